@@ -1,0 +1,10 @@
+"""The one kind of error that users are meant to see."""
+
+
+class InputError(ValueError):
+    """The data or settings can't give an answer. The message says why, in the user's words."""
+
+
+def require(condition: object, message: str) -> None:
+    if not condition:
+        raise InputError(message)

@@ -1,0 +1,35 @@
+"""One-line explanations, shown where each term first appears."""
+
+import re
+
+_TERMS = {
+    "Z": (r"\bZ\b", "the yearly death rate from all causes. At Z = 0.1 about 10 in 100 fish die; at Z = 0.7, half."),
+    "Year class": (r"[Yy]ear[ _-]class|classes", "all the fish born in one year, followed as they grow older."),
+    "Selectivity": (r"[Ss]electivity", "how well the gear catches fish of each age."),
+    "AICc": (r"AICc", "a score for how well a model fits, with a penalty for complexity. Lower is better."),
+    "Δ AICc": (
+        r"\bdelta\b",
+        "how far behind the best model. Under 2 is too close to call; over 10 is out of the race.",
+    ),
+    "Akaike weight": (r"[Aa]kaike", "a model's share of the support, out of 1."),
+    "K": (r"\bparameters\b", "how many numbers the model estimates."),
+    "nll": (r"\bnll\b", "the misfit before any penalty (negative log-likelihood)."),
+    "MSPE": (r"MSPE", "the typical squared miss when predicting a year the model hasn't seen. Lower is better."),
+    "Bias": (r"Bias: |MPB", "predicted ÷ observed on average. 1 is unbiased; 1.2 is 20% too high."),
+    "RMSE": (r"rmse", "the size of a typical miss when predicting. Lower is better."),
+    "Skill": (r"\bskill\b", "how much of the recent mean's squared error a rule removes. 0% is no better."),
+    "cpue": (r"cpue", "catch per unit of effort, such as fish per hour of trawling."),
+    "CV": (r"(\b|_)(CV|cv)s?\b", "uncertainty as a share of the value. A CV of 0.2 is give or take 20%."),
+    "Process error": (r"[Pp]rocess[ _](SD|error)", "how far an index strays from the stock beyond its stated CV."),
+    "R-hat": (r"r_hat", "a check that the random sampling has settled. It should be very near 1."),
+    "Posterior": (r"[Pp]osterior", "the range of values that the data and the priors leave plausible."),
+    "Residual": (r"[Rr]esidual", "how far an observation lies from the model."),
+    "Recruitment": (r"[Rr]ecruitment", "how many young fish a year class brings into the stock."),
+}
+
+
+def explanations(text: str, already: set[str]) -> dict[str, str]:
+    """For the terms in the text that are not in `already`, which gains them."""
+    found = {term: words for term, (form, words) in _TERMS.items() if term not in already and re.search(form, text)}
+    already.update(found)
+    return found

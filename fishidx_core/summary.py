@@ -1,0 +1,83 @@
+"""What every method hands to the page, the report and the room."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import pandas as pd
+import plotly.graph_objects as go
+
+Level = Literal["high", "medium", "low"]
+LEVELS: tuple[Level, ...] = ("high", "medium", "low")
+
+
+@dataclass(frozen=True, eq=False)
+class Exhibit:
+    title: str
+    content: go.Figure | pd.DataFrame
+    caption: str = ""
+
+    @property
+    def words(self) -> str:
+        """Where to look for terms that need explaining."""
+        if isinstance(self.content, pd.DataFrame):
+            inside = [*self.content.columns, *map(str, self.content[:1].to_numpy().ravel())]
+        else:
+            inside = [trace.name or "" for trace in self.content.data[:10]]
+        return " ".join([self.title, self.caption, *inside])
+
+
+@dataclass(frozen=True)
+class Caution:
+    text: str
+
+
+Block = Exhibit | Caution | str
+"""One piece of a page's details or of the report."""
+
+
+@dataclass(frozen=True, eq=False)
+class Summary:
+    """The top of a page, which the report repeats."""
+
+    answer: str
+    picture: Exhibit
+    verdict: str
+    """What the comparison of models says."""
+    comparison: Exhibit
+    warnings: tuple[str, ...]
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Stroke:
+    name: str
+    x: tuple[float, ...]
+    y: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Sketch:
+    """A picture small enough for a phone."""
+
+    x_title: str
+    y_title: str
+    strokes: tuple[Stroke, ...]
+
+
+@dataclass(frozen=True)
+class Option:
+    """A candidate model as the room sees it. Its statistics stay hidden until the chair reveals them."""
+
+    key: str
+    sentence: str
+    sketch: Sketch
+    statistics: dict[str, float | None] = field(default_factory=dict)
+
+
+def stroke(name: str, x: object, y: object) -> Stroke:
+    pairs = pd.DataFrame({"x": x, "y": y}, dtype=float).dropna()
+    return Stroke(name, tuple(pairs["x"]), tuple(pairs["y"]))
+
+
+def statistics_of(row: pd.Series, columns: list[str]) -> dict[str, float | None]:
+    return {column: None if pd.isna(row[column]) else float(row[column]) for column in columns}

@@ -1,0 +1,61 @@
+"""Numbers and lists as they read in a sentence."""
+
+import math
+from collections.abc import Iterable
+
+
+def number(value: float, digits: int = 3) -> str:
+    """At least `digits` significant digits, never rounding whole units away."""
+    if not math.isfinite(value):
+        return "–"
+    if value == 0:
+        return "0"
+    magnitude = math.floor(math.log10(abs(value)))
+    if not -6 <= magnitude < 12:
+        return f"{value:.{digits - 1}e}"
+    return f"{value:.{max(0, digits - 1 - magnitude)}f}"
+
+
+def chance(probability: float) -> str:
+    """A probability from random draws, which can never show certainty."""
+    if probability > 0.99:
+        return "over 99%"
+    return "under 1%" if probability < 0.01 else f"{probability:.0%}"
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed(items: Iterable[object], most: int = 8) -> str:
+    words = [str(item) for item in items]
+    if len(words) > most:
+        words = [*words[: most - 1], f"{len(words) - most + 1} more"]
+    return " and ".join([", ".join(words[:-1]), words[-1]]) if len(words) > 1 else "".join(words)
+
+
+def span(first: int, last: int) -> str:
+    return str(first) if first == last else f"{first}–{last}"
+
+
+def spans(values: Iterable[int]) -> str:
+    """Whole numbers with their runs joined: 1984–1993, 1996 and 2000–2001."""
+    runs: list[list[int]] = []
+    for value in sorted({int(value) for value in values}):
+        if runs and value == runs[-1][1] + 1:
+            runs[-1][1] = value
+        else:
+            runs.append([value, value])
+    return listed(span(first, last) for first, last in runs)
+
+
+def quoted(text: str, most: int = 60) -> str:
+    """The user's own text, short and printable enough for a message."""
+    shown = "".join(letter if letter.isprintable() else " " for letter in text[: most + 1])
+    return f"“{shown[:most]}…”" if len(shown) > most else f"“{shown}”"
+
+
+def deaths_per_hundred(z: float) -> str:
+    """A mortality rate as the fish in 100 that die in a year."""
+    dying = 100 * (1 - math.exp(-max(z, 0.0)))
+    return f"{dying:.1f}" if 0 < dying < 2 or dying > 99 else f"{dying:.0f}"
