@@ -1,0 +1,110 @@
+"""What a single cell of text means: missing, a year, an age or a number."""
+
+import re
+from collections.abc import Callable, Iterable
+
+from fishidx_core.data import limits
+from fishidx_core.data.options import Question
+from fishidx_core.errors import InputError
+from fishidx_core.text import quoted
+
+MISSING = {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", ".", "..", "-", "–", "—"}
+
+_GAP = "[ '’\u00a0\u202f\u2009]"
+
+
+def _number_pattern(decimal: str, thousands: str) -> re.Pattern[str]:
+    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:{thousands}\d{{3}})+|[1-9]\d{{0,2}}(?:{_GAP}\d{{3}})+)"
+    return re.compile(rf"[-+−]?(?:{whole}(?:{decimal}\d*)?|{decimal}\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+
+
+_PATTERNS = {"point": _number_pattern(r"\.", ","), "comma": _number_pattern(",", r"\.")}
+_CLEANERS = {
+    "point": str.maketrans("−", "-", _GAP[1:-1] + ","),
+    "comma": str.maketrans("−,", "-.", _GAP[1:-1] + "."),
+}
+_TIME = r"(?:[ T]\d{1,2}:\d\d.{0,20})?"
+_YEAR_FORMS = [
+    re.compile(form, re.ASCII)
+    for form in (
+        rf"[Xx]?(\d(?:[,.]|{_GAP})?\d{{3}})(?:[.,]0+)?",
+        rf"(\d{{4}})[-/.]\d\d?[-/.]\d\d?{_TIME}",
+        rf"\d\d?[-/. ]+(?:\d\d?|[A-Za-z]{{3,9}})[-/. ]+(\d{{4}}){_TIME}",
+        r"[A-Za-z]{3,9}\.? \d\d?,? (\d{4})",
+    )
+]
+_SEASON = re.compile(r"(\d{4}) ?[-/–] ?(\d\d|\d{4})", re.ASCII)
+_AGE = re.compile(
+    r"(?:x|a|ages?|alter|alder|aldur|edad|idade|âge)?[ _.:-]?(?<!^-)(?<!^\.)(\d{1,6})(?:[.,]0+)?"
+    r"(?: ?(?:y|yr|yrs|years?))?[ _]?(\+|plus|gp)?(?: ?[(\[].{0,20}[)\]])?",
+    re.ASCII,
+)
+
+
+def is_missing(cell: str) -> bool:
+    return cell.lower() in MISSING
+
+
+def is_number(cell: str) -> bool:
+    return any(pattern.fullmatch(cell) for pattern in _PATTERNS.values())
+
+
+def as_number(cell: str, decimal: str) -> float | None:
+    return float(cell.translate(_CLEANERS[decimal])) if _PATTERNS[decimal].fullmatch(cell) else None
+
+
+def as_year(cell: str) -> int | None:
+    """1986, 1986.0, a season such as 1986/87 (its first year) or a date."""
+    digits = next((match[1] for form in _YEAR_FORMS if (match := form.fullmatch(cell))), None)
+    season = _SEASON.fullmatch(cell)
+    if season and str(int(season[1]) + 1).endswith(season[2]):
+        digits = season[1]
+    year = int(re.sub(r"\D", "", digits)) if digits else 0
+    return year if limits.EARLIEST_YEAR <= year <= limits.LATEST_YEAR else None
+
+
+def as_age(cell: str) -> tuple[int, bool] | None:
+    """The age and whether it is a plus group: 3, X3, Age 3, age_3, 10+, or X10. as R writes 10+."""
+    text = cell.lower()
+    match = _AGE.fullmatch(text[:-1] + "+" if re.fullmatch(r"x\d+\.", text) else text)
+    if not match or int(match[1]) > limits.OLDEST_AGE:
+        return None
+    return int(match[1]), bool(match[2])
+
+
+def is_datum(cell: str) -> bool:
+    """Whether the cell could stand in the body of a table."""
+    return is_number(cell.removesuffix("+").removesuffix("%")) or as_year(cell) is not None
+
+
+def decimal_mark(cells: Iterable[str], delimiter: str, place_of: Callable[[str], str]) -> str:
+    """Whether the file's numbers use a decimal point or comma. Asks when 1,234 could be either."""
+    proof: dict[str, str] = {}
+    doubtful, has_hundreds = "", False
+    for cell in cells:
+        fits = [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(cell)]
+        if len(fits) == 1:
+            proof.setdefault(fits[0], cell)
+        elif fits and ("," in cell or "." in cell):
+            doubtful = doubtful or cell
+        elif fits:
+            has_hundreds |= cell.isdigit() and len(cell) == 3
+    if len(proof) == 2:
+        point, comma = proof["point"], proof["comma"]
+        raise InputError(
+            f"The file mixes decimal points ({quoted(point)} at {place_of(point)}) and decimal commas "
+            f"({quoted(comma)} at {place_of(comma)}). Use one of them throughout."
+        )
+    if proof:
+        return next(iter(proof))
+    plain_decimals = "." in doubtful and delimiter != ";" and not has_hundreds
+    plain_thousands = "," in doubtful and delimiter == "," and has_hundreds
+    if not doubtful or plain_decimals or plain_thousands:
+        return "point"
+    readings = {mark: f"{as_number(doubtful, mark):g}" for mark in _PATTERNS}
+    raise Question(
+        f"{quoted(doubtful)} at {place_of(doubtful)} could mean {readings['point']} or {readings['comma']}. "
+        "Does the file use a decimal point or a decimal comma?",
+        "decimal",
+        {mark: f"Decimal {mark}: it means {reading}" for mark, reading in readings.items()},
+    )

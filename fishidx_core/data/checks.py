@@ -1,0 +1,138 @@
+"""The checks that turn records from any source into a table's frame."""
+
+import numpy as np
+import pandas as pd
+
+from fishidx_core.data import limits
+from fishidx_core.data.table import SCHEMAS, Kind
+from fishidx_core.errors import InputError, require
+from fishidx_core.text import counted, listed, quoted
+
+MISSING_CODES = (-1, -9, -99, -999, -9999)
+
+
+def checked_frame(records: pd.DataFrame, kind: Kind, notes: list[str], one_fish_a_row: bool = False) -> pd.DataFrame:
+    """Records have `value`, `row` and `column`, and any of name, year, age, plus, cv, timing and file."""
+    require(len(records) <= limits.ROWS, f"The data have more than {limits.ROWS:,} values, the limit.")
+    records = _without_missing(records, kind, notes)
+    if one_fish_a_row:
+        notes.append(f"Each row was read as one fish: {len(records)} in all.")
+        if unaged := int(records["age"].isna().sum()):
+            notes.append(f"Left out {unaged} fish with no age.")
+            records = records[records["age"].notna()]
+    require(len(records), f"Expected {SCHEMAS[kind].expected}. Found no values.")
+    records = _with_valid_labels(records, kind)
+    _check_values(records)
+    records = _without_duplicates(records, kind, [] if one_fish_a_row else notes)
+    return _public(records, kind)
+
+
+def _place(record: pd.Series) -> str:
+    return (f"{record['file']}, " if "file" in record else "") + f"row {record['row']}, {record['column']}"
+
+
+def _refuse(records: pd.DataFrame, wrong: pd.Series, problem: str) -> None:
+    """`problem` may name the record's fields in braces."""
+    if wrong.any():
+        record = records[wrong].iloc[0]
+        raise InputError(f"At {_place(record)}: {problem.format(**record)}")
+
+
+def _without_missing(records: pd.DataFrame, kind: Kind, notes: list[str]) -> pd.DataFrame:
+    values = records["value"]
+    coded = values < 0 if kind == "weights" else values.isin(MISSING_CODES)
+    if values.isna().any():
+        notes.append(f"Missing (empty, NA or the like): {counted(int(values.isna().sum()), 'cell')}.")
+    if coded.any():
+        codes = listed(f"{code:g}" for code in sorted(values[coded].unique(), reverse=True))
+        notes.append(f"Missing (coded as {codes}): {counted(int(coded.sum()), 'cell')}.")
+    records = records[values.notna() & ~coded]
+    if "cv" in records:
+        records = records.assign(cv=records["cv"].mask(records["cv"].isin(MISSING_CODES)))
+    return records
+
+
+def _with_valid_labels(records: pd.DataFrame, kind: Kind) -> pd.DataFrame:
+    schema = SCHEMAS[kind]
+    for label in {*schema.required, *({"year"} & set(records))}:
+        require(label in records, f"Expected {schema.expected}. Found no {label}.")
+        _refuse(records, records[label].isna(), f"the value {{value:g}} has no {label}.")
+    for label, least, most in (("year", limits.EARLIEST_YEAR, limits.LATEST_YEAR), ("age", 0, limits.OLDEST_AGE)):
+        if label in records:
+            given = records[label]
+            wrong = given.notna() & ~(given.between(least, most) & (given % 1 == 0))
+            _refuse(records, wrong, f"expected a whole {label} from {least} to {most}, found {{{label}:g}}.")
+    if "year" in records and records["year"].max() - records["year"].min() >= limits.YEARS:
+        distance = (records["year"] - records["year"].median()).abs()
+        _refuse(records, distance == distance.max(), f"{{year:g}} makes the data span over {limits.YEARS} years.")
+    if "name" in records:
+        names = records["name"].fillna("")
+        if (names == "").all() and kind in ("ages", "weights"):
+            return _with_valid_labels(records.drop(columns="name"), kind)
+        _refuse(records, names == "", f"the value {{value:g}} has no {schema.name or 'name'}.")
+        _refuse(records, names.str.len() > limits.NAME_LENGTH, f"the name is over {limits.NAME_LENGTH} letters long.")
+        require(
+            names.nunique() <= limits.FLEETS, f"The data have {names.nunique()} fleets; the limit is {limits.FLEETS}."
+        )
+        if schema.name is None:
+            require(
+                names.nunique() == 1,
+                f"Expected one set of weights. Found several, for {listed(map(quoted, names.unique()))}: "
+                "give each its own file.",
+            )
+    plus = records["plus"].fillna(False).astype(bool) if "plus" in records and "age" in records else False
+    return records.assign(plus=plus)
+
+
+def _check_values(records: pd.DataFrame) -> None:
+    values = records["value"]
+    _refuse(records, values < 0, "{value:g} is negative, and is not one of the missing-value codes -1, -9 and -99.")
+    extreme = (values != 0) & ~values.between(limits.SMALLEST_VALUE, limits.LARGEST_VALUE)
+    _refuse(records, extreme, "{value:g} is too large or too small to be a measurement.")
+    if "cv" in records:
+        _refuse(records, (records["cv"] < 0) | (records["cv"] > 1e6), "its CV, {cv:g}, is not a possible CV.")
+    if "timing" in records:
+        outside = records["timing"].notna() & ~records["timing"].between(0, 1)
+        _refuse(records, outside, "its time of year is {timing:g}, but must be a fraction from 0 to 1.")
+    if records["plus"].any():
+        sample = [records[label] for label in ("name", "year") if label in records] or [np.zeros(len(records))]
+        plus_age = records["age"].where(records["plus"]).groupby(sample).transform("min")
+        inside = (records["age"] > plus_age) | ((records["age"] == plus_age) & ~records["plus"])
+        _refuse(records, inside, "age {age:g} is given on its own and is also inside a plus group.")
+
+
+def _without_duplicates(records: pd.DataFrame, kind: Kind, notes: list[str]) -> pd.DataFrame:
+    keys = [label for label in ("name", "year", "age") if label in records]
+    repeated = records.duplicated(keys)
+    if not repeated.any():
+        return records
+    first = _place(records[repeated].iloc[0])
+    if kind == "ages" and (records["value"] % 1 == 0).all():
+        notes.append(f"Added up {counted(int(repeated.sum()), 'count')} that repeat a year and age, from {first}.")
+        totals = records.groupby(keys)["value"].transform("sum")
+        return records.assign(value=totals)[~repeated]
+    conflicts = repeated & ~records.duplicated([*keys, "value", *({"cv", "timing"} & set(records))])
+    if conflicts.any():
+        later = records[conflicts].iloc[0]
+        earlier = records[(records[keys].fillna(-1) == later[keys].fillna(-1)).all(axis=1)].iloc[0]
+        what = ", ".join(
+            quoted(later[key]) if key == "name" else f"{key} {later[key]:g}" for key in keys if pd.notna(later[key])
+        )
+        raise InputError(
+            f"Two different entries are given for {what}: {earlier['value']:g} at {_place(earlier)} and "
+            f"{later['value']:g} at {_place(later)}. Keep one of them."
+        )
+    notes.append(f"Left out {counted(int(repeated.sum()), 'exact repeat')} of an earlier value, from {first}.")
+    return records[~repeated]
+
+
+def _public(records: pd.DataFrame, kind: Kind) -> pd.DataFrame:
+    schema = SCHEMAS[kind]
+    records = records.sort_values([label for label in ("name", "year", "age") if label in records])
+    frame = records.rename(columns={"name": schema.name, "value": schema.value, "plus": "plus_group"})
+    frame = frame[[column for column in schema.columns if column in frame and frame[column].notna().any()]]
+    if not frame["plus_group"].any():
+        frame = frame.drop(columns="plus_group")
+    types = {"year": "int64", schema.name: "str", schema.value: "float64"}
+    types["age"] = "int64" if "age" in schema.required else "Int64"
+    return frame.astype({column: types[column] for column in frame if column in types}).reset_index(drop=True)

@@ -1,0 +1,217 @@
+"""Finding the table in a grid: its header and body, apart from titles, notes and totals."""
+
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+from fishidx_core.data import headers
+from fishidx_core.data.cells import as_age, as_year, is_datum, is_missing
+from fishidx_core.data.grid import Grid, Row
+from fishidx_core.errors import InputError, require
+from fishidx_core.text import listed, quoted, spans
+
+SAMPLE = 300
+"""Rows that are looked at to learn what a column holds."""
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    header: str
+    position: int
+    cells: list[str]
+
+    @property
+    def label(self) -> str:
+        return self.header or f"column {self.position + 1}"
+
+    @property
+    def place(self) -> str:
+        return f"column {self.position + 1}" + (f" ({quoted(self.header)})" if self.header else "")
+
+    @cached_property
+    def present(self) -> list[str]:
+        """The different cells that are not missing."""
+        return [cell for cell in dict.fromkeys(self.cells) if not is_missing(cell)]
+
+    @cached_property
+    def is_numeric(self) -> bool:
+        sample = self.present[:SAMPLE]
+        return 2 * sum(map(is_datum, sample)) >= len(sample)
+
+    @cached_property
+    def holds_years(self) -> bool:
+        sample = self.present[:SAMPLE]
+        return sum(as_year(cell) is not None for cell in sample) > 0.8 * len(sample)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    columns: list[Column]
+    row_numbers: list[int]
+    delimiter: str
+
+
+def find_table(grid: Grid, notes: list[str]) -> Sheet:
+    rows = _without_comments(grid.rows, notes)
+    numeric = _numeric_columns(rows)
+
+    def is_data(cells: list[str]) -> bool:
+        filled = [cells[at] for at in numeric if at < len(cells) and not is_missing(cells[at])]
+        return bool(filled) and 2 * sum(map(is_datum, filled)) >= len(filled)
+
+    start = _header_position(rows[:SAMPLE], [is_data(cells) for _, cells in rows[:SAMPLE]])
+    header, body = rows[start][1], rows[start + 1 :]
+    _leave_out(rows[:start], "above the header", notes)
+    first, last = 0, len(body)
+    while first < last and not any(map(is_datum, body[first][1])):
+        first += 1
+    while last > first and _is_footnote(body[last - 1][1], header, is_data(body[last - 1][1])):
+        last -= 1
+    _leave_out(body[:first], "under the header", notes)
+    _leave_out(body[last:], "below the table", notes)
+    body = _without_totals(body[first:last], header, notes)
+    require(body, f"Found a header in row {rows[start][0]} but no data under it.")
+    header = _aligned(header, body, grid.delimiter, notes)
+    return Sheet(_columns(header, body, notes), [number for number, _ in body], grid.delimiter)
+
+
+def _leave_out(rows: list[Row], why: str, notes: list[str]) -> None:
+    if rows:
+        example = quoted(" ".join(cell for cell in rows[0][1] if cell))
+        notes.append(f"Left out, {why}: row {spans(number for number, _ in rows)} ({example}).")
+
+
+def _without_comments(rows: list[Row], notes: list[str]) -> list[Row]:
+    def is_comment(cells: list[str]) -> bool:
+        return cells[0].startswith("#") and not is_missing(cells[0]) and 2 * sum(map(is_datum, cells)) < len(cells)
+
+    _leave_out([row for row in rows if is_comment(row[1])], "as a comment", notes)
+    return [row for row in rows if not is_comment(row[1])]
+
+
+def _numeric_columns(rows: list[Row]) -> list[int]:
+    balance: Counter[int] = Counter()
+    for _, cells in rows[:SAMPLE]:
+        for position, cell in enumerate(cells):
+            if not is_missing(cell):
+                balance[position] += 4 if is_datum(cell) else -1
+    return [position for position, lead in balance.items() if lead > 0]
+
+
+def _is_axis(cells: list[str]) -> bool:
+    """Whether the row is a label followed by a run of ages or years."""
+    filled = [cell for cell in cells if cell]
+    for parse in (as_year, lambda cell: (as_age(cell) or [None])[0]):
+        parsed = [parse(cell) for cell in filled]
+        values = [value for value in parsed if value is not None]
+        labels = [cell for cell, value in zip(filled, parsed, strict=True) if value is None]
+        if not values or len(labels) > 4 or any(map(is_datum, labels)) or len(set(values)) < len(values):
+            continue
+        if any(headers.role_of(label) in ("year", "age", "name") for label in labels):
+            return len(values) >= len(labels) - 2
+        if len(values) > 1 and all(abs(later - earlier) == 1 for earlier, later in pairwise(values)):
+            return True
+        if not labels and not cells[0] and values == sorted(values):
+            return True
+    return False
+
+
+def _header_position(rows: list[Row], is_data: list[bool]) -> int:
+    widths = [sum(map(bool, cells)) for _, cells in rows]
+    data_widths = sorted(width for width, data in zip(widths, is_data, strict=True) if data)
+    require(
+        data_widths, "Found no rows of numbers" + (f", only text such as {quoted(rows[0][1][0])}." if rows else ".")
+    )
+    usual = data_widths[len(data_widths) // 2]
+    wide = [position for position, width in enumerate(widths) if 2 * width >= usual and width >= min(usual, 2) - 1]
+
+    def known(position: int) -> int:
+        return sum(map(headers.is_known, rows[position][1]))
+
+    for position in wide:
+        above = [earlier for earlier in wide if earlier < position and not is_data[earlier]][-2:]
+        named = [earlier for earlier in above if widths[earlier] >= max(usual - 1, min(usual, 2))]
+        best = max(reversed(named), key=known, default=None)
+        fully_named = best is not None and known(best) >= 2 and widths[best] == widths[position]
+        axis = _is_axis(rows[position][1]) and position + 1 < len(rows)
+        if axis and not (fully_named and not known(position)):
+            return position
+        if is_data[position] and best is not None:
+            return best
+        if is_data[position] and widths[position] >= usual:
+            if above:
+                return above[-1]
+            break
+    number, cells = rows[is_data.index(True)]
+    raise InputError(f"Found no header: row {number} ({quoted(' '.join(cells))}) has no column names above it.")
+
+
+def _is_footnote(cells: list[str], header: list[str], is_data: bool) -> bool:
+    filled = [cell for cell in cells if cell]
+    if any(map(headers.names_total, filled[:2])) or is_datum(filled[0]):
+        return False
+    return not is_data or (len(filled) < sum(map(bool, header)) and ":" in filled[0])
+
+
+def _without_totals(body: list[Row], header: list[str], notes: list[str]) -> list[Row]:
+    # "All" beside a year and an age is a fleet's name; a total has no other label.
+    labels = {cell for _, cells in body for cell in cells[:3] if cell[:1].isalpha()}
+    totals = {label for label in labels if headers.names_total(label)}
+    key_columns = [at for at, name in enumerate(header) if headers.role_of(name) in ("year", "age")]
+
+    def is_total(cells: list[str]) -> bool:
+        found = totals.intersection(cells[:3])
+        keyed = key_columns and all(at < len(cells) and is_datum(cells[at]) for at in key_columns)
+        return bool(found) and not (keyed and len(labels - totals) == 0) and not (keyed and found <= {"All", "all"})
+
+    _leave_out([row for row in body if is_total(row[1])], "as a total", notes)
+    _leave_out([row for row in body if row[1] == header], "as a repeated header", notes)
+    return [row for row in body if row[1] != header and not is_total(row[1])]
+
+
+def _aligned(header: list[str], body: list[Row], delimiter: str, notes: list[str]) -> list[str]:
+    """The header, once every row is known to line up with it."""
+    r_style = all(len(cells) == len(header) + 1 for _, cells in body) and any(cells[-1] for _, cells in body)
+    if r_style and delimiter != "cell" and len({cells[0] for _, cells in body}) == len(body):
+        header = ["", *header]
+    width = max(at for at, name in enumerate(header) if name) + 1
+    short = []
+    for number, cells in body:
+        if any(cells[width:]) or (delimiter == " " and len(cells) < width):
+            found = max(at for at, cell in enumerate(cells) if cell) + 1
+            raise InputError(
+                f"Row {number} has {found} cells but the header has {width}. Check it for a lost or "
+                "extra separator, a decimal comma, or a column with no name."
+            )
+        if len(cells) < width and delimiter != "cell":
+            short.append(number)
+    if short:
+        notes.append(f"Row {spans(short)} has fewer cells than the header: the last ones were taken as empty.")
+    return header[:width]
+
+
+def _columns(header: list[str], body: list[Row], notes: list[str]) -> list[Column]:
+    columns = [
+        Column(name, at, [cells[at] if at < len(cells) else "" for _, cells in body]) for at, name in enumerate(header)
+    ]
+    columns = [column for column in columns if column.header or any(column.cells)]
+    if len(columns) > 2 and _holds_row_names(columns[0], columns[1:]):
+        notes.append("Left out the first column, which holds row names.")
+        columns = columns[1:]
+    totals = [column for column in columns if headers.names_total(column.header)]
+    if totals and len(columns) - len(totals) > 2:
+        notes.append(f"Left out, as a total: {listed(column.place for column in totals)}.")
+        columns = [column for column in columns if column not in totals]
+    return columns
+
+
+def _holds_row_names(first: Column, others: list[Column]) -> bool:
+    if first.header.lower() not in ("", "x", "...1", "unnamed: 0", "row.names"):
+        return False
+    if len(set(first.cells)) < len(first.cells) or not all(cell.isdigit() for cell in first.cells):
+        return False
+    roles = {headers.role_of(column.header) for column in others}
+    if first.holds_years:
+        return "year" in roles
+    return bool(roles & {"year", "age", "name"}) or others[0].holds_years

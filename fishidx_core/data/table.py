@@ -1,0 +1,119 @@
+"""The checked table that every method starts from."""
+
+import hashlib
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import pandas as pd
+
+from fishidx_core.errors import require
+from fishidx_core.text import spans
+
+Kind = Literal["indices", "cvs", "ages", "weights", "cpue"]
+Origin = Literal["user", "simulated", "published"]
+
+
+@dataclass(frozen=True)
+class Schema:
+    columns: tuple[str, ...]
+    value: str
+    name: str | None
+    required: tuple[str, ...]
+    expected: str
+
+
+SCHEMAS: dict[Kind, Schema] = {
+    "indices": Schema(
+        ("index", "year", "value", "age", "cv", "plus_group"),
+        "value",
+        "index",
+        ("year",),
+        "abundance indices: columns index, year and value, or a year column and one column for each index",
+    ),
+    "cvs": Schema(
+        ("index", "year", "cv", "age", "plus_group"),
+        "cv",
+        "index",
+        ("year",),
+        "CVs or standard errors: columns index, year and cv, or a year column and one column for each index",
+    ),
+    "ages": Schema(
+        ("year", "age", "count", "source", "plus_group"),
+        "count",
+        "source",
+        ("age",),
+        "numbers of fish at age: columns year, age and count, a table of years by ages, or one row per fish",
+    ),
+    "weights": Schema(
+        ("year", "age", "weight", "plus_group"),
+        "weight",
+        None,
+        ("year", "age"),
+        "mean weights at age: columns year, age and weight, or a table of years by ages",
+    ),
+    "cpue": Schema(
+        ("fleet", "year", "age", "cpue", "timing", "plus_group"),
+        "cpue",
+        "fleet",
+        ("year", "age"),
+        "catch rates at age: columns fleet, year, age and cpue, a table of years by ages, or a Lowestoft fleet file",
+    ),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Data in long form, sorted, without missing values or duplicates. Treat `frame` as read-only."""
+
+    kind: Kind
+    frame: pd.DataFrame
+    name: str = ""
+    notes: tuple[str, ...] = ()
+    unit: str = ""
+    """"g" or "kg" for weights, "rate" for ages that are not counts; empty when the file doesn't say."""
+    origin: Origin = "user"
+    credit: str = ""
+
+    @cached_property
+    def text(self) -> str:
+        """The frame as CSV, with every digit."""
+        return self.frame.to_csv(index=False, lineterminator="\n")
+
+    @cached_property
+    def checksum(self) -> str:
+        return hashlib.sha256(self.text.encode()).hexdigest()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Table) and self._identity() == other._identity()
+
+    def _identity(self) -> tuple[str, ...]:
+        return self.kind, self.checksum, self.name, self.unit, self.origin
+
+    def rows(self, kind: Kind) -> pd.DataFrame:
+        """The frame for a method that needs this kind, always with a plus_group column."""
+        require(self.kind == kind, f"Expected {SCHEMAS[kind].expected}. Found a table of {self.kind}.")
+        return self.frame if "plus_group" in self.frame else self.frame.assign(plus_group=False)
+
+    def contents(self) -> pd.DataFrame:
+        """What was understood: the years, ages and coverage of each fleet."""
+        schema, frame = SCHEMAS[self.kind], self.rows(self.kind)
+        summaries = []
+        for name, part in frame.groupby(schema.name) if schema.name in frame else [("", frame)]:
+            years = part["year"].unique() if "year" in part else []
+            ages = part["age"].dropna().unique() if "age" in part else []
+            cells = (max(years) - min(years) + 1 if len(years) else 1) * max(len(ages), 1)
+            summaries.append(
+                {
+                    schema.name or "name": name,
+                    "years": spans(years),
+                    "ages": spans(ages) + ("+" if part["plus_group"].any() else ""),
+                    "values": len(part),
+                    "zeros": int((part[schema.value] == 0).sum()),
+                    "coverage": f"{len(part) / cells:.0%}",
+                }
+            )
+        return pd.DataFrame(summaries)
