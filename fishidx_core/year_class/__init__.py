@@ -1,0 +1,27 @@
+"""The year-class curves of Cotter, Mesnil and Piet (2007)."""
+
+from fishidx_core.year_class.analysis import Analysis, Settings, analyse
+from fishidx_core.year_class.candidates import Candidate, combinations
+from fishidx_core.year_class.diagnostics import coefficients, fleet_weights, predictions, validation_by_age
+from fishidx_core.year_class.estimates import biomass_index, catchability_changes, forecast, mortality, recruitment
+from fishidx_core.year_class.fit import Fit
+from fishidx_core.year_class.observations import FleetChoice
+
+__all__ = [
+    "Analysis",
+    "Candidate",
+    "Fit",
+    "FleetChoice",
+    "Settings",
+    "analyse",
+    "biomass_index",
+    "catchability_changes",
+    "coefficients",
+    "combinations",
+    "fleet_weights",
+    "forecast",
+    "mortality",
+    "predictions",
+    "recruitment",
+    "validation_by_age",
+]

@@ -1,0 +1,106 @@
+"""Tables for judging a fit: coefficients, fleet weights, correlations and validation."""
+
+import numpy as np
+import pandas as pd
+from scipy.special import fdtrc
+
+from fishidx_core.year_class.fit import Fit
+from fishidx_core.year_class.regression import shares
+
+MOST_PARAMETERS_MAPPED = 120
+
+
+def _level_names(fit: Fit) -> list[str]:
+    owners = [""] if len(fit.levels) == 1 else [f" ({fleet})" for fleet in fit.data.fleets]
+    return [f"U {fit.data.year_classes[at]}{owners[fleet]}" for fleet, at in np.argwhere(np.isfinite(fit.levels))]
+
+
+def coefficients(fit: Fit) -> pd.DataFrame:
+    """Estimates and standard errors, and the D-table: each fleet's share of the information on each."""
+    solution, seen = fit.solution, np.isfinite(fit.levels)
+    columns = np.flatnonzero(solution.active[-1]).tolist()
+    precision, movement = fit.absorbed
+    level_variance = 1 / precision + ((movement @ fit.covariance) * movement).sum(axis=1)
+    owner, year_class = np.nonzero(seen)
+    in_class = fit.windows.class_sums[-1][:, year_class, 0]
+    if len(seen) > 1:
+        in_class = in_class * (np.arange(len(seen))[:, None] == owner)
+    non_zero = np.einsum("ft,ftq->fq", fit.windows.non_zero[-1], solution.to_terms)[:, columns]
+    d_table = shares((np.hstack([non_zero, in_class]) / solution.variance[-1][:, None])[None])[0]
+    return pd.DataFrame(
+        {
+            "coefficient": [*map(fit.coefficient_name, columns), *_level_names(fit)],
+            "estimate": np.r_[solution.beta[-1][columns], fit.levels[seen]],
+            "se": np.sqrt(np.r_[np.diag(fit.covariance)[columns], level_variance]),
+        }
+        | {f"D: {fleet}": share for fleet, share in zip(fit.data.fleets, d_table, strict=True)}
+    )
+
+
+def parameter_correlation(fit: Fit) -> pd.DataFrame:
+    """Among the first `MOST_PARAMETERS_MAPPED` parameters, in the order of `coefficients`."""
+    columns = np.flatnonzero(fit.solution.active[-1]).tolist()
+    precision, movement = fit.absorbed
+    through = np.vstack([np.eye(len(fit.covariance))[columns], -movement])[:MOST_PARAMETERS_MAPPED]
+    own = np.r_[np.zeros(len(columns)), 1 / precision][:MOST_PARAMETERS_MAPPED]
+    covariance = through @ fit.covariance @ through.T + np.diag(own)
+    sd = np.sqrt(np.diag(covariance))
+    names = [*map(fit.coefficient_name, columns), *_level_names(fit)][:MOST_PARAMETERS_MAPPED]
+    return pd.DataFrame(covariance / np.outer(sd, sd), names, names)
+
+
+def fleet_weights(fit: Fit) -> pd.DataFrame:
+    """Each fleet's scatter, and the F-test of whether it is greater than the best fleet's."""
+    solution = fit.solution
+    df, weight = solution.df[-1], 1 / solution.variance[-1]
+    variance = np.maximum(solution.squares[-1], 1e-12) / np.where(df >= 0.5, df, np.nan)
+    best = int(np.argmin(np.nan_to_num(variance, nan=np.inf)))
+    ratio = np.where(np.arange(len(df)) == best, np.nan, variance / variance[best])
+    return pd.DataFrame(
+        {
+            "fleet": fit.data.fleets,
+            "values": fit.windows.counts[-1].astype(int),
+            "df": df,
+            "variance": variance,
+            "share_of_weight": weight / weight.sum(),
+            "F": ratio,
+            "p_value": fdtrc(df, df[best], ratio),
+        }
+    )
+
+
+def residual_correlation(fit: Fit, fleet: str) -> pd.DataFrame:
+    """Between ages, over the years."""
+    rows = fit.fitted[fit.fitted["fleet"] == fleet]
+    return rows.pivot(index="year", columns="age", values="residual").corr(min_periods=4)
+
+
+def neighbour_correlation(fit: Fit) -> pd.Series:
+    """For each fleet, how far residuals of neighbouring ages in one year move together."""
+    rows = fit.fitted[["fleet", "year", "age", "residual"]]
+    pairs = rows.merge(rows.assign(age=rows["age"] + 1), on=["fleet", "year", "age"])
+    first, second = pairs["residual_x"], pairs["residual_y"]
+    sums = pd.DataFrame({"both": first * second, "first": first**2, "second": second**2, "pairs": 1})
+    sums = sums.groupby(pairs["fleet"]).sum().query("pairs >= 10")
+    return sums["both"] / np.sqrt(sums["first"] * sums["second"]).clip(lower=1e-12)
+
+
+def predictions(fit: Fit) -> pd.DataFrame:
+    """What validation predicted for each observation that it could."""
+    rows = fit.targets.rows[["fleet", "year", "age", "cpue"]].rename(columns={"cpue": "observed"})
+    errors = fit.prediction_errors
+    return rows.assign(predicted=rows["observed"] * np.exp(np.minimum(errors, 300)), log_error=errors).dropna()
+
+
+def validation_by_age(fit: Fit) -> pd.DataFrame:
+    mspe, mpb, made = fit.targets.by_age(fit.prediction_errors)
+    cells = fleet, age = np.nonzero(made)
+    return pd.DataFrame(
+        {
+            "fleet": np.array(fit.data.fleets)[fleet],
+            "age": age,
+            "predictions": made[cells].astype(int),
+            "MSPE": mspe[cells],
+            "MPB": mpb[cells],
+        }
+    )

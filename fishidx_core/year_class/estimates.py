@@ -1,0 +1,120 @@
+"""What a fit says about the stock: recruitment, mortality, next year's catch rates and biomass."""
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtrit
+
+from fishidx_core.aliases import Array
+from fishidx_core.data import Table
+from fishidx_core.errors import require
+from fishidx_core.text import spans
+from fishidx_core.year_class.fit import Fit
+from fishidx_core.year_class.observations import Observations
+
+LIMITS = ["estimate", "lower", "upper"]
+STILL_RUNNING = 3
+"""A fleet with no data in this many years gets no forecast."""
+
+
+def log_recruitment(fit: Fit) -> Array:
+    """Each year class against the average, with limits, shaped (year class, 3).
+
+    Where each fleet has its own year classes, they are aligned and averaged by precision.
+    """
+    fleet, year_class = np.nonzero(np.isfinite(fit.levels))
+    precision = fit.absorbed[0]
+    mass: Array = np.zeros(fit.levels.shape)
+    mass[fleet, year_class] = precision
+    pooling = mass / mass.sum(axis=0)
+    to_classes = np.zeros((mass.shape[1], len(fleet)))
+    to_classes[year_class, np.arange(len(fleet))] = pooling[fleet, year_class]
+    if len(mass) > 1:
+        to_fleets = (np.arange(len(mass))[:, None] == fleet) * precision - mass @ to_classes
+        offsets = np.linalg.pinv(np.diag(mass.sum(axis=1)) - mass @ pooling.T, rcond=1e-10) @ to_fleets
+        to_classes -= pooling.T @ offsets
+    return fit.contrast(on_levels=to_classes - to_classes.mean(axis=0))
+
+
+def recruitment_table(data: Observations, logs: Array) -> pd.DataFrame:
+    table = pd.DataFrame(np.exp(np.minimum(logs, 700)), columns=LIMITS)
+    table.insert(0, "year_class", data.year_classes)
+    return table
+
+
+def recruitment(fit: Fit) -> pd.DataFrame:
+    """Relative to the geometric mean year class."""
+    return recruitment_table(fit.data, log_recruitment(fit))
+
+
+def mortality(fit: Fit, by: str = "fleet", age: int | None = None) -> pd.DataFrame:
+    """Z for each fleet at one age (its oldest by default) in its last year, or `by` "age" or "year"."""
+    parts = []
+    for extent in fit.data.extents.itertuples():
+        at_age = extent.oldest_age if age is None else np.clip(age, extent.youngest_age, extent.oldest_age)
+        ages, years = np.broadcast_arrays(
+            np.arange(extent.youngest_age, extent.oldest_age + 1) if by == "age" else [at_age],
+            np.arange(extent.first_year, extent.last_year + 1) if by == "year" else [extent.last_year],
+        )
+        z, lower, upper = fit.mortality(extent.Index, ages, years).T
+        parts.append(pd.DataFrame(dict(fleet=extent.Index, year=years, age=ages, Z=z, lower=lower, upper=upper)))
+    return pd.concat(parts, ignore_index=True)
+
+
+def catchability_changes(fit: Fit) -> pd.DataFrame:
+    """For each split fleet, how many times more it caught of the same fish afterwards, at its mean age."""
+    rows = []
+    for fleet, names in fit.data.splits.items() if fit.candidate.year_classes == "shared" else ():
+        before, after = (fit.solution.to_terms[fit.data.fleets.index(name)] for name in names)
+        x = fit.data.rows["x"][fit.data.rows["fleet"].isin(names)].mean()
+        rows.append((fleet, *np.exp(fit.contrast(fit.basis.terms([x], fit.basis.mean_year) @ (after - before))[0])))
+    return pd.DataFrame(rows, columns=["fleet", "times_more_catchable", "lower", "upper"])
+
+
+def _grid(fit: Fit, years: dict[str, range]) -> pd.DataFrame:
+    """Fitted cpue at every age of the given fleets and years."""
+    extents = fit.data.extents.to_dict("index")
+    rows = [
+        (fleet, year, age)
+        for fleet, own in years.items()
+        for year in own
+        for age in range(extents[fleet]["youngest_age"], extents[fleet]["oldest_age"] + 1)
+    ]
+    grid = pd.DataFrame(rows, columns=["fleet", "year", "age"])
+    position = pd.Index(fit.data.fleets).get_indexer(grid["fleet"])
+    x = grid["age"] + fit.data.extents["timing"].to_numpy()[position]
+    logs = fit.predict(position, grid["year"], x, grid["year"] - grid["age"])
+    return grid.assign(cpue=np.exp(np.minimum(logs, 700)), position=position)
+
+
+def forecast(fit: Fit) -> pd.DataFrame:
+    """Next year's cpue, with intervals from the errors made in validation."""
+    year = fit.basis.last_year + 1
+    replaced = {before for before, _ in fit.data.splits.values()}
+    last_years = fit.data.extents["last_year"].items()
+    running = [fleet for fleet, last in last_years if last >= year - STILL_RUNNING and fleet not in replaced]
+    grid = _grid(fit, dict.fromkeys(running, range(year, year + 1)))
+    fleet, age = grid.pop("position").to_numpy(), grid["age"].to_numpy()
+    mspe, _, made = fit.targets.by_age(fit.prediction_errors)
+    own = made[fleet, age] >= 3
+    variance = np.where(own, mspe[fleet, age], fit.targets.by_fleet(fit.prediction_errors)[0][fleet])
+    df = np.where(own, made[fleet, age], made.max(axis=1)[fleet]).clip(1)
+    reach = np.exp(np.minimum(stdtrit(df, 0.975) * np.sqrt(variance), 50))
+    notes = ["This year class has not been seen yet.", "No validation errors to give an interval.", ""]
+    note = np.select([grid["cpue"].isna(), np.isnan(variance), own], notes, "Interval from the fleet's other ages.")
+    return grid.assign(lower=grid["cpue"] / reach, upper=grid["cpue"] * reach, note=note)
+
+
+def biomass_index(fit: Fit, weights: Table) -> pd.DataFrame:
+    """Fitted cpue times weight, summed over each fleet's ages and divided by that fleet's mean.
+
+    Only ages that have weights count, and only years in which all of them do.
+    """
+    known = weights.rows("weights")
+    known = known[(known["weight"] > 0) & ~known["plus_group"]]
+    extents = fit.data.extents.itertuples()
+    grid = _grid(fit, {extent.Index: range(extent.first_year, extent.last_year + 1) for extent in extents})
+    grid = grid[grid["age"].isin(known["age"])].merge(known, how="left", on=["year", "age"])
+    mass = (grid["cpue"] * grid["weight"]).groupby([grid["fleet"], grid["year"]]).sum(skipna=False).dropna()
+    require(len(mass), "The weights cover none of the fleets' years and ages, so there is no biomass index.")
+    table = (mass / mass.groupby("fleet").transform("mean")).rename("relative_biomass").reset_index()
+    return table.assign(ages=table["fleet"].map(grid.groupby("fleet")["age"].agg(spans)))
