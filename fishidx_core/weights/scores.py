@@ -1,0 +1,57 @@
+"""How well forecasts did, and whether year effects carry over."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from fishidx_core.aliases import Array
+from fishidx_core.errors import require
+from fishidx_core.weights.regression import Fit
+
+SCORES = (
+    "bias",
+    "sd",
+    "rmse",
+    "relative_bias",
+    "relative_sd",
+    "relative_rmse",
+    "worst_miss",
+    "skill",
+    "intervals_held",
+)
+
+
+def score(forecasts: Array, observed: Array, recent_mean: Array) -> dict[str, float]:
+    """For forecasts shaped (row, 3). Errors are forecast − observed; relative ones are divided by observed.
+
+    Skill is the share of the recent mean's squared relative error that the rule removes.
+    """
+    if not len(observed):
+        return dict.fromkeys(SCORES, math.nan)
+    weight, lower, upper = forecasts.T
+    scores = {}
+    for prefix, errors in (("", weight - observed), ("relative_", weight / observed - 1)):
+        scores[f"{prefix}bias"] = errors.mean()
+        scores[f"{prefix}sd"] = errors.std(ddof=1) if len(errors) > 1 else math.nan
+        scores[f"{prefix}rmse"] = np.sqrt((errors**2).mean())
+    reference = ((recent_mean / observed - 1) ** 2).mean()
+    held = ((lower <= observed) & (observed <= upper))[np.isfinite(lower)]
+    return scores | {
+        "worst_miss": errors[np.abs(errors).argmax()],
+        "skill": 1 - (errors**2).mean() / reference if reference > 1e-20 else math.nan,
+        "intervals_held": held.mean() if held.size else math.nan,
+    }
+
+
+def year_effect_test(fit: Fit) -> tuple[pd.DataFrame, float]:
+    """The year effects' autocorrelation at each lag, and the Box–Pierce p-value at lag 1."""
+    # Slow to import, and only this tab needs it.
+    from statsmodels.stats.diagnostic import acorr_ljungbox
+    from statsmodels.tsa.stattools import acf
+
+    effects = fit.year_effects
+    require(len(effects) >= 5 and effects.std() > 0, "Autocorrelation needs year effects for at least five years.")
+    correlations = acf(effects, nlags=min(10, len(effects) // 2), fft=False)[1:]
+    p_value = float(acorr_ljungbox(effects, lags=[1], boxpierce=True)["bp_pvalue"].iloc[0])
+    return pd.DataFrame({"lag": np.arange(len(correlations)) + 1, "autocorrelation": correlations}), p_value
