@@ -1,0 +1,138 @@
+"""Conn's (2008) model: each index's yearly changes scatter about one growth rate λ."""
+
+import numpy as np
+from scipy.special import log_ndtr, ndtr, ndtri_exp
+
+from fishidx_core.aliases import Array, Progress, no_progress
+from fishidx_core.errors import require
+from fishidx_core.indices.gibbs import ProcessErrors, run_chains
+from fishidx_core.indices.series import Series
+from fishidx_core.indices.settings import Settings
+from fishidx_core.indices.trend import Chains, Trend, changes_table, process_trust
+from fishidx_core.text import listed, spans
+
+CHAINS, OFFERS = 32, 2
+
+
+def yearly_changes(series: Series) -> tuple[Array, Array]:
+    """Δ and its sampling variance, shaped (index, step); NaN unless both of two consecutive years are there."""
+    changes = np.where(np.diff(series.years) == 1, np.exp(np.diff(series.logs)), np.nan)
+    return changes, changes**2 * (series.cvs[:, 1:] ** 2 + series.cvs[:, :-1] ** 2)
+
+
+def _spanned_part(series: Series) -> Series:
+    """The indices that have changes, over the years that those changes link."""
+    known = np.isfinite(yearly_changes(series)[0])
+    require(
+        known.any(axis=1).sum() > 1,
+        "The growth-rate model needs two indices with values in consecutive years. Use the level model.",
+    )
+    first, last = np.flatnonzero(known.any(axis=0))[[0, -1]]
+    gaps = [
+        f"{series.years[step]} to {series.years[step + 1]}" for step in range(first, last) if not known[:, step].any()
+    ]
+    require(
+        not gaps,
+        f"No index measures the change from {listed(gaps)}, so the growth-rate model can't link the "
+        f"{series.axis_plural} on either side. Use the level model, which can.",
+    )
+    return series.only(
+        known.sum(axis=1) > 0, (series.years >= series.years[first]) & (series.years <= series.years[last + 1])
+    )
+
+
+def _log_tails(mean: Array, sd: Array, lower: float, upper: float) -> tuple[Array, Array, Array]:
+    """The normal's log CDF at both bounds, mirrored (by `side`) to the tail in which it is accurate."""
+    side = np.where(mean < (lower + upper) / 2, -1, 1)
+    ends = side * (lower - mean) / sd, side * (upper - mean) / sd
+    return side, log_ndtr(np.minimum(*ends)), log_ndtr(np.maximum(*ends))
+
+
+def _log_share_inside(mean: Array, sd: Array, lower: float, upper: float) -> Array:
+    share = ndtr((upper - mean) / sd) - ndtr((lower - mean) / sd)
+    logs, far = np.log(np.maximum(share, 1e-8)), share < 1e-8
+    if far.any():
+        _, low, high = _log_tails(mean[far], sd[far], lower, upper)
+        logs[far] = high + np.log(np.maximum(-np.expm1(low - high), 1e-300))
+    return logs
+
+
+def truncated_normal(mean: Array, sd: Array, lower: float, upper: float, random: np.random.Generator) -> Array:
+    """Plain draws where they land inside; the rest by inversion."""
+    draws = mean + sd * random.standard_normal(mean.shape)
+    outside = (draws < lower) | (draws > upper)
+    if outside.any():
+        side, low, high = _log_tails(mean[outside], sd[outside], lower, upper)
+        share = high + np.log1p(random.random(len(side)) * np.expm1(low - high))
+        draws[outside] = np.clip(mean[outside] + side * sd[outside] * ndtri_exp(share), lower, upper)
+    return draws
+
+
+def _sample(changes: Array, variances: Array, settings: Settings, progress: Progress) -> Array:
+    """Draws of each process SD, then of each λ, with the latent changes integrated out."""
+    priors, random = settings.priors, np.random.default_rng(settings.seed)
+    index, step = np.nonzero(np.isfinite(changes))
+    observed, variance = changes[index, step], variances[index, step]
+    in_step, first_rows = np.eye(changes.shape[1])[step], np.flatnonzero(np.diff(index, prepend=-1))
+    errors = ProcessErrors(len(changes), np.inf, CHAINS, OFFERS, random)
+
+    def given(log_sd: Array) -> tuple[Array, Array, Array]:
+        """Each change's weight, and the mean and precision of each λ before its bounds apply."""
+        weight = 1 / (np.exp(2 * log_sd).take(index, axis=1) + variance)
+        precision = weight @ in_step
+        return weight, (weight * observed) @ in_step / precision, precision
+
+    def log_prior(log_sd: Array) -> Array:
+        return -2 * priors.precision_shape * log_sd - priors.precision_rate * np.exp(-2 * log_sd)
+
+    def log_posterior(log_sd: Array) -> Array:
+        weight, mean, precision = given(log_sd)
+        misfit = (weight * (observed - mean.take(step, axis=1)) ** 2 - np.log(weight)).sum(axis=1) + np.log(
+            precision
+        ).sum(axis=1)
+        inside = _log_share_inside(mean, precision**-0.5, priors.least_growth, priors.most_growth)
+        return log_prior(log_sd).sum(axis=1) + inside.sum(axis=1) - misfit / 2
+
+    def sweep() -> Array:
+        _, mean, precision = given(errors.logs)
+        rates = truncated_normal(mean, precision**-0.5, priors.least_growth, priors.most_growth, random)
+        offers, score = errors.offers()
+        total = np.exp(2 * offers).take(index, axis=2) + variance
+        misfit = np.log(total) + (observed - rates[:, step])[:, None] ** 2 / total
+        score += log_prior(offers) - 0.5 * np.add.reduceat(misfit, first_rows, axis=2)
+        errors.logs = offers[np.arange(CHAINS)[:, None], score.argmax(axis=1), np.arange(len(changes))]
+        return np.hstack([np.exp(errors.logs), rates])
+
+    return run_chains(sweep, log_posterior, errors, settings.draws, progress)
+
+
+def growth_rate_trend(everything: Series, settings: Settings, progress: Progress = no_progress) -> Trend:
+    """The combined index is 1 in its first year."""
+    series = _spanned_part(everything)
+    changes, variances = yearly_changes(series)
+    draws = _sample(changes, variances, settings, progress)
+    process_sd, rates = np.split(draws.reshape(-1, draws.shape[2]), [len(changes)], axis=1)
+    log_index = np.pad(np.cumsum(np.log(rates), axis=1), ((0, 0), (1, 0)))
+    some = slice(None, None, max(1, len(rates) // 200))
+    pulls = (
+        variances / (variances + sd[:, None] ** 2) * (rate - changes)
+        for sd, rate in zip(process_sd[some], rates[some], strict=True)
+    )
+    latent = changes + sum(pulls) / len(rates[some])
+    notes = []
+    if unlinked := sorted(set(everything.years) - set(series.years)):
+        notes.append(f"No yearly change reaches {series.axis} {spans(unlinked)}, so this model has no estimate for it.")
+    if beyond := int(((changes < settings.priors.least_growth) | (changes > settings.priors.most_growth)).sum()):
+        notes.append(
+            f"{beyond} of the observed changes lie outside the prior's range for λ, which may hold the trend back."
+        )
+    names = [*(f"Process SD: {name}" for name in series.names), *(f"λ {year}" for year in series.years[:-1])]
+    return Trend(
+        series,
+        np.exp(np.median(log_index, axis=0)),
+        log_index,
+        np.pad(changes - np.median(rates, axis=0), ((0, 0), (0, 1)), constant_values=np.nan),
+        process_trust(series, process_sd, variances),
+        tuple(notes),
+        Chains(draws, names, changes_table(series, changes, latent)),
+    )

@@ -1,0 +1,120 @@
+"""The weighted multiplicative model of Evans and Nakashima (2002): log u = log s + log c + error."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.special import gammaln
+
+from fishidx_core import selection
+from fishidx_core.aliases import Array, Progress, no_progress
+from fishidx_core.indices.series import Series
+from fishidx_core.indices.settings import Settings
+from fishidx_core.indices.trend import Trend
+from fishidx_core.indices.two_way import least_absolute, least_power, least_squares, leverages
+
+RESAMPLES = 400
+NO_SCATTER = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    series: Series
+    kappa: float
+    log_sizes: Array
+    log_calibrations: Array
+    raw_variability: Array
+    variability: Array
+    """After the one-third floor; the same for all indices when unweighted."""
+
+    @property
+    def residuals(self) -> Array:
+        return self.series.logs - self.log_sizes - self.log_calibrations[:, None]
+
+    @property
+    def objective(self) -> float:
+        return float(np.nansum(np.abs(self.residuals) ** self.kappa / self.variability[:, None]))
+
+    @property
+    def parameters(self) -> int:
+        return sum(self.series.logs.shape) - 1 + len(np.unique(self.variability))
+
+    @property
+    def aicc(self) -> float:
+        """With errors whose density falls as exp(−|r|^κ / (c·v)), and c at its best value."""
+        counts, kappa = self.series.present.sum(axis=1), self.kappa
+        n = int(counts.sum())
+        widths = (max(kappa * self.objective / n, NO_SCATTER) * self.variability) ** (1 / kappa)
+        nll = counts @ np.log(2 * widths / kappa) + n * (gammaln(1 / kappa) + 1 / kappa)
+        return selection.aicc(float(nll), self.parameters, n)
+
+
+def _variabilities(residuals: Array, present: Array, settings: Settings) -> tuple[Array, Array]:
+    """Before and after the floor, for residuals shaped (data set, index, year) and zero where absent."""
+    raw = (np.abs(residuals) ** settings.kappa).sum(axis=2) / (present.sum(axis=1) - 1)
+    if not settings.weighted:
+        return raw, np.ones_like(raw)
+    floor = np.sort(raw, axis=1)[:, [math.ceil(raw.shape[1] / 3) - 1]] if settings.floor else 0
+    floored = np.maximum(raw, floor)
+    # An index that meets the others in one year only fits exactly, which is no evidence of precision.
+    return raw, np.where(floored > NO_SCATTER, floored, np.maximum(raw.max(axis=1, keepdims=True), NO_SCATTER))
+
+
+def _first_pass(logs: Array, present: Array, settings: Settings) -> tuple[Array, Array]:
+    sizes, calibrations = least_squares(logs, present[None] * 1.0)
+    return _variabilities((logs - sizes[:, None] - calibrations[..., None]) * present, present, settings)
+
+
+def fit_multiplicative(series: Series, settings: Settings) -> Fit:
+    """Unweighted is the paper's first step, plain least squares, whatever κ is."""
+    logs, present = np.nan_to_num(series.logs)[None], series.present
+    kappa = settings.kappa if settings.weighted else 2.0
+    raw, variability = _first_pass(logs, present, settings)
+    weights = present / variability[..., None]
+    sizes, calibrations = least_absolute(logs, weights) if kappa == 1 else least_power(logs, weights, kappa)
+    return Fit(series, kappa, sizes[0], calibrations[0], raw[0], variability[0])
+
+
+def bootstrap(fit: Fit, settings: Settings, progress: Progress = no_progress) -> Array:
+    """Log sizes refitted, weights and all, to data remade from each index's own residuals with random signs.
+
+    Residuals are smaller than the errors behind them, the more so the fewer indices share a year,
+    so each is first scaled up by its leverage.
+    """
+    present = fit.series.present
+    weights = present / fit.variability[:, None] ** (2 / fit.kappa)
+    sizes, calibrations = least_squares(np.nan_to_num(fit.series.logs)[None], weights[None])
+    freedom = np.where(present, 1 - leverages(weights), 0)
+    informative = freedom > 1e-6
+    errors = (fit.series.logs - sizes - calibrations.T) / np.sqrt(np.maximum(freedom, 1e-6))
+    if not informative.any() or np.abs(errors[informative]).max() ** 2 < NO_SCATTER:
+        return np.empty((0, len(fit.log_sizes)))
+    pools = [
+        own[keep] if keep.sum() >= 3 else errors[informative] for own, keep in zip(errors, informative, strict=True)
+    ]
+    random = np.random.default_rng(settings.seed)
+    batches = np.array_split(np.arange(RESAMPLES), min(RESAMPLES, 1 + RESAMPLES * present.size // 300_000))
+    draws = []
+    for batch in batches:
+        shape = len(batch), present.shape[1]
+        logs = (
+            np.stack([random.choice(pool, shape) * random.choice([-1, 1], shape) for pool in pools], axis=1) * present
+        )
+        _, variability = _first_pass(logs, present, settings)
+        draws.append(least_power(logs, present / variability[..., None], fit.kappa, rough=True)[0])
+        progress(len(draws) / len(batches))
+    # The fit moves with the true sizes, so fitting the errors alone gives its error.
+    return fit.log_sizes + np.vstack(draws)
+
+
+def multiplicative_trend(series: Series, settings: Settings, progress: Progress = no_progress) -> Trend:
+    fit = fit_multiplicative(series, settings)
+    weight = 1 / fit.variability
+    trust = pd.DataFrame(
+        {"index": series.names, "values": series.present.sum(axis=1), "variability": fit.raw_variability}
+    )
+    if settings.weighted:
+        trust["after_floor"] = fit.variability
+    trust["share_of_weight"] = weight / weight.sum()
+    return Trend(series, np.exp(fit.log_sizes), bootstrap(fit, settings, progress), fit.residuals, trust)
