@@ -75,6 +75,7 @@ FORMS = {
     "totals": "year,3,4,Total\n1986,810.5,1260,2070.5\n1987,790,1310.25,2100.25\nMean,800.25,1285.125,2085.375",
     "age headers in words": WIDE.replace("3,4", "Age 3 (g),age_4", 1),
     "years with decimals": WIDE.replace("1986", "1986.0").replace("1987", "1987.0"),
+    "exponents": "year,age,weight\n1.986E+03,3E+00,8.105E+02\n1986,4,1260\n1987,3,790\n1987,4,1310.25",
     "seasons": WIDE.replace("1987", "1987/1988").replace("1986", "1986/87"),
     "dates": WIDE.replace("1986", "1986-07-01").replace("1987", "15/03/1987"),
     "exact repeats": WIDE + "1987,790,1310.25",
@@ -173,6 +174,20 @@ def test_one_file_per_fleet():
 )
 def test_uncertainty_columns_become_cvs_and_never_indices(text):
     assert rows("indices", text) == [["A", 2000, 10, 0.2], ["A", 2001, 20, 0.1]]
+
+
+def test_empty_early_years_with_the_year_last():
+    assert rows("indices", "B,A,Year\n,,1950\n,,1951\n2,1,1952") == [["A", 1952, 1], ["B", 1952, 2]]
+
+
+def test_names_that_look_alike_are_pointed_out():
+    assert (
+        "“North” and “north.” look alike" in read("indices", "index,year,value\nNorth,2000,1\nnorth.,2001,2").notes[0]
+    )
+
+
+def test_numbered_fleets_that_follow_one_another_are_not_an_index():
+    assert rows("indices", "year,fleet,value\n2000,1,5\n2001,1,6\n2002,2,7\n2003,2,8")[-1] == ["2", 2003, 8]
 
 
 def test_indices_with_years_across():

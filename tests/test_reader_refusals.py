@@ -40,6 +40,8 @@ LONG = "fleet,year,age,cpue\nA,2000,1,5\n"
         ("weights", "1986,810,1260\n1987,790,1310", ["no header", "row 1"]),
         ("weights", "year,3,4\n", ["Expected mean weights", "Found"]),
         ("weights", "Dear colleague,\nhere it is.", ["Expected mean weights", "no rows of numbers"]),
+        ("cpue", (LONG + "Þórður,2000,1,5\n" * 3).encode() + b"\xe9,2000,1,5", ["Row 6", "damaged character"]),
+        ("ages", "ikä;määrä\n1;2\n2;9\n3;4", ["“ikä” and “määrä”"]),
         ("weights", "", ["empty file"]),
         ("weights", b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR" + bytes(range(256)), ["binary"]),
         ("weights", b"\xd0\xcf\x11\xe0 and so on", ["old", "xlsx"]),
@@ -74,8 +76,9 @@ def test_the_message_names_the_cause_and_the_place(kind, content, words):
         ("ages", "vuosi,age,count\n2000,3,7\n2001,3,8", "columns", (("vuosi", "year"),), 8),
         ("indices", "index,year,value,se\nA,2000,2,0.2", "se_scale", "natural", 0.1),
         ("indices", "index,year,value,se\nA,2000,2,0.2", "se_scale", "log", 0.2),
+        ("indices", "year,NE,SE,NW\n2000,1,2,3", "columns", (("SE", "value"),), 2),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_an_ambiguous_file_gets_a_question_whose_answer_reads_it(kind, content, option, answer, value):
     with pytest.raises(Question) as caught:

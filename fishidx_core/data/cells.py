@@ -53,8 +53,13 @@ def as_number(cell: str, decimal: str) -> float | None:
     return float(cell.translate(_CLEANERS[decimal])) if _PATTERNS[decimal].fullmatch(cell) else None
 
 
+def _without_exponent(cell: str) -> str:
+    return f"{float(cell):.10g}" if re.fullmatch(r"\d(\.\d+)?[eE]\+?0?\d", cell, re.ASCII) else cell
+
+
 def as_year(cell: str) -> int | None:
     """1986, 1986.0, a season such as 1986/87 (its first year) or a date."""
+    cell = _without_exponent(cell)
     digits = next((match[1] for form in _YEAR_FORMS if (match := form.fullmatch(cell))), None)
     season = _SEASON.fullmatch(cell)
     if season and str(int(season[1]) + 1).endswith(season[2]):
@@ -65,7 +70,7 @@ def as_year(cell: str) -> int | None:
 
 def as_age(cell: str) -> tuple[int, bool] | None:
     """The age and whether it is a plus group: 3, X3, Age 3, age_3, 10+, or X10. as R writes 10+."""
-    text = cell.lower()
+    text = _without_exponent(cell).lower()
     match = _AGE.fullmatch(text[:-1] + "+" if re.fullmatch(r"x\d+\.", text) else text)
     if not match or int(match[1]) > limits.OLDEST_AGE:
         return None

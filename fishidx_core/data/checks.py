@@ -1,5 +1,7 @@
 """The checks that turn records from any source into a table's frame."""
 
+import unicodedata
+
 import numpy as np
 import pandas as pd
 
@@ -23,6 +25,7 @@ def checked_frame(records: pd.DataFrame, kind: Kind, notes: list[str], one_fish_
     require(len(records), f"Expected {SCHEMAS[kind].expected}. Found no values.")
     records = _with_valid_labels(records, kind)
     _check_values(records)
+    _note_look_alikes(records, notes)
     records = _without_duplicates(records, kind, [] if one_fish_a_row else notes)
     return _public(records, kind)
 
@@ -101,6 +104,16 @@ def _check_values(records: pd.DataFrame) -> None:
         _refuse(records, inside, "age {age:g} is given on its own and is also inside a plus group.")
 
 
+def _note_look_alikes(records: pd.DataFrame, notes: list[str]) -> None:
+    """A slip in one row's name would otherwise make a second fleet unnoticed."""
+    spellings: dict[str, list[str]] = {}
+    for name in records["name"].unique() if "name" in records else ():
+        letters = "".join(filter(str.isalnum, unicodedata.normalize("NFKC", name).casefold()))
+        spellings.setdefault(letters, []).append(name)
+    for alike in (names for names in spellings.values() if len(names) > 1):
+        notes.append(f"{listed(map(quoted, alike))} look alike but were kept apart. If they are one, correct the name.")
+
+
 def _without_duplicates(records: pd.DataFrame, kind: Kind, notes: list[str]) -> pd.DataFrame:
     keys = [label for label in ("name", "year", "age") if label in records]
     repeated = records.duplicated(keys)
@@ -108,7 +121,9 @@ def _without_duplicates(records: pd.DataFrame, kind: Kind, notes: list[str]) -> 
         return records
     first = _place(records[repeated].iloc[0])
     if kind == "ages" and (records["value"] % 1 == 0).all():
-        notes.append(f"Added up {counted(int(repeated.sum()), 'count')} that repeat a year and age, from {first}.")
+        notes.append(
+            f"Added up counts for the same year and age: {counted(int(repeated.sum()), 'repeat')}, from {first}."
+        )
         totals = records.groupby(keys)["value"].transform("sum")
         return records.assign(value=totals)[~repeated]
     conflicts = repeated & ~records.duplicated([*keys, "value", *({"cv", "timing"} & set(records))])

@@ -59,18 +59,27 @@ def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
         if chosen:
             place = getattr(error, "start", 0) + 1
             raise InputError(f"The file is not valid {chosen} text at byte {place}.") from None
+        _refuse_damaged_utf8(content)
         text = content.decode("cp1252", errors="replace")
         notes.append(
             "The file is not UTF-8, so it was read as Western European (cp1252). "
             "If names look wrong, choose another encoding."
         )
     text = re.sub(r"\r+\n|[\r\x85\u2028\u2029]", "\n", text).translate(_INVISIBLE)
-    require(
-        not re.search(r"[\x00-\x08\x0e-\x1f]", text),
-        "Expected a text file or an xlsx workbook. Found binary data.",
-    )
+    if control := re.search(r"[\x00-\x08\x0e-\x1f]", text):
+        row = text.count("\n", 0, control.start()) + 1
+        raise InputError(f"Expected a text file or an xlsx workbook. Found binary data or a control code in row {row}.")
     require(text.count("\n") <= limits.ROWS + 100, f"The file has more than {limits.ROWS:,} rows, the limit.")
     return text
+
+
+def _refuse_damaged_utf8(content: bytes) -> None:
+    """One stray byte must not turn every accented name in a UTF-8 file into another."""
+    text = content.decode("utf-8", errors="replace")
+    broken = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", errors="ignore")) > 5 * broken:
+        row = text.count("\n", 0, text.index("\ufffd")) + 1
+        raise InputError(f"Row {row} has a damaged character in otherwise UTF-8 text. Retype it, or name the encoding.")
 
 
 def grids(text: str) -> Iterator[Grid]:

@@ -133,9 +133,12 @@ def _header_position(rows: list[Row], is_data: list[bool]) -> int:
         above = [earlier for earlier in wide if earlier < position and not is_data[earlier]][-2:]
         named = [earlier for earlier in above if widths[earlier] >= max(usual - 1, min(usual, 2))]
         best = max(reversed(named), key=known, default=None)
-        fully_named = best is not None and known(best) >= 2 and widths[best] == widths[position]
-        axis = _is_axis(rows[position][1]) and position + 1 < len(rows)
-        if axis and not (fully_named and not known(position)):
+        # A row such as "1,2" or ",,1950" looks like a run of ages or years, but not under a row of names.
+        named_above = best is not None and (
+            widths[best] == widths[position]
+            or (widths[best] > widths[position] and len(rows[best][1]) == len(rows[position][1]))
+        )
+        if _is_axis(rows[position][1]) and position + 1 < len(rows) and (known(position) or not named_above):
             return position
         if is_data[position] and best is not None:
             return best

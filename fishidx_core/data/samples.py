@@ -27,7 +27,9 @@ def sample(name: str) -> Table:
     """One of the files in sample_data, by its name without .csv."""
     kind, label = _SAMPLES[name]
     table = read_file(kind, app_folder() / "sample_data" / f"{name}.csv")
-    table = replace(table, name=label, notes=(), unit="g" if kind == "weights" else "")
+    table = replace(
+        table, name=label, notes=(), unit="g" if kind == "weights" else "thousands" if name.endswith("numbers") else ""
+    )
     if name.startswith("saithe"):
         return replace(table, origin="published", credit=SAITHE_CREDIT)
     return replace(table, origin="simulated")

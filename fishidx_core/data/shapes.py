@@ -10,6 +10,8 @@ from fishidx_core.data.table import SCHEMAS, Kind
 from fishidx_core.errors import require
 from fishidx_core.text import listed, quoted
 
+LABEL_ROLES = ("year", "age", "name", "timing", "plus")
+
 
 @dataclass
 class Series:
@@ -26,44 +28,56 @@ class Shape:
     series: list[Series]
 
 
+class _Unclear(Exception):
+    """What stops the columns from being recognised. It becomes a question for the user."""
+
+
 def find_shape(sheet: Sheet, kind: Kind, options: ReadOptions, notes: list[str]) -> Shape:
     roles = _roles(sheet.columns, kind, options)
-    free = [column for column in sheet.columns if column not in roles]
-
-    def ask(problem: str) -> Question:
+    try:
+        if options.review_columns:
+            raise _Unclear("say what each one holds")
+        shape = _shape(sheet.columns, roles, kind)
+        unused = _unused(sheet.columns, roles, shape)
+    except _Unclear as problem:
         found = listed((quoted(column.label) for column in sheet.columns), 10)
-        return Question(
+        raise Question(
             f"Expected {SCHEMAS[kind].expected}. Found the columns {found}: {problem}.",
             "columns",
             {column.label: roles.get(column, "") for column in sheet.columns},
-        )
-
-    if options.review_columns:
-        raise ask("say what each one holds")
-    keys: dict[str, Column] = {}
-    for column, role in roles.items():
-        if role in keys and role in ("year", "age", "name", "timing", "plus"):
-            raise ask(f"both {quoted(keys[role].label)} and {quoted(column.label)} could be the {role}")
-        keys[role] = column
-    series = _wide(free, keys, roles, kind) or _long(roles, free, keys, kind)
-    if isinstance(series, str):
-        raise ask(series)
-    keys = {role: column for role, column in keys.items() if role in ("year", "age", "name", "timing", "plus")}
-    for needed in SCHEMAS[kind].required:
-        if needed not in keys and needed not in series[0].fixed:
-            raise ask(f"none of them gives the {needed}")
-    used = {*keys.values(), *(one.values for one in series), *(one.uncertainty[1] for one in series if one.uncertainty)}
-    unused = [column for column in sheet.columns if column not in used]
-    for column in unused:
-        if column in roles:
-            continue
-        if column.holds_years and "year" not in keys and "year" not in series[0].fixed:
-            raise ask(f"{quoted(column.label)} may be the year")
-        if series[0].fixed and column.is_numeric and column.present and not headers.is_not_an_index(column.header):
-            raise ask(f"{quoted(column.label)} holds numbers but is not an age or a year")
+        ) from None
     if unused:
         notes.append(f"Not used: {listed(column.place for column in unused)}.")
-    return Shape(keys, series)
+    if kind == "indices" and "age" in shape.series[0].fixed:
+        notes.append("The columns were read as ages. If they are separate indices, give each the role “value”.")
+    return shape
+
+
+def _shape(columns: list[Column], roles: dict[Column, str], kind: Kind) -> Shape:
+    free = [column for column in columns if column not in roles]
+    keys: dict[str, Column] = {}
+    for column, role in roles.items():
+        if role in keys and role in LABEL_ROLES:
+            raise _Unclear(f"both {quoted(keys[role].label)} and {quoted(column.label)} could be the {role}")
+        keys[role] = column
+    series = _wide(free, keys, roles, kind) or [_long(roles, free, keys, kind)]
+    for needed in SCHEMAS[kind].required:
+        if needed not in keys and needed not in series[0].fixed:
+            raise _Unclear(f"none of them gives the {needed}")
+    return Shape({role: column for role, column in keys.items() if role in LABEL_ROLES}, series)
+
+
+def _unused(columns: list[Column], roles: dict[Column, str], shape: Shape) -> list[Column]:
+    """The columns left over, so long as none of them looks as if it was needed."""
+    used = {*shape.keys.values(), *(one.values for one in shape.series)}
+    used |= {one.uncertainty[1] for one in shape.series if one.uncertainty}
+    unused, fixed = [column for column in columns if column not in used], shape.series[0].fixed
+    for column in (column for column in unused if column not in roles):
+        if column.holds_years and "year" not in shape.keys and "year" not in fixed:
+            raise _Unclear(f"{quoted(column.label)} may be the year")
+        if fixed and column.is_numeric and column.present and not headers.is_not_an_index(column.header):
+            raise _Unclear(f"{quoted(column.label)} holds numbers but is not an age or a year")
+    return unused
 
 
 def _roles(columns: list[Column], kind: Kind, options: ReadOptions) -> dict[Column, str]:
@@ -109,7 +123,9 @@ def _wide(free: list[Column], keys: dict[str, Column], roles: dict[Column, str],
     others = sorted((column for column in [*free, *roles] if column is not year_column), key=lambda c: c.position)
     others = [column for column in others if roles.get(column) != "ignore"]
     one_row_a_year = len(set(year_column.cells)) > 0.75 * len(year_column.cells)
-    is_long = "name" in keys and (not keys["name"].is_numeric or len(set(keys["name"].cells)) == 1)
+    is_long = "name" in keys and (
+        not keys["name"].is_numeric or 2 * len(set(keys["name"].cells)) <= len(year_column.cells)
+    )
     if is_long or not one_row_a_year or any(not column.is_numeric for column in others[:1]):
         return []
     series = _index_columns([column for column in others if column.is_numeric], roles, kind)
@@ -127,41 +143,38 @@ def _index_columns(columns: list[Column], roles: dict[Column, str], kind: Kind) 
         owner, role = headers.uncertainty_of(column.header) or ("", "")
         if roles.get(column) in ("cv", "se", "log_se"):
             role = roles[column]
-        names_an_index = not owner or any(other.header.lower() == owner.lower() for other in columns)
         if role and kind == "indices" and roles.get(column) != "value":
-            require(
-                names_an_index,
-                f"{column.place.capitalize()} looks like the uncertainty of {quoted(owner)}, but no column has "
-                "that name. Rename it, or give it the role “value” if it is an index.",
-            )
-            waiting.append((owner.lower() or next(reversed(series), ""), role, column))
+            waiting.append((owner.lower() or next(reversed(series), ""), role, column, bool(owner)))
         elif column.header and (not headers.is_not_an_index(column.header) or column in roles):
             name = owner if kind == "cvs" and owner else column.header
             require(name.lower() not in series, f"Two columns are named {quoted(name)}: see {column.place}.")
             series[name.lower()] = Series(column, {"name": name})
-    for owner, role, column in waiting:
-        if owner in series:
-            series[owner].uncertainty = role, column
+    for owner, role, column, names_it in waiting:
+        # Among NE, SE and SW, the second is no standard error.
+        if owner not in series or not (names_it or role == "cv" or len(waiting) == len(series)):
+            raise _Unclear(f"{quoted(column.label)} could be an index of its own, or another's uncertainty")
+        series[owner].uncertainty = role, column
     return list(series.values())
 
 
-def _long(roles: dict[Column, str], free: list[Column], keys: dict[str, Column], kind: Kind) -> list[Series] | str:
-    """The one series of a long table, or what is wrong with it."""
+def _long(roles: dict[Column, str], free: list[Column], keys: dict[str, Column], kind: Kind) -> Series:
     values = [column for column, role in roles.items() if role == "value"]
     if kind == "cvs":
         values = [column for column in values if headers.role_of(column.header)] or values
     if kind == "ages":
         values = [column for column in values if not headers.names_rate(column.header)] or values
     if len(values) > 1:
-        return f"both {quoted(values[0].label)} and {quoted(values[1].label)} could be the {SCHEMAS[kind].value}"
+        raise _Unclear(
+            f"both {quoted(values[0].label)} and {quoted(values[1].label)} could be the {SCHEMAS[kind].value}"
+        )
     if values:
         role = next((role for role in ("cv", "log_se", "se") if role in keys and kind == "indices"), None)
-        return [Series(values[0], uncertainty=(role, keys[role]) if role else None)]
+        return Series(values[0], uncertainty=(role, keys[role]) if role else None)
     if kind == "ages" and "age" in keys:
         numbers = [column for column in free if column.is_numeric and column.present]
         labels = [keys[role].cells for role in ("year", "age", "name") if role in keys]
         ages_repeat = len(set(zip(*labels, strict=True))) < len(keys["age"].cells)
         told_so = "ignore" in keys and not numbers
         if (ages_repeat or told_so) and all(headers.describes_one_fish(column.header) for column in numbers):
-            return [Series(None)]
-    return f"none of them is recognised as the {SCHEMAS[kind].value}"
+            return Series(None)
+    raise _Unclear(f"none of them is recognised as the {SCHEMAS[kind].value}")

@@ -71,7 +71,7 @@ class Table:
     name: str = ""
     notes: tuple[str, ...] = ()
     unit: str = ""
-    """"g" or "kg" for weights, "rate" for ages that are not counts; empty when the file doesn't say."""
+    """"g" or "kg" for weights, "rate" or "thousands" for ages; empty when the file doesn't say."""
     origin: Origin = "user"
     credit: str = ""
 
