@@ -21,7 +21,8 @@ SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "triangle-down
 DASHES = ("solid", "dash", "dot", "dashdot")
 BLUE, ORANGE, GREEN, PINK, SKY, RED = PALETTE[:6]
 GREY = "#858585"
-INK = "#5f6b7a"
+FONT_SIZE = 15
+INK = "#6b7b92"
 """For a line that stands for all fleets; it shows on light and dark pages alike."""
 
 
@@ -103,7 +104,7 @@ def truth_line(x: Any, y: Any) -> Trace:
     return line(x, y, "Simulated truth", RED, 3, "dot")
 
 
-def _axis(title: str, values: list[Any], log: bool) -> dict[str, Any]:
+def _axis(title: str, values: list[Any], log: bool, narrow: bool = False) -> dict[str, Any]:
     axis: dict[str, Any] = dict(title=dict(text=plain(title)), automargin=True, zeroline=False)
     arrays = [np.asarray(part) for part in values if part is not None and len(part)]
     if any(array.dtype.kind not in "iuf" for array in arrays):
@@ -113,10 +114,13 @@ def _axis(title: str, values: list[Any], log: bool) -> dict[str, Any]:
     if log:
         positive = numbers[numbers > 0]
         decades = np.log10(positive.max() / positive.min()) if positive.size else 0
-        return axis | dict(type="log", tickformat="~g", dtick=1 if decades > 2.2 else "D2" if decades > 0.8 else None)
+        return axis | dict(
+            type="log", tickformat=".10~g", dtick=1 if decades > 2.2 else "D2" if decades > 0.8 else None
+        )
     if numbers.size and (numbers % 1 == 0).all():
         reach = np.ptp(numbers)
-        return axis | dict(tickformat="d", dtick=1 if reach <= 8 else 2 if reach <= 16 else None)
+        step = 1 if reach <= (6 if narrow else 8) else 2 if reach <= 16 and not narrow else None
+        return axis | dict(tickformat="d", dtick=step)
     return axis | dict(exponentformat="power", minexponent=6, separatethousands=False)
 
 
@@ -128,12 +132,20 @@ def _assembled(traces: list[Trace], layout: dict[str, Any]) -> go.Figure:
         named.add(name)
     base = dict(
         template="none",
-        margin=dict(l=10, r=15, t=35, b=10),
+        margin=dict(l=10, r=30, t=35, b=10),
         legend=dict(orientation="h", x=0, y=1.01, yanchor="bottom", itemsizing="constant", tracegroupgap=0),
         hoverlabel=dict(namelength=-1),
         hovermode="closest",
+        modebar=dict(orientation="v"),
     )
-    return go.Figure(traces, base | layout)
+    layout, font = base | layout, dict(size=FONT_SIZE)
+    for name in filter(_is_axis, layout):
+        layout[name] = layout[name] | dict(tickfont=font, title=layout[name].get("title", {}) | dict(font=font))
+    return go.Figure(traces, layout | dict(font=font, legend=layout["legend"] | dict(font=font)))
+
+
+def _is_axis(name: str) -> bool:
+    return name.startswith(("xaxis", "yaxis"))
 
 
 def figure(
@@ -173,8 +185,8 @@ def panels(
         y_title = y[position] if own_y else str(y) if column == 0 and row % 3 == min(1, (rows - 1) // 2) else ""
         if position == 0 or not shared:
             seen = everything if shared else traces
-            x_axis = _axis("", [trace.get("x") for trace in seen], log_x)
-            y_axis = _axis("", [trace.get("y") for trace in seen], log_y)
+            x_axis = _axis("", [trace.get("x") for trace in seen], log_x, narrow=True)
+            y_axis = _axis("", [trace.get("y") for trace in seen], log_y, narrow=True)
         for letter, other, axis, words, domain in (
             ("x", "y", x_axis, x_title, [left, min(right, 1)]),
             ("y", "x", y_axis, y_title, [max(bottom, 0), top]),
@@ -188,7 +200,7 @@ def panels(
         )
         placed += [trace | dict(xaxis="x" + suffix, yaxis="y" + suffix) for trace in traces]
     layout["legend"] = dict(orientation="h", x=0, y=1 + 32 / (rows * row_height), yanchor="bottom", tracegroupgap=0)
-    return _assembled(placed, layout | dict(margin=dict(l=10, r=15, t=65, b=10)))
+    return _assembled(placed, layout | dict(margin=dict(l=10, r=30, t=65, b=10)))
 
 
 def heat_map(table: pd.DataFrame, x: str, y: str, scale: str = "Correlation", limit: float = 1) -> go.Figure:
@@ -216,12 +228,10 @@ def dressed(chart: go.Figure, size: int, simulated: bool) -> go.Figure:
     if simulated:
         corner = dict(x=0.995, y=0.012, xanchor="right", yanchor="bottom")
         chart.layout.title = corner | dict(text="Simulated data", font=dict(color=GREY, size=13, weight=400))
-    return _with_font_size(chart, size)
-
-
-def _with_font_size(chart: go.Figure, size: int) -> go.Figure:
-    """Streamlit's theme sets each size apart, so each must be set here."""
-    font = dict(size=size)
-    axes = [name for name in chart.layout.to_plotly_json() if name.startswith(("xaxis", "yaxis"))]
-    sizes = {name: dict(tickfont=dict(size=size - 1), title=dict(font=font)) for name in axes}
-    return chart.update_layout(font=font, legend=dict(font=font), **sizes)
+    if size != FONT_SIZE:  # Streamlit's theme sets each size apart, so each must be set here.
+        font = dict(size=size)
+        axes = {
+            name: dict(tickfont=font, title=dict(font=font)) for name in filter(_is_axis, chart.layout.to_plotly_json())
+        }
+        chart.update_layout(font=font, legend=dict(font=font), **axes)
+    return chart

@@ -45,7 +45,9 @@ def bubbles(analysis: Analysis) -> go.Figure:
     for age in data.anomalies if data.sample.year else ():
         born = (data.sample.year or 0) - age
         traces.append(plot.line(*diagonal(born), f"Born {born}", plot.RED, 2, "dash") | dict(hoverinfo="skip"))
-    scale = min(LARGEST_BUBBLE, max(12, 900 / (last - first + 1))) / np.sqrt(rows["share"].max())
+    scale = min(LARGEST_BUBBLE, max(12, min(900 / (last - first + 1), 1500 / (oldest + 1)))) / np.sqrt(
+        rows["share"].max()
+    )
     for source, own in rows.groupby("source"):
         trace = plot.points(
             own["x"], own["age"], source, plot.colour_of(source, sources), scale * np.sqrt(own["share"])
@@ -114,6 +116,16 @@ def _cloud(fit: Fit, breaks: tuple[int, int], seed: int) -> tuple[Array, Array]:
     return pooled.sum(axis=0), simulated @ split
 
 
+def _spaced_labels(years: list[int], shares: Array, labelled: list[Array]) -> list[str]:
+    """The last and first years, then any other with room for its label. `labelled` gains their places."""
+    labels = [""] * len(years)
+    for at in (-1, *range(len(years) - 1)):
+        if years[at] and all(np.abs(shares[at] - other).max() > 0.07 for other in labelled):
+            labels[at] = str(years[at])
+            labelled.append(shares[at])
+    return labels
+
+
 def ternary(analysis: Analysis, fit: Fit, breaks: tuple[int, int]) -> go.Figure:
     """Only fish from the youngest modelled age count, so that samples and fit can be compared."""
     youngest, plus = analysis.data.youngest_age, analysis.data.sample.plus_age
@@ -136,10 +148,11 @@ def ternary(analysis: Analysis, fit: Fit, breaks: tuple[int, int]) -> go.Figure:
             line=dict(color=plot.GREY, dash="dash"),
         ),
     ]
+    labelled: list[Array] = []
     for source, own in samples.groupby(level=0):
         colour, years = plot.colour_of(source, sources), own.index.get_level_values(1)
         marker = dict(size=10, color=colour, symbol=plot.symbol_of(source, sources))
-        labels = [str(year) if year and (len(samples) <= 16 or year in years[[0, -1]]) else "" for year in years]
+        labels = _spaced_labels(years.tolist(), own.to_numpy(), labelled)
         style = dict(marker=marker, line=dict(color=colour, width=1.5), text=labels, hovertext=list(map(str, years)))
         traces.append(
             _ternary_trace(
@@ -147,7 +160,7 @@ def ternary(analysis: Analysis, fit: Fit, breaks: tuple[int, int]) -> go.Figure:
                 source,
                 mode="lines+markers+text",
                 textposition="top center",
-                textfont=dict(size=12),
+                textfont=dict(size=13),
                 **style,
             )
         )
@@ -162,8 +175,8 @@ def ternary(analysis: Analysis, fit: Fit, breaks: tuple[int, int]) -> go.Figure:
     traces.append(_ternary_trace(centre[None], f"Fitted, {analysis.data.sample.label}", mode="markers", marker=star))
     titles = (
         f"Old ({breaks[1] + 1}+)",
-        f"Young ({span(youngest, breaks[0])})",
-        f"Middle ({span(breaks[0] + 1, breaks[1])})",
+        f"<br>Young ({span(youngest, breaks[0])})",
+        f"<br>Middle ({span(breaks[0] + 1, breaks[1])})",
     )
     grid = dict(tickformat=".0%", gridcolor=plot.faded(plot.GREY, 0.25), linecolor=plot.GREY, showline=True)
     axes = {f"{letter}axis": grid | dict(title=dict(text=title)) for letter, title in zip("abc", titles, strict=True)}
@@ -174,7 +187,7 @@ def ternary(analysis: Analysis, fit: Fit, breaks: tuple[int, int]) -> go.Figure:
         height=600,
         ternary=axes | dict(sum=1, bgcolor="rgba(0,0,0,0)"),
         margin=dict(l=60, r=60, t=50, b=60),
-        legend=dict(orientation="h", x=0, y=-0.16, yanchor="top"),
+        legend=dict(orientation="h", x=0, y=-0.2, yanchor="top"),
         xaxis=dict(visible=False),
         yaxis=dict(visible=False),
     )

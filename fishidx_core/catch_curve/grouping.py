@@ -77,7 +77,8 @@ def _years_to_full_selection(shares: Array) -> int:
     """Well past the peak, because the selectivity curve flattens long before it reaches 1."""
     # The median takes out a lone strong year class, which is no sign of selectivity.
     smooth = gaussian_filter1d(median_filter(shares[:-1] if len(shares) > 1 else shares, 3), max(len(shares) / 20, 0.5))
-    peak = int(np.argmax(smooth))
+    near = max(0, int(np.argmax(smooth)) - 1)
+    peak = near + int(np.argmax(shares[near : min(near + 3, len(smooth))]))
     return max(4, min(round(2.5 * peak), peak + 9, len(shares) - 1))
 
 

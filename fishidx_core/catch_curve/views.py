@@ -10,7 +10,7 @@ from fishidx_core.catch_curve.classic import classic_estimates
 from fishidx_core.catch_curve.curve import has_anomalies, has_selectivity
 from fishidx_core.catch_curve.fit import Fit
 from fishidx_core.selection import CLOSE_CALL
-from fishidx_core.summary import Block, Caution, Exhibit, Option, Sketch, Summary, statistics_of, stroke
+from fishidx_core.summary import TOO_NARROW, Block, Caution, Exhibit, Option, Sketch, Summary, statistics_of, stroke
 from fishidx_core.text import counted, deaths_per_hundred, listed, number
 
 FEW_FISH = 100
@@ -156,7 +156,11 @@ def classic(analysis: Analysis, ages: tuple[int, int] | None) -> list[Block]:
     ours = pd.DataFrame([{"method": "compositional, averaged", "Z": z, "lower": lower, "upper": upper, "note": ""}])
     table = pd.concat([table, ours], ignore_index=True).astype({"first_age": "Int64", "last_age": "Int64"})
     return [
-        Exhibit("Classic estimates", table, "They use the chosen ages alone, and allow for no strong year classes.")
+        Exhibit(
+            "Classic estimates",
+            table,
+            f"They use the chosen ages alone, and allow for no strong year classes. {TOO_NARROW}",
+        )
     ]
 
 
@@ -197,7 +201,8 @@ def posterior_details(posteriors: dict[str, Posterior], shown: Posterior) -> lis
         Exhibit(
             "Posterior of Z under each model",
             figures.mortality_boxes(posteriors),
-            "Boxes hold half of the draws, whiskers 95%.",
+            f"Boxes hold half of the draws, whiskers 95%. With selectivity, "
+            f"the priors pull Z down a little. {TOO_NARROW}",
         ),
         Exhibit("Posterior of Z, with each model's worst diagnostics", checks),
         Exhibit(f"Pairs of parameters: {name}", figures.pairs(shown)),

@@ -122,7 +122,7 @@ def newest(result: Newest) -> go.Figure:
     curves = result.curves[::5]
     chances = curves.iloc[:, 1:]
     curves = curves[(chances.max(axis=1) > 0.001) & (chances.min(axis=1) < 0.999)]
-    styles = (plot.GREY, 3, "dashdot"), (plot.ORANGE, 3, "dash"), (plot.BLUE, 5, "solid")
+    styles = (plot.GREY, 3, "dashdot"), (plot.ORANGE, 7, "dash"), (plot.BLUE, 3, "solid")
     traces = [
         plot.line(curves["size"], 100 * curves[name], name, *style) for name, style in zip(chances, styles, strict=True)
     ]

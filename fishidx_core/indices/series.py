@@ -133,6 +133,9 @@ def _cvs_from_file(rows: pd.DataFrame, cvs: Table, settings: Settings, notes: li
 
 def series_of(table: Table, cvs: Table | None, settings: Settings, notes: list[str]) -> Series:
     rows = index_rows(table, cvs, settings, notes)
+    offered = rows["index"].unique().tolist()
+    unknown = [quoted(name) for name in settings.left_out if name not in offered]
+    require(not unknown, f"There is no index {listed(unknown)} to leave out. The indices are {listed(offered)}.")
     rows = rows[~rows["index"].isin(settings.left_out)]
     names = rows["index"].unique().tolist()
     require(len(names) <= MOST_INDICES, f"There are {len(names)} indices; the limit is {MOST_INDICES}.")

@@ -9,7 +9,7 @@ from fishidx_core.indices import figures
 from fishidx_core.indices.analysis import Analysis
 from fishidx_core.indices.newest import newest_year_class
 from fishidx_core.indices.settings import METHODS
-from fishidx_core.summary import Block, Exhibit, Summary
+from fishidx_core.summary import TOO_NARROW, Block, Exhibit, Summary
 from fishidx_core.text import chance, listed, spans
 
 DRIFT = 0.5
@@ -60,7 +60,11 @@ def _verdict(analysis: Analysis, comparison: pd.DataFrame) -> str:
     most, least = (listed(weights.index[np.isclose(weights, end)], 3) for end in (weights.max(), weights.min()))
     words = "All indices count equally." if most == least else f"Most weight goes to {most}, and least to {least}."
     tested = comparison.dropna(subset="rmse")
-    return words + (f" Best at predicting: {tested['method'][tested['rmse'].idxmin()]}." if len(tested) else "")
+    return words + (
+        f" Of those tested, the best at predicting is: {tested['method'][tested['rmse'].idxmin()]}."
+        if len(tested)
+        else ""
+    )
 
 
 def _drifting(analysis: Analysis) -> list[str]:
@@ -159,7 +163,11 @@ def newest(analysis: Analysis) -> list[Block]:
     return [
         f"{name.capitalize()} is about {both['median']:.2f} times the earlier average, probably between "
         f"{both['lower']:.2f} and {both['upper']:.2f}. It is measured by {listed(result.indices)}.",
-        Exhibit(f"How large is {name}?", figures.newest(result), "From the multiplicative model, fitted without it."),
+        Exhibit(
+            f"How large is {name}?",
+            figures.newest(result),
+            f"From the multiplicative model, fitted without it. {TOO_NARROW}",
+        ),
         Exhibit(f"Size of {name}", result.table),
     ]
 

@@ -30,24 +30,29 @@ def by_age(analysis: Analysis, key: str, truth: pd.DataFrame | None = None) -> g
     series, forecast = analysis.series, analysis.forecast(key)
     traces: list[plot.Trace] = []
     labels: list[dict[str, Any]] = []
+    colours = []
     for history, row in zip(series.catch.T, forecast.itertuples(), strict=True):
         inside = analysis.ages[0] <= row.age <= analysis.ages[1]
         colour = _age_colour(analysis, row.age) if inside else plot.GREY
-        name, ends = f"Age {row.age}" + "+" * bool(series.plus_group[-1, row.Index]), series.years[-2:]
-        own = [
-            plot.joined_points(series.years, history, name, colour, 2.2 if inside else 1.2),
-            plot.band(ends, [history[-2], row.lower], [history[-2], row.upper], name, colour),
-            plot.with_limits(
-                plot.points([row.year], [row.weight], name, colour, 11, "diamond"), [row.lower], [row.upper]
-            ),
-        ]
-        traces += [trace | dict(showlegend=False) for trace in own]
+        name = f"Age {row.age}" + "+" * bool(series.plus_group[-1, row.Index])
+        traces.append(
+            plot.joined_points(series.years, history, name, colour, 2.2 if inside else 1.2) | dict(showlegend=False)
+        )
+        colours.append(colour)
         crowded = (
             labels and abs(np.log10(row.weight) - labels[-1]["y"]) < np.ptp(np.log10(forecast["weight"].dropna())) / 16
         )
         if row.weight > 0 and not crowded:
             place = dict(x=row.year, y=np.log10(row.weight), xanchor="left", xshift=12, showarrow=False)
             labels.append(place | dict(text=name, font=dict(color=colour)))
+    last, fan = series.catch[-2], np.tile([analysis.year - 1, analysis.year, np.nan], len(forecast))
+    lower, upper = (np.column_stack([last, forecast[end], last]).ravel() for end in ("lower", "upper"))
+    diamonds = plot.points(forecast["year"], forecast["weight"], "", plot.GREY, 11, "diamond")
+    diamonds = plot.with_limits(diamonds, forecast["lower"], forecast["upper"])
+    traces += [
+        plot.band(fan, lower, upper, colour=plot.GREY),
+        diamonds | dict(marker=diamonds["marker"] | dict(color=colours)),
+    ]
     if truth is not None:
         true = truth[truth["age"].isin(series.ages)].groupby("age")
         traces.append(plot.truth_line(*plot.broken((rows["year"], rows["weight"]) for _, rows in true)))

@@ -80,7 +80,12 @@ def series_of(catch: Table, survey: Table | None, unit: str, survey_unit: str) -
     if survey is not None:
         rows = _positive(survey, "survey", notes)
         warnings += _slips(rows, "survey")
-        surveyed = on_grid(rows[~rows["plus_group"]], "weight", years, ages)
+        usable = rows[~rows["plus_group"] & rows["year"].isin(years) & rows["age"].isin(ages)]
+        if unused := len(rows) - len(usable):
+            notes.append(
+                f"Not used: {counted(unused, 'survey weight')} of a plus group, or outside the catch's years and ages."
+            )
+        surveyed = on_grid(usable, "weight", years, ages)
         if unit and survey_unit and unit != survey_unit:
             surveyed = surveyed * GRAMS[survey_unit] / GRAMS[unit]
             notes.append(f"The survey weights were converted from {survey_unit} to {unit}.")

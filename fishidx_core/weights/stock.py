@@ -55,8 +55,9 @@ def biomass(analysis: Analysis, numbers: Table, from_age: int | None = None, cou
         notes.append(f"Age {spans(unweighed)} has numbers but no weights, and is left out of the totals.")
     if uncounted := series.ages[(series.ages >= from_age) & ~summed].tolist():
         notes.append(f"Age {spans(uncounted)} has weights but no numbers, and is left out of the totals.")
-    in_tonnes = bool(analysis.unit and counted_in)
-    counts = counts * (GRAMS[analysis.unit] * FISH[counted_in] / 1e6 if in_tonnes else 1)
+    fish = FISH.get(counted_in or numbers.unit, 0)
+    in_tonnes = bool(analysis.unit and fish)
+    counts = counts * (GRAMS[analysis.unit] * fish / 1e6 if in_tonnes else 1)
     masses = {run.rule.name: counts * run.forecasts[..., 0] for run in analysis.runs.values()}
 
     def total(mass: Array) -> Array:
@@ -72,7 +73,7 @@ def biomass(analysis: Analysis, numbers: Table, from_age: int | None = None, cou
     past = past.assign(**{name: total(mass) for name, mass in masses.items()})
     past = past[past["year"].isin(analysis.validation_years) & (past["Observed weights"] > 0)].dropna()
     return Biomass(
-        "tonnes" if in_tonnes else "numbers × weight, in the files' units",
+        "tonnes" if in_tonnes else "files' units",
         from_age,
         by_age[np.isfinite(counts[-1])],
         totals.dropna(),

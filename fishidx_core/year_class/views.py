@@ -8,7 +8,18 @@ import pandas as pd
 from fishidx_core import plotting
 from fishidx_core.data import Table
 from fishidx_core.selection import CLOSE_CALL
-from fishidx_core.summary import LEVELS, Block, Exhibit, Level, Option, Sketch, Summary, statistics_of, stroke
+from fishidx_core.summary import (
+    LEVELS,
+    TOO_NARROW,
+    Block,
+    Exhibit,
+    Level,
+    Option,
+    Sketch,
+    Summary,
+    statistics_of,
+    stroke,
+)
 from fishidx_core.text import deaths_per_hundred, listed, spans
 from fishidx_core.year_class import diagnostics, estimates, figures
 from fishidx_core.year_class.analysis import Analysis
@@ -30,21 +41,10 @@ def summarise(
     credibility: dict[str, Credibility] | None = None,
 ) -> Summary:
     fit, credibility = analysis.fit_named(key), credibility or {}
-    mortality = estimates.mortality(fit, age=age)
-    main = mortality.iloc[int(np.argmax(analysis.data.extents["values"]))]
-    seen = analysis.data.rows["year_class"].value_counts()
-    sizes = estimates.recruitment(fit).set_index("year_class")["estimate"]
-    strongest = (sizes[seen.index[seen >= min(3, seen.max())]]).idxmax()
-    loss = (
-        f"about {deaths_per_hundred(main['Z'])} in 100 fish aged {main['age']} are gone a year later, probably between "
-        f"{deaths_per_hundred(main['lower'])} and {deaths_per_hundred(main['upper'])}"
-        if main["Z"] > 0
-        else f"catch rates at age {main['age']} don't fall with age, so they give no death rate"
-    )
-    when = f" in {main['year']}" if fit.candidate.degree else ""
-    answer = (
-        f"In {main['fleet']}, {loss} (Z = {main['Z']:.2f}{when}). The strongest year class was born in {strongest}."
-    )
+    # The best candidate's own range ignores that it was picked, so the average leads until the user picks one.
+    averaging = key not in analysis.fits and analysis.comparison["AICc"].notna().sum() > 1
+    mortality = analysis.averaged_mortality(age=age) if averaging else estimates.mortality(fit, age=age)
+    answer = _answer(fit, mortality, "averaged over the models" if averaging else f"under {fit.candidate.key}")
     years = analysis.predicted_years
     tested = (
         f"Validation predicts {spans(years)}, each from earlier years alone." if years else "No year can be validated."
@@ -64,6 +64,25 @@ def summarise(
         ),
         tuple(_warnings(fit, mortality)),
         (*analysis.data.notes, *_notes(analysis, fit)),
+    )
+
+
+def _answer(fit: Fit, mortality: pd.DataFrame, basis: str) -> str:
+    """About the fleet with the most values, and the year classes that were seen often enough to judge."""
+    main = mortality.iloc[int(np.argmax(fit.data.extents["values"]))]
+    seen = fit.data.rows["year_class"].value_counts()
+    sizes = estimates.recruitment(fit).set_index("year_class")["estimate"]
+    strongest = sizes[seen.index[seen >= min(3, seen.max())]].idxmax()
+    loss = (
+        f"about {deaths_per_hundred(main['Z'])} in 100 fish aged {main['age']} are gone a year later, probably between "
+        f"{deaths_per_hundred(main['lower'])} and {deaths_per_hundred(main['upper'])}"
+        if main["Z"] > 0
+        else f"catch rates at age {main['age']} don't fall with age, so they give no death rate"
+    )
+    when = f" in {main['year']}" if fit.candidate.degree else ""
+    return (
+        f"In {main['fleet']}, {loss} (Z = {main['Z']:.2f}{when}, {basis}). "
+        f"The strongest year class was born in {strongest}."
     )
 
 
@@ -164,8 +183,16 @@ def stock(fit: Fit, age: int | None = None, truth: pd.DataFrame | None = None) -
     sizes, changes = estimates.recruitment(fit), estimates.catchability_changes(fit)
     by_age, by_year = estimates.mortality(fit, "age"), estimates.mortality(fit, "year", age)
     return [
-        Exhibit("Relative recruitment", figures.recruitment(sizes, truth)),
-        Exhibit("Z by fleet", estimates.mortality(fit, age=age)),
+        Exhibit(
+            "Relative recruitment",
+            figures.recruitment(sizes, truth),
+            "The first year classes were seen only when old, so their sizes lean most on the model.",
+        ),
+        Exhibit(
+            f"Z by fleet under {fit.candidate.key}",
+            estimates.mortality(fit, age=age),
+            f"When the candidate is the one that AICc picked, prefer the averaged Z. {TOO_NARROW}",
+        ),
         *([Exhibit("Change in catchability at the split", changes)] if len(changes) else []),
         Exhibit("Z by age, in each fleet's last year", figures.mortality(fit.data, by_age, "age", truth)),
         Exhibit("Z by year", figures.mortality(fit.data, by_year, "year", truth), "At the ages in the table above."),
@@ -176,12 +203,16 @@ def stock(fit: Fit, age: int | None = None, truth: pd.DataFrame | None = None) -
     ]
 
 
+def averaged_mortality(analysis: Analysis, age: int | None = None) -> Exhibit:
+    return Exhibit("Model-averaged Z by fleet", analysis.averaged_mortality(age=age))
+
+
 def averaged(analysis: Analysis, age: int | None = None, truth: pd.DataFrame | None = None) -> list[Block]:
     sizes = analysis.averaged_recruitment()
     return [
         "Each candidate counts by its Akaike weight, and the intervals widen where the candidates disagree.",
         Exhibit("Model-averaged recruitment", figures.recruitment(sizes, truth)),
-        Exhibit("Model-averaged Z by fleet", analysis.averaged_mortality(age=age)),
+        averaged_mortality(analysis, age),
         Exhibit(
             "Model-averaged Z by year",
             figures.mortality(analysis.data, analysis.averaged_mortality("year", age), "year", truth),
