@@ -1,0 +1,26 @@
+"""The Python that repeats a topic's fit from the saved file."""
+
+import importlib
+import pprint
+import re
+import textwrap
+
+from fishidx_core.record.saved import FILE_NAME
+from fishidx_core.record.topics import Topic
+from fishidx_core.record.workspace import Workspace
+
+
+def recipe(topic: Topic, work: Workspace) -> str:
+    package = f"fishidx_core.{topic.name}"
+    tables = ", ".join(f"work.tables[{slot!r}]" if slot in work.tables else "None" for slot in topic.inputs)
+    settings = pprint.pformat(work.get(topic.name), width=78)
+    body = "\n".join(
+        [
+            f"work = open_saved({FILE_NAME!r})",
+            f"settings = (\n{textwrap.indent(settings, '    ')}\n)",
+            f"result = analyse({tables}, settings)",
+            *topic.python(work),
+        ]
+    )
+    used = [name for name in importlib.import_module(package).__all__ if re.search(rf"(?<![\w.]){name}\(", body)]
+    return f"from {package} import {', '.join(used)}\nfrom fishidx_core.record import open_saved\n\n{body}\n"

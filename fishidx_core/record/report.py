@@ -1,0 +1,155 @@
+"""The report: one HTML file that needs no network and prints well."""
+
+from html import escape
+from itertools import count
+
+import numpy as np
+import pandas as pd
+import plotly.offline
+
+from fishidx_core import __version__, plotting, tabular
+from fishidx_core.aliases import Progress, no_progress
+from fishidx_core.errors import InputError
+from fishidx_core.glossary import explanations
+from fishidx_core.record.recipe import recipe
+from fishidx_core.record.saved import FILE_NAME
+from fishidx_core.record.topics import TOPICS, Runner, Topic, directly
+from fishidx_core.record.workspace import SLOTS, Workspace
+from fishidx_core.summary import Block, Caution
+
+WIDTH = 700
+MOST_COLUMNS = 11
+_STYLE = f"""
+html {{ color: #1c1c1c; background: white; }}
+body {{ font: 15px/1.45 system-ui, sans-serif; max-width: {WIDTH}px; margin: 2rem auto; }}
+h2 {{ border-bottom: 2px solid #0067a5; margin-top: 2.5rem; }}
+h2, h3 {{ break-after: avoid; }}
+h3 {{ font-size: 1rem; margin-bottom: .3rem; }}
+p, li {{ overflow-wrap: anywhere; }}
+.answer {{ font-size: 1.2rem; font-weight: 600; }}
+.caution {{ border-left: 5px solid #d55e00; padding-left: .7rem; }}
+.small {{ font-size: .85rem; color: #505050; }}
+table {{ border-collapse: collapse; font-size: .8rem; width: 100%; }}
+table:has(th:nth-child(9)) {{ font-size: .7rem; }}
+th, td {{ border-bottom: 1px solid #ccc; padding: .2em .35em; text-align: left; }}
+.figure {{ text-align: right; font-variant-numeric: tabular-nums; }}
+tr, .chart {{ break-inside: avoid; }}
+pre {{ background: #f4f4f4; padding: .7rem; font-size: .72rem; white-space: pre-wrap; overflow-wrap: anywhere; }}
+@page {{ margin: 14mm 12mm; }}
+@media print {{ body {{ margin: 0 auto; }} section {{ break-before: page; }} }}
+"""
+_POLICY = "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data: blob:"
+
+
+def _paragraph(text: str, style: str = "") -> str:
+    return f'<p class="{style}">{escape(text)}</p>' if text else ""
+
+
+def _page_wide_parts(table: pd.DataFrame) -> list[pd.DataFrame]:
+    """A table too wide for paper is cut into several, each starting with its first column."""
+    rest = np.arange(1, table.shape[1])
+    return [table.iloc[:, [0, *part]] for part in np.array_split(rest, 1 + max(0, len(rest) - 1) // (MOST_COLUMNS - 1))]
+
+
+class _Writer:
+    def __init__(self) -> None:
+        self.explained: set[str] = set()
+        self.charts = count(1)
+
+    def terms(self, text: str) -> str:
+        return _paragraph(
+            " ".join(f"{term}: {words}" for term, words in explanations(text, self.explained).items()), "small"
+        )
+
+    def block(self, block: Block, simulated: bool) -> str:
+        if isinstance(block, Caution):
+            return _paragraph(block.text, "caution")
+        if isinstance(block, str):
+            return _paragraph(block)
+        if isinstance(block.content, pd.DataFrame):
+            body = "<br>".join(map(tabular.to_html, _page_wide_parts(block.content)))
+        else:
+            chart = plotting.dressed(block.content, 12, simulated).update_layout(width=WIDTH)
+            drawn = chart.to_html(
+                full_html=False, include_plotlyjs=False, div_id=f"chart{next(self.charts)}", config={"staticPlot": True}
+            )
+            body = f'<div class="chart">{drawn}</div>'
+        title = block.title + (" (simulated)" if simulated else "")
+        return f"<h3>{escape(title)}</h3>{body}{_paragraph(block.caption, 'small')}{self.terms(block.words)}"
+
+    def topic(self, topic: Topic, work: Workspace, run: Runner) -> tuple[str, str]:
+        """The answer, and the whole section."""
+        simulated = work.is_simulated(topic.name)
+        blocks: list[Block] = []
+        try:
+            analysis = topic.analyse(work, run)
+            summary = topic.summary(work, analysis, run)
+            answer, sections = summary.answer, topic.sections(work, analysis, run)
+            blocks += [
+                *map(Caution, summary.warnings),
+                summary.picture,
+                *summary.notes,
+                summary.verdict,
+                summary.comparison,
+            ]
+        except InputError as error:
+            answer, sections = f"There is no result. {error}", []
+        answer = f"With simulated data: {answer}" if simulated else answer
+        parts = [
+            f'<section id="{topic.name}"><h2>{topic.title}</h2>',
+            _paragraph(topic.question),
+            _paragraph(answer, "answer"),
+        ]
+        parts += [self.terms(answer), *(self.block(block, simulated) for block in blocks)]
+        for room in (room for room in work.rooms if room.topic == topic.name):
+            stale = (
+                [] if room in work.rooms_on(topic.name) else [Caution("This room rated other data than those above.")]
+            )
+            parts += [self.block(block, room.simulated) for block in (*stale, *room.blocks())]
+        for section in sections:
+            try:
+                parts += [self.block(block, simulated) for block in section()]
+            except InputError as error:
+                parts.append(_paragraph(str(error), "caution"))
+        return answer, "".join([*parts, _provenance(topic, work), "</section>"])
+
+
+def _provenance(topic: Topic, work: Workspace) -> str:
+    parts = ["<h3>Data</h3>"]
+    for slot, table in work.tables_of(topic.name).items():
+        origin = {"simulated": "Simulated.", "published": f"From {table.credit}.", "user": ""}[table.origin]
+        about = f"{SLOTS[slot].label}: {table.name}, {len(table.frame)} values. {origin} {' '.join(table.notes)}"
+        parts += [_paragraph(about), _paragraph(f"SHA-256 of the table as read: {table.checksum}", "small")]
+    return "".join(
+        [
+            *parts,
+            f"<h3>Method</h3>{_paragraph(topic.credit)}<h3>Settings, and the Python that repeats the fit</h3>",
+            _paragraph(
+                f"Run it beside the saved file, {FILE_NAME}. A setting of None is chosen from the data.", "small"
+            ),
+            f'<pre class="python">{escape(recipe(topic, work))}</pre>',
+        ]
+    )
+
+
+def report(work: Workspace, run: Runner = directly, progress: Progress = no_progress) -> str:
+    """The same work always gives the same text."""
+    writer, topics = _Writer(), [topic for name, topic in TOPICS.items() if name in work.display.report_topics]
+    overview, sections = [], []
+    for step, topic in enumerate(topics):
+        answer, section = writer.topic(topic, work, run)
+        decisions = [room.outcome for room in work.rooms_on(topic.name) if room.decision]
+        overview.append(
+            f'<h3><a href="#{topic.name}">{topic.title}</a></h3>{"".join(map(_paragraph, [answer, *decisions]))}'
+        )
+        sections.append(section)
+        progress((step + 1) / len(topics))
+    return (
+        f'<!doctype html><html lang="en"><head><meta charset="utf-8"><title>fishidx report</title>'
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}"><link rel="icon" href="data:,">'
+        f"<style>{_STYLE}</style><script>{plotly.offline.get_plotlyjs()}</script></head><body><h1>fishidx report</h1>"
+        + _paragraph(
+            f"Made with fishidx {__version__}. “Probably” marks a 95% interval. Read each section's warnings.", "small"
+        )
+        + "".join([*overview, *sections, "</body></html>\n"])
+    )
