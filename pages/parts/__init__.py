@@ -1,0 +1,1 @@
+"""The controls and detail tabs of single pages."""

@@ -1,0 +1,85 @@
+"""The year-class page's detail tabs."""
+
+import streamlit as st
+
+from fishidx_core.errors import require
+from fishidx_core.summary import LEVELS
+from fishidx_core.year_class import Analysis, Fit, views
+from fishidx_core.year_class.views import Credibility
+from pages.ui import controls, show, state
+
+PANELS_AT_FIRST = 12
+RATED_AT_ONCE = 12
+
+
+def candidates(analysis: Analysis) -> None:
+    """What each assumes, its formula, and the user's rating of it."""
+    keys = sorted(analysis.candidates, key=lambda key: int(key[1:]))
+    if len(keys) > RATED_AT_ONCE:
+        keys = st.multiselect("Candidates to describe and rate", keys, analysis.comparison.index[:6].tolist())
+    for key in keys:
+        candidate = analysis.candidates[key]
+        with st.container(border=True):
+            show.paragraph(f"{key}: {candidate.sentence(len(analysis.data.fleets))}")
+            with st.container(horizontal=True, vertical_alignment="bottom"):
+                _credibility(key)
+                with st.popover("Formula", key=f"formula {key}"):
+                    st.latex(candidate.formula)
+                    st.caption(
+                        "c is the year class, f the fleet, x the age plus the time of year, and y the centred year."
+                    )
+
+
+def _credibility(key: str) -> None:
+    rated = state.work().credibility.get(key)
+
+    def store(rating: Credibility | None) -> None:
+        others = {name: own for name, own in state.work().credibility.items() if name != key}
+        state.change("credibility", others | {key: rating} if rating else others)
+
+    controls.choice(
+        f"Credibility of {key}",
+        lambda level: store(level and Credibility(level, rated.reason if rated else "")),
+        "How believable it is, apart from the statistics. Left unrated, it takes the room's rating.",
+        {None: "Not rated"} | {level: level.title() for level in LEVELS},
+        rated and rated.level,
+        width=170,
+    )
+    controls.text(
+        f"Reason for {key}",
+        lambda reason: store(rated and Credibility(rated.level, reason)),
+        "It appears in the table and the report.",
+        rated.reason if rated else "",
+        max_chars=300,
+        disabled=not rated,
+    )
+
+
+def side_by_side(analysis: Analysis) -> None:
+    keys = [key for key in analysis.comparison.index if key in analysis.fits]
+    require(len(keys) > 1, "Comparing needs two candidates that can be fitted.")
+    for position, (column, label) in enumerate(
+        zip(st.columns(2), ("First candidate", "Second candidate"), strict=True)
+    ):
+        with column:
+            key = st.selectbox(label, keys, position, lambda key: f"{key}: {analysis.candidates[key].outline}")
+            show.blocks(views.portrait(analysis, analysis.fits[key], state.work().display.mortality_age))
+
+
+def curves(fit: Fit) -> None:
+    first, last = (int(year) for year in fit.data.year_classes[[0, -1]])
+    if last - first >= PANELS_AT_FIRST:
+        first, last = st.slider("Year classes drawn", first, last, (last - PANELS_AT_FIRST + 1, last))
+    require(fit.data.rows["year_class"].between(first, last).any(), "There are no data for these year classes.")
+    show.blocks(views.curves(fit, first, last))
+
+
+def residuals(fit: Fit) -> None:
+    show.blocks(views.residuals(fit, st.selectbox("Fleet in the correlation map", fit.data.fleets, width=300)))
+
+
+def biomass(fit: Fit) -> None:
+    weights = state.work().tables.get("stock_weights")
+    require(weights, "Add weights at age in the sidebar to get a biomass index.")
+    assert weights
+    show.blocks(views.biomass(fit, weights))

@@ -1,0 +1,60 @@
+"""The Data tab: what was read, and correcting it."""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from fishidx_core import InputError
+from fishidx_core.data import Table, from_frame, with_plus_group
+from fishidx_core.record.workspace import SLOTS
+from fishidx_core.summary import Exhibit
+from pages.ui import controls, show, state
+
+CORRECTED = " (corrected)"
+
+
+def data_review(topic: str) -> None:
+    for slot, table in state.work().tables_of(topic).items():
+        show.exhibit(Exhibit(f"{SLOTS[slot].label}: {table.name}", table.contents(), table.credit))
+        show.bullets(table.notes)
+        if "age" in table.frame:
+            controls.switch(
+                "The oldest age is a plus group",
+                partial(_mark_plus_group, slot, table),
+                "It then holds all older fish too, and is not followed as a year class.",
+                "plus_group" in table.frame,
+                key=f"plus {slot}",
+            )
+        controls.fold("See or correct the values", partial(_editor, slot, table), key=f"values {slot}")
+
+
+def _mark_plus_group(slot: str, table: Table, plus: bool) -> None:
+    _adopt(slot, with_plus_group(table, plus))
+
+
+def _adopt(slot: str, corrected: Table) -> None:
+    """The table as it was read stays on offer in the sidebar."""
+    work, name = state.work(), corrected.name.removesuffix(CORRECTED) + CORRECTED
+    earlier = [table for table in work.library if (table.kind, table.name) == (corrected.kind, name)]
+    work = replace(work, library=tuple(table for table in work.library if table not in earlier))
+    corrected = replace(corrected, name=name)
+    state.update(work.keeping(corrected).with_table(slot, corrected))
+
+
+def _editor(slot: str, table: Table) -> None:
+    whole = {column: st.column_config.NumberColumn(format="%d", step=1) for column in ("year", "age")}
+    with st.form(f"corrections {slot}", border=False):
+        edited = st.data_editor(
+            table.frame, num_rows="dynamic", column_config=whole, key=f"editor {slot} {table.checksum}"
+        )
+        if st.form_submit_button("Apply corrections"):
+            try:
+                checked = from_frame(table.kind, edited.dropna(how="all"))
+            except InputError as error:
+                show.error(f"{error} Nothing was changed.")
+            else:
+                notes = tuple(dict.fromkeys([*table.notes, "Cells were corrected after reading.", *checked.notes]))
+                _adopt(slot, replace(table, frame=checked.frame, notes=notes))
+                st.rerun()
+    show.table(f"{table.name} as read", table.frame)

@@ -1,0 +1,47 @@
+"""What every page does first."""
+
+import html
+from collections import Counter
+from pathlib import Path
+
+import streamlit as st
+
+from pages.ui import controls, show, state
+
+MENU = {
+    "app.py": "Home",
+    "pages/index_combiner.py": "Indices",
+    "pages/catch_curve.py": "Catch curve",
+    "pages/weight_at_age.py": "Weights",
+    "pages/year_class_curves.py": "Year classes",
+    "pages/meeting.py": "Meeting",
+    "pages/save_and_report.py": "Save",
+}
+TOPIC_PAGES = dict(zip(("indices", "catch_curve", "weights", "year_class"), list(MENU)[1:], strict=False))
+STYLE = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
+NO_SIDEBAR = '[data-testid="stSidebar"] { display: none; }'
+PRESENTING = 'html { font-size: 21px !important; } [data-testid="stSidebar"], .st-key-menu { zoom: 0.76; }'
+
+
+def start_page(title: str, question: str = "", topic: str = "") -> None:
+    st.set_page_config(f"{title} · fishidx", "🐟", "wide")
+    state.begin_run()
+    work = state.work()
+    st.session_state.update(explained=set(), titles=Counter(), simulated=bool(topic) and work.is_simulated(topic))
+    style = STYLE + PRESENTING * work.display.presenting + NO_SIDEBAR * (not topic)
+    with st.container(key="housekeeping"):
+        st.html(f"<style>{style}</style>{state.cookie_script()}", unsafe_allow_javascript=True)
+    with st.container(horizontal=True, vertical_alignment="center", key="menu"):
+        for page, label in MENU.items():
+            st.page_link(page, label=label, query_params=state.address())
+        st.space("stretch")
+        controls.switch("Presentation", "display.presenting", "Larger type and figures, with the details folded away.")
+    source = ""
+    if topic:
+        main = next(iter(work.tables_of(topic).values()))
+        label = main.name + ", with simulated data" * (st.session_state["simulated"] and main.origin != "simulated")
+        source = f'<span class="source">{html.escape(label)}</span>'
+    st.html(f'<div class="heading"><h1>{title}</h1>{source}</div><p class="question">{question}</p>')
+    with st.container():
+        if problem := st.session_state.pop("problem", ""):
+            show.error(problem)

@@ -1,0 +1,144 @@
+"""Driving the real server in Chromium."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+PAGES = {
+    "indices": "index_combiner",
+    "catch_curve": "catch_curve",
+    "weights": "weight_at_age",
+    "year_class": "year_class_curves",
+}
+QUIET_CHROMIUM = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+PATIENCE = 60_000
+expect.set_options(timeout=PATIENCE / 2)
+
+
+def find_chromium(playwright):
+    names = ("chromium", "chromium-browser", "google-chrome")
+    places = [os.environ.get("FISHIDX_CHROMIUM"), *map(shutil.which, names), playwright.chromium.executable_path]
+    return next((place for place in places if place and Path(place).exists()), None)
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+class Server:
+    """`fishidx` on loopback, with a data folder of its own."""
+
+    def __init__(self, folder, *options, command=(sys.executable, "-m", "fishidx_core", "--port=PORT", "--no-browser")):
+        self.folder, self.port = Path(folder), free_port()
+        self.url = f"http://localhost:{self.port}"
+        self.command = [*(part.replace("PORT", str(self.port)) for part in command), *options]
+        self.log = self.folder / "server.log"
+
+    def __enter__(self):
+        environment = os.environ | {"FISHIDX_DATA": str(self.folder / "data")}
+        with self.log.open("a") as log:
+            self.process = subprocess.Popen(self.command, cwd=self.folder, env=environment, stdout=log, stderr=log)
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        for _ in range(600):
+            try:
+                direct.open(f"{self.url}/_stcore/health", timeout=1).close()
+                return self
+            except OSError:
+                assert self.process.poll() is None, self.log.read_text()
+                time.sleep(0.1)
+        self.__exit__()
+        raise TimeoutError(self.log.read_text())
+
+    def __exit__(self, *error):
+        self.process.kill()
+        self.process.wait()
+
+    def kill_and_restart(self):
+        self.__exit__()
+        self.__enter__()
+
+
+def settle(page):
+    """Wait until the page has been idle for a moment, and check that it didn't crash."""
+    page.wait_for_function(
+        """() => {
+            const idle = document.querySelector('[data-test-script-state="notRunning"] h1')
+                && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]');
+            window.idleSince = idle ? window.idleSince || performance.now() : 0;
+            const settled = idle && performance.now() - window.idleSince > 600;
+            if (settled) window.idleSince = 0;
+            return settled;
+        }""",
+        timeout=PATIENCE,
+    )
+    assert page.get_by_test_id("stException").count() == 0
+    assert page.get_by_test_id("stProgress").count() == 0
+
+
+def visit(page, server, path=""):
+    page.goto(f"{server.url}/{PAGES.get(path, path)}")
+    settle(page)
+
+
+def go_to(page, label):
+    page.locator(".st-key-menu").get_by_role("link", name=label).click()
+    settle(page)
+
+
+def upload(page, slot, *files):
+    page.locator(f'[class*="st-key-upload_{slot}_"] input[type=file]').set_input_files(list(files))
+    name = files[0]["name"] if isinstance(files[0], dict) else Path(files[0]).name
+    expect(page.get_by_test_id("stMain")).to_contain_text(name)
+    settle(page)
+
+
+def typed_file(name, text):
+    return {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
+
+
+def click(page, name, role="button"):
+    page.get_by_role(role, name=name, exact=role == "tab").first.click()
+    settle(page)
+
+
+def press_text(page, text):
+    page.get_by_text(text, exact=True).first.click()
+    settle(page)
+
+
+def choose(page, label, option, wait=True):
+    box = page.get_by_test_id("stSelectbox").filter(has=page.get_by_text(label, exact=True))
+    if box.get_by_role("combobox").input_value() == option:
+        return
+    box.get_by_role("combobox").click()
+    box.get_by_role("combobox").fill(option)
+    page.get_by_role("option", name=option).first.click()
+    if wait:
+        settle(page)
+
+
+def enter(page, label, value):
+    field = page.get_by_label(label, exact=True)
+    field.fill(str(value))
+    field.press("Enter")
+    settle(page)
+
+
+def table(page, title):
+    """The rows of a table on screen, each as a dict from heading to text."""
+    rows = page.get_by_role("region", name=title).first.evaluate(
+        "region => [...region.querySelectorAll('tr')].map(row => [...row.cells].map(cell => cell.textContent))"
+    )
+    return [dict(zip(rows[0], row, strict=True)) for row in rows[1:]]
+
+
+def answer(page):
+    return page.locator(".answer").first.inner_text()
