@@ -194,8 +194,11 @@ def test_indices_with_years_across():
     assert rows("indices", "survey,2000,2001\nA,1,2\nB,3,")[-1] == ["B", 2000, 3]
 
 
-def test_a_fleet_called_all_is_not_a_total():
-    assert len(rows("cpue", "fleet,year,age,cpue\nAll,2000,1,5\nNorth,2000,1,6")) == 2
+def test_a_source_called_all_is_a_total_only_beside_others():
+    assert rows("ages", "source,year,age,count\nAll,2000,1,11") == [[2000, 1, 11, "All"]]
+    table = read("ages", "source,year,age,count\nNorth,2000,1,5\nSouth,2000,1,6\nAll,2000,1,11")
+    assert table.frame["count"].tolist() == [5, 6]
+    assert "as a total: row 4" in table.notes[0]
 
 
 @pytest.mark.parametrize("name", ["<b>x</b>", "**x**", "=1+1", "-x", "@x", "#3 net", "007", "Þór, north"])
@@ -217,3 +220,7 @@ def test_each_template_reads_without_a_note(kind):
 def test_units_in_a_header_are_remembered():
     assert read("weights", "year,age,weight_kg\n2000,1,0.5").unit == "kg"
     assert read("ages", "year,age,percent\n2000,1,60\n2000,2,40").unit == "rate"
+
+
+def test_weights_given_as_catch_rates_are_pointed_out():
+    assert "as weights do" in read("cpue", "year,1,2,3,4,5\n2000,100,250,400,600,700").notes[0]

@@ -26,6 +26,7 @@ def checked_frame(records: pd.DataFrame, kind: Kind, notes: list[str], one_fish_
     records = _with_valid_labels(records, kind)
     _check_values(records)
     _note_look_alikes(records, notes)
+    _note_if_like_weights(records, kind, notes)
     records = _without_duplicates(records, kind, [] if one_fish_a_row else notes)
     return _public(records, kind)
 
@@ -112,6 +113,14 @@ def _note_look_alikes(records: pd.DataFrame, notes: list[str]) -> None:
         spellings.setdefault(letters, []).append(name)
     for alike in (names for names in spellings.values() if len(names) > 1):
         notes.append(f"{listed(map(quoted, alike))} look alike but were kept apart. If they are one, correct the name.")
+
+
+def _note_if_like_weights(records: pd.DataFrame, kind: Kind, notes: list[str]) -> None:
+    """A table of years by ages doesn't say what it holds."""
+    if kind in ("indices", "ages", "cpue") and "age" in records:
+        by_age = records.groupby("age")["value"].median()
+        if len(by_age) > 4 and (by_age.diff()[1:] > 0).all():
+            notes.append("The values rise with every age, as weights do. Check that this is the right file.")
 
 
 def _without_duplicates(records: pd.DataFrame, kind: Kind, notes: list[str]) -> pd.DataFrame:

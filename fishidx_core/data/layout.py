@@ -158,15 +158,14 @@ def _is_footnote(cells: list[str], header: list[str], is_data: bool) -> bool:
 
 
 def _without_totals(body: list[Row], header: list[str], notes: list[str]) -> list[Row]:
-    # "All" beside a year and an age is a fleet's name; a total has no other label.
     labels = {cell for _, cells in body for cell in cells[:3] if cell[:1].isalpha()}
     totals = {label for label in labels if headers.names_total(label)}
     key_columns = [at for at, name in enumerate(header) if headers.role_of(name) in ("year", "age")]
 
     def is_total(cells: list[str]) -> bool:
-        found = totals.intersection(cells[:3])
         keyed = key_columns and all(at < len(cells) and is_datum(cells[at]) for at in key_columns)
-        return bool(found) and not (keyed and len(labels - totals) == 0) and not (keyed and found <= {"All", "all"})
+        # With its own year and age, and no other fleet to be the total of, "All" is just a name.
+        return not totals.isdisjoint(cells[:3]) and not (keyed and labels == totals)
 
     _leave_out([row for row in body if is_total(row[1])], "as a total", notes)
     _leave_out([row for row in body if row[1] == header], "as a repeated header", notes)
