@@ -237,3 +237,20 @@ def test_the_ternary_diagram_places_samples_and_reference_lines():
     assert (traces["Sample"].b[0], traces["Sample"].c[0], traces["Sample"].a[0]) == pytest.approx((0.3, 0.5, 0.2))
     assert traces["Usual ratio: Sample"].b[1] / traces["Usual ratio: Sample"].c[1] == pytest.approx(0.6)
     assert np.mean(traces["Simulated from the fit"].b) == pytest.approx(traces["Fitted, 2000"].b[0], abs=0.02)
+
+
+def test_ages_that_stop_short_get_a_warning_and_the_last_modelled_age_mends_them():
+    table = counts(np.round(1e5 * np.exp(-0.2 * np.arange(8))))
+    plain, mended = catch_curve.analyse(table), catch_curve.analyse(table, Settings(design=Design(last_age=8)))
+    assert plain.averaged_z[0] > 0.25
+    assert "set the last modelled age to 8" in views.summarise(plain).warnings[0]
+    assert mended.averaged_z[0] == pytest.approx(0.2, abs=0.002)
+    assert views.summarise(mended).warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("fish", "words"),
+    [([100, 200, 300, 400, 500, 600], "don't fall with age"), ([330, 350, 190, 60, 45, 15], "look under-caught")],
+)
+def test_a_shape_that_no_model_allows_for_gets_a_warning(fish, words):
+    assert words in views.summarise(catch_curve.analyse(counts(fish))).warnings[-1]

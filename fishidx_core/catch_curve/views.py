@@ -66,6 +66,8 @@ def _verdict(analysis: Analysis) -> str:
     )
     if close := sorted(set(rows["case"][rows["delta"] < CLOSE_CALL]) - {by_aicc}):
         words += f" The data can't tell it from Case {listed(close)}."
+    if unranked := sorted({fit.curve.case for fit in analysis.fits.values()} - set(rows["case"])):
+        words += f" There are too few age groups to rank Case {listed(unranked)}."
     fitted = analysis.comparison["Z"]
     return f"{words} Across the models, Z runs from {fitted.min():.3f} to {fitted.max():.3f}."
 
@@ -82,9 +84,31 @@ def _warnings(analysis: Analysis, shown: Fit) -> list[str]:
         )
     if data.sample.are_counts and data.fish < FEW_FISH:
         warnings.append(f"Only {data.fish:.0f} fish are used. A catch curve wants {FEW_FISH} or more.")
-    if z * (data.last_age - data.youngest_age) < 4.6:
+    if data.last_age > data.sample.oldest_age and z * (data.last_age - data.youngest_age) < 4.6:
         warnings.append(
             f"At this Z over 1% of fish outlive the last modelled age, {data.last_age}, so Z depends on that setting."
+        )
+    return warnings + _shape_warnings(analysis)
+
+
+def _shape_warnings(analysis: Analysis) -> list[str]:
+    """Where the sample's shape breaks an assumption that no available model can relax."""
+    data, warnings = analysis.data, []
+    shares, ends_abruptly = data.observed_at_age, data.plus_age == len(data.sample.amounts) - 1
+    if ends_abruptly and data.sample.plus_age is None and data.last_age > data.plus_age:
+        warnings.append(
+            f"Age {data.plus_age} is taken to include all older fish. If the file just stops there, Z is too high: "
+            f"set the last modelled age to {data.plus_age}."
+        )
+    peak = int(shares[:-1].argmax())
+    if shares[-2] == shares[:-1].max():
+        warnings.append(
+            "The numbers don't fall with age, so this is no mortality rate. Check that the file holds fish."
+        )
+    elif peak and not any(map(has_selectivity, analysis.contenders["case"])):
+        warnings.append(
+            f"Fish younger than {data.youngest_age + peak} look under-caught, and no model with selectivity can be "
+            "ranked, so Z may be too low. Try a higher youngest age."
         )
     return warnings
 

@@ -32,27 +32,25 @@ def summarise(analysis: Analysis, comparison: pd.DataFrame, truth: pd.DataFrame 
     )
 
 
-def _shift(ratio: float) -> str:
+def _shift(ratio: float) -> tuple[str, str]:
+    """The change in words, and the word that joins it to what it is compared with."""
+    if abs(ratio - 1) < 0.005:
+        return "the same", "as"
     if ratio >= 2:
-        return f"{ratio:.1f} times as large"
-    return f"{abs(ratio - 1):.0%} {'larger' if ratio > 1 else 'smaller'}"
+        return f"{ratio:.1f} times as large", "as"
+    return f"{abs(ratio - 1):.0%} {'larger' if ratio > 1 else 'smaller'}", "than"
 
 
 def _answer(analysis: Analysis) -> str:
     recent, before, ratio, draws = analysis.trend.recent_change(analysis.settings.recent_years)
     by_year = analysis.series.axis == "year"
     subject = f"In {spans(recent)} the stock was" if by_year else f"The year classes of {spans(recent)} were"
-    words = (
-        f"{subject} about {_shift(ratio)} {'as' if ratio >= 2 else 'than'} "
-        f"{'in' if by_year else 'those of'} {spans(before)}"
-    )
+    words = f"{subject} about {' '.join(_shift(ratio))} {'in' if by_year else 'those of'} {spans(before)}"
     if not len(draws):
         return f"{words}."
-    lower, upper = np.quantile(draws, [0.025, 0.975])
+    lower, upper = (_shift(limit)[0] for limit in np.quantile(draws, [0.025, 0.975]))
     way, likelihood = ("rise", (draws > 1).mean()) if ratio > 1 else ("fall", (draws < 1).mean())
-    return (
-        f"{words}, probably between {_shift(lower)} and {_shift(upper)}. The chance of a {way} is {chance(likelihood)}."
-    )
+    return f"{words}, probably between {lower} and {upper}. The chance of a {way} is {chance(likelihood)}."
 
 
 def _verdict(analysis: Analysis, comparison: pd.DataFrame) -> str:
@@ -89,8 +87,8 @@ def _warnings(analysis: Analysis) -> list[str]:
         warnings.append("With only two indices, the data can hardly say which is the better one.")
     if analysis.method != "growth-rate" and (drifting := _drifting(analysis)):
         warnings.append(
-            f"{listed(drifting, 4)} drifts steadily from the combined index, "
-            f"which every method assumes can't happen. Try it switched off."
+            f"There is a steady drift between the combined index and {listed(drifting, 4)}. "
+            "The methods assume none: see “Leave one out”."
         )
     if pairs := analysis.entangled_pairs:
         named = listed((f"{first} with {second}" for first, second in pairs), 3)
@@ -107,8 +105,8 @@ def _notes(analysis: Analysis) -> list[str]:
     if analysis.method == "growth-rate":
         notes.append(
             "This model chains yearly changes, so its range grows with time and is zero in the first year. Its table "
-            "starts at 1; the figure is scaled to average 1. For an assessment model, "
-            "the level model's CVs suit better."
+            "starts at 1; the figure is scaled to average 1. It can't notice an index that drifts "
+            "slowly. For an assessment model, the level model's CVs suit better."
         )
     return notes
 

@@ -121,7 +121,8 @@ def verdict(analysis: Analysis, credibility: dict[str, Credibility]) -> str:
 
 def _warnings(fit: Fit, mortality: pd.DataFrame) -> list[str]:
     warnings = []
-    if rising := mortality["fleet"][mortality["Z"] <= 0].tolist():
+    several_ages = (fit.data.extents["oldest_age"] > fit.data.extents["youngest_age"]).to_numpy()
+    if rising := mortality["fleet"][(mortality["Z"] <= 0) & several_ages].tolist():
         warnings.append(
             f"In {listed(rising)} the fitted catch rate rises with age, so Z there is no death rate. "
             "Check that the file holds catch rates, and that the gear catches those ages fully."
