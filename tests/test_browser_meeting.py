@@ -5,7 +5,7 @@ import sys
 
 from playwright.sync_api import expect
 
-from tests.browser import Server, answer, choose, click, go_to, press_text, settle, table, visit
+from tests.browser import Server, answer, choose, click, go_to, press_text, settle, table, typed_file, visit
 
 PHONE = {"width": 375, "height": 700}
 
@@ -78,6 +78,11 @@ def test_a_meeting_from_rating_to_report(chromium, page, tmp_path):
     with Server(elsewhere) as server, chromium.new_context() as context:
         other = context.new_page()
         visit(other, server, "save_and_report")
+        other.locator("input[type=file]").set_input_files(
+            typed_file("cut.json", (tmp_path / "saved.json").read_text()[:999])
+        )
+        expect(other.get_by_role("alert")).to_contain_text("cut short or damaged")
+        settle(other)
         other.locator("input[type=file]").set_input_files(tmp_path / "saved.json")
         expect(other.get_by_test_id("stMain")).to_contain_text("Reopened")
         go_to(other, "Year classes")

@@ -42,7 +42,7 @@ def chairs_secret() -> None:
         "this computer. Keep it off the projector."
     )
     st.text_input("This browser's secret", state.chair().secret, type="password")
-    with st.form("secret", clear_on_submit=True, border=False):
+    with st.form("secret form", clear_on_submit=True, border=False):
         st.text_input("Secret from the other browser", type="password", key="typed secret")
         st.form_submit_button("Use that secret", on_click=state.attempting(_adopt_secret))
 
