@@ -48,7 +48,7 @@ def chairs_secret() -> None:
 
 
 def _adopt_secret() -> None:
-    guesser = str(st.context.ip_address)
+    guesser = "this computer"  # The dashboard listens nowhere else.
     require(not _throttle.wait(guesser), f"Too many wrong secrets. Try again in {_throttle.wait(guesser)} seconds.")
     other = Chair(Database(), st.session_state["typed secret"].strip())
     known = bool(other.rooms() or drafts_of(other))
