@@ -17,7 +17,6 @@ from fishidx_core.catch_curve.grouping import group
 from fishidx_core.catch_curve.sample import pick_sample
 from fishidx_core.data import Table
 from fishidx_core.errors import InputError, require
-from fishidx_core.text import listed
 
 MODELS = {model_name(case, distribution): (case, distribution) for case in CASES for distribution in DISTRIBUTIONS}
 
@@ -58,8 +57,7 @@ class Analysis:
         fit = self.fits[name]
         count = len(fit.ranges)
         scores = selection.aic(fit.nll, count), selection.aicc(fit.nll, count, fit.observations)
-        notes = [f"At a bound: {listed(fit.at_bound)}." if fit.at_bound else ""]
-        notes.append(selection.why_no_aicc(count, fit.observations))
+        notes = fit.bound_note, selection.why_no_aicc(count, fit.observations)
         values = fit.z, *fit.z_interval, count, fit.nll, *scores
         return dict(zip(columns, values, strict=True)) | {"note": " ".join(notes).strip()}
 

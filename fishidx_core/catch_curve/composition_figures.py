@@ -8,6 +8,7 @@ from fishidx_core import plotting as plot
 from fishidx_core.aliases import Array
 from fishidx_core.catch_curve.analysis import Analysis
 from fishidx_core.catch_curve.fit import Fit
+from fishidx_core.catch_curve.sample import holds_counts
 from fishidx_core.data import Table
 from fishidx_core.errors import require
 from fishidx_core.text import span
@@ -56,7 +57,7 @@ def bubbles(analysis: Analysis) -> go.Figure:
         hover = "%{customdata[0]}, age %{y}: %{customdata[2]:.1%}"
         traces.append(trace | dict(customdata=clicks, hovertemplate=hover))
     totals = rows.drop_duplicates("x")
-    counted = analysis.table.unit != "rate" and (rows["count"] % 1 == 0).all() and len(totals) <= 80
+    counted = holds_counts(analysis.table, rows) and len(totals) <= 80
     sizes = [
         dict(
             x=one.x,

@@ -13,6 +13,7 @@ from fishidx_core.catch_curve.bayes import MortalityChange, Posterior
 from fishidx_core.catch_curve.curve import CASES
 from fishidx_core.catch_curve.design import to_plus_class
 from fishidx_core.catch_curve.fit import Fit
+from fishidx_core.data.truth import adult_mortality
 
 PAIRS_POINTS = 400
 
@@ -81,7 +82,7 @@ def mortality_by_year(table: pd.DataFrame, truth: pd.DataFrame | None = None) ->
             plot.with_limits(plot.points(rows["year"], rows["Z"], source, *style), rows["lower"], rows["upper"])
         )
     if truth is not None:
-        adults = truth.groupby("year")["Z"].max()
+        adults = adult_mortality(truth)
         traces.append(plot.truth_line(adults.index, adults))
     return plot.figure(traces, "Year", "Mortality Z (per year)", yaxis=dict(rangemode="tozero"))
 

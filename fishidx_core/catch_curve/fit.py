@@ -14,7 +14,7 @@ from fishidx_core.catch_curve.design import Grouped, Range
 from fishidx_core.catch_curve.distributions import Errors, errors_for
 from fishidx_core.catch_curve.search import descend, inner_bounds, random_starts
 from fishidx_core.errors import require
-from fishidx_core.text import counted
+from fishidx_core.text import counted, listed
 
 STARTS_PER_PARAMETER = 8
 PROFILE_STEPS = np.array([0.7, 1.4, 2, 2.7, 3.6, 5, 8, 15, 1e4])
@@ -67,6 +67,10 @@ class Fit:
             return min(value - lower, upper - value) < 2e-5 * (upper - lower)
 
         return [name for name, value in self.estimates.items() if touches(value, *self.ranges[name])]
+
+    @property
+    def bound_note(self) -> str:
+        return f"At a bound: {listed(self.at_bound)}." if self.at_bound else ""
 
     @cached_property
     def z_interval(self) -> Range:

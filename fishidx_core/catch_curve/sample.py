@@ -54,7 +54,7 @@ def pick_sample(
     rows = table.rows("ages")
     rows = rows[rows["year"] == year] if year else rows
     rows = rows[rows["source"] == source] if source else rows
-    are_counts = _are_counts(table, rows)
+    are_counts = holds_counts(table, rows)
     if not source and len(sources) > 1 and not are_counts:
         # Rates from different gears are on different scales and can't be added.
         return pick_sample(table, year, rows["source"].mode()[0], sample_size)
@@ -66,5 +66,5 @@ def pick_sample(
     return AgeSample(amounts, are_counts, plus_age, year, source or " + ".join(sources))
 
 
-def _are_counts(table: Table, rows: pd.DataFrame) -> bool:
+def holds_counts(table: Table, rows: pd.DataFrame) -> bool:
     return table.unit != "rate" and bool((rows["count"] % 1 == 0).all())

@@ -60,9 +60,8 @@ def mortality_by_year(
     for step, key in enumerate(keys):
         try:
             fit = fit_elsewhere(analysis, model, key, pinned)
-            note = f"At a bound: {listed(fit.at_bound)}." if fit.at_bound else ""
             marked = listed(fit.curve.data.anomalies) if has_anomalies(fit.curve.case) else ""
-            rows.append((*key, fit.z, *fit.z_interval, fit.name, marked, note))
+            rows.append((*key, fit.z, *fit.z_interval, fit.name, marked, fit.bound_note))
         except InputError as error:
             rows.append((*key, math.nan, math.nan, math.nan, "", "", str(error)))
         progress((step + 1) / len(keys))

@@ -7,6 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from fishidx_core import plotting as plot
+from fishidx_core.data.truth import recruits_by_year_class, total_biomass
 from fishidx_core.indices.analysis import Analysis
 from fishidx_core.indices.newest import Newest
 
@@ -52,9 +53,7 @@ def combined(analysis: Analysis, truth: pd.DataFrame | None = None) -> go.Figure
         traces.append(dots | dict(hovertext=plot.plain(name)))
     traces.append(plot.joined_points(table.index, table["estimate"], "Combined", plot.INK, 4))
     if truth is not None:
-        true = (truth["number"] * truth["weight"]).groupby(truth["year"]).sum()
-        if series.axis != "year":
-            true = truth[truth["age"] == 1].set_index("year")["number"].rename(lambda year: year - 1)
+        true = total_biomass(truth) if series.axis == "year" else recruits_by_year_class(truth)
         true = true.reindex(table.index)
         traces.append(plot.truth_line(table.index, true * np.exp(np.log(table["estimate"] / true).mean())))
     return _trend_figure(analysis, traces)

@@ -16,7 +16,7 @@ CHAINS, OFFERS = 32, 2
 
 def yearly_changes(series: Series) -> tuple[Array, Array]:
     """Δ and its sampling variance, shaped (index, step); NaN unless both of two consecutive years are there."""
-    changes = np.where(np.diff(series.years) == 1, np.exp(np.diff(series.logs)), np.nan)
+    changes = series.ratios_of(series.logs)
     return changes, changes**2 * (series.cvs[:, 1:] ** 2 + series.cvs[:, :-1] ** 2)
 
 

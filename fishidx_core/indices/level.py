@@ -90,7 +90,7 @@ def level_trend(series: Series, settings: Settings, progress: Progress = no_prog
     some = range(0, len(nu), max(1, len(nu) // 200))
     pulls = (variances / (variances + sigma[at, :, None] ** 2) * (nu[at] + chi[at, :, None] - logs) for at in some)
     latent = logs + sum(pulls) / len(some)
-    observed, latent = (np.where(np.diff(series.years) == 1, np.exp(np.diff(x)), np.nan) for x in (logs, latent))
+    observed, latent = series.ratios_of(logs), series.ratios_of(latent)
     names = [
         *(f"{quantity}: {name}" for quantity in ("Process SD", "χ") for name in series.names),
         *(f"ν {year}" for year in series.years),

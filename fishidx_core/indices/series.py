@@ -42,6 +42,10 @@ class Series:
     def axis_plural(self) -> str:
         return "years" if self.axis == "year" else "year classes"
 
+    def ratios_of(self, logs: Array) -> Array:
+        """From each year to the next, shaped (index, step); NaN where a year is skipped."""
+        return np.where(np.diff(self.years) == 1, np.exp(np.diff(logs)), np.nan)
+
     def only(self, indices: Array | None = None, years: Array | None = None) -> "Series":
         """Part of the series by masks, less any index left with one value and any year left with none."""
         usable = self.present & (True if years is None else years)
@@ -141,7 +145,7 @@ def series_of(table: Table, cvs: Table | None, settings: Settings, notes: list[s
     require(len(names) <= MOST_INDICES, f"There are {len(names)} indices; the limit is {MOST_INDICES}.")
     require(not rows.duplicated(["index", "year"]).any(), "Two indices have the same name once their ages are added.")
     require(
-        not rows["cv"].median() > 2 if rows["cv"].notna().any() else True,
+        rows["cv"].isna().all() or rows["cv"].median() <= 2,
         "The CVs are mostly above 2, so they are probably percentages or standard errors. Give them as fractions, "
         "or say that they are standard errors.",
     )

@@ -20,6 +20,11 @@ class Chains:
     latent_changes: pd.DataFrame
     """Each index's observed change to the next year, and that change with sampling error removed."""
 
+    @property
+    def pooled(self) -> Array:
+        """All chains together, shaped (draw, quantity)."""
+        return self.draws.reshape(-1, self.draws.shape[2])
+
     @cached_property
     def diagnostics(self) -> pd.DataFrame:
         return convergence.diagnose(self.draws, self.names)

@@ -64,7 +64,7 @@ def _growth_rate(earlier: Series, step: Series, settings: Settings) -> pd.Series
     trend = growth_rate_trend(earlier, settings)
     assert trend.chains
     names = trend.series.names
-    rows, process_sd = _rows(step, names), np.vstack(list(trend.chains.draws))[:, : len(names)]
+    rows, process_sd = _rows(step, names), trend.chains.pooled[:, : len(names)]
     changes, variances = (values[rows, 0] for values in yearly_changes(step))
     rates = _mean_of_others(changes, 1 / (process_sd**2 + variances))
     rates = np.clip(rates, settings.priors.least_growth, settings.priors.most_growth)
@@ -75,7 +75,7 @@ def _level(earlier: Series, step: Series, settings: Settings) -> pd.Series:
     trend = level_trend(earlier, settings)
     assert trend.chains
     count, rows = len(earlier.names), _rows(step, earlier.names)
-    sigma, chi, _ = np.split(np.vstack(list(trend.chains.draws)), [count, 2 * count], axis=1)
+    sigma, chi, _ = np.split(trend.chains.pooled, [count, 2 * count], axis=1)
     offset = log_means(earlier) + chi
     weights = 1 / (sigma**2 + sampling_variance(step.cvs[rows, 1]))
     nu = _mean_of_others(step.logs[rows, 1] - offset, weights, settings.priors.level_sd**-2)

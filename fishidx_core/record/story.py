@@ -2,17 +2,18 @@
 
 from fishidx_core import plotting as plot
 from fishidx_core.data import simulated_truth
+from fishidx_core.data.truth import adult_mortality, recruits_by_year_class, total_biomass
 from fishidx_core.summary import Exhibit
 
 
 def simulated_story() -> Exhibit:
     truth = simulated_truth()
-    biomass = (truth["number"] * truth["weight"]).groupby(truth["year"]).sum() / 1e6
-    mortality = truth.groupby("year")["Z"].max()
-    recruits = truth[truth["age"] == 1]
+    biomass = total_biomass(truth) / 1e6
+    mortality = adult_mortality(truth)
+    recruits = recruits_by_year_class(truth)
     contents = {
         "Fishing grows": [plot.line(mortality.index, mortality, colour=plot.RED)],
-        "Three strong year classes": [plot.bars(recruits["year"] - 1, recruits["number"] / 1000, colour=plot.GREEN)],
+        "Three strong year classes": [plot.bars(recruits.index, recruits / 1000, colour=plot.GREEN)],
         "The stock falls": [plot.line(biomass.index, biomass)],
     }
     chart = plot.panels(

@@ -12,6 +12,7 @@ import pandas as pd
 from fishidx_core import catch_curve, indices, weights, year_class
 from fishidx_core.catch_curve import views as catch_views
 from fishidx_core.data import simulated_truth
+from fishidx_core.data.truth import adult_mortality
 from fishidx_core.indices import views as index_views
 from fishidx_core.record.workspace import SLOTS, TopicName, Workspace
 from fishidx_core.summary import Block, Option, Summary
@@ -28,7 +29,7 @@ def directly(function: Callable[..., Any], *arguments: object) -> Any:
 
 
 def _true_mortality(truth: pd.DataFrame, year: int | None) -> str:
-    adults = truth.groupby("year")["Z"].max()
+    adults = adult_mortality(truth)
     return (
         f"Simulated truth: adults had Z = {adults[year]:.2f} in {year}, "
         f"up from {adults.iloc[0]:.2f} in {adults.index[0]}."
@@ -53,7 +54,7 @@ class Topic(ABC):
         return run(self.analyser, *map(work.tables.get, self.inputs), work.get(self.name))
 
     def truth(self, work: Workspace) -> pd.DataFrame | None:
-        shown = work.display.show_truth and work.tables[self.inputs[0]].origin == "simulated"
+        shown = work.display.show_truth and work.main_table(self.name).origin == "simulated"
         return simulated_truth() if shown else None
 
     def true_answer(self, analysis: Any, truth: pd.DataFrame) -> str:

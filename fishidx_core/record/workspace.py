@@ -117,6 +117,9 @@ class Workspace(Choices):
             slot: self.tables[slot] for slot, about in SLOTS.items() if about.topic == topic and slot in self.tables
         }
 
+    def main_table(self, topic: str) -> Table:
+        return next(iter(self.tables_of(topic).values()))
+
     def is_simulated(self, topic: str) -> bool:
         return any(table.origin == "simulated" for table in self.tables_of(topic).values())
 
@@ -158,7 +161,7 @@ class Workspace(Choices):
 
     def rooms_on(self, topic: str) -> list[Room]:
         """The rooms that rated this page's present data."""
-        main = next(iter(self.tables_of(topic).values()))
+        main = self.main_table(topic)
         return [room for room in self.rooms if room.topic == topic and room.data_checksum == main.checksum]
 
     @property

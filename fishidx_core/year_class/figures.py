@@ -5,6 +5,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from fishidx_core import plotting as plot
+from fishidx_core.data.truth import recruits_by_year_class
 from fishidx_core.year_class.fit import Fit
 from fishidx_core.year_class.observations import Observations
 
@@ -62,8 +63,7 @@ def recruitment(table: pd.DataFrame, truth: pd.DataFrame | None = None) -> go.Fi
     estimates = plot.points(born, table["estimate"], "Estimate, with 95% interval", size=10)
     traces = [plot.with_limits(estimates, table["lower"], table["upper"])]
     if truth is not None:
-        recruits = truth[truth["age"] == 1].assign(born=lambda rows: rows["year"] - 1).set_index("born")["number"]
-        recruits = recruits.reindex(born)
+        recruits = recruits_by_year_class(truth).reindex(born)
         traces.append(plot.truth_line(born, recruits * np.exp(np.log(table["estimate"] / recruits.to_numpy()).mean())))
     return plot.figure(traces, "Year class (year of birth)", "Size (average = 1)", log_y=True)
 

@@ -38,7 +38,7 @@ def start_page(title: str, question: str = "", topic: str = "") -> None:
         controls.switch("Presentation", "display.presenting", "Larger type and figures, with the details folded away.")
     source = ""
     if topic:
-        main = next(iter(work.tables_of(topic).values()))
+        main = work.main_table(topic)
         label = main.name + ", with simulated data" * (st.session_state["simulated"] and main.origin != "simulated")
         source = f'<span class="source">{html.escape(label)}</span>'
     st.html(f'<div class="heading"><h1>{title}</h1>{source}</div><p class="question">{question}</p>')

@@ -21,7 +21,7 @@ def begin(topic: Topic) -> None:
         upload.report(topic.slots)
     with st.sidebar:
         data_picker(topic.slots)
-        if state.work().tables[topic.slots[0]].origin == "simulated":
+        if state.work().main_table(topic.name).origin == "simulated":
             controls.switch(
                 "Show the simulated truth",
                 "display.show_truth",
@@ -53,7 +53,7 @@ def offer_to_room(topic: Topic, analysis: Any) -> None:
             "So that the room rates the models before it sees which fits best.",
         )
         if st.button("Put these models to the room", icon=":material/groups:", width="stretch"):
-            table = work.tables[topic.slots[0]]
+            table = work.main_table(topic.name)
             if state.attempt(
                 lambda: state.update(
                     work.with_room(state.chair().open_room(topic.name, table, topic.options(work, analysis)))
