@@ -7,9 +7,9 @@ import pandas as pd
 import plotly.graph_objects as go
 
 Level = Literal["high", "medium", "low"]
+LEVELS: tuple[Level, ...] = ("high", "medium", "low")
 TOO_NARROW = "In simulations these 95% ranges held the truth a little under 9 times in 10."
 """For intervals that benchmarks/calibration.py finds short."""
-LEVELS: tuple[Level, ...] = ("high", "medium", "low")
 
 
 @dataclass(frozen=True, eq=False)

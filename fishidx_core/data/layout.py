@@ -124,7 +124,7 @@ def _header_position(rows: list[Row], is_data: list[bool]) -> int:
         data_widths, "Found no rows of numbers" + (f", only text such as {quoted(rows[0][1][0])}." if rows else ".")
     )
     usual = data_widths[len(data_widths) // 2]
-    wide = [position for position, width in enumerate(widths) if 2 * width >= usual and width >= min(usual, 2) - 1]
+    wide = [position for position, width in enumerate(widths) if 2 * width >= usual]
 
     def known(position: int) -> int:
         return sum(map(headers.is_known, rows[position][1]))

@@ -63,9 +63,7 @@ def phone_app(database: Database) -> Starlette:
             return _html(join_page(str(error)), 404)
         except InputError:  # Its message names a path on the chair's laptop.
             return _html(join_page("Ratings can't be stored just now. Please tell the chair."), 503)
-        response = _html(ballot_page(ballot))
-        if request.method == "POST":
-            response = await send(request, participant, ballot)
+        response = await send(request, participant, ballot) if request.method == "POST" else _html(ballot_page(ballot))
         response.set_cookie(COOKIE, participant.token, COOKIE_SECONDS, httponly=True, samesite="lax")
         return response
 

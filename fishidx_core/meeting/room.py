@@ -69,11 +69,11 @@ class Room:
         for option in self.options:
             tally = self.tally(option.key)
             row = {"model": option.key, "assumes": option.sentence, **dict(zip(LEVELS, astuple(tally), strict=True))}
-            row["room's rating"] = tally.middle or ""
+            row["Room's rating"] = tally.middle or ""
             if self.revealed:
                 row |= {name: float("nan") if value is None else value for name, value in option.statistics.items()}
             rows.append(row)
-        return pd.DataFrame(rows).rename(columns={"room's rating": "Room's rating"})
+        return pd.DataFrame(rows)
 
     @property
     def turnout(self) -> str:

@@ -119,7 +119,7 @@ class Analysis:
         ]
         return pd.DataFrame(rows, columns=["rule", "age", *SCORES])
 
-    @property
+    @cached_property
     def best(self) -> Run:
         """The best validated rule among those that have what they need for the coming year."""
         ranked = [self.runs[key] for key in self.comparison.index if key in self.runs]

@@ -16,7 +16,7 @@ class Regression:
 
     @property
     def key(self) -> str:
-        return _NAMED[self][0] if self in _NAMED else "_".join([self.errors, *self._terms()]).replace(" ", "_")
+        return _NAMED[self][0] if self in _NAMED else "_".join([self.errors, *self._terms()])
 
     @property
     def name(self) -> str:
