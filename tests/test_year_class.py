@@ -223,3 +223,11 @@ def test_biomass_is_fitted_cpue_times_weight(surveys):
     wanted = (np.exp(rows["fitted"]) * rows["age"] ** 2).groupby(rows["year"]).sum()
     found = year_class.biomass_index(fit, from_frame("weights", weights[1:])).query("fleet == 'F0'")
     np.testing.assert_allclose(found["relative_biomass"], wanted / wanted.mean())
+
+
+@pytest.mark.parametrize(("fleets", "said"), [(12, False), (13, True)])
+def test_the_main_figure_says_when_fleets_are_not_drawn(fleets, said):
+    table, _ = simulated.surveys(np.random.default_rng(1), errors=(0.2,) * fleets)
+    picture = views.summarise(year_class.analyse(table, Settings((Candidate(),)))).picture
+    assert len({trace.xaxis for trace in picture.content.data}) == 12
+    assert (f"Only the first 12 of {fleets} fleets are drawn." in picture.caption) == said

@@ -10,6 +10,7 @@ from fishidx_core.year_class.fit import Fit
 from fishidx_core.year_class.observations import Observations
 
 MOST_PANELS = 48
+MOST_FLEETS = 12
 
 
 def _style(data: Observations, fleet: str) -> tuple[str, int, str]:
@@ -20,10 +21,10 @@ def _by_fleet(table: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
     return list(table.groupby("fleet", sort=False))
 
 
-def cohort_curves(fit: Fit, most: int = 12) -> go.Figure:
+def cohort_curves(fit: Fit) -> go.Figure:
     """A panel for each fleet, with a line for each year class."""
     contents = {}
-    for fleet, rows in _by_fleet(fit.fitted)[:most]:
+    for fleet, rows in _by_fleet(fit.fitted)[:MOST_FLEETS]:
         colour = _style(fit.data, fleet)[0]
         ordered = rows.sort_values(["year_class", "age"])
         cuts = np.flatnonzero(np.diff(ordered["year_class"])) + 1

@@ -49,12 +49,14 @@ def summarise(
     tested = (
         f"Validation predicts {spans(years)}, each from earlier years alone." if years else "No year can be validated."
     )
+    fleets = len(analysis.data.fleets)
+    undrawn = f" Only the first {figures.MOST_FLEETS} of {fleets} fleets are drawn." * (fleets > figures.MOST_FLEETS)
     return Summary(
         answer,
         Exhibit(
             f"Each line is one year class under {fit.candidate.key}; dots are the catches",
             figures.cohort_curves(fit),
-            f"{fit.candidate.key}: {fit.candidate.sentence(len(analysis.data.fleets))}",
+            f"{fit.candidate.key}: {fit.candidate.sentence(fleets)}{undrawn}",
         ),
         verdict(analysis, credibility),
         Exhibit(
