@@ -1,7 +1,7 @@
 import streamlit as st
 
-from fishidx_core.record.story import simulated_story
-from fishidx_core.record.topics import TOPICS
+from fishidx_core.topics import TOPICS
+from fishidx_core.topics.story import simulated_story
 from pages.ui import show, state
 from pages.ui.start import TOPIC_PAGES, start_page
 

@@ -14,9 +14,10 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.common import need_reference_data, show, timed
-from fishidx_core import catch_curve, convergence, indices, weights, year_class
+from fishidx_core import catch_curve, indices, weights, year_class
 from fishidx_core.indices.growth_rate import yearly_changes
 from fishidx_core.indices.level import log_means, sampling_variance
+from fishidx_core.statistics import convergence
 from tests import reference
 
 JAGS_CHAINS = 4

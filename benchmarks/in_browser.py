@@ -12,7 +12,18 @@ import psutil
 from playwright.sync_api import sync_playwright
 
 from benchmarks.common import need_reference_data, show
-from tests.browser import PAGES, QUIET_CHROMIUM, Server, choose, click, find_chromium, press_text, settle, upload, visit
+from tests.browser.driver import (
+    PAGES,
+    QUIET_CHROMIUM,
+    Server,
+    choose,
+    click,
+    find_chromium,
+    press_text,
+    settle,
+    upload,
+    visit,
+)
 from tests.reference import DATA
 
 TARGETS = {"first result": 3, "display": 0.3, "refit": 1}

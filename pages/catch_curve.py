@@ -3,7 +3,7 @@ from functools import partial
 import streamlit as st
 
 from fishidx_core.catch_curve import views
-from fishidx_core.record.topics import CATCH_CURVE
+from fishidx_core.topics import CATCH_CURVE
 from pages.parts import catch_controls, catch_details
 from pages.ui import show, state, topic_page
 
@@ -11,13 +11,14 @@ topic_page.begin(CATCH_CURVE)
 with st.sidebar:
     catch_controls.sidebar()
     model_place = st.container()
-analysis = topic_page.analyse(CATCH_CURVE)
-topic_page.offer_to_room(CATCH_CURVE, analysis)
+study = topic_page.study(CATCH_CURVE)
+analysis = study.analysis
+topic_page.offer_to_room(study)
 with model_place:
     catch_controls.model_choice(analysis)
 fit = analysis.fit_named(state.work().display.catch_model)
 hint = "Click a bar to mark or unmark it as a strong year class."
-topic_page.headline(CATCH_CURVE, analysis, partial(catch_controls.bar_clicked, analysis), hint)
+topic_page.headline(study, partial(catch_controls.bar_clicked, analysis), hint)
 topic_page.details(
     CATCH_CURVE,
     {

@@ -2,7 +2,7 @@ import streamlit as st
 
 from fishidx_core import indices
 from fishidx_core.indices import views
-from fishidx_core.record.topics import INDICES
+from fishidx_core.topics import INDICES
 from pages.parts import index_controls
 from pages.ui import controls, show, topic_page
 from pages.ui.compute import run
@@ -10,8 +10,9 @@ from pages.ui.compute import run
 topic_page.begin(INDICES)
 with st.sidebar:
     index_controls.sidebar()
-analysis = topic_page.analyse(INDICES, index_controls.remedy)
-topic_page.headline(INDICES, analysis)
+study = topic_page.study(INDICES, index_controls.remedy)
+analysis = study.analysis
+topic_page.headline(study)
 controls.switch(
     "Test the Bayesian methods too",
     "display.validate_bayesian",

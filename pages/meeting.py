@@ -1,7 +1,7 @@
 import streamlit as st
 
-from fishidx_core.record.topics import TOPICS
-from fishidx_core.summary import Exhibit
+from fishidx_core.display.results import Exhibit
+from fishidx_core.topics import TOPICS
 from pages.parts import room_list, room_panel
 from pages.ui import controls, show, state
 from pages.ui.start import TOPIC_PAGES, start_page

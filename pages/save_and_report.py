@@ -3,7 +3,7 @@ import streamlit as st
 from fishidx_core import record
 from fishidx_core.record import drafts
 from fishidx_core.record.saved import FILE_NAME
-from fishidx_core.record.topics import TOPICS
+from fishidx_core.topics import TOPICS
 from pages.ui import controls, show, state
 from pages.ui.compute import run
 from pages.ui.start import start_page

@@ -3,7 +3,7 @@ from functools import partial
 import streamlit as st
 
 from fishidx_core.errors import require
-from fishidx_core.record.topics import WEIGHTS
+from fishidx_core.topics import WEIGHTS
 from fishidx_core.weights import views
 from pages.parts import weight_controls
 from pages.ui import controls, show, state, topic_page
@@ -14,12 +14,13 @@ topic_page.begin(WEIGHTS)
 with st.sidebar:
     model_place = st.container()
     weight_controls.sidebar()
-analysis = topic_page.analyse(WEIGHTS, weight_controls.remedy)
-topic_page.offer_to_room(WEIGHTS, analysis)
+study = topic_page.study(WEIGHTS, weight_controls.remedy)
+analysis = study.analysis
+topic_page.offer_to_room(study)
 with model_place:
     weight_controls.model_choice(analysis)
 shown = analysis.run_named(state.work().display.weight_rule)
-topic_page.headline(WEIGHTS, analysis)
+topic_page.headline(study)
 
 
 def biomass() -> None:
@@ -37,7 +38,7 @@ def biomass() -> None:
             COUNTED_IN,
             unit if unit in COUNTED_IN else "",
         )
-    show.blocks(WEIGHTS.biomass(state.work(), analysis))
+    show.blocks(study.biomass())
 
 
 topic_page.details(

@@ -6,7 +6,6 @@ from functools import cached_property
 
 import pandas as pd
 
-from fishidx_core import selection
 from fishidx_core.aliases import Progress, no_progress, part_of
 from fishidx_core.catch_curve.bayes import DRAWS, Posterior, posterior
 from fishidx_core.catch_curve.curve import CASES
@@ -17,6 +16,7 @@ from fishidx_core.catch_curve.grouping import group
 from fishidx_core.catch_curve.sample import pick_sample
 from fishidx_core.data import Table
 from fishidx_core.errors import InputError, require
+from fishidx_core.statistics import selection
 
 MODELS = {model_name(case, distribution): (case, distribution) for case in CASES for distribution in DISTRIBUTIONS}
 

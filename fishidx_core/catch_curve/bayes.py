@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from fishidx_core import convergence
 from fishidx_core.aliases import Array, Progress, no_progress
 from fishidx_core.catch_curve.fit import Fit
 from fishidx_core.catch_curve.sampler import sample_box
-from fishidx_core.text import chance
+from fishidx_core.display.text import chance
+from fishidx_core.statistics import convergence
 
 DRAWS = 12_800
 

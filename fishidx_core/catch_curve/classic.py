@@ -8,9 +8,9 @@ from scipy.special import stdtrit
 
 from fishidx_core.aliases import Array
 from fishidx_core.catch_curve.sample import AgeSample
+from fishidx_core.display.text import spans
 from fishidx_core.errors import InputError, require
-from fishidx_core.selection import NORMAL_95
-from fishidx_core.text import spans
+from fishidx_core.statistics.selection import NORMAL_95
 
 Estimate = tuple[float, float, float]
 """Z, its standard error, and how many standard errors its 95% interval reaches."""

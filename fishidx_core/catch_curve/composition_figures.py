@@ -4,14 +4,14 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from fishidx_core import plotting as plot
 from fishidx_core.aliases import Array
 from fishidx_core.catch_curve.analysis import Analysis
 from fishidx_core.catch_curve.fit import Fit
 from fishidx_core.catch_curve.sample import holds_counts
 from fishidx_core.data import Table
+from fishidx_core.display import plotting as plot
+from fishidx_core.display.text import span
 from fishidx_core.errors import require
-from fishidx_core.text import span
 
 LARGEST_BUBBLE = 34
 CLOUD_POINTS = 300

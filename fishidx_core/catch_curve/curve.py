@@ -7,8 +7,8 @@ import numpy as np
 
 from fishidx_core.aliases import Array
 from fishidx_core.catch_curve.design import Grouped, Range
+from fishidx_core.display.text import listed
 from fishidx_core.errors import require
-from fishidx_core.text import listed
 
 CASES = {
     1: "mortality only",

@@ -8,8 +8,8 @@ import numpy as np
 
 from fishidx_core.aliases import Array
 from fishidx_core.catch_curve.sample import AgeSample
+from fishidx_core.display.text import span
 from fishidx_core.errors import require
-from fishidx_core.text import span
 
 Range = tuple[float, float]
 OLDEST_MODELLED_AGE = 1000

@@ -7,8 +7,8 @@ from scipy.special import digamma, gammaln
 
 from fishidx_core.aliases import Array
 from fishidx_core.catch_curve.design import Grouped, Range
+from fishidx_core.display.text import listed, quoted
 from fishidx_core.errors import require
-from fishidx_core.text import listed, quoted
 
 
 class Errors(ABC):

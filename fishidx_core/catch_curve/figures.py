@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from fishidx_core import plotting as plot
 from fishidx_core.aliases import Array
 from fishidx_core.catch_curve.analysis import Analysis
 from fishidx_core.catch_curve.bayes import MortalityChange, Posterior
@@ -14,6 +13,7 @@ from fishidx_core.catch_curve.curve import CASES
 from fishidx_core.catch_curve.design import to_plus_class
 from fishidx_core.catch_curve.fit import Fit
 from fishidx_core.data.truth import adult_mortality
+from fishidx_core.display import plotting as plot
 
 PAIRS_POINTS = 400
 

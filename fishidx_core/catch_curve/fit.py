@@ -7,14 +7,14 @@ from functools import cached_property
 import numpy as np
 from scipy.special import stdtrit
 
-from fishidx_core import selection
 from fishidx_core.aliases import Array
 from fishidx_core.catch_curve.curve import Curve
 from fishidx_core.catch_curve.design import Grouped, Range
 from fishidx_core.catch_curve.distributions import Errors, errors_for
 from fishidx_core.catch_curve.search import descend, inner_bounds, random_starts
+from fishidx_core.display.text import counted, listed
 from fishidx_core.errors import require
-from fishidx_core.text import counted, listed
+from fishidx_core.statistics import selection
 
 STARTS_PER_PARAMETER = 8
 PROFILE_STEPS = np.array([0.7, 1.4, 2, 2.7, 3.6, 5, 8, 15, 1e4])

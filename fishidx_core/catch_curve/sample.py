@@ -7,8 +7,8 @@ import pandas as pd
 
 from fishidx_core.aliases import Array
 from fishidx_core.data import Table
+from fishidx_core.display.text import listed, quoted, spans
 from fishidx_core.errors import require
-from fishidx_core.text import listed, quoted, spans
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,16 +2,26 @@
 
 import pandas as pd
 
-from fishidx_core import convergence
 from fishidx_core.catch_curve import composition_figures, figures
 from fishidx_core.catch_curve.analysis import Analysis
 from fishidx_core.catch_curve.bayes import MortalityChange, Posterior
 from fishidx_core.catch_curve.classic import classic_estimates
 from fishidx_core.catch_curve.curve import has_anomalies, has_selectivity
 from fishidx_core.catch_curve.fit import Fit
-from fishidx_core.selection import CLOSE_CALL
-from fishidx_core.summary import TOO_NARROW, Block, Caution, Exhibit, Option, Sketch, Summary, statistics_of, stroke
-from fishidx_core.text import counted, deaths_per_hundred, listed, number
+from fishidx_core.display.results import (
+    TOO_NARROW,
+    Block,
+    Caution,
+    Exhibit,
+    Option,
+    Sketch,
+    Summary,
+    statistics_of,
+    stroke,
+)
+from fishidx_core.display.text import counted, deaths_per_hundred, listed, number
+from fishidx_core.statistics import convergence
+from fishidx_core.statistics.selection import CLOSE_CALL
 
 FEW_FISH = 100
 

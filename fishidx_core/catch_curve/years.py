@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from fishidx_core import selection
 from fishidx_core.aliases import Progress, no_progress, part_of
 from fishidx_core.catch_curve.analysis import MODELS, Analysis, Settings, analyse
 from fishidx_core.catch_curve.bayes import DRAWS, MortalityChange, mortality_change, posterior
@@ -15,8 +14,9 @@ from fishidx_core.catch_curve.fit import Fit, fit_model
 from fishidx_core.catch_curve.grouping import group
 from fishidx_core.catch_curve.sample import pick_sample, sample_keys
 from fishidx_core.data import Table
+from fishidx_core.display.text import listed
 from fishidx_core.errors import InputError, require
-from fishidx_core.text import listed
+from fishidx_core.statistics import selection
 
 SampleKey = tuple[int | None, str | None]
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable
 
 from fishidx_core.data import limits
 from fishidx_core.data.options import Question
+from fishidx_core.display.text import quoted
 from fishidx_core.errors import InputError
-from fishidx_core.text import quoted
 
 MISSING = {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", ".", "..", "-", "–", "—"}
 

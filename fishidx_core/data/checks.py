@@ -7,8 +7,8 @@ import pandas as pd
 
 from fishidx_core.data import limits
 from fishidx_core.data.table import SCHEMAS, Kind
+from fishidx_core.display.text import counted, listed, quoted
 from fishidx_core.errors import InputError, require
-from fishidx_core.text import counted, listed, quoted
 
 MISSING_CODES = (-1, -9, -99, -999, -9999)
 

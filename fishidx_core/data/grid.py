@@ -10,8 +10,8 @@ from itertools import islice
 
 from fishidx_core.data import limits
 from fishidx_core.data.cells import is_datum
+from fishidx_core.display.text import quoted
 from fishidx_core.errors import InputError, require
-from fishidx_core.text import quoted
 
 Row = tuple[int, list[str]]
 """A row's number in the file, from 1, and its cells."""

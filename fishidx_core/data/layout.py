@@ -8,8 +8,8 @@ from itertools import pairwise
 from fishidx_core.data import headers
 from fishidx_core.data.cells import as_age, as_year, is_datum, is_missing
 from fishidx_core.data.grid import Grid, Row
+from fishidx_core.display.text import listed, quoted, spans
 from fishidx_core.errors import InputError, require
-from fishidx_core.text import listed, quoted, spans
 
 SAMPLE = 300
 """Rows that are looked at to learn what a column holds."""

@@ -10,8 +10,8 @@ import pandas as pd
 from fishidx_core.data import limits
 from fishidx_core.data.cells import as_number, is_missing
 from fishidx_core.data.table import SCHEMAS, Kind
+from fishidx_core.display.text import listed, quoted, spans
 from fishidx_core.errors import InputError, require
-from fishidx_core.text import listed, quoted, spans
 
 
 @dataclass(frozen=True)

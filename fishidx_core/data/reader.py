@@ -15,8 +15,8 @@ from fishidx_core.data.options import Question, ReadOptions
 from fishidx_core.data.records import records_of, unit_of
 from fishidx_core.data.shapes import find_shape
 from fishidx_core.data.table import SCHEMAS, Kind, Table
+from fishidx_core.display.text import listed, quoted
 from fishidx_core.errors import InputError, require
-from fishidx_core.text import listed, quoted
 
 AS_FOUND = ReadOptions()
 

@@ -11,9 +11,9 @@ from fishidx_core.data.layout import Column, Sheet
 from fishidx_core.data.options import Question, ReadOptions
 from fishidx_core.data.shapes import Series, Shape
 from fishidx_core.data.table import Kind
+from fishidx_core.display.tabular import FORMULA_STARTS
+from fishidx_core.display.text import quoted
 from fishidx_core.errors import InputError, require
-from fishidx_core.tabular import FORMULA_STARTS
-from fishidx_core.text import quoted
 
 A_YEAR = f"a year from {limits.EARLIEST_YEAR} to {limits.LATEST_YEAR}, written like 1986, 1986/87 or a date"
 AN_AGE = f"a whole age from 0 to {limits.OLDEST_AGE}, written like 3 or 10+"

@@ -7,8 +7,8 @@ from fishidx_core.data.cells import as_age, as_year
 from fishidx_core.data.layout import Column, Sheet
 from fishidx_core.data.options import ROLES, Question, ReadOptions
 from fishidx_core.data.table import SCHEMAS, Kind
+from fishidx_core.display.text import listed, quoted
 from fishidx_core.errors import require
-from fishidx_core.text import listed, quoted
 
 LABEL_ROLES = ("year", "age", "name", "timing", "plus")
 

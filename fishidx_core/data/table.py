@@ -7,8 +7,8 @@ from typing import Literal
 
 import pandas as pd
 
+from fishidx_core.display.text import spans
 from fishidx_core.errors import require
-from fishidx_core.text import spans
 
 Kind = Literal["indices", "cvs", "ages", "weights", "cpue"]
 Origin = Literal["user", "simulated", "published"]

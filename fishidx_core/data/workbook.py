@@ -11,8 +11,8 @@ from typing import Any
 
 from fishidx_core.data import limits
 from fishidx_core.data.grid import Grid, Row, grid_of
+from fishidx_core.display.text import quoted
 from fishidx_core.errors import InputError, require
-from fishidx_core.text import quoted
 
 SIGNATURE = b"PK\x03\x04"
 OLD_EXCEL_SIGNATURE = b"\xd0\xcf\x11\xe0"

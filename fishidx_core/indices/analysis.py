@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtr
 
-from fishidx_core import convergence
 from fishidx_core.aliases import Array, Progress, no_progress, part_of
 from fishidx_core.data import Table
+from fishidx_core.display.text import listed
 from fishidx_core.errors import InputError
 from fishidx_core.indices.growth_rate import growth_rate_trend
 from fishidx_core.indices.level import level_trend
@@ -18,7 +18,7 @@ from fishidx_core.indices.multiplicative import fit_multiplicative, multiplicati
 from fishidx_core.indices.series import Series, has_ages, series_of
 from fishidx_core.indices.settings import METHODS, Method, Settings
 from fishidx_core.indices.trend import Trend
-from fishidx_core.text import listed
+from fishidx_core.statistics import convergence
 
 FITTERS: dict[Method, Callable[[Series, Settings, Progress], Trend]] = {
     "multiplicative": multiplicative_trend,

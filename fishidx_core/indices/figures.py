@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from fishidx_core import plotting as plot
 from fishidx_core.data.truth import recruits_by_year_class, total_biomass
+from fishidx_core.display import plotting as plot
 from fishidx_core.indices.analysis import Analysis
 from fishidx_core.indices.newest import Newest
 

@@ -4,12 +4,12 @@ import numpy as np
 from scipy.special import log_ndtr, ndtr, ndtri_exp
 
 from fishidx_core.aliases import Array, Progress, no_progress
+from fishidx_core.display.text import listed, spans
 from fishidx_core.errors import require
 from fishidx_core.indices.gibbs import ProcessErrors, run_chains
 from fishidx_core.indices.series import Series
 from fishidx_core.indices.settings import Settings
 from fishidx_core.indices.trend import Chains, Trend, changes_table, process_trust
-from fishidx_core.text import listed, spans
 
 CHAINS, OFFERS = 32, 2
 

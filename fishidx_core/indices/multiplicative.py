@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from scipy.special import gammaln
 
-from fishidx_core import selection
 from fishidx_core.aliases import Array, Progress, no_progress
 from fishidx_core.indices.series import Series
 from fishidx_core.indices.settings import Settings
 from fishidx_core.indices.trend import Trend
 from fishidx_core.indices.two_way import least_absolute, least_power, least_squares, leverages
+from fishidx_core.statistics import selection
 
 RESAMPLES = 400
 NO_SCATTER = 1e-12

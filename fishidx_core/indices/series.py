@@ -8,9 +8,9 @@ from scipy.sparse.csgraph import connected_components
 
 from fishidx_core.aliases import Array
 from fishidx_core.data import Table
+from fishidx_core.display.text import counted, listed, quoted, spans
 from fishidx_core.errors import InputError, require
 from fishidx_core.indices.settings import Settings
-from fishidx_core.text import counted, listed, quoted, spans
 
 MOST_INDICES = 400
 

@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from fishidx_core import convergence
 from fishidx_core.aliases import Array
 from fishidx_core.indices.series import Series
+from fishidx_core.statistics import convergence
 
 
 @dataclass(frozen=True, eq=False)

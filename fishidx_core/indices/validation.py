@@ -11,7 +11,6 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from fishidx_core import selection
 from fishidx_core.aliases import Array, Progress, no_progress, part_of
 from fishidx_core.errors import InputError
 from fishidx_core.indices.analysis import SIDE_DRAWS, Analysis
@@ -20,6 +19,7 @@ from fishidx_core.indices.level import level_trend, log_means, sampling_variance
 from fishidx_core.indices.multiplicative import fit_multiplicative
 from fishidx_core.indices.series import Series
 from fishidx_core.indices.settings import Settings
+from fishidx_core.statistics import selection
 
 YEARS_PREDICTED = 8
 YEARS_BEFORE = 5

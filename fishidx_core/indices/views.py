@@ -3,14 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from fishidx_core import convergence, plotting
+from fishidx_core.display import plotting
+from fishidx_core.display.results import TOO_NARROW, Block, Exhibit, Summary
+from fishidx_core.display.text import chance, listed, spans
 from fishidx_core.errors import require
 from fishidx_core.indices import figures
 from fishidx_core.indices.analysis import Analysis
 from fishidx_core.indices.newest import newest_year_class
 from fishidx_core.indices.settings import METHODS
-from fishidx_core.summary import TOO_NARROW, Block, Exhibit, Summary
-from fishidx_core.text import chance, listed, spans
+from fishidx_core.statistics import convergence
 
 DRIFT = 0.5
 """How far, in logs, an index must drift from the combined one over its span to be pointed out."""

@@ -2,9 +2,9 @@
 
 from html import escape
 
+from fishidx_core.display.results import LEVELS
 from fishidx_core.meeting.pictures import sketch_image
 from fishidx_core.meeting.rooms import LONGEST_REASON, Ballot
-from fishidx_core.summary import LEVELS
 
 _STYLE = """
 :root { color-scheme: light dark; font: 18px/1.4 system-ui, sans-serif; }

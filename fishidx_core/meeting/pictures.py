@@ -5,8 +5,8 @@ import html
 
 import segno
 
-from fishidx_core.plotting import GREY, PALETTE
-from fishidx_core.summary import Sketch
+from fishidx_core.display.plotting import GREY, PALETTE
+from fishidx_core.display.results import Sketch
 
 DASHES = ("", "7 4", "2 3", "9 3 2 3")
 

@@ -4,8 +4,8 @@ from dataclasses import astuple, dataclass
 
 import pandas as pd
 
-from fishidx_core.summary import LEVELS, Block, Exhibit, Level, Option
-from fishidx_core.text import counted
+from fishidx_core.display.results import LEVELS, Block, Exhibit, Level, Option
+from fishidx_core.display.text import counted
 
 
 @dataclass(frozen=True)

@@ -12,10 +12,10 @@ from datetime import datetime
 from pydantic import TypeAdapter
 
 from fishidx_core.data import Table
+from fishidx_core.display.results import LEVELS, Level, Option, Sketch
 from fishidx_core.errors import InputError, require
 from fishidx_core.meeting.database import Database
 from fishidx_core.meeting.room import Decision, Reason, Room, Tally
-from fishidx_core.summary import LEVELS, Level, Option, Sketch
 
 CODE_LETTERS = "23456789ABCDEFGHJKMNPQRSTUVWXYZ"
 """Without 0, O, 1, I and L, which look alike from the back of a room."""

@@ -2,6 +2,6 @@
 
 from fishidx_core.record.report import report
 from fishidx_core.record.saved import load, open_saved, save
-from fishidx_core.record.workspace import Workspace
+from fishidx_core.topics.workspace import Workspace
 
 __all__ = ["Workspace", "load", "open_saved", "report", "save"]

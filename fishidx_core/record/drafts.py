@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from datetime import datetime
 
+from fishidx_core.display.text import listed
 from fishidx_core.meeting import Chair
 from fishidx_core.meeting.rooms import fingerprint
 from fishidx_core.record.saved import load, save
-from fishidx_core.record.workspace import Workspace
-from fishidx_core.text import listed
+from fishidx_core.topics.workspace import Workspace
 
 MOST_DRAFTS = 30
 

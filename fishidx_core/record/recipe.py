@@ -6,11 +6,11 @@ import re
 import textwrap
 
 from fishidx_core.record.saved import FILE_NAME
-from fishidx_core.record.topics import Topic
-from fishidx_core.record.workspace import Workspace
+from fishidx_core.topics import Study, Topic
+from fishidx_core.topics.workspace import Workspace
 
 
-def recipe(topic: Topic, work: Workspace) -> str:
+def recipe(topic: Topic[Study], work: Workspace) -> str:
     package = f"fishidx_core.{topic.name}"
     tables = ", ".join(f"work.tables[{slot!r}]" if slot in work.tables else "None" for slot in topic.inputs)
     settings = pprint.pformat(work.get(topic.name), width=78)
@@ -19,7 +19,7 @@ def recipe(topic: Topic, work: Workspace) -> str:
             f"work = open_saved({FILE_NAME!r})",
             f"settings = (\n{textwrap.indent(settings, '    ')}\n)",
             f"result = analyse({tables}, settings)",
-            *topic.python(work),
+            *topic.study_type.python(work),
         ]
     )
     used = [name for name in importlib.import_module(package).__all__ if re.search(rf"(?<![\w.]){name}\(", body)]

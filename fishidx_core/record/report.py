@@ -7,15 +7,17 @@ import numpy as np
 import pandas as pd
 import plotly.offline
 
-from fishidx_core import __version__, plotting, tabular
+from fishidx_core import __version__
 from fishidx_core.aliases import Progress, no_progress
+from fishidx_core.display import plotting, tabular
+from fishidx_core.display.glossary import explanations
+from fishidx_core.display.results import Block, Caution
 from fishidx_core.errors import InputError
-from fishidx_core.glossary import explanations
 from fishidx_core.record.recipe import recipe
 from fishidx_core.record.saved import FILE_NAME
-from fishidx_core.record.topics import TOPICS, Runner, Topic, directly
-from fishidx_core.record.workspace import SLOTS, Workspace
-from fishidx_core.summary import Block, Caution
+from fishidx_core.topics import SLOTS, TOPICS, Study, Topic
+from fishidx_core.topics.topic import Runner, directly
+from fishidx_core.topics.workspace import Workspace
 
 WIDTH = 700
 MOST_COLUMNS = 11
@@ -77,14 +79,14 @@ class _Writer:
         title = block.title + (" (simulated)" if simulated else "")
         return f"<h3>{escape(title)}</h3>{body}{_paragraph(block.caption, 'small')}{self.terms(block.words)}"
 
-    def topic(self, topic: Topic, work: Workspace, run: Runner) -> tuple[str, str]:
+    def topic(self, topic: Topic[Study], work: Workspace, run: Runner) -> tuple[str, str]:
         """The answer, and the whole section."""
         simulated = work.is_simulated(topic.name)
         blocks: list[Block] = []
         try:
-            analysis = topic.analyse(work, run)
-            summary = topic.summary(work, analysis, run)
-            answer, sections = summary.answer, topic.sections(work, analysis, run)
+            study = topic.study(work, run)
+            summary, views = study.summary(), study.views()
+            answer, sections = summary.answer, [views[name] for name in study.report_views()]
             blocks += [
                 *map(Caution, summary.warnings),
                 summary.picture,
@@ -114,7 +116,7 @@ class _Writer:
         return answer, "".join([*parts, _provenance(topic, work), "</section>"])
 
 
-def _provenance(topic: Topic, work: Workspace) -> str:
+def _provenance(topic: Topic[Study], work: Workspace) -> str:
     parts = ["<h3>Data</h3>"]
     for slot, table in work.tables_of(topic.name).items():
         origin = {"simulated": "Simulated.", "published": f"From {table.credit}.", "user": ""}[table.origin]

@@ -14,7 +14,8 @@ from fishidx_core.data import Kind, Table, from_frame
 from fishidx_core.data.reader import file_bytes
 from fishidx_core.data.table import SCHEMAS, Origin
 from fishidx_core.errors import InputError, require
-from fishidx_core.record.workspace import SAMPLE_SETS, SLOTS, Choices, Workspace
+from fishidx_core.topics import SLOTS, TOPICS
+from fishidx_core.topics.workspace import Choices, Workspace
 
 FORMAT = "fishidx saved work"
 VERSION = 1
@@ -82,7 +83,7 @@ def load(content: bytes) -> Workspace:
         body = _BODY.validate_python(document.get("work"))
         tables = [_restored(table) for table in body.tables]
         slots = {slot: tables[position] for slot, position in body.slots.items()}
-        require(set(SAMPLE_SETS) <= set(slots), "a page has no data")
+        require(all(topic.main_slot in slots for topic in TOPICS.values()), "a page has no data")
         require(all(table.kind == SLOTS[slot].kind for slot, table in slots.items()), "a table is of the wrong kind")
         return Workspace(
             **vars(body.choices), tables=slots, library=tuple(tables[position] for position in body.library)

@@ -8,11 +8,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from fishidx_core import selection
 from fishidx_core.aliases import Array, Progress, no_progress
 from fishidx_core.data import Table
+from fishidx_core.display.text import span, spans
 from fishidx_core.errors import InputError, require
-from fishidx_core.text import span, spans
+from fishidx_core.statistics import selection
 from fishidx_core.weights.baselines import baseline_forecasts
 from fishidx_core.weights.regression import Fit, complete_rows, fit_regression
 from fishidx_core.weights.rules import RECENT_MEAN, STANDARD_RULES, Baseline, Regression, Rule

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from fishidx_core import plotting as plot
-from fishidx_core.selection import NORMAL_95
+from fishidx_core.display import plotting as plot
+from fishidx_core.statistics.selection import NORMAL_95
 from fishidx_core.weights.analysis import Analysis
 from fishidx_core.weights.regression import Fit
 from fishidx_core.weights.rules import STANDARD_RULES

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from fishidx_core import selection
 from fishidx_core.aliases import Array
 from fishidx_core.errors import require
+from fishidx_core.statistics import selection
 from fishidx_core.weights.rules import Regression
 from fishidx_core.weights.series import Series
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from fishidx_core.text import counted, listed
+from fishidx_core.display.text import counted, listed
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ import pandas as pd
 
 from fishidx_core.aliases import Array
 from fishidx_core.data import Table
+from fishidx_core.display.text import counted, listed, number, spans
 from fishidx_core.errors import InputError, require
-from fishidx_core.text import counted, listed, number, spans
 
 Unit = Literal["", "g", "kg"]
 GRAMS = {"g": 1.0, "kg": 1000.0}

@@ -8,8 +8,8 @@ import pandas as pd
 
 from fishidx_core.aliases import Array
 from fishidx_core.data import Table
+from fishidx_core.display.text import spans
 from fishidx_core.errors import require
-from fishidx_core.text import spans
 from fishidx_core.weights.analysis import Analysis
 from fishidx_core.weights.series import GRAMS, on_grid
 

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from fishidx_core.display.results import Block, Exhibit, Option, Sketch, Summary, statistics_of, stroke
+from fishidx_core.display.text import counted, listed, number, span, spans
 from fishidx_core.errors import require
-from fishidx_core.summary import Block, Exhibit, Option, Sketch, Summary, statistics_of, stroke
-from fishidx_core.text import counted, listed, number, span, spans
 from fishidx_core.weights import figures
 from fishidx_core.weights.analysis import Analysis, Run
 from fishidx_core.weights.scores import year_effect_test

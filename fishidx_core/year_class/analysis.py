@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from fishidx_core import selection
 from fishidx_core.aliases import Array, Progress, no_progress
 from fishidx_core.data import Table
 from fishidx_core.errors import InputError, require
+from fishidx_core.statistics import selection
 from fishidx_core.year_class import estimates
 from fishidx_core.year_class.candidates import ALL, SHORTLIST_ORDER, Candidate, distinct
 from fishidx_core.year_class.fit import Fit, fit_candidate

@@ -6,8 +6,8 @@ from scipy.special import stdtrit
 
 from fishidx_core.aliases import Array
 from fishidx_core.data import Table
+from fishidx_core.display.text import spans
 from fishidx_core.errors import require
-from fishidx_core.text import spans
 from fishidx_core.year_class.fit import Fit
 from fishidx_core.year_class.observations import Observations
 

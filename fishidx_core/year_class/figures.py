@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from fishidx_core import plotting as plot
 from fishidx_core.data.truth import recruits_by_year_class
+from fishidx_core.display import plotting as plot
 from fishidx_core.year_class.fit import Fit
 from fishidx_core.year_class.observations import Observations
 

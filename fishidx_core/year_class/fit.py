@@ -8,10 +8,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
-from fishidx_core import selection
 from fishidx_core.aliases import Array
+from fishidx_core.display.text import listed
 from fishidx_core.errors import InputError, require
-from fishidx_core.text import listed
+from fishidx_core.statistics import selection
 from fishidx_core.year_class.candidates import Candidate
 from fishidx_core.year_class.observations import Observations
 from fishidx_core.year_class.regression import Solution, solve

@@ -8,8 +8,8 @@ import pandas as pd
 
 from fishidx_core.aliases import Array
 from fishidx_core.data import Table
+from fishidx_core.display.text import counted, listed, quoted
 from fishidx_core.errors import require
-from fishidx_core.text import counted, listed, quoted
 
 MID_YEAR = 0.5
 YEARS_TO_JOIN = 3

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fishidx_core import plotting
 from fishidx_core.data import Table
-from fishidx_core.selection import CLOSE_CALL
-from fishidx_core.summary import (
+from fishidx_core.display import plotting
+from fishidx_core.display.results import (
     LEVELS,
     TOO_NARROW,
     Block,
@@ -20,7 +19,8 @@ from fishidx_core.summary import (
     statistics_of,
     stroke,
 )
-from fishidx_core.text import deaths_per_hundred, listed, spans
+from fishidx_core.display.text import deaths_per_hundred, listed, spans
+from fishidx_core.statistics.selection import CLOSE_CALL
 from fishidx_core.year_class import diagnostics, estimates, figures
 from fishidx_core.year_class.analysis import Analysis
 from fishidx_core.year_class.fit import Fit
@@ -200,10 +200,12 @@ def stock(fit: Fit, age: int | None = None, truth: pd.DataFrame | None = None) -
         Exhibit("Z by age, in each fleet's last year", figures.mortality(fit.data, by_age, "age", truth)),
         Exhibit("Z by year", figures.mortality(fit.data, by_year, "year", truth), "At the ages in the table above."),
         Exhibit("Relative recruitment, in numbers", sizes),
-        Exhibit(
-            "Z by age and by year, in numbers", pd.concat([by_age, by_year]).drop_duplicates(["fleet", "year", "age"])
-        ),
     ]
+
+
+def mortality_table(fit: Fit, age: int | None = None) -> Exhibit:
+    both = pd.concat([estimates.mortality(fit, "age"), estimates.mortality(fit, "year", age)])
+    return Exhibit("Z by age and by year, in numbers", both.drop_duplicates(["fleet", "year", "age"]))
 
 
 def averaged_mortality(analysis: Analysis, age: int | None = None) -> Exhibit:
@@ -224,10 +226,10 @@ def averaged(analysis: Analysis, age: int | None = None, truth: pd.DataFrame | N
     ]
 
 
-def prediction(fit: Fit) -> list[Block]:
-    past, coming = diagnostics.predictions(fit), estimates.forecast(fit)
+def next_year(fit: Fit) -> list[Block]:
+    coming = estimates.forecast(fit)
     year = fit.basis.last_year + 1
-    blocks: list[Block] = [
+    return [
         Exhibit(
             f"Predicted cpue in {year}",
             figures.forecast(fit, coming),
@@ -235,6 +237,10 @@ def prediction(fit: Fit) -> list[Block]:
         ),
         Exhibit(f"Predicted cpue in {year}, in numbers", coming),
     ]
+
+
+def prediction(fit: Fit) -> list[Block]:
+    past, blocks = diagnostics.predictions(fit), next_year(fit)
     if past.empty:
         return [*blocks, "There are too few years to validate this candidate."]
     return [

@@ -9,7 +9,7 @@ from fishidx_core.catch_curve import Analysis, Fit, Pinned, views
 from fishidx_core.catch_curve.classic import default_ages
 from fishidx_core.catch_curve.composition_figures import default_breaks
 from fishidx_core.errors import require
-from fishidx_core.record.topics import CATCH_CURVE
+from fishidx_core.topics import CATCH_CURVE
 from pages.parts import catch_controls
 from pages.ui import controls, show, state
 from pages.ui.compute import run
@@ -55,7 +55,9 @@ def every_year(analysis: Analysis, fit: Fit) -> None:
     require(analysis.data.sample.year, "The file has no years.")
     work = state.work()
     show.blocks(
-        views.by_year(run(catch_curve.mortality_by_year, analysis, fit.name, work.pinned), CATCH_CURVE.truth(work))
+        views.by_year(
+            run(catch_curve.mortality_by_year, analysis, fit.name, work.pinned), CATCH_CURVE.study(work, run).truth
+        )
     )
 
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 import streamlit as st
 
 from fishidx_core import InputError
+from fishidx_core.display.text import listed
 from fishidx_core.indices.analysis import default_method
 from fishidx_core.indices.series import Disconnected, has_ages, index_rows
 from fishidx_core.indices.settings import METHODS, MOST_DRAWS
-from fishidx_core.text import listed
 from pages.ui import controls, show, state
 
 PRIORS = {

@@ -6,7 +6,7 @@ from fishidx_core.errors import require
 from fishidx_core.meeting import Chair, Database
 from fishidx_core.meeting.throttle import Throttle
 from fishidx_core.record.drafts import drafts_of
-from fishidx_core.record.topics import TOPICS
+from fishidx_core.topics import TOPICS
 from pages.parts import room_panel
 from pages.ui import show, state
 

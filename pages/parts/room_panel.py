@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import streamlit as st
 
+from fishidx_core.display.results import LEVELS, Exhibit
 from fishidx_core.meeting import Room, Tally
 from fishidx_core.meeting.phone_server import ensure_running
 from fishidx_core.meeting.pictures import qr_image
 from fishidx_core.meeting.rooms import LONGEST_DECISION, MOST_PARTICIPANTS
-from fishidx_core.summary import LEVELS, Exhibit
 from pages.ui import show, state
 
 REFRESH_SECONDS = 1.5

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
+from fishidx_core.display.results import LEVELS
 from fishidx_core.errors import require
-from fishidx_core.summary import LEVELS
 from fishidx_core.year_class import Analysis, Fit, views
 from fishidx_core.year_class.views import Credibility
 from pages.ui import controls, show, state

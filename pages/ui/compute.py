@@ -5,6 +5,7 @@ import threading
 import time
 from collections import OrderedDict
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -12,6 +13,7 @@ import psutil
 import streamlit as st
 
 from fishidx_core.aliases import Progress
+from fishidx_core.topics.topic import Arguments, Result
 
 MOST_RESULTS = 40
 FEW_RESULTS = 4
@@ -25,7 +27,7 @@ _lock = threading.Lock()
 _turns: WeakValueDictionary[tuple[object, ...], Any] = WeakValueDictionary()
 
 
-def run(function: Callable[..., Any], *arguments: object) -> Any:
+def run(function: Callable[[*Arguments], Result], /, *arguments: *Arguments) -> Result:
     """Results are frozen, so all browsers share them; one that asks for a fit under way waits for it."""
     key, place = (function, *arguments), st.empty()
     with _lock:
@@ -38,7 +40,7 @@ def run(function: Callable[..., Any], *arguments: object) -> Any:
         with place, st.spinner("Working…"), turn:
             result = _results.get(key)
             if result is None:
-                result = function(*arguments, **({"progress": _bar(place)} if wants_progress else {}))
+                result = (partial(function, progress=_bar(place)) if wants_progress else function)(*arguments)  # type: ignore[call-arg]
             _keep(key, result)
     finally:
         place.empty()

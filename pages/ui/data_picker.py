@@ -4,7 +4,7 @@ import streamlit as st
 
 from fishidx_core.data import limits, template
 from fishidx_core.data.table import SCHEMAS
-from fishidx_core.record.workspace import SLOTS
+from fishidx_core.topics import SLOTS
 from pages.ui import controls, state, upload
 
 

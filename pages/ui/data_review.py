@@ -7,8 +7,8 @@ import streamlit as st
 
 from fishidx_core import InputError
 from fishidx_core.data import Table, from_frame, with_plus_group
-from fishidx_core.record.workspace import SLOTS
-from fishidx_core.summary import Exhibit
+from fishidx_core.display.results import Exhibit
+from fishidx_core.topics import SLOTS
 from pages.ui import controls, show, state
 
 CORRECTED = " (corrected)"

@@ -9,10 +9,11 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from fishidx_core import InputError, plotting, tabular
-from fishidx_core.glossary import explanations
+from fishidx_core import InputError
+from fishidx_core.display import plotting, tabular
+from fishidx_core.display.glossary import explanations
+from fishidx_core.display.results import Block, Caution, Exhibit, Option
 from fishidx_core.meeting.pictures import sketch_image
-from fishidx_core.summary import Block, Caution, Exhibit, Option
 from pages.ui.state import work
 
 ROWS_WITHOUT_SCROLLING = 40

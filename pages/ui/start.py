@@ -6,18 +6,16 @@ from pathlib import Path
 
 import streamlit as st
 
+from fishidx_core.topics import TOPICS
 from pages.ui import controls, show, state
 
+TOPIC_PAGES = {name: topic.script for name, topic in TOPICS.items()}
 MENU = {
     "app.py": "Home",
-    "pages/index_combiner.py": "Indices",
-    "pages/catch_curve.py": "Catch curve",
-    "pages/weight_at_age.py": "Weights",
-    "pages/year_class_curves.py": "Year classes",
+    **{topic.script: topic.menu_label for topic in TOPICS.values()},
     "pages/meeting.py": "Meeting",
     "pages/save_and_report.py": "Save",
 }
-TOPIC_PAGES = dict(zip(("indices", "catch_curve", "weights", "year_class"), list(MENU)[1:], strict=False))
 STYLE = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
 NO_SIDEBAR = '[data-testid="stSidebar"] { display: none; }'
 PRESENTING = 'html { font-size: 21px !important; } [data-testid="stSidebar"], .st-key-menu { zoom: 0.76; }'

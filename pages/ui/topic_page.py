@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from fishidx_core import InputError
-from fishidx_core.record.topics import Topic
+from fishidx_core.topics.topic import OwnStudy, Study, Topic
 from pages.ui import controls, show, state, upload
 from pages.ui.compute import run
 from pages.ui.data_picker import data_picker
@@ -14,13 +14,13 @@ from pages.ui.data_review import data_review
 from pages.ui.start import start_page
 
 
-def begin(topic: Topic) -> None:
+def begin(topic: Topic[Study]) -> None:
     start_page(topic.title, topic.question, topic.name)
     with st.container():
-        upload.read_waiting(topic.slots)
-        upload.report(topic.slots)
+        upload.read_waiting(list(topic.slots))
+        upload.report(list(topic.slots))
     with st.sidebar:
-        data_picker(topic.slots)
+        data_picker(list(topic.slots))
         if state.work().main_table(topic.name).origin == "simulated":
             controls.switch(
                 "Show the simulated truth",
@@ -29,10 +29,10 @@ def begin(topic: Topic) -> None:
             )
 
 
-def analyse(topic: Topic, remedy: Callable[[InputError], None] | None = None) -> Any:
-    """The analysis. Without one, the page says why, offers the data for correction, and ends."""
+def study(topic: Topic[OwnStudy], remedy: Callable[[InputError], None] | None = None) -> OwnStudy:
+    """The results. Without any, the page says why, offers the data for correction, and ends."""
     try:
-        return topic.analyse(state.work(), run)
+        return topic.study(state.work(), run)
     except InputError as error:
         show.error(str(error))
         if remedy:
@@ -41,9 +41,9 @@ def analyse(topic: Topic, remedy: Callable[[InputError], None] | None = None) ->
         st.stop()
 
 
-def offer_to_room(topic: Topic, analysis: Any) -> None:
+def offer_to_room(study: Study) -> None:
     """While the statistics are hidden, the page shows only what the room sees, and ends here."""
-    work = state.work()
+    topic, work = study.topic, study.work
     waiting = [room for room in work.rooms_on(topic.name) if not room.revealed and state.is_live(room.code)]
     with st.sidebar:
         st.divider()
@@ -55,9 +55,7 @@ def offer_to_room(topic: Topic, analysis: Any) -> None:
         if st.button("Put these models to the room", icon=":material/groups:", width="stretch"):
             table = work.main_table(topic.name)
             if state.attempt(
-                lambda: state.update(
-                    work.with_room(state.chair().open_room(topic.name, table, topic.options(work, analysis)))
-                )
+                lambda: state.update(work.with_room(state.chair().open_room(topic.name, table, study.options())))
             ):
                 st.switch_page("pages/meeting.py")
             st.rerun()
@@ -69,19 +67,19 @@ def offer_to_room(topic: Topic, analysis: Any) -> None:
         )
         show.paragraph("Which of these pictures of the fish do you find believable?", "answer")
         show.paragraph(f"The statistics are hidden until {until}.", "small")
-        options = topic.options(work, analysis)
+        options = study.options()
         show.cards(options)
         show.terms(" ".join(option.sentence for option in options))
         st.stop()
 
 
-def headline(topic: Topic, analysis: Any, on_click: show.Click | None = None, hint: str = "") -> None:
-    work = state.work()
+def headline(study: Study, on_click: show.Click | None = None, hint: str = "") -> None:
+    topic, work = study.topic, study.work
     with st.spinner("Working…"):
-        summary = topic.summary(work, analysis, run)
+        summary = study.summary()
     show.paragraph(summary.answer, "answer")
     with st.container():
-        if (truth := topic.truth(work)) is not None and (fact := topic.true_answer(analysis, truth)):
+        if (truth := study.truth) is not None and (fact := study.true_answer(truth)):
             show.paragraph(fact, "finding")
         for line in summary.warnings:
             show.warning(line)
@@ -100,7 +98,7 @@ def headline(topic: Topic, analysis: Any, on_click: show.Click | None = None, hi
     show.exhibit(summary.comparison)
 
 
-def details(topic: Topic, tabs: dict[str, Callable[[], None]]) -> None:
+def details(topic: Topic[Study], tabs: dict[str, Callable[[], None]]) -> None:
     """Only the open tab is computed."""
     place: Any = st.container()
     if state.work().display.presenting:

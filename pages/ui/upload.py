@@ -8,7 +8,7 @@ import streamlit as st
 from fishidx_core import InputError
 from fishidx_core.data import Kind, Question, ReadOptions, Table, read_contents
 from fishidx_core.data.options import CODE_PAGES, ROLES
-from fishidx_core.record.workspace import SLOTS
+from fishidx_core.topics import SLOTS
 from pages.ui import show, state
 
 ALSO_SUITS: dict[Kind, tuple[Kind, ...]] = {"cpue": ("indices", "ages"), "indices": ("cpue",)}

@@ -1,0 +1,17 @@
+"""Kinds of argument that several commands take."""
+
+import argparse
+import re
+
+
+def span(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"(\d+)[-–:](\d+)", text)
+    if not match or int(match[1]) > int(match[2]):
+        raise argparse.ArgumentTypeError(f"expected a rising range such as 4-9, found {text!r}")
+    return int(match[1]), int(match[2])
+
+
+def ages(text: str) -> tuple[int, ...]:
+    if not re.fullmatch(r"[\d, ]*|none", text):
+        raise argparse.ArgumentTypeError(f"expected ages such as 11,19, or none; found {text!r}")
+    return tuple(map(int, re.findall(r"\d+", text)))

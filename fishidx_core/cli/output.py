@@ -1,0 +1,29 @@
+"""Tables go to standard output, and notes to standard error."""
+
+import sys
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from fishidx_core.display.results import Summary
+
+
+def say(lines: Iterable[str]) -> None:
+    for line in lines:
+        print(line, file=sys.stderr)
+
+
+def write(table: "pd.DataFrame", summary: "Summary | None" = None) -> None:
+    from fishidx_core.display import tabular
+
+    if summary:
+        say(
+            [
+                summary.answer,
+                *(f"Warning: {line}" for line in summary.warnings),
+                *(f"Note: {line}" for line in summary.notes),
+            ]
+        )
+    sys.stdout.write(tabular.to_csv(table))

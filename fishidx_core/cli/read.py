@@ -1,0 +1,24 @@
+"""fishidx read"""
+
+from argparse import ArgumentParser, Namespace
+
+from fishidx_core.cli.output import write
+from fishidx_core.cli.reading import add_reading, read_table
+
+NAME = "read"
+HELP = "print a file as it is understood"
+
+
+def add_arguments(command: ArgumentParser) -> None:
+    add = command.add_argument
+    add("kind", choices=["indices", "ages", "weights", "cpue", "cvs"])
+    add_reading(command)
+
+
+def run(args: Namespace) -> None:
+    from fishidx_core.data.table import SCHEMAS
+
+    frame = read_table(args.kind, args.files, args).frame
+    write(
+        frame.reindex(columns=[column for column in SCHEMAS[args.kind].columns if column in frame or column == "year"])
+    )

@@ -1,0 +1,1 @@
+"""The result types, and the style of figures, tables and sentences."""

@@ -1,0 +1,1 @@
+"""What the methods share: AICc and averaging, convergence, and forecast scores."""

@@ -1,0 +1,64 @@
+"""Whether Markov chains can be trusted, and their traces."""
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+from scipy.special import ndtri
+
+from fishidx_core.aliases import Array
+from fishidx_core.display import plotting
+
+WORST_R_HAT = 1.02
+FEWEST_EFFECTIVE_DRAWS = 400
+
+
+def diagnose(draws: Array, names: list[str]) -> pd.DataFrame:
+    """Summaries, rank-normalised split R-hat and bulk effective size of draws shaped (chain, draw, quantity)."""
+    # Both are slow to import, and most pages open without a posterior.
+    from arviz_stats.base import array_stats
+    from scipy.stats import rankdata
+
+    chains, length, quantities = draws.shape
+    pooled = np.ascontiguousarray(draws.reshape(-1, quantities).T)
+    # Ranking once here serves both statistics; the library would rank three times.
+    scores = ndtri((rankdata(pooled, axis=1) - 0.375) / (chains * length + 0.25)).reshape(-1, chains, length)
+    lower, median, upper = np.quantile(pooled, [0.025, 0.5, 0.975], axis=1)
+    with np.errstate(all="ignore"):
+        r_hat, effective = array_stats.rhat(scores, method="split"), array_stats.ess(scores, method="mean")
+    return pd.DataFrame(
+        {
+            "quantity": names,
+            "mean": pooled.mean(axis=1),
+            "sd": pooled.std(axis=1, ddof=1),
+            "lower": lower,
+            "median": median,
+            "upper": upper,
+            "r_hat": r_hat,
+            "effective_draws": np.nan_to_num(effective).astype(int),
+        }
+    )
+
+
+def unconverged(diagnostics: pd.DataFrame) -> str:
+    """A warning, or nothing when the chains agree."""
+    r_hat, effective = diagnostics["r_hat"].fillna(np.inf).max(), diagnostics["effective_draws"].min()
+    if r_hat <= WORST_R_HAT and effective >= FEWEST_EFFECTIVE_DRAWS:
+        return ""
+    return (
+        "The random sampling has not settled, so don't rely on these numbers: "
+        f"R-hat reaches {r_hat:.3f} (it should stay under {WORST_R_HAT}) and the worst quantity has "
+        f"{effective} effective draws (it needs {FEWEST_EFFECTIVE_DRAWS}). Try more draws or a simpler model."
+    )
+
+
+def trace_figure(draws: Array, names: list[str], most: int = 12) -> go.Figure:
+    """The first four chains of the first few quantities."""
+    steps = np.arange(0, draws.shape[1], max(1, draws.shape[1] // 250))
+    contents = {
+        name: [
+            plotting.line(steps + 1, chain[steps, position], f"Chain {number + 1}", plotting.PALETTE[number], 1)
+            for number, chain in enumerate(draws[:4])
+        ]
+        for position, name in enumerate(names[:most])
+    }
+    return plotting.panels(contents, "Draw", "Value", row_height=190)

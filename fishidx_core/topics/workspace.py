@@ -1,0 +1,141 @@
+"""Everything that the user has loaded, set and decided, as one frozen value."""
+
+from dataclasses import dataclass, field, replace
+from functools import reduce
+from typing import Any
+
+from fishidx_core.catch_curve import Pinned
+from fishidx_core.catch_curve import Settings as CatchCurveSettings
+from fishidx_core.catch_curve.bayes import DRAWS
+from fishidx_core.data import Table, sample
+from fishidx_core.indices import Settings as IndexSettings
+from fishidx_core.meeting import Room
+from fishidx_core.topics import SLOTS, TOPIC_OF_SLOT, TOPICS
+from fishidx_core.topics.topic import TopicName
+from fishidx_core.weights import Settings as WeightSettings
+from fishidx_core.weights.stock import Counted
+from fishidx_core.year_class import Settings as YearClassSettings
+from fishidx_core.year_class.views import Credibility
+
+MOST_KEPT_TABLES = 24
+
+
+@dataclass(frozen=True)
+class Display:
+    """Choices of what to show, which need no new fit. None means the default for the data."""
+
+    presenting: bool = False
+    show_truth: bool = False
+    statistics_hidden: bool = False
+    validate_bayesian: bool = False
+    catch_model: str | None = None
+    ternary_breaks: tuple[int, int] | None = None
+    classic_ages: tuple[int, int] | None = None
+    other_sample: tuple[int | None, str | None] | None = None
+    posterior_draws: int = DRAWS
+    weight_rule: str | None = None
+    biomass_from_age: int | None = None
+    counted_in: Counted = ""
+    year_class_model: str | None = None
+    mortality_age: int | None = None
+    report_topics: tuple[TopicName, ...] = ("indices", "catch_curve", "weights", "year_class")
+
+
+@dataclass(frozen=True)
+class Choices:
+    """The fields' names and types are the saved file's format: see docs/meeting.md before changing one."""
+
+    __pydantic_config__ = {"extra": "forbid", "allow_inf_nan": False}  # noqa: RUF012
+
+    indices: IndexSettings = IndexSettings()
+    catch_curve: CatchCurveSettings = CatchCurveSettings()
+    weights: WeightSettings = WeightSettings()
+    year_class: YearClassSettings = YearClassSettings()
+    pinned: tuple[Pinned, ...] = ()
+    credibility: dict[str, Credibility] = field(default_factory=dict)
+    rooms: tuple[Room, ...] = ()
+    display: Display = Display()
+
+
+def _first_samples() -> dict[str, Table]:
+    return {slot: sample(name) for topic in TOPICS.values() for slot, name in topic.samples[0].items()}
+
+
+@dataclass(frozen=True)
+class Workspace(Choices):
+    tables: dict[str, Table] = field(default_factory=_first_samples)
+    """By slot."""
+    library: tuple[Table, ...] = ()
+    """The user's own tables, in use or not, so that a file is uploaded once."""
+
+    def get(self, path: str) -> Any:
+        """A setting by its dotted path, such as "catch_curve.design.youngest_age"."""
+        return reduce(getattr, path.split("."), self)
+
+    def changed(self, path: str, value: object) -> "Workspace":
+        def within(owner: Any, names: list[str]) -> Any:
+            return replace(owner, **{names[0]: within(getattr(owner, names[0]), names[1:]) if names[1:] else value})
+
+        return within(self, path.split("."))
+
+    def tables_of(self, topic: str) -> dict[str, Table]:
+        return {slot: self.tables[slot] for slot in TOPICS[topic].slots if slot in self.tables}
+
+    def main_table(self, topic: str) -> Table:
+        return next(iter(self.tables_of(topic).values()))
+
+    def is_simulated(self, topic: str) -> bool:
+        return any(table.origin == "simulated" for table in self.tables_of(topic).values())
+
+    def choices_for(self, slot: str) -> list[Table]:
+        topic = TOPIC_OF_SLOT[slot]
+        samples = [sample(names[slot]) for names in topic.samples if slot == topic.main_slot]
+        in_use = [self.tables[slot]] if slot in self.tables else []
+        return list(
+            dict.fromkeys([*samples, *(table for table in self.library if table.kind == SLOTS[slot].kind), *in_use])
+        )
+
+    def keeping(self, *tables: Table) -> "Workspace":
+        others = [table for table in self.library if table not in tables]
+        return replace(self, library=(*others, *tables)[-MOST_KEPT_TABLES:])
+
+    def with_table(self, slot: str, table: Table | None) -> "Workspace":
+        """Swap one table and keep every setting, as after correcting a cell."""
+        others = {name: own for name, own in self.tables.items() if name != slot}
+        return replace(self, tables=others | {slot: table} if table else others)
+
+    def using(self, slot: str, table: Table | None) -> "Workspace":
+        """New main data starts its page afresh, and never keeps the company of another stock's samples."""
+        topic = TOPIC_OF_SLOT[slot]
+        if slot != topic.main_slot or table is None:
+            stale_unit = SLOTS[slot].unit_setting
+            return (self.changed(stale_unit, "") if stale_unit else self).with_table(slot, table)
+        companions = next((names for names in topic.samples if sample(names[slot]) == table), {})
+        work = self
+        for name, own in self.tables_of(topic.name).items():
+            work = work.with_table(name, None if companions or own.origin != "user" else own)
+        for name, file in companions.items():
+            work = work.with_table(name, sample(file))
+        for path, value in topic.fresh.items():
+            work = work.changed(path, value)
+        return work.with_table(slot, table)
+
+    def with_room(self, room: Room) -> "Workspace":
+        """The last room is the one that the meeting page shows."""
+        return replace(self, rooms=(*(other for other in self.rooms if other.code != room.code), room))
+
+    def rooms_on(self, topic: str) -> list[Room]:
+        """The rooms that rated this page's present data."""
+        main = self.main_table(topic)
+        return [room for room in self.rooms if room.topic == topic and room.data_checksum == main.checksum]
+
+    @property
+    def all_credibility(self) -> dict[str, Credibility]:
+        """The user's own, and the room's for candidates that the user has not rated."""
+        from_rooms = {
+            option.key: Credibility(level, "the room's rating")
+            for room in self.rooms_on("year_class")
+            for option in room.options
+            if (level := room.tally(option.key).middle)
+        }
+        return from_rooms | self.credibility

@@ -1,0 +1,114 @@
+"""A whole meeting, in Chromium, on loopback."""
+
+import subprocess
+import sys
+
+from playwright.sync_api import expect
+
+from tests.browser.driver import Server, answer, choose, click, go_to, press_text, settle, table, typed_file, visit
+
+PHONE = {"width": 375, "height": 700}
+
+
+def rate(phone, model, level, reason=""):
+    card = phone.get_by_role("group", name=model, exact=True)
+    card.get_by_label(level).check()
+    card.get_by_label("Why?").fill(reason)
+    phone.get_by_role("button", name="Send my ratings").click()
+    expect(phone.get_by_role("status")).to_contain_text("Counted")
+
+
+def ratings(page):
+    return {row["Model"]: row for row in table(page, "The room's ratings")}
+
+
+def test_a_meeting_from_rating_to_report(chromium, page, tmp_path):
+    first, second = (chromium.new_context(viewport=PHONE, is_mobile=True).new_page() for _ in range(2))
+    with Server(tmp_path, "--share", "127.0.0.1") as server:
+        visit(page, server, "year_class")
+        press_text(page, "Inshore survey")
+        result = answer(page)
+        click(page, "Put these models to the room")
+        link = page.get_by_role("link", name="QR code").get_attribute("href")
+        code = page.locator(".code").inner_text()
+
+        first.goto(link)
+        second.goto(link.split("/r/")[0])
+        second.get_by_label("Room code").fill(code.lower())
+        second.get_by_role("button", name="Join").click()
+        assert "AICc" not in first.content()
+        assert first.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+        rate(first, "C9", "Low")
+        rate(first, "C9", "High", "<b>young fish</b> stay inshore")
+        first.reload()
+        expect(page.get_by_test_id("stMain")).to_contain_text("1 phone and")
+
+        server.kill_and_restart()
+        rate(second, "C9", "High")
+        rate(second, "C1", "Low")
+        page.reload()
+        settle(page)
+        press_text(page, "Enter a show of hands")
+        page.get_by_label("C9: medium").fill("1")
+        click(page, "Save the show of hands")
+        assert [ratings(page)["C9"][level] for level in ("High", "Medium", "Low")] == ["2", "1", "0"]
+        assert "AICc" not in ratings(page)["C9"]
+
+        click(page, "Reveal the statistics")
+        assert float(ratings(page)["C21"]["Δ AICc"]) == 0
+        assert table(page, "Reasons given")[0]["Reason"] == "<b>young fish</b> stay inshore"
+        first.reload()
+        expect(first.get_by_role("status")).to_contain_text("Rating has closed")
+        choose(page, "Chosen model", "C21")
+        page.get_by_label("Why it was chosen").fill("Fishing has **grown**.")
+        click(page, "Record the decision")
+        record = ratings(page)
+
+        server.kill_and_restart()
+        page.reload()
+        settle(page)
+        assert answer(page) == "Chosen: C21. Why: Fishing has **grown**."
+        go_to(page, "Save")
+        for button, name in (("Save", "saved.json"), ("Download the report", "report.html")):
+            with page.expect_download() as download:
+                page.get_by_role("button", name=button, exact=True).click()
+            download.value.save_as(tmp_path / name)
+
+    (elsewhere := tmp_path / "another laptop").mkdir()
+    with Server(elsewhere) as server, chromium.new_context() as context:
+        other = context.new_page()
+        visit(other, server, "save_and_report")
+        other.locator("input[type=file]").set_input_files(
+            typed_file("cut.json", (tmp_path / "saved.json").read_text()[:999])
+        )
+        expect(other.get_by_role("alert")).to_contain_text("cut short or damaged")
+        settle(other)
+        other.locator("input[type=file]").set_input_files(tmp_path / "saved.json")
+        expect(other.get_by_test_id("stMain")).to_contain_text("Reopened")
+        go_to(other, "Year classes")
+        assert answer(other) == result
+        go_to(other, "Meeting")
+        assert ratings(other) == record
+
+    command = [sys.executable, "-m", "fishidx_core", "report", tmp_path / "saved.json"]
+    assert subprocess.run(command, capture_output=True, check=True).stdout == (tmp_path / "report.html").read_bytes()
+    with chromium.new_context(offline=True) as context:
+        reader, requests = context.new_page(), []
+        reader.on("request", lambda request: requests.append(request.url))
+        reader.goto((tmp_path / "report.html").as_uri())
+        for words in (result, "Chosen: C21. Why: Fishing has **grown**.", "<b>young fish</b> stay inshore"):
+            expect(reader.locator("body")).to_contain_text(words)
+        expect(reader.locator(".chart .js-plotly-plot")).to_have_count(reader.locator(".chart").count())
+        assert len(requests) == 1
+
+
+def test_a_meeting_room_can_be_resumed_in_a_new_tab_and_deleted(page, server):
+    visit(page, server, "weights")
+    click(page, "Put these models to the room")
+    code = page.locator(".code").inner_text()
+    visit(page, server, "meeting")
+    click(page, "Resume")
+    expect(page.locator(".code")).to_have_text(code)
+    click(page, "Delete")
+    click(page, "Delete this room")
+    expect(page.get_by_test_id("stMain")).to_contain_text("No room is open")

@@ -1,0 +1,214 @@
+"""The real server in Chromium."""
+
+import re
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect
+
+from tests import reference
+from tests.browser.driver import (
+    PAGES,
+    answer,
+    choose,
+    click,
+    enter,
+    go_to,
+    press_text,
+    settle,
+    table,
+    typed_file,
+    upload,
+    visit,
+)
+from tests.reference import DATA, ROOT
+
+
+def row_with(rows, column, text):
+    return next(row for row in rows if row[column] == text)
+
+
+@reference.needed
+def test_the_index_page_shows_the_expected_swordfish_index(page, server):
+    visit(page, server, "indices")
+    upload(page, "indices", DATA / "swordfish_cpue.csv")
+    press_text(page, "CVs or standard errors (optional)")
+    upload(page, "cvs", DATA / "swordfish_se.csv")
+    wanted = reference.expected("swordfish_level").query("of == '2015'").iloc[0]
+    shown = float(row_with(table(page, "Combined index"), "Year", "2015")["Estimate"])
+    assert shown == pytest.approx(wanted["median"], abs=0.15 * wanted["sd"])
+
+
+@reference.needed
+def test_the_catch_curve_page_shows_the_papers_conclusions(page, server):
+    visit(page, server, "catch_curve")
+    upload(page, "ages", DATA / "quillback_ages.csv")
+    wanted = (
+        reference.expected("catch_curve_fits")
+        .query("year == 2004 and case == 4 and distribution == 'dirichlet'")
+        .iloc[0]
+    )
+    shown = row_with(table(page, "Cases and distributions"), "Model", "Case 4, Dirichlet")
+    assert (shown["Z"], shown["AICc"]) == (f"{wanted['Z']:.3f}", f"{wanted['AICc']:.2f}")
+    for words in ("AICc picks Case 3, while AIC picks Case 4", "from 0.083 to 0.162", "15 age groups"):
+        expect(page.get_by_test_id("stMain")).to_contain_text(words)
+
+
+@reference.needed
+def test_the_weight_page_shows_the_expected_haddock_forecast(page, server):
+    visit(page, server, "weights")
+    upload(page, "catch_weights", DATA / "haddock_catch_weights.csv")
+    press_text(page, "Survey weights (optional)")
+    upload(page, "survey_weights", DATA / "haddock_survey_weights.csv")
+    choose(page, "Rule shown", "Model 8")
+    wanted = reference.expected("haddock_forecasts").query("year == 2015 and age == 6").iloc[0]
+    assert "about {model8:.0f}, probably between {model8_lower:.0f} and {model8_upper:.0f}".format(**wanted) in answer(
+        page
+    )
+
+
+@reference.needed
+def test_the_year_class_page_shows_the_expected_plaice_aicc(page, server):
+    visit(page, server, "year_class")
+    upload(page, "cpue", DATA / "plaice_cpue.csv")
+    press_text(page, "Years, ages and timing of a fleet")
+    for fleet in ("BTS-Isis", "SNS", "BTS-Tridens"):
+        choose(page, "Fleet", fleet)
+        enter(page, "Time of year", 0.705)
+        for _ in range(2008 - 2003):
+            page.get_by_role("slider", name="Years").last.press("ArrowLeft")
+        settle(page)
+    page.get_by_role("slider", name="Ages").first.press("ArrowRight")
+    settle(page)
+    wanted = (
+        reference.expected("plaice_year_class_models").query("slope == 'common' and selectivity == 'fleet'").iloc[0]
+    )
+    shown = row_with(table(page, "Candidates"), "Model", "C9")
+    assert float(shown["AICc"]) == pytest.approx(wanted["AICc"], abs=0.01)
+    assert shown["MSPE: BTS-Isis"] == f"{wanted['MSPE']:.3f}"
+
+
+def test_a_wrong_file_is_explained_and_changes_nothing(page, server):
+    visit(page, server, "weights")
+    choose(page, "Rule shown", "Last year")
+    before = answer(page)
+    upload(page, "catch_weights", ROOT / "sample_data" / "simulated_indices.csv")
+    expect(page.get_by_role("alert").first).to_contain_text(
+        re.compile("Expected mean weights at age.*Found the columns “index”")
+    )
+    assert answer(page) == before
+
+
+def test_unknown_columns_are_mapped_with_select_boxes(page, server):
+    visit(page, server, "catch_curve")
+    upload(
+        page,
+        "ages",
+        typed_file("silakka.csv", "ikä;määrä\n" + "".join(f"{age};{2 ** (12 - age)}\n" for age in range(1, 13))),
+    )
+    choose(page, "Column “ikä”", "Age")
+    choose(page, "Column “määrä”", "Value")
+    click(page, "Read the file")
+    assert answer(page).startswith("About 50 in 100 fish die")
+
+
+def test_pasted_names_stay_text_and_one_upload_serves_two_pages(page, server):
+    names = ["<b>x</b>", "**x**", "=1+1", ":smile: -> $a$"]
+    text = (ROOT / "sample_data" / "simulated_cpue.csv").read_text().replace(",", "\t")
+    for old, new in zip(("Spring survey", "Autumn survey", "Inshore survey"), names, strict=False):
+        text = text.replace(old, new)
+    text += "".join(
+        f"{names[3]}\t{year}\t{age}\t{year % 7 + 9 - age}\t0.5\n" for year in range(2015, 2025) for age in (1, 2, 3)
+    )
+    visit(page, server, "year_class")
+    click(page, "Paste")
+    page.get_by_label("Cells copied from a spreadsheet").fill(text)
+    click(page, "Read the text")
+    page.keyboard.press("Escape")
+    assert answer(page).startswith("In <b>x</b>,")
+    assert {row["Fleet"] for row in table(page, "What was read")} == set(names)
+    assert set(names) <= set(page.locator(".annotation-text").all_text_contents())
+    pills = page.get_by_test_id("stSidebar").get_by_test_id("stButtonGroup").inner_text().replace("\u2060", "")
+    assert all(name in pills for name in names)
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download CSV").first.click()
+    assert "\n'=1+1," in download.value.path().read_text(encoding="utf-8")
+    go_to(page, "Indices")
+    choose(page, "Indices", "Pasted text")
+    assert set(names) <= set(page.locator(".legendtext").all_text_contents())
+
+
+def test_a_cell_can_be_corrected(page, server):
+    visit(page, server, "weights")
+    click(page, "Data", "tab")
+    press_text(page, "See or correct the values")
+    grid = page.locator(".dvn-scroller").first
+    grid.scroll_into_view_if_needed()
+    grid.dblclick(position={"x": grid.bounding_box()["width"] - 60, "y": 52})
+    page.locator(".gdg-input").fill("777")
+    page.keyboard.press("Enter")
+    settle(page)
+    click(page, "Apply corrections")
+    assert table(page, "Simulated stock (corrected) as read")[0]["Weight"] == "777"
+
+
+def click_on(page, mark):
+    mark.scroll_into_view_if_needed()
+    box = mark.bounding_box()
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, steps=3)
+    page.wait_for_timeout(200)
+    page.mouse.down()
+    page.mouse.up()
+    settle(page)
+
+
+def test_clicks_toggle_an_anomaly_and_select_a_year(page, server):
+    visit(page, server, "catch_curve")
+    for count in (1, 0):
+        click_on(page, page.locator(".barlayer .point").nth(2))
+        expect(page.locator(".annotation-text", has_text="born 2021")).to_have_count(count)
+    click_on(page, page.locator(".js-plotly-plot").nth(1).locator(".scatterlayer .trace").last.locator(".point").nth(2))
+    expect(page.get_by_role("heading", name="Ages in 1996 survey")).to_be_visible()
+
+
+def test_quick_changes_leave_the_last_ones_result(page, server):
+    visit(page, server, "catch_curve")
+    field = page.get_by_label("Youngest age used (k)", exact=True)
+    for age in (2, 5, 3, 6, 4):
+        field.fill(str(age))
+        field.press("Enter")
+    settle(page)
+    expect(field).to_have_value("4")
+    expect(page.get_by_test_id("stMain")).to_contain_text("fish aged 4 and over")
+
+
+def test_a_figure_downloads_as_an_image(page, server):
+    visit(page, server, "weights")
+    with page.expect_download() as download:
+        page.locator(".modebar-btn").first.click()
+    assert download.value.suggested_filename.startswith("simulated_")
+    assert download.value.path().read_bytes().startswith(b"\x89PNG")
+
+
+def test_no_request_leaves_the_local_server(page, server):
+    hosts = set()
+    page.on("request", lambda request: hosts.add(urlsplit(request.url.removeprefix("blob:")).netloc))
+    page.on("websocket", lambda socket: hosts.add(urlsplit(socket.url).netloc))
+    for path in ("", "meeting", "save_and_report", *PAGES):
+        visit(page, server, path)
+    click(page, "Formula")
+    expect(page.locator(".katex").first).to_be_visible()
+    assert hosts - {""} == {f"localhost:{server.port}"}
+
+
+def test_the_pages_fit_a_phone_and_work_by_keyboard(chromium, server):
+    with chromium.new_context(viewport={"width": 390, "height": 800}, color_scheme="dark") as context:
+        page = context.new_page()
+        for path in PAGES:
+            visit(page, server, path)
+            assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
+        page.get_by_role("link", name="Weights").press("Enter")
+        settle(page)
+        page.get_by_role("switch", name="Presentation").press("Space")
+        settle(page)
+        assert page.locator(".answer").evaluate("text => parseFloat(getComputedStyle(text).fontSize)") > 24

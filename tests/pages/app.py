@@ -1,0 +1,37 @@
+"""Running the pages without a browser."""
+
+from streamlit.testing.v1 import AppTest
+
+from fishidx_core.record import Workspace
+from tests.browser.driver import PAGES
+from tests.reference import ROOT
+
+
+def open_page(topic, work=None):
+    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120).run()
+    app.session_state["workspace"] = work or Workspace()
+    return checked(app.switch_page(f"pages/{PAGES.get(topic, topic)}.py").run())
+
+
+def checked(app):
+    assert not app.exception, [*app.exception[0].stack_trace, app.exception[0].message]
+    return app
+
+
+def text_of(app):
+    return " ".join(
+        [
+            *(element.proto.body for element in app.get("html")),
+            *(box.value for box in (*app.error, *app.info, *app.warning)),
+        ]
+    )
+
+
+def has_answer(app):
+    return 'class="answer"' in text_of(app)
+
+
+def every_tab(app, topic):
+    for label in [tab.label for tab in app.tabs]:
+        app.session_state[f"tabs {topic}"] = label
+        yield label, checked(app.run())

@@ -1,0 +1,122 @@
+"""Every page, tab and control, without a browser."""
+
+import pytest
+
+from fishidx_core import year_class
+from fishidx_core.data import read_file, sample
+from fishidx_core.record import Workspace, load, save
+from fishidx_core.topics import SLOTS, TOPIC_OF_SLOT
+from pages.ui import compute
+from tests import reference
+from tests.browser.driver import PAGES
+from tests.pages.app import checked, every_tab, has_answer, open_page, text_of
+
+QUICK = Workspace().changed("display.posterior_draws", 640).changed("indices.draws", 400)
+FILES = {
+    "indices": ["swordfish_cpue.csv", "lowestoft/mack_survey.dat"],
+    "ages": ["quillback_ages.csv", "lowestoft/nscod_cn.dat"],
+    "catch_weights": ["haddock_catch_weights.csv", "lowestoft/nscod_cw.dat"],
+    "cpue": ["plaice_cpue.csv", "lowestoft/mack_survey.dat", "lowestoft/nsher_survey.dat"],
+}
+
+
+def walk_tabs(topic, work):
+    app = open_page(topic, work)
+    assert has_answer(app)
+    for position, (label, shown) in enumerate(every_tab(app, topic)):
+        assert len(shown.tabs[position].children), label
+        assert not shown.error
+
+
+@pytest.mark.parametrize("topic", PAGES)
+def test_every_tab_on_the_simulated_stock_with_its_truth(topic):
+    walk_tabs(topic, QUICK.changed("display.show_truth", True))
+
+
+def test_every_tab_on_saithe():
+    walk_tabs("weights", QUICK.using("catch_weights", sample("saithe_catch_weights")))
+
+
+@reference.needed
+@pytest.mark.parametrize(("slot", "name"), [(slot, name) for slot, names in FILES.items() for name in names])
+def test_every_tab_on_real_files(slot, name):
+    walk_tabs(TOPIC_OF_SLOT[slot].name, QUICK.using(slot, read_file(SLOTS[slot].kind, reference.DATA / name)))
+
+
+def unfolded(app):
+    app.session_state["fold Age groups and bounds"] = True
+    return app.run()
+
+
+def extremes(app):
+    for kind in ("number_input", "slider"):
+        for control in getattr(app.sidebar, kind):
+            for end in (control.min, control.max):
+                single = control.value[0] if isinstance(control.value, tuple) else control.value
+                end = type(single)(end)
+                yield kind, control.label, (end, end) if isinstance(control.value, tuple) else end
+    for control in app.sidebar.toggle:
+        yield "toggle", control.label, not control.value
+    for kind in ("selectbox", "radio"):
+        for control in getattr(app.sidebar, kind):
+            for end in {control.options[0], control.options[-1]} - {control.value}:
+                yield kind, control.label, end
+    for kind in ("multiselect", "pills"):
+        for control in getattr(app.sidebar, kind):
+            yield kind, control.label, []
+
+
+@pytest.mark.parametrize(
+    ("topic", "work"),
+    [
+        *((topic, QUICK) for topic in PAGES),
+        ("indices", QUICK.changed("indices.method", "growth-rate")),
+        ("indices", QUICK.changed("indices.method", "multiplicative")),
+        ("year_class", QUICK.changed("year_class.candidates", year_class.combinations(degree=[0], slope=["common"]))),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_each_controls_extremes_give_a_result_or_a_message(topic, work):
+    app = open_page(topic, work)
+    for kind, label, value in list(extremes(unfolded(app))):
+        print(label, value)
+        app.session_state["workspace"] = work
+        next(control for control in getattr(unfolded(app).sidebar, kind) if control.label == label).set_value(value)
+        assert has_answer(checked(app.run())) or app.error
+        assert load(save(app.session_state["workspace"])) == app.session_state["workspace"]
+
+
+def test_a_setting_survives_a_change_of_page():
+    app = open_page("catch_curve")
+    next(field for field in app.number_input if field.label.startswith("Youngest")).set_value(3).run()
+    app.switch_page("pages/weight_at_age.py").run().switch_page("pages/catch_curve.py").run()
+    assert "fish aged 3 and over" in text_of(app)
+    assert next(field for field in app.number_input if field.label.startswith("Youngest")).value == 3
+
+
+def test_presentation_folds_the_detail_away():
+    app = open_page("weights", QUICK.changed("display.presenting", True))
+    assert has_answer(app)
+    assert not app.tabs
+
+
+@pytest.mark.parametrize("topic", ["catch_curve", "weights", "year_class"])
+def test_statistics_stay_hidden_while_a_room_is_rating(topic):
+    app = open_page(topic)
+    assert "AICc" in text_of(app)
+    next(button for button in app.button if button.label.startswith("Put these")).click().run()
+    assert len(checked(app).session_state["workspace"].rooms[0].options) >= 4
+    assert "statistics are hidden" in (text := text_of(checked(app.switch_page(f"pages/{PAGES[topic]}.py").run())))
+    assert "AICc" not in text
+
+
+@pytest.mark.parametrize(("crowded_bytes", "kept"), [(2**60, compute.MOST_RESULTS), (0, compute.FEW_RESULTS)])
+def test_the_cache_is_bounded_by_count_and_by_memory(monkeypatch, crowded_bytes, kept):
+    monkeypatch.setattr(compute, "CROWDED_BYTES", crowded_bytes)
+    for number in range(2 * compute.MOST_RESULTS):
+        assert compute.run(max_of, number, crowded_bytes) == max(number, crowded_bytes)
+    assert len(compute._results) == kept
+
+
+def max_of(first, second):
+    return max(first, second)
