@@ -7,12 +7,18 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     import pandas as pd
 
-    from fishidx_core.display.results import Summary
+    from fishidx_core.display.results import Findings, Summary
 
 
 def say(lines: Iterable[str]) -> None:
     for line in lines:
         print(line, file=sys.stderr)
+
+
+def tell(findings: "Findings") -> None:
+    say(filter(None, [findings.answer, findings.aside]))
+    say(f"Warning: {caution.text}" for caution in findings.warnings)
+    say(f"Note: {note}" for note in findings.notes)
 
 
 def write(table: "pd.DataFrame", summary: "Summary | None" = None) -> None:

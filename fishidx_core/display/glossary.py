@@ -1,8 +1,11 @@
 """One-line explanations, shown where each term first appears."""
 
 import re
+from html import escape
 
 _TERMS = {
+    "Probably": (r"\bprobably\b", "a 95% range: one made this way should hold the true value 19 times in 20."),
+    "Mohn's ρ": (r"Mohn", "how far past answers lay from what is now known. 0.2 is 20% too high on average."),
     "Z": (r"\bZ\b", "the yearly death rate from all causes. At Z = 0.1 about 10 in 100 fish die; at Z = 0.7, half."),
     "Year class": (r"[Yy]ear[ _-]class|classes", "all the fish born in one year, followed as they grow older."),
     "Selectivity": (r"[Ss]electivity", "how well the gear catches fish of each age."),
@@ -17,7 +20,7 @@ _TERMS = {
     "MSPE": (r"MSPE", "the typical squared miss when predicting a year the model hasn't seen. Lower is better."),
     "Bias": (r"Bias: |MPB", "predicted ÷ observed on average. 1 is unbiased; 1.2 is 20% too high."),
     "RMSE": (r"rmse", "the size of a typical miss when predicting. Lower is better."),
-    "Skill": (r"\bskill\b", "how much of the recent mean's squared error a rule removes. 0% is no better."),
+    "Skill": (r"\bskill\b", "how much of a simple rule's forecast error a model removes. 0% is no better."),
     "cpue": (r"cpue", "catch per unit of effort, such as fish per hour of trawling."),
     "CV": (r"(\b|_)(CV|cv)s?\b", "uncertainty as a share of the value. A CV of 0.2 is give or take 20%."),
     "Process error": (r"[Pp]rocess[ _](SD|error)", "how far an index strays from the stock beyond its stated CV."),
@@ -26,6 +29,25 @@ _TERMS = {
     "Residual": (r"[Rr]esidual", "how far an observation lies from the model."),
     "Recruitment": (r"[Rr]ecruitment", "how many young fish a year class brings into the stock."),
 }
+
+
+def explained(words: str, meaning: str) -> str:
+    """HTML for words that explain themselves on hover, tap or focus."""
+    tip = escape(meaning[:1].upper() + meaning[1:])
+    return f'<span class="term" tabindex="0" data-tip="{tip}" aria-description="{tip}">{escape(words)}</span>'
+
+
+def annotated(text: str) -> str:
+    """The text as HTML, with each term explained where it first stands."""
+    found = sorted(
+        (match.span(), words) for form, words in _TERMS.values() if (match := re.search(rf"\w*(?:{form})\w*", text))
+    )
+    parts, done = [], 0
+    for (start, end), words in found:
+        if start >= done:
+            parts += [escape(text[done:start]), explained(text[start:end], words)]
+            done = end
+    return "".join([*parts, escape(text[done:])])
 
 
 def explanations(text: str, already: set[str]) -> dict[str, str]:

@@ -29,12 +29,33 @@ class Exhibit:
 
 
 @dataclass(frozen=True)
+class Remedy:
+    label: str
+    """For its button: two to five words."""
+    settings: object
+    """The method's own Settings, with the remedy applied."""
+
+
+@dataclass(frozen=True)
 class Caution:
     text: str
+    remedy: Remedy | None = None
 
 
 Block = Exhibit | Caution | str
 """One piece of a page's details or of the report."""
+
+
+@dataclass(frozen=True)
+class Findings:
+    """A result in words, with no figure, as the page, the report and the command line give it."""
+
+    answer: str
+    warnings: tuple[Caution, ...] = ()
+    """The gravest first, since the first screen has room for one."""
+    notes: tuple[str, ...] = ()
+    aside: str = ""
+    """One line under the answer, such as the range from sampling alone."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,8 @@ import plotly.offline
 
 from fishidx_core import __version__
 from fishidx_core.aliases import Progress, no_progress
-from fishidx_core.display import plotting, tabular
+from fishidx_core.display import comparison_html, plotting, tabular
+from fishidx_core.display.comparison import Comparison
 from fishidx_core.display.glossary import explanations
 from fishidx_core.display.results import Block, Caution
 from fishidx_core.errors import InputError
@@ -79,21 +80,29 @@ class _Writer:
         title = block.title + (" (simulated)" if simulated else "")
         return f"<h3>{escape(title)}</h3>{body}{_paragraph(block.caption, 'small')}{self.terms(block.words)}"
 
+    def comparison(self, comparison: Comparison, simulated: bool) -> str:
+        parts = [
+            f"<h3>Which model?{' (simulated)' * simulated}</h3>",
+            _paragraph(comparison.verdict),
+            comparison_html.picture(comparison),
+            "<br>",
+            comparison_html.table(comparison),
+            _paragraph(f"{comparison_html.MARKS} {comparison.caption}", "small"),
+            self.terms("AICc delta Akaike skill"),
+        ]
+        return "".join([*parts, *(self.block(details, simulated) for details in comparison.details)])
+
     def topic(self, topic: Topic[Study], work: Workspace, run: Runner) -> tuple[str, str]:
         """The answer, and the whole section."""
         simulated = work.is_simulated(topic.name)
         blocks: list[Block] = []
+        comparison = ""
         try:
             study = topic.study(work, run)
-            summary, views = study.summary(), study.views()
-            answer, sections = summary.answer, [views[name] for name in study.report_views()]
-            blocks += [
-                *map(Caution, summary.warnings),
-                summary.picture,
-                *summary.notes,
-                summary.verdict,
-                summary.comparison,
-            ]
+            findings, views = study.findings(), study.views()
+            answer, sections = findings.answer, [views[name] for name in study.report_views()]
+            blocks += [findings.aside, *findings.warnings, study.picture(), *findings.notes]
+            comparison = self.comparison(study.comparison(), simulated)
         except InputError as error:
             answer, sections = f"There is no result. {error}", []
         answer = f"With simulated data: {answer}" if simulated else answer
@@ -102,7 +111,7 @@ class _Writer:
             _paragraph(topic.question),
             _paragraph(answer, "answer"),
         ]
-        parts += [self.terms(answer), *(self.block(block, simulated) for block in blocks)]
+        parts += [self.terms(answer), *(self.block(block, simulated) for block in blocks), comparison]
         for room in (room for room in work.rooms if room.topic == topic.name):
             stale = (
                 [] if room in work.rooms_on(topic.name) else [Caution("This room rated other data than those above.")]
@@ -149,7 +158,8 @@ def report(work: Workspace, run: Runner = directly, progress: Progress = no_prog
     return (
         f'<!doctype html><html lang="en"><head><meta charset="utf-8"><title>fishidx report</title>'
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}"><link rel="icon" href="data:,">'
-        f"<style>{_STYLE}</style><script>{plotly.offline.get_plotlyjs()}</script></head><body><h1>fishidx report</h1>"
+        f"<style>{_STYLE}{comparison_html.STYLE}</style>"
+        f"<script>{plotly.offline.get_plotlyjs()}</script></head><body><h1>fishidx report</h1>"
         + _paragraph(
             f"Made with fishidx {__version__}. “Probably” marks a 95% interval. Read each section's warnings.", "small"
         )

@@ -18,7 +18,7 @@ from fishidx_core.topics import SLOTS, TOPICS
 from fishidx_core.topics.workspace import Choices, Workspace
 
 FORMAT = "fishidx saved work"
-VERSION = 1
+VERSION = 2
 FILE_NAME = "meeting.fishidx.json"
 LARGEST_FILE = 100 * 2**20
 
@@ -85,9 +85,13 @@ def load(content: bytes) -> Workspace:
         slots = {slot: tables[position] for slot, position in body.slots.items()}
         require(all(topic.main_slot in slots for topic in TOPICS.values()), "a page has no data")
         require(all(table.kind == SLOTS[slot].kind for slot, table in slots.items()), "a table is of the wrong kind")
-        return Workspace(
+        work = Workspace(
             **vars(body.choices), tables=slots, library=tuple(tables[position] for position in body.library)
         )
+        if document["version"] == 1:
+            for topic in TOPICS.values():
+                work = topic.as_in_version_1(work)
+        return work
     except ValidationError as error:
         first = error.errors()[0]
         raise InputError(f"The saved file is damaged at {'.'.join(map(str, first['loc']))}: {first['msg']}.") from None

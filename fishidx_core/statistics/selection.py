@@ -74,3 +74,12 @@ def model_average(estimates: ArrayLike, weights: ArrayLike) -> Array:
         return (low + high) / 2
 
     return np.stack([(share * centre).sum(axis=0), limit(0.025), limit(0.975)], axis=-1)
+
+
+def allowing_for(estimate: float, se: float, allowance: float, quantile: float = NORMAL_95) -> tuple[float, float]:
+    """The 95% range of a positive estimate whose log also errs, with an SD of `allowance`, in ways no data show.
+
+    `quantile` is that of the sampling error, which has few degrees of freedom in a small sample.
+    """
+    reach = min(math.hypot(quantile * se / estimate, NORMAL_95 * allowance), 700)
+    return estimate * math.exp(-reach), estimate * math.exp(reach)

@@ -82,4 +82,5 @@ CATCH_CURVE = Topic(
     fresh={"catch_curve": catch_curve.Settings()}
     | {f"display.{name}": None for name in ("catch_model", "ternary_breaks", "classic_ages", "other_sample")},
     study_type=CatchCurveStudy,
+    view_settings=("display.ternary_breaks", "display.classic_ages", "display.other_sample"),
 )

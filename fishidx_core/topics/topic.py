@@ -10,7 +10,11 @@ from typing import TYPE_CHECKING, Generic, Literal, Protocol, TypeVar, TypeVarTu
 import pandas as pd
 
 from fishidx_core.data import Kind, simulated_truth
-from fishidx_core.display.results import Block, Option, Summary
+from fishidx_core.display.comparison import Comparison, ModelRow
+from fishidx_core.display.hindsight import Forecasts, Retrospective
+from fishidx_core.display.poll import Poll
+from fishidx_core.display.results import Block, Caution, Exhibit, Findings, Option, Summary
+from fishidx_core.errors import InputError
 
 if TYPE_CHECKING:
     from fishidx_core.topics.workspace import Workspace
@@ -56,12 +60,43 @@ class Study(ABC):
         """For a topic whose main picture has no place for the truth."""
         return ""
 
-    @abstractmethod
-    def summary(self) -> Summary: ...
+    def summary(self) -> Summary:
+        raise NotImplementedError
+
+    def findings(self) -> Findings:
+        summary = self.summary()
+        return Findings(summary.answer, tuple(map(Caution, summary.warnings)), summary.notes)
+
+    def picture(self) -> Exhibit:
+        """The main picture. It has half of the first screen: about 480 by 370 pixels."""
+        return self.summary().picture
+
+    def comparison(self) -> Comparison:
+        summary = self.summary()
+        return Comparison(
+            (ModelRow("", "Default"),), "", "", "", "", details=(summary.comparison,), note=summary.verdict
+        )
+
+    def showing(self, key: str) -> Workspace:
+        """The workspace after a click on that row of the comparison."""
+        return self.work
+
+    def forecasts(self) -> Forecasts:
+        raise InputError("This method has no forecasts.")
+
+    def retrospective(self) -> Retrospective:
+        raise InputError("This method has no retrospective.")
+
+    def poll(self, agreed: Mapping[str, str]) -> Poll:
+        """The questions for a room. `agreed` has, by question, each answer that most of the room gave.
+
+        It is empty until the reveal. The questions and the data's own answer never depend on it; the stances may.
+        """
+        raise InputError("This method has no questions for a room.")
 
     @abstractmethod
     def views(self) -> dict[str, View]:
-        """The details by name. Each is computed only when called."""
+        """The details by name, each computed only when called. "All years" has a tab; the rest are checks."""
 
     @abstractmethod
     def report_views(self) -> list[str]:
@@ -99,10 +134,20 @@ class Topic(Generic[OwnStudy]):
     fresh: Mapping[str, object]
     """By path, the settings that new main data starts with."""
     study_type: type[OwnStudy]
+    view_settings: tuple[str, ...] = ()
+    """The paths in `fresh` that leave the answer and the sidebar as they are."""
+    as_in_version_1: Callable[[Workspace], Workspace] = lambda work: work
+    """Given work from a version 1 file, sets what keeps its numbers where a default has since changed."""
 
     @property
     def main_slot(self) -> str:
         return next(iter(self.slots))
+
+    def answer_differs(self, work: Workspace, other: Workspace) -> bool:
+        """Whether more has changed than the choices of a single view."""
+        return work.tables != other.tables or any(
+            work.get(path) != other.get(path) for path in self.fresh if path not in self.view_settings
+        )
 
     def study(self, work: Workspace, run: Runner = directly) -> OwnStudy:
         return self.study_type(self, work, run)

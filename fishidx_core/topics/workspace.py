@@ -41,16 +41,21 @@ class Display:
     report_topics: tuple[TopicName, ...] = ("indices", "catch_curve", "weights", "year_class")
 
 
+def _fresh(topic: TopicName) -> Any:
+    """A page may start with other settings than its package's own defaults."""
+    return TOPICS[topic].fresh[topic]
+
+
 @dataclass(frozen=True)
 class Choices:
     """The fields' names and types are the saved file's format: see docs/meeting.md before changing one."""
 
     __pydantic_config__ = {"extra": "forbid", "allow_inf_nan": False}  # noqa: RUF012
 
-    indices: IndexSettings = IndexSettings()
-    catch_curve: CatchCurveSettings = CatchCurveSettings()
-    weights: WeightSettings = WeightSettings()
-    year_class: YearClassSettings = YearClassSettings()
+    indices: IndexSettings = _fresh("indices")
+    catch_curve: CatchCurveSettings = _fresh("catch_curve")
+    weights: WeightSettings = _fresh("weights")
+    year_class: YearClassSettings = _fresh("year_class")
     pinned: tuple[Pinned, ...] = ()
     credibility: dict[str, Credibility] = field(default_factory=dict)
     rooms: tuple[Room, ...] = ()

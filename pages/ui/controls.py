@@ -89,6 +89,11 @@ def choice(
     _held(widget, label, shown, store, values.get, options=list(values), help=help, **options)
 
 
+def errors(store: Store, help: str, choices: Mapping[Any, str], default: Any = None) -> None:
+    """The switch of error distributions, which is the same on every page."""
+    choice("Errors", store, help, choices, default)
+
+
 def several(
     label: str,
     store: Store,
@@ -121,6 +126,16 @@ def fold(label: str, draw: Callable[[], None], key: str = "", **options: Any) ->
     if expander.open:
         with expander:
             draw()
+
+
+def view_choice(key: str, names: list[str]) -> str:
+    """Which of a tab's views is open. It is no part of the saved work."""
+    if st.session_state.get(key) not in names:
+        st.session_state[key] = names[0]
+    chosen = st.pills(
+        "View", names, key=key, required=True, label_visibility="collapsed", wrap=True, persist_state="session"
+    )
+    return chosen or names[0]
 
 
 def named(values: Any) -> dict[Any, str]:

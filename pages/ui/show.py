@@ -11,7 +11,7 @@ import streamlit as st
 
 from fishidx_core import InputError
 from fishidx_core.display import plotting, tabular
-from fishidx_core.display.glossary import explanations
+from fishidx_core.display.glossary import annotated, explanations
 from fishidx_core.display.results import Block, Caution, Exhibit, Option
 from fishidx_core.meeting.pictures import sketch_image
 from pages.ui.state import work
@@ -30,6 +30,11 @@ def literal(text: str) -> str:
 
 def paragraph(text: str, style: str = "", tag: str = "p") -> None:
     st.html(f'<{tag} class="{style}">{html.escape(text)}</{tag}>')
+
+
+def explaining(text: str, style: str = "") -> str:
+    """A paragraph of HTML whose terms explain themselves."""
+    return f'<p class="{style}">{annotated(text)}</p>' if text else ""
 
 
 def warning(text: str) -> None:
@@ -70,11 +75,12 @@ def _file_stem(title: str) -> str:
     return "simulated_" * st.session_state["simulated"] + re.sub(r"\W+", "_", title.lower()).strip("_")[:60]
 
 
-def table(title: str, frame: pd.DataFrame) -> None:
+def table(title: str, frame: pd.DataFrame, markup: str = "") -> None:
+    """`markup` is the frame's own HTML, if it has any."""
     long = len(frame) > ROWS_WITHOUT_SCROLLING
     region = f'<div class="scroll{" long" * long}" tabindex="0" role="region" aria-label="{html.escape(title)}">'
-    st.html(f"{region}{tabular.to_html(frame[:MOST_ROWS])}</div>")
-    extent = f"only {MOST_ROWS} are shown" if len(frame) > MOST_ROWS else "scroll the table to see them"
+    st.html(f"{region}{markup or tabular.to_html(frame[:MOST_ROWS])}</div>")
+    extent = f"only {MOST_ROWS} are shown" if len(frame) > MOST_ROWS and not markup else "scroll the table to see them"
     st.download_button(
         f"Download CSV ({len(frame)} rows; {extent})" if long else "Download CSV",
         lambda: tabular.to_csv(frame).encode("utf-8-sig"),
@@ -87,9 +93,12 @@ def table(title: str, frame: pd.DataFrame) -> None:
     )
 
 
-def figure(title: str, chart: Any, on_click: Click | None = None) -> None:
+def figure(title: str, chart: Any, on_click: Click | None = None, filling: bool = False) -> None:
+    """A figure that is `filling` takes the height of the place that it is given."""
     presenting = work().display.presenting
-    if presenting:
+    if filling:
+        chart.layout.height = None
+    elif presenting:
         chart.layout.height = round(1.15 * chart.layout.height)
     config = {
         "displayModeBar": True,
@@ -112,8 +121,11 @@ def figure(title: str, chart: Any, on_click: Click | None = None) -> None:
     chart.layout.dragmode = False  # Or a finger that scrolls the page would zoom the figure.
     dressed = plotting.dressed(chart, 20 if presenting else plotting.FONT_SIZE, st.session_state["simulated"])
     # On a phone, a row of panels scrolls sideways rather than being squeezed.
-    place = st.container(key=f"{'panels' if 'xaxis2' in chart.layout else 'chart'} {_unique_key('place')}")
-    place.plotly_chart(dressed, key=key, config=config, alt=title, **clicking)
+    height: Any = "stretch" if filling else "content"
+    place = st.container(
+        key=f"{'panels' if 'xaxis2' in chart.layout else 'chart'} {_unique_key('place')}", height=height
+    )
+    place.plotly_chart(dressed, key=key, config=config, alt=title, height=height, **clicking)
 
 
 def exhibit(item: Exhibit, on_click: Click | None = None) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import streamlit as st
 
+from fishidx_core.display import comparison_html
 from fishidx_core.topics import TOPICS
 from pages.ui import controls, show, state
 
@@ -16,13 +17,14 @@ MENU = {
     "pages/meeting.py": "Meeting",
     "pages/save_and_report.py": "Save",
 }
-STYLE = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
+STYLE = Path(__file__).with_name("style.css").read_text(encoding="utf-8") + comparison_html.STYLE
+SIDEBAR_WIDTH = 264
 NO_SIDEBAR = '[data-testid="stSidebar"] { display: none; }'
 PRESENTING = 'html { font-size: 21px !important; } [data-testid="stSidebar"], .st-key-menu { zoom: 0.76; }'
 
 
 def start_page(title: str, question: str = "", topic: str = "") -> None:
-    st.set_page_config(f"{title} · fishidx", "🐟", "wide")
+    st.set_page_config(f"{title} · fishidx", "🐟", "wide", SIDEBAR_WIDTH)
     state.begin_run()
     work = state.work()
     st.session_state.update(explained=set(), titles=Counter(), simulated=bool(topic) and work.is_simulated(topic))
@@ -39,7 +41,9 @@ def start_page(title: str, question: str = "", topic: str = "") -> None:
         main = work.main_table(topic)
         label = main.name + ", with simulated data" * (st.session_state["simulated"] and main.origin != "simulated")
         source = f'<span class="source">{html.escape(label)}</span>'
-    st.html(f'<div class="heading"><h1>{title}</h1>{source}</div><p class="question">{question}</p>')
-    with st.container():
+    st.html(
+        f'<div class="heading{" brief" * bool(topic)}"><h1>{title}</h1><p class="question">{question}</p>{source}</div>'
+    )
+    with st.container(key="problem"):
         if problem := st.session_state.pop("problem", ""):
             show.error(problem)

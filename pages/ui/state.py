@@ -73,6 +73,12 @@ def begin_run() -> None:
         attempt(lambda: _recover(st.query_params.get("work", "")))
         session["saved"] = work()
     refresh_rooms()
+    save_changes()
+
+
+def save_changes() -> None:
+    """A fragment calls this itself, since it runs without the top of the page."""
+    session = st.session_state
     if work() is not session["saved"] and attempt(lambda: drafts.keep(chair(), session["draft"], work())):
         session["saved"], session["has_draft"] = work(), True
     if address() and st.query_params.get("work") != session["draft"]:

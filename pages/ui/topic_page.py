@@ -1,115 +1,120 @@
-"""The frame that the four method pages share: data, answer, picture, comparison, details."""
+"""The frame that the four method pages share: the sidebar, the answer, and the five tabs under it."""
 
-from collections.abc import Callable
-from typing import Any
+from collections import Counter
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, Generic, TypeVar
 
 import streamlit as st
 
 from fishidx_core import InputError
-from fishidx_core.topics.topic import OwnStudy, Study, Topic
-from pages.ui import controls, show, state, upload
+from fishidx_core.topics import Study, Topic
+from pages.ui import ask_room, comparing, controls, first_screen, show, state, upload
 from pages.ui.compute import run
 from pages.ui.data_picker import data_picker
 from pages.ui.data_review import data_review
 from pages.ui.start import start_page
 
+PageStudy = TypeVar("PageStudy", bound=Study)
+ALL_YEARS = "All years"
+TABS = ["Answer", ALL_YEARS, "Compare", "Checks", "Data"]
 
-def begin(topic: Topic[Study]) -> None:
+
+@dataclass(frozen=True)
+class Page(Generic[PageStudy]):
+    topic: Topic[PageStudy]
+    errors: Callable[[], None]
+    """Draws `controls.errors`."""
+    usual: Callable[[], None]
+    """Two or three controls, which fit the sidebar without scrolling."""
+    more: Callable[[], None]
+    """The rare ones, which are folded away."""
+    interactive: Mapping[str, Callable[[PageStudy], None]] = field(default_factory=dict)
+    """Views that have controls of their own, by name. Each adds to the study's views, or replaces its namesake."""
+    remedy: Callable[[InputError], None] | None = None
+    """Offers a way out when there is no result."""
+    on_click: Callable[[PageStudy, dict[str, Any]], None] | None = None
+    """For a point of the main picture."""
+    hint: str = ""
+
+
+def draw(page: Page[PageStudy]) -> None:
+    topic, slots = page.topic, list(page.topic.slots)
     start_page(topic.title, topic.question, topic.name)
-    with st.container():
-        upload.read_waiting(list(topic.slots))
-        upload.report(list(topic.slots))
+    with st.container(key="uploads"):
+        upload.read_waiting(slots)
+        upload.report(slots)
     with st.sidebar:
-        data_picker(list(topic.slots))
-        if state.work().main_table(topic.name).origin == "simulated":
-            controls.switch(
-                "Show the simulated truth",
-                "display.show_truth",
-                "Adds what really happened to the figures, as a dotted line.",
-            )
-
-
-def study(topic: Topic[OwnStudy], remedy: Callable[[InputError], None] | None = None) -> OwnStudy:
-    """The results. Without any, the page says why, offers the data for correction, and ends."""
+        data_picker(slots)
+        model_place = st.container()
+        page.errors()
+        page.usual()
+        controls.fold("More", partial(_more, page), key=f"more {topic.name}")
+        room_place = st.container(key="ask_room")
     try:
-        return topic.study(state.work(), run)
+        study = topic.study(state.work(), run)
     except InputError as error:
         show.error(str(error))
-        if remedy:
-            remedy(error)
+        if page.remedy:
+            page.remedy(error)
         data_review(topic.name)
-        st.stop()
+        return
+    with room_place:
+        ask_room.button(study)
+    if ask_room.hides(study):
+        return
+    first_screen.answer(study)
+    _tabs(page, study, st.session_state["titles"].copy(), study.work)
+    with model_place:
+        comparing.model_choice(study)
 
 
-def offer_to_room(study: Study) -> None:
-    """While the statistics are hidden, the page shows only what the room sees, and ends here."""
-    topic, work = study.topic, study.work
-    waiting = [room for room in work.rooms_on(topic.name) if not room.revealed and state.is_live(room.code)]
-    with st.sidebar:
-        st.divider()
+def _more(page: Page[PageStudy]) -> None:
+    page.more()
+    if state.work().main_table(page.topic.name).origin == "simulated":
         controls.switch(
-            "Hide the statistics",
-            "display.statistics_hidden",
-            "So that the room rates the models before it sees which fits best.",
+            "Show the simulated truth",
+            "display.show_truth",
+            "Adds what really happened to the figures, as a dotted line.",
         )
-        if st.button("Put these models to the room", icon=":material/groups:", width="stretch"):
-            table = work.main_table(topic.name)
-            if state.attempt(
-                lambda: state.update(work.with_room(state.chair().open_room(topic.name, table, study.options())))
-            ):
-                st.switch_page("pages/meeting.py")
+    ask_room.hiding_switch()
+
+
+@st.fragment
+def _tabs(page: Page[PageStudy], study: PageStudy, titles: Counter[str], drawn_from: object) -> None:
+    """Only the open tab is computed, and its controls redraw only the tabs unless they change the answer."""
+    topic = page.topic
+    if state.work() is not drawn_from:
+        if topic.answer_differs(state.work(), study.work):
             st.rerun()
-    if waiting or work.display.statistics_hidden:
-        until = (
-            f"room {waiting[-1].code} is revealed or deleted on the Meeting page"
-            if waiting
-            else "you switch them back on in the sidebar"
-        )
-        show.paragraph("Which of these pictures of the fish do you find believable?", "answer")
-        show.paragraph(f"The statistics are hidden until {until}.", "small")
-        options = study.options()
-        show.cards(options)
-        show.terms(" ".join(option.sentence for option in options))
-        st.stop()
-
-
-def headline(study: Study, on_click: show.Click | None = None, hint: str = "") -> None:
-    topic, work = study.topic, study.work
-    with st.spinner("Working…"):
-        summary = study.summary()
-    show.paragraph(summary.answer, "answer")
-    with st.container():
-        if (truth := study.truth) is not None and (fact := study.true_answer(truth)):
-            show.paragraph(fact, "finding")
-        for line in summary.warnings:
-            show.warning(line)
-    show.exhibit(summary.picture, on_click)
-    show.terms(summary.answer)
-    tables = work.tables_of(topic.name).values()
-    credits = dict.fromkeys(f"Data: {table.credit}." for table in tables if table.credit)
-    read_notes = [f"{table.name}: {note}" for table in tables for note in table.notes]
-    with st.expander("Notes") if work.display.presenting else st.container():
-        show.bullets(filter(None, [hint, *summary.notes, *read_notes, *credits]))
-    show.paragraph("Which model?", "exhibit", "h2")
-    show.paragraph(summary.verdict, "finding")
-    for room in work.rooms_on(topic.name):
-        if room.decision:
-            show.paragraph(f"At the meeting. {room.outcome}", "finding")
-    show.exhibit(summary.comparison)
-
-
-def details(topic: Topic[Study], tabs: dict[str, Callable[[], None]]) -> None:
-    """Only the open tab is computed."""
-    place: Any = st.container()
-    if state.work().display.presenting:
-        place = st.expander("The analyst's detail", key=f"detail {topic.name}", on_change="rerun")
-        if not place.open:
-            return
-    tabs = tabs | {"Data": lambda: data_review(topic.name)}
-    for tab, draw in zip(
-        place.tabs(list(tabs), key=f"tabs {topic.name}", on_change="rerun"), tabs.values(), strict=True
-    ):
+        state.save_changes()
+        study = topic.study(state.work(), run)
+    st.session_state.update(titles=titles.copy(), explained=set())
+    on_click = partial(page.on_click, study) if page.on_click else None
+    contents: list[Callable[[], None]] = [
+        lambda: first_screen.pictures(study, on_click, page.hint),
+        lambda: _views(page, study)[ALL_YEARS](),
+        lambda: comparing.compare(study),
+        lambda: _checks(page, study),
+        lambda: data_review(topic.name),
+    ]
+    for tab, content in zip(st.tabs(TABS, key=f"tabs {topic.name}", on_change="rerun"), contents, strict=True):
         if tab.open:
-            with tab, show.reasons(), st.spinner("Working…"):
-                draw()
+            with tab, show.reasons():
+                content()
     show.paragraph(f"Method: {topic.credit}", "small")
+
+
+def _views(page: Page[PageStudy], study: PageStudy) -> dict[str, Callable[[], None]]:
+    def plain(name: str) -> None:
+        show.blocks(study.views()[name]())
+
+    views: dict[str, Callable[[], None]] = {ALL_YEARS: lambda: None}
+    views |= {name: partial(plain, name) for name in study.views()}
+    return views | {name: partial(view, study) for name, view in page.interactive.items()}
+
+
+def _checks(page: Page[PageStudy], study: PageStudy) -> None:
+    views = {name: view for name, view in _views(page, study).items() if name != ALL_YEARS}
+    views[controls.view_choice(f"check {page.topic.name}", list(views))]()

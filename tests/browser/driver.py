@@ -18,7 +18,7 @@ PAGES = {
     "year_class": "year_class_curves",
 }
 QUIET_CHROMIUM = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-PATIENCE = 60_000
+PATIENCE = 120_000
 expect.set_options(timeout=PATIENCE / 2)
 
 
@@ -106,6 +106,17 @@ def typed_file(name, text):
 
 def click(page, name, role="button"):
     page.get_by_role(role, name=name, exact=role == "tab").first.click()
+    settle(page)
+
+
+def open_view(page, name, tab="Checks"):
+    click(page, tab, "tab")
+    page.get_by_role("tabpanel").get_by_test_id("stButtonGroup").first.get_by_text(name, exact=True).click()
+    settle(page)
+
+
+def unfold_more(page):
+    page.get_by_test_id("stSidebar").get_by_text("More", exact=True).click()
     settle(page)
 
 

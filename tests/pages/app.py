@@ -28,10 +28,24 @@ def text_of(app):
 
 
 def has_answer(app):
-    return 'class="answer"' in text_of(app)
+    return 'class="answer' in text_of(app)
+
+
+def open_tab(app, topic, tab, view=None):
+    app.session_state[f"tabs {topic}"] = tab
+    if view:
+        app.session_state[f"{'check' if tab == 'Checks' else 'compare'} {topic}"] = view
+    return checked(app.run())
+
+
+def unfold_more(app, topic):
+    app.session_state[f"fold more {topic}"] = True
+    return checked(app.run())
 
 
 def every_tab(app, topic):
-    for label in [tab.label for tab in app.tabs]:
-        app.session_state[f"tabs {topic}"] = label
-        yield label, checked(app.run())
+    """Each tab, and each view within it, as a name and the tab's contents."""
+    for position, label in enumerate([tab.label for tab in app.tabs]):
+        yield label, open_tab(app, topic, label).tabs[position]
+        for view in next((pills.options[1:] for pills in app.main.pills if pills.label == "View"), []):
+            yield view, open_tab(app, topic, label, view).tabs[position]

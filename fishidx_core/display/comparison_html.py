@@ -1,0 +1,137 @@
+"""The comparison as a picture with a row for each model, and as a table. Pages and the report share both."""
+
+import math
+from collections.abc import Callable, Sequence
+from html import escape
+from pathlib import Path
+
+from fishidx_core.display.comparison import Comparison, ModelRow, full_name
+from fishidx_core.display.glossary import explained
+from fishidx_core.display.text import number
+
+STYLE = Path(__file__).with_name("comparison.css").read_text(encoding="utf-8")
+ROWS_PICTURED = 6
+MARKS = "★ is the best; ☆ are too close to call."
+_BEST = '<span class="best" role="img" aria-label="best">★</span>'
+_TIED = '<span class="best" role="img" aria-label="among the best">☆</span>'
+
+
+def _mark(row: ModelRow, best: Sequence[ModelRow]) -> str:
+    return "" if row not in best else _BEST if len(best) == 1 else _TIED
+
+
+def _answer(comparison: Comparison, row: ModelRow) -> tuple[str, str]:
+    estimate, lower, upper = (
+        escape(comparison.format(value)) if math.isfinite(value) else ""
+        for value in (row.estimate, row.lower, row.upper)
+    )
+    return estimate or "–", f"{lower} to {upper}" if lower and upper else ""
+
+
+def _share(value: float, signed: bool = False) -> str:
+    if not math.isfinite(value):
+        return "–"
+    return "below −99%" if value < -0.99 else f"{value:{'+' * signed}z.0%}".replace("-", "−")
+
+
+def _pictured(comparison: Comparison, fitting: Sequence[ModelRow], forecasting: Sequence[ModelRow]) -> list[ModelRow]:
+    """The first rows, making room for the one on show and for each test's leader."""
+    shown = [row for row in comparison.rows if row.key == comparison.shown]
+    wanted = [*shown, *comparison.rows[:1], *fitting[:1], *forecasting[:1], *comparison.rows]
+    keys = list(dict.fromkeys(row.key for row in wanted))[:ROWS_PICTURED]
+    return [row for row in comparison.rows if row.key in keys]
+
+
+def _scale(comparison: Comparison, rows: Sequence[ModelRow]) -> Callable[[float], float]:
+    """From a value to a place across the strip, in percent."""
+
+    def stretched(value: float) -> float:
+        return (math.log(value) if value > 0 else -math.inf) if comparison.log_scale else value
+
+    values = [value for row in rows for value in (row.estimate, row.lower, row.upper)]
+    known = [
+        place
+        for value in [*values, comparison.reference]
+        if value is not None and math.isfinite(place := stretched(value))
+    ]
+    low, high = min(known, default=0), max(known, default=0)
+    return lambda value: min(max(4 + 92 * (stretched(value) - low) / (high - low), 0), 100) if high > low else 50
+
+
+def _strip(comparison: Comparison, row: ModelRow, place: Callable[[float], float]) -> str:
+    parts = (
+        []
+        if comparison.reference is None
+        else [f'<i class="mark" style="left:{place(comparison.reference):.1f}%"></i>']
+    )
+    if math.isfinite(row.lower) and math.isfinite(row.upper):
+        left, right = place(row.lower), place(row.upper)
+        parts.append(f'<i class="range" style="left:{left:.1f}%;width:{right - left:.1f}%"></i>')
+    if math.isfinite(row.estimate):
+        parts.append(f'<i class="dot" style="left:{place(row.estimate):.1f}%"></i>')
+    estimate, limits = _answer(comparison, row)
+    return f'<span><span class="strip">{"".join(parts)}</span><b>{estimate}</b> <small>{limits}</small></span>'
+
+
+def _meter(value: float, words: str, why_not: str, mark: str) -> str:
+    if not math.isfinite(value):
+        return f'<small class="why" title="{escape(why_not)}">{escape(why_not) or "–"}</small>'
+    bar = f'<i class="{"worse" * (value < 0)}" style="width:{min(abs(value), 1):.0%}"></i>'
+    return f'<span><span class="meter">{bar}</span>{words}{mark}</span>'
+
+
+def picture(comparison: Comparison) -> str:
+    fitting, forecasting = comparison.best_fitting, comparison.best_forecasting
+    rows = _pictured(comparison, fitting, forecasting)
+    place = _scale(comparison, rows)
+    title = "Model" if len(rows) == len(comparison.rows) else f"{len(rows)} of {len(comparison.rows)} models"
+    heads = [
+        title,
+        escape(comparison.quantity[:1].upper() + comparison.quantity[1:]),
+        explained("Fit", f"this model's share of the support by AICc. {MARKS}"),
+        explained("Forecast", f"how much better it forecast past years than {comparison.baseline}. {MARKS}"),
+    ]
+    lines = [f'<div class="heads"><span>{"</span><span>".join(heads)}</span></div>']
+    for row in rows:
+        apart = "<small> apart</small>" if row.ranked_with else ""
+        lines.append(
+            f'<button type="button" data-model="{escape(row.key)}" title="{escape(full_name(row))}" '
+            f'aria-pressed="{str(row.key == comparison.shown).lower()}">'
+            f'<span class="name">{escape(row.name)} <small>{escape(row.code)}</small></span>'
+            f"{_strip(comparison, row, place)}"
+            f"{_meter(row.weight, _share(row.weight) + apart, row.why_no_aicc, _mark(row, fitting))}"
+            f"{_meter(row.skill, _share(row.skill, signed=True), row.why_no_forecast, _mark(row, forecasting))}</button>"
+        )
+    return f'<div class="models" role="group" aria-label="The models">{"".join(lines)}</div>'
+
+
+def table(comparison: Comparison) -> str:
+    fitting, forecasting = comparison.best_fitting, comparison.best_forecasting
+    heads = ["Model", "Answer and range", "Δ AICc", "Weight", "Forecast error", "Skill", "Ranges held"]
+    head = "".join(
+        f'<th scope="col" class="{"figure" if position else "words"}">'
+        f'<button type="button" data-sort>{words}</button></th>'
+        for position, words in enumerate(heads)
+    )
+
+    def cell(value: float, words: str, why_not: str = "") -> str:
+        if math.isfinite(value):
+            return f'<td class="figure" data-value="{value}">{words}</td>'
+        return f'<td class="figure why">{escape(why_not) or "–"}</td>'
+
+    lines = []
+    for row in comparison.rows:
+        estimate, limits = _answer(comparison, row)
+        apart = f"<small> ranked apart: {escape(row.ranked_with)}</small>" if row.ranked_with else ""
+        cells = [
+            f'<td class="prose"><button type="button" data-model="{escape(row.key)}">{escape(row.name)} '
+            f"<small>{escape(row.code)}</small></button>{apart}</td>",
+            cell(row.estimate, f"{estimate} ({limits})" if limits else estimate),
+            cell(row.delta, f"{_mark(row, fitting)}{row.delta:z.1f}", row.why_no_aicc),
+            cell(row.weight, _share(row.weight)),
+            cell(row.forecast_error, _mark(row, forecasting) + number(row.forecast_error), row.why_no_forecast),
+            cell(row.skill, _share(row.skill, signed=True)),
+            cell(row.held, _share(row.held)),
+        ]
+        lines.append(f'<tr class="{"shown" * (row.key == comparison.shown)}">{"".join(cells)}</tr>')
+    return f'<table class="results compared"><thead><tr>{head}</tr></thead><tbody>{"".join(lines)}</tbody></table>'

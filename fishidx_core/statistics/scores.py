@@ -1,0 +1,38 @@
+"""Scores of forecasts, and whether one model's lead over another is more than noise."""
+
+import math
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.special import stdtrit
+
+
+def skill(losses: pd.Series, baseline: pd.Series) -> float:
+    """The share of the baseline's loss that a model removes, on the cases that both forecast."""
+    both = losses.notna() & baseline.notna()
+    total = float(baseline[both].sum())
+    return 1 - float(losses[both].sum()) / total if total > 0 else math.nan
+
+
+def clearly_better(losses: pd.Series, other: pd.Series) -> bool:
+    """By a paired t test at 5%. Give one loss for each year, since one year's errors go together."""
+    lead = (other - losses).dropna()
+    if len(lead) < 3 or lead.mean() <= 1e-9 * abs(other.mean()):
+        return False
+    return bool(lead.mean() > stdtrit(len(lead) - 1, 0.975) * lead.std() / math.sqrt(len(lead)))
+
+
+def leaders(losses: pd.DataFrame) -> list[str]:
+    """The column with the least mean loss on the years that all share, then those that it doesn't clearly beat."""
+    losses = losses.dropna(axis=1, how="all")
+    shared = losses.dropna()
+    order = (shared if len(shared) else losses).mean().sort_values(kind="stable").index.tolist()
+    return order[:1] + [key for key in order[1:] if not clearly_better(losses[order[0]], losses[key])]
+
+
+def mohns_rho(then: ArrayLike, now: ArrayLike) -> float:
+    """The mean share by which estimates made at the time exceed those made with all the data."""
+    excess = np.asarray(then, float) / np.asarray(now, float) - 1
+    known = excess[np.isfinite(excess)]
+    return float(known.mean()) if known.size else math.nan

@@ -1,0 +1,62 @@
+"""Choosing and comparing models, in the same way on every page."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import streamlit as st
+
+from fishidx_core import InputError
+from fishidx_core.display import comparison_html
+from fishidx_core.display.comparison import Comparison, full_name
+from fishidx_core.display.hindsight import forecast_blocks, retrospective_blocks
+from fishidx_core.topics import Study
+from pages.ui import controls, show, state
+
+SCRIPT = Path(__file__).with_name("comparing.js").read_text(encoding="utf-8")
+
+
+def model_choice(study: Study) -> None:
+    try:
+        comparison = study.comparison()
+    except InputError:  # The picture of the models says why.
+        return
+    controls.choice(
+        "Model",
+        lambda key: state.update(study.showing(key)),
+        "The one that the page shows. Clicking its row does the same.",
+        {row.key: full_name(row) for row in comparison.rows},
+        comparison.shown,
+        key=f"model {study.topic.name}",
+    )
+
+
+def listen(study: Study) -> None:
+    """Makes the models' names clickable, and their table sortable."""
+    key = f"clicked_model_{study.topic.name}"
+
+    def chosen() -> None:
+        clicked = st.session_state[key].get("model")
+        if clicked in {row.key for row in study.comparison().rows}:
+            state.update(study.showing(clicked))
+
+    st.components.v2.component("comparing", js=SCRIPT)(key=key, on_model_change=chosen)
+
+
+def compare(study: Study) -> None:
+    comparison = study.comparison()
+    views: dict[str, Callable[[], None]] = {
+        "Table": lambda: _table(study, comparison),
+        "Every column": lambda: show.blocks(comparison.details),
+        "Forecasts": lambda: show.blocks(forecast_blocks(study.forecasts(), comparison)),
+        "Retrospective": lambda: show.blocks(retrospective_blocks(study.retrospective())),
+    }
+    views[controls.view_choice(f"compare {study.topic.name}", list(views))]()
+
+
+def _table(study: Study, comparison: Comparison) -> None:
+    st.html(show.explaining(comparison.verdict, "finding"))
+    show.table("Models compared", comparison.table, comparison_html.table(comparison))
+    how = f"{comparison_html.MARKS} Click a heading to sort, or a name to show that model."
+    show.paragraph(f"{how} {comparison.caption}", "small")
+    show.terms("AICc delta Akaike skill")
+    listen(study)
