@@ -3,6 +3,7 @@
 from fishidx_core.data.options import Question, ReadOptions
 from fishidx_core.data.reader import from_frame, read_contents, read_file, with_plus_group
 from fishidx_core.data.samples import sample, simulated_truth, template
+from fishidx_core.data.sizes import effective_size
 from fishidx_core.data.table import Kind, Table
 
 __all__ = [
@@ -10,6 +11,7 @@ __all__ = [
     "Question",
     "ReadOptions",
     "Table",
+    "effective_size",
     "from_frame",
     "read_contents",
     "read_file",

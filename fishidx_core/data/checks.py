@@ -95,6 +95,9 @@ def _check_values(records: pd.DataFrame) -> None:
     _refuse(records, extreme, "{value:g} is too large or too small to be a measurement.")
     if "cv" in records:
         _refuse(records, (records["cv"] < 0) | (records["cv"] > 1e6), "its CV, {cv:g}, is not a possible CV.")
+    for size in {"effective_n", "composition_n"} & set(records):
+        impossible = (records[size] < 0) | (records[size] > limits.LARGEST_VALUE)
+        _refuse(records, impossible, f"its sample size, {{{size}:g}}, is not a possible number of fish.")
     if "timing" in records:
         outside = records["timing"].notna() & ~records["timing"].between(0, 1)
         _refuse(records, outside, "its time of year is {timing:g}, but must be a fraction from 0 to 1.")

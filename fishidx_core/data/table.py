@@ -12,6 +12,8 @@ from fishidx_core.errors import require
 
 Kind = Literal["indices", "cvs", "ages", "weights", "cpue"]
 Origin = Literal["user", "simulated", "published"]
+CHECK = "Check: "
+"""Starts a note that changes what an answer means."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ SCHEMAS: dict[Kind, Schema] = {
         "CVs or standard errors: columns index, year and cv, or a year column and one column for each index",
     ),
     "ages": Schema(
-        ("year", "age", "count", "source", "plus_group"),
+        ("year", "age", "count", "source", "effective_n", "composition_n", "plus_group"),
         "count",
         "source",
         ("age",),
@@ -74,6 +76,17 @@ class Table:
     """"g" or "kg" for weights, "rate" or "thousands" for ages; empty when the file doesn't say."""
     origin: Origin = "user"
     credit: str = ""
+    by_year_class: bool = False
+    """The years are years of birth, as in a table of recruitment indices."""
+    measured: str = ""
+    """For a table made through an age-length key: the fish at each length and age, as CSV."""
+    length_class: float = 0.0
+    """The width of that key's classes."""
+
+    @property
+    def cautions(self) -> list[str]:
+        """The notes that change what an answer means."""
+        return [note.removeprefix(CHECK) for note in self.notes if note.startswith(CHECK)]
 
     @cached_property
     def text(self) -> str:
@@ -90,8 +103,8 @@ class Table:
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Table) and self._identity() == other._identity()
 
-    def _identity(self) -> tuple[str, ...]:
-        return self.kind, self.checksum, self.name, self.unit, self.origin
+    def _identity(self) -> tuple[object, ...]:
+        return self.kind, self.checksum, self.name, self.unit, self.origin, self.by_year_class
 
     def rows(self, kind: Kind) -> pd.DataFrame:
         """The frame for a method that needs this kind, always with a plus_group column."""

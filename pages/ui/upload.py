@@ -31,6 +31,12 @@ def receive(slot: str, files: list[tuple[str, bytes]], options: ReadOptions = Re
     _uploads()[slot] = Upload(files, options)
 
 
+def adopt(slot: str, table: Table, files: list[tuple[str, bytes]], options: ReadOptions = ReadOptions()) -> None:
+    """Use a table that was read elsewhere, keeping its files so that they can be read another way."""
+    state.update(state.work().keeping(table).using(slot, table))
+    _uploads()[slot] = Upload(files, options, table, dismissed=True)
+
+
 def read_waiting(slots: list[str]) -> None:
     """In the body of the page, not in a callback, so that a large file gets a spinner."""
     for slot, upload in _uploads().items():
@@ -64,14 +70,20 @@ def report(slots: list[str]) -> None:
             else:
                 show.error(f"{upload.outcome} Your earlier data and settings are unchanged.")
                 if isinstance(upload.outcome, Question):
-                    _ask(slot, upload, upload.outcome)
+                    answered = ask(slot, SLOTS[slot].kind, upload.files, upload.options, upload.outcome)
+                    if answered:
+                        receive(slot, upload.files, answered)
+                        st.rerun()
             with st.container(horizontal=True):
                 st.button("Close", key=f"close {slot}", on_click=setattr, args=(upload, "dismissed", True))
                 _other_readings(slot, upload)
 
 
-def _ask(slot: str, upload: Upload, question: Question) -> None:
-    with st.form(f"question {slot} {question.option}", border=False):
+def ask(
+    key: str, kind: Kind, files: list[tuple[str, bytes]], options: ReadOptions, question: Question
+) -> ReadOptions | None:
+    """Draws the question. Once it is answered, gives the options to read the files with."""
+    with st.form(f"question {key} {question.option}", border=False):
         answer: object
         if question.option == "columns":
             roles, chosen = {"": "Work it out"} | ROLES, {}
@@ -85,8 +97,8 @@ def _ask(slot: str, upload: Upload, question: Question) -> None:
         else:
             answer = st.selectbox("Your answer", list(question.choices), None, question.choices.__getitem__)
         if st.form_submit_button("Read the file", type="primary") and answer is not None:
-            receive(slot, upload.files, replace(upload.options, review_columns=False, **{question.option: answer}))  # type: ignore[arg-type]
-            st.rerun()
+            return replace(options, review_columns=False, **{question.option: answer})  # type: ignore[arg-type]
+    return None
 
 
 def _other_readings(slot: str, upload: Upload) -> None:
