@@ -63,8 +63,10 @@ def read_contents(kind: Kind, files: Sequence[tuple[str, bytes]], options: ReadO
     units = {reading.unit for reading in readings} - {""}
     require(len(units) < 2, f"The files are in different units: {listed(sorted(units))}.")
     one_fish_a_row = all(reading.one_fish_a_row for reading in readings)
-    frame = checked_frame(pd.concat(parts, ignore_index=True), kind, notes, one_fish_a_row)
-    return Table(kind, frame, listed((name for name, _ in files), 3), tuple(notes), "".join(units))
+    records = pd.concat(parts, ignore_index=True)
+    frame = checked_frame(records, kind, notes, one_fish_a_row)
+    order = tuple(records["name"].unique()) if kind in ("indices", "cvs") else ()
+    return Table(kind, frame, listed((name for name, _ in files), 3), tuple(notes), "".join(units), order=order)
 
 
 def from_frame(kind: Kind, frame: pd.DataFrame, name: str = "") -> Table:

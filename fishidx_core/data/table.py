@@ -82,6 +82,8 @@ class Table:
     """For a table made through an age-length key: the fish at each length and age, as CSV."""
     length_class: float = 0.0
     """The width of that key's classes."""
+    order: tuple[str, ...] = ()
+    """The names in the order that the file gave them, for matching two files by position."""
 
     @property
     def cautions(self) -> list[str]:
