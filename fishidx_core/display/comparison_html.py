@@ -94,13 +94,13 @@ def picture(comparison: Comparison) -> str:
     lines = [f'<div class="heads"><span>{"</span><span>".join(heads)}</span></div>']
     for row in rows:
         apart = "<small> apart</small>" if row.ranked_with else ""
+        support = _meter(row.weight, _share(row.weight) + apart, row.why_no_aicc, _mark(row, fitting))
+        skill = _meter(row.skill, _share(row.skill, signed=True), row.why_no_forecast, _mark(row, forecasting))
         lines.append(
             f'<button type="button" data-model="{escape(row.key)}" title="{escape(full_name(row))}" '
             f'aria-pressed="{str(row.key == comparison.shown).lower()}">'
             f'<span class="name">{escape(row.name)} <small>{escape(row.code)}</small></span>'
-            f"{_strip(comparison, row, place)}"
-            f"{_meter(row.weight, _share(row.weight) + apart, row.why_no_aicc, _mark(row, fitting))}"
-            f"{_meter(row.skill, _share(row.skill, signed=True), row.why_no_forecast, _mark(row, forecasting))}</button>"
+            f"{_strip(comparison, row, place)}{support}{skill}</button>"
         )
     return f'<div class="models" role="group" aria-label="The models">{"".join(lines)}</div>'
 

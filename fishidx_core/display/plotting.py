@@ -132,7 +132,7 @@ def _assembled(traces: list[Trace], layout: dict[str, Any]) -> go.Figure:
         named.add(name)
     base = dict(
         template="none",
-        margin=dict(l=10, r=30, t=35, b=10),
+        margin=dict(l=10, r=30, t=14, b=10, pad=2),
         legend=dict(orientation="h", x=0, y=1.01, yanchor="bottom", itemsizing="constant", tracegroupgap=0),
         hoverlabel=dict(namelength=-1),
         hovermode="closest",
@@ -140,7 +140,9 @@ def _assembled(traces: list[Trace], layout: dict[str, Any]) -> go.Figure:
     )
     layout, font = base | layout, dict(size=FONT_SIZE)
     for name in filter(_is_axis, layout):
-        layout[name] = layout[name] | dict(tickfont=font, title=layout[name].get("title", {}) | dict(font=font))
+        layout[name] = layout[name] | dict(
+            tickfont=font, title=layout[name].get("title", {}) | dict(font=font, standoff=8)
+        )
     return go.Figure(traces, layout | dict(font=font, legend=layout["legend"] | dict(font=font)))
 
 

@@ -17,7 +17,9 @@ MENU = {
     "pages/meeting.py": "Meeting",
     "pages/save_and_report.py": "Save",
 }
-STYLE = Path(__file__).with_name("style.css").read_text(encoding="utf-8") + comparison_html.STYLE
+STYLE = comparison_html.STYLE + "".join(
+    path.read_text(encoding="utf-8") for path in sorted(Path(__file__).parents[1].glob("*/*.css"))
+)
 SIDEBAR_WIDTH = 264
 NO_SIDEBAR = '[data-testid="stSidebar"] { display: none; }'
 PRESENTING = 'html { font-size: 21px !important; } [data-testid="stSidebar"], .st-key-menu { zoom: 0.76; }'
