@@ -9,7 +9,7 @@ from pages.ui import controls, show, state
 def button(study: Study) -> None:
     """At the foot of the sidebar."""
     topic, work = study.topic, study.work
-    if study.options() and st.button("Put these models to the room", icon=":material/groups:", width="stretch"):
+    if study.options() and st.button("Ask the room", icon=":material/groups:", width="stretch"):
         table = work.main_table(topic.name)
         if state.attempt(
             lambda: state.update(work.with_room(state.chair().open_room(topic.name, table, study.options())))
@@ -47,3 +47,11 @@ def hides(study: Study) -> bool:
 
 def outcomes(study: Study) -> list[str]:
     return [f"At the meeting. {room.outcome}" for room in study.work.rooms_on(study.topic.name) if room.decision]
+
+
+def is_hidden(topic: str) -> bool:
+    """Whether this topic's figures must stay off the screen for now."""
+    work = state.work()
+    return work.display.statistics_hidden or any(
+        not room.revealed and state.is_live(room.code) for room in work.rooms_on(topic)
+    )

@@ -70,7 +70,7 @@ def begin_run() -> None:
         session["secret"] = cookie if is_secret(cookie) else new_secret()
         session["live_rooms"] = set()
         reopen(Workspace())
-        attempt(lambda: _recover(st.query_params.get("work", "")))
+        attempt(lambda: recover(st.query_params.get("work", "")))
         session["saved"] = work()
     refresh_rooms()
     save_changes()
@@ -85,7 +85,7 @@ def save_changes() -> None:
         st.query_params.update(address())
 
 
-def _recover(draft_id: str) -> None:
+def recover(draft_id: str) -> None:
     if draft_id and (recovered := drafts.recover(chair(), draft_id)):
         reopen(recovered, draft_id)
         st.session_state["has_draft"] = True
