@@ -1,7 +1,7 @@
 """The chosen candidates, fitted to the same rows and compared."""
 
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,29 +9,21 @@ import pandas as pd
 
 from fishidx_core.aliases import Array, Progress, no_progress
 from fishidx_core.data import Table
-from fishidx_core.errors import InputError, require
+from fishidx_core.display.headline import Headline
+from fishidx_core.errors import require
 from fishidx_core.statistics import selection
 from fishidx_core.year_class import estimates
-from fishidx_core.year_class.candidates import ALL, SHORTLIST_ORDER, Candidate, distinct
-from fishidx_core.year_class.fit import Fit, fit_candidate
-from fishidx_core.year_class.observations import FleetChoice, Observations, observe
-from fishidx_core.year_class.validation import targets_of, years_to_predict
-from fishidx_core.year_class.windows import windows_of
+from fishidx_core.year_class.candidates import ALL, EVERY, PLATEAUS, SHORTLIST_ORDER, Candidate, distinct
+from fishidx_core.year_class.fit import Fit
+from fishidx_core.year_class.fitter import Fitter
+from fishidx_core.year_class.headline import Change, Years, at_one_age, change, over_years
+from fishidx_core.year_class.observations import Observations, observe
+from fishidx_core.year_class.plateau import Plateau
+from fishidx_core.year_class.settings import Settings
+from fishidx_core.year_class.validation import years_to_predict
 
-SHORTLIST_LENGTH = 6
-MOST_VALIDATION_YEARS = 50
-
-
-@dataclass(frozen=True)
-class Settings:
-    candidates: tuple[Candidate, ...] | None = None
-    """None for a shortlist that suits the data."""
-    fleets: tuple[FleetChoice, ...] = ()
-    timing: float | None = None
-    """For every fleet that is not given its own in `fleets`; None for the file's."""
-    weighted: bool = True
-    validate_years: int = 10
-    taylor_order: int = 1
+PAPERS_ON_SHORTLIST = 6
+YEARS_PER_KNOT = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +35,52 @@ class Analysis:
     candidates: dict[str, Candidate]
     fits: dict[str, Fit]
     unavailable: dict[str, str]
+    lead: Fit | None = None
+    """The plateau model behind the headline, among the candidates or not. None where their average leads."""
+    lead_by_fleet: Fit | None = None
+    """The same with a Z for each fleet, where several can measure one."""
+
+    @cached_property
+    def headline(self) -> Headline:
+        return self.headline_of(None)
+
+    def headline_of(self, key: str | None, age: int | None = None) -> Headline:
+        """Under one candidate, or by default for any other key. `age` matters only without a plateau."""
+        fit = self.shown(key)
+        if self.lead:
+            under = "" if fit is self.lead else f", under {fit.candidate.key}"
+            return over_years(fit, self.years, self.settings.allowance, age, under)
+        # The best candidate's own range ignores that it was picked, so the average leads until the user picks one.
+        averaging = self.averages(key)
+        table = self.averaged_mortality(age=age) if averaging else estimates.mortality(fit, age=age)
+        under = ", averaged over the models" if averaging else f", under {fit.candidate.key}"
+        return at_one_age(table.iloc[self.data.fleets.index(self.data.main_fleet)], fit.candidate.degree > 0, under)
+
+    def averages(self, key: str | None) -> bool:
+        """Whether the headline for this key is the Akaike average."""
+        return not self.lead and key not in self.fits and self.comparison["AICc"].notna().sum() > 1
+
+    def shown(self, key: str | None) -> Fit:
+        """The candidate with this key, or else the one that stands for the headline."""
+        return self.fits.get(key or "") or self.lead or self.best
+
+    @property
+    def years(self) -> Years:
+        """The first and last whose Z the data measure."""
+        if self.lead and isinstance(self.lead.basis, Plateau):
+            return self.lead.basis.years
+        return int(self.data.rows["year"].min()), int(self.data.rows["year"].max())
+
+    @cached_property
+    def change(self) -> Change | None:
+        """Whether Z is rising or falling. None where there are too few years to ask."""
+        return change(self.shown(None), self.years)
+
+    @cached_property
+    def commonly_predicted(self) -> Array:
+        """Which of validation's targets every validated candidate could predict."""
+        validated = [np.isfinite(fit.prediction_errors) for fit in self.fits.values()]
+        return np.all([made for made in validated if made.any()] or validated, axis=0)
 
     @cached_property
     def comparison(self) -> pd.DataFrame:
@@ -51,9 +89,7 @@ class Analysis:
         `MSPE` is over the values that all candidates could predict, so it can rank them. A fleet's
         own figures, as in the paper, are over all that the one candidate could.
         """
-        validated = [np.isfinite(fit.prediction_errors) for fit in self.fits.values()]
-        common = np.all([made for made in validated if made.any()] or validated, axis=0)
-        rows = []
+        common, rows = self.commonly_predicted, []
         for key, candidate in self.candidates.items():
             row = {"candidate": key, **asdict(candidate), "parameters": None, "AICc": math.nan, "MSPE": math.nan}
             row["note"] = self.unavailable.get(key, "")
@@ -62,7 +98,7 @@ class Analysis:
                 overall = overall[np.isfinite(overall)]
                 row |= {"parameters": fit.parameters, "AICc": fit.aicc}
                 row |= {"MSPE": overall.mean() if overall.size else math.nan}
-                row["note"] = selection.why_no_aicc(fit.parameters, len(self.data.rows))
+                row["note"] = selection.why_no_aicc(fit.parameters, self.data.count)
                 for fleet, mspe, mpb in zip(
                     self.data.fleets, *fit.targets.by_fleet(fit.prediction_errors), strict=True
                 ):
@@ -94,7 +130,7 @@ class Analysis:
                 if fit:
                     z = fit.mortality(extent.Index, extent.oldest_age, extent.last_year)[0, 0]
                     row |= {"AICc": fit.aicc, "Z_at_oldest_age": z, "MSPE": scores[0][position]}
-                    row |= {"MPB": scores[1][position], "observations": len(self.data.rows), "coefficients": fit.rank}
+                    row |= {"MPB": scores[1][position], "observations": self.data.count, "coefficients": fit.rank}
                     row |= {"variance": fit.solution.variance[-1, position], "df": fit.solution.df[-1, position]}
                 rows.append(row | {"note": self.unavailable.get(key, "")})
         first = [*asdict(ALL[0]), "fleet", "AICc", "Z_at_oldest_age", "MSPE", "MPB"]
@@ -119,27 +155,41 @@ class Analysis:
 
 
 def analyse(table: Table, settings: Settings = Settings(), progress: Progress = no_progress) -> Analysis:
-    require(
-        0 <= settings.validate_years <= MOST_VALIDATION_YEARS and settings.taylor_order >= 0,
-        f"Validation takes from 0 to {MOST_VALIDATION_YEARS} years, and a Taylor order of 0 or more.",
-    )
-    data = observe(table, settings.fleets, settings.timing)
+    settings.check()
+    data = observe(table, settings.fleets, settings.timing, settings.zeros)
     shortlisting = settings.candidates is None
     wanted = distinct(SHORTLIST_ORDER if settings.candidates is None else settings.candidates, len(data.fleets))
-    require(wanted and set(wanted) <= set(ALL), "Choose at least one of the 48 candidates.")
-    years = years_to_predict(data, settings.validate_years, any(candidate.degree for candidate in wanted))
-    windows = windows_of(data, years, settings.taylor_order)
-    targets = targets_of(data, windows, years)
-    fits: dict[str, Fit] = {}
-    candidates, unavailable = {}, {}
+    require(wanted and set(wanted) <= set(EVERY), "Choose at least one of the paper's 48 candidates, or a plateau.")
+    polynomials = any(candidate.degree and not candidate.has_plateau for candidate in wanted)
+    years = years_to_predict(data, settings.validate_years, polynomials)
+    fitter = Fitter(data, years, settings.taylor_order, settings.weighted, settings.errors)
+    outcomes: dict[Candidate, Fit | str] = {}
     for step, candidate in enumerate(wanted):
-        if shortlisting and len(fits) == SHORTLIST_LENGTH:
+        if shortlisting and sum(isinstance(one, Fit) for one in outcomes.values()) == PAPERS_ON_SHORTLIST:
             break
-        candidates[candidate.key] = candidate
-        try:
-            fits[candidate.key] = fit_candidate(candidate, data, windows, targets, settings.weighted)
-        except InputError as error:
-            unavailable[candidate.key] = str(error)
+        outcomes[candidate] = fitter.attempt(candidate)
         progress((step + 1) / len(wanted))
+    lead, by_fleet = _leading(fitter) if settings.lead == "plateau" else (None, None)
+    if shortlisting and lead:
+        simpler = [replace(lead.candidate, degree=one.degree) for one in PLATEAUS[: lead.candidate.degree + 1]]
+        outcomes |= {one: fitter.attempt(one) for one in [*simpler, *([by_fleet.candidate] if by_fleet else [])]}
+    fits = {one.key: fit for one, fit in outcomes.items() if isinstance(fit, Fit)}
+    unavailable = {one.key: reason for one, reason in outcomes.items() if isinstance(reason, str)}
     require(fits, f"No chosen candidate can be fitted. {next(iter(unavailable.values()), '')}")
-    return Analysis(table, settings, data, years, candidates, fits, unavailable)
+    return Analysis(table, settings, data, years, {one.key: one for one in outcomes}, fits, unavailable, lead, by_fleet)
+
+
+def _leading(fitter: Fitter) -> tuple[Fit | None, Fit | None]:
+    """The plateau with as many knots as the years allow, and its twin with a Z for each fleet.
+
+    AICc has no say. A constant Z would lean towards the years with the most data, and a changing one costs little.
+    """
+    basis = fitter.family(True)[0].bases[-1]
+    assert isinstance(basis, Plateau)
+    most = (basis.years[1] - basis.years[0] + 1) // YEARS_PER_KNOT
+    choices = [one for one in PLATEAUS if one.slope == "common" and one.degree <= most]
+    for candidate in sorted(choices, key=lambda one: (one.year_classes == "fleet", -one.degree)):
+        if isinstance(lead := fitter.attempt(candidate), Fit):
+            twin = fitter.attempt(replace(candidate, slope="fleet")) if basis.measuring.sum() > 1 else None
+            return lead, twin if isinstance(twin, Fit) else None
+    return None, None

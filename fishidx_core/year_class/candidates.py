@@ -1,4 +1,4 @@
-"""The 48 candidate models, each with its plain sentence and its formula."""
+"""The candidate models, each with its plain name, its sentence and its formula."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -7,13 +7,13 @@ from typing import Literal
 
 Sharing = Literal["shared", "fleet"]
 Slope = Literal["common", "fleet"]
-Selectivity = Literal["none", "common", "fleet"]
+Selectivity = Literal["none", "common", "fleet", "plateau"]
 Degree = Literal[0, 1, 2, 3]
 
 SWITCHES: dict[str, dict[object, str]] = {
     "year_classes": {"shared": "shared", "fleet": "by fleet"},
     "slope": {"common": "common", "fleet": "by fleet"},
-    "selectivity": {"none": "none", "common": "common", "fleet": "by fleet"},
+    "selectivity": {"none": "none", "common": "common", "fleet": "by fleet", "plateau": "plateau"},
     "degree": {0: "constant", 1: "trend", 2: "one bend", 3: "two bends"},
 }
 _OVER_TIME = (
@@ -32,9 +32,25 @@ class Candidate:
     degree: Degree = 0
 
     @property
+    def has_plateau(self) -> bool:
+        return self.selectivity == "plateau"
+
+    @property
     def key(self) -> str:
-        """C1 to C48, the same for every data set."""
-        return f"C{ALL.index(self) + 1}"
+        """C1 to C48 for the paper's, and P1 to P12 with a plateau: the same for every data set."""
+        return f"P{PLATEAUS.index(self) + 1}" if self.has_plateau else f"C{ALL.index(self) + 1}"
+
+    @property
+    def name(self) -> str:
+        catching = {
+            "none": "All ages caught",
+            "common": "Catch varies by age",
+            "fleet": "Gears vary by age",
+            "plateau": "Young fish escape",
+        }[self.selectivity]
+        course = ("steady", "trending", "changing", "turning twice")[self.degree]
+        deaths = course if self.slope == "common" else f"{course}, by survey" if self.degree else "by survey"
+        return f"{catching}; deaths {deaths}" + "; own year classes" * (self.year_classes == "fleet")
 
     @property
     def outline(self) -> str:
@@ -43,7 +59,10 @@ class Candidate:
 
     def sentence(self, fleets: int = 2) -> str:
         if fleets == 1:
-            catching = "all ages equally well" if self.selectivity == "none" else "young and old fish unequally"
+            catching = {
+                "none": "all ages equally well",
+                "plateau": "young fish poorly, and all older fish equally well",
+            }.get(self.selectivity, "young and old fish unequally")
             return f"The survey catches {catching}. {_OVER_TIME[self.degree]}"
         seeing = {
             ("shared", "common"): "All surveys see the same year classes and the same death rate",
@@ -55,14 +74,22 @@ class Candidate:
             "none": "and each catches all ages equally well",
             "common": "and all favour young or old fish in the same way",
             "fleet": f"{'but' if self.year_classes == 'shared' else 'and'} each catches young fish differently",
+            "plateau": "and each misses some young fish but catches all older ones equally well",
         }[self.selectivity]
         return f"{seeing}, {catching}. {_OVER_TIME[self.degree]}"
 
     @property
     def formula(self) -> str:
         """In LaTeX."""
-        level = "U_c + V_f" if self.year_classes == "shared" else "U_{cf}"
         slope = "Z" if self.slope == "common" else "Z_f"
+        if self.has_plateau:
+            size = "U_c" if self.year_classes == "shared" else "U_{cf}"
+            yearly = slope + ("", " + Z_1 y", " + Z_1 y + Z_2 |y|")[self.degree]
+            return (
+                rf"\log \mathrm{{cpue}} = {size} + q_{{f,\,\min(a, F_f)}}"
+                rf" - \sum_{{\text{{years lived}}}} ({yearly}) + \varepsilon"
+            )
+        level = "U_c + V_f" if self.year_classes == "shared" else "U_{cf}"
         selectivity = {"none": "", "common": r" + S \log(x + 1)", "fleet": r" + S_f \log(x + 1)"}[self.selectivity]
         powers = " + ".join(["Z_1 y", "Z_2 y^2", "Z_3 y^3"][: self.degree])
         trend = rf" + x\,({powers})" if powers else ""
@@ -75,13 +102,19 @@ def combinations(
     selectivity: Iterable[Selectivity] = ("none", "common", "fleet"),
     degree: Iterable[Degree] = (0, 1, 2, 3),
 ) -> tuple[Candidate, ...]:
-    """Every candidate that the switches allow: all 48 by default."""
+    """Every candidate that the switches allow: the paper's 48 by default. A plateau has at most one bend."""
     return tuple(
-        Candidate(classes, z, s, power) for power, s, z, classes in product(degree, selectivity, slope, year_classes)
+        Candidate(classes, z, s, power)
+        for power, s, z, classes in product(degree, selectivity, slope, year_classes)
+        if not (s == "plateau" and power == 3)
     )
 
 
 ALL = combinations()
+PLATEAUS = tuple(
+    sorted(combinations(selectivity=["plateau"]), key=lambda one: (one.year_classes == "fleet", one.slope == "fleet"))
+)
+EVERY = ALL + PLATEAUS
 SHORTLIST_ORDER = (
     Candidate("shared", "common", "none", 0),
     Candidate("shared", "fleet", "none", 0),
@@ -91,14 +124,14 @@ SHORTLIST_ORDER = (
     Candidate("shared", "common", "fleet", 1),
     *combinations(["shared"], ["common"], ["none", "common"]),
 )
-"""The first six of these that the data can identify make the starting shortlist."""
+"""The first six of these that the data can identify are the paper's part of the shortlist."""
 
 
 def distinct(candidates: Iterable[Candidate], fleets: int) -> list[Candidate]:
     """With one fleet, "by fleet" and "common" are the same model."""
 
     def collapsed(one: Candidate) -> Candidate:
-        selectivity: Selectivity = "none" if one.selectivity == "none" else "common"
+        selectivity: Selectivity = "common" if one.selectivity == "fleet" else one.selectivity
         return replace(one, year_classes="shared", slope="common", selectivity=selectivity)
 
     return list(dict.fromkeys(collapsed(one) if fleets == 1 else one for one in candidates))

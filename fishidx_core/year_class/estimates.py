@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtrit
 
 from fishidx_core.aliases import Array
 from fishidx_core.data import Table
@@ -10,8 +9,10 @@ from fishidx_core.display.text import spans
 from fishidx_core.errors import require
 from fishidx_core.year_class.fit import Fit
 from fishidx_core.year_class.observations import Observations
+from fishidx_core.year_class.plateau import Plateau
 
 LIMITS = ["estimate", "lower", "upper"]
+TIMES_SEEN = 3
 STILL_RUNNING = 3
 """A fleet with no data in this many years gets no forecast."""
 
@@ -38,12 +39,20 @@ def log_recruitment(fit: Fit) -> Array:
 def recruitment_table(data: Observations, logs: Array) -> pd.DataFrame:
     table = pd.DataFrame(np.exp(np.minimum(logs, 700)), columns=LIMITS)
     table.insert(0, "year_class", data.year_classes)
-    return table
+    return table.assign(seen_young=data.seen_young)
 
 
 def recruitment(fit: Fit) -> pd.DataFrame:
-    """Relative to the geometric mean year class."""
+    """Relative to the geometric mean year class. Rank only those that were `seen_young`."""
     return recruitment_table(fit.data, log_recruitment(fit))
+
+
+def strongest(fit: Fit) -> int:
+    """Among the year classes that were seen young, and often enough to judge."""
+    young = np.flatnonzero(fit.data.seen_young)
+    times = np.bincount(fit.data.class_index)[young]
+    judged = young[times >= min(TIMES_SEEN, times.max())]
+    return int(fit.data.year_classes[judged[np.argmax(log_recruitment(fit)[judged, 0])]])
 
 
 def mortality(fit: Fit, by: str = "fleet", age: int | None = None) -> pd.DataFrame:
@@ -61,12 +70,17 @@ def mortality(fit: Fit, by: str = "fleet", age: int | None = None) -> pd.DataFra
 
 
 def catchability_changes(fit: Fit) -> pd.DataFrame:
-    """For each split fleet, how many times more it caught of the same fish afterwards, at its mean age."""
+    """For each split fleet, how many times more it caught of the same fish afterwards.
+
+    That is at its mean age, or on its plateau.
+    """
     rows = []
     for fleet, names in fit.data.splits.items() if fit.candidate.year_classes == "shared" else ():
-        before, after = (fit.solution.to_terms[fit.data.fleets.index(name)] for name in names)
+        halves = [fit.data.fleets.index(name) for name in names]
         x = fit.data.rows["x"][fit.data.rows["fleet"].isin(names)].mean()
-        rows.append((fleet, *np.exp(fit.contrast(fit.basis.terms([x], fit.basis.mean_year) @ (after - before))[0])))
+        age = fit.basis.full_age[halves].max() if isinstance(fit.basis, Plateau) else 0
+        before, after = (fit.basis.at(at, age, [x], fit.basis.mean_year) @ fit.solution.to_terms[at] for at in halves)
+        rows.append((fleet, *np.exp(fit.contrast(after - before)[0])))
     return pd.DataFrame(rows, columns=["fleet", "times_more_catchable", "lower", "upper"])
 
 
@@ -94,13 +108,10 @@ def forecast(fit: Fit) -> pd.DataFrame:
     running = [fleet for fleet, last in last_years if last >= year - STILL_RUNNING and fleet not in replaced]
     grid = _grid(fit, dict.fromkeys(running, range(year, year + 1)))
     fleet, age = grid.pop("position").to_numpy(), grid["age"].to_numpy()
-    mspe, _, made = fit.targets.by_age(fit.prediction_errors)
-    own = made[fleet, age] >= 3
-    variance = np.where(own, mspe[fleet, age], fit.targets.by_fleet(fit.prediction_errors)[0][fleet])
-    df = np.where(own, made[fleet, age], made.max(axis=1)[fleet]).clip(1)
-    reach = np.exp(np.minimum(stdtrit(df, 0.975) * np.sqrt(variance), 50))
+    log_reach, own = fit.targets.reach(fit.prediction_errors, fleet, age)
+    reach = np.exp(log_reach)
     notes = ["This year class has not been seen yet.", "No validation errors to give an interval.", ""]
-    note = np.select([grid["cpue"].isna(), np.isnan(variance), own], notes, "Interval from the fleet's other ages.")
+    note = np.select([grid["cpue"].isna(), np.isnan(reach), own], notes, "Interval from the fleet's other ages.")
     return grid.assign(lower=grid["cpue"] / reach, upper=grid["cpue"] * reach, note=note)
 
 

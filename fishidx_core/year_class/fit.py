@@ -6,17 +6,19 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy.sparse import csr_array
 from scipy.special import stdtrit
 
 from fishidx_core.aliases import Array
-from fishidx_core.display.text import listed
-from fishidx_core.errors import InputError, require
 from fishidx_core.statistics import selection
 from fishidx_core.year_class.candidates import Candidate
+from fishidx_core.year_class.distributions import Errors
 from fishidx_core.year_class.observations import Observations
-from fishidx_core.year_class.regression import Solution, solve
+from fishidx_core.year_class.plateau import Plateau
+from fishidx_core.year_class.polynomial import LEVEL, TERMS, Basis
+from fishidx_core.year_class.regression import Solution
 from fishidx_core.year_class.validation import Targets
-from fishidx_core.year_class.windows import TERMS, Basis, Windows
+from fishidx_core.year_class.windows import Windows
 
 TERM_NAMES = ("Level V", "Slope Z", "Selectivity S", "Trend Z1", "Trend Z2", "Trend Z3")
 
@@ -29,9 +31,10 @@ class Fit:
     targets: Targets
     solution: Solution
     weighted: bool
+    errors: Errors = "lognormal"
 
     @property
-    def basis(self) -> Basis:
+    def basis(self) -> Basis | Plateau:
         return self.windows.bases[-1]
 
     @property
@@ -45,13 +48,11 @@ class Fit:
 
     @property
     def parameters(self) -> int:
-        return self.rank + (len(self.data.fleets) if self.weighted else 1)
+        return self.rank + self.solution.empty_levels + (len(self.data.fleets) if self.weighted else 1)
 
     @property
     def aicc(self) -> float:
-        squares, counts = self.solution.squares[-1], self.windows.counts[-1]
-        nll = selection.normal_nll(*((squares, counts) if self.weighted else (squares.sum(), counts.sum())))
-        return selection.aicc(nll, self.parameters, len(self.data.rows))
+        return selection.aicc(self.solution.nll, self.parameters, self.data.count)
 
     @cached_property
     def prediction_errors(self) -> Array:
@@ -62,7 +63,8 @@ class Fit:
         fleet, year_class = np.asarray(fleet), np.asarray(year_class)
         position = pd.Index(self.data.year_classes).get_indexer(year_class)
         level = np.where(position >= 0, self.levels[fleet if len(self.levels) > 1 else 0, position], np.nan)
-        return level + (self.basis.terms(x, year) * self.solution.per_fleet[-1][fleet]).sum(axis=1)
+        terms = self.basis.at(fleet, np.asarray(year) - year_class, x, year)
+        return level + (terms * self.solution.per_fleet[-1][fleet]).sum(axis=1)
 
     @cached_property
     def fitted(self) -> pd.DataFrame:
@@ -80,8 +82,8 @@ class Fit:
     @cached_property
     def absorbed(self) -> tuple[Array, Array]:
         """For each level: its precision were the coefficients known, and how it moves against each of them."""
-        sums = self.windows.class_sums[-1] / self.solution.variance[-1][:, None, None]
-        precision, totals = sums[..., 0], sums[..., :TERMS] @ self.solution.to_terms
+        sums = self.solution.class_information
+        precision, totals = sums[..., LEVEL], sums @ self.solution.to_terms
         if len(self.levels) == 1:
             precision, totals = precision.sum(axis=0, keepdims=True), totals.sum(axis=0, keepdims=True)
         seen = np.isfinite(self.levels)
@@ -100,44 +102,50 @@ class Fit:
         reach = se * stdtrit(df or len(self.data.rows) - self.rank, 0.975)
         return np.column_stack([estimate, estimate - reach, estimate + reach])
 
-    def mortality(self, fleet: str, age: ArrayLike, year: ArrayLike) -> Array:
-        """Z along the cohort with its 95% limits, shaped (row, 3)."""
+    @cached_property
+    def clustered_covariance(self) -> tuple[Array, int]:
+        """The sandwich for errors that go together within a fleet's year, and its degrees of freedom."""
+        rows, solution, seen = self.data.with_zeros, self.solution, np.isfinite(self.levels)
+        fleet, year, year_class = (rows[name].to_numpy() for name in ("fleet_index", "year", "class_index"))
+        scores = solution.scores
+        if scores is None:
+            scores = self.fitted["residual"].to_numpy() / solution.variance[-1][fleet]
+        terms = np.nan_to_num(self.basis.at(fleet, rows["age"], rows["x"], year))
+        level = (np.cumsum(seen) - 1).reshape(seen.shape)[fleet if len(seen) > 1 else 0, year_class]
+        _, first, cluster = np.unique(year * len(self.data.fleets) + fleet, return_index=True, return_inverse=True)
+        by_term = csr_array((scores, (cluster, np.arange(len(rows))))) @ terms
+        by_level = csr_array((scores, (cluster, level.clip(0))), shape=(len(first), seen.sum())) @ self.absorbed[1]
+        pulls = (np.einsum("gt,gtq->gq", by_term, solution.to_terms[fleet[first]]) - by_level) @ self.covariance
+        df = max(len(first) - 1, 1)
+        return pulls.T @ pulls * len(first) / df * (len(rows) - 1) / (len(rows) - self.rank), df
+
+    def cautious_contrast(self, on_coefficients: Array) -> Array:
+        """As `contrast`, but clustered where that is wider. With few clusters it can be narrower by chance."""
+        covariance, df = self.clustered_covariance
+        estimate, lower, _ = self.contrast(on_coefficients).T
+        clustered = np.sqrt(np.maximum(((on_coefficients @ covariance) * on_coefficients).sum(axis=1), 0))
+        reach = np.maximum(estimate - lower, clustered * stdtrit(df, 0.975))
+        return np.column_stack([estimate, estimate - reach, estimate + reach])
+
+    def mortality_contrast(self, fleet: str, age: ArrayLike, year: ArrayLike) -> Array:
+        """The combinations of coefficients that give Z, shaped (row, coefficient)."""
         position = self.data.fleets.index(fleet)
         x = np.atleast_1d(age) + self.data.extents["timing"].iloc[position]
-        through = self.basis.mortality_terms(x, year) @ self.solution.to_terms[position]
+        return self.basis.mortality_terms(x, year) @ self.solution.to_terms[position]
+
+    def mortality(self, fleet: str, age: ArrayLike, year: ArrayLike) -> Array:
+        """Z along the cohort with its 95% limits, shaped (row, 3). With a plateau, it is that of fully caught fish."""
+        position, through = self.data.fleets.index(fleet), self.mortality_contrast(fleet, age, year)
+        if self.candidate.has_plateau:
+            return self.cautious_contrast(through)
         own_df = self.weighted and not self.solution.held[-1, position]
         return self.contrast(through, df=self.solution.df[-1, position] if own_df else 0)
 
     def coefficient_name(self, column: int) -> str:
         term, owner = self.solution.coefficients[column]
-        return TERM_NAMES[term] + ("" if owner is None else f" ({self.data.fleets[owner]})")
-
-
-def fit_candidate(candidate: Candidate, data: Observations, windows: Windows, targets: Targets, weighted: bool) -> Fit:
-    """Raises InputError, with the reason, for a candidate that the data can't identify."""
-    fit = Fit(candidate, data, windows, targets, solve(windows, candidate, weighted), weighted)
-    if not fit.solution.identified[-1]:
-        raise InputError(_why_confounded(fit))
-    require(len(data.rows) > fit.rank, f"Its {fit.rank} coefficients need more than these {len(data.rows)} values.")
-    exhausted = [fleet for fleet, df in zip(data.fleets, fit.solution.df[-1], strict=True) if df < 0.5]
-    require(
-        not (weighted and exhausted),
-        f"Its curves would pass through every value of {listed(exhausted)}, leaving nothing to measure scatter by.",
-    )
-    return fit
-
-
-def _why_confounded(fit: Fit) -> str:
-    columns = np.flatnonzero(fit.solution.confounded).tolist()
-    tangled = [fit.solution.coefficients[column] for column in columns]
-    ages = fit.data.rows.groupby("fleet")["age"].nunique()[fit.data.fleets].to_numpy()
-    owners = sorted({owner for term, owner in tangled if owner is not None and term > 0 and ages[owner] < 3})
-    if owners:
-        fleets = listed(fit.data.fleets[owner] for owner in owners)
-        how_many = "one age" if ages[owners].max() == 1 else "one or two ages"
-        return f"With only {how_many}, {fleets} can't have a slope or selectivity of its own."
-    if all(term == 0 for term, _ in tangled):
-        fleets = listed(fit.data.fleets[owner] for _, owner in tangled if owner is not None)
-        return f"No year class links {fleets} to the other fleets, so they can't share year classes."
-    names = listed((fit.coefficient_name(column) for column in columns), 4)
-    return f"The data have too few ages or years to tell {names} apart from the year-class sizes."
+        if owner is None:
+            return TERM_NAMES[term]
+        name = (
+            TERM_NAMES[term] if term < TERMS else f"Age {self.data.extents['youngest_age'].iloc[owner] + term - TERMS}"
+        )
+        return f"{name} ({self.data.fleets[owner]})"

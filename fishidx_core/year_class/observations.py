@@ -1,7 +1,8 @@
 """The rows that every candidate is fitted to."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -11,8 +12,10 @@ from fishidx_core.data import Table
 from fishidx_core.display.text import counted, listed, quoted
 from fishidx_core.errors import require
 
+Zeros = Literal["omit", "censor"]
 MID_YEAR = 0.5
 YEARS_TO_JOIN = 3
+YOUNG_AGES = 2
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,10 @@ class FleetChoice:
     timing: float | None = None
     split_year: int | None = None
     """The first year of a new catchability: from then on the fleet counts as another."""
+    plus_group: bool = False
+    """Takes the file's oldest age as holding all older fish too, though the file doesn't mark it so."""
+    full_selection_age: int | None = None
+    """Where its plateau starts. None finds it from the catch rates."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +44,40 @@ class Observations:
     notes: tuple[str, ...]
     fleet_order: list[str]
     """All in the file, then the later halves of splits, so that each keeps its colour."""
+    zeros: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """The zeros that are censored, with the same columns as `rows`."""
+    full_ages: dict[str, int] = field(default_factory=dict)
+    """The ages of full selection that the user has set."""
+    zeros_left_out: int = 0
+    cut_short: tuple[str, ...] = ()
+    """The fleets whose oldest ages were left out, as a plus group or by choice."""
+
+    @property
+    def count(self) -> int:
+        return len(self.rows) + len(self.zeros)
+
+    @cached_property
+    def with_zeros(self) -> pd.DataFrame:
+        """`rows`, then `zeros`, with the positions of their fleets and year classes."""
+        both = pd.concat([self.rows, self.zeros], ignore_index=True) if len(self.zeros) else self.rows
+        return both.assign(
+            fleet_index=pd.Index(self.fleets).get_indexer(both["fleet"]),
+            class_index=np.searchsorted(self.year_classes, both["year_class"]),
+        )
+
+    @cached_property
+    def seen_young(self) -> Array:
+        """For each year class, whether it was caught at one of the two youngest ages.
+
+        The size of any other is mostly the model's guess at how many died before it was seen.
+        """
+        age = self.rows["age"].to_numpy()
+        return np.isin(self.year_classes, self.rows["year_class"][age <= np.unique(age)[:YOUNG_AGES][-1]])
+
+    @cached_property
+    def main_fleet(self) -> str:
+        """The one with the most values."""
+        return self.extents["values"].idxmax()
 
     @cached_property
     def fleet_index(self) -> Array:
@@ -70,21 +111,26 @@ class Observations:
         ).loc[self.fleets]
 
 
-def observe(table: Table, choices: tuple[FleetChoice, ...] = (), timing: float | None = None) -> Observations:
+def observe(
+    table: Table, choices: tuple[FleetChoice, ...] = (), timing: float | None = None, zeros: Zeros = "omit"
+) -> Observations:
     everything = table.rows("cpue")
     chosen = {choice.name: choice for choice in choices}
     names = everything["fleet"].unique().tolist()
     unknown = [quoted(name) for name in chosen if name not in names]
     require(not unknown, f"The data have no fleet {listed(unknown)}. The fleets are {listed(names)}.")
     notes: list[str] = []
-    parts, splits, untimed = [], {}, []
+    parts, splits, untimed, full_ages, cut_short = [], {}, [], {}, []
     for name, rows in everything.groupby("fleet", sort=False):
         choice = chosen.get(name, FleetChoice(name))
         if not choice.used:
             continue
+        oldest = rows["age"].max()
+        if choice.plus_group:
+            rows = rows.assign(plus_group=rows["plus_group"] | (rows["age"] == oldest))
         for column, ends in (("year", choice.years), ("age", choice.ages)):
             rows = rows[rows[column].between(*ends)] if ends else rows
-        rows = _usable(rows, name, notes)
+        rows = rows[~rows["plus_group"]] if _any_usable(rows, name, zeros, notes) else rows[:0]
         if rows.empty:
             continue
         given = timing if choice.timing is None else choice.timing
@@ -95,35 +141,60 @@ def observe(table: Table, choices: tuple[FleetChoice, ...] = (), timing: float |
         rows = rows.assign(x=rows["age"] + when.fillna(MID_YEAR))
         if choice.split_year is not None:
             later = rows["year"] >= choice.split_year
+            caught = later[rows["cpue"] > 0]
             require(
-                later.any() and not later.all(), f"{name} needs data on both sides of its split at {choice.split_year}."
+                caught.any() and not caught.all(),
+                f"{name} needs data on both sides of its split at {choice.split_year}.",
             )
             splits[name] = f"{name} to {choice.split_year - 1}", f"{name} from {choice.split_year}"
             rows = rows.assign(fleet=np.where(later, splits[name][1], splits[name][0]))
         parts.append(rows)
+        names_now = splits.get(name, [name])
+        if choice.full_selection_age is not None:
+            full_ages |= dict.fromkeys(names_now, choice.full_selection_age)
+        if rows["age"].max() < oldest:
+            cut_short += names_now
     require(parts, "No values above zero are left to fit. Switch a fleet on, or widen its years and ages.")
     if untimed:
         notes.append(f"No time of year is given for {listed(untimed)}, so the middle of the year is used.")
     rows = pd.concat(parts, ignore_index=True)[["fleet", "year", "age", "cpue", "x"]]
-    rows = rows.assign(year_class=rows["year"] - rows["age"], log_cpue=np.log(rows["cpue"]))
+    rows = rows.assign(year_class=rows["year"] - rows["age"])
+    caught, empty = rows[rows["cpue"] > 0].reset_index(drop=True), rows[rows["cpue"] <= 0]
+    caught = caught.assign(log_cpue=np.log(caught["cpue"]))
+    censored = _censorable(empty, caught, notes) if zeros == "censor" else empty[:0]
     order = [splits.get(name, [name])[0] for name in names] + [after for _, after in splits.values()]
     require(len(set(order)) == len(order), "A split would give two fleets the same name. Rename one of them.")
-    return Observations(rows, rows["fleet"].unique().tolist(), splits, tuple(notes), order)
+    fleets, left_out = caught["fleet"].unique().tolist(), len(empty) - len(censored)
+    return Observations(caught, fleets, splits, tuple(notes), order, censored, full_ages, left_out, tuple(cut_short))
 
 
-def _usable(rows: pd.DataFrame, fleet: str, notes: list[str]) -> pd.DataFrame:
+def _any_usable(rows: pd.DataFrame, fleet: str, zeros: Zeros, notes: list[str]) -> bool:
     cohorts = rows[~rows["plus_group"]]
-    kept = cohorts[cohorts["cpue"] > 0]
-    if kept.empty:
+    empty, plus = int((cohorts["cpue"] <= 0).sum()), len(rows) - len(cohorts)
+    if empty == len(cohorts):
         notes.append(f"{fleet} has no usable values in the chosen years and ages, and is left out.")
-        return kept
+        return False
     gaps = (np.ptp(cohorts["year"]) + 1) * (np.ptp(cohorts["age"]) + 1) - len(cohorts)
-    zeros, plus = len(cohorts) - len(kept), len(rows) - len(cohorts)
     parts = [
-        f"{counted(zeros, 'zero')} left out (a zero has no log)" if zeros else "",
+        f"{counted(empty, 'zero')} left out (a zero has no log)" if empty and zeros == "omit" else "",
         f"{counted(plus, 'plus-group value')} left out (it mixes year classes)" if plus else "",
         f"{counted(gaps, 'gap')} among its years and ages" if gaps else "",
     ]
     if any(parts):
         notes.append(f"{fleet}: {'; '.join(filter(None, parts))}.")
+    return True
+
+
+def _censorable(empty: pd.DataFrame, caught: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """A year or an age of nothing but zeros was probably not recorded, and a year class of them has no size."""
+    kept = empty
+    for keys in (["fleet", "year"], ["fleet", "age"], ["year_class"]):
+        kept = kept.merge(caught[keys].drop_duplicates())
+    if len(kept):
+        notes.append(f"{counted(len(kept), 'zero')} censored: taken as below half of the fleet's smallest catch rate.")
+    if len(kept) < len(empty):
+        notes.append(
+            f"{counted(len(empty) - len(kept), 'zero')} left out, where a fleet's whole year or age, "
+            "or a whole year class, has nothing else."
+        )
     return kept

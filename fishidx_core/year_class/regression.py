@@ -5,12 +5,16 @@ system is solved. Indices: w window, f fleet, c year class, t term, q coefficien
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from fishidx_core.aliases import Array
+from fishidx_core.statistics.selection import normal_nll
 from fishidx_core.year_class.candidates import Candidate
-from fishidx_core.year_class.windows import TERMS, Windows
+from fishidx_core.year_class.plateau import Plateau
+from fishidx_core.year_class.polynomial import LEVEL, SLOPE, TERMS
+from fishidx_core.year_class.windows import Windows
 
 MOST_ITERATIONS = 300
 LEAST_VARIANCE = 1e-12
@@ -40,22 +44,47 @@ class Solution:
     converged: bool
     normal_matrix: Array
     """(q, q), for the full data with the levels absorbed."""
+    class_information: Array
+    """(f, c, t), for the full data: each term summed over a fleet's rows of a year class, weighted by precision."""
+    nll: float
+    """Of log cpue, for the full data."""
+    shift: Array
+    """(w, f): the expected log cpue less the linear predictor, which is not 0 under gamma errors."""
+    scores: Array | None = None
+    """The slope of each row's log-likelihood in its fitted value; None where that is residual / variance."""
+    empty_levels: int = 0
+    """Levels that only censored zeros bear on. They run to −∞, but still count as parameters."""
 
-    @property
+    @cached_property
     def per_fleet(self) -> Array:
         """(w, f, t)"""
-        return np.einsum("ftq,wq->wft", self.to_terms, self.beta)
+        values = np.einsum("ftq,wq->wft", self.to_terms, self.beta)
+        values[:, :, LEVEL] += self.shift
+        return values
 
 
-def _coefficients(candidate: Candidate, fleets: int) -> tuple[list[Coefficient], Array]:
-    owners: dict[str, list[int | None]] = {"none": [], "common": [None], "fleet": list(range(fleets))}
+def _coefficients(candidate: Candidate, windows: Windows) -> tuple[list[Coefficient], Array]:
+    _, fleets, terms = windows.non_zero.shape
+    owners: dict[str, list[int | None]] = {"none": [], "plateau": [], "common": [None], "fleet": list(range(fleets))}
     levels = "fleet" if candidate.year_classes == "shared" else "none"
     choices = [levels, candidate.slope, candidate.selectivity, *["common"] * candidate.degree]
     coefficients = [(term, owner) for term, choice in enumerate(choices) for owner in owners[choice]]
-    to_terms = np.zeros((fleets, TERMS, len(coefficients)))
+    young_ages = np.argwhere(windows.non_zero[:, :, TERMS:].any(axis=0)).tolist()
+    coefficients += [(TERMS + step, fleet) for fleet, step in young_ages]
+    to_terms = np.zeros((fleets, terms, len(coefficients)))
     for column, (term, owner) in enumerate(coefficients):
         to_terms[slice(None) if owner is None else owner, term, column] = 1
+    basis = windows.bases[-1]
+    if isinstance(basis, Plateau) and candidate.slope == "fleet" and basis.measuring.any():
+        # A fleet with no Z to measure borrows another's, which its own level then cancels.
+        lender = int(np.argmax((windows.counts > 0).sum(axis=0) * basis.measuring))
+        to_terms[~basis.measuring, SLOPE] = to_terms[lender, SLOPE]
     return coefficients, to_terms
+
+
+def is_held(df: Array, counts: Array) -> Array:
+    """A fleet that the curves pass almost through earns more weight, and is then fitted closer still."""
+    return (counts > 0) & (df < np.maximum(2, 0.1 * counts))
 
 
 def shares(weighted_counts: Array) -> Array:
@@ -64,16 +93,16 @@ def shares(weighted_counts: Array) -> Array:
     return weighted_counts / np.where(total > 0, total, 1)
 
 
-class _System:
+class System:
     def __init__(self, windows: Windows, candidate: Candidate) -> None:
         self.shared = candidate.year_classes == "shared"
         self.products, self.sums, self.counts = windows.products, windows.class_sums, windows.counts
-        count, fleets = self.counts.shape
-        self.coefficients, self.to_terms = _coefficients(candidate, fleets)
+        self.coefficients, self.to_terms = _coefficients(candidate, windows)
         self.non_zero = np.einsum("wft,ftq->wfq", windows.non_zero, self.to_terms)
         self.active = np.einsum("wf,ftq->wq", self.counts, self.to_terms) > 0
+        self.active &= (self.non_zero.sum(axis=1) > 0) | [term < TERMS for term, _ in self.coefficients]
         if self.shared:
-            self.active[np.arange(count), self.counts.argmax(axis=1)] = False
+            self.active[np.arange(len(self.counts)), self.counts.argmax(axis=1)] = False
         # One more row and column carry log cpue through the same products.
         self.lift = np.pad(self.to_terms, ((0, 0), (0, 1), (0, 1)))
         self.lift[:, -1, -1] = 1
@@ -104,21 +133,21 @@ class _System:
         mass = weights[:, :, None] * self.rows_in_class
         pulled = weights[:, :, None] * left
         if self.shared:
-            used = shares(mass).sum(axis=2)
             mass, pulled = mass.sum(axis=1, keepdims=True), pulled.sum(axis=1, keepdims=True)
-        else:
-            used = (mass > 0).sum(axis=2)
         levels = pulled / np.where(mass > 0, mass, 1)
         squares = np.einsum("wft,wfts,wfs->wf", residual, self.products, residual)
         squares += (levels * (levels * self.rows_in_class - 2 * left)).sum(axis=2)
-        used = used + (shares(weights[:, :, None] * self.non_zero) * self.active[:, None]).sum(axis=2)
-        return np.where(mass > 0, levels, np.nan), np.maximum(squares, 0), self.counts - used
+        return np.where(mass > 0, levels, np.nan), np.maximum(squares, 0), self.degrees_of_freedom(weights)
+
+    def degrees_of_freedom(self, weights: Array) -> Array:
+        mass = weights[:, :, None] * self.rows_in_class
+        levels = (shares(mass) if self.shared else mass > 0).sum(axis=2)
+        return self.counts - levels - (shares(weights[:, :, None] * self.non_zero) * self.active[:, None]).sum(axis=2)
 
 
-def solve(windows: Windows, candidate: Candidate, weighted: bool) -> Solution:
-    system = _System(windows, candidate)
-    weights = np.ones(windows.counts.shape)
-    present, held = windows.counts > 0, np.zeros(weights.shape, bool)
+def solve(system: System, weighted: bool) -> Solution:
+    weights = np.ones(system.counts.shape)
+    present, held = system.counts > 0, np.zeros(weights.shape, bool)
     matrix, target = system.normal_equations(weights)
     sizes, directions = np.linalg.eigh(matrix)
     identified = sizes[:, 0] > 1e-11
@@ -127,8 +156,7 @@ def solve(windows: Windows, candidate: Candidate, weighted: bool) -> Solution:
         beta = np.linalg.solve(matrix, target[..., None])[..., 0] / system.scale
         levels, squares, df = system.outcome(beta, weights)
         pooled = squares.sum(axis=1, keepdims=True) / np.maximum(df.sum(axis=1, keepdims=True), 1)
-        # A fleet that the curves pass almost through earns more weight, and is then fitted closer still.
-        held |= present & (df < np.maximum(2, 0.1 * windows.counts)) & weighted
+        held |= is_held(df, system.counts) & weighted
         own = present & ~held & weighted
         variance = np.maximum(np.where(own, squares / np.maximum(df, 1), pooled), LEAST_VARIANCE)
         fitted_with, weights = weights, np.where(identified[:, None], variance.min(axis=1, keepdims=True) / variance, 1)
@@ -139,6 +167,7 @@ def solve(windows: Windows, candidate: Candidate, weighted: bool) -> Solution:
     active, scale = system.active[-1], system.scale[-1]
     normal_matrix = matrix[-1] * np.outer(scale, scale) / variance[-1].min()
     confounded = active & (np.abs(directions[-1][:, sizes[-1] <= 1e-11]) > 1e-4).any(axis=1)
+    scatter = squares[-1], system.counts[-1]
     return Solution(
         system.coefficients,
         system.to_terms,
@@ -153,4 +182,7 @@ def solve(windows: Windows, candidate: Candidate, weighted: bool) -> Solution:
         held,
         converged,
         normal_matrix,
+        system.sums[-1, :, :, :-1] / variance[-1][:, None, None],
+        normal_nll(*(scatter if weighted else map(np.sum, scatter))),
+        np.zeros(variance.shape),
     )

@@ -1,7 +1,5 @@
 """The year-class curves in words, figures and tables, for the page, the report and the room."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import pandas as pd
 
@@ -12,7 +10,6 @@ from fishidx_core.display.results import (
     TOO_NARROW,
     Block,
     Exhibit,
-    Level,
     Option,
     Sketch,
     Summary,
@@ -23,15 +20,10 @@ from fishidx_core.display.text import deaths_per_hundred, listed, spans
 from fishidx_core.statistics.selection import CLOSE_CALL
 from fishidx_core.year_class import diagnostics, estimates, figures
 from fishidx_core.year_class.analysis import Analysis
+from fishidx_core.year_class.credibility import Credibility
 from fishidx_core.year_class.fit import Fit
 
 CORRELATED = 0.3
-
-
-@dataclass(frozen=True)
-class Credibility:
-    level: Level
-    reason: str = ""
 
 
 def summarise(
@@ -162,8 +154,8 @@ def sketch(fit: Fit) -> Sketch:
     extents = fit.data.extents.assign(position=range(len(fit.data.fleets)))
     extents = extents[extents["oldest_age"] > extents["youngest_age"]].nlargest(4, "values")
     for extent in extents.sort_values("position").itertuples():
-        ages = np.linspace(extent.youngest_age, extent.oldest_age, 12)
-        terms = fit.basis.terms(ages + extent.timing, extent.last_year + ages - ages[-1])
+        ages = np.arange(extent.youngest_age, extent.oldest_age + 1)
+        terms = fit.basis.at(extent.position, ages, ages + extent.timing, extent.last_year + ages - ages[-1])
         logs = terms @ fit.solution.per_fleet[-1, extent.position]
         strokes.append(stroke(extent.Index, ages, logs - logs[0]))
     return Sketch("Age", "Catch rate (log)", tuple(strokes))

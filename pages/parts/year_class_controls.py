@@ -7,9 +7,9 @@ import pandas as pd
 import streamlit as st
 
 from fishidx_core.year_class import Analysis, Candidate, FleetChoice, combinations
-from fishidx_core.year_class.analysis import MOST_VALIDATION_YEARS
 from fishidx_core.year_class.candidates import ALL, SWITCHES
 from fishidx_core.year_class.observations import MID_YEAR
+from fishidx_core.year_class.settings import MOST_VALIDATION_YEARS
 from pages.ui import controls, state
 
 SWITCH_WORDS = {

@@ -38,7 +38,7 @@ def test_plaice_matches_r():
 @pytest.mark.parametrize("name", ["mack_survey.dat", "nscod_survey.dat", "nsher_survey.dat", "ple7d_fleet.txt"])
 def test_each_lowestoft_fleet_file_gets_a_validated_shortlist(name):
     comparison = year_class.analyse(read_file("cpue", reference.DATA / "lowestoft" / name)).comparison
-    assert comparison[["AICc", "MSPE"]].notna().all(axis=1).sum() == 6
+    assert comparison[["AICc", "MSPE"]].notna().all(axis=1).sum() >= 9
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,58 @@
+"""What the user can choose."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Literal, get_args
+
+from fishidx_core.errors import require
+from fishidx_core.year_class.candidates import Candidate
+from fishidx_core.year_class.distributions import Errors
+from fishidx_core.year_class.observations import FleetChoice, Zeros
+
+Lead = Literal["plateau", "average"]
+MOST_VALIDATION_YEARS = 50
+LARGEST_ALLOWANCE = 1.0
+
+
+@dataclass(frozen=True)
+class Settings:
+    candidates: tuple[Candidate, ...] | None = None
+    """None for a shortlist that suits the data."""
+    fleets: tuple[FleetChoice, ...] = ()
+    timing: float | None = None
+    """For every fleet that is not given its own in `fleets`; None for the file's."""
+    weighted: bool = True
+    validate_years: int = 10
+    taylor_order: int = 1
+    errors: Errors = "lognormal"
+    zeros: Zeros = "omit"
+    allowance: float = 0.3
+    """The SD of log Z that stands for what no survey can show, such as old fish that keep away from it."""
+    lead: Lead = "plateau"
+    """"average" leads with the Akaike average at the oldest age, and keeps the plateau off the shortlist."""
+    followed: int | None = None
+    """The year class in the main picture; None for the strongest. It changes no estimate."""
+
+    def check(self) -> None:
+        require(
+            0 <= self.validate_years <= MOST_VALIDATION_YEARS and self.taylor_order >= 0,
+            f"Validation takes from 0 to {MOST_VALIDATION_YEARS} years, and a Taylor order of 0 or more.",
+        )
+        for name, kind in (("errors", Errors), ("zeros", Zeros), ("lead", Lead)):
+            value, known = getattr(self, name), get_args(kind)
+            require(value in known, f"The setting “{name}” must be one of {', '.join(known)}; it is {value!r}.")
+        require(
+            (self.errors, self.zeros) != ("gamma", "censor"),
+            "Zeros can be censored only under lognormal or Student t errors. Choose one of those, or leave zeros out.",
+        )
+        require(
+            0 <= self.allowance <= LARGEST_ALLOWANCE,
+            f"The allowance must be from 0 to {LARGEST_ALLOWANCE:g}; it is {self.allowance}.",
+        )
+
+    def choice_for(self, fleet: str) -> FleetChoice:
+        return next((choice for choice in self.fleets if choice.name == fleet), FleetChoice(fleet))
+
+    def with_fleet(self, fleet: str, **changes: Any) -> "Settings":
+        """These settings, with some fields of one fleet's choice changed."""
+        others, changed = (one for one in self.fleets if one.name != fleet), replace(self.choice_for(fleet), **changes)
+        return replace(self, fleets=(*others, *[changed] * (changed != FleetChoice(fleet))))
