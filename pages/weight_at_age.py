@@ -2,7 +2,6 @@ from functools import partial
 
 import streamlit as st
 
-from fishidx_core.errors import require
 from fishidx_core.topics import WEIGHTS
 from fishidx_core.topics.weights import WeightStudy
 from pages.parts import weight_controls
@@ -12,7 +11,12 @@ COUNTED_IN = {"": "Not stated", "fish": "Single fish", "thousands": "Thousands",
 
 
 def biomass(study: WeightStudy) -> None:
-    require("numbers" in state.work().tables, "Add numbers at age in the sidebar to get biomass.")
+    if "numbers" in state.work().tables:
+        _biomass_controls(study)
+    show.blocks(study.biomass())
+
+
+def _biomass_controls(study: WeightStudy) -> None:
     with st.container(horizontal=True):
         controls.number(
             "Add up from age", "display.biomass_from_age", "4 gives the paper's B4+.", 0, 200, study.analysis.ages[0]
@@ -26,15 +30,14 @@ def biomass(study: WeightStudy) -> None:
             COUNTED_IN,
             unit if unit in COUNTED_IN else "",
         )
-    show.blocks(study.biomass())
 
 
 topic_page.draw(
     topic_page.Page(
         WEIGHTS,
-        errors=lambda: None,
-        usual=weight_controls.sidebar,
-        more=lambda: None,
+        errors=weight_controls.errors,
+        usual=weight_controls.usual,
+        more=weight_controls.more,
         interactive={"Biomass": biomass},
         remedy=weight_controls.remedy,
     )

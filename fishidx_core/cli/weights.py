@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from fishidx_core.cli.arguments import span
-from fishidx_core.cli.output import say, write
+from fishidx_core.cli.output import say, tell, write
 from fishidx_core.cli.reading import add_reading, read_table
 
 NAME = "weights"
@@ -18,16 +18,26 @@ def add_arguments(command: ArgumentParser) -> None:
     add("--recent-years", type=int, default=3)
     for option in ("--unit", "--survey-unit"):
         add(option, choices=["g", "kg"], default="")
+    add("--errors", choices=["lognormal", "normal"], default="", help="for every rule; by default each has its own")
+    add("--headline-age", type=int, metavar="AGE", help="the age that the answer is given for")
     add_reading(command)
 
 
 def run(args: Namespace) -> None:
-    from fishidx_core.weights import Settings, analyse, views
+    from fishidx_core.weights import Settings, analyse
+    from fishidx_core.weights.findings import findings
 
     settings = Settings(
-        ages=args.ages, years=args.years, recent_years=args.recent_years, unit=args.unit, survey_unit=args.survey_unit
+        ages=args.ages,
+        years=args.years,
+        recent_years=args.recent_years,
+        unit=args.unit,
+        survey_unit=args.survey_unit,
+        errors=args.errors,
+        headline_age=args.headline_age,
     )
     catch = read_table("weights", args.files, args)
     analysis = analyse(catch, read_table("weights", [args.survey], args, main=False) if args.survey else None, settings)
     say(f"Note: {key} is left out. {reason}" for key, reason in analysis.unavailable.items())
-    write(analysis.forecasts, views.summarise(analysis))
+    tell(findings(analysis))
+    write(analysis.forecasts)

@@ -2,12 +2,19 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, get_args
 
 from fishidx_core import weights
-from fishidx_core.display.results import Block, Option, Summary
+from fishidx_core.display.comparison import Comparison
+from fishidx_core.display.hindsight import Forecasts, Retrospective
+from fishidx_core.display.poll import Poll
+from fishidx_core.display.results import Block, Exhibit, Findings, Option
+from fishidx_core.errors import require
 from fishidx_core.topics.topic import Runner, Slot, Study, Topic, View
-from fishidx_core.weights import views
+from fishidx_core.weights import comparing, findings, room, views
+from fishidx_core.weights.rules import Errors
 
 if TYPE_CHECKING:
     from fishidx_core.topics.workspace import Workspace
@@ -16,18 +23,44 @@ if TYPE_CHECKING:
 class WeightStudy(Study):
     def __init__(self, topic: Topic[Study], work: Workspace, run: Runner) -> None:
         super().__init__(topic, work, run)
-        self.analysis = run(
-            weights.analyse, work.tables["catch_weights"], work.tables.get("survey_weights"), work.weights
-        )
+        self.analysis = self._analysed(work.weights)
         self.shown = self.analysis.run_named(work.display.weight_rule)
 
-    def summary(self) -> Summary:
-        return views.summarise(self.analysis, self.work.display.weight_rule, self.truth)
+    def _analysed(self, settings: weights.Settings) -> weights.Analysis:
+        tables = self.work.tables
+        return self.run(weights.analyse, tables["catch_weights"], tables.get("survey_weights"), settings)
+
+    def findings(self) -> Findings:
+        return findings.findings(self.analysis, self.work.display.weight_rule)
+
+    def picture(self) -> Exhibit:
+        return views.picture(self.analysis, self.shown, self.truth)
+
+    def comparison(self) -> Comparison:
+        return comparing.comparison(self.analysis, self.shown.rule.key)
+
+    def showing(self, key: str) -> Workspace:
+        return self.work.changed("display.weight_rule", None if key == self.analysis.leading.rule.key else key)
+
+    def forecasts(self) -> Forecasts:
+        return comparing.forecasts(self.analysis)
+
+    def retrospective(self) -> Retrospective:
+        return comparing.retrospective(self.analysis, self.shown.rule.key)
+
+    def poll(self, agreed: Mapping[str, str]) -> Poll:
+        return room.poll(self.analysis)
 
     def options(self) -> list[Option]:
-        return views.options(self.analysis)
+        return room.options(self.analysis)
+
+    def errors(self) -> list[Block]:
+        settings = self.work.weights
+        both = [self._analysed(replace(settings, errors=errors)) for errors in get_args(Errors)]
+        return views.error_distributions(comparing.under_each_errors(both))
 
     def biomass(self) -> list[Block]:
+        require("numbers" in self.work.tables, "Add numbers at age in the sidebar to get biomass.")
         display = self.work.display
         stock = weights.biomass(
             self.analysis, self.work.tables["numbers"], display.biomass_from_age, display.counted_in
@@ -37,8 +70,10 @@ class WeightStudy(Study):
     def views(self) -> dict[str, View]:
         analysis, shown = self.analysis, self.shown
         return {
+            "All years": lambda: views.all_years(analysis, shown, self.truth),
             "Forecast": lambda: views.forecast_details(analysis, shown),
             "Past misses": lambda: views.errors(analysis, shown),
+            "Errors": self.errors,
             "Predictors": lambda: views.predictors(analysis, shown),
             "Year effects": lambda: views.year_effects(analysis, shown),
             "Biomass": self.biomass,
@@ -49,7 +84,8 @@ class WeightStudy(Study):
 
     @staticmethod
     def python(work: Workspace) -> list[str]:
-        return ["print(result.comparison)", f"print(result.forecast({work.display.weight_rule!r}))"]
+        forecast = f"result.forecast({work.display.weight_rule!r})"
+        return ["print(result.comparison.to_string())", f"print({forecast}.to_string())"]
 
 
 WEIGHTS = Topic(

@@ -1,7 +1,6 @@
-"""Every rule's forecasts, for the coming year and for past years from what was known then."""
+"""The rules' forecasts and scores as tables, and the headline."""
 
 import math
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,40 +9,25 @@ import pandas as pd
 
 from fishidx_core.aliases import Array, Progress, no_progress
 from fishidx_core.data import Table
+from fishidx_core.display.headline import Headline
 from fishidx_core.display.text import span, spans
 from fishidx_core.errors import InputError, require
 from fishidx_core.statistics import selection
-from fishidx_core.weights.baselines import baseline_forecasts
-from fishidx_core.weights.regression import Fit, complete_rows, fit_regression
-from fishidx_core.weights.rules import RECENT_MEAN, STANDARD_RULES, Baseline, Regression, Rule
+from fishidx_core.weights.forward import Run, forecast_forward
+from fishidx_core.weights.headline import headline_of
+from fishidx_core.weights.regression import complete_rows, fit_regression
+from fishidx_core.weights.rules import Blend, under
 from fishidx_core.weights.scores import SCORES, score
-from fishidx_core.weights.series import Series, Unit, series_of
+from fishidx_core.weights.series import Series, series_of
+from fishidx_core.weights.settings import Settings
 
-YEARS_BEFORE_VALIDATION = 5
-
-
-@dataclass(frozen=True)
-class Settings:
-    rules: tuple[Rule, ...] = STANDARD_RULES
-    ages: tuple[int, int] | None = None
-    """The regression's ages. Other ages take the recent mean."""
-    years: tuple[int, int] | None = None
-    """The years that the regressions are fitted to."""
-    recent_years: int = 3
-    validate_years: int = 20
-    unit: Unit = ""
-    """Of the catch weights and of all results; empty for whatever the file says."""
-    survey_unit: Unit = ""
-
-
-@dataclass(frozen=True, eq=False)
-class Run:
-    rule: Rule
-    fit: Fit | None
-    forecasts: Array
-    """(year, age, 3): weight and 95% limits, for the validation years and the coming one."""
-    fell_back: Array
-    """(year, age): where the recent mean stands in for the rule."""
+NO_FORECAST = "None: no recent weights at this age"
+STAND_IN_CAUSES = {
+    "Recent mean (no survey weight)": "there is no survey weight",
+    "Recent mean (no weight for the cohort last year)": "the year class has no weight for last year",
+    "Recent mean (the rule gave no usable weight)": "the rule gives no usable weight",
+}
+"""Where the recent mean makes a forecast that the rule should have made."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +66,7 @@ class Analysis:
     @cached_property
     def comparison(self) -> pd.DataFrame:
         """A row for each rule, smallest relative RMSE first."""
-        rules = {rule.key: rule for rule in self.settings.rules}
+        rules = {rule.key: rule for rule in self.settings.applied_rules}
         rows = [{"rule": rule.name} | self._row(key) for key, rule in rules.items()]
         table = pd.DataFrame(rows, index=list(rules), columns=["rule", "parameters", "AICc", *SCORES, "note"])
         table = selection.ranked(table.astype({"parameters": "Int64"}))
@@ -121,27 +105,59 @@ class Analysis:
 
     @cached_property
     def best(self) -> Run:
-        """The best validated rule among those that have what they need for the coming year."""
-        ranked = [self.runs[key] for key in self.comparison.index if key in self.runs]
+        """The best validated single rule among those that have what they need for the coming year."""
+        singles = {key: run for key, run in self.runs.items() if not isinstance(run.rule, Blend)}
+        ranked = [singles[key] for key in self.comparison.index if key in singles]
         wanted = self.fitted_cells.any(axis=0)
         return next((run for run in ranked if not run.fell_back[-1, wanted].all()), ranked[0])
 
+    @property
+    def leading(self) -> Run:
+        """The one behind the headline: the blend, or without one the best rule."""
+        return next((run for run in self.runs.values() if isinstance(run.rule, Blend)), None) or self.best
+
     def run_named(self, key: str | None) -> Run:
-        return self.runs.get(key or "", self.best)
+        """A regression also answers to the key that it has under other errors, so a choice outlasts the switch."""
+        twins = (run for run in self.runs.values() if key in (under(run.rule, e).key for e in ("normal", "lognormal")))
+        return self.runs.get(key or "") or next(twins, None) or self.leading
+
+    @cached_property
+    def headline_position(self) -> int:
+        """Of the headline's age among the ages: the nearest to the one wanted that has a forecast."""
+        wanted = np.mean(self.ages) if self.settings.headline_age is None else self.settings.headline_age
+        distance = np.abs(self.series.ages - wanted)
+        return int(np.where(np.isfinite(self.leading.forecasts[-1, :, 0]), distance, np.inf).argmin())
+
+    @property
+    def headline(self) -> Headline:
+        return self.headline_by(None)
+
+    def headline_by(self, key: str | None) -> Headline:
+        return headline_of(self.series, self.run_named(key).forecasts, self.headline_position, self.unit)
+
+    @cached_property
+    def losses(self) -> pd.DataFrame:
+        """The mean squared relative error in each validation year, with a column for each rule."""
+        years = pd.Index(self.series.years[np.nonzero(self.scored_cells)[0]], name="year")
+        observed = self.series.catch[self.scored_cells]
+        squares = {key: (run.forecasts[self.scored_cells, 0] / observed - 1) ** 2 for key, run in self.runs.items()}
+        return pd.DataFrame(squares, years).groupby("year").mean()
 
     def forecast(self, key: str | None = None) -> pd.DataFrame:
         """The coming year's weight at every age, and which rule produced it."""
         run, series = self.run_named(key), self.series
         weight, lower, upper = run.forecasts[-1].T
+        no_survey, no_cohort, unusable = STAND_IN_CAUSES
         reasons = {
-            "None: no recent weights at this age": np.isnan(weight),
+            NO_FORECAST: np.isnan(weight),
+            "Recent mean (the weight never changes)": series.constant,
             run.rule.name: ~run.fell_back[-1],
             "Recent mean (plus group)": series.plus_group[-1],
             "Recent mean (outside the chosen ages)": (series.ages < self.ages[0]) | (series.ages > self.ages[1]),
-            "Recent mean (no survey weight)": np.isnan(series.survey[-1]) & getattr(run.rule, "survey_weight", False),
-            "Recent mean (no weight for the cohort last year)": np.isnan(series.cohort_last_year[-1]),
+            no_survey: np.isnan(series.survey[-1]) & getattr(run.rule, "survey_weight", False),
+            no_cohort: np.isnan(series.cohort_last_year[-1]),
         }
-        made_by = np.select(list(reasons.values()), list(reasons), "Recent mean (the rule gave no usable weight)")
+        made_by = np.select(list(reasons.values()), list(reasons), unusable)
         return pd.DataFrame(
             dict(year=self.year, age=series.ages, weight=weight, lower=lower, upper=upper, made_by=made_by)
         ).assign(change=weight / series.catch[-2] - 1)
@@ -163,9 +179,7 @@ class Analysis:
 def analyse(
     catch: Table, survey: Table | None = None, settings: Settings = Settings(), progress: Progress = no_progress
 ) -> Analysis:
-    require(settings.recent_years >= 1, "The recent mean needs at least one year.")
-    require(settings.validate_years >= 0, "The number of validation years can't be negative.")
-    require(settings.rules, "Choose at least one rule.")
+    settings.check()
     survey_unit = settings.survey_unit or (survey.unit if survey else "")
     series = series_of(catch, survey, settings.unit or catch.unit, survey_unit)
     ages, years = settings.ages or series.default_ages, settings.years or (series.years[0], series.years[-2])
@@ -173,48 +187,11 @@ def analyse(
     in_years = (series.years >= years[0]) & (series.years <= years[1])
     require(in_ages.any(), f"There are no weights at ages {span(*ages)}. The ages are {spans(series.ages)}.")
     require(in_years[:-1].any(), f"There are no weights in {span(*years)}. The years are {spans(series.years[:-1])}.")
+    require(
+        settings.headline_age is None or settings.headline_age in series.ages,
+        f"There are no weights at age {settings.headline_age}. The ages are {spans(series.ages)}.",
+    )
     fitted_cells = np.outer(in_years, in_ages)
-    recent_mean = baseline_forecasts(series, RECENT_MEAN, settings.recent_years)
-    fits, unavailable = {}, {}
-    for rule in settings.rules:
-        try:
-            fits[rule] = fit_regression(series, rule, fitted_cells) if isinstance(rule, Regression) else None
-        except InputError as error:
-            unavailable[rule.key] = str(error)
-    require(fits, f"No chosen rule can be fitted. {next(iter(unavailable.values()), '')}")
-    tested = _validation_years(
-        series, [fit.rule for fit in fits.values() if fit], fitted_cells, settings.validate_years
+    return Analysis(
+        catch, survey, settings, series, ages, fitted_cells, *forecast_forward(series, fitted_cells, settings, progress)
     )
-    runs = {}
-    for step, (rule, fit) in enumerate(fits.items()):
-        own = _own_forecasts(series, rule, fit, fitted_cells, tested, settings.recent_years)
-        fell_back = (np.isnan(own[..., 0]) | ~in_ages | series.plus_group) & (rule != RECENT_MEAN)
-        runs[rule.key] = Run(rule, fit, np.where(fell_back[..., None], recent_mean, own), fell_back)
-        progress((step + 1) / len(fits))
-    scored = np.outer(tested, in_ages) & ~series.plus_group & np.isfinite(series.catch + recent_mean[..., 0])
-    return Analysis(catch, survey, settings, series, ages, fitted_cells, scored, recent_mean, runs, unavailable)
-
-
-def _validation_years(series: Series, regressions: list[Regression], fitted_cells: Array, wanted: int) -> Array:
-    """The last years before which every regression has enough years to be fitted."""
-    usable = np.all(
-        [fitted_cells & np.isfinite(series.catch), *(complete_rows(series, r) for r in regressions)], axis=0
-    )
-    years_before = np.cumsum(usable.any(axis=1)) - usable.any(axis=1)
-    needed = min(YEARS_BEFORE_VALIDATION, max(3, years_before[-1] - 3))
-    return (years_before >= needed) & (series.years >= series.years[-1] - wanted) & (series.years < series.years[-1])
-
-
-def _own_forecasts(
-    series: Series, rule: Rule, fit: Fit | None, fitted_cells: Array, tested: Array, recent_years: int
-) -> Array:
-    if isinstance(rule, Baseline):
-        return baseline_forecasts(series, rule, recent_years)
-    assert fit
-    forecasts = np.full((*series.catch.shape, 3), np.nan)
-    forecasts[-1] = fit.forecast(len(series.years) - 1)
-    for year in np.flatnonzero(tested).tolist():
-        with suppress(InputError):  # Too few early rows: the recent mean stands in, and is counted.
-            earlier = fitted_cells & (series.years < series.years[year])[:, None]
-            forecasts[year] = fit_regression(series, rule, earlier).forecast(year)
-    return forecasts

@@ -1,4 +1,4 @@
-"""The simple rules, for every year at once. Each year's row uses earlier years alone."""
+"""The simple rules, and ranges from past misses, for every year at once. Each year's row uses earlier years alone."""
 
 import numpy as np
 import pandas as pd
@@ -7,23 +7,41 @@ from scipy.special import stdtrit
 from fishidx_core.aliases import Array
 from fishidx_core.weights.rules import Baseline
 from fishidx_core.weights.series import Series
+from fishidx_core.weights.settings import Settings
 
 ERRORS_FOR_AN_INTERVAL = 3
+ROUNDING = 1e-9
+"""A relative miss this small is no miss."""
 
 
 def _mean_before(values: Array, years: int) -> Array:
     return pd.DataFrame(values).rolling(years, min_periods=1).mean().shift().to_numpy()
 
 
-def baseline_forecasts(series: Series, rule: Baseline, recent_years: int) -> Array:
-    """Shaped (year, age, 3): the weight and its 95% limits, which come from the rule's own earlier misses."""
+def sum_before(values: Array, years: int) -> Array:
+    return pd.DataFrame(values, dtype=float).rolling(years, min_periods=1).sum().shift(fill_value=0).to_numpy()
+
+
+def with_ranges(weight: Array, observed: Array, errors: str, years: int) -> Array:
+    """Shaped (year, age, 3): the weight, and 95% limits from its misses at that age over some years before.
+
+    A rule that has never missed gets no range, since its weights were not measured.
+    """
+    misses = weight - observed if errors == "normal" else np.log(weight / observed)
+    known = sum_before(np.isfinite(misses), years)
+    ever_missed = sum_before(np.abs(weight / observed - 1) > ROUNDING, years) > 0
+    spread = np.sqrt(np.maximum(_mean_before(misses**2, years), 0))
+    reach = np.where((known >= ERRORS_FOR_AN_INTERVAL) & ever_missed, stdtrit(known.clip(1), 0.975) * spread, np.nan)
+    if errors == "normal":
+        return np.stack([weight, np.maximum(weight - reach, 0), weight + reach], axis=-1)
+    return np.stack([weight, weight / np.exp(reach), weight * np.exp(reach)], axis=-1)
+
+
+def baseline_forecasts(series: Series, rule: Baseline, settings: Settings) -> Array:
+    recent_years = settings.recent_years
     if rule.rule == "cohort_increment":
         weight = series.cohort_last_year + _mean_before(series.catch - series.cohort_last_year, recent_years)
         weight = np.where(weight > 0, weight, np.nan)
     else:
         weight = _mean_before(series.catch, 1 if rule.rule == "last_year" else recent_years)
-    misses = np.log(weight / series.catch)
-    known = np.cumsum(np.isfinite(misses), axis=0) - np.isfinite(misses)
-    spread = np.sqrt(np.maximum(_mean_before(misses**2, len(misses)), 0))
-    reach = np.exp(np.where(known >= ERRORS_FOR_AN_INTERVAL, stdtrit(known.clip(1), 0.975) * spread, np.nan))
-    return np.stack([weight, weight / reach, weight * reach], axis=-1)
+    return with_ranges(weight, series.catch, settings.errors, len(weight))

@@ -1,7 +1,5 @@
 """Figures of weights, their forecasts and the errors."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
@@ -10,7 +8,7 @@ from fishidx_core.display import plotting as plot
 from fishidx_core.statistics.selection import NORMAL_95
 from fishidx_core.weights.analysis import Analysis
 from fishidx_core.weights.regression import Fit
-from fishidx_core.weights.rules import STANDARD_RULES
+from fishidx_core.weights.rules import BLEND, DEFAULT_RULES, under
 from fishidx_core.weights.stock import Biomass
 
 
@@ -19,44 +17,13 @@ def in_unit(words: str, analysis: Analysis) -> str:
 
 
 def _rule_colour(analysis: Analysis, name: str) -> str:
-    return plot.colour_of(name, list(dict.fromkeys(rule.name for rule in (*STANDARD_RULES, *analysis.settings.rules))))
+    """A rule keeps its colour when others are switched off. The blend comes on top of the palette's eight."""
+    rules = (under(rule, analysis.settings.errors) for rule in (*DEFAULT_RULES, *analysis.settings.rules))
+    return plot.INK if name == BLEND.name else plot.colour_of(name, list(dict.fromkeys(rule.name for rule in rules)))
 
 
 def _age_colour(analysis: Analysis, age: int) -> str:
     return plot.colour_of(age, analysis.series.ages.tolist())
-
-
-def by_age(analysis: Analysis, key: str, truth: pd.DataFrame | None = None) -> go.Figure:
-    series, forecast = analysis.series, analysis.forecast(key)
-    traces: list[plot.Trace] = []
-    labels: list[dict[str, Any]] = []
-    colours = []
-    for history, row in zip(series.catch.T, forecast.itertuples(), strict=True):
-        inside = analysis.ages[0] <= row.age <= analysis.ages[1]
-        colour = _age_colour(analysis, row.age) if inside else plot.GREY
-        name = f"Age {row.age}" + "+" * bool(series.plus_group[-1, row.Index])
-        traces.append(
-            plot.joined_points(series.years, history, name, colour, 2.2 if inside else 1.2) | dict(showlegend=False)
-        )
-        colours.append(colour)
-        crowded = (
-            labels and abs(np.log10(row.weight) - labels[-1]["y"]) < np.ptp(np.log10(forecast["weight"].dropna())) / 16
-        )
-        if row.weight > 0 and not crowded:
-            place = dict(x=row.year, y=np.log10(row.weight), xanchor="left", xshift=12, showarrow=False)
-            labels.append(place | dict(text=name, font=dict(color=colour)))
-    last, fan = series.catch[-2], np.tile([analysis.year - 1, analysis.year, np.nan], len(forecast))
-    lower, upper = (np.column_stack([last, forecast[end], last]).ravel() for end in ("lower", "upper"))
-    diamonds = plot.points(forecast["year"], forecast["weight"], "", plot.GREY, 11, "diamond")
-    diamonds = plot.with_limits(diamonds, forecast["lower"], forecast["upper"])
-    traces += [
-        plot.band(fan, lower, upper, colour=plot.GREY),
-        diamonds | dict(marker=diamonds["marker"] | dict(color=colours)),
-    ]
-    if truth is not None:
-        true = truth[truth["age"].isin(series.ages)].groupby("age")
-        traces.append(plot.truth_line(*plot.broken((rows["year"], rows["weight"]) for _, rows in true)))
-    return plot.figure(traces, "Year", in_unit("Mean weight", analysis), log_y=True, height=420, annotations=labels)
 
 
 def along_cohorts(analysis: Analysis, key: str) -> go.Figure:
@@ -82,6 +49,13 @@ def along_cohorts(analysis: Analysis, key: str) -> go.Figure:
     return plot.figure(traces, "Age (years)", in_unit("Mean weight", analysis), height=450)
 
 
+def departures(analysis: Analysis) -> go.Figure:
+    weights = pd.DataFrame(analysis.series.catch, analysis.series.years, analysis.series.ages).iloc[:-1]
+    table = 100 * (weights / weights.median() - 1).T
+    limit = max(float(np.nanquantile(table.abs(), 0.95)), 1)
+    return plot.heat_map(table, "Year", "Age (years)", "Heavier than usual (%)", limit)
+
+
 def against_predictors(analysis: Analysis, log: bool) -> go.Figure:
     series, contents = analysis.series, {}
     for title, values in (
@@ -101,10 +75,10 @@ def against_predictors(analysis: Analysis, log: bool) -> go.Figure:
 
 def errors_by_age(analysis: Analysis) -> go.Figure:
     traces = [
-        plot.joined_points(rows["age"], 100 * rows["relative_rmse"], name, _rule_colour(analysis, name))
+        plot.joined_points(rows["age"], 100 * rows["median_miss"], name, _rule_colour(analysis, name))
         for name, rows in analysis.by_age.groupby("rule", sort=False)
     ]
-    return plot.figure(traces, "Age (years)", "Typical miss (relative RMSE, %)", yaxis=dict(rangemode="tozero"))
+    return plot.figure(traces, "Age (years)", "Typical miss (median, %)", yaxis=dict(rangemode="tozero"))
 
 
 def errors_by_year(analysis: Analysis, key: str) -> go.Figure:

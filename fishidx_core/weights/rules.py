@@ -1,14 +1,16 @@
-"""The candidate rules, each with its plain sentence."""
+"""The candidate rules. Each has a key for scripts, a name for tables, and a label and a sentence for a room."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from fishidx_core.display.text import counted, listed
 
+Errors = Literal["normal", "lognormal"]
+
 
 @dataclass(frozen=True)
 class Regression:
-    errors: Literal["normal", "lognormal"] = "lognormal"
+    errors: Errors = "lognormal"
     last_weight: bool = True
     survey_weight: bool = True
     year_effects: bool = False
@@ -21,6 +23,18 @@ class Regression:
     @property
     def name(self) -> str:
         return _NAMED[self][1] if self in _NAMED else f"{self.errors.title()}: {' + '.join(self._terms()) or 'mean'}"
+
+    @property
+    def code(self) -> str:
+        """What tells it from another rule with the same label."""
+        if self in _NAMED:
+            return self.name.replace(" without survey", ", no survey")
+        return self.errors
+
+    def label(self, recent_years: int) -> str:
+        sources = {"past size": self.last_weight, "survey": self.survey_weight, "age": self.age_effects}
+        basis = listed(source for source, used in sources.items() if used) or "the average"
+        return f"From {basis}" + "; good years last" * self.year_effects
 
     def _terms(self) -> list[str]:
         terms = {
@@ -55,6 +69,13 @@ class Baseline:
     def name(self) -> str:
         return self.rule.replace("_", " ").capitalize()
 
+    def label(self, recent_years: int) -> str:
+        return {
+            "last_year": "Same as last year",
+            "recent_mean": f"Average of the last {counted(recent_years, 'year')}",
+            "cohort_increment": "Past size plus usual growth",
+        }[self.rule]
+
     def sentence(self, recent_years: int) -> str:
         recent = f"the last {counted(recent_years, 'year')}"
         return {
@@ -66,7 +87,34 @@ class Baseline:
         }[self.rule]
 
 
-Rule = Regression | Baseline
+@dataclass(frozen=True)
+class Blend:
+    """The geometric mean of the other rules that have forecast best so far."""
+
+    size: int = 3
+
+    @property
+    def key(self) -> str:
+        return "blend" if self == BLEND else f"blend_{self.size}"
+
+    @property
+    def name(self) -> str:
+        return "Blend" if self == BLEND else f"Blend of {self.size}"
+
+    def label(self, recent_years: int) -> str:
+        return f"Blend of the best {counted(self.size, 'rule')}"
+
+    def sentence(self, recent_years: int) -> str:
+        return f"No one rule is trusted: take the average of the {self.size} that have forecast best so far."
+
+
+Rule = Regression | Baseline | Blend
+
+
+def under(rule: Rule, errors: Errors | Literal[""]) -> Rule:
+    """The rule with these errors, if it is a regression and any are given."""
+    return replace(rule, errors=errors) if errors and isinstance(rule, Regression) else rule
+
 
 MODEL_5 = Regression("normal", year_effects=True)
 MODEL_8 = Regression("lognormal")
@@ -80,3 +128,7 @@ _NAMED = {
     MODEL_8_NO_SURVEY: ("model8_no_survey", "Model 8 without survey"),
 }
 STANDARD_RULES: tuple[Rule, ...] = (*_NAMED, Baseline("last_year"), RECENT_MEAN, Baseline("cohort_increment"))
+BLEND = Blend()
+BY_AGE_AND_YEAR = Regression("lognormal", survey_weight=False, year_effects=True, age_effects=True)
+"""Models 5 and 8 put all ages on one line, which suits some stocks' growth badly. This gives each age its own level."""
+DEFAULT_RULES: tuple[Rule, ...] = (*STANDARD_RULES, BY_AGE_AND_YEAR, BLEND)

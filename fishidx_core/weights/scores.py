@@ -19,6 +19,7 @@ SCORES = (
     "worst_miss",
     "skill",
     "intervals_held",
+    "median_miss",
 )
 
 
@@ -41,6 +42,7 @@ def score(forecasts: Array, observed: Array, recent_mean: Array) -> dict[str, fl
         "worst_miss": errors[np.abs(errors).argmax()],
         "skill": 1 - (errors**2).mean() / reference if reference > 1e-20 else math.nan,
         "intervals_held": held.mean() if held.size else math.nan,
+        "median_miss": np.median(np.abs(errors)),
     }
 
 

@@ -47,6 +47,13 @@ class Series:
         earlier[1:, 1:] = np.where(self.plus_group, np.nan, self.catch)[:-1, :-1]
         return np.where(self.plus_group, np.nan, earlier)
 
+    @cached_property
+    def constant(self) -> Array:
+        """By age: whether its weight never changes. Two rounded weights may agree by chance, but not at every age."""
+        known = np.isfinite(self.catch).sum(axis=0)
+        same = np.fmax.reduce(self.catch) == np.fmin.reduce(self.catch)
+        return same & (known >= (2 if same[known > 0].all() else 3))
+
     @property
     def default_ages(self) -> tuple[int, int]:
         """The paper's where the data have them all; otherwise every age that follows another."""

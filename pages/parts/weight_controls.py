@@ -5,10 +5,11 @@ from dataclasses import replace
 import streamlit as st
 
 from fishidx_core import InputError
-from fishidx_core.weights import STANDARD_RULES, Analysis, Regression
+from fishidx_core.weights import DEFAULT_RULES, Regression
 from fishidx_core.weights.series import UnitMismatch, series_of
 from pages.ui import controls, state
 
+ERRORS = {"": "As in the paper", "lognormal": "Lognormal", "normal": "Normal"}
 UNITS = {"": "Not stated", "g": "Grams", "kg": "Kilograms"}
 TERMS = {
     "last_weight": "Last year's weight (cWlast)",
@@ -18,44 +19,52 @@ TERMS = {
 }
 
 
-def sidebar() -> None:
+def errors() -> None:
+    help = (
+        "Lognormal misses grow with the size of the fish; normal ones don't. "
+        "In the paper, Model 5 is normal and Model 8 is lognormal."
+    )
+    controls.errors("weights.errors", help, ERRORS)
+
+
+def usual() -> None:
     work = state.work()
-    catch, survey, settings = work.tables["catch_weights"], work.tables.get("survey_weights"), work.weights
-    ages, years = ((int(catch.frame[column].min()), int(catch.frame[column].max())) for column in ("age", "year"))
+    ages = _extent("age")
     try:
-        usual_ages = series_of(catch, None, "", "").default_ages
+        modelled = work.weights.ages or series_of(work.tables["catch_weights"], None, "", "").default_ages
     except InputError:  # The page itself reports it.
-        usual_ages = ages
-    controls.slider("Ages in the regression", "weights.ages", "Other ages take the recent mean.", *ages, usual_ages)
+        modelled = ages
+    controls.slider("Age in the answer", "weights.headline_age", "Every age is forecast.", *ages, sum(modelled) // 2)
+    controls.slider("Ages in the regression", "weights.ages", "Other ages take the recent mean.", *ages, modelled)
+
+
+def more() -> None:
+    work, years = state.work(), _extent("year")
+    catch, survey, settings = work.tables["catch_weights"], work.tables.get("survey_weights"), work.weights
     controls.slider(
         "Years in the regression", "weights.years", "Leave out early years if growth was different then.", *years, years
     )
     _unit("Catch weights are in", "weights.unit", settings.unit or catch.unit)
     if survey:
         _unit("Survey weights are in", "weights.survey_unit", settings.survey_unit or survey.unit)
-    with st.expander("Rules to compare"):
-        rules = {rule: rule.name for rule in (*STANDARD_RULES, *settings.rules)}
-        controls.several("Rules", "weights.rules", "Click one to switch it off or on.", rules)
-        controls.number(
-            "Years in the recent mean (n)",
-            "weights.recent_years",
-            "Also the years in the mean growth increment.",
-            1,
-            50,
-        )
-        controls.number(
-            "Years to test on", "weights.validate_years", "Each is forecast from earlier years alone.", 0, 300
-        )
-    with st.expander("Build your own rule"), st.form("builder", border=False):
-        st.radio(
-            "Errors",
-            ["lognormal", "normal"],
-            key="built errors",
-            help="Lognormal misses grow with the size of the fish.",
-        )
+    rules = {rule: rule.name for rule in (*DEFAULT_RULES, *settings.rules)}
+    controls.several("Rules to compare", "weights.rules", "Click one to switch it off or on.", rules)
+    controls.number(
+        "Years in the recent mean (n)", "weights.recent_years", "Also the years in the mean growth increment.", 1, 50
+    )
+    controls.number("Years to test on", "weights.validate_years", "Each is forecast from earlier years alone.", 0, 300)
+    with st.form("builder"):
+        st.caption("Build your own rule")
         for term, label in TERMS.items():
             st.checkbox(label, term == "last_weight", key=f"built {term}")
         st.form_submit_button("Add this rule", on_click=_add_built_rule)
+
+
+def _extent(column: str) -> tuple[int, int]:
+    """Of the catch weights above zero, which are the ones that count."""
+    frame = state.work().tables["catch_weights"].frame
+    values = frame[column][frame["weight"] > 0] if frame["weight"].any() else frame[column]
+    return int(values.min()), int(values.max())
 
 
 def _unit(label: str, path: str, unit: str) -> None:
@@ -64,7 +73,8 @@ def _unit(label: str, path: str, unit: str) -> None:
 
 
 def _add_built_rule() -> None:
-    rule = Regression(st.session_state["built errors"], **{term: st.session_state[f"built {term}"] for term in TERMS})
+    terms = {term: st.session_state[f"built {term}"] for term in TERMS}
+    rule = Regression(state.work().weights.errors or "lognormal", **terms)
     state.change("weights.rules", tuple(dict.fromkeys([*state.work().weights.rules, rule])))
     state.change("display.weight_rule", rule.key)
 
@@ -75,8 +85,3 @@ def remedy(error: InputError) -> None:
         settings = replace(state.work().weights, unit=unit, survey_unit=survey_unit)
         label = f"The catch weights are in {UNITS[unit].lower()}, and the survey's in {UNITS[survey_unit].lower()}"
         st.button(label, on_click=state.change, args=("weights", settings))
-
-
-def model_choice(analysis: Analysis) -> None:
-    names = {None: "The best at past forecasts"} | {key: run.rule.name for key, run in analysis.runs.items()}
-    controls.choice("Rule shown", "display.weight_rule", "Whose forecast the answer and the figures give.", names)

@@ -9,12 +9,13 @@ from scipy import stats
 
 from fishidx_core import InputError, weights
 from fishidx_core.data import from_frame, sample, with_plus_group
-from fishidx_core.weights import MODEL_5, MODEL_8, Regression, Settings, views
+from fishidx_core.weights import MODEL_5, MODEL_8, Regression, Settings
+from fishidx_core.weights.findings import findings
 from fishidx_core.weights.scores import year_effect_test
 from tests import reference, simulated
 
 EVERY_RULE = (
-    *weights.STANDARD_RULES,
+    *weights.DEFAULT_RULES,
     *(Regression(errors, *terms) for errors in ("normal", "lognormal") for terms in product([True, False], repeat=4)),
 )
 # Magnusson (2012), Table 1: ages 3 to 14 in 2012.
@@ -117,6 +118,7 @@ def test_scores_by_hand(stock):
         "bias": errors.mean(),
         "sd": errors.std(),
         "relative_rmse": (relative**2).mean() ** 0.5,
+        "median_miss": relative.abs().median(),
         "worst_miss": relative[relative.abs().idxmax()],
         "skill": 1 - (relative**2).sum() / ((plain["weight"] / plain["observed"] - 1) ** 2).sum(),
         "intervals_held": rows["observed"].between(rows["lower"], rows["upper"]).mean(),
@@ -158,9 +160,9 @@ def test_a_zero_weight_is_missing_and_its_forecast_falls_back_visibly(stock):
     row = analysis.forecast("model8").set_index("age").loc[6]
     assert row["made_by"] == "Recent mean (no survey weight)"
     assert row["weight"] == pytest.approx(stock[0].frame.query("age == 6")["weight"][-3:].mean())
-    summary = views.summarise(analysis, "model8")
-    assert "age 6" in summary.warnings[0]
-    assert "1 survey weight of zero" in summary.notes[0]
+    found = findings(analysis, "model8")
+    assert found.warnings[0].text == "At age 6 the recent mean stands in, because there is no survey weight."
+    assert "1 survey weight of zero" in found.notes[-1]
 
 
 def test_a_plus_group_is_not_a_cohort(stock):
@@ -177,7 +179,7 @@ def test_a_thousandfold_mismatch_is_caught_and_units_mend_it(stock):
         weights.analyse(stock[0], in_kilograms)
     mended = weights.analyse(stock[0], in_kilograms, Settings(unit="g", survey_unit="kg"))
     pd.testing.assert_frame_equal(mended.comparison, weights.analyse(*stock).comparison, atol=1e-6)
-    assert "another unit" in views.summarise(weights.analyse(changed(stock[0], "year == 2003", 0.001))).warnings[0]
+    assert "another unit" in findings(weights.analyse(changed(stock[0], "year == 2003", 0.001))).warnings[0].text
 
 
 def test_the_retrospective_uses_forward_forecasts(stock):
