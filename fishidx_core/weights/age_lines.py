@@ -12,7 +12,7 @@ from fishidx_core.display import plotting as plot
 from fishidx_core.weights.analysis import Analysis
 from fishidx_core.weights.figures import in_unit
 
-LABELS_IN_A_COLUMN = 15
+LABELS_IN_A_COLUMN = 17
 """As many as fit the first screen's picture without touching."""
 
 
@@ -44,37 +44,36 @@ def by_age(
         traces,
         "Year",
         in_unit("Mean weight", analysis),
-        log_y=True,
         height=height,
         annotations=labels,
         margin=dict(l=10, r=margin, t=10 if truth is None else 35, b=10),
         xaxis=dict(range=[years[0] - 0.3, analysis.year + 0.5], dtick=5 if 10 < len(years) < 40 else None),
-        yaxis=dict(range=reach),
+        yaxis=dict(range=reach, dtick=None),
     )
 
 
-def _spread(places: Array, gap: float, top: float) -> Array:
-    """Rising places, moved apart until they are at least `gap` from each other, and none is above `top`."""
+def _spread(places: Array, gap: float, bottom: float, top: float) -> Array:
+    """Rising places, moved apart until they are at least `gap` from each other, between `bottom` and `top`."""
     steps = gap * np.arange(len(places))
-    raised = np.maximum.accumulate(places - steps)
-    return np.minimum(raised, top - steps[-1]) + steps
+    raised, lowered = np.maximum.accumulate(places - steps), np.minimum.accumulate((places - steps)[::-1])[::-1]
+    return np.clip((raised + lowered) / 2, bottom, top - steps[-1]) + steps
 
 
 def _labels(
     analysis: Analysis, weights: Array, headline: Array, colours: Array
 ) -> tuple[list[dict[str, Any]], list[float], int]:
-    """A label for each age with weights, the range of the log axis, and the margin that the labels need."""
-    series, logs = analysis.series, np.log10(weights)
-    ends = pd.DataFrame(logs).ffill().iloc[-1].dropna().sort_values()
-    drawn = np.r_[logs.ravel(), np.log10(headline[headline > 0])]
+    """A label for each age with weights, the range of the axis, and the margin that the labels need."""
+    series, ends = analysis.series, pd.DataFrame(weights).ffill().iloc[-1].dropna().sort_values()
+    drawn = np.r_[weights.ravel(), headline]
     low, high = np.nanmin(drawn), np.nanmax(drawn)
-    padding = max(0.05 * (high - low), 0.02)
-    low, high = low - padding, high + padding
+    padding = 0.05 * max(high - low, high / 10)
+    low, high = max(low - padding, 0), high + padding
     columns, gap = math.ceil(len(ends) / LABELS_IN_A_COLUMN), (high - low) / (LABELS_IN_A_COLUMN + 1)
     labels = []
     for column in range(columns):
         own = ends.iloc[column::columns]
-        for at, end, place in zip(own.index, own, _spread(own.to_numpy(), gap, high - gap / 2), strict=True):
+        places = _spread(own.to_numpy(), gap, low + gap / 2, high - gap / 2)
+        for at, end, place in zip(own.index, own, places, strict=True):
             text = "Age " * (columns == 1) + str(series.ages[at]) + "+" * bool(series.plus_group[-1, at])
             labels.append(
                 dict(text=f"<b>{text}</b>" if at == analysis.headline_position else text, font=dict(color=colours[at]))

@@ -7,6 +7,7 @@ import numpy as np
 
 from fishidx_core.display.results import Caution, Findings, Remedy
 from fishidx_core.display.text import counted, listed, quoted, span, spans
+from fishidx_core.statistics.scores import clearly_better
 from fishidx_core.weights.analysis import NO_FORECAST, STAND_IN_CAUSES, Analysis
 from fishidx_core.weights.forward import Run
 from fishidx_core.weights.rules import BLEND, DEFAULT_RULES, RECENT_MEAN, Blend
@@ -89,7 +90,11 @@ def _about_the_testing(analysis: Analysis, run: Run) -> Iterator[str]:
     years = len(analysis.validation_years)
     if years < FEW_VALIDATION_YEARS:
         yield f"The rules could be tested on {counted(years, 'year')}, too few to say which is best."
-    elif (held := analysis.comparison["intervals_held"][run.rule.key]) < LEAST_HELD:
+        return
+    label = RECENT_MEAN.label(analysis.settings.recent_years)
+    if RECENT_MEAN.key in analysis.runs and clearly_better(*(analysis.losses[r.key] for r in (RECENT_MEAN, run.rule))):
+        yield f"On these data, {quoted(label)} has forecast clearly better than this rule."
+    if (held := analysis.comparison["intervals_held"][run.rule.key]) < LEAST_HELD:
         yield f"This rule's 95% ranges held only {held:.0%} of the time in the past, so they are too narrow."
 
 

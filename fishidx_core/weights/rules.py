@@ -34,7 +34,7 @@ class Regression:
     def label(self, recent_years: int) -> str:
         sources = {"past size": self.last_weight, "survey": self.survey_weight, "age": self.age_effects}
         basis = listed(source for source, used in sources.items() if used) or "the average"
-        return f"From {basis}" + "; good years last" * self.year_effects
+        return f"From {basis}" + "; good years repeat" * self.year_effects
 
     def _terms(self) -> list[str]:
         terms = {
