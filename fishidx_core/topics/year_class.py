@@ -2,15 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from fishidx_core import year_class
-from fishidx_core.display.results import Option, Summary
-from fishidx_core.topics.story import true_mortality
+from fishidx_core import InputError, year_class
+from fishidx_core.data.truth import adult_mortality
+from fishidx_core.display.comparison import Comparison
+from fishidx_core.display.hindsight import Forecasts, Retrospective
+from fishidx_core.display.poll import Poll
+from fishidx_core.display.results import Block, Exhibit, Findings, Option
+from fishidx_core.display.text import span
 from fishidx_core.topics.topic import Runner, Slot, Study, Topic, View
-from fishidx_core.year_class import views
+from fishidx_core.year_class import comparison, refits, room, views
+from fishidx_core.year_class.findings import findings
 
 if TYPE_CHECKING:
     from fishidx_core.topics.workspace import Workspace
@@ -19,41 +26,77 @@ if TYPE_CHECKING:
 class YearClassStudy(Study):
     def __init__(self, topic: Topic[Study], work: Workspace, run: Runner) -> None:
         super().__init__(topic, work, run)
-        self.analysis = run(year_class.analyse, work.tables["cpue"], work.year_class)
-        self.fit = self.analysis.fit_named(work.display.year_class_model)
+        # Following another year class needs no new fit.
+        self.analysis = run(year_class.analyse, work.tables["cpue"], replace(work.year_class, followed=None))
+        self.key, self.age = work.display.year_class_model, work.display.mortality_age
+        self.fit = self.analysis.shown(self.key)
 
-    def summary(self) -> Summary:
-        display = self.work.display
-        return views.summarise(
-            self.analysis, display.year_class_model, display.mortality_age, self.work.all_credibility
-        )
+    def findings(self) -> Findings:
+        return self.run(findings, self.analysis, self.key, self.age)
 
-    def true_answer(self, truth: pd.DataFrame) -> str:
-        return true_mortality(truth, self.analysis.best.basis.last_year)
+    def picture(self) -> Exhibit:
+        return views.picture(self.fit, self.work.year_class.followed or self.analysis.strongest[0])
+
+    def comparison(self) -> Comparison:
+        scores = self.run(comparison.scored, self.analysis, self.age)
+        return comparison.on_show(self.analysis, scores, self.key, self.work.all_credibility)
+
+    def showing(self, key: str) -> Workspace:
+        chosen = key in self.analysis.fits and key != comparison.default_key(self.analysis)
+        return self.work.changed("display.year_class_model", key if chosen else None)
+
+    def forecasts(self) -> Forecasts:
+        return comparison.forecasts(self.analysis)
+
+    def retrospective(self) -> Retrospective:
+        return self.run(refits.retrospective, self.analysis, self.key, self.age)
+
+    def poll(self, agreed: Mapping[str, str]) -> Poll:
+        return room.poll(self.analysis, self.key, self.age, agreed)
 
     def options(self) -> list[Option]:
-        return views.options(self.analysis)
+        return room.options(self.analysis)
+
+    def true_answer(self, truth: pd.DataFrame) -> str:
+        first, last = self.analysis.years
+        z = adult_mortality(truth).loc[first:last]
+        return (
+            f"Simulated truth: adults had a mean Z of {z.mean():.2f} over {span(first, last)}, "
+            f"from {z.iloc[0]:.2f} at the start to {z.iloc[-1]:.2f} at the end."
+        )
 
     def views(self) -> dict[str, View]:
-        fit, age = self.fit, self.work.display.mortality_age
         return {
-            "Averaged Z": lambda: [views.averaged_mortality(self.analysis, age)],
-            "Recruitment and Z": lambda: views.stock(fit, age, self.truth),
-            "Next year": lambda: views.next_year(fit),
+            "All years": self._all_years,
+            "Fleets": lambda: views.fleets(self.analysis, self.fit),
+            "Errors": lambda: views.errors(self.run(refits.compare_errors, self.analysis)),
+            "Next year": lambda: views.next_year(self.fit),
+            "Averaged": lambda: views.averaged(self.analysis, self.age, self.truth),
+            "Coefficients": lambda: views.coefficients(self.fit),
         }
 
+    def _all_years(self) -> list[Block]:
+        blocks, weights = views.stock(self.fit, self.age, self.truth), self.work.tables.get("stock_weights")
+        try:
+            return blocks + (
+                views.biomass(self.fit, weights) if weights else ["Add weights at age for a biomass index."]
+            )
+        except InputError as error:
+            return [*blocks, str(error)]
+
     def report_views(self) -> list[str]:
-        return list(self.views())
+        return ["All years", "Fleets", "Next year", *["Averaged"] * self.analysis.averages(None)]
 
     @staticmethod
     def python(work: Workspace) -> list[str]:
-        display = work.display
+        key, age = work.display.year_class_model, work.display.mortality_age
         return [
+            f"print(result.headline_of({key!r}, age={age}).sentence)",
             "print(result.comparison)",
-            f"fit = result.fit_named({display.year_class_model!r})",
-            f"print(mortality(fit, age={display.mortality_age}))",
+            f"fit = result.shown({key!r})",
+            f"print(mortality(fit, 'year', age={age}))",
             "print(recruitment(fit))",
-            f"print(result.averaged_mortality(age={display.mortality_age}))",
+            *[f"print(result.averaged_mortality(age={age}))"] * (work.year_class.lead == "average"),
         ]
 
 
@@ -71,4 +114,5 @@ YEAR_CLASS = Topic(
     fresh={"year_class": year_class.Settings(), "credibility": {}}
     | {f"display.{name}": None for name in ("year_class_model", "mortality_age")},
     study_type=YearClassStudy,
+    as_in_version_1=lambda work: work.changed("year_class.lead", "average"),
 )

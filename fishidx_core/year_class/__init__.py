@@ -7,6 +7,7 @@ from fishidx_core.year_class.diagnostics import coefficients, fleet_weights, pre
 from fishidx_core.year_class.estimates import biomass_index, catchability_changes, forecast, mortality, recruitment
 from fishidx_core.year_class.fit import Fit
 from fishidx_core.year_class.observations import FleetChoice
+from fishidx_core.year_class.refits import compare_errors
 from fishidx_core.year_class.settings import Settings
 
 __all__ = [
@@ -21,6 +22,7 @@ __all__ = [
     "catchability_changes",
     "coefficients",
     "combinations",
+    "compare_errors",
     "fleet_weights",
     "forecast",
     "mortality",

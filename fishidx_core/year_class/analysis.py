@@ -16,7 +16,7 @@ from fishidx_core.year_class import estimates
 from fishidx_core.year_class.candidates import ALL, EVERY, PLATEAUS, SHORTLIST_ORDER, Candidate, distinct
 from fishidx_core.year_class.fit import Fit
 from fishidx_core.year_class.fitter import Fitter
-from fishidx_core.year_class.headline import Change, Years, at_one_age, change, over_years
+from fishidx_core.year_class.headline import Change, Years, at_one_age, change, naming, over_years
 from fishidx_core.year_class.observations import Observations, observe
 from fishidx_core.year_class.plateau import Plateau
 from fishidx_core.year_class.settings import Settings
@@ -46,6 +46,11 @@ class Analysis:
 
     def headline_of(self, key: str | None, age: int | None = None) -> Headline:
         """Under one candidate, or by default for any other key. `age` matters only without a plateau."""
+        death_rate = self.death_rate(key, age)
+        strongest = self.strongest if self.lead else estimates.strongest(self.shown(key))[:1]
+        return replace(death_rate, sentence=f"{death_rate.sentence} {naming(strongest)}")
+
+    def death_rate(self, key: str | None, age: int | None = None) -> Headline:
         fit = self.shown(key)
         if self.lead:
             under = "" if fit is self.lead else f", under {fit.candidate.key}"
@@ -70,6 +75,11 @@ class Analysis:
         if self.lead and isinstance(self.lead.basis, Plateau):
             return self.lead.basis.years
         return int(self.data.rows["year"].min()), int(self.data.rows["year"].max())
+
+    @cached_property
+    def strongest(self) -> list[int]:
+        """The strongest year class, then those too close to it to call."""
+        return estimates.strongest(self.shown(None))
 
     @cached_property
     def change(self) -> Change | None:

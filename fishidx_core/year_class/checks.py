@@ -41,6 +41,12 @@ def suspected_plus_groups(data: Observations) -> dict[str, int]:
     return found
 
 
+def still_rising(data: Observations) -> bool:
+    """Whether no fleet has two ages past its peak, so that Z rests on ages that may not be fully caught."""
+    means = data.rows.groupby(["fleet", "age"])["log_cpue"].mean()
+    return not any(len(own) - 1 - own.to_numpy().argmax() >= 2 for _, own in means.groupby("fleet"))
+
+
 def z_by_fleet(fit: Fit, years: Years) -> pd.DataFrame:
     """For a plateau with a Z for each fleet. They share its course in time, so fleets of different years compare."""
     assert isinstance(fit.basis, Plateau)

@@ -47,12 +47,16 @@ def recruitment(fit: Fit) -> pd.DataFrame:
     return recruitment_table(fit.data, log_recruitment(fit))
 
 
-def strongest(fit: Fit) -> int:
-    """Among the year classes that were seen young, and often enough to judge."""
+def strongest(fit: Fit, born_from: int = 0) -> list[int]:
+    """The largest year class that was seen young, and often enough to judge; then those too close to it to call."""
     young = np.flatnonzero(fit.data.seen_young)
+    young = young[fit.data.year_classes[young] >= min(born_from, fit.data.year_classes[young[-1]])]
     times = np.bincount(fit.data.class_index)[young]
     judged = young[times >= min(TIMES_SEEN, times.max())]
-    return int(fit.data.year_classes[judged[np.argmax(log_recruitment(fit)[judged, 0])]])
+    size, lower, _ = log_recruitment(fit)[judged].T
+    order, reach = np.argsort(-size, kind="stable"), size - lower
+    close = size[order[0]] - size[order] <= np.hypot(reach[order[0]], reach[order])
+    return fit.data.year_classes[judged[order[close]]].tolist()
 
 
 def mortality(fit: Fit, by: str = "fleet", age: int | None = None) -> pd.DataFrame:

@@ -1,5 +1,7 @@
 """Figures of the year-class curves."""
 
+import math
+
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
@@ -8,9 +10,11 @@ from fishidx_core.data.truth import recruits_by_year_class
 from fishidx_core.display import plotting as plot
 from fishidx_core.year_class.fit import Fit
 from fishidx_core.year_class.observations import Observations
+from fishidx_core.year_class.plateau import Plateau
 
 MOST_PANELS = 48
-MOST_FLEETS = 12
+NEIGHBOURS = 3
+MOST_AGE_LABELS = 12
 
 
 def _style(data: Observations, fleet: str) -> tuple[str, int, str]:
@@ -21,30 +25,31 @@ def _by_fleet(table: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
     return list(table.groupby("fleet", sort=False))
 
 
-def cohort_curves(fit: Fit) -> go.Figure:
-    """A panel for each fleet, with a line for each year class."""
-    contents = {}
-    for fleet, rows in _by_fleet(fit.fitted)[:MOST_FLEETS]:
-        colour = _style(fit.data, fleet)[0]
-        ordered = rows.sort_values(["year_class", "age"])
-        cuts = np.flatnonzero(np.diff(ordered["year_class"])) + 1
-        curves = zip(
-            np.split(ordered["year"].to_numpy(), cuts),
-            np.split(np.exp(ordered["fitted"].to_numpy()), cuts),
-            strict=True,
-        )
-        if rows["age"].nunique() == 1:
-            curves = zip([rows["year"].to_numpy()], [np.exp(rows["fitted"].to_numpy())], strict=True)
-        observed = plot.points(rows["year"], rows["cpue"], colour=plot.faded(plot.GREY, 0.8), size=5)
-        contents[fleet] = [
-            observed
-            | dict(customdata=rows["age"].to_numpy(), hovertemplate="%{x}, age %{customdata}: %{y}<extra></extra>"),
-            plot.line(*plot.broken(curves), colour=colour, width=2) | dict(hoverinfo="skip"),
-        ]
-    columns = 2 if len(contents) == 4 else 3
-    return plot.panels(
-        contents, "Year", "Catch rate (cpue)", columns, log_y=True, row_height=300 if len(contents) < 4 else 240
+def followed(fit: Fit, fleet: str, born: int) -> go.Figure:
+    """One year class in one fleet, over its neighbours in grey. Every point carries its year class, for a click."""
+    rows = fit.fitted[(fit.fitted["fleet"] == fleet) & ((fit.fitted["year_class"] - born).abs() <= NEIGHBOURS)]
+    rows, colour = rows.assign(curve=np.exp(rows["fitted"])), _style(fit.data, fleet)[0]
+    own, others = rows[rows["year_class"] == born], rows[rows["year_class"] != born].groupby("year_class")
+    year, curve = plot.broken((part["year"], part["curve"]) for _, part in others)
+    classes = plot.broken((part["year"], part["year_class"]) for _, part in others)[1]
+    neighbours = plot.joined_points(year, curve, colour=plot.faded(plot.GREY, 0.45), width=1.5)
+    full_age = fit.basis.full_age[fit.data.fleets.index(fleet)] if isinstance(fit.basis, Plateau) else 0
+    ages, every = own["age"].to_numpy(), math.ceil(len(own) / MOST_AGE_LABELS)
+    labels = [f"{'age ' * (place == 0)}{age}" * (place % every == 0) for place, age in enumerate(ages)]
+    dots = plot.points(own["year"], own["cpue"], colour=colour, size=14)
+    dots["marker"] |= dict(
+        symbol=np.where(ages < full_age, "circle-open", "circle"), line=dict(width=3 * (ages < full_age))
     )
+    traces = [
+        neighbours | dict(customdata=classes, hovertemplate="Born %{customdata}<extra></extra>"),
+        plot.line(own["year"], own["curve"], colour=colour, width=4) | dict(hoverinfo="skip"),
+        dots
+        | dict(
+            mode="markers+text", text=labels, textposition="top right", textfont=dict(color=colour), cliponaxis=False
+        )
+        | dict(customdata=own["year_class"].to_numpy(), hovertemplate="%{x}: %{y}<extra></extra>"),
+    ]
+    return plot.figure(traces, "Year", "Catch rate (cpue)", log_y=True, margin=dict(l=10, r=25, t=15, b=10))
 
 
 def year_class_panels(fit: Fit, first: int, last: int) -> go.Figure:
@@ -60,6 +65,7 @@ def year_class_panels(fit: Fit, first: int, last: int) -> go.Figure:
 
 
 def recruitment(table: pd.DataFrame, truth: pd.DataFrame | None = None) -> go.Figure:
+    table = table[table["seen_young"]]
     born = table["year_class"]
     estimates = plot.points(born, table["estimate"], "Estimate, with 95% interval", size=10)
     traces = [plot.with_limits(estimates, table["lower"], table["upper"])]
@@ -72,7 +78,7 @@ def recruitment(table: pd.DataFrame, truth: pd.DataFrame | None = None) -> go.Fi
 def mortality(data: Observations, table: pd.DataFrame, by: str, truth: pd.DataFrame | None = None) -> go.Figure:
     traces = []
     for fleet, rows in _by_fleet(table):
-        colour = _style(data, fleet)[0]
+        colour = _style(data, fleet)[0] if fleet else plot.INK
         line = plot.joined_points(rows[by], rows["Z"], fleet, colour)
         band = plot.band(rows[by], rows["lower"], rows["upper"], fleet, colour) | dict(showlegend=False)
         traces += (
@@ -97,16 +103,6 @@ def residuals(fit: Fit) -> go.Figure:
     }
     chart = plot.panels(contents, ["Year", "Age (years)", "Year class"], "Observed − fitted (log)", 1, row_height=260)
     return chart.update_yaxes(zeroline=True, zerolinecolor=plot.GREY)
-
-
-def predicted_against_observed(fit: Fit, table: pd.DataFrame) -> go.Figure:
-    ends = [table["observed"].min(), table["observed"].max()]
-    traces = [
-        plot.points(rows["observed"], rows["predicted"], fleet, *_style(fit.data, fleet))
-        for fleet, rows in _by_fleet(table)
-    ]
-    traces.append(plot.line(ends, ends, "Perfect prediction", plot.GREY, 2, "dash"))
-    return plot.figure(traces, "Observed cpue", "Predicted a year earlier", log_x=True, log_y=True)
 
 
 def forecast(fit: Fit, table: pd.DataFrame) -> go.Figure:

@@ -145,7 +145,5 @@ class Fit:
         term, owner = self.solution.coefficients[column]
         if owner is None:
             return TERM_NAMES[term]
-        name = (
-            TERM_NAMES[term] if term < TERMS else f"Age {self.data.extents['youngest_age'].iloc[owner] + term - TERMS}"
-        )
-        return f"{name} ({self.data.fleets[owner]})"
+        age = self.data.extents["youngest_age"].iloc[owner] + term - TERMS
+        return f"{TERM_NAMES[term] if term < TERMS else f'Age {age}'} ({self.data.fleets[owner]})"

@@ -8,15 +8,16 @@ import pandas as pd
 
 from fishidx_core.aliases import Array
 from fishidx_core.display.headline import Headline
-from fishidx_core.display.text import deaths_per_hundred, span
+from fishidx_core.display.text import deaths_per_hundred, listed, span
 from fishidx_core.statistics.selection import NORMAL_95, allowing_for
 from fishidx_core.year_class.fit import Fit
 from fishidx_core.year_class.plateau import Plateau
 
 Years = tuple[int, int]
+MOST_NAMED = 3
 YEARS_COMPARED = 5
-LEAST_CHANGE = 0.1
-"""As a share of Z. A precise survey can detect changes too small to be worth a sentence."""
+LEAST_CHANGE = 0.2
+"""As a share of the higher Z. Even steady fishing wanders by less than this, and a precise survey detects it."""
 
 
 @dataclass(frozen=True)
@@ -29,14 +30,17 @@ class Change:
     z_after: float
     direction: int
     """1 for a rise, −1 for a fall, and 0 where the data can't tell."""
+    se: float
+    """Of the difference, widened so that ±1.96 of it is the 95% range."""
 
     @property
     def sentence(self) -> str:
         if not self.direction:
-            return "No clear rise or fall."
-        before, after = (f"{z:.2f}" if z >= 0.005 else "near 0" for z in (self.z_before, self.z_after))
+            return "The data show no clear rise or fall."
         way = "rising" if self.direction > 0 else "falling"
-        return f"Z is {way}: {before} in {span(*self.before)}, {after} in {span(*self.after)}."
+        return (
+            f"Z has been {way}: {self.z_before:.2f} in {span(*self.before)}, {self.z_after:.2f} in {span(*self.after)}."
+        )
 
 
 def place_of(fit: Fit, age: int | None = None) -> tuple[str, int]:
@@ -51,9 +55,9 @@ def mean_contrast(fit: Fit, years: Years, place: tuple[str, int]) -> Array:
     return fit.mortality_contrast(*place, np.arange(years[0], years[1] + 1)).mean(axis=0, keepdims=True)
 
 
-def mean_z(fit: Fit, years: Years, age: int | None = None) -> Array:
+def mean_z(fit: Fit, years: Years, place: tuple[str, int]) -> Array:
     """With its 95% limits from sampling alone."""
-    return fit.cautious_contrast(mean_contrast(fit, years, place_of(fit, age)))[0]
+    return fit.cautious_contrast(mean_contrast(fit, years, place))[0]
 
 
 def _ranges(z: float, reach: float, allowance: float) -> tuple[tuple[float, float], tuple[float, float]]:
@@ -66,7 +70,7 @@ def _ranges(z: float, reach: float, allowance: float) -> tuple[tuple[float, floa
 
 
 def over_years(fit: Fit, years: Years, allowance: float, age: int | None = None, under: str = "") -> Headline:
-    z, lower, _ = map(float, mean_z(fit, years, age))
+    z, lower, _ = map(float, mean_z(fit, years, place_of(fit, age)))
     limits, sampling = _ranges(z, z - lower, allowance)
     (fleet, at_age), candidate = place_of(fit, age), fit.candidate
     fish = "grown fish" if candidate.has_plateau else "fish"
@@ -101,11 +105,20 @@ def at_one_age(main: pd.Series, changing: bool, under: str) -> Headline:
     return Headline(z, lower, upper, (year, year), sentence, (lower, upper))
 
 
+def naming(strongest: list[int]) -> str:
+    if len(strongest) > MOST_NAMED:
+        return "No year class stands out."
+    classes = "classes were" if strongest[1:] else "class was"
+    return f"The strongest year {classes} born in {listed(strongest)}."
+
+
 def change_between(fit: Fit, before: Years, after: Years, age: int | None = None) -> Change:
     early, late = (mean_contrast(fit, years, place_of(fit, age)) for years in (before, after))
-    (z_before, *_), (z_after, *_), (rise, lower, upper) = fit.cautious_contrast(np.vstack([early, late, late - early]))
-    clear = lower * upper > 0 and abs(rise) > LEAST_CHANGE * max(z_before, z_after) > 0
-    return Change(before, after, float(z_before), float(z_after), int(np.sign(rise)) * bool(clear))
+    contrasts = fit.cautious_contrast(np.vstack([early, late, late - early]))
+    (z_before, z_after, rise), lower, upper = contrasts.T.tolist()
+    # A Z that may be nothing is more likely a change in the survey than in the deaths.
+    clear = min(lower[:2]) > 0 and lower[2] * upper[2] > 0 and abs(rise) > LEAST_CHANGE * max(z_before, z_after)
+    return Change(before, after, z_before, z_after, int(np.sign(rise)) * clear, (upper[2] - rise) / NORMAL_95)
 
 
 def change(fit: Fit, years: Years, age: int | None = None) -> Change | None:

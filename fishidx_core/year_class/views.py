@@ -1,219 +1,110 @@
-"""The year-class curves in words, figures and tables, for the page, the report and the room."""
+"""The year-class curves in figures and tables, for the page and the report."""
 
 import numpy as np
 import pandas as pd
 
 from fishidx_core.data import Table
 from fishidx_core.display import plotting
-from fishidx_core.display.results import (
-    LEVELS,
-    TOO_NARROW,
-    Block,
-    Exhibit,
-    Option,
-    Sketch,
-    Summary,
-    statistics_of,
-    stroke,
-)
-from fishidx_core.display.text import deaths_per_hundred, listed, spans
-from fishidx_core.statistics.selection import CLOSE_CALL
-from fishidx_core.year_class import diagnostics, estimates, figures
+from fishidx_core.display.results import Block, Exhibit
+from fishidx_core.display.text import span
+from fishidx_core.year_class import checks, diagnostics, estimates, figures
 from fishidx_core.year_class.analysis import Analysis
-from fishidx_core.year_class.credibility import Credibility
+from fishidx_core.year_class.credibility import Credibility as Credibility
+from fishidx_core.year_class.distributions import ERROR_NAMES
 from fishidx_core.year_class.fit import Fit
+from fishidx_core.year_class.headline import place_of
+from fishidx_core.year_class.plateau import Plateau
 
-CORRELATED = 0.3
+SAMPLING_ALONE = "The 95% ranges are from sampling alone."
 
 
-def summarise(
-    analysis: Analysis,
-    key: str | None = None,
-    age: int | None = None,
-    credibility: dict[str, Credibility] | None = None,
-) -> Summary:
-    fit, credibility = analysis.fit_named(key), credibility or {}
-    # The best candidate's own range ignores that it was picked, so the average leads until the user picks one.
-    averaging = key not in analysis.fits and analysis.comparison["AICc"].notna().sum() > 1
-    mortality = analysis.averaged_mortality(age=age) if averaging else estimates.mortality(fit, age=age)
-    answer = _answer(fit, mortality, "averaged over the models" if averaging else f"under {fit.candidate.key}")
-    years = analysis.predicted_years
-    tested = (
-        f"Validation predicts {spans(years)}, each from earlier years alone." if years else "No year can be validated."
-    )
-    fleets = len(analysis.data.fleets)
-    undrawn = f" Only the first {figures.MOST_FLEETS} of {fleets} fleets are drawn." * (fleets > figures.MOST_FLEETS)
-    return Summary(
-        answer,
-        Exhibit(
-            f"Each line is one year class under {fit.candidate.key}; dots are the catches",
-            figures.cohort_curves(fit),
-            f"{fit.candidate.key}: {fit.candidate.sentence(fleets)}{undrawn}",
-        ),
-        verdict(analysis, credibility),
-        Exhibit(
-            "Candidates",
-            comparison(analysis, credibility),
-            f"{tested} The first MSPE is over the values that all candidates can predict.",
-        ),
-        tuple(_warnings(fit, mortality)),
-        (*analysis.data.notes, *_notes(analysis, fit)),
+def picture(fit: Fit, born: int) -> Exhibit:
+    """The nearest year class that was seen, in the headline's fleet unless another saw far more of it."""
+    born = int(fit.data.year_classes[np.abs(fit.data.year_classes - born).argmin()])
+    times = fit.data.rows["fleet"][fit.data.rows["year_class"] == born].value_counts()
+    fleet = place_of(fit)[0]
+    fleet = fleet if 2 * times.get(fleet, 0) > times.max() else times.idxmax()
+    hollow = " (hollow: too young to be fully caught)" * fit.candidate.has_plateau
+    return Exhibit(
+        f"Following the fish born in {born}: {fleet}",
+        figures.followed(fit, fleet, born),
+        f"Dots are their catches{hollow}, and the line is the model. Grey lines are other year classes.",
     )
 
 
-def _answer(fit: Fit, mortality: pd.DataFrame, basis: str) -> str:
-    """About the fleet with the most values, and the year classes that were seen often enough to judge."""
-    main = mortality.iloc[int(np.argmax(fit.data.extents["values"]))]
-    seen = fit.data.rows["year_class"].value_counts()
-    sizes = estimates.recruitment(fit).set_index("year_class")["estimate"]
-    strongest = sizes[seen.index[seen >= min(3, seen.max())]].idxmax()
-    loss = (
-        f"about {deaths_per_hundred(main['Z'])} in 100 fish aged {main['age']} are gone a year later, probably between "
-        f"{deaths_per_hundred(main['lower'])} and {deaths_per_hundred(main['upper'])}"
-        if main["Z"] > 0
-        else f"catch rates at age {main['age']} don't fall with age, so they give no death rate"
-    )
-    when = f" in {main['year']}" if fit.candidate.degree else ""
-    return (
-        f"In {main['fleet']}, {loss} (Z = {main['Z']:.2f}{when}, {basis}). "
-        f"The strongest year class was born in {strongest}."
-    )
+def _z_by_year(fit: Fit, age: int | None) -> pd.DataFrame:
+    if not isinstance(fit.basis, Plateau):
+        return estimates.mortality(fit, "year", age)
+    first, last = fit.basis.years
+    if fit.candidate.slope == "fleet":
+        table, measuring = estimates.mortality(fit, "year"), np.array(fit.data.fleets)[fit.basis.measuring]
+        return table[table["fleet"].isin(measuring) & table["year"].between(first, last)]
+    years, (fleet, oldest) = np.arange(first, last + 1), place_of(fit)
+    z, lower, upper = fit.mortality(fleet, oldest, years).T
+    return pd.DataFrame(dict(fleet="", year=years, age=oldest, Z=z, lower=lower, upper=upper))
 
 
-def comparison(analysis: Analysis, credibility: dict[str, Credibility]) -> pd.DataFrame:
-    table = analysis.comparison.drop(columns=["year_classes", "slope", "selectivity", "degree"])
-    rated = [credibility.get(key) for key in table.index]
-    table.insert(1, "assumes", [analysis.candidates[key].outline for key in table.index])
-    table.insert(
-        2, "credibility", [": ".join(filter(None, (one.level, one.reason))) if one else "unrated" for one in rated]
-    )
-    return table
-
-
-def verdict(analysis: Analysis, credibility: dict[str, Credibility]) -> str:
-    table = analysis.comparison.loc[lambda rows: rows.index.isin(analysis.fits)]
-    favourites = {
-        name: [table[column].idxmin()]
-        for name, column in (("AICc", "AICc"), ("prediction", "MSPE"))
-        if table[column].notna().any()
-    }
-    levels = {key: LEVELS.index(credibility[key].level) for key in table.index if key in credibility}
-    if levels:
-        favourites["credibility"] = [key for key, level in levels.items() if level == min(levels.values())]
-    if len(table) == 1 or not favourites:
-        return f"There is nothing to rank, so {table.index[0]} is shown."
-    agreed = set.intersection(*map(set, favourites.values()))
-    if agreed:
-        words = f"{min(agreed)} comes first on {listed(favourites)}."
-    else:
-        words = (
-            f"The tests disagree: {listed(f'{name} favours {listed(keys, 4)}' for name, keys in favourites.items())}."
-        )
-    close = table.index[table["delta"] < CLOSE_CALL]
-    return words + (f" AICc can't tell {listed(close, 5)} apart." if len(close) > 1 else "")
-
-
-def _warnings(fit: Fit, mortality: pd.DataFrame) -> list[str]:
-    warnings = []
-    several_ages = (fit.data.extents["oldest_age"] > fit.data.extents["youngest_age"]).to_numpy()
-    if rising := mortality["fleet"][(mortality["Z"] <= 0) & several_ages].tolist():
-        warnings.append(
-            f"In {listed(rising)} the fitted catch rate rises with age, so Z there is no death rate. "
-            "Check that the file holds catch rates, and that the gear catches those ages fully."
-        )
-    if held := [fleet for fleet, own in zip(fit.data.fleets, fit.solution.held[-1], strict=True) if own]:
-        warnings.append(
-            f"Too little is left of {listed(held)} to measure its scatter, "
-            f"so it has the average weight. AICc may flatter this model."
-        )
-    if not fit.solution.converged:
-        warnings.append("The fleet weights did not settle. Try a simpler candidate, or switch weighting off.")
-    return warnings
-
-
-def _notes(analysis: Analysis, fit: Fit) -> list[str]:
-    correlation = diagnostics.neighbour_correlation(fit)
-    moving = listed(f"{fleet} ({value:.2f})" for fleet, value in correlation[correlation > CORRELATED].items())
-    notes = [
-        "Correlated residuals make the standard errors, and so the ranges here, too small."
-        + (f" Neighbouring ages move together in {moving}." if moving else ""),
-        "Z includes fish that leave a survey's area, and changes in how easily it catches them.",
-    ]
-    if fit.candidate.degree:
-        notes.append(
-            "Z in the last year lies at the end of a fitted trend, and is less certain than its range suggests."
-        )
-    if partly := [key for key, one in analysis.fits.items() if not one.solution.identified.all()]:
-        notes.append(f"{listed(partly)} could not be fitted in some of the earlier validation years.")
-    return notes
-
-
-def sketch(fit: Fit) -> Sketch:
-    """How one year class fades in each fleet, from a common starting height."""
-    strokes = []
-    extents = fit.data.extents.assign(position=range(len(fit.data.fleets)))
-    extents = extents[extents["oldest_age"] > extents["youngest_age"]].nlargest(4, "values")
-    for extent in extents.sort_values("position").itertuples():
-        ages = np.arange(extent.youngest_age, extent.oldest_age + 1)
-        terms = fit.basis.at(extent.position, ages, ages + extent.timing, extent.last_year + ages - ages[-1])
-        logs = terms @ fit.solution.per_fleet[-1, extent.position]
-        strokes.append(stroke(extent.Index, ages, logs - logs[0]))
-    return Sketch("Age", "Catch rate (log)", tuple(strokes))
-
-
-def options(analysis: Analysis) -> list[Option]:
-    """In the order of their names, which gives nothing away."""
-    return [
-        Option(
-            name,
-            fit.candidate.sentence(len(analysis.data.fleets)),
-            sketch(fit),
-            statistics_of(analysis.comparison.loc[name], ["AICc", "delta", "MSPE"]),
-        )
-        for name, fit in sorted(analysis.fits.items(), key=lambda item: int(item[0][1:]))
-    ]
+def _recruitment(title: str, sizes: pd.DataFrame, truth: pd.DataFrame | None = None) -> Exhibit:
+    caption = "Year classes first seen when old are not drawn: their sizes are mostly the model's guess."
+    return Exhibit(title, figures.recruitment(sizes, truth), caption * (not sizes["seen_young"].all()))
 
 
 def stock(fit: Fit, age: int | None = None, truth: pd.DataFrame | None = None) -> list[Block]:
-    sizes, changes = estimates.recruitment(fit), estimates.catchability_changes(fit)
-    by_age, by_year = estimates.mortality(fit, "age"), estimates.mortality(fit, "year", age)
+    sizes, by_year, key = estimates.recruitment(fit), _z_by_year(fit, age), fit.candidate.key
+    whose = "For fully caught fish." if fit.candidate.has_plateau else "At the ages in the table below."
+    blocks: list[Block] = [
+        Exhibit(
+            f"Z by year under {key}", figures.mortality(fit.data, by_year, "year", truth), f"{whose} {SAMPLING_ALONE}"
+        ),
+        _recruitment("Relative recruitment", sizes, truth),
+    ]
+    if fit.candidate.has_plateau:
+        numbers = Exhibit("Z by year, in numbers", by_year.drop(columns="age"))
+    else:
+        by_age = estimates.mortality(fit, "age")
+        numbers = Exhibit(
+            "Z by age and by year, in numbers", pd.concat([by_age, by_year]).drop_duplicates(["fleet", "year", "age"])
+        )
+        blocks += [
+            Exhibit(f"Z by fleet under {key}", estimates.mortality(fit, age=age), SAMPLING_ALONE),
+            Exhibit("Z by age, in each fleet's last year", figures.mortality(fit.data, by_age, "age", truth)),
+        ]
+    return [*blocks, numbers, Exhibit("Relative recruitment, in numbers", sizes)]
+
+
+def fleets(analysis: Analysis, fit: Fit) -> list[Block]:
+    blocks: list[Block] = []
+    if analysis.lead and isinstance(basis := analysis.lead.basis, Plateau):
+        table = pd.DataFrame({"fleet": fit.data.fleets, "fully_caught_from_age": basis.full_age})
+        table = table.merge(checks.z_by_fleet(analysis.lead_by_fleet or analysis.lead, analysis.years), how="left")
+        own = "Each fleet's own Z" if analysis.lead_by_fleet else "Z"
+        caption = f"{own} over {span(*analysis.years)}; it takes two fully caught ages. {SAMPLING_ALONE}"
+        blocks.append(Exhibit("Each fleet's plateau", table, caption))
+    caption = "A small p says that the fleet is noisier than the best one (F-test)."
+    blocks.append(Exhibit("Fleet weights", diagnostics.fleet_weights(fit), caption))
+    changes = estimates.catchability_changes(fit)
+    return [*blocks, *([Exhibit("Change in catchability at the split", changes)] if len(changes) else [])]
+
+
+def errors(table: pd.DataFrame) -> list[Block]:
+    """From `compare_errors`."""
+    table = table.assign(errors=table["errors"].map(ERROR_NAMES))
+    support = table.groupby("errors", sort=False)["akaike_weight"].sum()
+    shares = ", ".join(f"{name} {weight:.0%}" for name, weight in support.items())
+    caption = "All are fitted to the same values and scored on the scale of log cpue, so their AICc can be compared."
     return [
-        Exhibit(
-            "Relative recruitment",
-            figures.recruitment(sizes, truth),
-            "The first year classes were seen only when old, so their sizes lean most on the model.",
-        ),
-        Exhibit(
-            f"Z by fleet under {fit.candidate.key}",
-            estimates.mortality(fit, age=age),
-            f"When the candidate is the one that AICc picked, prefer the averaged Z. {TOO_NARROW}",
-        ),
-        *([Exhibit("Change in catchability at the split", changes)] if len(changes) else []),
-        Exhibit("Z by age, in each fleet's last year", figures.mortality(fit.data, by_age, "age", truth)),
-        Exhibit("Z by year", figures.mortality(fit.data, by_year, "year", truth), "At the ages in the table above."),
-        Exhibit("Relative recruitment, in numbers", sizes),
+        *([f"Support by AICc: {shares}."] if support.any() else []),
+        Exhibit("Every candidate under each kind of errors", table, caption),
     ]
 
 
-def mortality_table(fit: Fit, age: int | None = None) -> Exhibit:
-    both = pd.concat([estimates.mortality(fit, "age"), estimates.mortality(fit, "year", age)])
-    return Exhibit("Z by age and by year, in numbers", both.drop_duplicates(["fleet", "year", "age"]))
-
-
-def averaged_mortality(analysis: Analysis, age: int | None = None) -> Exhibit:
-    return Exhibit("Model-averaged Z by fleet", analysis.averaged_mortality(age=age))
-
-
 def averaged(analysis: Analysis, age: int | None = None, truth: pd.DataFrame | None = None) -> list[Block]:
-    sizes = analysis.averaged_recruitment()
+    sizes, by_year = analysis.averaged_recruitment(), analysis.averaged_mortality("year", age)
     return [
         "Each candidate counts by its Akaike weight, and the intervals widen where the candidates disagree.",
-        Exhibit("Model-averaged recruitment", figures.recruitment(sizes, truth)),
-        averaged_mortality(analysis, age),
-        Exhibit(
-            "Model-averaged Z by year",
-            figures.mortality(analysis.data, analysis.averaged_mortality("year", age), "year", truth),
-        ),
+        Exhibit("Model-averaged Z by fleet", analysis.averaged_mortality(age=age), SAMPLING_ALONE),
+        Exhibit("Model-averaged Z by year", figures.mortality(analysis.data, by_year, "year", truth)),
+        _recruitment("Model-averaged recruitment", sizes, truth),
         Exhibit("Model-averaged recruitment, in numbers", sizes),
     ]
 
@@ -221,7 +112,7 @@ def averaged(analysis: Analysis, age: int | None = None, truth: pd.DataFrame | N
 def next_year(fit: Fit) -> list[Block]:
     coming = estimates.forecast(fit)
     year = fit.basis.last_year + 1
-    return [
+    blocks: list[Block] = [
         Exhibit(
             f"Predicted cpue in {year}",
             figures.forecast(fit, coming),
@@ -229,17 +120,8 @@ def next_year(fit: Fit) -> list[Block]:
         ),
         Exhibit(f"Predicted cpue in {year}, in numbers", coming),
     ]
-
-
-def prediction(fit: Fit) -> list[Block]:
-    past, blocks = diagnostics.predictions(fit), next_year(fit)
-    if past.empty:
-        return [*blocks, "There are too few years to validate this candidate."]
-    return [
-        *blocks,
-        Exhibit("Predicted against observed in validation", figures.predicted_against_observed(fit, past)),
-        Exhibit("Validation by age", diagnostics.validation_by_age(fit)),
-    ]
+    by_age = diagnostics.validation_by_age(fit)
+    return [*blocks, Exhibit("Validation by age", by_age) if len(by_age) else "There are too few years to validate."]
 
 
 def residuals(fit: Fit, fleet: str) -> list[Block]:
@@ -254,11 +136,6 @@ def residuals(fit: Fit, fleet: str) -> list[Block]:
 def coefficients(fit: Fit) -> list[Block]:
     table, correlation = diagnostics.coefficients(fit), diagnostics.parameter_correlation(fit)
     return [
-        Exhibit(
-            "Fleet weights",
-            diagnostics.fleet_weights(fit),
-            "A small p says that the fleet is noisier than the best one (F-test).",
-        ),
         Exhibit("Coefficients and D-table", table, "D is each fleet's share of the information on that coefficient."),
         Exhibit(
             "Correlation between parameters",
@@ -290,7 +167,7 @@ def portrait(analysis: Analysis, fit: Fit, age: int | None = None) -> list[Block
     return [
         fit.candidate.sentence(len(analysis.data.fleets)),
         Exhibit(f"Scores of {key}", scores),
-        Exhibit(f"Z by fleet under {key}", estimates.mortality(fit, age=age).drop(columns="year")),
-        Exhibit(f"Recruitment under {key}", figures.recruitment(estimates.recruitment(fit))),
-        Exhibit(f"Z by age under {key}", figures.mortality(fit.data, estimates.mortality(fit, "age"), "age")),
+        analysis.death_rate(key, age).sentence,
+        Exhibit(f"Z by year under {key}", figures.mortality(fit.data, _z_by_year(fit, age), "year")),
+        _recruitment(f"Recruitment under {key}", estimates.recruitment(fit)),
     ]

@@ -6,49 +6,101 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from fishidx_core.year_class import Analysis, Candidate, FleetChoice, combinations
-from fishidx_core.year_class.candidates import ALL, SWITCHES
+from fishidx_core.year_class import Candidate, combinations
+from fishidx_core.year_class.candidates import EVERY, SWITCHES
+from fishidx_core.year_class.distributions import ERROR_NAMES
 from fishidx_core.year_class.observations import MID_YEAR
-from fishidx_core.year_class.settings import MOST_VALIDATION_YEARS
+from fishidx_core.year_class.settings import LARGEST_ALLOWANCE, MOST_VALIDATION_YEARS
 from pages.ui import controls, state
 
+FLEETS_IN_VIEW = 4
 SWITCH_WORDS = {
     "year_classes": ("Year classes (U)", "Do all fleets see the same strong and weak year classes?"),
     "slope": ("Death rate (Z)", "Do fish fade from all fleets at the same rate?"),
-    "selectivity": ("Selectivity (S)", "Are young and old fish caught unequally?"),
-    "degree": ("Z over the years", "Does the death rate change with time? A polynomial of degree 0 to 3."),
+    "selectivity": ("Selectivity (S)", "Are young and old fish caught unequally? On a plateau, only the young escape."),
+    "degree": ("Z over the years", "Does the death rate change with time? A plateau has at most one bend."),
 }
 
 
-def sidebar() -> None:
+def _frame() -> pd.DataFrame:
+    return state.work().tables["cpue"].frame
+
+
+def errors() -> None:
     settings = state.work().year_class
+    choices = {(kind, "omit"): name for kind, name in ERROR_NAMES.items()}
+    if settings.zeros == "censor" or (_frame()["cpue"] == 0).any():
+        choices |= {
+            (kind, "censor"): f"{name}, zeros censored" for kind, name in ERROR_NAMES.items() if kind != "gamma"
+        }
+    controls.errors(
+        lambda new: state.change("year_class", replace(state.work().year_class, errors=new[0], zeros=new[1])),
+        "Lognormal is the paper's. Student t resists a bad haul. Gamma forgives very small catches. "
+        "Zeros are left out unless censored, which takes them as too few to catch.",
+        choices,
+        (settings.errors, settings.zeros),
+    )
+
+
+def usual() -> None:
+    caught = _frame()[_frame()["cpue"] > 0]
+    born = sorted((caught["year"] - caught["age"]).unique().tolist(), reverse=True)
+    controls.choice(
+        "Year class to follow",
+        "year_class.followed",
+        "The one in the picture. Clicking a grey line does the same.",
+        {None: "The strongest"} | {year: f"Born in {year}" for year in born},
+    )
+    if _frame()["fleet"].nunique() <= FLEETS_IN_VIEW:
+        _fleets_in_use()
+
+
+def follow(point: dict[str, Any]) -> None:
+    if isinstance(born := point.get("customdata"), int | float):
+        state.change("year_class.followed", int(born))
+
+
+def more() -> None:
+    settings = state.work().year_class
+    controls.number(
+        "Allowance for the unseen",
+        "year_class.allowance",
+        "Widens the range for what no survey can show, such as old fish that keep away. It is the SD of log Z: "
+        "0.3 held the full assessments' Z about 19 times in 20, and 0 leaves sampling alone.",
+        0.0,
+        LARGEST_ALLOWANCE,
+        step=0.05,
+        disabled=settings.lead == "average",
+    )
+    controls.choice(
+        "Lead with",
+        "year_class.lead",
+        "The plateau is the more accurate. The paper's Z is at the oldest age, averaged by Akaike weight.",
+        {"plateau": "The plateau model", "average": "The average of the models"},
+    )
     controls.choice(
         "Candidates",
-        lambda everything: state.change("year_class.candidates", ALL if everything else None),
-        "Start with about six, or choose among all 48.",
+        lambda everything: state.change("year_class.candidates", EVERY if everything else None),
+        "Start with about ten, or choose among the paper's 48 and 12 with a plateau.",
         {False: "A shortlist", True: "Choose by switches"},
         settings.candidates is not None,
         radio=True,
     )
     if settings.candidates is not None:
         _switches(settings.candidates)
-    _fleets()
-    with st.expander("Weighting and validation"):
-        controls.switch("Weight the fleets", "year_class.weighted", "Fleets that scatter more count for less.")
-        controls.number(
-            "Years to predict",
-            "year_class.validate_years",
-            "With a changing Z, at most half of the series.",
-            0,
-            MOST_VALIDATION_YEARS,
-        )
-        controls.number(
-            "Taylor order",
-            "year_class.taylor_order",
-            "How a changing Z is carried forward: 0 holds it, 1 follows its slope.",
-            0,
-            3,
-        )
+    ages = {None: "Each fleet's oldest"} | controls.named(sorted(_frame()["age"].unique().tolist()))
+    help = "For the paper's models, whose Z changes with age. A fleet that lacks this age uses its nearest."
+    controls.choice("Report Z at age", "display.mortality_age", help, ages)
+    if _frame()["fleet"].nunique() > FLEETS_IN_VIEW:
+        _fleets_in_use()
+    with st.container(border=True):
+        name = st.selectbox("Fleet", _frame()["fleet"].unique().tolist(), help="The settings in this box apply to it.")
+        _fleet(name, _frame()[_frame()["fleet"] == name])
+    controls.switch("Weight the fleets", "year_class.weighted", "Fleets that scatter more count for less.")
+    help = "With a polynomial in year, at most half of the series."
+    controls.number("Years to predict", "year_class.validate_years", help, 0, MOST_VALIDATION_YEARS)
+    help = "How a polynomial is carried forward: 0 holds it, 1 follows its slope."
+    controls.number("Taylor order", "year_class.taylor_order", help, 0, 3)
 
 
 def _switches(chosen: tuple[Candidate, ...]) -> None:
@@ -81,38 +133,23 @@ def _switches(chosen: tuple[Candidate, ...]) -> None:
     )
 
 
-def _choice(name: str) -> FleetChoice:
-    return next((choice for choice in state.work().year_class.fleets if choice.name == name), FleetChoice(name))
-
-
 def _set(name: str, **changes: Any) -> None:
-    others = [choice for choice in state.work().year_class.fleets if choice.name != name]
-    changed = replace(_choice(name), **changes)
-    state.change("year_class.fleets", (*others, *[changed] * (changed != FleetChoice(name))))
+    state.change("year_class", state.work().year_class.with_fleet(name, **changes))
 
 
-def _fleets() -> None:
-    frame = state.work().tables["cpue"].frame
-    names = frame["fleet"].unique().tolist()
+def _fleets_in_use() -> None:
+    names = _frame()["fleet"].unique().tolist()
 
     def use(chosen: tuple[str, ...]) -> None:
         for name in names:
             _set(name, used=name in chosen)
 
-    controls.several(
-        "Fleets in use",
-        use,
-        "Click one to switch it off or on.",
-        controls.named(names),
-        [n for n in names if _choice(n).used],
-    )
-    with st.expander("Years, ages and timing of a fleet"):
-        name = st.selectbox("Fleet", names, help="The settings below apply to this fleet.")
-        _fleet(name, frame[frame["fleet"] == name])
+    used = [name for name in names if state.work().year_class.choice_for(name).used]
+    controls.several("Fleets in use", use, "Click one to switch it off or on.", controls.named(names), used)
 
 
 def _fleet(name: str, rows: pd.DataFrame) -> None:
-    choice = _choice(name)
+    choice = state.work().year_class.choice_for(name)
     years, ages = ((int(rows[column].min()), int(rows[column].max())) for column in ("year", "age"))
     from_file = float(rows["timing"].fillna(MID_YEAR).mean()) if "timing" in rows else MID_YEAR
     timing = next(value for value in (choice.timing, state.work().year_class.timing, from_file) if value is not None)
@@ -147,15 +184,20 @@ def _fleet(name: str, rows: pd.DataFrame) -> None:
     controls.choice(
         "Split at year", lambda new: _set(name, split_year=new), help, splits, choice.split_year, key=f"split {name}"
     )
-
-
-def model_choice(analysis: Analysis) -> None:
-    labels = {None: "The best by AICc"} | {key: f"{key}: {fit.candidate.outline}" for key, fit in analysis.fits.items()}
     controls.choice(
-        "Candidate shown",
-        "display.year_class_model",
-        "Until you choose one, the headline Z is averaged over all.",
-        labels,
+        "Fully caught from age",
+        lambda new: _set(name, full_selection_age=new),
+        "Where its plateau starts. The suggestion is two ages past its peak. At its oldest age, it has no say in Z.",
+        {None: "Suggested"} | controls.named(range(ages[0], ages[1] + 1)),
+        choice.full_selection_age,
+        key=f"full age {name}",
     )
-    ages = {None: "Each fleet's oldest"} | controls.named(sorted(analysis.data.rows["age"].unique().tolist()))
-    controls.choice("Report Z at age", "display.mortality_age", "A fleet that lacks this age uses its nearest.", ages)
+    marked = "plus_group" in rows and bool(rows["plus_group"].any())
+    controls.switch(
+        f"Age {ages[1]} is a plus group",
+        lambda new: _set(name, plus_group=new),
+        "A plus group holds all older fish too. It mixes year classes, so it is left out.",
+        choice.plus_group or marked,
+        key=f"plus group {name}",
+        disabled=marked,
+    )

@@ -1,11 +1,11 @@
-"""The year-class page's detail tabs."""
+"""The year-class page's checks that have controls of their own."""
 
 import streamlit as st
 
 from fishidx_core.display.results import LEVELS
 from fishidx_core.errors import require
-from fishidx_core.year_class import Analysis, Fit, views
-from fishidx_core.year_class.views import Credibility
+from fishidx_core.year_class import Analysis, Credibility, Fit, views
+from fishidx_core.year_class.candidates import EVERY
 from pages.ui import controls, show, state
 
 PANELS_AT_FIRST = 12
@@ -14,7 +14,7 @@ RATED_AT_ONCE = 12
 
 def candidates(analysis: Analysis) -> None:
     """What each assumes, its formula, and the user's rating of it."""
-    keys = sorted(analysis.candidates, key=lambda key: int(key[1:]))
+    keys = sorted(analysis.candidates, key=lambda key: EVERY.index(analysis.candidates[key]))
     if len(keys) > RATED_AT_ONCE:
         keys = st.multiselect("Candidates to describe and rate", keys, analysis.comparison.index[:6].tolist())
     for key in keys:
@@ -26,7 +26,8 @@ def candidates(analysis: Analysis) -> None:
                 with st.popover("Formula", key=f"formula {key}"):
                     st.latex(candidate.formula)
                     st.caption(
-                        "c is the year class, f the fleet, x the age plus the time of year, and y the centred year."
+                        "c is the year class, f the fleet, a the age, x the age plus the time of year, "
+                        "y the centred year, and F the age from which the fleet catches fish fully."
                     )
 
 
@@ -62,7 +63,7 @@ def side_by_side(analysis: Analysis) -> None:
         zip(st.columns(2), ("First candidate", "Second candidate"), strict=True)
     ):
         with column:
-            key = st.selectbox(label, keys, position, lambda key: f"{key}: {analysis.candidates[key].outline}")
+            key = st.selectbox(label, keys, position, lambda key: f"{key}: {analysis.candidates[key].name}")
             show.blocks(views.portrait(analysis, analysis.fits[key], state.work().display.mortality_age))
 
 
@@ -76,10 +77,3 @@ def curves(fit: Fit) -> None:
 
 def residuals(fit: Fit) -> None:
     show.blocks(views.residuals(fit, st.selectbox("Fleet in the correlation map", fit.data.fleets, width=300)))
-
-
-def biomass(fit: Fit) -> None:
-    weights = state.work().tables.get("stock_weights")
-    require(weights, "Add weights at age in the sidebar to get a biomass index.")
-    assert weights
-    show.blocks(views.biomass(fit, weights))
