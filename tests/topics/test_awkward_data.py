@@ -1,22 +1,22 @@
 """Seeded property: small, sparse or degenerate tables give a result or our own error, in every view."""
 
+import re
 from contextlib import suppress
+from functools import cache
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from fishidx_core import InputError, catch_curve, indices, weights, year_class
-from fishidx_core.catch_curve import composition_figures
-from fishidx_core.catch_curve import views as catch_views
+from fishidx_core import InputError
 from fishidx_core.data import from_frame, with_plus_group
-from fishidx_core.display import tabular
-from fishidx_core.display.results import Exhibit, Summary
-from fishidx_core.indices import views as index_views
-from fishidx_core.weights import views as weight_views
-from fishidx_core.year_class import views as year_class_views
+from fishidx_core.display import comparison_html
+from fishidx_core.display.hindsight import forecast_blocks, retrospective_blocks
+from fishidx_core.record import Workspace
+from fishidx_core.topics import TOPICS
 
 SEEDS = range(14)
+VIEWS_DRAWN = 3
 
 
 def awkward(kind, random):
@@ -42,90 +42,43 @@ def awkward(kind, random):
     return with_plus_group(table) if random.random() < 0.2 else table
 
 
-def catch_curve_views(random):
-    analysis = catch_curve.analyse(awkward("ages", random))
-    fit = random.choice(list(analysis.fits.values()))
-    return [
-        lambda: catch_views.summarise(analysis),
-        lambda: catch_views.options(analysis),
-        lambda: [catch_views.bubbles(analysis)],
-        lambda: catch_views.ternary(analysis, fit, composition_figures.default_breaks(analysis)),
-        lambda: catch_views.fit_details(analysis, fit),
-        lambda: catch_views.classic(analysis, None),
-        lambda: catch_views.by_year(catch_curve.mortality_by_year(analysis, fit.name)),
-        lambda: catch_views.two_years(catch_curve.compare_years(analysis, fit.name, (2000, None), draws=640)),
-        lambda: catch_views.posterior_details({fit.name: (one := catch_curve.posterior(fit, 640))}, one),
+def awkward_work(topic, random):
+    work = Workspace().changed("display.posterior_draws", 640).changed("indices.draws", 200)
+    work = work.using(topic.main_slot, awkward(topic.slots[topic.main_slot].kind, random))
+    for name, slot in list(topic.slots.items())[1:]:
+        if slot.kind != "cvs" and random.random() < 0.3:
+            work = work.using(name, awkward(slot.kind, random))
+    return work
+
+
+def words_of(study, random):
+    """Everything that the page would say, after drawing some of its views."""
+    findings, comparison = study.findings(), study.comparison()
+    comparison_html.picture(comparison), comparison_html.table(comparison)
+    views = [
+        study.options,
+        lambda: study.poll({}),
+        lambda: forecast_blocks(study.forecasts(), comparison),
+        lambda: retrospective_blocks(study.retrospective()),
+        *study.views().values(),
     ]
+    for view in [study.picture, *random.permutation(views)[:VIEWS_DRAWN]]:
+        with suppress(InputError):
+            view()
+    warnings = [caution.text for caution in findings.warnings]
+    return " ".join([findings.answer, findings.aside, *warnings, *findings.notes, comparison.verdict])
 
 
-def index_combiner_views(random):
-    method = random.choice(["multiplicative", "multiplicative", "level", "growth-rate"])
-    settings = indices.Settings(
-        str(method), kappa=random.choice([1, 1.4, 2]), default_cv=random.choice([0, 0.2]), draws=200
-    )
-    analysis = indices.analyse(awkward("indices", random), None, settings)
-    bayesian = [index_views.changes, index_views.sampling] if analysis.trend.chains else []
-    return [
-        lambda: index_views.summarise(analysis, indices.compare_methods(analysis, random.random() < 0.2)),
-        lambda: index_views.methods(analysis, *indices.all_methods(analysis)),
-        lambda: index_views.without_each(analysis, *indices.leave_one_out(analysis)),
-        *(
-            lambda view=view: view(analysis)
-            for view in [index_views.combined_table, index_views.trust, index_views.newest, *bayesian]
-        ),
-    ]
-
-
-def weight_predictor_views(random):
-    catch = awkward("weights", random)
-    survey = from_frame(
-        "weights", catch.frame.assign(weight=catch.frame["weight"] * random.lognormal(0, 0.1, len(catch.frame)))
-    )
-    analysis = weights.analyse(catch, survey if random.random() < 0.5 else None)
-    run = random.choice(list(analysis.runs.values()))
-    views = weight_views.forecast_details, weight_views.errors, weight_views.predictors, weight_views.year_effects
-    return [
-        lambda: weight_views.summarise(analysis, run.rule.key),
-        lambda: weight_views.options(analysis),
-        lambda: weight_views.biomass(analysis, weights.biomass(analysis, awkward("ages", random))),
-        *(lambda view=view: view(analysis, run) for view in views),
-    ]
-
-
-def year_class_selector_views(random):
-    settings = year_class.Settings(
-        year_class.combinations() if random.random() < 0.5 else None, weighted=random.random() < 0.8
-    )
-    analysis = year_class.analyse(awkward("cpue", random), settings)
-    fit = random.choice(list(analysis.fits.values()))
-    views = year_class_views
-    return [
-        lambda: views.summarise(analysis, fit.candidate.key),
-        lambda: [Exhibit("", analysis.by_fleet)],
-        lambda: views.options(analysis),
-        lambda: views.averaged(analysis),
-        lambda: views.residuals(fit, fit.data.fleets[0]),
-        lambda: views.curves(fit, 1990, 2001),
-        lambda: views.biomass(fit, awkward("weights", random)),
-        *(lambda view=view: view(fit) for view in (views.stock, views.prediction, views.coefficients)),
-    ]
-
-
-@pytest.mark.parametrize(
-    "views_of", [catch_curve_views, index_combiner_views, weight_predictor_views, year_class_selector_views]
-)
-def test_a_result_or_our_own_error(views_of):
-    answers = []
+@pytest.mark.parametrize("topic", TOPICS.values(), ids=TOPICS)
+def test_a_result_or_our_own_error(topic):
+    answers, run = [], cache(lambda function, *arguments: function(*arguments))
     for seed in SEEDS:
         print("seed", seed)
-        views = []
+        random = np.random.default_rng(seed)
         with suppress(InputError):
-            views = views_of(np.random.default_rng(seed))
-        for view in views:
-            with suppress(InputError):
-                shown = view()
-                if isinstance(shown, Summary):
-                    answers.append(" ".join([shown.answer, shown.verdict, *shown.warnings]))
-                    tabular.to_html(shown.comparison.content)
-    assert len(answers) >= 4
-    assert [answer for answer in answers if {"nan", "inf", "nan%", "inf%", "–"} & set(answer.split())] == []
+            study = topic.study(awkward_work(topic, random), run)
+            answers.append(words_of(study, random))
+            other = topic.study(study.showing(random.choice(study.comparison().rows).key), run)
+            answers.append(words_of(other, random))
+    assert len(answers) >= 8
+    assert [answer for answer in answers if re.search(r"\b(nan|inf|None)\b| – ", answer)] == []
