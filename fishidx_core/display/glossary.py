@@ -19,7 +19,7 @@ _TERMS = {
     "nll": (r"\bnll\b", "the misfit before any penalty (negative log-likelihood)."),
     "MSPE": (r"MSPE", "the typical squared miss when predicting a year the model hasn't seen. Lower is better."),
     "Bias": (r"Bias: |MPB", "predicted ÷ observed on average. 1 is unbiased; 1.2 is 20% too high."),
-    "RMSE": (r"rmse", "the size of a typical miss when predicting. Lower is better."),
+    "RMSE": (r"rmse", "the size of the misses when predicting, with large ones counting most. Lower is better."),
     "Skill": (r"\bskill\b", "how much of a simple rule's forecast error a model removes. 0% is no better."),
     "cpue": (r"cpue", "catch per unit of effort, such as fish per hour of trawling."),
     "CV": (r"(\b|_)(CV|cv)s?\b", "uncertainty as a share of the value. A CV of 0.2 is give or take 20%."),

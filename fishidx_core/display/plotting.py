@@ -141,7 +141,7 @@ def _assembled(traces: list[Trace], layout: dict[str, Any]) -> go.Figure:
     layout, font = base | layout, dict(size=FONT_SIZE)
     for name in filter(_is_axis, layout):
         layout[name] = layout[name] | dict(
-            tickfont=font, title=layout[name].get("title", {}) | dict(font=font, standoff=8)
+            tickfont=font, title=layout[name].get("title", {}) | dict(font=font, standoff=12)
         )
     return go.Figure(traces, layout | dict(font=font, legend=layout["legend"] | dict(font=font)))
 

@@ -36,6 +36,8 @@ PERCENTAGES = {
     "relative_bias",
     "relative_sd",
     "relative_rmse",
+    "median_miss",
+    "ranges_held",
     "worst_miss",
     "skill",
     "intervals_held",

@@ -8,7 +8,7 @@ import streamlit as st
 
 from fishidx_core.display import comparison_html
 from fishidx_core.topics import TOPICS
-from pages.ui import controls, show, state
+from pages.ui import compute, controls, show, state
 
 TOPIC_PAGES = {name: topic.script for name, topic in TOPICS.items()}
 MENU = {
@@ -27,6 +27,7 @@ PRESENTING = 'html { font-size: 21px !important; } [data-testid="stSidebar"], .s
 
 def start_page(title: str, question: str = "", topic: str = "") -> None:
     st.set_page_config(f"{title} · fishidx", "🐟", "wide", SIDEBAR_WIDTH)
+    st.session_state.pop("progress_place", None)
     state.begin_run()
     work = state.work()
     st.session_state.update(explained=set(), titles=Counter(), simulated=bool(topic) and work.is_simulated(topic))
@@ -46,6 +47,7 @@ def start_page(title: str, question: str = "", topic: str = "") -> None:
     st.html(
         f'<div class="heading{" brief" * bool(topic)}"><h1>{title}</h1><p class="question">{question}</p>{source}</div>'
     )
+    compute.reserve_progress_place()
     with st.container(key="problem"):
         if problem := st.session_state.pop("problem", ""):
             show.error(problem)

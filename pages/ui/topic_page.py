@@ -11,7 +11,7 @@ import streamlit as st
 from fishidx_core import InputError
 from fishidx_core.topics import Study, Topic
 from pages.ui import ask_room, comparing, controls, first_screen, show, state, upload
-from pages.ui.compute import run
+from pages.ui.compute import reserve_progress_place, run
 from pages.ui.data_picker import data_picker
 from pages.ui.data_review import data_review
 from pages.ui.start import start_page
@@ -85,6 +85,7 @@ def _more(page: Page[PageStudy]) -> None:
 def _tabs(page: Page[PageStudy], study: PageStudy, titles: Counter[str], drawn_from: object) -> None:
     """Only the open tab is computed, and its controls redraw only the tabs unless they change the answer."""
     topic = page.topic
+    reserve_progress_place()
     if state.work() is not drawn_from:
         if topic.answer_differs(state.work(), study.work):
             st.rerun()
