@@ -172,7 +172,7 @@ def analyse(table: Table, settings: Settings = Settings(), progress: Progress = 
     require(wanted and set(wanted) <= set(EVERY), "Choose at least one of the paper's 48 candidates, or a plateau.")
     polynomials = any(candidate.degree and not candidate.has_plateau for candidate in wanted)
     years = years_to_predict(data, settings.validate_years, polynomials)
-    fitter = Fitter(data, years, settings.taylor_order, settings.weighted, settings.errors)
+    fitter = Fitter(data, years, settings)
     outcomes: dict[Candidate, Fit | str] = {}
     for step, candidate in enumerate(wanted):
         if shortlisting and sum(isinstance(one, Fit) for one in outcomes.values()) == PAPERS_ON_SHORTLIST:

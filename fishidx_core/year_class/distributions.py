@@ -36,9 +36,9 @@ class Lognormal:
             safe[:, censored] = np.maximum(curve[:, censored], 0.5 * hazard / (1 + np.abs(below)))
         return slope, curve, safe
 
-    def scale_sums(self, r: Array, scale: Array, slope: Array, curve: Array) -> Array:
+    def scale_sums(self, r: Array, scale: Array, censored: Array) -> Array:
         """Each row's part in the equation for σ, and in its derivative."""
-        z = r / scale
+        z, (slope, curve, _) = r / scale, self.slopes(r, scale, censored)
         return np.stack([slope * z, (curve * z + slope) * z])
 
     def next_scale(self, scale: Array, sums: Array, count: Array) -> Array:
@@ -87,8 +87,8 @@ class Gamma(Lognormal):
         excess = _excess(r)
         return excess / scale, excess + 1, np.maximum(excess + 1, 0.1)
 
-    def scale_sums(self, r: Array, scale: Array, slope: Array, curve: Array) -> Array:
-        return (slope * scale - r)[None]
+    def scale_sums(self, r: Array, scale: Array, censored: Array) -> Array:
+        return (_excess(r) - r)[None]
 
     def next_scale(self, scale: Array, sums: Array, count: Array) -> Array:
         """log(shape) − ψ(shape) must equal the mean half-deviance, and is nearly proportional to σ²."""

@@ -1,5 +1,7 @@
 """What a fit says about the stock: recruitment, mortality, next year's catch rates and biomass."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -10,6 +12,7 @@ from fishidx_core.errors import require
 from fishidx_core.year_class.fit import Fit
 from fishidx_core.year_class.observations import Observations
 from fishidx_core.year_class.plateau import Plateau
+from fishidx_core.year_class.polynomial import TREND
 
 LIMITS = ["estimate", "lower", "upper"]
 TIMES_SEEN = 3
@@ -33,7 +36,23 @@ def log_recruitment(fit: Fit) -> Array:
         to_fleets = (np.arange(len(mass))[:, None] == fleet) * precision - mass @ to_classes
         offsets = np.linalg.pinv(np.diag(mass.sum(axis=1)) - mass @ pooling.T, rcond=1e-10) @ to_fleets
         to_classes -= pooling.T @ offsets
-    return fit.contrast(on_levels=to_classes - to_classes.mean(axis=0))
+    trend = _trend_when_young(fit) if fit.sized_young else np.zeros((1, len(fit.covariance)))
+    return fit.contrast(trend - trend.mean(axis=0), to_classes - to_classes.mean(axis=0))
+
+
+def _trend_when_young(fit: Fit) -> Array:
+    """What a polynomial adds to each year class at the youngest age, shaped (year class, coefficient).
+
+    A polynomial runs wild before the first year, so older year classes are traced back with that year's Z.
+    """
+    if isinstance(fit.basis, Plateau):
+        return np.zeros((1, len(fit.covariance)))
+    youngest = fit.data.rows.loc[fit.data.rows["x"].idxmin()]
+    when = fit.data.year_classes + youngest["age"]
+    unseen = np.maximum(fit.data.rows["year"].min() - when, 0)
+    first_seen = youngest["x"] + unseen, when + unseen
+    terms = fit.basis.terms(*first_seen) + unseen[:, None] * fit.basis.mortality_terms(*first_seen)
+    return terms[:, TREND:] @ fit.solution.to_terms[0, TREND:]
 
 
 def recruitment_table(data: Observations, logs: Array) -> pd.DataFrame:
@@ -53,7 +72,7 @@ def strongest(fit: Fit, born_from: int = 0) -> list[int]:
     young = young[fit.data.year_classes[young] >= min(born_from, fit.data.year_classes[young[-1]])]
     times = np.bincount(fit.data.class_index)[young]
     judged = young[times >= min(TIMES_SEEN, times.max())]
-    size, lower, _ = log_recruitment(fit)[judged].T
+    size, lower, _ = log_recruitment(replace(fit, sized_young=True))[judged].T
     order, reach = np.argsort(-size, kind="stable"), size - lower
     close = size[order[0]] - size[order] <= np.hypot(reach[order[0]], reach[order])
     return fit.data.year_classes[judged[order[close]]].tolist()

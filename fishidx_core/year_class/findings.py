@@ -84,7 +84,7 @@ def _model_form(analysis: Analysis, fit: Fit) -> Iterator[Caution]:
         yield Caution(
             "This Z is the paper's, at the oldest age. It tends to be too high, and its range too narrow. "
             "The plateau model does better against known truth.",
-            Remedy("Lead with the plateau", replace(settings, lead="plateau", candidates=chosen)),
+            Remedy("Lead with the plateau", replace(settings, lead="plateau", candidates=chosen, sized_young=True)),
         )
     elif not analysis.lead:
         yield Caution(

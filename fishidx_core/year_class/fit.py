@@ -32,6 +32,7 @@ class Fit:
     solution: Solution
     weighted: bool
     errors: Errors = "lognormal"
+    sized_young: bool = False
 
     @property
     def basis(self) -> Basis | Plateau:

@@ -7,15 +7,18 @@ import numpy as np
 from fishidx_core.display.text import listed
 from fishidx_core.errors import InputError, require
 from fishidx_core.year_class.candidates import Candidate
-from fishidx_core.year_class.distributions import Errors
 from fishidx_core.year_class.fit import Fit
 from fishidx_core.year_class.likelihood import Design, design_of, maximise
 from fishidx_core.year_class.observations import Observations
 from fishidx_core.year_class.plateau import Plateau
 from fishidx_core.year_class.polynomial import LEVEL, TERMS
 from fishidx_core.year_class.regression import System, solve
+from fishidx_core.year_class.settings import Settings
 from fishidx_core.year_class.validation import Targets, targets_of
 from fishidx_core.year_class.windows import Windows, windows_of
+
+ROUGHLY = 1e-2
+"""How far the weights must settle in a least-squares fit that is only a starting point."""
 
 
 @dataclass(eq=False)
@@ -24,9 +27,7 @@ class Fitter:
 
     data: Observations
     predicted_years: list[int]
-    taylor_order: int
-    weighted: bool
-    errors: Errors
+    settings: Settings
     _families: dict[bool, tuple[Windows, Targets, Design | None]] = field(default_factory=dict)
     _done: dict[Candidate, Fit | str] = field(default_factory=dict)
 
@@ -41,16 +42,17 @@ class Fitter:
 
     def family(self, plateau: bool) -> tuple[Windows, Targets, Design | None]:
         if plateau not in self._families:
-            windows = windows_of(self.data, self.predicted_years, self.taylor_order, plateau)
-            least_squares = self.errors == "lognormal" and self.data.zeros.empty
+            windows = windows_of(self.data, self.predicted_years, self.settings.taylor_order, plateau)
+            least_squares = self.settings.errors == "lognormal" and self.data.zeros.empty
             design = None if least_squares else design_of(self.data, windows)
             self._families[plateau] = windows, targets_of(self.data, windows, self.predicted_years), design
         return self._families[plateau]
 
     def _fit(self, candidate: Candidate) -> Fit:
         data, (windows, targets, design) = self.data, self.family(candidate.has_plateau)
-        system = System(windows, candidate)
-        fit = Fit(candidate, data, windows, targets, solve(system, self.weighted), self.weighted, self.errors)
+        system, weighted, errors = System(windows, candidate), self.settings.weighted, self.settings.errors
+        start = solve(system, weighted) if design is None else solve(system, weighted, ROUGHLY)
+        fit = Fit(candidate, data, windows, targets, start, weighted, errors, self.settings.sizes_young)
         require(
             not isinstance(fit.basis, Plateau) or fit.basis.measuring.any(),
             "No fleet has two fully caught ages to measure Z between.",
@@ -60,12 +62,12 @@ class Fitter:
         require(len(data.rows) > fit.rank, f"Its {fit.rank} coefficients need more than these {len(data.rows)} values.")
         exhausted = [fleet for fleet, df in zip(data.fleets, fit.solution.df[-1], strict=True) if df < 0.5]
         require(
-            not (self.weighted and exhausted),
+            not (weighted and exhausted),
             f"Its curves would pass through every value of {listed(exhausted)}, leaving nothing to measure scatter by.",
         )
         if design is None:
             return fit
-        return replace(fit, solution=maximise(design, system, fit.solution, self.errors, self.weighted))
+        return replace(fit, solution=maximise(design, system, start, errors, weighted))
 
 
 def _why_confounded(fit: Fit) -> str:

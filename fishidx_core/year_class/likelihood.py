@@ -15,7 +15,7 @@ from fishidx_core.year_class.regression import LEAST_VARIANCE, MOST_ITERATIONS, 
 from fishidx_core.year_class.windows import Windows, masks_of
 
 LEAST_SCALE = LEAST_VARIANCE**0.5
-SETTLED_GAIN, SETTLED_SCALE = 1e-7, 1e-4
+SETTLED_GAIN, SETTLED_SCALE = 1e-6, 1e-4
 CELLS_AT_ONCE = 2_000_000
 
 
@@ -87,9 +87,12 @@ class _Search:
         return weighted.transpose(0, 2, 1) @ columns - totals.transpose(0, 2, 1) @ movement, mass, movement
 
     def step(self, windows: Array, columns: Array) -> Array:
-        """Moves the coefficients, levels and scales, and says which windows had yet to settle."""
-        r, scale, used = self.residuals(windows, columns), self.scale[windows][:, self.design.fleet], self.used[windows]
-        slope, curve, safe = self.distribution.slopes(r, scale, self.design.censored)
+        """Moves the scales, then the coefficients and levels, and says which windows had yet to settle."""
+        r, used = self.residuals(windows, columns), self.used[windows]
+        sums = self.distribution.scale_sums(r, self.scale[windows][:, self.design.fleet], self.design.censored)
+        moved = self._rescale(windows, (sums * used) @ self.in_fleet)
+        scale = self.scale[windows][:, self.design.fleet]
+        slope, _, safe = self.distribution.slopes(r, scale, self.design.censored)
         scores = slope * used / scale
         matrix, mass, movement = self.absorb(windows, columns, safe * used / scale**2)
         on_levels = np.add.reduceat(scores, self.starts, axis=1)
@@ -100,8 +103,7 @@ class _Search:
         self.beta[windows] += change[..., 0] / self.system.scale[windows]
         self.levels[windows] += on_levels / mass - (movement @ change)[..., 0]
         gain = (pull * change[..., 0]).sum(axis=1) + (on_levels**2 / mass).sum(axis=1)
-        sums = (self.distribution.scale_sums(r, scale, slope, curve) * used) @ self.in_fleet
-        return (self._rescale(windows, sums) > SETTLED_SCALE) | (gain > SETTLED_GAIN)
+        return (moved > SETTLED_SCALE) | (gain > SETTLED_GAIN)
 
     def _rescale(self, windows: Array, sums: Array) -> Array:
         before, counts = self.scale[windows], self.system.counts[windows]
@@ -122,9 +124,8 @@ class _Search:
         scale, counts = self.scale[-1] if not together else self.scale[-1, :1], self.system.counts[-1]
         groups = np.ones((r.shape[1], 1)) if together else self.in_fleet
         for _ in range(MOST_ITERATIONS):
-            by_row = (groups @ scale)[None]
-            slope, curve, _ = self.distribution.slopes(r, by_row, self.design.censored)
-            sums = (self.distribution.scale_sums(r, by_row, slope, curve)[:, 0] * self.used[-1]) @ groups
+            sums = self.distribution.scale_sums(r, (groups @ scale)[None], self.design.censored)
+            sums = (sums[:, 0] * self.used[-1]) @ groups
             before = scale
             scale = np.maximum(
                 self.distribution.next_scale(scale, sums, counts.sum() if together else counts), LEAST_SCALE

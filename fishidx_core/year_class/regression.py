@@ -145,7 +145,7 @@ class System:
         return self.counts - levels - (shares(weights[:, :, None] * self.non_zero) * self.active[:, None]).sum(axis=2)
 
 
-def solve(system: System, weighted: bool) -> Solution:
+def solve(system: System, weighted: bool, settled: float = 1e-7) -> Solution:
     weights = np.ones(system.counts.shape)
     present, held = system.counts > 0, np.zeros(weights.shape, bool)
     matrix, target = system.normal_equations(weights)
@@ -160,7 +160,7 @@ def solve(system: System, weighted: bool) -> Solution:
         own = present & ~held & weighted
         variance = np.maximum(np.where(own, squares / np.maximum(df, 1), pooled), LEAST_VARIANCE)
         fitted_with, weights = weights, np.where(identified[:, None], variance.min(axis=1, keepdims=True) / variance, 1)
-        converged = bool(np.abs(weights / fitted_with - 1).max() < 1e-7)
+        converged = bool(np.abs(weights / fitted_with - 1).max() < settled)
         if converged:
             break
         matrix, target = system.normal_equations(weights)

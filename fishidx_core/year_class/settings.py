@@ -29,8 +29,15 @@ class Settings:
     """The SD of log Z that stands for what no survey can show, such as old fish that keep away from it."""
     lead: Lead = "plateau"
     """"average" leads with the Akaike average at the oldest age, and keeps the plateau off the shortlist."""
+    sized_young: bool | None = None
+    """Whether a polynomial's year classes are sized at the youngest age, and not by the paper's U, which takes in
+    the trend. None is True for the plateau's shortlist, and False otherwise."""
     followed: int | None = None
     """The year class in the main picture; None for the strongest. It changes no estimate."""
+
+    @property
+    def sizes_young(self) -> bool:
+        return self.candidates is None and self.lead == "plateau" if self.sized_young is None else self.sized_young
 
     def check(self) -> None:
         require(

@@ -7,8 +7,9 @@ import statsmodels.formula.api as smf
 
 from fishidx_core import year_class
 from fishidx_core.data import from_frame, read_file, with_plus_group
-from fishidx_core.year_class import Candidate, FleetChoice, Settings, diagnostics, views
-from fishidx_core.year_class.views import Credibility
+from fishidx_core.year_class import Candidate, FleetChoice, Settings, diagnostics
+from fishidx_core.year_class.candidates import EVERY
+from fishidx_core.year_class.findings import findings
 from tests import reference, simulated
 
 SWITCHES = ["year_classes", "slope", "selectivity", "degree"]
@@ -20,7 +21,7 @@ def surveys():
 
 
 def fit_of(table, candidate=Candidate(), **settings):
-    return year_class.analyse(table, Settings((candidate,), **settings)).best
+    return year_class.analyse(table, Settings((candidate,), lead="average", **settings)).best
 
 
 @reference.needed
@@ -38,7 +39,9 @@ def test_plaice_matches_r():
 @pytest.mark.parametrize("name", ["mack_survey.dat", "nscod_survey.dat", "nsher_survey.dat", "ple7d_fleet.txt"])
 def test_each_lowestoft_fleet_file_gets_a_validated_shortlist(name):
     comparison = year_class.analyse(read_file("cpue", reference.DATA / "lowestoft" / name)).comparison
-    assert comparison[["AICc", "MSPE"]].notna().all(axis=1).sum() >= 9
+    validated = comparison.dropna(subset=["AICc", "MSPE"]).index
+    assert validated.str.startswith("C").sum() == 6
+    assert {"P1", "P2"} <= set(validated)
 
 
 @pytest.mark.parametrize(
@@ -150,9 +153,10 @@ def test_with_one_fleet_duplicates_collapse(surveys):
     assert comparison["AICc"].round(6).nunique() == len(comparison) == 8
 
 
-def test_every_candidate_has_its_own_sentence_and_formula():
-    candidates = year_class.combinations()
-    assert len({one.sentence() for one in candidates}) == len({one.formula for one in candidates}) == 48
+def test_every_candidate_has_its_own_key_name_sentence_and_formula():
+    assert len(year_class.combinations()) == 48
+    for words in zip(*((one.key, one.name, one.sentence(), one.formula) for one in EVERY), strict=True):
+        assert len(set(words)) == 60
 
 
 def test_an_unidentifiable_candidate_is_listed_with_its_reason(surveys):
@@ -182,7 +186,7 @@ def test_a_weight_cannot_run_away():
     )
     assert analysis.best.solution.converged
     assert year_class.fleet_weights(analysis.best)["share_of_weight"].max() < 0.9
-    assert "average weight" in views.summarise(analysis).warnings[0]
+    assert any("average weight" in caution.text for caution in findings(analysis).warnings)
 
 
 def test_zeros_gaps_and_plus_groups_are_counted(surveys):
@@ -206,14 +210,6 @@ def test_polynomials_shorten_validation_for_every_candidate(surveys):
     )
 
 
-def test_the_verdict_says_when_credibility_disagrees(surveys):
-    analysis = year_class.analyse(surveys[0], Settings((Candidate(), Candidate("fleet", "fleet", "fleet"))))
-    assert views.verdict(analysis, {"C1": Credibility("high")}) == "C1 comes first on AICc, prediction and credibility."
-    disagreement = views.verdict(analysis, {"C1": Credibility("low"), "C12": Credibility("high")})
-    assert "disagree" in disagreement
-    assert "credibility favours C12" in disagreement
-
-
 def test_biomass_is_fitted_cpue_times_weight(surveys):
     fit = fit_of(surveys[0])
     weights = pd.DataFrame(
@@ -223,11 +219,3 @@ def test_biomass_is_fitted_cpue_times_weight(surveys):
     wanted = (np.exp(rows["fitted"]) * rows["age"] ** 2).groupby(rows["year"]).sum()
     found = year_class.biomass_index(fit, from_frame("weights", weights[1:])).query("fleet == 'F0'")
     np.testing.assert_allclose(found["relative_biomass"], wanted / wanted.mean())
-
-
-@pytest.mark.parametrize(("fleets", "said"), [(12, False), (13, True)])
-def test_the_main_figure_says_when_fleets_are_not_drawn(fleets, said):
-    table, _ = simulated.surveys(np.random.default_rng(1), errors=(0.2,) * fleets)
-    picture = views.summarise(year_class.analyse(table, Settings((Candidate(),)))).picture
-    assert len({trace.xaxis for trace in picture.content.data}) == 12
-    assert (f"Only the first 12 of {fleets} fleets are drawn." in picture.caption) == said
