@@ -114,11 +114,13 @@ def _ternary(shares: AgeShares, breaks: Breaks) -> go.Figure:
     three, model = (shares.in_three(up_to, breaks) for up_to in (shares.up_to, shares.model_up_to))
     samples = shares.samples[np.isfinite(three).all(axis=1)]
     years = samples["year"][samples["year"] > 0]
-    sides = _label_sides(three, [*years.index[-1:], *(years % 5 > 0)[:-1].sort_values(kind="stable").index])
+    last_then_round_years = [*years.index[-1:], *(years % 5 > 0)[:-1].sort_values(kind="stable").index]
+    sides = _label_sides(np.vstack([three, model[:1]]), last_then_round_years)
     faint = dict(size=5, color=plot.faded(plot.GREY, 0.35))
     traces = [
         _ternary_trace(model[1:], "Simulated from the fit", "markers", marker=faint),
         _ratio_line(0.5, 0.5, "Young = middle", plot.GREY, "dash"),
+        _ternary_trace(model[:1], "Fitted", "markers", marker=dict(size=20, color=plot.RED, symbol="star")),
     ]
     for source, own in samples.groupby("source"):
         colour, places = plot.colour_of(source, shares.sources), three[own.index]
@@ -133,7 +135,6 @@ def _ternary(shares: AgeShares, breaks: Breaks) -> go.Figure:
         if len(both := places[(places[:, :2] > 0).all(axis=1), :2]):
             young, middle = np.exp(np.log(both).mean(axis=0))
             traces.append(_ratio_line(young, middle, f"Usual ratio: {source}", colour, "dot") | dict(showlegend=False))
-    traces.append(_ternary_trace(model[:1], "Fitted", "markers", marker=dict(size=18, color=plot.RED, symbol="star")))
     young_ages, middle_ages, old_ages = shares.group_ages(breaks)
     titles = f"Old ({old_ages})", f"<br>Young ({young_ages})", f"<br>Middle ({middle_ages})"
     grid = dict(tickformat=".0%", gridcolor=plot.faded(plot.GREY, 0.25), linecolor=plot.GREY, showline=True)

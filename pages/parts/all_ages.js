@@ -2,17 +2,24 @@
 
 const MOST_SAMPLES_AT_FIRST = 60;
 const YEAR_MILLISECONDS = 600;
-const HINT = "Drag the two lines to regroup the ages. Point at a year to find it in both pictures, and click to fit it.";
-const STEPS = { ArrowUp: 1, ArrowRight: 1, ArrowDown: -1, ArrowLeft: -1, PageUp: 5, PageDown: -5, Home: -1e6, End: 1e6 };
+const REMOUNT_MILLISECONDS = 2000;
+const HINT =
+  "Drag the two lines to regroup the ages. Point at a year to find it in both pictures, and click to fit it.";
+const STEPS = {
+  ArrowUp: 1, ArrowRight: 1, PageUp: 5, End: Infinity,
+  ArrowDown: -1, ArrowLeft: -1, PageDown: -5, Home: -Infinity,
+};
 const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
 
 class AllAges {
-  constructor(parent, data) {
+  constructor(data) {
     this.breaks = this.savedBreaks = data.breaks;
     this.hidden = new Set();
     if (data.samples.length > MOST_SAMPLES_AT_FIRST) this.hidden = new Set(data.sources.keys());
     this.lit = this.player = this.dragging = null;
-    this.root = element(parent, "div", { class: "all-ages" });
+    this.root = element(null, "div", { class: "all-ages" });
+    this.root.addEventListener("focusin", ({ target }) => (this.focused = target));
+    this.root.addEventListener("focusout", () => setTimeout(() => this.forgetLostFocus()));
     this.addBar(data);
     this.addPictures();
     this.readout = element(this.root, "div", { class: "readout" });
@@ -45,43 +52,27 @@ class AllAges {
     this.bubbleSvg = shape(left, "svg", { ...years, class: "bubble-plot" });
     this.bubbleSvg.onkeydown = (event) => this.stepYear(event);
     this.bubbleSvg.onblur = () => this.player || this.light(null);
-    this.handles = ["Young fish are up to age", "Middle-aged fish are up to age"].map((name, which) =>
-      this.addHandle(left, name, which),
-    );
     const right = element(this.root, "div", { class: "picture" });
     const about = { role: "img", "aria-label": "Ternary diagram of young, middle-aged and old fish" };
     this.ternarySvg = shape(right, "svg", { ...about, class: "ternary" });
     for (const [svg, picture] of [[this.bubbleSvg, "bubbles"], [this.ternarySvg, "ternary"]]) {
       const under = (event) => this[picture].sampleAt(this.within(svg, event));
-      svg.onpointermove = svg.onpointerdown = (event) => this.player || this.light(under(event));
+      svg.onpointermove = svg.onpointerdown = (event) => this.dragging || this.player || this.light(under(event));
       // A finger has to lift before its year can be read.
       svg.onpointerleave = (event) => this.player || event.pointerType === "touch" || this.light(null);
       svg.onclick = (event) => this.pick(under(event));
     }
+    const names = ["Young fish are up to age", "Middle-aged fish are up to age"];
+    this.handles = names.map((name, which) => this.addHandle(left, name, which));
   }
 
   addHandle(parent, name, which) {
     const handle = element(parent, "div", { class: `break ${["young", "old"][which]}` });
     const slider = { class: "knob", role: "slider", tabindex: 0, "aria-label": name, "aria-orientation": "vertical" };
     const knob = element(handle, "div", slider);
-    const place = (event) => this.within(this.bubbleSvg, event);
-    handle.onpointerdown = (event) => {
-      handle.setPointerCapture(event.pointerId);
-      const y = place(event)[1];
-      this.dragging = { from: y, offset: y - this.bubbles.breakY(this.breaks[which]), moved: false };
-    };
-    handle.onpointermove = (event) => {
-      const [x, y] = place(event);
-      if (!this.dragging) return this.player || this.light(this.bubbles.sampleAt([x, y]));
-      this.dragging.moved ||= Math.abs(y - this.dragging.from) > 2;
-      if (this.dragging.moved) this.moveBreak(which, this.bubbles.breakAt([x, y - this.dragging.offset]));
-    };
-    handle.onpointerup = handle.onpointercancel = (event) => {
-      // The line lies across the bubbles, and must not swallow a click on one.
-      if (event.type === "pointerup" && this.dragging?.moved === false) this.pick(this.bubbles.sampleAt(place(event)));
-      this.dragging = null;
-      this.saveBreaks();
-    };
+    handle.onpointerdown = (event) => event.button || this.drag(which, event);
+    handle.onpointermove = this.bubbleSvg.onpointermove;
+    handle.onpointerleave = this.bubbleSvg.onpointerleave;
     knob.onkeydown = (event) => {
       if (!(event.key in STEPS)) return;
       event.preventDefault();
@@ -89,6 +80,28 @@ class AllAges {
     };
     knob.onkeyup = knob.onblur = () => this.dragging || this.saveBreaks();
     return handle;
+  }
+
+  drag(which, start) {
+    const place = (event) => this.within(this.bubbleSvg, event);
+    const offset = place(start)[1] - this.bubbles.breakY(this.breaks[which]);
+    let moved = false;
+    this.dragging?.abort();
+    this.dragging = new AbortController();
+    const follow = (type, action) => addEventListener(type, action, { signal: this.dragging.signal });
+    const release = (event) => {
+      this.dragging.abort();
+      this.dragging = null;
+      // The line lies across the bubbles, and must not swallow a click on one.
+      if (moved) this.saveBreaks();
+      else if (event.type === "pointerup") this.pick(this.bubbles.sampleAt(place(event)));
+    };
+    follow("pointermove", (event) => {
+      moved ||= Math.abs(event.clientY - start.clientY) > 2;
+      if (moved && this.root.isConnected) this.moveBreak(which, this.bubbles.breakAt(place(event)[1] - offset));
+    });
+    follow("pointerup", release);
+    follow("pointercancel", release);
   }
 
   within(svg, { clientX, clientY }) {
@@ -193,7 +206,8 @@ class AllAges {
       describe(handle.firstChild, this.reach(which), breaks[which]);
     });
     const current = this.currentSample(), { unplaced } = this.ternary;
-    describe(this.bubbleSvg, [samples[0].year, samples.at(-1).year], current.year, { "aria-valuetext": this.inWords(current) });
+    const years = [samples[0].year, samples.at(-1).year];
+    describe(this.bubbleSvg, years, current.year, { "aria-valuetext": this.inWords(current) });
     const leftOut = `The triangle leaves out ${unplaced} of ${samples.length} samples, whose plus group spans a break.`;
     this.readout.textContent = lit ? this.inWords(lit) : unplaced ? leftOut : HINT;
     this.playButton.textContent = this.player ? "Pause" : "Play";
@@ -208,21 +222,34 @@ class AllAges {
     return `${name}${fish === null ? "" : `, ${fish} fish`}: ${shares?.join(", ") ?? "its plus group spans a break"}`;
   }
 
-  close() {
-    clearInterval(this.player);
-    this.watcher.disconnect();
-    this.root.remove();
+  // Streamlit mounts a component anew whenever an element comes or goes above it. A drag, the focus and the
+  // playing must outlive that, so a view waits a moment for its next parent.
+  mount(parent) {
+    clearTimeout(this.closing);
+    if (this.root.parentNode === parent) return;
+    parent.append(this.root);
+    this.focused?.focus({ preventScroll: true });
+  }
+
+  forgetLostFocus() {
+    if (this.root.isConnected && !this.root.contains(document.activeElement)) this.focused = null;
+  }
+
+  unmount(parent, forget) {
+    if (this.root.parentNode !== parent) return;
+    this.closing = setTimeout(() => {
+      clearInterval(this.player);
+      this.watcher.disconnect();
+      forget();
+    }, REMOUNT_MILLISECONDS);
   }
 }
 
-const views = new WeakMap();
-
-export default function ({ parentElement, data, setTriggerValue }) {
-  if (!views.has(parentElement)) views.set(parentElement, new AllAges(parentElement, data));
-  const view = views.get(parentElement);
+export default function ({ key, parentElement, data, setTriggerValue }) {
+  const views = (window.allAgesViews ??= new Map());
+  if (!views.has(key)) views.set(key, new AllAges(data));
+  const view = views.get(key);
+  view.mount(parentElement);
   view.receive(data, setTriggerValue);
-  return () => {
-    view.close();
-    views.delete(parentElement);
-  };
+  return () => view.unmount(parentElement, () => views.delete(key));
 }

@@ -21,7 +21,8 @@ function drawBubbles(svg, data, samples, { width, height, em }) {
   const most = Math.max(...samples.map((sample) => Math.max(...sample.shares)));
   const largest = Math.min(1.3 * em, Math.max(0.4 * em, Math.min(1.1 * narrowest, 2.2 * row)));
   const bubble = (sample, share, age) => circle([across(sample), y(age)], largest * Math.sqrt(share / most));
-  const bubbles = (sample) => sample.shares.map((share, at) => (share ? bubble(sample, share, youngest + at) : "")).join("");
+  const bubbles = (sample) =>
+    sample.shares.map((share, at) => (share ? bubble(sample, share, youngest + at) : "")).join("");
 
   function diagonal(born, colour, attributes) {
     const from = Math.max(first - 0.5, born + youngest - 0.5), to = Math.min(last + 0.5, born + oldest + 0.5);
@@ -45,7 +46,7 @@ function drawBubbles(svg, data, samples, { width, height, em }) {
   write(svg, side, "Age (years)", 0.9 * em, upright(side));
   const title = (last ? "Year" : "Sample") + (showsFish ? ", with the number of fish aged" : "");
   write(svg, [(left + right) / 2, height - 0.65 * em], title, 0.9 * em);
-  const strong = data.strongClasses.length ? ` Dashed: born in ${data.strongClasses.toSorted().join(", ")}.` : "";
+  const strong = data.strongClasses.length ? ` Dashed: born in ${[...data.strongClasses].sort().join(", ")}.` : "";
   write(svg, [left, 0.7 * em], `Shaded: fitted.${strong}`, 0.78 * em, { "text-anchor": "start" });
   const resting = shape(svg, "g", { opacity: 0.75 });
   for (const sample of samples) {
@@ -57,9 +58,8 @@ function drawBubbles(svg, data, samples, { width, height, em }) {
 
   return {
     left,
-    right,
     breakY: (age) => y(age + 0.5),
-    breakAt: (place) => Math.round((bottom - place[1]) / row + youngest - 1),
+    breakAt: (atY) => Math.round((bottom - atY) / row + youngest - 1),
     sampleAt([atX, atY]) {
       const nearest = lowest(samples, (sample) => Math.abs(across(sample) - atX));
       const near = Math.abs(across(nearest) - atX) < Math.max(column, em);
@@ -68,8 +68,10 @@ function drawBubbles(svg, data, samples, { width, height, em }) {
     update(breaks, lit) {
       moving.replaceChildren();
       const [low, high] = breaks.map((age) => y(age + 0.5));
-      shape(moving, "rect", { x: left, y: high, width: right - left, height: low - high, fill: colours.faint, opacity: 0.12 });
-      for (const at of [low, high]) stroke(moving, [[left, at], [right + 0.3 * em, at]], "currentColor", { "stroke-width": 2 });
+      const between = { x: left, y: high, width: right - left, height: low - high };
+      shape(moving, "rect", { ...between, fill: colours.faint, opacity: 0.12 });
+      for (const at of [low, high])
+        stroke(moving, [[left, at], [right + 0.3 * em, at]], "currentColor", { "stroke-width": 2 });
       const heights = [low + 1.15 * em, (low + high) / 2, high - 1.15 * em];
       groupAges(data, breaks).forEach((ages, group) => {
         if (group === 1 && low - high < 2.2 * em) return;
@@ -78,7 +80,8 @@ function drawBubbles(svg, data, samples, { width, height, em }) {
       });
       resting.setAttribute("opacity", lit ? 0.4 : 0.75);
       if (!lit) return;
-      shape(moving, "rect", { ...yearBox(lit.year), fill: "none", stroke: "currentColor", class: "lit", "data-year": lit.year });
+      const outline = { fill: "none", stroke: "currentColor", class: "lit", "data-year": lit.year };
+      shape(moving, "rect", { ...yearBox(lit.year), ...outline });
       for (const sample of byYear.get(lit.year))
         shape(moving, "path", { d: bubbles(sample), fill: data.sources[sample.source].colour });
     },

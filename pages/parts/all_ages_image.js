@@ -4,7 +4,8 @@ async function downloadImage(root, pictures, sources, simulated) {
   const style = getComputedStyle(root), em = parseFloat(style.fontSize);
   const paper = style.getPropertyValue("--st-background-color");
   // An image can't reach the page's font file.
-  const sheet = shape(null, "svg", { style: `color: ${style.color}; --st-background-color: ${paper}; font-family: Calibri, "Arial Narrow", sans-serif` });
+  const font = 'Calibri, "Arial Narrow", sans-serif';
+  const sheet = shape(null, "svg", { color: style.color, style: `--st-background-color: ${paper}`, "font-family": font });
   shape(sheet, "rect", { width: "100%", height: "100%", fill: paper });
   let width = em, height = 0;
   for (const picture of pictures) {
@@ -28,5 +29,6 @@ async function downloadImage(root, pictures, sources, simulated) {
   await image.decode();
   const canvas = element(null, "canvas", { width: Math.round(2 * width), height: Math.round(2 * height) });
   canvas.getContext("2d").drawImage(image, 0, 0, canvas.width, canvas.height);
-  element(null, "a", { href: canvas.toDataURL(), download: `${simulated ? "simulated_" : ""}ages_in_every_year.png` }).click();
+  const name = `${simulated ? "simulated_" : ""}ages_in_every_year.png`;
+  element(null, "a", { href: canvas.toDataURL(), download: name }).click();
 }

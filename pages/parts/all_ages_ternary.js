@@ -21,7 +21,7 @@ function labelBox([x, y], size, gap, taken) {
 
 // Young and middle shares in the ratio of their geometric means, over the samples that have both.
 function usualRatio(points) {
-  const logs = points.filter(({ three }) => three[0] > 0 && three[1] > 0).map(({ three }) => Math.log(three[0] / three[1]));
+  const logs = points.map(({ three }) => Math.log(three[0] / three[1])).filter(Number.isFinite);
   const young = 1 / (1 + Math.exp(-logs.reduce((sum, log) => sum + log, 0) / logs.length));
   return logs.length ? [young, 1 - young, 0] : null;
 }
@@ -57,7 +57,8 @@ function drawKey(svg, data, width, em) {
   const right = width - 7.6 * em, line = (y) => [[right, y], [right + 1.3 * em, y]];
   mark(svg, [0.6 * em, 2.2 * em], { symbol: "star", colour: fit }, 0.45 * em);
   write(svg, [1.4 * em, 2.2 * em], "The fit", size, start);
-  shape(svg, "path", { d: [[0.3, 3.4], [0.6, 3.1], [0.85, 3.45]].map(([x, y]) => circle([x * em, y * em], 2)).join(""), fill: faint });
+  const dots = [[0.3, 3.4], [0.6, 3.1], [0.85, 3.45]].map(([x, y]) => circle([x * em, y * em], 2));
+  shape(svg, "path", { d: dots.join(""), fill: faint });
   write(svg, [1.4 * em, 3.3 * em], "Simulated from it", size, start);
   stroke(svg, line(2.2 * em), faint, EQUAL);
   write(svg, [right + 1.7 * em, 2.2 * em], "Young = middle", size, start);
@@ -90,7 +91,8 @@ function drawTernary(svg, data, samples, { width, height, em }, breaks, lit, pla
     const source = data.sources[position], own = points.filter(({ sample }) => sample.source === position);
     const usual = usualRatio(own), trail = own.filter((point) => !toCome(point)).map(({ at }) => at);
     if (usual) stroke(svg, [top, place(usual)], source.colour, { ...USUAL, class: "usual" });
-    if (trail.length) stroke(svg, trail, source.colour, { "stroke-width": 1.5, opacity: lit && !playing ? 0.25 : 0.5 });
+    if (trail.length)
+      stroke(svg, trail, source.colour, { "stroke-width": 1.5, opacity: lit && !playing ? 0.25 : 0.5 });
     for (const point of own) {
       const opacity = toCome(point) ? 0.12 : lit ? 0.5 : 1;
       mark(svg, point.at, source, radius, { opacity, class: "sample", "data-year": point.year, "data-source": position });
