@@ -1,109 +1,120 @@
-"""Bias, and how often each 95% interval holds the truth, on simulated stocks.
+"""The default answers against known truth, on a simulated fishery that no model matches.
 
-Run `python -m benchmarks.calibration [STOCKS]`. Stock number n always has seed n.
+    python -m benchmarks.calibration [METHOD ...] [--stocks N] [--cases FILE]
+
+Each scenario has N stocks, and stock number n always has the same seed. The fishery is tests/fishery.py.
 """
-
-import sys
-from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 import pandas as pd
 
-from benchmarks.common import show
+from benchmarks import simple_rules
+from benchmarks.cases import (
+    case,
+    headline_or_none,
+    limits_of,
+    log_errors,
+    parser_for,
+    print_table,
+    rmse,
+    share_held,
+)
 from fishidx_core import catch_curve, indices, weights, year_class
-from fishidx_core.data import from_frame
-from tests import simulated
+from tests.fishery import LAST_YEAR, Fishery
 
-LIMITS = ["lower", "upper"]
-
-
-def _rising(age):
-    return 1 - 0.8 * (np.maximum(7 - age, 0) / 6) ** 3
-
-
-def catch_curves(random, right):
-    """Right: steady recruitment, selectivity, and a Dirichlet's scatter. Wrong: recruitment varies by 50%."""
-    scatter = dict(fish=5000, spread=300) if right else dict(fish=500, recruitment_sd=0.5)
-    analysis = catch_curve.analyse(simulated.ages(random, 0.25, selectivity=_rising, **scatter))
-    yield "Catch curve: averaged Z", analysis.averaged_z, 0.25
-    fit = analysis.fits["Case 2, Dirichlet"]
-    yield "Catch curve: profile interval", (fit.z, *fit.z_interval), 0.25
-    yield "Catch curve: posterior", np.quantile(catch_curve.posterior(fit, 1280).z, [0.5, 0.025, 0.975]), 0.25
-    plain = catch_curve.analyse(simulated.ages(random, 0.25, fish=500, recruitment_sd=0 if right else 0.5))
-    yield "Catch curve: multinomial", plain.comparison.loc["Case 1, multinomial", ["Z", *LIMITS]], 0.25
-    for row in catch_curve.classic_estimates(plain.data.sample).itertuples():
-        yield f"Catch curve: {row.method}", (row.Z, row.lower, row.upper), 0.25
+FIRST_SEED = 5000
+"""Well away from the seeds that tests use, and that the methods were developed on."""
+FORMATS = {
+    "Refused": ".0f",
+    "Bias": "+z.1%",
+    "RMSE": ".3f",
+    "Held": ".0%",
+    "Width": ".2f",
+    "Baseline bias": "+z.1%",
+    "Baseline RMSE": ".3f",
+}
 
 
-def combined_indices(random, right):
-    """Wrong: the steadiest index's catchability creeps up by 2% a year."""
-    creep = 0 if right else 0.02
-    table, truth = simulated.indices(random, creep=creep)
-    sizes = np.exp(truth - truth.mean())
-    for name, settings, true in (
-        ("weighted, κ = 2", indices.Settings("multiplicative"), sizes),
-        ("weighted, κ = 1", indices.Settings("multiplicative", kappa=1), sizes),
-        ("unweighted", indices.Settings("multiplicative", weighted=False), sizes),
-        ("level", indices.Settings("level", draws=800), sizes / sizes.mean()),
+def scenarios(number):
+    seed = FIRST_SEED + number
+    return {
+        "Steady": Fishery(seed, domed=False, f_change=1),
+        "Changing F": Fishery(seed, domed=False, f_change=2.5 if number % 2 else 0.4),
+        "Domed": Fishery(seed, domed=True, f_change=1),
+    }
+
+
+def catch_curve_cases(stock):
+    for check, years in (("Catch curve: one sample", 1), ("Catch curve: five pooled", 5)):
+        table = stock.age_samples(years)
+        headline = headline_or_none(catch_curve.analyse, table, catch_curve.Settings(pooled_years=years))
+        counts = table.rows("ages").query("not plus_group").groupby("age")["count"].sum()
+        truth = stock.true_z(headline.years if headline else (LAST_YEAR, LAST_YEAR))
+        yield case(check, limits_of(headline), truth=truth, baseline=simple_rules.slope_from_peak(counts))
+
+
+def year_class_cases(stock):
+    table = stock.cpue()
+    headline = headline_or_none(year_class.analyse, table)
+    years = headline.years if headline else (stock.years[0], LAST_YEAR)
+    baseline = np.nanmean([simple_rules.mean_log_ratio(own, years) for _, own in table.rows("cpue").groupby("fleet")])
+    yield case("Year classes: Z", limits_of(headline), truth=stock.true_z(years), baseline=baseline)
+
+
+def index_cases(stock):
+    whole, surveys = stock.indices(), stock.cpue().rows("cpue")
+    for what, table, truth, baseline in (
+        ("biomass", whole, stock.biomass, simple_rules.mean_index(whole.frame)),
+        ("recruitment", stock.indices_at_age(), stock.recruitment, simple_rules.mean_by_year_class(surveys)),
     ):
-        analysis = indices.analyse(table, None, settings)
-        yield f"Indices: {name}", analysis.combined[["estimate", *LIMITS]], true
-    newest = indices.newest_year_class(analysis.series, indices.Settings()).table.iloc[-1]
-    yield "Indices: newest year class", newest[["median", *LIMITS]], np.exp(truth[-1] - truth[:-1].mean())
-    # The growth-rate model's errors are in each year's change, so its right data are made that way.
-    changes = np.exp(np.diff(truth)) + random.normal(0, [[0.1], [0.12], [0.15], [0.2]], (4, len(truth) - 1))
-    values = np.cumprod(np.pad(changes.clip(0.1), ((0, 0), (1, 0)), constant_values=1), axis=1)
-    own = simulated.index_frame(values, cv=0.03) if right else table
-    growth = indices.analyse(own, None, indices.Settings("growth-rate", draws=1600))
-    yield "Indices: growth-rate", growth.combined[["estimate", *LIMITS]][1:], np.exp(truth - truth[0])[1:]
+        result = indices.analyse(table)
+        recent, before, *_ = result.trend.recent_change(result.settings.recent_years)
+        known = simple_rules.change(pd.DataFrame({"truth": truth, "baseline": baseline}), recent, before)
+        yield case(f"Indices: change in {what}", limits_of(result.headline), **known)
 
 
-def weight_forecasts(random, right):
-    """Wrong: each model gets the other's kind of errors, with good and bad years."""
-    like_5, like_8 = dict(normal=True, error=0.04, year_sd=0.02), dict(year_sd=0 if right else 0.04)
-    for key, kind in (
-        ("model5", like_5 if right else like_8),
-        ("model8", like_8 if right else like_5),
-        ("recent_mean", like_8 if right else like_5),
-    ):
-        catch, survey, coming = simulated.weights(random, **kind)
-        forecast = weights.analyse(catch, survey, weights.Settings(validate_years=0)).forecast(key)
-        yield f"Weights: {key}", forecast[["weight", *LIMITS]][1:], coming[1:]
+def weight_cases(stock):
+    catch = stock.catch_weights()
+    baseline = simple_rules.three_year_mean(catch.frame, LAST_YEAR + 1)
+    for check, survey in (("Weights: catch alone", None), ("Weights: with a survey", stock.survey_weights())):
+        result = weights.analyse(catch, survey)
+        age = result.series.ages[result.headline_position]
+        yield case(check, limits_of(result.headline), truth=stock.next_weights()[age], baseline=baseline[age])
 
 
-def year_class_curves(random, right):
-    """Wrong: each survey has good and bad years, which move all of its ages together."""
-    table, sizes = simulated.surveys(random, years=21, year_sd=0 if right else 0.2)
-    analysis = year_class.analyse(from_frame("cpue", table.frame.query("year < 2020")))
-    fit, sizes = analysis.fits["C1"], sizes[:-1]
-    yield "Year classes: Z", year_class.mortality(fit)[["Z", *LIMITS]], 0.6
-    yield "Year classes: Z of the best by AICc", year_class.mortality(analysis.best)[["Z", *LIMITS]], 0.6
-    yield "Year classes: averaged Z", analysis.averaged_mortality()[["Z", *LIMITS]], 0.6
-    yield "Year classes: recruitment", year_class.recruitment(fit)[["estimate", *LIMITS]], np.exp(sizes - sizes.mean())
-    both = year_class.forecast(fit).dropna().merge(table.frame, on=["fleet", "year", "age"], suffixes=("", "_true"))
-    yield "Year classes: next year's cpue", both[["cpue", *LIMITS]], both["cpue_true"]
+METHODS = {
+    "catch-curve": catch_curve_cases,
+    "year-class": year_class_cases,
+    "indices": index_cases,
+    "weights": weight_cases,
+}
 
 
-def one_stock(seed):
-    rows = []
-    for method in (catch_curves, combined_indices, weight_forecasts, year_class_curves):
-        for right in (True, False):
-            for name, limits, truth in method(np.random.default_rng(seed), right):
-                (estimate, lower, upper), truth = np.asarray(limits, float).T, np.asarray(truth)
-                error, held = np.median(estimate / truth - 1), np.mean((lower <= truth) & (truth <= upper))
-                rows.append((name, "right" if right else "wrong", 100 * error, 100 * held))
-    return rows
+def score(cases):
+    """Bias is from the mean log error, and width is the median range over the truth."""
+    rows = cases.dropna(subset=["truth", "estimate"])
+    ours, baseline = log_errors(rows, "estimate"), log_errors(rows, "baseline")
+    width = ((rows["upper"] - rows["lower"]) / rows["truth"]).median()
+    figures = np.expm1(ours.mean()), rmse(ours), share_held(rows), width, np.expm1(baseline.mean()), rmse(baseline)
+    return pd.Series([cases["estimate"].isna().sum(), *figures], list(FORMATS))
 
 
-def main(stocks=200):
-    with ProcessPoolExecutor() as pool:
-        rows = [row for stock in pool.map(one_stock, range(int(stocks))) for row in stock]
-    results = pd.DataFrame(rows, columns=["interval", "model", "bias %", "held %"])
-    table = (
-        results.pivot_table(index="interval", columns="model", sort=False).swaplevel(axis=1).sort_index(axis=1).round(1)
+def main():
+    parser = parser_for(__doc__, METHODS)
+    parser.add_argument("--stocks", type=int, default=100, metavar="N", help="in each scenario")
+    options = parser.parse_args()
+    cases = pd.DataFrame(
+        one | dict(scenario=name, seed=stock.seed) | vars(stock.scenario)
+        for method in options.methods or METHODS
+        for number in range(options.stocks)
+        for name, stock in scenarios(number).items()
+        for one in METHODS[method](stock)
     )
-    show(table.set_axis([": ".join(names) for names in table.columns], axis=1).reset_index())
+    if options.cases:
+        cases.to_csv(options.cases, index=False)
+    table = cases.groupby(["check", "scenario"], sort=False).apply(score).loc[cases["check"].unique()]
+    print_table(table.rename_axis(["Headline", "Scenario"]).reset_index(), FORMATS)
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main()

@@ -77,9 +77,8 @@ def poll(analysis: Analysis) -> Poll:
 
 def _stance(analysis: Analysis, run: Run, answers: dict[str, str]) -> Stance:
     weight, lower, upper = run.forecasts[-1, analysis.headline_position].tolist()
-    limits = (lower, upper) if math.isfinite(lower) else (weight, weight)
     support = statistics_of(analysis.comparison.loc[run.rule.key], ["akaike_weight"])["akaike_weight"]
-    return Stance(run.rule.key, run.rule.label(analysis.settings.recent_years), answers, weight, *limits, support)
+    return Stance(run.rule.key, run.rule.label(analysis.settings.recent_years), answers, weight, lower, upper, support)
 
 
 def _latest_weight(analysis: Analysis) -> float:
