@@ -35,8 +35,11 @@ FORMATS = {
 }
 
 
-def scenarios(number):
+def scenarios(method, number):
+    """A death rate depends on the gear and the fishing, so those are fixed in turn. For the rest, they are drawn."""
     seed = FIRST_SEED + number
+    if method in ("indices", "weights"):
+        return {"Mixed": Fishery(seed)}
     return {
         "Steady": Fishery(seed, domed=False, f_change=1),
         "Changing F": Fishery(seed, domed=False, f_change=2.5 if number % 2 else 0.4),
@@ -107,7 +110,7 @@ def main():
         one | dict(scenario=name, seed=stock.seed) | vars(stock.scenario)
         for method in options.methods or METHODS
         for number in range(options.stocks)
-        for name, stock in scenarios(number).items()
+        for name, stock in scenarios(method, number).items()
         for one in METHODS[method](stock)
     )
     if options.cases:
