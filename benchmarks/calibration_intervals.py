@@ -1,15 +1,14 @@
-"""Bias, and how often each 95% interval holds the truth, on simulated stocks.
+"""Each published model's own 95% interval, on stocks made to suit it and on stocks that plausibly don't.
 
-Run `python -m benchmarks.calibration [STOCKS]`. Stock number n always has seed n.
+    python -m benchmarks.calibration_intervals [METHOD ...] [--stocks N] [--cases FILE]
+
+This checks the formulas; benchmarks/calibration.py checks the default answers. Stock number n always has seed n.
 """
-
-import sys
-from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 import pandas as pd
 
-from benchmarks.common import show
+from benchmarks.cases import parser_for, print_table
 from fishidx_core import catch_curve, indices, weights, year_class
 from fishidx_core.data import from_frame
 from tests import simulated
@@ -67,14 +66,18 @@ def weight_forecasts(random, right):
         ("recent_mean", like_8 if right else like_5),
     ):
         catch, survey, coming = simulated.weights(random, **kind)
-        forecast = weights.analyse(catch, survey, weights.Settings(validate_years=0)).forecast(key)
-        yield f"Weights: {key}", forecast[["weight", *LIMITS]][1:], coming[1:]
+        forecast = weights.analyse(catch, survey, weights.Settings(weights.STANDARD_RULES, validate_years=0)).forecast(
+            key
+        )
+        yield f"Weights: {forecast['made_by'].iloc[-1]}", forecast[["weight", *LIMITS]][1:], coming[1:]
 
 
 def year_class_curves(random, right):
     """Wrong: each survey has good and bad years, which move all of its ages together."""
     table, sizes = simulated.surveys(random, years=21, year_sd=0 if right else 0.2)
-    analysis = year_class.analyse(from_frame("cpue", table.frame.query("year < 2020")))
+    analysis = year_class.analyse(
+        from_frame("cpue", table.frame.query("year < 2020")), year_class.Settings(lead="average")
+    )
     fit, sizes = analysis.fits["C1"], sizes[:-1]
     yield "Year classes: Z", year_class.mortality(fit)[["Z", *LIMITS]], 0.6
     yield "Year classes: Z of the best by AICc", year_class.mortality(analysis.best)[["Z", *LIMITS]], 0.6
@@ -84,26 +87,34 @@ def year_class_curves(random, right):
     yield "Year classes: next year's cpue", both[["cpue", *LIMITS]], both["cpue_true"]
 
 
-def one_stock(seed):
-    rows = []
-    for method in (catch_curves, combined_indices, weight_forecasts, year_class_curves):
-        for right in (True, False):
-            for name, limits, truth in method(np.random.default_rng(seed), right):
-                (estimate, lower, upper), truth = np.asarray(limits, float).T, np.asarray(truth)
-                error, held = np.median(estimate / truth - 1), np.mean((lower <= truth) & (truth <= upper))
-                rows.append((name, "right" if right else "wrong", 100 * error, 100 * held))
-    return rows
+METHODS = {
+    "catch-curve": catch_curves,
+    "year-class": year_class_curves,
+    "indices": combined_indices,
+    "weights": weight_forecasts,
+}
 
 
-def main(stocks=200):
-    with ProcessPoolExecutor() as pool:
-        rows = [row for stock in pool.map(one_stock, range(int(stocks))) for row in stock]
-    results = pd.DataFrame(rows, columns=["interval", "model", "bias %", "held %"])
-    table = (
-        results.pivot_table(index="interval", columns="model", sort=False).swaplevel(axis=1).sort_index(axis=1).round(1)
+def scores(method, seed):
+    for model in ("Right", "Wrong"):
+        for name, limits, truth in METHODS[method](np.random.default_rng(seed), model == "Right"):
+            (estimate, lower, upper), truth = np.asarray(limits, float).T, np.asarray(truth)
+            bias, held = np.median(estimate / truth - 1), np.mean((lower <= truth) & (truth <= upper))
+            yield {"Interval": name, "seed": seed, f"{model}: bias": bias, f"{model}: held": held}
+
+
+def main():
+    parser = parser_for(__doc__, METHODS)
+    parser.add_argument("--stocks", type=int, default=200, metavar="N")
+    options = parser.parse_args()
+    cases = pd.DataFrame(
+        row for method in options.methods or METHODS for seed in range(options.stocks) for row in scores(method, seed)
     )
-    show(table.set_axis([": ".join(names) for names in table.columns], axis=1).reset_index())
+    if options.cases:
+        cases.to_csv(options.cases, index=False)
+    table = cases.drop(columns="seed").groupby("Interval", sort=False).mean()
+    print_table(table.reset_index(), {column: "+z.1%" if "bias" in column else ".1%" for column in table})
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main()
