@@ -1,10 +1,11 @@
 """What a single cell of text means: missing, a year, an age or a number."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable
 
 from fishidx_core.data import limits
-from fishidx_core.data.options import Question
+from fishidx_core.data.options import Doubt
 from fishidx_core.display.text import quoted
 from fishidx_core.errors import InputError
 
@@ -82,8 +83,18 @@ def is_datum(cell: str) -> bool:
     return is_number(cell.removesuffix("+").removesuffix("%")) or as_year(cell) is not None
 
 
-def decimal_mark(cells: Iterable[str], delimiter: str, place_of: Callable[[str], str]) -> str:
-    """Whether the file's numbers use a decimal point or comma. Asks when 1,234 could be either."""
+def numbered_apart(names: Iterable[str]) -> list[str]:
+    """North, North (2), North (3)."""
+    seen: Counter[str] = Counter()
+    apart = []
+    for name in names:
+        seen[name] += 1
+        apart.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
+    return apart
+
+
+def decimal_mark(cells: Iterable[str], delimiter: str, place_of: Callable[[str], str], doubts: list[Doubt]) -> str:
+    """Whether the file's numbers use a decimal point or comma. It is in doubt when 1,234 could be either."""
     proof: dict[str, str] = {}
     doubtful, has_hundreds = "", False
     for cell in cells:
@@ -107,9 +118,11 @@ def decimal_mark(cells: Iterable[str], delimiter: str, place_of: Callable[[str],
     if not doubtful or plain_decimals or plain_thousands:
         return "point"
     readings = {mark: f"{as_number(doubtful, mark):g}" for mark in _PATTERNS}
-    raise Question(
+    guess = "comma" if delimiter == ";" or ("." in doubtful) == has_hundreds else "point"
+    message = (
         f"{quoted(doubtful)} at {place_of(doubtful)} could mean {readings['point']} or {readings['comma']}. "
-        "Does the file use a decimal point or a decimal comma?",
-        "decimal",
-        {mark: f"Decimal {mark}: it means {reading}" for mark, reading in readings.items()},
+        "Does the file use a decimal point or a decimal comma?"
     )
+    choices = {mark: f"Decimal {mark}: it means {reading}" for mark, reading in readings.items()}
+    doubts.append(Doubt("decimal", message, {"decimal": guess}, choices))
+    return guess

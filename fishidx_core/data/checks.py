@@ -6,28 +6,23 @@ import numpy as np
 import pandas as pd
 
 from fishidx_core.data import limits
-from fishidx_core.data.table import SCHEMAS, Kind
+from fishidx_core.data.table import CHECK, SCHEMAS, Kind
 from fishidx_core.display.text import counted, listed, quoted
 from fishidx_core.errors import InputError, require
 
 MISSING_CODES = (-1, -9, -99, -999, -9999)
 
 
-def checked_frame(records: pd.DataFrame, kind: Kind, notes: list[str], one_fish_a_row: bool = False) -> pd.DataFrame:
+def checked_frame(records: pd.DataFrame, kind: Kind, notes: list[str]) -> pd.DataFrame:
     """Records have `value`, `row` and `column`, and any of name, year, age, plus, cv, timing and file."""
     require(len(records) <= limits.ROWS, f"The data have more than {limits.ROWS:,} values, the limit.")
     records = _without_missing(records, kind, notes)
-    if one_fish_a_row:
-        notes.append(f"Each row was read as one fish: {len(records)} in all.")
-        if unaged := int(records["age"].isna().sum()):
-            notes.append(f"Left out {unaged} fish with no age.")
-            records = records[records["age"].notna()]
     require(len(records), f"Expected {SCHEMAS[kind].expected}. Found no values.")
     records = _with_valid_labels(records, kind)
     _check_values(records)
     _note_look_alikes(records, notes)
-    _note_if_like_weights(records, kind, notes)
-    records = _without_duplicates(records, kind, [] if one_fish_a_row else notes)
+    _note_if_another_kind(records, kind, notes)
+    records = _without_duplicates(records, kind, notes)
     return _public(records, kind)
 
 
@@ -118,12 +113,15 @@ def _note_look_alikes(records: pd.DataFrame, notes: list[str]) -> None:
         notes.append(f"{listed(map(quoted, alike))} look alike but were kept apart. If they are one, correct the name.")
 
 
-def _note_if_like_weights(records: pd.DataFrame, kind: Kind, notes: list[str]) -> None:
+def _note_if_another_kind(records: pd.DataFrame, kind: Kind, notes: list[str]) -> None:
     """A table of years by ages doesn't say what it holds."""
-    if kind in ("indices", "ages", "cpue") and "age" in records:
-        by_age = records.groupby("age")["value"].median()
-        if len(by_age) > 4 and (by_age.diff()[1:] > 0).all():
-            notes.append("The values rise with every age, as weights do. Check that this is the right file.")
+    if kind == "cvs" or "age" not in records or records["age"].nunique() < 5:
+        return
+    by_age = records.groupby("age")["value"].median().to_numpy()
+    if kind != "weights" and (np.diff(by_age) > 0).all():
+        notes.append(f"{CHECK}The values rise with every age, as weights do. Is this the right file?")
+    elif kind == "weights" and np.median(by_age[-3:]) < by_age.max() / 3:
+        notes.append(f"{CHECK}The values fall with age, as numbers of fish do. Is this the right file?")
 
 
 def _without_duplicates(records: pd.DataFrame, kind: Kind, notes: list[str]) -> pd.DataFrame:
@@ -132,6 +130,9 @@ def _without_duplicates(records: pd.DataFrame, kind: Kind, notes: list[str]) -> 
     if not repeated.any():
         return records
     first = _place(records[repeated].iloc[0])
+    if kind == "ages" and _are_sexes_of_one_row(records, keys):
+        notes.append("Added up the columns for the same age, such as females and males.")
+        return records.assign(value=records.groupby(keys)["value"].transform("sum"))[~repeated]
     if kind == "ages" and (records["value"] % 1 == 0).all():
         notes.append(
             f"Added up counts for the same year and age: {counted(int(repeated.sum()), 'repeat')}, from {first}."
@@ -145,12 +146,21 @@ def _without_duplicates(records: pd.DataFrame, kind: Kind, notes: list[str]) -> 
         what = ", ".join(
             quoted(later[key]) if key == "name" else f"{key} {later[key]:g}" for key in keys if pd.notna(later[key])
         )
+        advice = (
+            "Many rows repeat. Give the role “name” to a column that tells them apart, or give one value for each."
+            if conflicts.sum() > max(2, len(records) / 5)
+            else "Keep one of them."
+        )
         raise InputError(
             f"Two different entries are given for {what}: {earlier['value']:g} at {_place(earlier)} and "
-            f"{later['value']:g} at {_place(later)}. Keep one of them."
+            f"{later['value']:g} at {_place(later)}. {advice}"
         )
     notes.append(f"Left out {counted(int(repeated.sum()), 'exact repeat')} of an earlier value, from {first}.")
     return records[~repeated]
+
+
+def _are_sexes_of_one_row(records: pd.DataFrame, keys: list[str]) -> bool:
+    return "sex" in records and not records.duplicated([*keys, "sex"]).any()
 
 
 def _public(records: pd.DataFrame, kind: Kind) -> pd.DataFrame:

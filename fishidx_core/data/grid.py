@@ -1,29 +1,22 @@
 """Text as a grid of cells: its encoding, its lines and its delimiter."""
 
-import codecs
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator
+import sys
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 
 from fishidx_core.data import limits
 from fishidx_core.data.cells import is_datum
-from fishidx_core.display.text import quoted
 from fishidx_core.errors import InputError, require
 
 Row = tuple[int, list[str]]
 """A row's number in the file, from 1, and its cells."""
-
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
+Merge = tuple[range, range]
+"""The row numbers and column positions of a workbook's merged cell."""
 
 
 @dataclass(frozen=True)
@@ -31,71 +24,41 @@ class Grid:
     rows: list[Row]
     """Only the rows with something in them."""
     delimiter: str
+    merged: tuple[Merge, ...] = ()
 
 
 def grid_of(rows: Iterable[Row], delimiter: str) -> Grid:
     kept, cells_seen = [], 0
     for number, cells in rows:
-        require(len(cells) <= limits.COLUMNS, f"Row {number} has more than {limits.COLUMNS} columns, the limit.")
         cells_seen += len(cells)
-        require(cells_seen <= limits.CELLS, f"The file has more than {limits.CELLS:,} cells, the limit.")
-        trimmed = [cell.strip() for cell in cells]
+        if len(cells) > limits.COLUMNS:
+            raise InputError(f"Row {number} has more than {limits.COLUMNS} columns, the limit.")
+        if cells_seen > limits.CELLS:
+            raise InputError(limits.TOO_MANY_CELLS)
+        # Most cells repeat, and one copy of each takes a fraction of the memory.
+        trimmed = list(map(sys.intern, map(str.strip, cells)))
         if any(trimmed):
             kept.append((number, trimmed))
     return Grid(kept, delimiter)
 
 
-def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
-    """The text, with every kind of line end made a newline."""
-    chosen = next((name for mark, name in _MARKS if content.startswith(mark)), None) or encoding
-    start = content[:2000]
-    if not chosen and start.count(0) > len(start) / 4:
-        chosen = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    try:
-        text = content.decode(chosen or "utf-8")
-    except LookupError:
-        raise InputError(f"{quoted(str(chosen))} is not a known text encoding.") from None
-    except UnicodeError as error:
-        if chosen:
-            place = getattr(error, "start", 0) + 1
-            raise InputError(f"The file is not valid {chosen} text at byte {place}.") from None
-        _refuse_damaged_utf8(content)
-        text = content.decode("cp1252", errors="replace")
-        notes.append(
-            "The file is not UTF-8, so it was read as Western European (cp1252). "
-            "If names look wrong, choose another encoding."
-        )
-    text = re.sub(r"\r+\n|[\r\x85\u2028\u2029]", "\n", text).translate(_INVISIBLE)
-    if control := re.search(r"[\x00-\x08\x0e-\x1f]", text):
-        row = text.count("\n", 0, control.start()) + 1
-        raise InputError(f"Expected a text file or an xlsx workbook. Found binary data or a control code in row {row}.")
-    require(text.count("\n") <= limits.ROWS + 100, f"The file has more than {limits.ROWS:,} rows, the limit.")
-    return text
-
-
-def _refuse_damaged_utf8(content: bytes) -> None:
-    """One stray byte must not turn every accented name in a UTF-8 file into another."""
-    text = content.decode("utf-8", errors="replace")
-    broken = text.count("\ufffd")
-    if len(text) - len(text.encode("ascii", errors="ignore")) > 5 * broken:
-        row = text.count("\n", 0, text.index("\ufffd")) + 1
-        raise InputError(f"Row {row} has a damaged character in otherwise UTF-8 text. Retype it, or name the encoding.")
-
-
-def grids(text: str) -> Iterator[Grid]:
+def splitters(text: str) -> list[Callable[[], Grid]]:
     """Ways to split the text, likeliest first. Only space-aligned text has more than one."""
     declared = re.match(r'"?sep=(.)"?[,;\t]*\n', text)
     if declared:
-        yield _delimited("\n" + text[declared.end() :], declared[1])
-        return
+        return [partial(_delimited, "\n" + text[declared.end() :], declared[1])]
     delimiter = _delimiter(text)
     if delimiter != " ":
-        yield _delimited(text, delimiter)
-        return
+        return [partial(_delimited, text, delimiter)]
     lines = list(enumerate(text.split("\n"), 1))
-    yield grid_of(((number, _words(line)) for number, line in lines), " ")
-    yield grid_of(((number, re.split(r"\s{2,}|\t", line.strip())) for number, line in lines), " ")
-    yield _fixed_width(lines)
+    require(sum(len(line.split(None, limits.COLUMNS)) for _, line in lines) <= limits.CELLS, limits.TOO_MANY_CELLS)
+    ways: list[Callable[[], Grid]] = [
+        lambda: grid_of(((number, _words(line)) for number, line in lines), " "),
+        lambda: grid_of(((number, re.split(r"\s{2,}|\t", line.strip())) for number, line in lines), " "),
+        partial(_fixed_width, lines),
+    ]
+    # Text aligned for the eye is never this long, and each further way would cost seconds.
+    return ways if len(text) < 2**20 else ways[:1]
 
 
 def _delimiter(text: str) -> str:
@@ -114,11 +77,14 @@ def _delimiter(text: str) -> str:
 
 
 def _words(line: str) -> list[str]:
-    return [inside or word for inside, word in re.findall(r'"([^"]*)"|(\S+)', line)]
+    """Less any comment that follows a row of numbers."""
+    line = re.sub(r"^([-+.\deE\s]*\d\s+)#.*", r"\1", line) if "#" in line else line
+    return [inside or word for inside, word in re.findall(r'"([^"]*)"|(\S+)', line)] if '"' in line else line.split()
 
 
 def _delimited(text: str, delimiter: str) -> Grid:
     require(delimiter not in '"\n', "The first line names a delimiter that can't be used.")
+    require(text.count(delimiter) <= limits.CELLS, limits.TOO_MANY_CELLS)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=delimiter != " ")
 
     def rows() -> Iterator[Row]:

@@ -2,79 +2,162 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
+from fishidx_core.data.cells import as_age
 from fishidx_core.data.table import Kind
 
 
-def _phrases(text: str) -> set[str]:
-    return {phrase.replace("_", " ") for phrase in text.split()}
+@lru_cache(4096)
+def words_of(header: str) -> tuple[str, ...]:
+    """Lower case and without accents, split at punctuation and inside camelCase."""
+    plain = unicodedata.normalize("NFKD", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:200])).lower()
+    return tuple(re.findall(r"[^\W_]+", "".join(letter for letter in plain if not unicodedata.combining(letter))))
+
+
+def _phrases(text: str) -> frozenset[str]:
+    return frozenset("".join(words_of(phrase)) for phrase in text.split())
 
 
 _ROLES = {
-    "year": _phrases("year years yr season date survey_year fishing_year sample_year jahr ar aar jaar annee ano"),
-    "age": _phrases("age ages age_group age_class age_years age_yr age_yrs alter alder aldur leeftijd edad idade"),
-    "name": _phrases("fleet survey index series source gear cname qname flotte flota fuente"),
+    "year": _phrases(
+        "year years yr season date survey_year fishing_year sample_year jahr ar aar jaar annee ano anno год 年 年度 "
+        "年份 연도 년도"
+    ),
+    "year_class": _phrases("year_class yc cohort birth_year brood_year jahrgang arsklasse argangur"),
+    "age": _phrases(
+        "age ages age_group age_class age_years age_yr age_yrs age_rings alter alder aldur leeftijd edad idade "
+        "возраст 年齢 年龄 年齡 연령 나이"
+    ),
+    "name": _phrases("fleet survey index series source gear cname qname flotte flota fuente flt flt_svy"),
     "cv": _phrases("cv cvs coefficient_variation"),
-    "se": _phrases("se sd stderr std_err std_error standard_error"),
-    "log_se": _phrases("log_se se_log logse selog log_sd sd_log logsd sdlog"),
+    "se": _phrases("se sd stderr std_error standard_error"),
+    "log_se": _phrases("log_se se_log log_sd sd_log"),
     "timing": _phrases("timing time_year fraction_year"),
-    "plus": _phrases("plus plus_group plusgroup"),
+    "plus": _phrases("plus plus_group plus_gr"),
 }
 _ANY_VALUE = _phrases("value values data obs observed estimate")
-_COUNTS = _phrases("count counts n number numbers num freq frequency n_aged number_aged anzahl antall nombre")
-_SHARES = _phrases("proportion proportions prop percent percentage pct share")
-_RATES = _phrases("cpue lpue catch_rate rate abundance abundance_index index cpue_index")
-_VALUES: dict[Kind, set[str]] = {
-    "indices": _ANY_VALUE | _RATES | _phrases("biomass biomass_index"),
-    "cvs": _ANY_VALUE | _ROLES["cv"] | _ROLES["se"] | _ROLES["log_se"],
-    "ages": _ANY_VALUE | _COUNTS | _SHARES | _RATES,
-    "weights": _ANY_VALUE | _phrases("weight weights wt w mass catch_weight survey_weight stock_weight cw sw"),
-    "cpue": _ANY_VALUE | _RATES | _phrases("number numbers"),
-}
-_TOTALS = _phrases("total totals grand_total sum all all_ages all_years mean average avg summe gesamt totalt")
-_ABOUT_ONE_FISH = _phrases(
-    "length len fork_length total_length tl fl weight wt sex maturity id no specimen otolith sample haul "
-    "station trip month day quarter depth latitude longitude lat lon reader area"
+COUNTS = _phrases(
+    "count counts n number numbers num freq frequency n_aged number_aged anzahl antall nombre no_of_fish no_at_alk "
+    "ca_no_at_lngt количество 尾数 個体数 개체수"
 )
-_NOT_AN_INDEX = _phrases("effort catch landings hauls lower upper lci uci n")
+_SHARES = _phrases("proportion proportions prop percent percentage pct share")
+RATES = _phrases("cpue lpue catch_rate rate abundance abundance_index index cpue_index")
+WEIGHTS = _phrases("weight weights wt w mass catch_weight survey_weight stock_weight cw sw вес масса 体重 체중")
+_VALUES: dict[Kind, frozenset[str]] = {
+    "indices": _ANY_VALUE | RATES | _phrases("biomass biomass_index"),
+    "cvs": _ANY_VALUE | _ROLES["cv"] | _ROLES["se"] | _ROLES["log_se"],
+    "ages": _ANY_VALUE | COUNTS | _SHARES | RATES,
+    "weights": _ANY_VALUE | WEIGHTS,
+    "cpue": _ANY_VALUE | RATES | _phrases("number numbers"),
+}
+_ABUNDANCE = _phrases("cpue lpue npue wpue index idx abundance abund biomass density est estimate ssb rpw rpn obs")
+_VALUE_WORDS: dict[Kind, frozenset[str]] = {
+    "indices": _ABUNDANCE,
+    "cvs": frozenset(),
+    "ages": _phrases("catch caught canum caa count counts n num number numbers no freq frequency prop proportion")
+    | _phrases("male males female females cpue abundance"),
+    "weights": _phrases("weight weights wt wgt wght mass waa weca west gewicht vekt poids peso"),
+    "cpue": _ABUNDANCE,
+}
+TOTALS = _phrases("total totals grand_total sum all all_ages all_years mean average avg summe gesamt totalt")
+GROUPS = _phrases(
+    "species spp sp spec common species_code spec_code aphia_id valid_aphia taxon stock population pop lake river "
+    "stream creek reservoir pond water water_body basin bay loc location locality site region area areas subarea "
+    "index_area zone division subdivision stratum strata category sector fishery country state"
+)
+"""Columns whose values mark separate samples or series."""
+SPECIES = _phrases("species spp sp spec common species_code spec_code aphia_id valid_aphia taxon")
+PARTS = _phrases(
+    "sex gender haul haul_no tow set net station st_no trip sample month seas season quarter qtr day week date time "
+    "vessel ship boat part partition"
+)
+"""Columns whose values mark parts of one sample, so that its counts can be added up over them."""
+LENGTHS = _phrases(
+    "length len lngt lngt_class length_class l_cat fork_length total_length standard_length tl fl sl size lengde "
+    "lengd laenge lange longueur talla longitud comprimento длина 体長 体长 체장"
+)
+IDENTIFIERS = _phrases("id no nr specimen otolith tag ind individual serial record")
+OF_ONE_FISH = _phrases(
+    "maturity mat mature stage gonad girth reader ager structure method clip fin_clip origin comment comments note "
+    "notes remarks quality readability depth latitude longitude lat lon long edge radius"
+)
+NOT_AN_INDEX = _phrases(
+    "effort catch catches landings discards yield tac hauls tows stations n n_obs month seas quarter qtr day week "
+    "unit units id depth lat lon latitude longitude temp temperature sst fbar"
+)
+SAMPLING_WORDS = _phrases(
+    "effort hauls tows stations samples trips sets hooks catch catches landings discards prop fbar"
+)
+ASSESSMENT_OUTPUTS = _phrases("recruitment recruits vpa xsa")
+LIMIT_WORDS = _phrases(
+    "low lower lwr lo min high upper upr up hi max lci uci lcl ucl lcb ucb lb ub ci cl conf limit bound quantile"
+)
+EFFECTIVE_SIZES = _phrases("eff_n n_eff effective_n effective_size effective_sample_size ess input_n n_samp")
+SAMPLE_SIZES = _phrases("sample_size samp_size n num number n_aged num_aged number_aged aged n_otoliths")
+MEASURED = _phrases("measured n_measured number_measured length_frequency len_freq lf")
 _UNITS = {"g": "g", "gram": "g", "grams": "g", "kg": "kg", "kilograms": "kg"}
 _FILLER = {"of", "fish", "name", "at", "in", "cm", "mm", *_UNITS}
-_UNCERTAINTY = re.compile(r"(?:^|[\s_.(])(log[\s_.]?se|se[\s_.]?log|cv|se|sd)(?:$|[\s_.)])", re.IGNORECASE)
+_UNCERTAINTY = re.compile(
+    r"(?<![^\W_])(?:(?P<cv>cvs?(?=\d)|(?:cvs?|c\.v|rse|coef\w*[ _.]+(?:of[ _.])?var\w*)(?![^\W_]))"
+    r"|(?P<se>(?:log|ln)?(?:s\.?e|s\.?d|sem|sigma|(?:std|st|standard)[ _.]*(?:err|error|dev|deviation)|std|err|error"
+    r"|uncertainty)(?:log|ln)?(?![^\W_]))|(?P<variance>var(?:iance)?(?![^\W_])))",
+    re.IGNORECASE,
+)
+_LOG = re.compile(r"(?<![^\W_])(?:log|ln)(?![^\W_])", re.IGNORECASE)
+_PREFIXED_AGE = re.compile(r"(.*age|f|m|u|fem|female|male|n|p|w|wt|c|num|prop)[ _.]?(\d{1,3}(?:\+|plus)?)", re.I)
+_OLDER = re.compile(r"(?:≥|>=) ?(\d{1,3})|(\d{1,3}) ?(?:&|and|or) ?(?:over|older|up|above)", re.IGNORECASE)
 
 
-def _words(header: str) -> list[str]:
-    plain = unicodedata.normalize("NFKD", header).lower()
-    return re.findall(r"[^\W_]+", "".join(letter for letter in plain if not unicodedata.combining(letter)))
+@lru_cache(4096)
+def _spellings(header: str) -> frozenset[str]:
+    words = words_of(re.sub(r"[(\[][^(\[]*[)\]]", " ", header[:200]))
+    kept = [word for word in words if word not in _FILLER]
+    return frozenset(
+        {"".join(words), "".join(kept[1:] if kept[1:] and kept[0] in {"mean", "avg", "average"} else kept)}
+    )
 
 
-def _phrase(header: str) -> str:
-    words = [word for word in _words(re.sub(r"[(\[][^(\[]*[)\]]", " ", header[:200])) if word not in _FILLER]
-    return " ".join(words[1:] if len(words) > 1 and words[0] in {"mean", "avg", "average"} else words)
+def is_one_of(header: str, phrases: frozenset[str]) -> bool:
+    """Whether the whole header, less its units, is one of the phrases."""
+    return not phrases.isdisjoint(_spellings(header))
+
+
+def mentions(header: str, words: frozenset[str] | set[str]) -> bool:
+    return any(word.rstrip("0123456789") in words for word in words_of(header))
 
 
 def role_of(header: str) -> str | None:
-    phrase = _phrase(header)
-    return next((role for role, phrases in _ROLES.items() if phrase in phrases), None)
+    return next((role for role, phrases in _ROLES.items() if is_one_of(header, phrases)), None)
 
 
 def names_value(header: str, kind: Kind) -> bool:
-    return _phrase(header) in _VALUES[kind]
+    return is_one_of(header, _VALUES[kind])
+
+
+def suggests_value(header: str, kind: Kind) -> bool:
+    """Weaker than `names_value`: one of its words does, as in Estimate_metric_tons."""
+    return mentions(header, _VALUE_WORDS[kind])
 
 
 def names_rate(header: str) -> bool:
-    return _phrase(header) in _SHARES | _RATES or "%" in header
+    return is_one_of(header, _SHARES | RATES) or "%" in header or mentions(header, {"cpue", "prop", "proportion"})
 
 
 def names_total(cell: str) -> bool:
-    return _phrase(cell) in _TOTALS
+    return is_one_of(cell, TOTALS)
 
 
-def describes_one_fish(header: str) -> bool:
-    return _phrase(header) in _ABOUT_ONE_FISH
+def names_length(header: str) -> bool:
+    return is_one_of(header, LENGTHS) or (
+        mentions(header, {"length", "len", "tl", "fl"}) and not mentions(header, {"code", "type", "unit", "units"})
+    )
 
 
-def is_not_an_index(header: str) -> bool:
-    return _phrase(header) in _NOT_AN_INDEX
+def names_limit(header: str) -> bool:
+    """Such as lwr, ssb_high, Q97.5 or 2.5%."""
+    quantile = r"(?:^|[\W_])(?:[qplux]|ci)?[._]?0?[._]?(?:2[._]?5|97[._]?5|05|95|90)(?:%|th|\.)?$"
+    return mentions(header, LIMIT_WORDS) or bool(re.search(quantile, header[:200], re.IGNORECASE))
 
 
 def is_known(header: str) -> bool:
@@ -82,13 +165,30 @@ def is_known(header: str) -> bool:
 
 
 def weight_unit(header: str) -> str:
-    return next((_UNITS[word] for word in _words(header) if word in _UNITS), "")
+    return next((_UNITS[word] for word in words_of(header) if word in _UNITS), "")
 
 
 def uncertainty_of(header: str) -> tuple[str, str] | None:
     """For a header such as "Spring survey CV": the index that it names, and its role."""
-    match = _UNCERTAINTY.search(header)
-    role = role_of(match[1]) if match else None
-    if not match or not role:
+    match = _UNCERTAINTY.search(re.sub(r"(?<=[a-z])(?=[A-Z])", "\0", header[:200]))
+    if not match or not match.lastgroup:
         return None
-    return (header[: match.start()] + header[match.end() :]).strip(" _.()%"), role
+    rest = match.string[: match.start()] + match.string[match.end() :]
+    on_logs = bool(_LOG.search(rest) or re.search("log|ln", match[0], re.IGNORECASE))
+    if on_logs and match.lastgroup == "variance":
+        return None
+    owner = _LOG.sub("", rest).replace("\0", "").strip(" _.()%-")
+    return owner, "log_se" if on_logs and match.lastgroup == "se" else match.lastgroup
+
+
+def age_in(header: str, kind: Kind) -> tuple[int, bool, str] | None:
+    """For a column of one age: the age, whether it is a plus group, and any prefix, such as the f of f12."""
+    if age := as_age(header):
+        return *age, ""
+    if older := _OLDER.fullmatch(header):
+        return int(older[1] or older[2]), True, ""
+    match = _PREFIXED_AGE.fullmatch(header[:200])
+    # Indices are often numbered too, so only the word makes one of them an age.
+    if match and (age := as_age(match[2])) and (kind not in ("indices", "cvs") or mentions(match[1], {"age"})):
+        return *age, match[1].lower()
+    return None

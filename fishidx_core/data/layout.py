@@ -1,55 +1,14 @@
 """Finding the table in a grid: its header and body, apart from titles, notes and totals."""
 
 from collections import Counter
-from dataclasses import dataclass
-from functools import cached_property
 from itertools import pairwise
 
 from fishidx_core.data import headers
 from fishidx_core.data.cells import as_age, as_year, is_datum, is_missing
 from fishidx_core.data.grid import Grid, Row
-from fishidx_core.display.text import listed, quoted, spans
+from fishidx_core.data.sheet import SAMPLE, Column, Sheet
+from fishidx_core.display.text import quoted, spans
 from fishidx_core.errors import InputError, require
-
-SAMPLE = 300
-"""Rows that are looked at to learn what a column holds."""
-
-
-@dataclass(frozen=True, eq=False)
-class Column:
-    header: str
-    position: int
-    cells: list[str]
-
-    @property
-    def label(self) -> str:
-        return self.header or f"column {self.position + 1}"
-
-    @property
-    def place(self) -> str:
-        return f"column {self.position + 1}" + (f" ({quoted(self.header)})" if self.header else "")
-
-    @cached_property
-    def present(self) -> list[str]:
-        """The different cells that are not missing."""
-        return [cell for cell in dict.fromkeys(self.cells) if not is_missing(cell)]
-
-    @cached_property
-    def is_numeric(self) -> bool:
-        sample = self.present[:SAMPLE]
-        return 2 * sum(map(is_datum, sample)) >= len(sample)
-
-    @cached_property
-    def holds_years(self) -> bool:
-        sample = self.present[:SAMPLE]
-        return sum(as_year(cell) is not None for cell in sample) > 0.8 * len(sample)
-
-
-@dataclass(frozen=True)
-class Sheet:
-    columns: list[Column]
-    row_numbers: list[int]
-    delimiter: str
 
 
 def find_table(grid: Grid, notes: list[str]) -> Sheet:
@@ -73,7 +32,8 @@ def find_table(grid: Grid, notes: list[str]) -> Sheet:
     body = _without_totals(body[first:last], header, notes)
     require(body, f"Found a header in row {rows[start][0]} but no data under it.")
     header = _aligned(header, body, grid.delimiter, notes)
-    return Sheet(_columns(header, body, notes), [number for number, _ in body], grid.delimiter)
+    title = " ".join(cell for number, cells in grid.rows[:20] if number < rows[start][0] for cell in cells if cell)
+    return Sheet(_columns(header, body, notes), [number for number, _ in body], grid.delimiter, title, grid.merged)
 
 
 def _leave_out(rows: list[Row], why: str, notes: list[str]) -> None:
@@ -83,11 +43,32 @@ def _leave_out(rows: list[Row], why: str, notes: list[str]) -> None:
 
 
 def _without_comments(rows: list[Row], notes: list[str]) -> list[Row]:
-    def is_comment(cells: list[str]) -> bool:
-        return cells[0].startswith("#") and not is_missing(cells[0]) and 2 * sum(map(is_datum, cells)) < len(cells)
+    """A header that was written as a comment stays."""
+    marked = [at for at, (_, cells) in enumerate(rows) if cells[0].startswith("#") and not is_missing(cells[0])]
+    comments = {at for at in marked if 2 * sum(map(is_datum, rows[at][1])) < len(rows[at][1])}
+    header = next((at for at in marked[:SAMPLE] if _is_marked_header(rows, at, comments)), None)
+    if header is not None:
+        comments.discard(header)
+        rows = [*rows[:header], (rows[header][0], _unmarked(rows[header][1], rows[header + 1][1])), *rows[header + 1 :]]
+    _leave_out([rows[at] for at in sorted(comments)], "as a comment", notes)
+    return [row for at, row in enumerate(rows) if at not in comments] if comments else rows
 
-    _leave_out([row for row in rows if is_comment(row[1])], "as a comment", notes)
-    return [row for row in rows if not is_comment(row[1])]
+
+def _unmarked(cells: list[str], below: list[str]) -> list[str]:
+    first = cells[0].lstrip("#_ ")
+    return [first, *cells[1:]] if first or len(cells) == len(below) else cells[1:]
+
+
+def _is_marked_header(rows: list[Row], at: int, comments: set[int]) -> bool:
+    """Whether a row that starts with # names the columns of the rows under it, when no other row does."""
+    if at + 1 == len(rows) or at + 1 in comments:
+        return False
+    below = rows[at + 1][1]
+    names = _unmarked(rows[at][1], below)
+    headed = any(len(rows[above][1]) >= len(below) for above in range(at) if above not in comments)
+    is_header_itself = any(headers.role_of(cell) in ("year", "age") for cell in below) or not any(map(is_datum, below))
+    named = any(map(headers.is_known, names)) if at in comments else any(map(headers.role_of, names))
+    return named and len(names) == len(below) and not (headed or is_header_itself or (_is_axis(below) and not below[0]))
 
 
 def _numeric_columns(rows: list[Row]) -> list[int]:
@@ -106,11 +87,16 @@ def _is_axis(cells: list[str]) -> bool:
         parsed = [parse(cell) for cell in filled]
         values = [value for value in parsed if value is not None]
         labels = [cell for cell, value in zip(filled, parsed, strict=True) if value is None]
-        if not values or len(labels) > 4 or any(map(is_datum, labels)) or len(set(values)) < len(values):
+        if not values or any(map(is_datum, labels)) or len(set(values)) < len(values):
+            continue
+        in_a_run = len(values) > 1 and all(abs(later - earlier) == 1 for earlier, later in pairwise(values))
+        if len(labels) > 4:
+            if in_a_run and any(headers.role_of(label) in ("year", "age") for label in labels):
+                return True
             continue
         if any(headers.role_of(label) in ("year", "age", "name") for label in labels):
             return len(values) >= len(labels) - 2
-        if len(values) > 1 and all(abs(later - earlier) == 1 for earlier, later in pairwise(values)):
+        if in_a_run:
             return True
         if not labels and not cells[0] and values == sorted(values):
             return True
@@ -167,9 +153,12 @@ def _without_totals(body: list[Row], header: list[str], notes: list[str]) -> lis
         # With its own year and age, and no other fleet to be the total of, "All" is just a name.
         return not totals.isdisjoint(cells[:3]) and not (keyed and labels == totals)
 
-    _leave_out([row for row in body if is_total(row[1])], "as a total", notes)
-    _leave_out([row for row in body if row[1] == header], "as a repeated header", notes)
-    return [row for row in body if row[1] != header and not is_total(row[1])]
+    sums = [row for row in body if is_total(row[1])] if totals else []
+    repeated = [row for row in body if row[1] == header]
+    _leave_out(sums, "as a total", notes)
+    _leave_out(repeated, "as a repeated header", notes)
+    gone = {number for number, _ in sums + repeated}
+    return [row for row in body if row[0] not in gone] if gone else body
 
 
 def _aligned(header: list[str], body: list[Row], delimiter: str, notes: list[str]) -> list[str]:
@@ -195,16 +184,13 @@ def _aligned(header: list[str], body: list[Row], delimiter: str, notes: list[str
 
 def _columns(header: list[str], body: list[Row], notes: list[str]) -> list[Column]:
     columns = [
-        Column(name, at, [cells[at] if at < len(cells) else "" for _, cells in body]) for at, name in enumerate(header)
+        Column(name, at, [cells[at] if at < len(cells) else "" for _, cells in body], name in header[:at])
+        for at, name in enumerate(header)
     ]
     columns = [column for column in columns if column.header or any(column.cells)]
     if len(columns) > 2 and _holds_row_names(columns[0], columns[1:]):
         notes.append("Left out the first column, which holds row names.")
         columns = columns[1:]
-    totals = [column for column in columns if headers.names_total(column.header)]
-    if totals and len(columns) - len(totals) > 2:
-        notes.append(f"Left out, as a total: {listed(column.place for column in totals)}.")
-        columns = [column for column in columns if column not in totals]
     return columns
 
 

@@ -1,15 +1,16 @@
 """ICES Lowestoft exchange files: fleet (tuning) files and at-age files."""
 
+import io
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice, takewhile
 
 import numpy as np
 import pandas as pd
 
 from fishidx_core.data import limits
-from fishidx_core.data.cells import as_number, is_missing
-from fishidx_core.data.table import SCHEMAS, Kind
+from fishidx_core.data.cells import as_number, is_missing, numbered_apart
+from fishidx_core.data.table import Kind
 from fishidx_core.display.text import listed, quoted, spans
 from fishidx_core.errors import InputError, require
 
@@ -26,7 +27,7 @@ class _Line:
     @property
     def leading_numbers(self) -> list[float]:
         """Header lines often end in a comment."""
-        parsed = (as_number(word, "point") for word in self.words)
+        parsed = (as_number(word, "point") for word in re.split(r"[\s,;]+", self.text[:5000]) if word)
         return [value for value in takewhile(lambda value: value is not None, parsed) if value is not None]
 
     def values(self, count: int) -> list[float]:
@@ -54,24 +55,42 @@ class _Line:
         return range(int(ends[0]), int(ends[1]) + 1)
 
 
-def read_lowestoft(text: str, kind: Kind, notes: list[str]) -> pd.DataFrame | None:
-    """The file's records, or None when it is not a Lowestoft file."""
-    stripped = (_Line(number, line.strip(" \t,;")) for number, line in enumerate(text.split("\n"), 1))
+@dataclass(frozen=True)
+class Lowestoft:
+    heading: list[_Line]
+    """The title, and a line of codes or a fleet count. Either may be missing, or be any text."""
+    lines: list[_Line]
+    has_fleets: bool
+
+    @property
+    def title(self) -> str:
+        return " ".join(line.text for line in self.heading if not line.leading_numbers)
+
+    @property
+    def type_code(self) -> float | None:
+        """What an at-age file says that it holds, which is often wrong."""
+        codes = self.heading[-1].leading_numbers if self.heading else []
+        return codes[1] if len(codes) == 2 else None
+
+
+def find_lowestoft(text: str) -> Lowestoft | None:
+    stripped = (_Line(number, line.strip(" \t,;\n")) for number, line in enumerate(io.StringIO(text), 1))
     filled = (line for line in stripped if line.text and not line.text.startswith("#"))
-    lines = list(islice(filled, 8))
-    for title_lines in (1, 0, 2):
-        start = [line.leading_numbers for line in lines[title_lines:]]
+    first = list(islice(filled, 8))
+    for skipped in (2, 1, 3):
+        start = [line.leading_numbers for line in first[skipped:]]
         counts = [len(numbers) for numbers in start]
-        if len(counts) < 5:
-            continue
-        if counts[0] == 1 and counts[2] == counts[4] == 2 and counts[3] == 4 and min(start[2]) > 1000:
-            require(
-                kind != "weights", f"Expected {SCHEMAS[kind].expected}. Found a Lowestoft fleet file of catch rates."
-            )
-            return _fleets([*lines, *filled][title_lines + 1 :], kind, notes)
-        if counts[:4] in ([2, 2, 2, 1], [1, 2, 2, 1]) and min(start[1]) > 1000 > max(start[0] + start[2]):
-            return _at_age([*lines, *filled][title_lines + 1 :], notes)
+        has_fleets = counts[1:4] == [2, 4, 2] and min(start[1]) > 1000 > max(start[2] + start[3])
+        if has_fleets or (counts[3:] and counts[:3] == [2, 2, 1] and min(start[0]) > 1000 > max(start[1])):
+            return Lowestoft(first[:skipped], [*first[skipped:], *filled], has_fleets)
     return None
+
+
+def read_lowestoft(file: Lowestoft, kind: Kind, notes: list[str]) -> pd.DataFrame:
+    if not file.has_fleets:
+        return _at_age(file.lines, notes)
+    require(kind != "weights", "Found a Lowestoft fleet file of catch rates.")
+    return _fleets(file.lines, kind, notes)
 
 
 def _records(values: np.ndarray, years: range, ages: range, rows: list[int], first_column: int) -> pd.DataFrame:
@@ -92,9 +111,18 @@ def _note_surplus(lines: list[_Line], width: int, notes: list[str]) -> None:
         notes.append(f"Left out the columns past the last age in row {spans(surplus)}.")
 
 
-def _fleets(lines: list[_Line], kind: Kind, notes: list[str]) -> pd.DataFrame:
+@dataclass(frozen=True)
+class _Block:
+    name: str
+    years: range
+    timing: float
+    ages: range
+    rows: list[_Line]
+
+
+def _blocks(lines: list[_Line], notes: list[str]) -> list[_Block]:
     """The fleet count in the file's second line is often wrong, so fleets are read until the file ends."""
-    parts, biomass = [], []
+    blocks: list[_Block] = []
     while len(lines) >= 5 or (lines and lines[0].leading_numbers):
         name = " ".join(lines[0].text.strip('"').split())
         require(
@@ -105,9 +133,24 @@ def _fleets(lines: list[_Line], kind: Kind, notes: list[str]) -> pd.DataFrame:
         years = lines[1].run("year", limits.EARLIEST_YEAR, limits.LATEST_YEAR)
         timing = float(np.mean(lines[2].values(4)[2:]))
         ages = lines[3].run("age", -99, limits.OLDEST_AGE)
-        ages = ages[:1] if ages[0] < 0 else ages
         rows, lines = lines[4 : 4 + len(years)], lines[4 + len(years) :]
         require(len(rows) == len(years), f"{name} should have {len(years)} rows of data, but has {len(rows)}.")
+        ages = ages[:1] if ages[0] < 0 else ages
+        rows[-1].values(len(ages) + 1)  # Too few rows show here, before the next fleet is misread.
+        blocks.append(_Block(name, years, timing, ages, rows))
+        require(len(blocks) <= limits.FLEETS, f"The file has more than {limits.FLEETS} fleets, the limit.")
+    require(sum(len(block.years) * len(block.ages) for block in blocks) <= limits.ROWS, limits.TOO_MANY_VALUES)
+    _note_footer(lines, notes)
+    names = numbered_apart(block.name for block in blocks)
+    if renamed := [name for name, block in zip(names, blocks, strict=True) if name != block.name]:
+        notes.append(f"Blocks with the same name were kept apart, as {listed(map(quoted, renamed))}.")
+    return [replace(block, name=name) for block, name in zip(blocks, names, strict=True)]
+
+
+def _fleets(lines: list[_Line], kind: Kind, notes: list[str]) -> pd.DataFrame:
+    parts, biomass = [], []
+    for block in _blocks(lines, notes):
+        name, years, ages, rows = block.name, block.years, block.ages, block.rows
         values = np.array([line.values(len(ages) + 1) for line in rows])
         _note_surplus(rows, len(ages) + 1, notes)
         effort, catch = values[:, :1], values[:, 1:]
@@ -115,18 +158,16 @@ def _fleets(lines: list[_Line], kind: Kind, notes: list[str]) -> pd.DataFrame:
             notes.append(f"{name} has no effort in {spans(idle)}, so those values are missing.")
         with np.errstate(all="ignore"):
             rates = np.where(catch < 0, catch, catch / np.where(effort > 0, effort, np.nan))
-        part = _records(rates, years, ages, [line.number for line in rows], 2).assign(name=name, timing=timing)
+        part = _records(rates, years, ages, [line.number for line in rows], 2).assign(name=name, timing=block.timing)
         if ages[0] >= 0:
             parts.append(part)
         elif kind in ("indices", "cvs"):
             parts.append(part.assign(age=np.nan))
         else:
             biomass.append(name)
-        require(len(parts) <= limits.FLEETS, f"The file has more than {limits.FLEETS} fleets, the limit.")
-    _note_footer(lines, notes)
     if biomass:
         notes.append(f"Left out {listed(biomass)}: a biomass index has no ages, and suits the index combiner only.")
-    require(parts, f"Expected {SCHEMAS[kind].expected}. Found only biomass indices, which have no ages.")
+    require(parts, "Found only biomass indices, which have no ages.")
     notes.append("Read as a Lowestoft fleet file: each value was divided by its year's effort.")
     return pd.concat(parts, ignore_index=True)
 
@@ -147,10 +188,7 @@ def _at_age(lines: list[_Line], notes: list[str]) -> pd.DataFrame:
     values = np.broadcast_to([line.values(width) for line in rows], (len(years), len(ages)))
     _note_surplus(rows, width, notes)
     _note_footer(rest, notes)
-    notes.append(
-        f"Read as a Lowestoft at-age file. The format doesn't say whether age {ages[-1]} is a plus group; "
-        "it was taken not to be."
-    )
+    notes.append("Read as a Lowestoft at-age file.")
     return _records(values, years, ages, [line.number for line in rows] * (len(years) // height), 1)
 
 

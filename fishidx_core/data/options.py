@@ -1,31 +1,43 @@
 """What a user can tell the reader, and the question it asks when a file is ambiguous."""
 
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
 
 from fishidx_core.errors import InputError
 
+if TYPE_CHECKING:
+    from fishidx_core.data.proposal import Proposal
+
 ROLES = {
     "year": "Year",
+    "year_class": "Year class",
     "age": "Age",
     "name": "Fleet, index or source",
     "value": "Value",
+    "across": "Value at this age or year",
     "cv": "CV",
     "se": "Standard error",
     "log_se": "Standard error on the log scale",
+    "variance": "Variance",
+    "effort": "Effort, to divide by",
+    "length": "Length",
+    "size": "Sample size",
     "timing": "Time of year",
-    "plus": "Plus group (true or false)",
+    "plus": "Plus group",
     "ignore": "Leave out",
 }
 CODE_PAGES = {
     "cp1252": "Western European",
     "cp1250": "Central European",
     "cp1251": "Cyrillic",
+    "koi8_r": "Cyrillic",
     "cp1253": "Greek",
     "cp1254": "Turkish",
     "cp1257": "Baltic",
     "cp932": "Japanese",
+    "euc_jp": "Japanese",
     "cp936": "Chinese",
+    "cp950": "Traditional Chinese",
     "cp949": "Korean",
 }
 
@@ -42,15 +54,38 @@ class ReadOptions:
     """Pairs of a column's header and its role, one of `ROLES`."""
     review_columns: bool = False
     """Ask about the columns even if they are recognised."""
+    one_fish_a_row: bool | None = None
+    length_class: float | None = None
+    """The width of the age-length key's classes, in the file's units. 0 uses the aged fish alone."""
+    lengths_include_aged: bool | None = None
+    """Whether a second file, of lengths, counts the aged fish too."""
+    measured: int | None = None
+    """The fish measured in each sample, when the numbers at length have been raised to a catch."""
+    only: str | None = None
+    """Which to read, when a file has several sets of weights."""
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """One thing that the reader had to guess."""
+
+    option: str
+    """The field of `ReadOptions` that settles it."""
+    message: str
+    guess: dict[str, Any]
+    """The fields and values that would confirm the guess."""
+    choices: dict[str, str] = field(default_factory=dict)
 
 
 class Question(InputError):
     """The file can be read once the user sets `option`, a field of `ReadOptions`.
 
     `choices` maps each possible answer to its label; for columns, each header to its likely role.
+    `proposal` has every doubt at once, with options that settle them all as guessed.
     """
 
-    def __init__(self, message: str, option: str, choices: dict[str, str]) -> None:
+    def __init__(self, message: str, option: str, choices: dict[str, str], proposal: "Proposal | None" = None) -> None:
         super().__init__(message)
         self.option = option
         self.choices = choices
+        self.proposal = proposal

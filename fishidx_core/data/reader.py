@@ -1,32 +1,24 @@
 """The one way in: files, pasted text or a DataFrame to a checked table."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from pathlib import Path, PurePath
+from dataclasses import replace
+from pathlib import Path
 
 import pandas as pd
 
-from fishidx_core.data import limits, workbook
+from fishidx_core.data import fish, limits
 from fishidx_core.data.checks import checked_frame
-from fishidx_core.data.grid import Grid, decode, grids
-from fishidx_core.data.layout import find_table
-from fishidx_core.data.lowestoft import read_lowestoft
-from fishidx_core.data.options import Question, ReadOptions
-from fishidx_core.data.records import records_of, unit_of
-from fishidx_core.data.shapes import find_shape
-from fishidx_core.data.table import SCHEMAS, Kind, Table
+from fishidx_core.data.one_file import Reading, read_one
+from fishidx_core.data.options import ROLES, Doubt, ReadOptions
+from fishidx_core.data.proposal import Proposal
+from fishidx_core.data.several_files import joined
+from fishidx_core.data.sizes import with_given_sizes
+from fishidx_core.data.source import Source
+from fishidx_core.data.table import CHECK, SCHEMAS, Kind, Table
 from fishidx_core.display.text import listed, quoted
 from fishidx_core.errors import InputError, require
 
 AS_FOUND = ReadOptions()
-
-
-@dataclass(frozen=True)
-class _Reading:
-    records: pd.DataFrame
-    notes: list[str]
-    unit: str = ""
-    one_fish_a_row: bool = False
 
 
 def read_file(kind: Kind, *paths: str | Path, options: ReadOptions = AS_FOUND) -> Table:
@@ -45,28 +37,71 @@ def file_bytes(path: str | Path, limit: int) -> bytes:
 
 def read_contents(kind: Kind, files: Sequence[tuple[str, bytes]], options: ReadOptions = AS_FOUND) -> Table:
     """As `read_file`, from pairs of a name and its bytes."""
+    return propose(kind, [Source(name, content) for name, content in files], options).settled()
+
+
+def propose(kind: Kind, sources: Sequence[Source], options: ReadOptions = AS_FOUND) -> Proposal:
+    """Reads on past every doubt, so that the user can be asked about all of them at once."""
     require(kind in SCHEMAS, f"{quoted(kind)} is not a kind of table. The kinds are {listed(SCHEMAS)}.")
-    require(0 < len(files) <= limits.FLEETS, f"Give from 1 to {limits.FLEETS} files.")
-    readings, parts, notes = [], [], []
-    for name, content in files:
-        try:
-            reading = _read(content, kind, options)
-        except InputError as error:
-            error.args = (f"{name}: {error}",)
-            raise
-        part = reading.records
-        if "name" not in part and (kind in ("indices", "cvs", "cpue") or (kind == "ages" and len(files) > 1)):
-            part = part.assign(name=PurePath(name).stem[: limits.NAME_LENGTH] or "unnamed")
-        readings.append(reading)
-        parts.append(part.assign(file=name))
-        notes += [f"{name}: {note}" if len(files) > 1 else note for note in reading.notes]
+    require(0 < len(sources) <= limits.FLEETS, f"Give from 1 to {limits.FLEETS} files.")
+    for _, role in options.columns:
+        require(role in ROLES, f"{quoted(role)} is not a column role. The roles are {listed(ROLES, len(ROLES))}.")
+    readings = [read_one(source, kind, options, len(sources) > 1) for source in sources]
+    layouts = tuple(reading.layout for reading in readings if reading.layout)
+    doubts = [doubt for reading in readings for doubt in reading.doubts]
+    outcome: Table | InputError
+    try:
+        for label, _ in options.columns if layouts else ():
+            if not any(label in layout.roles for layout in layouts):
+                doubts.clear()
+                raise InputError(f"{layouts[0].file}: The file has no column {quoted(label)}.")
+        outcome = _table(kind, readings, options, doubts)
+    except InputError as error:
+        outcome = error
+    return Proposal(kind, tuple(sources), options, layouts, tuple(doubts), outcome)
+
+
+def _table(kind: Kind, readings: list[Reading], options: ReadOptions, doubts: list[Doubt]) -> Table:
+    notes = []
+    for reading in readings:
+        if reading.error:
+            raise reading.error
+        file = f"{reading.file}: " * (len(readings) > 1)
+        notes += [CHECK * note.startswith(CHECK) + file + note.removeprefix(CHECK) for note in reading.notes]
     units = {reading.unit for reading in readings} - {""}
     require(len(units) < 2, f"The files are in different units: {listed(sorted(units))}.")
-    one_fish_a_row = all(reading.one_fish_a_row for reading in readings)
-    records = pd.concat(parts, ignore_index=True)
-    frame = checked_frame(records, kind, notes, one_fish_a_row)
+    table = Table(kind, pd.DataFrame(), listed((reading.file for reading in readings), 3), unit="".join(units))
+    records = joined(readings, kind, notes)
+    if kind == "weights" and "name" in records:
+        records = _one_set(records, table.name, options, notes, doubts)
+    single = all(reading.one_fish_a_row for reading in readings)
+    if single or (kind == "ages" and ("length" in records or options.length_class)):
+        try:
+            tally = fish.tally(records, kind, single, options, notes, doubts)
+        except InputError as error:
+            raise InputError(f"{table.name}: {error}") from None
+        records, table = tally.records, replace(table, measured=tally.measured, length_class=tally.length_class)
+    if kind == "ages":
+        records = with_given_sizes(records, notes)
+    frame = checked_frame(records, kind, notes)
+    by_year_class = "year_class" in records and "age" not in frame
     order = tuple(records["name"].unique()) if kind in ("indices", "cvs") else ()
-    return Table(kind, frame, listed((name for name, _ in files), 3), tuple(notes), "".join(units), order=order)
+    return replace(table, frame=frame, notes=tuple(notes), by_year_class=by_year_class, order=order)
+
+
+def _one_set(
+    records: pd.DataFrame, file: str, options: ReadOptions, notes: list[str], doubts: list[Doubt]
+) -> pd.DataFrame:
+    """Weights of different fleets, sexes or stocks are never averaged unasked."""
+    names = records["name"].value_counts().index.tolist()
+    if len(names) < 2:
+        return records
+    chosen = options.only if options.only in names else names[0]
+    if chosen != options.only:
+        message = f"{file}: Expected one set of weights. Found several, for {listed(map(quoted, names))}. Which is it?"
+        doubts.append(Doubt("only", message, {"only": chosen}, {name: name for name in names[: limits.FLEETS]}))
+    notes.append(f"Only the weights for {quoted(chosen)} were read.")
+    return records[records["name"] == chosen]
 
 
 def from_frame(kind: Kind, frame: pd.DataFrame, name: str = "") -> Table:
@@ -102,52 +137,3 @@ def with_plus_group(table: Table, plus: bool = True) -> Table:
         oldest = frame.groupby(name)["age"].transform("max") if name in frame else frame["age"].max()
         frame = frame.assign(plus_group=(frame["age"] == oldest).fillna(False).astype(bool))
     return replace(table, frame=frame)
-
-
-def _read(content: bytes, kind: Kind, options: ReadOptions) -> _Reading:
-    require(len(content) <= limits.FILE_BYTES, f"The file is over {limits.FILE_BYTES >> 20} MB, the limit.")
-    require(
-        not content.startswith(workbook.OLD_EXCEL_SIGNATURE),
-        "Expected text or xlsx. Found an old or password-protected Excel file: save it as xlsx or CSV.",
-    )
-    if content.startswith(workbook.SIGNATURE):
-        return _read_workbook(workbook.sheets(content), kind, options)
-    notes: list[str] = []
-    text = decode(content, options.encoding, notes)
-    require(text.strip(), f"Expected {SCHEMAS[kind].expected}. Found an empty file.")
-    records = read_lowestoft(text, kind, notes)
-    if records is not None:
-        return _Reading(records, notes, "rate" if kind == "ages" else "")
-    errors = []
-    for grid in grids(text):
-        try:
-            return _read_grid(grid, kind, options, list(notes))
-        except InputError as error:
-            errors.append(error)
-    raise next((error for error in errors if getattr(error, "option", "") in ("decimal", "se_scale")), errors[0])
-
-
-def _read_grid(grid: Grid, kind: Kind, options: ReadOptions, notes: list[str]) -> _Reading:
-    try:
-        sheet = find_table(grid, notes)
-    except InputError as error:
-        if str(error).startswith("Found"):
-            error.args = (f"Expected {SCHEMAS[kind].expected}. {error}",)
-        raise
-    shape = find_shape(sheet, kind, options, notes)
-    records = records_of(sheet, shape, kind, options, notes)
-    return _Reading(records, notes, unit_of(shape, kind), shape.series[0].values is None)
-
-
-def _read_workbook(sheets: dict[str, Grid], kind: Kind, options: ReadOptions) -> _Reading:
-    require(sheets, f"Expected {SCHEMAS[kind].expected}. Found an empty workbook.")
-    with_numbers = [
-        title
-        for title, grid in sheets.items()
-        if sum(any(cell[:1].isdigit() for cell in row) for _, row in grid.rows) > 1
-    ]
-    title = options.sheet or (with_numbers or list(sheets))[0]
-    if title not in sheets or (options.sheet is None and len(with_numbers) > 1):
-        question = f"The workbook has the sheets {listed(map(quoted, sheets))}. Which one holds the data?"
-        raise Question(question, "sheet", {title: title for title in sheets})
-    return _read_grid(sheets[title], kind, options, [f"Read the sheet {quoted(title)}."] if len(sheets) > 1 else [])

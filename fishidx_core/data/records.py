@@ -1,131 +1,233 @@
 """A sheet's cells as records: one value each, with its name, year, age and place in the file."""
 
+import re
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from fishidx_core.aliases import Array
 from fishidx_core.data import headers, limits
 from fishidx_core.data.cells import as_age, as_number, as_year, decimal_mark, is_missing
-from fishidx_core.data.layout import Column, Sheet
-from fishidx_core.data.options import Question, ReadOptions
+from fishidx_core.data.columns.draft import Draft
+from fishidx_core.data.options import Doubt
 from fishidx_core.data.shapes import Series, Shape
-from fishidx_core.data.table import Kind
+from fishidx_core.data.sheet import Column
+from fishidx_core.data.table import CHECK
 from fishidx_core.display.tabular import FORMULA_STARTS
-from fishidx_core.display.text import quoted
+from fishidx_core.display.text import quoted, span
 from fishidx_core.errors import InputError, require
 
 A_YEAR = f"a year from {limits.EARLIEST_YEAR} to {limits.LATEST_YEAR}, written like 1986, 1986/87 or a date"
 AN_AGE = f"a whole age from 0 to {limits.OLDEST_AGE}, written like 3 or 10+"
-TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+TRUTHS = {"true": 1, "yes": 1, "1": 1, "+": 1, "false": 0, "no": 0, "0": 0, "-9": 0}
+UNAGED = ("-1", "-9", "-99", "-999", "-9999")
+_FRACTION = re.compile(r"(\d{1,4})[.,](\d*[1-9]\d*)", re.ASCII)
 
 
-def records_of(sheet: Sheet, shape: Shape, kind: Kind, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
-    require(
-        len(sheet.row_numbers) * len(shape.series) <= limits.ROWS,
-        f"The file has more than {limits.ROWS:,} values, the limit.",
-    )
-    decimal = options.decimal or _decimal(sheet, shape)
-    if decimal == "comma":
-        notes.append("Commas were read as decimal marks.")
+@dataclass
+class Recorder:
+    draft: Draft
+    shape: Shape
+    notes: list[str]
+    doubts: list[Doubt]
+    decimal: str = "point"
 
-    def parse(column: Column, reader: Callable[[str], object], expected: str) -> list[object]:
-        meanings = {cell: reader(cell) for cell in column.present}
-        for cell, meaning in meanings.items():
-            if meaning is None:
-                row = sheet.row_numbers[column.cells.index(cell)]
-                raise InputError(f"Row {row}, {column.place}: expected {expected}, found {quoted(cell)}.")
-        return [meanings.get(cell) for cell in column.cells]
+    def records(self) -> pd.DataFrame:
+        sheet, shape = self.draft.sheet, self.shape
+        require(len(sheet.row_numbers) * len(shape.series) <= limits.ROWS, limits.TOO_MANY_VALUES)
+        self._refuse_merged_values()
+        self.decimal = self.draft.options.decimal or self._decimal()
+        if self.decimal == "comma":
+            self.notes.append("Commas were read as decimal marks.")
+        labels = self._labels()
+        records = pd.concat([self._part(series, labels) for series in shape.series], ignore_index=True)
+        return self._with_plus_groups(self._with_years(records))
 
-    def numbers(column: Column) -> np.ndarray:
+    def _parse(self, column: Column, reader: Callable[[str], object], expected: str, missing: object = np.nan) -> Array:
+        codes, cells = column.coded
+        meanings = [missing if is_missing(cell) else reader(cell) for cell in cells]
+        if None in meanings:
+            cell = cells[meanings.index(None)]
+            row = self.draft.sheet.row_numbers[column.cells.index(cell)]
+            raise InputError(f"Row {row}, {column.place}: expected {expected}, found {quoted(cell)}.")
+        return np.array(meanings, float)[codes]
+
+    def _numbers(self, column: Column) -> Array:
         def read(cell: str) -> float | None:
-            value = as_number(cell.removesuffix("%").strip(), decimal)
+            value = as_number(cell.removesuffix("%").strip(), self.decimal)
             return value / 100 if value is not None and cell.endswith("%") else value
 
-        return np.array(parse(column, read, "a number"), float)
+        return self._parse(column, read, "a number")
 
-    labels: dict[str, object] = {"row": sheet.row_numbers}
-    keys = shape.keys
-    if "year" in keys:
-        labels["year"] = np.array(parse(keys["year"], as_year, A_YEAR), float)
-        if any("/" in cell or "-" in cell for cell in keys["year"].present):
-            notes.append("Each date or season was given the calendar year in which it starts.")
-    if "age" in keys:
-        ages = np.array([age or (np.nan, False) for age in parse(keys["age"], _age_or_code, AN_AGE)], float)
-        labels["age"], labels["plus"] = np.where(ages[:, 0] < 0, np.nan, ages[:, 0]), ages[:, 1] > 0
-    if "plus" in keys:
-        marked = parse(keys["plus"], lambda cell: TRUTHS.get(cell.lower()), "true or false")
-        labels["plus"] = np.array(marked, bool) | np.asarray(labels.get("plus", False))
-    if "name" in keys:
-        labels["name"] = [_name(cell) for cell in keys["name"].cells]
-    if "timing" in keys and kind == "cpue":
-        labels["timing"] = numbers(keys["timing"])
+    def _aside(self, column: Column) -> Array:
+        """Lengths and sample sizes, which never stop a file from being read. A class such as 20–24 is its start."""
 
-    parts = []
-    for series in shape.series:
-        part = pd.DataFrame(labels | series.fixed)
+        def read(cell: str) -> float:
+            start = re.split(r"(?<=\d) ?[-–+]", cell)[0]
+            return as_number(start, self.decimal) or as_number(start, "point") or as_number(start, "comma") or np.nan
+
+        values = self._parse(column, read, "a number")
+        return np.where((values > 0) & (values < limits.LARGEST_VALUE), values, np.nan)
+
+    def _labels(self) -> dict[str, object]:
+        keys = self.shape.keys
+        labels: dict[str, object] = {"row": np.array(self.draft.sheet.row_numbers)}
+        for role in {"year", "year_class"} & set(keys):
+            labels[role] = self._years(keys[role])
+        if "age" in keys:
+            ages = self._ages(keys["age"])
+            labels["age"], labels["plus"] = np.where(ages[:, 0] < 0, np.nan, ages[:, 0]), ages[:, 1] > 0
+        if "plus" in keys and all(cell.lower() in TRUTHS for cell in keys["plus"].present) and "age" in keys:
+            marked = self._parse(keys["plus"], lambda cell: TRUTHS[cell.lower()], "true or false", 0)
+            labels["plus"] = (marked > 0) | np.asarray(labels["plus"])
+        elif "plus" in keys:
+            labels["plus_age"] = self._parse(keys["plus"], _plus_age, "true, false or the plus group's age")
+        if self.shape.names:
+            labels["name"] = self._names()
+        if "timing" in keys and self.draft.kind == "cpue":
+            labels["timing"] = self._numbers(keys["timing"])
+        return labels | {role: self._aside(keys[role]) for role in ("length", "size") if role in keys}
+
+    def _years(self, column: Column) -> Array:
+        def read(cell: str) -> int | None:
+            return as_year(cell) or (as_year(part[1]) if (part := _FRACTION.fullmatch(cell)) else None)
+
+        if any("/" in cell or "-" in cell or not as_year(cell) for cell in column.present):
+            self.notes.append("Each date or season was given the calendar year in which it starts.")
+        return self._parse(column, read, A_YEAR)
+
+    def _ages(self, column: Column) -> Array:
+        """One fraction among whole ages is a slip, unless the rows are single fish."""
+        parts = [part for cell in column.present if (part := _FRACTION.fullmatch(cell)) and not as_age(cell)]
+        rounded = self.draft.one_fish_a_row or (len(parts) == len(column.present) and len({p[2] for p in parts}) == 1)
+        whole = {part[0]: part[1] for part in parts if rounded}
+        if whole:
+            self.notes.append(f"Ages such as {quoted(parts[0][0])} were rounded down to whole years.")
+        return self._parse(column, lambda c: (-1, 0) if c in UNAGED else as_age(whole.get(c, c)), AN_AGE, (-1, 0))
+
+    def _names(self) -> Array:
+        """Several columns make one name. A number is no name alone, unless it is a fleet's."""
+        joined = None
+        for column in self.shape.names:
+            is_fleet = headers.role_of(column.header) == "name" or column in self.draft.chosen
+            alone = is_fleet and not self.shape.names[1:]
+            prefix = f"{column.header} " if column.is_numeric and not alone else ""
+            codes, cells = column.coded
+            names = [_name(prefix + cell) if alone or cell else f"no {column.label}" for cell in cells]
+            own = np.array(names, object)[codes]
+            joined = own if joined is None else joined + " " + own
+        assert joined is not None
+        return joined
+
+    def _part(self, series: Series, labels: dict[str, object]) -> pd.DataFrame:
+        keys, part = self.shape.keys, pd.DataFrame(labels | series.fixed)
         if "name" in series.fixed:
-            part["name"] = _name(str(series.fixed["name"]))
-        part["value"] = numbers(series.values) if series.values else 1.0
-        part["column"] = (series.values or keys["age"]).place
+            own = _name(str(series.fixed["name"]))
+            part["name"] = np.asarray(labels["name"]) + f" {own}" if "name" in labels else own
+        values = self._numbers(series.values) if series.values else np.ones(len(part))
+        if self.draft.kind == "cvs" and series.values:
+            values = self._as_fractions(series.values, values, by_size=False)
         if series.uncertainty:
-            part["cv"] = _cvs(series, numbers(series.uncertainty[1]), part["value"].to_numpy(), options, notes)
-        parts.append(part)
-    return pd.concat(parts, ignore_index=True)
+            part["cv"] = self._cvs(*series.uncertainty, values)
+        if "effort" in keys:
+            effort = self._numbers(keys["effort"])
+            with np.errstate(all="ignore"):
+                values = np.where(values < 0, values, values / np.where(effort > 0, effort, np.nan))
+        return part.assign(value=values, column=(series.values or keys.get("age") or keys["length"]).place)
+
+    def _with_years(self, records: pd.DataFrame) -> pd.DataFrame:
+        if "year_class" not in records or "year" in records:
+            return records
+        place = self.shape.keys["year_class"].place
+        if "age" in records:
+            self.notes.append(f"Each year is the year class in {place} plus the age.")
+        else:
+            self.notes.append(f"The year classes in {place} were read as the years.")
+        return records.assign(year=records["year_class"] + records.get("age", 0))
+
+    def _with_plus_groups(self, records: pd.DataFrame) -> pd.DataFrame:
+        """DATRAS gives the plus group's age, and pads the ages past it."""
+        if "plus_age" not in records or "age" not in records:
+            return records
+        padding = (records["age"] > records["plus_age"]) & (records["value"] == 0)
+        plus = records["plus"] | (records["age"] >= records["plus_age"])
+        return records.assign(plus=plus, value=records["value"].mask(padding))
+
+    def _decimal(self) -> str:
+        sheet, shape = self.draft.sheet, self.shape
+        columns = [series.values for series in shape.series if series.values]
+        columns += [series.uncertainty[1] for series in shape.series if series.uncertainty]
+        columns += [shape.keys[role] for role in ("timing", "effort") if role in shape.keys]
+
+        def place_of(cell: str) -> str:
+            column = next(column for column in columns if cell in column.cells or cell + "%" in column.cells)
+            row = column.cells.index(cell if cell in column.cells else cell + "%")
+            return f"row {sheet.row_numbers[row]}, {column.place}"
+
+        cells = (cell.removesuffix("%") for column in columns for cell in column.present)
+        return decimal_mark(cells, sheet.delimiter, place_of, self.doubts)
+
+    def _refuse_merged_values(self) -> None:
+        """A number that spans two ages or years could be each one's, or their sum."""
+        sheet = self.draft.sheet
+        columns = {series.values.position: series.values for series in self.shape.series if series.values}
+        places = {number: at for at, number in enumerate(sheet.row_numbers)} if sheet.merged else {}
+        for rows, positions in sheet.merged:
+            column = columns.get(positions[0])
+            spanned = sum(row in places for row in rows) * sum(position in columns for position in positions)
+            if column and spanned > 1 and rows[0] in places and not is_missing(column.cells[places[rows[0]]]):
+                raise InputError(
+                    f"Row {span(rows[0], rows[-1])}, {column.place}: one value is merged over {spanned} cells, so it "
+                    "could be each one's or their total. Unmerge them, and give each its own value or leave it empty."
+                )
+
+    def _as_fractions(self, column: Column, given: Array, by_size: bool) -> Array:
+        """A workbook stores a cell that shows 20% as 0.2, whatever its header says."""
+        if any("%" in cell for cell in column.present) or not (given > 0).any():
+            return given
+        usual = np.median(given[given > 0])
+        if "%" in column.header and not (self.draft.sheet.delimiter == "cell" and usual < 2):
+            self.notes.append(CHECK * bool(usual < 1) + f"The CVs in {column.place} were read as percentages.")
+        elif by_size and usual > 3:
+            self.notes.append(f"{CHECK}The CVs in {column.place} are so large that they were read as percentages.")
+        else:
+            return given
+        return np.where(given < 0, given, given / 100)
+
+    def _cvs(self, role: str, column: Column, values: Array) -> Array:
+        given, scale = self._numbers(column), self.draft.se_scale
+        if role == "cv":
+            return self._as_fractions(column, given, by_size=True)
+        errors = np.where(given < 0, given, np.sqrt(abs(given))) if role == "variance" else given
+        with np.errstate(all="ignore"):
+            relative = np.where(errors < 0, errors, errors / np.where(values > 0, values, np.nan))
+        # Assessment files often call a log-scale error "se", so ask unless its size rules that out.
+        if role == "se" and scale is None and (relative > 0).any() and np.median(given[relative > 0]) < 1.5:
+            scale = "natural" if 0.03 < np.median(relative[relative > 0]) < 1 else "log"
+            message = (
+                f"Are the standard errors in {column.place}, such as {quoted(column.present[0])}, in the units of "
+                "the index or on the log scale?"
+            )
+            choices = {
+                "natural": "In the units of the index (CV = SE ÷ value)",
+                "log": "On the log scale (used as CVs)",
+            }
+            self.doubts.append(Doubt("se_scale", message, {"se_scale": scale}, choices))
+        if role == "log_se" or (role == "se" and scale == "log"):
+            self.notes.append(f"The log-scale standard errors in {column.place} were used as CVs.")
+            return given
+        what = "roots of the variances" if role == "variance" else "standard errors"
+        self.notes.append(f"The {what} in {column.place} were divided by the values to give CVs.")
+        return relative
 
 
-def unit_of(shape: Shape, kind: Kind) -> str:
-    header = shape.series[0].values.header if shape.series[0].values else ""
-    if kind == "ages":
-        return "rate" if headers.names_rate(header) else ""
-    return headers.weight_unit(header) if kind == "weights" else ""
-
-
-def _decimal(sheet: Sheet, shape: Shape) -> str:
-    columns = [series.values for series in shape.series if series.values]
-    columns += [series.uncertainty[1] for series in shape.series if series.uncertainty]
-    columns += [shape.keys["timing"]] if "timing" in shape.keys else []
-
-    def place_of(cell: str) -> str:
-        column = next(column for column in columns if cell in column.cells or cell + "%" in column.cells)
-        row = column.cells.index(cell if cell in column.cells else cell + "%")
-        return f"row {sheet.row_numbers[row]}, {column.place}"
-
-    cells = (cell.removesuffix("%") for column in columns for cell in column.present)
-    return decimal_mark(cells, sheet.delimiter, place_of)
-
-
-def _age_or_code(cell: str) -> tuple[int, bool] | None:
-    return (-1, False) if cell in ("-1", "-9", "-99") else as_age(cell)
+def _plus_age(cell: str) -> float | None:
+    age = as_age(cell)
+    return np.nan if cell in UNAGED or TRUTHS.get(cell.lower()) == 0 else age[0] if age else None
 
 
 def _name(cell: str) -> str:
     """Undo the apostrophe that keeps a spreadsheet from running a name."""
     return " ".join((cell[1:] if cell.startswith("'") and cell[1:].startswith(FORMULA_STARTS) else cell).split())
-
-
-def _cvs(series: Series, given: np.ndarray, values: np.ndarray, options: ReadOptions, notes: list[str]) -> np.ndarray:
-    assert series.uncertainty
-    role, column = series.uncertainty
-    if role == "cv" and "%" in column.header and not any("%" in cell for cell in column.present):
-        notes.append(f"The CVs in {column.place} were read as percentages.")
-        return np.where(given < 0, given, given / 100)
-    if role == "cv":
-        return given
-    if role == "log_se" or options.se_scale == "log":
-        notes.append(f"The log-scale standard errors in {column.place} were used as CVs.")
-        return given
-    with np.errstate(all="ignore"):
-        relative = np.where(given < 0, given, given / np.where(values > 0, values, np.nan))
-    usable = relative[relative > 0]
-    # Assessment files often call a log-scale error "se", so ask unless its size rules that out.
-    if options.se_scale is None and usable.size and np.median(given[relative > 0]) < 1.5:
-        first = next(cell for cell in column.cells if not is_missing(cell))
-        raise Question(
-            f"Are the standard errors in {column.place}, such as {quoted(first)}, in the units of the index "
-            "or on the log scale?",
-            "se_scale",
-            {"natural": "In the units of the index (CV = SE ÷ value)", "log": "On the log scale (used as CVs)"},
-        )
-    notes.append(f"The standard errors in {column.place} were divided by the values to give CVs.")
-    return relative

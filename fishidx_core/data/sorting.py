@@ -1,14 +1,21 @@
 """What a file is good for, when nobody has said."""
 
 from dataclasses import dataclass
-from typing import Literal
+from pathlib import PurePath
+from typing import Literal, get_args
 
+import numpy as np
+
+from fishidx_core.data import headers
 from fishidx_core.data.options import Question, ReadOptions
-from fishidx_core.data.reader import AS_FOUND, read_contents
-from fishidx_core.data.table import Kind, Table
+from fishidx_core.data.proposal import Proposal
+from fishidx_core.data.reader import AS_FOUND, propose
+from fishidx_core.data.source import Source
+from fishidx_core.data.table import SCHEMAS, Kind, Table
 from fishidx_core.errors import InputError
 
 Use = Literal["indices", "cvs", "ages", "numbers", "cpue", "catch_weights", "survey_weights", "stock_weights"]
+Sureness = Literal["sure", "likely", "possible"]
 KIND_OF_USE: dict[Use, Kind] = {
     "indices": "indices",
     "cvs": "cvs",
@@ -19,14 +26,39 @@ KIND_OF_USE: dict[Use, Kind] = {
     "survey_weights": "weights",
     "stock_weights": "weights",
 }
+_HOLDINGS: dict[str, tuple[tuple[Use, ...], tuple[Use, ...]]] = {
+    "other": ((), ()),
+    "cvs": (("cvs",), ()),
+    "survey weights": (("survey_weights",), ("stock_weights",)),
+    "stock weights": (("stock_weights",), ("survey_weights",)),
+    "catch weights": (("catch_weights",), ("stock_weights",)),
+    "weights": ((), ("catch_weights", "stock_weights")),
+    "catch rates": (("cpue", "indices"), ("ages",)),
+    "indices": (("indices",), ()),
+    "stock numbers": (("numbers",), ()),
+    "counts": (("ages",), ()),
+}
+"""What a file may hold: the uses that it is meant for, and those that it can stand in for."""
+_WORDS = {
+    "other": "maturity mature ogive mortality mo nm pf pm lf matprop natmor fprop mprop",
+    "cvs": "cv cvs se ses sd errors",
+    "weights": "weight weights wt wts waa wtatage mass cw sw dw lw weca west",
+    "survey": "survey surveys smb",
+    "stock": "stock sw west population",
+    "catch": "catch catches cw weca commercial fishery landings",
+    "catch rates": "cpue lpue survey surveys tuning tun fleet fleets index indices",
+    "counts": "cn canum caa catch catches ages aged count counts comp comps composition otoliths",
+    "numbers": "numbers naa natage",
+}
+_TYPE_CODES = {2: "counts", 3: "catch weights", 4: "stock weights"} | dict.fromkeys((1, 5, 6, 7, 8), "other")
 
 
 @dataclass(frozen=True)
 class Suit:
     use: Use
     outcome: Table | Question
-    sureness: Literal["sure", "likely", "possible"]
-    """Sure: the file says so. Likely: its name or values do. Possible: it can be read so, and no more."""
+    sureness: Sureness
+    """Sure: the file says so. Likely: its name or values do, or it can stand in. Possible: it can be read so."""
     why: str = ""
 
     @property
@@ -36,17 +68,122 @@ class Suit:
 
 def suits(name: str, content: bytes, options: ReadOptions = AS_FOUND) -> list[Suit]:
     """Every use that the file can be put to, the surest first. Raises InputError if there is none."""
-    outcomes: dict[Kind, Table | InputError] = {}
-    for kind in dict.fromkeys(KIND_OF_USE.values()):
-        try:
-            outcomes[kind] = read_contents(kind, [(name, content)], options)
-        except InputError as error:
-            outcomes[kind] = error
-    found = [
-        Suit(use, outcome, "possible")
-        for use, kind in KIND_OF_USE.items()
-        if isinstance(outcome := outcomes[kind], Table | Question)
+    source = Source(name, content)
+    proposals = {kind: propose(kind, [source], options) for kind in SCHEMAS}
+    readable = {kind: one for kind, one in proposals.items() if isinstance(one.outcome, Table)}
+    if not readable:
+        raise InputError(str(_outcome(proposals["indices"])))
+    holding, sureness, why = _judged(source, readable, options)
+    meant, stands_in = _HOLDINGS.get(holding, ((), ()))
+    found = []
+    for use in dict.fromkeys([*meant, *stands_in, *KIND_OF_USE]):
+        if proposal := readable.get(KIND_OF_USE[use]):
+            outcome = _outcome(proposal)
+            assert isinstance(outcome, Table | Question)
+            doubted = use not in meant and any(doubt.option == "columns" for doubt in proposal.doubts)
+            how: Sureness = sureness if use in meant else "likely" if use in stands_in and not doubted else "possible"
+            found.append(Suit(use, outcome, how, why if how != "possible" or holding == "other" else ""))
+    return sorted(found, key=lambda suit: get_args(Sureness).index(suit.sureness))
+
+
+def _outcome(proposal: Proposal) -> Table | InputError:
+    try:
+        return proposal.settled()
+    except InputError as error:
+        return error
+
+
+def _says(text: str, what: str) -> bool:
+    return headers.mentions(text, set(_WORDS[what].split()))
+
+
+def _whose_weights(*texts: str) -> str:
+    for text in texts:
+        for owner in ("survey", "stock", "catch"):
+            if _says(text, owner):
+                return f"{owner} weights"
+    return "weights"
+
+
+def _from_words(text: str, *more: str) -> str:
+    """`more` may say whose weights they are."""
+    if _says(text, "weights"):
+        return _whose_weights(text, *more)
+    if _says(text, "numbers") and not _says(text, "catch") and not _says(text, "catch rates"):
+        return "stock numbers"
+    return next((holding for holding in ("cvs", "other", "catch rates", "counts") if _says(text, holding)), "")
+
+
+def _judged(source: Source, readable: dict[Kind, Proposal], options: ReadOptions) -> tuple[str, Sureness, str]:
+    """What the file holds, from the best evidence that it has."""
+    stem = PurePath(source.name).stem
+    lowestoft = source.lowestoft(options.encoding)
+    if lowestoft and lowestoft.has_fleets:
+        return "catch rates", "sure", "it is a Lowestoft fleet file"
+    if holding := _from_headers(readable, stem):
+        return holding, "sure", "its headers say so"
+    by_values = _from_values(readable)
+    title = lowestoft.title if lowestoft else " ".join({lay.title for p in readable.values() for lay in p.layouts})
+    coded = _TYPE_CODES.get(int(min(lowestoft.type_code or 0, 99)), "") if lowestoft else ""
+    clues: list[tuple[str, Sureness, str]] = [
+        (_from_words(title, stem, coded), "sure" if lowestoft else "likely", "its title says so"),
+        (_from_words(stem, title, coded), "sure" if lowestoft else "likely", "its name says so"),
+        (coded, "likely", "its Lowestoft type code says so"),
     ]
-    if not found:
-        raise InputError(str(outcomes["indices"]))
-    return found
+    # A file named for a survey may hold that survey's weights, and any word can be part of a stock's name.
+    for holding, sureness, why in clues if by_values != "weights" or not lowestoft else clues[:2]:
+        fits = holding == "other" or (holding.endswith("weights") == (by_values == "weights")) or not by_values
+        meant = [use for uses in _HOLDINGS.get(holding, ()) for use in uses]
+        if holding and fits and (not meant or any(KIND_OF_USE[use] in readable for use in meant)):
+            return holding, sureness, why if meant else "it seems to hold something that no page uses"
+    holding = _whose_weights(title, stem, coded) if by_values == "weights" else by_values
+    return holding, "likely", "its values suggest so"
+
+
+def _from_headers(readable: dict[Kind, Proposal], stem: str) -> str:
+    def values(kind: Kind) -> list[str]:
+        """The headers of its values, if it is read so with no doubt about them."""
+        proposal = readable.get(kind)
+        if not proposal or not proposal.layouts or any(doubt.option == "columns" for doubt in proposal.doubts):
+            return []
+        return [label for label, role in proposal.layouts[0].roles.items() if role == "value"]
+
+    def roles(kind: Kind) -> set[str]:
+        return (
+            {role for layout in readable[kind].layouts for role in layout.roles.values()} if kind in readable else set()
+        )
+
+    ages = readable.get("ages")
+    if ages and ages.layouts and ages.layouts[0].one_fish_a_row and not (ages.doubts and values("weights")):
+        return "" if any(map(headers.is_known, values("cpue") + values("indices"))) else "counts"
+    if any(headers.suggests_value(label, "weights") or _says(label, "weights") for label in values("weights")):
+        return _whose_weights(*values("weights"), stem)
+    if any(headers.suggests_value(label, "cpue") for label in values("cpue")):
+        return "catch rates"
+    if any(headers.suggests_value(label, "ages") or headers.names_rate(label) for label in values("ages")):
+        return "stock numbers" if _from_words(stem) == "stock numbers" else "counts"
+    if "size" in roles("ages"):
+        return "counts"
+    if values("cvs") and not values("indices") and all(map(headers.uncertainty_of, values("cvs"))):
+        return "cvs"
+    has_errors = roles("indices") & {"cv", "se", "log_se", "variance"}
+    if has_errors or any(headers.suggests_value(label, "indices") for label in values("indices")):
+        return "" if _says(stem, "cvs") and not has_errors else "indices"
+    return ""
+
+
+def _from_values(readable: dict[Kind, Proposal]) -> str:
+    """Weights rise with age and counts are whole. Small values with no ages could be CVs or indices alike."""
+    table = next(one.outcome for kind in ("ages", *readable) if (one := readable.get(kind)))  # type: ignore[call-overload]
+    frame, values = table.frame, table.frame[SCHEMAS[table.kind].value]
+    if "age" not in frame:
+        return "" if values.between(0, 1).all() else "indices"
+    by_age = values.groupby(frame["age"]).median().to_numpy()
+    steps = np.diff(by_age)
+    if len(steps) > 1 and (steps > 0).mean() >= 0.75 and by_age[-1] > 0.8 * by_age.max():
+        return "weights"
+    if len(steps) > 1 and by_age[-2:].min() < by_age.max() / 2:
+        totals = values.groupby(frame["year"]).sum() if "year" in frame else values.sum()
+        are_shares = np.allclose(totals, 1, rtol=0.02) or np.allclose(totals, 100, rtol=0.02)
+        return "counts" if are_shares or (values % 1 == 0).all() or "year" not in frame else "catch rates"
+    return ""

@@ -7,7 +7,7 @@ from typing import Literal
 
 import pandas as pd
 
-from fishidx_core.display.text import spans
+from fishidx_core.display.text import counted, listed, quoted, span, spans
 from fishidx_core.errors import require
 
 Kind = Literal["indices", "cvs", "ages", "weights", "cpue"]
@@ -112,6 +112,19 @@ class Table:
         """The frame for a method that needs this kind, always with a plus_group column."""
         require(self.kind == kind, f"Expected {SCHEMAS[kind].expected}. Found a table of {self.kind}.")
         return self.frame if "plus_group" in self.frame else self.frame.assign(plus_group=False)
+
+    def extent(self) -> str:
+        """What it holds, as part of a sentence."""
+        schema, frame = SCHEMAS[self.kind], self.frame
+        total = frame[schema.value].sum()
+        are_fish = self.kind == "ages" and self.unit != "rate" and abs(total - round(total)) < 1e-6 < total - len(frame)
+        words = [f"{total:,.0f} fish" if are_fish else counted(len(frame), "value")]
+        if schema.name in frame:
+            words[0] += f" for {listed((quoted(name, 25) for name in frame[schema.name].unique()), 3)}"
+        for label in ("year", "age"):
+            if label in frame:
+                words.append(f"{label}s {span(frame[label].min(), frame[label].max())}")
+        return ", ".join(words)
 
     def contents(self) -> pd.DataFrame:
         """What was understood: the years, ages and coverage of each fleet."""

@@ -1,81 +1,116 @@
-"""The sheets of an xlsx workbook as grids of text."""
+"""The sheets of an xlsx, xls or ods workbook as grids of text."""
 
 import datetime
 import io
 import re
-import warnings
 import zipfile
 from collections.abc import Iterator
-from itertools import repeat
+from contextlib import contextmanager
 from typing import Any
 
-from fishidx_core.data import limits
+from fishidx_core.data import limits, workbook_xml
 from fishidx_core.data.grid import Grid, Row, grid_of
+from fishidx_core.data.workbook_xml import Survey
 from fishidx_core.display.text import quoted
 from fishidx_core.errors import InputError, require
 
-SIGNATURE = b"PK\x03\x04"
-OLD_EXCEL_SIGNATURE = b"\xd0\xcf\x11\xe0"
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_THOUSANDTHS = re.compile(r"-?\d+\.\d{3}")
 
 
-def sheets(content: bytes) -> dict[str, Grid]:
-    """Every sheet that has something in it."""
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((_ZIP, _OLD_EXCEL))
+
+
+@contextmanager
+def _refusing_damage() -> Iterator[None]:
     try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive, warnings.catch_warnings(action="ignore"):
-            require(
-                sum(member.file_size for member in archive.infolist()) <= limits.UNPACKED_BYTES,
-                f"The workbook unpacks to more than {limits.UNPACKED_BYTES >> 20} MB, the limit.",
-            )
-            parts = (archive.read(name) for name in archive.namelist() if "worksheets/" in name)
-            has_formulas = any(re.search(rb"[<:]f[ >]", part) for part in parts)
-            values = _open(content, values=True)
-            formulas = _open(content, values=False) if has_formulas else None
-            found = {
-                sheet.title: grid_of(_rows(sheet, formulas[sheet.title] if formulas else None), "cell")
-                for sheet in values.worksheets
-            }
-    except InputError:
+        yield
+    except (InputError, KeyboardInterrupt, SystemExit):
         raise
-    except Exception as error:  # A damaged workbook can fail anywhere in the zip, XML or cell layers.
-        raise InputError("Expected an xlsx workbook. Found a zip file that is damaged or is not one.") from error
-    return {title: grid for title, grid in found.items() if grid.rows}
+    except BaseException as error:  # It can fail in the zip, the XML or the Rust, whose panics are no Exception.
+        raise InputError(
+            "Expected an xlsx, xls or ods workbook. Found a file that is damaged, too old, password-protected "
+            "or of some other kind: save it as xlsx or CSV."
+        ) from error
 
 
-def _open(content: bytes, values: bool) -> Any:
-    from openpyxl import load_workbook  # Slow to import, and most files are text.
+class Workbook:
+    """A sheet is parsed when first asked for, and a fault in one doesn't stop the others from being read."""
 
-    book = load_workbook(io.BytesIO(content), read_only=True, data_only=values)
-    for sheet in book.worksheets:
-        sheet.reset_dimensions()  # The size that a file declares is often wrong.
-    return book
+    def __init__(self, content: bytes) -> None:
+        from python_calamine import CalamineWorkbook, SheetTypeEnum
+
+        self._surveys: dict[str, Survey] = {}
+        self._sheets: dict[str, Any] = {}
+        with _refusing_damage():
+            if content.startswith(_ZIP):
+                with zipfile.ZipFile(io.BytesIO(content)) as archive:
+                    self._surveys = workbook_xml.survey(archive)
+            self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+            self.titles = [sheet.name for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+
+    def _sheet(self, title: str) -> Any:
+        if title not in self._sheets:
+            problem = self._surveys.get(title, Survey()).too_large
+            require(not problem, f"The sheet {quoted(title)} {problem}")
+            sheet = self._book.get_sheet_by_name(title)
+            rows, columns = sheet.end or (0, 0)
+            require(
+                (rows + 1) * (columns + 1) <= limits.SHEET_AREA, f"The sheet {quoted(title)} {workbook_xml.TOO_WIDE}"
+            )
+            self._sheets[title] = sheet
+        return self._sheets[title]
+
+    def rows_of_numbers(self, title: str) -> int:
+        """Among the sheet's first rows; -1 if it is empty."""
+        if self._surveys.get(title, Survey()).too_large:
+            return limits.ROWS
+        with _refusing_damage():
+            rows = [list(map(_text, row)) for row in self._sheet(title).to_python(nrows=200)]
+        return sum(any(cell[:1].isdigit() for cell in row) for row in rows) if any(map(any, rows)) else -1
+
+    def grid(self, title: str) -> Grid:
+        survey = self._surveys.get(title, Survey())
+        require(
+            not survey.unsaved_formula,
+            f"Cell {survey.unsaved_formula} of sheet {quoted(title)} is a formula with no stored result. "
+            "Open the workbook in a spreadsheet program and save it again.",
+        )
+        with _refusing_damage():
+            sheet = self._sheet(title)
+            merged = survey.merged or tuple(
+                (range(top + 1, bottom + 2), range(left, right + 1))
+                for (top, left), (bottom, right) in sheet.merged_cell_ranges or ()
+            )
+            grid = grid_of(_rows(sheet, survey.errors), "cell")
+        require(len(grid.rows) <= limits.ROWS + 100, limits.TOO_MANY_ROWS)
+        filled = dict(grid.rows) if merged else {}
+        for rows, (position, *_) in merged:
+            # A year or a fleet merged down the side belongs to each of its rows.
+            label = filled.get(rows[0], [])[position : position + 1]
+            for cells in (filled[number] for number in rows[1 : len(filled)] if label and number in filled):
+                cells += [""] * (position + 1 - len(cells))
+                cells[position] = label[0]
+        return Grid(grid.rows, "cell", merged)
 
 
-def _rows(sheet: Any, formulas: Any) -> Iterator[Row]:
-    written = formulas.iter_rows() if formulas else repeat(())
-    filled = 0
-    for number, (cells, sources) in enumerate(zip(sheet.iter_rows(), written, strict=False), 1):
-        for cell, source in zip(cells, sources, strict=False):
-            if source.data_type == "f" and cell.value is None and cell.data_type != "str":
-                raise InputError(
-                    f"Cell {source.coordinate} of sheet {quoted(sheet.title)} is a formula with no stored "
-                    "result. Open the workbook in a spreadsheet program and save it again."
-                )
-        texts = [_text(cell.value) for cell in cells]
+def _rows(sheet: Any, errors: dict[int, dict[int, str]]) -> Iterator[Row]:
+    if not sheet.start:
+        return
+    margin = [""] * sheet.start[1]
+    for number, values in enumerate(sheet.iter_rows(), 1):
+        texts = margin + [value if type(value) is str else _text(value) for value in values]
+        for position, error in errors[number].items() if number in errors else ():
+            texts[position] = error
         while texts and not texts[-1]:
             texts.pop()
-        filled += bool(texts)
-        require(
-            filled <= limits.ROWS + 100 and number <= 2**20,
-            f"The sheet has more than {limits.ROWS:,} rows, the limit.",
-        )
         yield number, texts
 
 
 def _text(value: object) -> str:
-    if isinstance(value, datetime.date):
-        return value.isoformat()[:10]
     if isinstance(value, float):
-        text = repr(value).removesuffix(".0")
+        text = repr(value)
         # A fourth decimal stops a stored 1.234 from looking like a thousands separator.
-        return text + "0" if re.fullmatch(r"-?\d+\.\d{3}", text) else text
-    return "" if value is None else str(value)
+        return text[:-2] if text.endswith(".0") else text + "0" if _THOUSANDTHS.fullmatch(text) else text
+    return value.isoformat()[:10] if isinstance(value, datetime.date) else str(value)

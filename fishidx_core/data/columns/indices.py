@@ -1,0 +1,227 @@
+"""Telling indices from their errors, limits, dates and counters."""
+
+from itertools import combinations, pairwise, permutations
+
+import numpy as np
+
+from fishidx_core.data import headers
+from fishidx_core.data.cells import as_year
+from fishidx_core.data.columns import evidence
+from fishidx_core.data.columns.draft import Draft, named
+from fishidx_core.data.columns.uncertainty import UNCERTAINTY_ROLES, find_uncertainty
+from fishidx_core.data.sheet import JUDGED, Column
+from fishidx_core.data.table import SCHEMAS
+
+NEAR = 5
+"""A column made from another stands within this many of it."""
+
+
+def find_values(draft: Draft) -> None:
+    wide = draft.named_by_header = _is_wide(draft)
+    numbers = [column for column in draft.free if column.is_numeric and column.header and (wide or column.present)]
+    errors = [column for column in numbers if headers.uncertainty_of(column.header)]
+    if draft.kind == "cvs":
+        _find_cvs(draft, numbers, errors, wide)
+        return
+    candidates = [column for column in numbers if column not in errors]
+    _leave_out_by_header(draft, candidates)
+    _leave_out_by_values(draft, [column for column in candidates if column in draft.free])
+    left = _without_totals(draft, [column for column in candidates if column in draft.free], errors)
+    if not any(column.present for column in left) and not draft.having("value"):
+        _offer(draft, candidates)
+    elif wide:
+        draft.give("value", *left)
+        _note_suspects(draft)
+    elif not draft.having("value"):
+        _choose(draft, left)
+    find_uncertainty(draft, errors)
+
+
+def _is_wide(draft: Draft) -> bool:
+    """One row a year, and one column for each index."""
+    others = [c for c in draft.sheet.columns if draft.roles.get(c) not in ("year", "year_class", "ignore")]
+    unnamed_fleet = any(headers.role_of(column.header) == "name" and not column.present for column in others)
+    leads_with_text = any(not column.is_numeric for column in others[:1]) and any(
+        headers.names_value(column.header, draft.kind) or draft.roles.get(column) == "value" for column in others
+    )
+    one_a_year = draft.repeats() < len(draft.sheet.row_numbers) / 4
+    return one_a_year and not (draft.having("name", "age") or unnamed_fleet or leads_with_text)
+
+
+def _is_named(column: Column) -> bool:
+    return headers.names_value(column.header, "indices")
+
+
+def _role_said(error: Column) -> str:
+    return (headers.uncertainty_of(error.header) or ("", ""))[1]
+
+
+def _find_cvs(draft: Draft, numbers: list[Column], errors: list[Column], wide: bool) -> None:
+    others = [c for c in numbers if c not in errors and not headers.is_one_of(c.header, headers.NOT_AN_INDEX)]
+    if wide and errors and sum(headers.suggests_value(c.header, "indices") or _is_named(c) for c in others) == 1:
+        ranks = {column: UNCERTAINTY_ROLES.index(_role_said(column)) for column in errors}
+        draft.give("value", min(errors, key=ranks.__getitem__))
+    elif wide:
+        owners = {(headers.uncertainty_of(column.header) or [""])[0].lower() for column in errors}
+        indices = [c for c in others if errors and (c.header.lower() in owners or _is_named(c))]
+        draft.give("value", *errors, *(column for column in others if column not in indices))
+    elif not draft.having("value"):
+        plain = [column for column in errors if headers.names_value(column.header, "cvs")]
+        found = plain or errors or [column for column in others if headers.names_value(column.header, "cvs")]
+        draft.give("value", *(found or others)[:1])
+        if len(found) != 1:
+            draft.doubt("it is not clear which is the cv", *draft.having("value"))
+    if not draft.having("value") and not draft.problems:
+        draft.doubt("none of them is recognised as the cv")
+
+
+def _leave_out_by_header(draft: Draft, candidates: list[Column]) -> None:
+    labels = headers.NOT_AN_INDEX | headers.GROUPS | headers.PARTS | headers.SAMPLE_SIZES - headers.COUNTS
+    plain = [column for column in candidates if not headers.names_limit(column.header)]
+    for column in candidates:
+        words, near = set(headers.words_of(column.header)), _near(column, plain)
+        if headers.is_one_of(column.header, headers.NOT_AN_INDEX) or headers.role_of(column.header) == "timing":
+            draft.give("ignore", column)
+        elif headers.is_one_of(column.header, labels) and _repeats_itself(column):
+            continue  # It may yet separate the rows.
+        elif headers.names_limit(column.header) and _is_limit(column, words, near):
+            draft.leave_out("as a confidence limit", column)
+        elif draft.having("year_class") and headers.is_one_of(column.header, headers.ASSESSMENT_OUTPUTS):
+            draft.give("ignore", column)
+            draft.caution(
+                f"Is {named([column])} the assessment's own estimate? It was left out as one, since it is made from "
+                "the surveys. If it is a survey, give it the role “value”."
+            )
+        elif words & headers.SAMPLING_WORDS and not (
+            headers.suggests_value(column.header, "indices") or _is_named(column) or words & {"per", "survey"}
+        ):
+            draft.leave_out("as a measure of fishing or sampling", column)
+    candidates[:] = [c for c in candidates if not (headers.is_one_of(c.header, labels) and _repeats_itself(c))]
+
+
+def _repeats_itself(column: Column) -> bool:
+    return 0 < 2 * len(column.present) <= len(column.cells)
+
+
+def _is_limit(column: Column, words: set[str], near: list[Column]) -> bool:
+    """Upper Bay is an index, and so is SD 25. A limit says no more than that it is one, or names its estimate."""
+    rest = {word.rstrip("0123456789") for word in words} - headers.LIMIT_WORDS - set("qplux") - {"", "th", "pct"}
+    if not rest:
+        return bool(near)
+    return any(
+        (rest <= set(headers.words_of(other.header)) or headers.suggests_value(column.header, "indices"))
+        and headers.mentions(column.header, headers.LIMIT_WORDS)
+        and evidence.stays_beside(column.numbers, other.numbers)
+        for other in near
+    )
+
+
+def _near(column: Column, others: list[Column]) -> list[Column]:
+    return [other for other in others if 0 < abs(other.position - column.position) <= NEAR]
+
+
+def _leave_out_by_values(draft: Draft, candidates: list[Column]) -> None:
+    years = np.full(len(draft.sheet.row_numbers[:JUDGED]), np.nan)
+    for column in draft.having("year", "year_class"):
+        years = np.array([as_year(cell) for cell in column.cells[:JUDGED]], float)
+    varying = [column for column in candidates if not evidence.is_constant(column.numbers)]
+    for column in candidates:
+        if evidence.follows_year(column.numbers, years) or _holds_dates(column):
+            draft.leave_out("as it follows the year", column)
+        elif varying and column not in varying and not _is_named(column):
+            draft.leave_out("as it never changes", column)
+        elif varying[1:] and evidence.is_counter(column.numbers) and column.numbers[0] in (0, 1):
+            draft.leave_out("as it counts the rows", column)
+    kept = sorted([*draft.having("value"), *(c for c in candidates if c in draft.free)], key=lambda c: c.position)
+    for at, first in enumerate(kept):
+        for second, third in combinations(kept[at + 1 : at + 4], 2):
+            _judge_three(draft, (first, second, third))
+    for at, first in enumerate(kept):
+        for second in kept[at + 1 : at + NEAR + 1]:
+            _judge_two(draft, first, second)
+
+
+def _holds_dates(column: Column) -> bool:
+    return bool(column.present) and column.holds_years and np.isnan(column.numbers).all()
+
+
+def _judge_three(draft: Draft, columns: tuple[Column, Column, Column]) -> None:
+    for one, middle, other in permutations(columns):
+        if one in draft.roles or other in draft.roles or draft.roles.get(middle, "value") != "value":
+            continue
+        if evidence.brackets(one.numbers, middle.numbers, other.numbers):
+            draft.leave_out(f"as the limits of {named([middle])}", one, other)
+        elif (
+            middle is columns[0]
+            and evidence.looks_like_cvs(one.numbers)
+            and evidence.is_product(other.numbers, middle.numbers, one.numbers)
+        ):
+            draft.give("cv", one)
+            draft.give("ignore", other)
+            draft.doubt(f"{named([one, other])} look like the CV and standard error of {named([middle])}", one, other)
+
+
+def _judge_two(draft: Draft, first: Column, second: Column) -> None:
+    if any(draft.roles.get(column, "value") != "value" for column in (first, second)):
+        return
+    for made, source in ((second, first), (first, second)):
+        if made not in draft.roles and evidence.is_log_of(made.numbers, source.numbers):
+            draft.leave_out(f"as the log of {named([source])}", made)
+            return
+    made, source = (first, second) if _is_named(second) and not _is_named(first) else (second, first)
+    if made not in draft.roles and evidence.is_proportional(made.numbers, source.numbers):
+        draft.leave_out(f"as a multiple of {named([source])}", made)
+        if not headers.suggests_value(source.header, "indices") and not _is_named(source):
+            draft.doubt(f"{named([made])} is a multiple of {named([source])}, so it may be no index of its own", made)
+
+
+def _without_totals(draft: Draft, candidates: list[Column], errors: list[Column]) -> list[Column]:
+    """A total beside one other index, or with errors of its own, is an index."""
+    owners = {(headers.uncertainty_of(column.header) or [""])[0].lower() for column in errors}
+    parts = [column for column in candidates if not headers.names_total(column.header)]
+    for total in (column for column in candidates if column not in parts and parts[1:]):
+        is_sum = np.allclose(total.numbers, sum(part.numbers for part in parts), rtol=0.01)
+        if is_sum or total.header.lower() not in owners:
+            draft.leave_out("as a total", total)
+    return [column for column in candidates if column in draft.free]
+
+
+def _offer(draft: Draft, candidates: list[Column]) -> None:
+    """Nothing looks like an index, so the likeliest is put to the user."""
+    catches = [column for column in candidates if headers.mentions(column.header, {"catch", "catches", "landings"})]
+    efforts = [column for column in candidates if headers.mentions(column.header, {"effort"})]
+    if catches and efforts:
+        draft.give("value", catches[0])
+        draft.give("effort", efforts[0])
+    else:
+        draft.give("value", *[column for column in candidates if column.present][:1])
+    draft.doubt("none of them is recognised as the value", *draft.having("value", "effort"))
+
+
+def _choose(draft: Draft, left: list[Column]) -> None:
+    """In a long table, one column holds the values."""
+    found = list(filter(_is_named, left)) or [c for c in left if headers.suggests_value(c.header, "indices")]
+    if len(found) > 1:
+        draft.give("value", found[0])
+        draft.doubt(f"both {named(found[:2])} could be the {SCHEMAS[draft.kind].value}", found[0])
+        return
+    draft.give("value", *(found or left))
+    if not found and (left[1:] or headers.is_known(left[0].header) or draft.having("age")):
+        draft.doubt("none of them is recognised as the value", *left)
+    elif not found:
+        draft.notes.append(f"The values were taken from {left[0].place}.")
+
+
+def _note_suspects(draft: Draft) -> None:
+    """Columns that may well be indices, but that errors would look just like."""
+    values = draft.having("value")
+    for before, column in pairwise(values):
+        same_years = np.array_equal(np.isnan(before.numbers), np.isnan(column.numbers))
+        if column in draft.chosen or headers.suggests_value(column.header, "indices") or not same_years:
+            continue
+        like_cvs = evidence.looks_like_cvs(column.numbers) and np.nanmedian(before.numbers) > 5
+        if like_cvs or (_is_named(before) and evidence.looks_like_errors_of(column.numbers, before.numbers)):
+            draft.caution(f"{named([column])} was read as an index, but could be the errors of {named([before])}.")
+    for column in values:
+        if column not in draft.chosen and headers.mentions(column.header, {"log", "ln"}):
+            draft.caution(f"{named([column])} was read as an index. If it holds logs, the trend will be too flat.")

@@ -1,0 +1,128 @@
+"""The columns that say when and how old: down the side of a table, or across its header."""
+
+from collections import Counter
+
+import numpy as np
+
+from fishidx_core.data import headers, limits
+from fishidx_core.data.cells import as_age, as_year
+from fishidx_core.data.columns.draft import Draft, named
+from fishidx_core.data.sheet import SAMPLE, Column
+from fishidx_core.data.table import SCHEMAS
+
+_NOT_THE_AGE = {"err", "error", "method", "reader", "structure", "code", "mean", "max", "min", "source", "at", "plus"}
+
+
+def find(draft: Draft, beside_others: bool) -> None:
+    _across(draft)
+    _years(draft)
+    for role in ("timing", "plus"):
+        if not draft.having(role) and (role == "plus" or draft.kind == "cpue"):
+            draft.give(role, *_headed(draft, role)[:1])
+    if draft.kind in ("ages", "weights") and not draft.having("length"):
+        lengths = [column for column in draft.free if column.present and headers.names_length(column.header)]
+        draft.give("length", *sorted(lengths, key=lambda column: -np.isfinite(column.numbers).sum())[:1])
+    if not _ages_are_across(draft):
+        _ages(draft, needed="age" in SCHEMAS[draft.kind].required and not (beside_others and draft.having("length")))
+
+
+def _headed(draft: Draft, role: str) -> list[Column]:
+    return [column for column in draft.free if headers.role_of(column.header) == role]
+
+
+def _holds_ages(column: Column) -> bool:
+    return bool(column.present) and all(map(as_age, column.present[:SAMPLE]))
+
+
+def _years_are_across(draft: Draft) -> bool:
+    return any(as_year(column.header) for column in draft.having("across"))
+
+
+def _ages_are_across(draft: Draft) -> bool:
+    return bool(draft.having("across")) and not _years_are_across(draft)
+
+
+def _across(draft: Draft) -> None:
+    """The corner of such a table may name either axis, so its cells decide which it holds."""
+    years = [column for column in draft.free if as_year(column.header)]
+    corners = _headed(draft, "year")
+    if years and not draft.having("year") and all(map(_holds_ages, corners)):
+        draft.give("across", *years)
+        if not draft.having("age") and not _headed(draft, "age"):
+            draft.give("age", *corners[:1])
+        return
+    found = {column: age for column in draft.free if (age := headers.age_in(column.header, draft.kind))}
+    prefixes = Counter(prefix for _, _, prefix in found.values())
+    ages = [column for column, (_, _, prefix) in found.items() if not prefix or prefixes[prefix] > 1]
+    corners = _headed(draft, "age")
+    has_value = draft.having("value") or any(headers.names_value(column.header, draft.kind) for column in draft.free)
+    if ages and not draft.having("age") and all(c.holds_years for c in corners) and (ages[1:] or not has_value):
+        draft.give("across", *ages)
+        if not draft.having("year") and not _headed(draft, "year"):
+            draft.give("year", *corners[:1])
+
+
+def _years(draft: Draft) -> None:
+    if draft.having("year", "year_class") or _years_are_across(draft):
+        return
+    headed = _headed(draft, "year")
+    # A season may be a year, or spring and autumn.
+    dated = [column for column in headed if column.holds_years] or [c for c in headed if c.header.lower() != "season"]
+    dated = [column for column in dated if headers.mentions(column.header, {"year", "yr"})] or dated
+    dated = [column for column in dated if column.header.lower() == "year"] or dated
+    holding = [column for column in draft.free if column.holds_years and not headers.names_length(column.header)]
+    classes = _headed(draft, "year_class")
+    holding = [column for column in holding if column not in classes]
+    worded = [column for column in holding if headers.mentions(column.header, {"year", "yr", "date", "time"})]
+    first = [column for column in holding if column in draft.free[:2]]
+    if dated:
+        draft.give("year", dated[0])
+        if any(not np.array_equal(_year_of(dated[0]), _year_of(other)) for other in dated[1:]):
+            draft.doubt(f"both {named(dated[:2])} could be the year", dated[0])
+    elif first and (draft.having("across") or draft.kind in ("indices", "cvs")) and not (worded or classes):
+        draft.give("year", first[0])
+    elif len(worded) == 1:
+        draft.give("year", worded[0])
+    elif classes:
+        draft.give("year_class", classes[0])
+    elif holding := worded or [column for column in holding if not headers.is_known(column.header)]:
+        draft.give("year", holding[0])
+        draft.doubt(f"{named(holding[:1])} may be the year", holding[0])
+    elif "year" in SCHEMAS[draft.kind].required:
+        draft.doubt("none of them gives the year")
+
+
+def _year_of(column: Column) -> list[int]:
+    return [as_year(cell) or 0 for cell in column.cells[:SAMPLE]]
+
+
+def _ages(draft: Draft, needed: bool) -> None:
+    if draft.having("age"):
+        return
+    worded = [
+        column
+        for column in draft.free_numbers
+        if headers.mentions(column.header, {"age"})
+        and not headers.mentions(column.header, _NOT_THE_AGE)
+        and not (column.numbers > limits.OLDEST_AGE).any()
+    ]
+    found = _headed(draft, "age") or (worded if needed else [])
+    unknown = [column for column in draft.free if _holds_ages(column) and not _is_something_else(column)]
+    if found:
+        draft.give("age", found[0])
+        if found[1:]:
+            draft.doubt(f"both {named(found[:2])} could be the age", found[0])
+    elif _years_are_across(draft) and (beside := [column for column in unknown if column in draft.free[:2]]):
+        draft.give("age", beside[0])
+    elif needed and unknown:
+        # Ages are the smallest whole numbers in a file, apart from codes with two or three values.
+        likeliest = min(unknown, key=lambda column: (len(column.present) < 4, np.nan_to_num(column.numbers).max()))
+        draft.give("age", likeliest)
+        draft.doubt(f"{named([likeliest])} may be the age", likeliest)
+    elif needed:
+        draft.doubt("none of them gives the age")
+
+
+def _is_something_else(column: Column) -> bool:
+    others = headers.GROUPS | headers.PARTS | headers.IDENTIFIERS | headers.OF_ONE_FISH
+    return headers.is_known(column.header) or headers.is_one_of(column.header, others)

@@ -1,0 +1,162 @@
+"""One file as records, going on with the likeliest guess wherever there is doubt."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import pairwise
+
+import pandas as pd
+
+from fishidx_core.data import headers, tools
+from fishidx_core.data.columns import guess_roles
+from fishidx_core.data.columns.draft import Draft
+from fishidx_core.data.lowestoft import read_lowestoft
+from fishidx_core.data.options import Doubt, ReadOptions
+from fishidx_core.data.proposal import ROWS_SHOWN, Layout
+from fishidx_core.data.records import Recorder
+from fishidx_core.data.shapes import Shape, shape_of
+from fishidx_core.data.sheet import Sheet
+from fishidx_core.data.source import Notes, Source
+from fishidx_core.data.table import CHECK, SCHEMAS, Kind
+from fishidx_core.display.text import listed, quoted
+from fishidx_core.errors import InputError, require
+
+MOST_SHEETS_TRIED = 12
+
+
+@dataclass
+class Reading:
+    file: str
+    records: pd.DataFrame = field(default_factory=pd.DataFrame)
+    error: InputError | None = None
+    notes: Notes = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
+    layout: Layout | None = None
+    unit: str = ""
+    lone_header: str = ""
+    """The header of its only index, when that is where the name came from."""
+
+    @property
+    def one_fish_a_row(self) -> bool:
+        return bool(self.layout and self.layout.one_fish_a_row)
+
+    @property
+    def is_clear(self) -> bool:
+        return not self.error and all(doubt.option != "columns" for doubt in self.doubts)
+
+
+def read_one(source: Source, kind: Kind, options: ReadOptions, beside_others: bool) -> Reading:
+    def read_table(table: Callable[[Notes], Sheet]) -> Reading:
+        reading = Reading(source.name)
+        try:
+            _fill(reading, table(reading.notes), kind, options, beside_others)
+        except InputError as error:
+            reading.error = error
+        return reading
+
+    notes: Notes = []
+    try:
+        if source.is_workbook:
+            reading = _from_workbook(source, options, read_table)
+        else:
+            source.text(options.encoding, notes)
+            if lowestoft := source.lowestoft(options.encoding):
+                records = read_lowestoft(lowestoft, kind, notes)
+                reading = Reading(source.name, records, unit="rate" if kind == "ages" else "")
+            else:
+                reading = _likeliest(map(read_table, source.tables(options.encoding)))
+    except InputError as error:
+        reading = Reading(source.name, error=error)
+    if reading.error:
+        expected = f"Expected {SCHEMAS[kind].expected}. " * str(reading.error).startswith("Found")
+        reading.error = InputError(f"{source.name}: {expected}{reading.error}")
+    doubts = [replace(doubt, message=f"{source.name}: {doubt.message}") for doubt in reading.doubts]
+    return replace(reading, notes=notes + reading.notes, doubts=doubts)
+
+
+def _likeliest(readings: "map[Reading]") -> Reading:
+    """The first that is clear, or else the first that can be read at all."""
+    tried = []
+    for reading in readings:
+        if reading.is_clear:
+            return reading
+        tried.append(reading)
+    return next((reading for reading in tried if not reading.error), tried[0])
+
+
+def _from_workbook(
+    source: Source, options: ReadOptions, read: Callable[[Callable[[Notes], Sheet]], Reading]
+) -> Reading:
+    book = source.workbook()
+
+    def read_sheet(title: str) -> Reading:
+        reading = read(partial(source.worksheet, title))
+        reading.notes[:0] = [f"Read the sheet {quoted(title)}."] * (len(book.titles) > 1)
+        return reading
+
+    if options.sheet in book.titles:
+        return read_sheet(options.sheet or "")
+    numbers = {title: book.rows_of_numbers(title) for title in book.titles}
+    filled = [title for title, rows in numbers.items() if rows >= 0]
+    require(filled, "Found an empty workbook.")
+    likely = [title for title in filled if numbers[title] > 1] or filled[:1]
+    readings: dict[str, Reading] = {}
+
+    def tried(title: str) -> Reading:
+        return readings.setdefault(title, read_sheet(title))
+
+    reading = _likeliest(map(tried, likely[:MOST_SHEETS_TRIED]))
+    if likely[1:] or options.sheet is not None:
+        guess = next(title for title, own in readings.items() if own is reading)
+        message = f"The workbook has the sheets {listed(map(quoted, filled))}. Which one holds the data?"
+        reading.doubts.insert(0, Doubt("sheet", message, {"sheet": guess}, {title: title for title in filled}))
+    return reading
+
+
+def _fill(reading: Reading, sheet: Sheet, kind: Kind, options: ReadOptions, beside_others: bool) -> None:
+    sheet = tools.without_excluded_rows(sheet, kind, reading.notes)
+    draft = guess_roles(sheet, kind, options, beside_others)
+    reading.notes += draft.notes
+    reading.layout = Layout(
+        reading.file,
+        sheet.title,
+        {column.label: column.cells[:ROWS_SHOWN] for column in sheet.columns},
+        {column.label: draft.roles[column] for column in sheet.columns},
+        frozenset(column.label for column in draft.doubted),
+        draft.one_fish_a_row,
+    )
+    if draft.problems or options.review_columns:
+        reading.doubts.append(_doubt_about_columns(draft, reading.layout))
+    shape = shape_of(draft)
+    records = Recorder(draft, shape, reading.notes, reading.doubts).records()
+    if "age" in shape.series[0].fixed:
+        _note_if_lengths(shape, reading.notes)
+        if tools.ends_in_plus_group(sheet):
+            records["plus"] = records["age"] == records["age"].max()
+    reading.records = _with_unaged(records) if "length" in records and "size" in records else records
+    header = shape.series[0].values.header if shape.series[0].values else ""
+    is_rate = kind == "ages" and (headers.names_rate(header) or "effort" in shape.keys)
+    reading.unit = "rate" if is_rate else headers.weight_unit(header) if kind == "weights" else ""
+    reading.lone_header = header if draft.named_by_header and len(shape.series) == 1 else ""
+
+
+def _doubt_about_columns(draft: Draft, layout: Layout) -> Doubt:
+    found = listed(map(quoted, layout.roles), 10)
+    problems = "; ".join(draft.problems) or "say what each one holds"
+    guess: dict[str, object] = {"columns": tuple((column.label, draft.roles[column]) for column in draft.doubted)}
+    guess |= {"one_fish_a_row": True} if draft.one_fish_a_row else {}
+    message = f"Expected {SCHEMAS[draft.kind].expected}. Found the columns {found}: {problems}."
+    return Doubt("columns", message, guess, layout.roles)
+
+
+def _note_if_lengths(shape: Shape, notes: Notes) -> None:
+    ages = sorted({int(str(series.fixed["age"])) for series in shape.series})
+    if len(ages) > 4 and ages[0] > 5 and all(later - earlier > 1 for earlier, later in pairwise(ages)):
+        notes.append(f"{CHECK}The columns {ages[0]}, {ages[1]}, {ages[2]}… were read as ages, but step as lengths do.")
+
+
+def _with_unaged(records: pd.DataFrame) -> pd.DataFrame:
+    """A table of lengths by ages, with the number measured at each length beside it."""
+    aged = records["value"].clip(lower=0).groupby(records["row"]).transform("sum")
+    rest = records.assign(value=records["size"] - aged, age=float("nan"), plus=False).drop_duplicates("row")
+    return pd.concat([records, rest[rest["value"] > 0]], ignore_index=True).drop(columns="size")

@@ -1,0 +1,53 @@
+"""What the reader makes of some files, with everything that it had to guess."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from fishidx_core.data.options import Doubt, Question, ReadOptions
+from fishidx_core.data.source import Source
+from fishidx_core.data.table import Kind, Table
+from fishidx_core.errors import InputError
+
+ROWS_SHOWN = 5
+
+
+@dataclass(frozen=True)
+class Layout:
+    """One file's first rows, and the role of each column."""
+
+    file: str
+    title: str
+    cells: dict[str, list[str]]
+    roles: dict[str, str]
+    doubted: frozenset[str]
+    one_fish_a_row: bool
+
+
+@dataclass(frozen=True)
+class Proposal:
+    kind: Kind
+    sources: tuple[Source, ...]
+    asked: ReadOptions
+    layouts: tuple[Layout, ...]
+    doubts: tuple[Doubt, ...]
+    outcome: Table | InputError
+    """What would be read if every guess were right."""
+
+    @property
+    def options(self) -> ReadOptions:
+        """Those that were asked for, with every guess confirmed."""
+        options = replace(self.asked, review_columns=False)
+        for doubt in self.doubts:
+            guess: dict[str, Any] = doubt.guess | {"columns": (*options.columns, *doubt.guess.get("columns", ()))}
+            options = replace(options, **guess)
+        return replace(options, columns=tuple(dict(options.columns).items()))
+
+    def settled(self) -> Table:
+        """The table, if nothing is in doubt."""
+        if self.doubts:
+            first = self.doubts[0]
+            message = " ".join(dict.fromkeys(doubt.message for doubt in self.doubts))
+            raise Question(message, first.option, first.choices, self)
+        if isinstance(self.outcome, InputError):
+            raise self.outcome
+        return self.outcome

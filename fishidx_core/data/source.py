@@ -1,0 +1,73 @@
+"""One file, parsed once however many ways it is then read."""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from typing import Any, TypeVar
+
+from fishidx_core.data import limits
+from fishidx_core.data.encoding import decode
+from fishidx_core.data.grid import Grid, splitters
+from fishidx_core.data.layout import find_table
+from fishidx_core.data.lowestoft import Lowestoft, find_lowestoft
+from fishidx_core.data.sheet import Sheet
+from fishidx_core.data.tools import refuse_model_input
+from fishidx_core.data.workbook import Workbook, is_workbook
+from fishidx_core.errors import InputError, require
+
+Result = TypeVar("Result")
+Notes = list[str]
+
+
+class Source:
+    """Each method adds to `notes` whatever was noted when the work was first done."""
+
+    def __init__(self, name: str, content: bytes) -> None:
+        self.name, self.content = name, content
+        self._done: dict[object, tuple[Any, Notes]] = {}
+
+    def _once(self, key: object, work: Callable[[Notes], Result], notes: Notes) -> Result:
+        require(len(self.content) <= limits.FILE_BYTES, f"The file is over {limits.FILE_BYTES >> 20} MB, the limit.")
+        if key not in self._done:
+            own: Notes = []
+            try:
+                self._done[key] = work(own), own
+            except InputError as error:
+                self._done[key] = InputError(*error.args), own
+        result, own = self._done[key]
+        if isinstance(result, InputError):
+            raise InputError(*result.args)
+        notes += own
+        return result
+
+    @cached_property
+    def is_workbook(self) -> bool:
+        return is_workbook(self.content)
+
+    def workbook(self) -> Workbook:
+        return self._once("workbook", lambda _: Workbook(self.content), [])
+
+    def worksheet(self, title: str, notes: Notes) -> Sheet:
+        return self._once(("sheet", title), lambda own: find_table(self.workbook().grid(title), own), notes)
+
+    def text(self, encoding: str | None, notes: Notes) -> str:
+        def work(own: Notes) -> str:
+            text = decode(self.content, encoding, own)
+            require(text.strip(), "Found an empty file.")
+            refuse_model_input(text)
+            return text
+
+        return self._once(("text", encoding), work, notes)
+
+    def lowestoft(self, encoding: str | None) -> Lowestoft | None:
+        if self.is_workbook:
+            return None
+        return self._once(("lowestoft", encoding), lambda _: find_lowestoft(self.text(encoding, [])), [])
+
+    def tables(self, encoding: str | None) -> Iterator[Callable[[Notes], Sheet]]:
+        """One for each way of splitting the text, likeliest first."""
+
+        def table(way: int, split: Callable[[], Grid]) -> Callable[[Notes], Sheet]:
+            return lambda notes: self._once(("table", encoding, way), lambda own: find_table(split(), own), notes)
+
+        ways = self._once(("ways", encoding), lambda _: splitters(self.text(encoding, [])), [])
+        return (table(way, split) for way, split in enumerate(ways))
