@@ -1,24 +1,23 @@
-from fishidx_core.catch_curve import views
 from fishidx_core.topics import CATCH_CURVE
-from pages.parts import all_ages, catch_controls, catch_details
-from pages.ui import show, topic_page
+from pages.parts import all_ages, catch_controls, catch_design, catch_details
+from pages.ui import topic_page
 
 topic_page.draw(
     topic_page.Page(
         CATCH_CURVE,
-        errors=lambda: None,
-        usual=catch_controls.sidebar,
-        more=lambda: None,
+        errors=catch_controls.errors,
+        usual=catch_controls.usual,
+        more=catch_controls.more,
         interactive={
             "All years": all_ages.all_years,
-            "The fit": lambda study: show.blocks(views.fit_details(study.analysis, study.fit)),
-            "Z by year": lambda study: catch_details.every_year(study.analysis, study.fit),
-            "Two years": lambda study: catch_details.two_years(study.analysis, study.fit),
-            "Posteriors": lambda study: catch_details.posteriors(study.analysis, study.fit),
-            "Classic estimates": lambda study: catch_details.classic(study.analysis),
-            "Pinned designs": lambda study: catch_details.pinned(study.analysis),
+            "Fishing's share": catch_details.fishing,
+            "Classic estimates": catch_details.classic,
+            "Two years": catch_details.two_years,
+            "Posteriors": catch_details.posteriors,
+            "Pinned designs": catch_details.pinned,
         },
+        remedy=catch_design.suggest_again,
         on_click=lambda study, point: catch_controls.bar_clicked(study.analysis, point),
-        hint="Click a bar to mark or unmark it as a strong year class.",
+        hint="Click a bar to mark a strong year class.",
     )
 )

@@ -1,34 +1,26 @@
-"""Every case under every distribution, for one sample."""
+"""One sample's analysis: every case under every distribution, random year classes, and the headline."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import pandas as pd
 
 from fishidx_core.aliases import Progress, no_progress, part_of
 from fishidx_core.catch_curve.bayes import DRAWS, Posterior, posterior
-from fishidx_core.catch_curve.curve import CASES
-from fishidx_core.catch_curve.design import Design, Grouped
-from fishidx_core.catch_curve.distributions import DISTRIBUTIONS
-from fishidx_core.catch_curve.fit import Fit, fit_model, model_name
-from fishidx_core.catch_curve.grouping import group
-from fishidx_core.catch_curve.sample import pick_sample
+from fishidx_core.catch_curve.design import Grouped
+from fishidx_core.catch_curve.fit import MODELS, Fit, averaging_weights, fit_models
+from fishidx_core.catch_curve.headline import Estimate, headline
+from fishidx_core.catch_curve.natural import Fishing, fishing_share
+from fishidx_core.catch_curve.oldest import prepared
+from fishidx_core.catch_curve.random_classes import RandomClasses, random_classes
+from fishidx_core.catch_curve.sample import AgeSample, series
+from fishidx_core.catch_curve.settings import AVERAGE, RANDOM_CLASSES, Lead, Settings
+from fishidx_core.catch_curve.suggestion import completed, line_start
 from fishidx_core.data import Table
+from fishidx_core.display.headline import Headline
 from fishidx_core.errors import InputError, require
 from fishidx_core.statistics import selection
-
-MODELS = {model_name(case, distribution): (case, distribution) for case in CASES for distribution in DISTRIBUTIONS}
-
-
-@dataclass(frozen=True)
-class Settings:
-    year: int | None = None
-    source: str | None = None
-    sample_size: int | None = None
-    """The number of fish aged, when the file holds proportions or rates."""
-    design: Design = Design()
-    seed: int = 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,51 +48,98 @@ class Analysis:
             return dict.fromkeys(columns, math.nan) | {"note": self.unavailable[name]}
         fit = self.fits[name]
         count = len(fit.ranges)
-        scores = selection.aic(fit.nll, count), selection.aicc(fit.nll, count, fit.observations)
+        scores = selection.aic(fit.nll, count), fit.aicc
         notes = fit.bound_note, selection.why_no_aicc(count, fit.observations)
         values = fit.z, *fit.z_interval, count, fit.nll, *scores
         return dict(zip(columns, values, strict=True)) | {"note": " ".join(notes).strip()}
 
     @cached_property
     def contenders(self) -> pd.DataFrame:
-        """The rows that the answer rests on, best first. The multinomial counts only if nothing else fits."""
-        fitted = self.comparison.dropna(subset="Z")
-        realistic = fitted[fitted["distribution"] != "multinomial"]
-        fitted = realistic if len(realistic) else fitted
-        scored = fitted.dropna(subset="AICc").sort_values("AICc")
-        return scored if len(scored) else fitted[:1].assign(akaike_weight=1.0)
+        """The rows that the average rests on, best first."""
+        weights = averaging_weights(self.fits)
+        return self.comparison.loc[list(weights)].assign(akaike_weight=list(weights.values()))
 
     @property
     def best(self) -> Fit:
-        return self.fits[self.contenders.index[0]]
+        return self.fits[next(iter(averaging_weights(self.fits)))]
 
-    @property
-    def averaged_z(self) -> tuple[float, float, float]:
+    @cached_property
+    def averaged_z(self) -> Estimate:
         """Z averaged by Akaike weight, with its 95% limits."""
-        rows = self.contenders
-        z, lower, upper = selection.model_average(rows[["Z", "lower", "upper"]], rows["akaike_weight"]).tolist()
+        weights = averaging_weights(self.fits)
+        z, lower, upper = selection.model_average(list(map(self.estimate, weights)), list(weights.values())).tolist()
         return z, lower, upper
 
     def fit_named(self, name: str | None) -> Fit:
         """The best fit when the name is not that of an available model."""
         return self.fits.get(name or "", self.best)
 
+    @cached_property
+    def random_classes(self) -> RandomClasses | None:
+        """None when too few ages hold fish."""
+        try:
+            return random_classes(self.data.sample, line_start(self.data.sample, self.settings))
+        except InputError:
+            return None
+
+    @property
+    def lead(self) -> Lead:
+        """The estimator behind the headline."""
+        return RANDOM_CLASSES if self.settings.wanted_lead == RANDOM_CLASSES and self.random_classes else AVERAGE
+
+    def estimate(self, model: str) -> Estimate:
+        """Z and its 95% limits from sampling alone, by either lead or by one of the paper's models."""
+        fit = self.random_classes if model == RANDOM_CLASSES else self.fits.get(model)
+        return (fit.z, *fit.z_interval) if fit else self.averaged_z
+
+    @cached_property
+    def other_ending(self) -> RandomClasses | None:
+        """The same line under the other reading of the oldest age, where that is in doubt."""
+        sample, line = self.data.sample, self.random_classes
+        if not line or sample.ending_basis != "doubtful":
+            return None
+        return random_classes(replace(sample, ending="plus" if sample.ending == "stops" else "stops"), line.first_age)
+
+    @property
+    def falls(self) -> bool:
+        """Whether the headline's line slopes down, as it must to give a death rate."""
+        return self.lead == AVERAGE or not self.random_classes or self.random_classes.slope > 0
+
+    @cached_property
+    def headline(self) -> Headline:
+        return headline(self.data.sample, self.estimate(self.lead), self.settings.allowance, self.falls)
+
+    @cached_property
+    def fishing(self) -> Fishing | None:
+        """The headline beside M, if the settings give an M or what it can be worked out from."""
+        return fishing_share(self.headline, self.settings.life)
+
 
 def analyse(table: Table, settings: Settings = Settings()) -> Analysis:
-    sample = pick_sample(table, settings.year, settings.source, settings.sample_size)
-    data = group(sample, settings.design)
-    fits, unavailable = {}, {}
-    for name, (case, distribution) in MODELS.items():
-        try:
-            fits[name] = fit_model(data, case, distribution, settings.seed)
-        except InputError as error:
-            unavailable[name] = str(error)
+    settings.check()
+    sample = prepared(series(table, settings.year, settings.source, settings.sample_size), settings)
+    return analyse_sample(table, sample, settings)
+
+
+def analyse_sample(table: Table, sample: AgeSample, settings: Settings) -> Analysis:
+    data = completed(sample, settings)
+    fits, unavailable = fit_models(data, settings.seed)
     require(
         fits,
         f"No model can be fitted to {sample.label}. {next(iter(unavailable.values()), '')} "
-        "Lower the youngest age or the least proportion in a group.",
+        + (
+            "Lower the youngest age or the least proportion in a group."
+            if (sample.amounts > 0).sum() > len(data.observed)
+            else "A catch curve needs fish at four or more ages."
+        ),
     )
     return Analysis(table, settings, data, fits, unavailable)
+
+
+def reworded(analysis: Analysis, settings: Settings) -> Analysis:
+    """The same fits, under settings whose `for_fitting` is the same."""
+    settings.check()
+    return replace(analysis, settings=settings)
 
 
 def posteriors(analysis: Analysis, draws: int = DRAWS, progress: Progress = no_progress) -> dict[str, Posterior]:

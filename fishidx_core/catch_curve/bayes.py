@@ -73,7 +73,7 @@ class MortalityChange:
 
     @property
     def sentence(self) -> str:
-        early, late = (one.fit.curve.data.sample.year for one in (self.early, self.late))
+        early, late = (one.fit.curve.data.sample.when for one in (self.early, self.late))
         middle, lower, upper = np.quantile(self.ratios, [0.5, 0.025, 0.975])
         return (
             f"Mortality in {late} was about {middle:.1f} times that in {early}, probably between {lower:.1f} "
@@ -82,7 +82,7 @@ class MortalityChange:
 
     @property
     def assumption(self) -> str:
-        early = self.early.fit.curve.data.sample.year
+        early = self.early.fit.curve.data.sample.when
         implied = float(np.median(self.ratios)) - 1
         premise = f"If the stock was unfished in {early} and natural mortality M has not changed, "
         if implied <= 0:

@@ -1,13 +1,13 @@
 """The design vector, the parameters' bounds, and the age groups that they give."""
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from itertools import pairwise
 
 import numpy as np
 
 from fishidx_core.aliases import Array
-from fishidx_core.catch_curve.sample import AgeSample
+from fishidx_core.catch_curve.sample import AgeSample, that_old, to_plus_class
 from fishidx_core.display.text import span
 from fishidx_core.errors import require
 
@@ -50,6 +50,16 @@ class Design:
     min_proportion: float | None = None
     bounds: Bounds = Bounds()
 
+    @property
+    def for_another_year(self) -> "Design":
+        """Without what belongs to one year's ages."""
+        return replace(self, plus_age=None, anomalies=None)
+
+    @property
+    def is_given_in_full(self) -> bool:
+        """Whether the user has set all that the paper leaves to the analyst."""
+        return None not in (self.youngest_age, self.full_selection_age, self.anomalies, self.min_proportion)
+
 
 @dataclass(frozen=True, eq=False)
 class Grouped:
@@ -73,7 +83,9 @@ class Grouped:
 
     @property
     def fish(self) -> float:
-        return float(self.sample.amounts[self.youngest_age :].sum())
+        """The effective number used; for rates, their total."""
+        sample, youngest = self.sample, self.youngest_age
+        return sample.fish_from(youngest) if sample.are_counts else float(sample.amounts[youngest:].sum())
 
     @property
     def labels(self) -> list[str]:
@@ -83,19 +95,14 @@ class Grouped:
     @property
     def observed_at_age(self) -> Array:
         """From the youngest age to the plus class."""
-        return to_plus_class(self.sample.amounts[self.youngest_age :], self.plus_age - self.youngest_age) / self.fish
-
-
-def to_plus_class(values: Array, position: int) -> Array:
-    padded = np.pad(values, (0, max(0, position + 1 - len(values))))
-    return np.append(padded[:position], padded[position:].sum())
+        kept = self.sample.amounts[self.youngest_age :]
+        return to_plus_class(kept, self.plus_age - self.youngest_age) / kept.sum()
 
 
 def default_plus_age(amounts: Array, youngest_age: int, min_proportion: float) -> int:
     """The oldest age at which fish that old or older still make up the least proportion."""
     kept = amounts[youngest_age:]
-    that_old = np.cumsum(kept[::-1])[::-1] / kept.sum()
-    return youngest_age + int(np.flatnonzero(_enough(that_old, min_proportion))[-1])
+    return youngest_age + int(np.flatnonzero(_enough(that_old(kept) / kept.sum(), min_proportion))[-1])
 
 
 def group_starts(shares: Array, min_proportion: float) -> Array:

@@ -1,6 +1,7 @@
 """One case under one distribution: its best fit, and the interval for Z."""
 
 import math
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,21 +9,25 @@ import numpy as np
 from scipy.special import stdtrit
 
 from fishidx_core.aliases import Array
-from fishidx_core.catch_curve.curve import Curve
+from fishidx_core.catch_curve.curve import CASES, Curve
 from fishidx_core.catch_curve.design import Grouped, Range
-from fishidx_core.catch_curve.distributions import Errors, errors_for
+from fishidx_core.catch_curve.distributions import DISTRIBUTIONS, Errors, errors_for
 from fishidx_core.catch_curve.search import descend, inner_bounds, random_starts
 from fishidx_core.display.text import counted, listed
-from fishidx_core.errors import require
+from fishidx_core.errors import InputError, require
 from fishidx_core.statistics import selection
 
 STARTS_PER_PARAMETER = 8
+ROUGH_TOLERANCE = 0.01
 PROFILE_STEPS = np.array([0.7, 1.4, 2, 2.7, 3.6, 5, 8, 15, 1e4])
 """How far from the estimate the profile is first looked at, in rough standard errors."""
 
 
 def model_name(case: int, distribution: str) -> str:
     return f"Case {case}, {distribution.replace('dirichlet', 'Dirichlet')}"
+
+
+MODELS = {model_name(case, distribution): (case, distribution) for case in CASES for distribution in DISTRIBUTIONS}
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +65,10 @@ class Fit:
     @property
     def observations(self) -> int:
         return self.errors.groups - 1
+
+    @property
+    def aicc(self) -> float:
+        return selection.aicc(self.nll, len(self.ranges), self.observations)
 
     @property
     def at_bound(self) -> list[str]:
@@ -112,7 +121,8 @@ class Fit:
         return np.sqrt(2 * np.maximum(nll.min(axis=2) - self.nll, 0)), best
 
 
-def fit_model(data: Grouped, case: int, distribution: str, seed: int = 1) -> Fit:
+def fit_model(data: Grouped, case: int, distribution: str, seed: int = 1, rough: bool = False) -> Fit:
+    """A rough fit stops short of the last digits, which a forecast or a choice of design has no use for."""
     curve, errors = Curve(data, case), errors_for(data, distribution)
     parameters, groups = len(curve.ranges) + len(errors.spread_range), len(data.observed)
     require(
@@ -120,7 +130,36 @@ def fit_model(data: Grouped, case: int, distribution: str, seed: int = 1) -> Fit
         f"Too few age groups: {counted(parameters, 'parameter')} need {parameters + 2}, and there are {groups}.",
     )
     count = STARTS_PER_PARAMETER * len(curve.ranges) if case > 1 else 4
-    ends, nll = descend(curve, errors, random_starts(curve, count, np.random.default_rng(seed)))
+    ends, nll = descend(
+        curve,
+        errors,
+        random_starts(curve, count, np.random.default_rng(seed)),
+        False,
+        ROUGH_TOLERANCE if rough else 1e-9,
+    )
     order = np.argsort(nll)
     distinct = order[1:][np.diff(nll[order]) > 0.05]
     return Fit(curve, errors, ends[order[0]], float(nll[order[0]]), ends[distinct[:2]])
+
+
+def fit_models(
+    data: Grouped, seed: int, names: Iterable[str] = MODELS, rough: bool = False
+) -> tuple[dict[str, Fit], dict[str, str]]:
+    """Those that can be fitted, and why each of the others can't."""
+    fits, unavailable = {}, {}
+    for name in names:
+        try:
+            fits[name] = fit_model(data, *MODELS[name], seed, rough)
+        except InputError as error:
+            unavailable[name] = str(error)
+    return fits, unavailable
+
+
+def averaging_weights(fits: Mapping[str, Fit]) -> dict[str, float]:
+    """Akaike weights, best first. The multinomial counts only if nothing else fits; with no AICc, the simplest does."""
+    names = [name for name, fit in fits.items() if fit.errors.spread_range] or list(fits)
+    scores = {name: score for name in names if math.isfinite(score := fits[name].aicc)} or {names[0]: 0.0}
+    support = {
+        name: math.exp((min(scores.values()) - scores[name]) / 2) for name in sorted(scores, key=scores.__getitem__)
+    }
+    return {name: own / sum(support.values()) for name, own in support.items()}

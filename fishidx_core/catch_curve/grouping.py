@@ -10,18 +10,15 @@ from fishidx_core.catch_curve.design import (
     Grouped,
     default_plus_age,
     group_starts,
-    to_plus_class,
 )
-from fishidx_core.catch_curve.sample import AgeSample
+from fishidx_core.catch_curve.sample import ASSUMED_FISH, AgeSample, to_plus_class
 from fishidx_core.errors import require
-
-ASSUMED_FISH = 400
-"""How noisy a sample of rates is taken to be, for suggestions only."""
 
 
 def group(sample: AgeSample, design: Design) -> Grouped:
     design.bounds.check()
     amounts = sample.amounts
+    last = sample.last_age if sample.ending == "stops" else design.last_age
     youngest = _youngest_age(amounts) if design.youngest_age is None else design.youngest_age
     require(youngest >= 0, f"The youngest age can't be {youngest}.")
     require(
@@ -29,7 +26,7 @@ def group(sample: AgeSample, design: Design) -> Grouped:
         f"No fish in {sample.label} is old enough: the youngest age is set to {youngest}, "
         f"and the oldest fish is {sample.oldest_age}.",
     )
-    fish = amounts[youngest:].sum() if sample.are_counts else ASSUMED_FISH
+    fish = sample.fish_from(youngest, for_shares=True) if sample.are_counts else ASSUMED_FISH
     least = _min_proportion(fish) if design.min_proportion is None else design.min_proportion
     require(0 <= least <= 0.5, f"The least proportion in a group must lie from 0 to 0.5; it is {least:g}.")
     plus = default_plus_age(amounts, youngest, least) if design.plus_age is None else design.plus_age
@@ -38,21 +35,23 @@ def group(sample: AgeSample, design: Design) -> Grouped:
         f"The data end in the plus group {sample.plus_age}+, so the plus class can't start at {plus}.",
     )
     require(
-        youngest <= plus <= design.last_age <= OLDEST_MODELLED_AGE and design.last_age >= sample.oldest_age,
-        f"The ages must rise: youngest ({youngest}), plus class ({plus}), last modelled ({design.last_age}). "
+        youngest <= plus <= last <= OLDEST_MODELLED_AGE and last >= sample.oldest_age,
+        f"The ages must rise: youngest ({youngest}), plus class ({plus}), last modelled ({last}). "
         f"The last must lie from the oldest fish ({sample.oldest_age}) to {OLDEST_MODELLED_AGE}.",
     )
     shares = to_plus_class(amounts[youngest:], plus - youngest) / amounts[youngest:].sum()
     starts = group_starts(shares, least)
     full = design.full_selection_age
     anomalies = design.anomalies
-    if anomalies is None:
+    if anomalies is None and sample.is_pooled:
+        anomalies = ()
+    elif anomalies is None:
         anomalies = tuple(youngest + peak for peak in _peaks(shares[:-1] * min(fish, ASSUMED_FISH), len(starts)))
     return Grouped(
         sample,
         youngest,
         plus,
-        design.last_age,
+        last,
         youngest + _years_to_full_selection(shares) if full is None else full,
         tuple(sorted(set(anomalies))),
         least,

@@ -1,169 +1,56 @@
-"""The catch curve in words, figures and tables, for the page, the report and the room."""
+"""The catch curve's picture and checks, as blocks for the page and the report."""
+
+import math
 
 import pandas as pd
 
-from fishidx_core.catch_curve import composition_figures, figures
+from fishidx_core.catch_curve import figures, posterior_figures
 from fishidx_core.catch_curve.analysis import Analysis
 from fishidx_core.catch_curve.bayes import MortalityChange, Posterior
-from fishidx_core.catch_curve.classic import classic_estimates
-from fishidx_core.catch_curve.curve import has_anomalies, has_selectivity
-from fishidx_core.catch_curve.fit import Fit
-from fishidx_core.display.results import (
-    TOO_NARROW,
-    Block,
-    Caution,
-    Exhibit,
-    Option,
-    Sketch,
-    Summary,
-    statistics_of,
-    stroke,
-)
-from fishidx_core.display.text import counted, deaths_per_hundred, listed, number
+from fishidx_core.catch_curve.classic import Ages, classic_estimates, version_1_ages
+from fishidx_core.catch_curve.fit import MODELS, Fit
+from fishidx_core.catch_curve.natural import natural_mortality
+from fishidx_core.catch_curve.settings import RANDOM_CLASSES
+from fishidx_core.catch_curve.wording import CASE_NAMES, plain_name, sentence
+from fishidx_core.display.results import TOO_NARROW, Block, Caution, Exhibit, Option, Sketch, statistics_of, stroke
+from fishidx_core.display.text import chance, listed
 from fishidx_core.statistics import convergence
-from fishidx_core.statistics.selection import CLOSE_CALL
-
-FEW_FISH = 100
+from fishidx_core.statistics.selection import NORMAL_95
 
 
-def summarise(analysis: Analysis, model: str | None = None) -> Summary:
-    data, shown = analysis.data, analysis.fit_named(model)
-    z, lower, upper = analysis.averaged_z
-    answer = (
-        f"About {deaths_per_hundred(z)} in 100 fish die each year, probably between {deaths_per_hundred(lower)} "
-        f"and {deaths_per_hundred(upper)} (Z = {number(z, 2)}, averaged over the models)."
-    )
-    fish = f"{data.fish:.0f} fish" if data.sample.are_counts else "Fish"
-    notes = [f"{fish} aged {data.youngest_age} and over are used, in {counted(len(data.observed), 'age group')}."]
-    if " + " in data.sample.source:
-        notes.append(f"The counts from {data.sample.source} are added up.")
-    if not data.sample.are_counts:
-        notes.append(
-            "The values are rates or proportions, not counts. Give the number of fish aged to use every method."
-        )
-    if analysis.settings.design.anomalies is None and data.anomalies:
-        notes.append(
-            "The strong year classes were suggested by this same sample, which flatters the models that use them."
-        )
-    notes.append("One year's ages give the average mortality over those fish's lives, if recruitment had no trend.")
-    table = analysis.comparison.reset_index(names="model").drop(columns=["case", "distribution"])
-    return Summary(
-        answer,
-        Exhibit(
-            f"Ages in {data.sample.label}; the thick line is {shown.name}",
-            figures.observed_and_fitted(analysis, shown),
-            f"Case {shown.curve.case}: {sentence(shown)}",
-        ),
-        _verdict(analysis),
-        Exhibit(
-            "Cases and distributions",
-            table.iloc[(analysis.comparison["distribution"] == "multinomial").argsort(kind="stable")],
-            "Dirichlet and logistic-normal fits are ranked together. The multinomial allows for sampling error "
-            "only and is on another scale, so it is ranked on its own and left out of the average.",
-        ),
-        tuple(_warnings(analysis, shown)),
-        tuple(notes),
-    )
+def picture(analysis: Analysis, model: str) -> Exhibit:
+    line, sample = analysis.random_classes, analysis.data.sample
+    if model in analysis.fits:
+        caption = sentence(analysis.fits[model])
+    elif line and model == RANDOM_CLASSES:
+        caption = f"The faster the bars fall from age {line.first_age}, the more fish die. Pale bars are left out."
+    else:
+        caption = "The curve is the average of Cases 1–4, weighted by how well each fits."
+    title = f"Ages in {sample.label}: {plain_name(model).lower()}"
+    return Exhibit(title, figures.ages_and_curve(analysis, model), caption)
 
 
-def _verdict(analysis: Analysis) -> str:
-    rows = analysis.contenders
-    if rows["AICc"].isna().all():
-        return f"There are too few age groups to rank the models, so the simplest is shown: {rows.index[0]}."
-    by_aicc, by_aic = rows["case"].iloc[0], rows["case"][rows["AIC"].idxmin()]
-    words = f"AICc picks Case {by_aicc}" + (
-        ", and AIC agrees." if by_aic == by_aicc else f", while AIC picks Case {by_aic}."
-    )
-    if close := sorted(set(rows["case"][rows["delta"] < CLOSE_CALL]) - {by_aicc}):
-        words += f" The data can't tell it from Case {listed(close)}."
-    if unranked := sorted({fit.curve.case for fit in analysis.fits.values()} - set(rows["case"])):
-        words += f" There are too few age groups to rank Case {listed(unranked)}."
-    fitted = analysis.comparison["Z"]
-    return f"{words} Across the models, Z runs from {fitted.min():.3f} to {fitted.max():.3f}."
-
-
-def _warnings(analysis: Analysis, shown: Fit) -> list[str]:
-    data, (z, lower, upper), warnings = analysis.data, analysis.averaged_z, []
-    if any("Z" in fit.at_bound for fit in (analysis.best, shown)):
-        warnings.append(
-            "Z is at one of its bounds, so it is a limit and not an estimate. Check the ages and the bounds."
-        )
-    elif upper > 5 * lower:
-        warnings.append(
-            f"This sample says little about mortality: Z could be from {number(lower, 2)} to {number(upper, 2)}."
-        )
-    if data.sample.are_counts and data.fish < FEW_FISH:
-        warnings.append(f"Only {data.fish:.0f} fish are used. A catch curve wants {FEW_FISH} or more.")
-    if data.last_age > data.sample.oldest_age and z * (data.last_age - data.youngest_age) < 4.6:
-        warnings.append(
-            f"At this Z over 1% of fish outlive the last modelled age, {data.last_age}, so Z depends on that setting."
-        )
-    return warnings + _shape_warnings(analysis)
-
-
-def _shape_warnings(analysis: Analysis) -> list[str]:
-    """Where the sample's shape breaks an assumption that no available model can relax."""
-    data, warnings = analysis.data, []
-    shares, ends_abruptly = data.observed_at_age, data.plus_age == len(data.sample.amounts) - 1
-    if ends_abruptly and data.sample.plus_age is None and data.last_age > data.plus_age:
-        warnings.append(
-            f"Age {data.plus_age} is taken to include all older fish. If the file just stops there, Z is too high: "
-            f"set the last modelled age to {data.plus_age}."
-        )
-    peak = int(shares[:-1].argmax())
-    if shares[-2] == shares[:-1].max():
-        warnings.append(
-            "The numbers don't fall with age, so this is no mortality rate. Check that the file holds fish."
-        )
-    elif peak and not any(map(has_selectivity, analysis.contenders["case"])):
-        warnings.append(
-            f"Fish younger than {data.youngest_age + peak} look under-caught, and no model with selectivity can be "
-            "ranked, so Z may be too low. Try a higher youngest age."
-        )
-    return warnings
-
-
-def sentence(fit: Fit) -> str:
-    data, case = fit.curve.data, fit.curve.case
-    gear = (
-        f"Fish younger than {data.full_selection_age} partly escape the gear."
-        if has_selectivity(case)
-        else f"The gear catches all ages from {data.youngest_age} equally well."
-    )
-    year, ages = data.sample.year, data.anomalies
-    strong = f"born in {listed(sorted(year - age for age in ages))}" if year else f"aged {listed(ages)}"
-    classes = (
-        f"The fish {strong} were unusually many."
-        if has_anomalies(case)
-        else "Every year class began about the same size."
-    )
-    return f"{gear} {classes}"
-
-
-def options(analysis: Analysis, model: str | None = None) -> list[Option]:
-    """The available cases under the shown distribution."""
-    distribution = analysis.fit_named(model).errors.name
+def options(analysis: Analysis, errors: str) -> list[Option]:
+    """The available cases under one distribution."""
     found = []
     for name, fit in analysis.fits.items():
-        if fit.errors.name == distribution:
+        if fit.errors.name == errors:
             ages, shares = figures.fitted_at_age(fit)
             sketch = Sketch("Age", "Share of fish", (stroke("", ages[:-1], shares[:-1]),))
             statistics = statistics_of(analysis.comparison.loc[name], ["Z", "AICc", "delta"])
-            found.append(Option(f"Case {fit.curve.case}", sentence(fit), sketch, statistics))
+            case = fit.curve.case
+            found.append(Option(f"Case {case}", f"{CASE_NAMES[case]}. {sentence(fit)}", sketch, statistics))
     return found
 
 
-def bubbles(analysis: Analysis) -> Exhibit:
-    caption = "A bubble's area is that age's share of its sample. Year classes travel along the diagonals."
-    return Exhibit("Ages in every year", composition_figures.bubbles(analysis), caption)
-
-
-def ternary(analysis: Analysis, fit: Fit, breaks: tuple[int, int]) -> list[Block]:
+def _line_details(analysis: Analysis) -> list[Block]:
+    if not (line := analysis.random_classes):
+        return []
     caption = (
-        "The nearer a sample lies to a corner, the more of its fish are in that group. Lines join each source's "
-        f"samples through time. The grey cloud shows how samples would scatter under {fit.name}."
+        f"The line falls by {line.slope:z.3f} a year, and year classes scatter about it with an SD of {line.sd:.2f}. "
+        "Ages with no fish and any plus group are fitted too, but can't be drawn here."
     )
-    return [Exhibit("Young, middle-aged and old fish", composition_figures.ternary(analysis, fit, breaks), caption)]
+    return [Exhibit("Random year classes", figures.log_numbers(line), caption)]
 
 
 def fit_details(analysis: Analysis, fit: Fit) -> list[Block]:
@@ -173,8 +60,9 @@ def fit_details(analysis: Analysis, fit: Fit) -> list[Block]:
     )
     groups = pd.DataFrame({"ages": analysis.data.labels, "observed": analysis.data.observed, "fitted": fit.predicted})
     return [
+        *_line_details(analysis),
         f"{fit.name}: {sentence(fit)}",
-        Exhibit("Observed and fitted, cumulative", figures.observed_and_fitted(analysis, fit, cumulative=True)),
+        Exhibit("Observed and fitted, cumulative", figures.cumulative(fit)),
         Exhibit(
             "What the curve is made of", figures.components(fit), "Survival, selectivity and recruitment multiply."
         ),
@@ -184,24 +72,47 @@ def fit_details(analysis: Analysis, fit: Fit) -> list[Block]:
     ]
 
 
-def classic(analysis: Analysis, ages: tuple[int, int] | None) -> list[Block]:
-    table = classic_estimates(analysis.data.sample, ages)
-    z, lower, upper = analysis.averaged_z
-    ours = pd.DataFrame([{"method": "compositional, averaged", "Z": z, "lower": lower, "upper": upper, "note": ""}])
-    table = pd.concat([table, ours], ignore_index=True).astype({"first_age": "Int64", "last_age": "Int64"})
+def classic_ages(analysis: Analysis, chosen: Ages | None) -> Ages | None:
+    """Work saved in format 1 keeps the ages that were its default."""
+    return chosen or (version_1_ages(analysis.data.sample) if analysis.settings.suggestion == "version 1" else None)
+
+
+def classic(analysis: Analysis, ages: Ages | None) -> list[Block]:
+    table = classic_estimates(analysis.data.sample, classic_ages(analysis, ages))
+    ours = [("compositional, averaged", *analysis.averaged_z, "")]
+    if analysis.random_classes:
+        ours.append((RANDOM_CLASSES, *analysis.estimate(RANDOM_CLASSES), ""))
+    table = pd.concat([table, pd.DataFrame(ours, columns=["method", "Z", "lower", "upper", "note"])], ignore_index=True)
+    caption = "The first three allow for no strong year classes. All these ranges are from sampling alone."
+    return [Exhibit("Classic estimates", table.astype({"first_age": "Int64", "last_age": "Int64"}), caption)]
+
+
+def fishing(analysis: Analysis) -> list[Block]:
+    if not (share := analysis.fishing):
+        return ["To see how much of Z is fishing, give the species' greatest age, or its natural mortality M."]
+    headline, reach = analysis.headline, math.exp(NORMAL_95 * share.m_sd)
+    rows = [
+        ("All deaths, Z", headline.estimate, headline.lower, headline.upper),
+        ("Natural deaths, M", share.m, share.m / reach, share.m * reach),
+        ("Fishing, F = Z − M", share.f, math.nan, math.nan),
+        ("F ÷ M", share.f / share.m, *share.f_over_m_interval),
+    ]
+    caption = (
+        "The first is used. They are not averaged, since several rest on the same stocks. Take the greatest age "
+        "from the least fished years known: in a fished stock it makes M too high and F too low."
+    )
     return [
-        Exhibit(
-            "Classic estimates",
-            table,
-            f"They use the chosen ages alone, and allow for no strong year classes. {TOO_NARROW}",
-        )
+        share.sentence,
+        Exhibit("Z beside M", pd.DataFrame(rows, columns=["quantity", "estimate", "lower", "upper"])),
+        Exhibit("Estimates of M", natural_mortality(analysis.settings.life), caption),
     ]
 
 
 def by_year(table: pd.DataFrame, truth: pd.DataFrame | None = None) -> list[Block]:
     caption = (
-        "Each year uses the design pinned for it, or else a suggested one. A catch curve lags behind a change "
-        "in fishing, because its older fish lived through the earlier years."
+        "Each year is pooled as the one on show is, and uses the design pinned for it or else a suggested one. "
+        "Ranges are from sampling alone. A catch curve lags behind a change in fishing, because its older fish "
+        "lived through the earlier years."
     )
     return [
         Exhibit("Z for every year", figures.mortality_by_year(table, truth), caption),
@@ -214,9 +125,32 @@ def two_years(change: MortalityChange) -> list[Block]:
         *(Caution(one.warning) for one in (change.early, change.late) if one.warning),
         change.sentence,
         change.assumption,
-        Exhibit("Ratio of the two years' Z", figures.mortality_ratio(change)),
+        Exhibit("Ratio of the two years' Z", posterior_figures.mortality_ratio(change)),
         Exhibit("Two years compared", change.table),
     ]
+
+
+def two_years_by_model(changes: dict[str, MortalityChange]) -> list[Block]:
+    rows = [
+        {"model": name, **change.table.iloc[2][["median", "lower", "upper"]]}
+        | {"chance_of_rise": chance(change.probability_of_rise), "note": _what_differs(name, change)}
+        for name, change in changes.items()
+    ]
+    caption = "Boxes hold half of the draws, whiskers 95%. Right of the dashed line, mortality rose."
+    return [
+        Exhibit("The ratio under every model", posterior_figures.ratio_boxes(changes), caption),
+        Exhibit("The ratio under every model, in numbers", pd.DataFrame(rows)),
+    ]
+
+
+def _what_differs(model: str, change: MortalityChange) -> str:
+    both = change.early, change.late
+    notes = [
+        f"{one.fit.curve.data.sample.when} has no strong year class, so it uses Case {one.fit.curve.case}."
+        for one in both
+        if one.fit.curve.case != MODELS[model][0]
+    ]
+    return " ".join(notes + ["The random sampling has not settled."] * any(one.warning for one in both))
 
 
 def pinned_designs(table: pd.DataFrame) -> list[Block]:
@@ -229,17 +163,18 @@ def posterior_details(posteriors: dict[str, Posterior], shown: Posterior) -> lis
         | {"r_hat": one.table["r_hat"].max(), "effective_draws": one.table["effective_draws"].min()}
         for name, one in posteriors.items()
     )
-    name = shown.fit.name
+    name, left_out = shown.fit.name, shown.names[posterior_figures.MOST_PAIRED :]
+    not_paired = f"There is no room for {listed(left_out)}; the table below has every parameter." if left_out else ""
     return [
         *(Caution(f"{model}: {one.warning}") for model, one in posteriors.items() if one.warning),
         Exhibit(
             "Posterior of Z under each model",
-            figures.mortality_boxes(posteriors),
+            posterior_figures.mortality_boxes(posteriors),
             f"Boxes hold half of the draws, whiskers 95%. With selectivity, "
             f"the priors pull Z down a little. {TOO_NARROW}",
         ),
         Exhibit("Posterior of Z, with each model's worst diagnostics", checks),
-        Exhibit(f"Pairs of parameters: {name}", figures.pairs(shown)),
+        Exhibit(f"Pairs of parameters: {name}", posterior_figures.pairs(shown), not_paired),
         Exhibit(f"Parameters: {name}", shown.table),
         Exhibit(f"Traces: {name}", convergence.trace_figure(shown.draws, shown.names)),
     ]

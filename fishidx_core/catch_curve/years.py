@@ -1,24 +1,26 @@
 """Looking beyond one sample: other years, and designs that the user has pinned."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from fishidx_core.aliases import Progress, no_progress, part_of
-from fishidx_core.catch_curve.analysis import MODELS, Analysis, Settings, analyse
+from fishidx_core.catch_curve.analysis import Analysis, analyse
 from fishidx_core.catch_curve.bayes import DRAWS, MortalityChange, mortality_change, posterior
 from fishidx_core.catch_curve.curve import has_anomalies
-from fishidx_core.catch_curve.design import Design
-from fishidx_core.catch_curve.fit import Fit, fit_model
-from fishidx_core.catch_curve.grouping import group
-from fishidx_core.catch_curve.sample import pick_sample, sample_keys
+from fishidx_core.catch_curve.design import Design, Grouped
+from fishidx_core.catch_curve.fit import MODELS, Fit, fit_model
+from fishidx_core.catch_curve.oldest import prepared
+from fishidx_core.catch_curve.random_classes import random_classes
+from fishidx_core.catch_curve.sample import USUAL_POOLED_YEARS, AgeSample, SampleKey, sample_keys, series
+from fishidx_core.catch_curve.settings import RANDOM_CLASSES, Settings
+from fishidx_core.catch_curve.suggestion import completed, line_start
 from fishidx_core.data import Table
 from fishidx_core.display.text import listed
 from fishidx_core.errors import InputError, require
 from fishidx_core.statistics import selection
-
-SampleKey = tuple[int | None, str | None]
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,9 @@ class Pinned:
 
 def pin(analysis: Analysis, name: str) -> Pinned:
     """The design with its suggestions filled in, so that it stays as it is now."""
-    return Pinned(name, replace(analysis.settings, year=analysis.data.sample.year, design=analysis.data.design))
+    sample = analysis.data.sample
+    settings = replace(analysis.settings, year=sample.year, design=analysis.data.design, lead=analysis.lead)
+    return Pinned(name, settings)
 
 
 def design_for(settings: Settings, key: SampleKey, pinned: tuple[Pinned, ...]) -> Design:
@@ -37,35 +41,55 @@ def design_for(settings: Settings, key: SampleKey, pinned: tuple[Pinned, ...]) -
     for one in reversed(pinned):
         if one.settings.year == key[0] and one.settings.source in (None, key[1]):
             return one.settings.design
-    return replace(settings.design, plus_age=None, anomalies=None)
+    return settings.design.for_another_year
 
 
-def fit_elsewhere(analysis: Analysis, model: str, key: SampleKey, pinned: tuple[Pinned, ...] = ()) -> Fit:
-    """The model fitted to another sample. If that has no strong year class, the case without them is."""
-    settings = analysis.settings
-    sample = pick_sample(analysis.table, *key, settings.sample_size)
-    if sample.label == analysis.data.sample.label:
+def _elsewhere(analysis: Analysis, key: SampleKey, pinned: tuple[Pinned, ...]) -> tuple[AgeSample, Settings]:
+    """Another sample, pooled only if the present one is, and the settings for it."""
+    settings, present = analysis.settings, analysis.data.sample
+    years = settings.pooled_years or (USUAL_POOLED_YEARS if present.is_pooled else 1)
+    settings = replace(settings, design=design_for(settings, key, pinned), pooled_years=years)
+    sample = prepared(series(analysis.table, *key, settings.sample_size), settings)
+    return (present, analysis.settings) if sample.label == present.label else (sample, settings)
+
+
+def _grouped_elsewhere(analysis: Analysis, key: SampleKey, pinned: tuple[Pinned, ...]) -> Grouped:
+    sample, settings = _elsewhere(analysis, key, pinned)
+    return analysis.data if sample is analysis.data.sample else completed(sample, settings)
+
+
+def _fit_to(data: Grouped, analysis: Analysis, model: str) -> Fit:
+    """If the sample has no strong year class, the case without them is fitted."""
+    if data is analysis.data:
         return analysis.fit_named(model)
-    data = group(sample, design_for(settings, key, pinned))
     case, distribution = MODELS[model]
-    return fit_model(
-        data, case - 2 if has_anomalies(case) and not data.anomalies else case, distribution, settings.seed
-    )
+    case -= 2 * (has_anomalies(case) and not data.anomalies)
+    return fit_model(data, case, distribution, analysis.settings.seed)
 
 
 def mortality_by_year(
     analysis: Analysis, model: str, pinned: tuple[Pinned, ...] = (), progress: Progress = no_progress
 ) -> pd.DataFrame:
+    """By one of the paper's models, or by "random-year-classes"."""
     keys, rows = sample_keys(analysis.table), []
     for step, key in enumerate(keys):
         try:
-            fit = fit_elsewhere(analysis, model, key, pinned)
-            marked = listed(fit.curve.data.anomalies) if has_anomalies(fit.curve.case) else ""
-            rows.append((*key, fit.z, *fit.z_interval, fit.name, marked, fit.bound_note))
+            rows.append((*key, *_year_row(analysis, model, key, pinned)))
         except InputError as error:
             rows.append((*key, math.nan, math.nan, math.nan, "", "", str(error)))
         progress((step + 1) / len(keys))
     return pd.DataFrame(rows, columns=["year", "source", "Z", "lower", "upper", "model", "strong_ages", "note"])
+
+
+def _year_row(analysis: Analysis, model: str, key: SampleKey, pinned: tuple[Pinned, ...]) -> tuple[object, ...]:
+    if model == RANDOM_CLASSES:
+        sample, settings = _elsewhere(analysis, key, pinned)
+        line = random_classes(sample, line_start(sample, settings))
+        require(line.slope > 0, "The numbers don't fall with age.")
+        return line.z, *line.z_interval, f"Random year classes from age {line.first_age}", "", ""
+    fit = _fit_to(_grouped_elsewhere(analysis, key, pinned), analysis, model)
+    marked = listed(fit.curve.data.anomalies) if has_anomalies(fit.curve.case) else ""
+    return fit.z, *fit.z_interval, fit.name, marked, fit.bound_note
 
 
 def compare_years(
@@ -76,14 +100,41 @@ def compare_years(
     draws: int = DRAWS,
     progress: Progress = no_progress,
 ) -> MortalityChange:
-    fits = [analysis.fit_named(model), fit_elsewhere(analysis, model, other, pinned)]
-    years = [fit.curve.data.sample.year or 0 for fit in fits]
-    require(years[0] != years[1], "Choose two different years to compare.")
-    seed = analysis.settings.seed
-    early, late = (
-        posterior(fit, draws, seed, part_of(progress, step, 2))
-        for step, fit in enumerate(fits if years[0] < years[1] else fits[::-1])
+    return _change(analysis, model, _other_year(analysis, other, pinned), draws, progress)
+
+
+def compare_years_by_model(
+    analysis: Analysis,
+    other: SampleKey,
+    pinned: tuple[Pinned, ...] = (),
+    draws: int = DRAWS,
+    progress: Progress = no_progress,
+) -> dict[str, MortalityChange]:
+    """Under each model that both samples allow, as in the paper's Figure 7c. The multinomial is a last resort."""
+    data, changes = _other_year(analysis, other, pinned), {}
+    models = [name for name, fit in analysis.fits.items() if fit.errors.spread_range] or list(analysis.fits)
+    for step, model in enumerate(models):
+        with suppress(InputError):
+            changes[model] = _change(analysis, model, data, draws, part_of(progress, step, len(models)))
+    require(changes, f"No model can be fitted to both {analysis.data.sample.label} and {data.sample.label}.")
+    return changes
+
+
+def _other_year(analysis: Analysis, other: SampleKey, pinned: tuple[Pinned, ...]) -> Grouped:
+    data, present = _grouped_elsewhere(analysis, other, pinned), analysis.data.sample
+    require(data.sample.year != present.year, "Choose two different years to compare.")
+    require(
+        not set(data.sample.years) & set(present.years),
+        f"{present.label} and {data.sample.label} have years in common. Choose years further apart, or pool fewer.",
     )
+    return data
+
+
+def _change(analysis: Analysis, model: str, other: Grouped, draws: int, progress: Progress) -> MortalityChange:
+    fits = [analysis.fit_named(model), _fit_to(other, analysis, model)]
+    fits.sort(key=lambda fit: fit.curve.data.sample.year or 0)
+    seed = analysis.settings.seed
+    early, late = (posterior(fit, draws, seed, part_of(progress, step, 2)) for step, fit in enumerate(fits))
     return mortality_change(early, late, seed)
 
 

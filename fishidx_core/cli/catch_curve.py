@@ -3,11 +3,11 @@
 from argparse import ArgumentParser, Namespace
 
 from fishidx_core.cli.arguments import ages
-from fishidx_core.cli.output import say, write
+from fishidx_core.cli.output import say, tell, write
 from fishidx_core.cli.reading import add_reading, read_table
 
 NAME = "catch-curve"
-HELP = "estimate mortality from one year's ages"
+HELP = "estimate mortality from the ages in a sample"
 
 
 def add_arguments(command: ArgumentParser) -> None:
@@ -20,17 +20,41 @@ def add_arguments(command: ArgumentParser) -> None:
     add("--anomalies", type=ages, help="ages such as 11,19, or none (default: suggested)")
     add("--last-age", type=int, default=200)
     add("--sample-size", type=int, help="the number of fish aged, for proportions")
+    add("--pooled-years", type=int, default=1, metavar="N", help="average the source's samples in the last N years")
+    add(
+        "--oldest-age",
+        choices=["auto", "plus", "stops"],
+        default="auto",
+        help="plus: it includes all older fish; stops: they were left out (default: judged from the numbers)",
+    )
+    add("--fully-caught-age", type=int, help="where random year classes start (default: one past the peak)")
+    add(
+        "--lead",
+        choices=["random-year-classes", "average"],
+        help="the answer's estimator (default: random-year-classes, or the average for a design given in full)",
+    )
+    add("--allowance", type=float, metavar="SD", help="in log Z, for what no sample can show (default: 0.15)")
+    add("--greatest-age", type=float, help="of the species, to set Z beside M")
+    add("--natural-mortality", type=float, metavar="M", help="to set Z beside it")
+    add("--validate-samples", type=int, metavar="N", help="how many samples to forecast (default: 6)")
+    add("--all-estimators", action="store_true", help="add rows for the two leads and the simple rules")
     add_reading(command)
 
 
 def run(args: Namespace) -> None:
-    from fishidx_core.catch_curve import Design, Settings, analyse, views
+    from fishidx_core.catch_curve import Design, Life, Settings, analyse, validate
+    from fishidx_core.catch_curve.findings import findings
+    from fishidx_core.catch_curve.models import full_table
 
     design = Design(
         args.youngest_age, args.plus_age, args.last_age, args.full_selection_age, args.anomalies, args.min_proportion
     )
-    analysis = analyse(read_table("ages", args.files, args), Settings(args.year, args.source, args.sample_size, design))
-    data = analysis.data
+    names = ("pooled_years", "oldest_age", "fully_caught_age", "lead", "allowance", "validate_samples")
+    given = {name: value for name in names if (value := getattr(args, name)) is not None}
+    life = Life(args.greatest_age, args.natural_mortality)
+    settings = Settings(args.year, args.source, args.sample_size, design, life=life, **given)
+    analysis = analyse(read_table("ages", args.files, args), settings)
+    data, validation = analysis.data, validate(analysis.table, settings)
     say(
         [
             f"Design for {data.sample.label}: youngest age {data.youngest_age}, "
@@ -38,5 +62,6 @@ def run(args: Namespace) -> None:
             f"at {data.full_selection_age}, anomalies {list(data.anomalies)}, least proportion {data.min_proportion:g}."
         ]
     )
-    first, table = ["case", "distribution", "Z", "nll", "AIC", "AICc"], analysis.comparison
-    write(table[[*first, *table.columns.drop(first)]].assign(groups=len(data.observed)), views.summarise(analysis))
+    tell(findings(analysis))
+    say([f"Note: {validation.sentence}"])
+    write(full_table(analysis, validation, args.all_estimators))

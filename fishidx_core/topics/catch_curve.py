@@ -2,13 +2,30 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from fishidx_core import catch_curve
-from fishidx_core.catch_curve import views
-from fishidx_core.display.results import Option, Summary
+from fishidx_core.catch_curve import composition_figures, models, views
+from fishidx_core.catch_curve.analysis import reworded
+from fishidx_core.catch_curve.classic import version_1_ages
+from fishidx_core.catch_curve.findings import findings
+from fishidx_core.catch_curve.fit import MODELS, model_name
+from fishidx_core.catch_curve.poll import poll
+from fishidx_core.catch_curve.retrospective import retrospective
+from fishidx_core.catch_curve.sample import SampleKey, pick_sample
+from fishidx_core.catch_curve.settings import AVERAGE, RANDOM_CLASSES, as_in_version_1
+from fishidx_core.catch_curve.validation import for_validating
+from fishidx_core.display.comparison import Comparison
+from fishidx_core.display.hindsight import Forecasts, Retrospective
+from fishidx_core.display.poll import Poll
+from fishidx_core.display.results import Block, Exhibit, Findings, Option
+from fishidx_core.errors import InputError, require
 from fishidx_core.topics.story import true_mortality
 from fishidx_core.topics.topic import Runner, Slot, Study, Topic, View
 
@@ -16,25 +33,73 @@ if TYPE_CHECKING:
     from fishidx_core.topics.workspace import Workspace
 
 
+def analysis_of(work: Workspace, run: Runner) -> catch_curve.Analysis:
+    settings = work.catch_curve
+    return run(reworded, run(catch_curve.analyse, work.tables["ages"], settings.for_fitting), settings)
+
+
+def errors_shown(analysis: catch_curve.Analysis, work: Workspace) -> str:
+    """The chosen distribution if it can be fitted; or else that of the model on show, or of the best."""
+    if work.catch_curve.errors in {fit.errors.name for fit in analysis.fits.values()}:
+        return work.catch_curve.errors or ""
+    return analysis.fit_named(work.display.catch_model).errors.name
+
+
 class CatchCurveStudy(Study):
+    """`model` is the row on show. `fit` is that too if it is one of the paper's, and otherwise the best of those."""
+
     def __init__(self, topic: Topic[Study], work: Workspace, run: Runner) -> None:
         super().__init__(topic, work, run)
-        self.analysis = run(catch_curve.analyse, work.tables["ages"], work.catch_curve)
-        self.fit = self.analysis.fit_named(work.display.catch_model)
+        self.analysis = analysis = analysis_of(work, run)
+        self.errors, chosen = errors_shown(analysis, work), work.display.catch_model or ""
+        chosen = model_name(MODELS[chosen][0], self.errors) if chosen in MODELS else chosen
+        keys = models.model_keys(analysis, self.errors)
+        self.model = chosen if chosen in keys else analysis.lead
+        self.fit = analysis.fits[next(key for key in (self.model, *keys) if key in analysis.fits)]
 
-    def summary(self) -> Summary:
-        return views.summarise(self.analysis, self.work.display.catch_model)
+    @cached_property
+    def validation(self) -> catch_curve.Validation:
+        return self.run(catch_curve.validate, self.analysis.table, for_validating(self.work.catch_curve))
+
+    def findings(self) -> Findings:
+        return findings(self.analysis)
 
     def true_answer(self, truth: pd.DataFrame) -> str:
         return true_mortality(truth, self.analysis.data.sample.year)
 
+    def picture(self) -> Exhibit:
+        return views.picture(self.analysis, self.model)
+
+    def comparison(self) -> Comparison:
+        return self._comparison
+
+    @cached_property
+    def _comparison(self) -> Comparison:
+        return models.comparison(self.analysis, self.validation, self.model, self.errors)
+
+    def showing(self, key: str) -> Workspace:
+        errors = MODELS[key][1] if key in MODELS else self.errors
+        return self.work.changed("catch_curve.errors", errors).changed("display.catch_model", key)
+
+    def forecasts(self) -> Forecasts:
+        return models.forecasts(self.validation)
+
+    def retrospective(self) -> Retrospective:
+        return self.run(retrospective, self.analysis)
+
+    def poll(self, agreed: Mapping[str, str]) -> Poll:
+        return self.run(poll, self.analysis, self.errors)
+
     def options(self) -> list[Option]:
-        return views.options(self.analysis, self.work.display.catch_model)
+        return views.options(self.analysis, self.errors)
 
     def views(self) -> dict[str, View]:
         analysis, work, display = self.analysis, self.work, self.work.display
         found: dict[str, View] = {
-            "All years": lambda: [views.bubbles(analysis)],
+            "All years": lambda: composition_figures.stills(analysis, self.fit, display.ternary_breaks),
+            "The fit": lambda: views.fit_details(analysis, self.fit),
+            "Fishing's share": lambda: views.fishing(analysis),
+            "Z by year": self._by_year,
             "Classic estimates": lambda: views.classic(analysis, display.classic_ages),
         }
         if work.pinned:
@@ -42,30 +107,58 @@ class CatchCurveStudy(Study):
                 self.run(catch_curve.compare_designs, analysis.table, work.pinned)
             )
         if other := display.other_sample:
-            found["Two years"] = lambda: views.two_years(
-                self.run(
-                    catch_curve.compare_years, analysis, self.fit.name, other, work.pinned, display.posterior_draws
-                )
-            )
+            found["Two years"] = lambda: [*self.two_years(other), *self.two_years_by_model(other)]
         return found
 
+    def _by_year(self) -> list[Block]:
+        require(self.analysis.data.sample.year, "The file has no years.")
+        model = self.fit.name if self.model == AVERAGE else self.model
+        return views.by_year(
+            self.run(catch_curve.mortality_by_year, self.analysis, model, self.work.pinned), self.truth
+        )
+
+    def two_years(self, other: SampleKey) -> list[Block]:
+        arguments = self.analysis, self.fit.name, other, self.work.pinned, self.work.display.posterior_draws
+        return views.two_years(self.run(catch_curve.compare_years, *arguments))
+
+    def two_years_by_model(self, other: SampleKey) -> list[Block]:
+        arguments = self.analysis, other, self.work.pinned, self.work.display.posterior_draws
+        return views.two_years_by_model(self.run(catch_curve.compare_years_by_model, *arguments))
+
     def report_views(self) -> list[str]:
-        return list(self.views())
+        left_out = ["The fit", "Z by year", *([] if self.analysis.fishing else ["Fishing's share"])]
+        return [name for name in self.views() if name not in left_out]
 
     @staticmethod
     def python(work: Workspace) -> list[str]:
-        display = work.display
-        lines = ["print(result.comparison)", "print(result.averaged_z)"]
-        lines.append(f"print(classic_estimates(result.data.sample, {display.classic_ages}))")
+        display, settings = work.display, work.catch_curve
+        ages = display.classic_ages
+        lines = [
+            "print(result.headline)",
+            "print(result.comparison)",
+            "print(result.averaged_z)",
+            "print(validate(result.table, settings).scores)",
+        ]
+        with suppress(InputError):  # The report then says why there is no result.
+            if settings.suggestion == "version 1" and not ages:
+                ages = version_1_ages(pick_sample(work.tables["ages"], settings.year, settings.source))
+        lines.append(f"print(classic_estimates(result.data.sample, {ages}))")
+        if settings.life != catch_curve.Life():
+            lines.append("print(result.fishing)")
         if work.pinned:
             lines.append("print(compare_designs(result.table, work.pinned))")
-        if display.other_sample:
-            lines.append(f"model = result.fit_named({display.catch_model!r}).name")
-            lines.append(
-                f"print(compare_years(result, model, {display.other_sample}, "
-                f"work.pinned, {display.posterior_draws}).table)"
-            )
+        if other := display.other_sample:
+            lines += [
+                f"changes = compare_years_by_model(result, {other}, work.pinned, {display.posterior_draws})",
+                "for model, change in changes.items():",
+                '    print(model, change.table, sep="\\n")',
+            ]
         return lines
+
+
+def _as_in_version_1(work: Workspace) -> Workspace:
+    pinned = tuple(replace(one, settings=as_in_version_1(one.settings)) for one in work.pinned)
+    return replace(work, catch_curve=as_in_version_1(work.catch_curve), pinned=pinned)
 
 
 CATCH_CURVE = Topic(
@@ -73,14 +166,15 @@ CATCH_CURVE = Topic(
     title="Catch curve explorer",
     menu_label="Catch curve",
     script="pages/catch_curve.py",
-    question="How many fish die each year, judging by the ages in one year's catch?",
+    question="How many fish die each year, judging by the ages in the catch?",
     needs="Numbers of fish at each age, for one year or many.",
-    credit="Schnute and Haigh (2007), ICES Journal of Marine Science 64: 218–233.",
+    credit="Schnute and Haigh (2007), ICES Journal of Marine Science 64: 218–233; random year classes: Millar (2015).",
     slots={"ages": Slot("ages", "Age samples")},
     inputs=("ages",),
     samples=({"ages": "simulated_ages"},),
-    fresh={"catch_curve": catch_curve.Settings()}
+    fresh={"catch_curve": catch_curve.Settings(pooled_years=None, lead=RANDOM_CLASSES)}
     | {f"display.{name}": None for name in ("catch_model", "ternary_breaks", "classic_ages", "other_sample")},
     study_type=CatchCurveStudy,
     view_settings=("display.ternary_breaks", "display.classic_ages", "display.other_sample"),
+    as_in_version_1=_as_in_version_1,
 )

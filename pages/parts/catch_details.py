@@ -1,30 +1,35 @@
-"""The catch curve's detail tabs."""
+"""The catch curve's checks that have controls of their own."""
 
 import streamlit as st
 
 from fishidx_core import catch_curve
-from fishidx_core.catch_curve import Analysis, Fit, Pinned, views
+from fishidx_core.catch_curve import Pinned, views
 from fishidx_core.catch_curve.classic import default_ages
 from fishidx_core.errors import require
-from fishidx_core.topics import CATCH_CURVE
+from fishidx_core.topics.catch_curve import CatchCurveStudy
 from pages.parts import catch_controls
 from pages.ui import controls, show, state
 from pages.ui.compute import run
 
 
-def every_year(analysis: Analysis, fit: Fit) -> None:
-    require(analysis.data.sample.year, "The file has no years.")
-    work = state.work()
-    show.blocks(
-        views.by_year(
-            run(catch_curve.mortality_by_year, analysis, fit.name, work.pinned), CATCH_CURVE.study(work, run).truth
-        )
+def fishing(study: CatchCurveStudy) -> None:
+    fields = (
+        ("Natural mortality M", "m", "If it is known. It then takes the place of the greatest age, in the sidebar."),
+        ("SD of log M", "m_sd", "How uncertain a stated M is. 0.31 is as uncertain as one from the greatest age."),
+        ("Growth rate K", "growth_rate", "Von Bertalanffy's, per year. Used if there is no M and no greatest age."),
+        ("Length L∞ (cm)", "greatest_length", "With K, it gives another estimate of M to compare."),
+        ("Water (°C)", "temperature", "With K and L∞, it gives Pauly's estimate of M to compare."),
     )
+    for column, field in zip(st.columns(len(fields)), fields, strict=True):
+        with column:
+            catch_controls.life_number(*field)
+    show.blocks(views.fishing(study.analysis))
 
 
-def two_years(analysis: Analysis, fit: Fit) -> None:
-    work, year = state.work(), analysis.data.sample.year
-    others = {key: label for key, label in catch_controls.sample_labels().items() if key[0] != year}
+def two_years(study: CatchCurveStudy) -> None:
+    work, analysis = state.work(), study.analysis
+    years = analysis.data.sample.years or (None,)
+    others = {key: label for key, label in catch_controls.sample_labels().items() if key[0] not in years}
     require(others, "Comparing needs samples from two years.")
     alike = [key for key in others if key[1] == analysis.data.sample.source] or list(others)
     other = work.display.other_sample if work.display.other_sample in others else alike[0]
@@ -35,20 +40,17 @@ def two_years(analysis: Analysis, fit: Fit) -> None:
         others,
         other,
     )
-    show.blocks(
-        views.two_years(
-            run(catch_curve.compare_years, analysis, fit.name, other, work.pinned, work.display.posterior_draws)
-        )
-    )
+    show.blocks(study.two_years(other))
     controls.switch(
         "Put this comparison in the report",
         lambda wanted: state.change("display.other_sample", other if wanted else None),
         "The report then repeats it.",
         work.display.other_sample == other,
     )
+    show.blocks(study.two_years_by_model(other))
 
 
-def posteriors(analysis: Analysis, fit: Fit) -> None:
+def posteriors(study: CatchCurveStudy) -> None:
     controls.number(
         "Draws for each model",
         "display.posterior_draws",
@@ -58,20 +60,22 @@ def posteriors(analysis: Analysis, fit: Fit) -> None:
         step=3200,
         width=240,
     )
-    everything = run(catch_curve.posteriors, analysis, state.work().display.posterior_draws)
-    show.blocks(views.posterior_details(everything, everything[fit.name]))
+    everything = run(catch_curve.posteriors, study.analysis, state.work().display.posterior_draws)
+    show.blocks(views.posterior_details(everything, everything[study.fit.name]))
 
 
-def classic(analysis: Analysis) -> None:
-    sample = analysis.data.sample
+def classic(study: CatchCurveStudy) -> None:
+    analysis, sample = study.analysis, study.analysis.data.sample
     controls.slider(
         "Ages used",
         "display.classic_ages",
-        "Start at the commonest age, or one after it.",
+        "Start one age past the peak. Chapman–Robson needs every older fish.",
         0,
-        sample.oldest_age,
-        default_ages(sample),
+        sample.last_age,
+        views.classic_ages(analysis, None) or default_ages(sample),
     )
+    if state.work().display.classic_ages:
+        st.button("Use the suggested ages", on_click=state.change, args=("display.classic_ages", None))
     show.blocks(views.classic(analysis, state.work().display.classic_ages))
 
 
@@ -79,7 +83,9 @@ def _without(name: str) -> tuple[Pinned, ...]:
     return tuple(one for one in state.work().pinned if one.name != name)
 
 
-def pinned(analysis: Analysis) -> None:
+def pinned(study: CatchCurveStudy) -> None:
+    analysis = study.analysis
+
     def add() -> None:
         taken = {one.name for one in state.work().pinned}
         unnamed = next(name for number in range(1, len(taken) + 2) if (name := f"Design {number}") not in taken)

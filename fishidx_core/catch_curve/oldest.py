@@ -1,0 +1,66 @@
+"""Whether the oldest age holds all older fish. It is settled once, here, for every estimator."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from fishidx_core.catch_curve.design import Design
+from fishidx_core.catch_curve.peak import FEWEST_AGES, fully_caught_age
+from fishidx_core.catch_curve.random_classes import random_classes
+from fishidx_core.catch_curve.sample import AgeSample, Basis, Ending, pooled
+from fishidx_core.catch_curve.settings import Settings
+
+YEARS_JUDGED = 10
+"""Earlier samples with the same last age help to judge it, since their strong year classes lie elsewhere."""
+HANDFUL = 5
+CLEAR_LEAD = 3.0
+"""In log-likelihood. Taking a plus group for one age does far more harm than the reverse, so it needs strong signs."""
+
+
+def prepared(samples: Sequence[AgeSample], settings: Settings) -> AgeSample:
+    """The last of a source's samples, pooled as the settings ask, and with its ending settled."""
+    sample = pooled(samples, settings.pooled_years)
+    if sample.plus_age is not None:
+        return sample
+    ending, basis = _ending(sample, samples, settings)
+    return replace(sample, ending=ending, ending_basis=basis)
+
+
+def _ending(sample: AgeSample, samples: Sequence[AgeSample], settings: Settings) -> tuple[Ending, Basis]:
+    design = settings.design
+    with_older: Ending = "plus" if sample.amounts[-1] else "complete"
+    if settings.oldest_age == "stops" or design.last_age == sample.last_age:
+        return "stops", "chosen"
+    if settings.oldest_age == "plus":
+        return with_older, "chosen"
+    alike = [one for one in samples if one.last_age == sample.last_age and one.plus_age is None]
+    ending, basis = judged(pooled(alike, YEARS_JUDGED) if samples[-1] in alike else sample)
+    # The paper's own reading holds wherever the user has taken charge of its design.
+    as_given = design.is_given_in_full or design.last_age != Design.last_age or settings.suggestion == "version 1"
+    if ending == "stops" and (as_given or (design.plus_age or 0) > sample.last_age):
+        return with_older, "doubtful"
+    return ending, basis
+
+
+def judged(sample: AgeSample) -> tuple[Ending, Basis]:
+    """A plus group, unless the numbers peter out, or a falling line fits clearly better without one."""
+    if not sample.amounts[-2:].all() or np.count_nonzero(sample.amounts) < FEWEST_AGES:
+        return "complete", "clear"
+    as_plus = replace(sample, ending="plus")
+    first = fully_caught_age(as_plus)
+    plus, stops = random_classes(as_plus, first), random_classes(replace(sample, ending="stops"), first)
+    lead = stops.nll - plus.nll
+    if sample.are_counts and stops.expected_older < HANDFUL and (lead < 0 or stops.counts[-1] < HANDFUL):
+        return "complete", "clear"
+    return "stops" if lead < -CLEAR_LEAD else "plus", "clear" if lead > 0 else "doubtful"
+
+
+def statement(sample: AgeSample) -> str:
+    """The one thing that is said about the oldest age."""
+    age = sample.last_age
+    if sample.ending == "complete":
+        return f"The ages are taken to be complete: no fish older than {sample.oldest_age} was caught."
+    reading = "include all older fish" if sample.ending == "plus" else "be that age alone, with older fish left out"
+    why = {"marked": ", as the data mark it", "chosen": ", as you set"}
+    return f"Age {age} is taken to {reading}{why.get(sample.ending_basis, '')}."

@@ -1,0 +1,79 @@
+"""What the user can choose."""
+
+from dataclasses import dataclass, replace
+from typing import Final, Literal, get_args
+
+from fishidx_core.catch_curve.design import Design
+from fishidx_core.catch_curve.distributions import DISTRIBUTIONS
+from fishidx_core.catch_curve.natural import Life
+from fishidx_core.display.text import listed, quoted
+from fishidx_core.errors import require
+
+Lead = Literal["random-year-classes", "average"]
+RANDOM_CLASSES: Final = "random-year-classes"
+AVERAGE: Final = "average"
+OldestAge = Literal["auto", "plus", "stops"]
+Suggestion = Literal["current", "version 1"]
+ALLOWANCE = 0.15
+MOST_ALLOWANCE = 2.0
+
+
+@dataclass(frozen=True)
+class Settings:
+    year: int | None = None
+    source: str | None = None
+    sample_size: int | None = None
+    """The number of fish aged each year, when the file holds proportions or rates."""
+    design: Design = Design()
+    seed: int = 1
+    pooled_years: int | None = 1
+    """The source's samples in this many years, up to `year`, are pooled. None pools five if they hold three samples."""
+    oldest_age: OldestAge = "auto"
+    """Whether an unmarked oldest age holds all older fish, or they were left out; "auto" judges by the numbers."""
+    fully_caught_age: int | None = None
+    """Where random year classes start; by default one age past the peak."""
+    lead: Lead | None = None
+    """The headline's estimator: by default random year classes, or the average for a design given in full."""
+    allowance: float = ALLOWANCE
+    """The SD of log Z that is added for what no sample can show."""
+    life: Life = Life()
+    errors: str | None = None
+    """The distribution whose cases are shown first; by default the best by AICc."""
+    validate_samples: int = 6
+    """How many of the source's latest samples are forecast."""
+    suggestion: Suggestion = "current"
+    """Work saved in format 1 keeps the rules by which its design was suggested."""
+
+    @property
+    def wanted_lead(self) -> Lead:
+        return self.lead or (AVERAGE if self.design.is_given_in_full else RANDOM_CLASSES)
+
+    @property
+    def for_fitting(self) -> "Settings":
+        """Without the choices that need no new fit."""
+        return replace(self, lead=None, allowance=ALLOWANCE, life=Life(), errors=None)
+
+    def check(self) -> None:
+        for name, value, known in (
+            ("oldest age", self.oldest_age, get_args(OldestAge)),
+            ("lead", self.wanted_lead, get_args(Lead)),
+            ("errors", self.errors or "dirichlet", tuple(DISTRIBUTIONS)),
+            ("suggestion", self.suggestion, get_args(Suggestion)),
+        ):
+            require(value in known, f"For the {name}, {quoted(str(value))} is not one of {listed(known)}.")
+        require(
+            0 <= self.allowance <= MOST_ALLOWANCE,
+            f"The allowance must lie from 0 to {MOST_ALLOWANCE:g}; it is {self.allowance:g}.",
+        )
+        require(self.validate_samples >= 0, f"The number of samples to forecast can't be {self.validate_samples}.")
+        require((self.fully_caught_age or 0) >= 0, f"The first fully caught age can't be {self.fully_caught_age}.")
+        self.life.check()
+
+
+def as_in_version_1(settings: Settings) -> Settings:
+    return replace(settings, pooled_years=1, lead=AVERAGE, allowance=0.0, suggestion="version 1")
+
+
+def brought_up_to_date(settings: Settings) -> Settings:
+    """Version 1 settings under today's rules. What the user set stays."""
+    return replace(settings, pooled_years=None, lead=RANDOM_CLASSES, allowance=ALLOWANCE, suggestion="current")

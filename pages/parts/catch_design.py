@@ -1,0 +1,94 @@
+"""The controls for the paper's design vector and its bounds."""
+
+from dataclasses import fields, replace
+
+import streamlit as st
+
+from fishidx_core import InputError
+from fishidx_core.catch_curve import Bounds, Design
+from fishidx_core.catch_curve.design import OLDEST_MODELLED_AGE, Grouped
+from pages.ui import controls, state
+
+DESIGN = "catch_curve.design."
+SYMBOLS = dict(zip((field.name for field in fields(Bounds)), ("Z", "β_k", "α", "τ", "ρ", "n", "σ"), strict=True))
+
+
+def suggest_again(error: InputError | None = None) -> None:
+    settings = state.work().catch_curve
+    suggested = replace(settings, design=Design(), fully_caught_age=None)
+    if suggested != settings:
+        key = "suggest" if error is None else "suggest, after an error"
+        st.button("Use the suggested design", key, on_click=state.change, args=("catch_curve", suggested))
+
+
+def design_controls(shown: Grouped, design: Design) -> None:
+    sample = shown.sample
+    controls.number(
+        "Youngest age used (k)", DESIGN + "youngest_age", "Younger fish are left out.", 0, 200, shown.youngest_age
+    )
+    controls.number(
+        "Age of full selection (b₀)",
+        DESIGN + "full_selection_age",
+        "From this age the gear catches all fish equally.",
+        0,
+        OLDEST_MODELLED_AGE,
+        shown.full_selection_age,
+    )
+    ages = sorted({*range(sample.oldest_age + 1), *(design.anomalies or ())})
+    year = sample.year_of_ages
+    born = {age: f"Age {age}" + (f", born {year - age}" if year else "") for age in ages}
+    controls.several(
+        "Strong year classes (b₁, b₂…)",
+        DESIGN + "anomalies",
+        "Choose here, or click a bar in the figure.",
+        born,
+        shown.anomalies,
+        pills=False,
+    )
+    _rare_settings(shown, design)
+    suggest_again()
+
+
+def _rare_settings(shown: Grouped, design: Design) -> None:
+    controls.number(
+        "Least share in a group (ε)",
+        DESIGN + "min_proportion",
+        "Ages are pooled until they hold this share.",
+        0.0,
+        0.5,
+        shown.min_proportion,
+        step=0.005,
+    )
+    controls.number(
+        "Plus class from age (A)",
+        DESIGN + "plus_age",
+        "All fish this old or older form one class.",
+        0,
+        OLDEST_MODELLED_AGE,
+        shown.plus_age,
+    )
+    controls.number(
+        "Last modelled age (B)", DESIGN + "last_age", "So old that almost no fish reaches it.", 1, OLDEST_MODELLED_AGE
+    )
+    for name, symbol in SYMBOLS.items():
+        _bound(name, symbol, getattr(design.bounds, name))
+    controls.number("Random seed", "catch_curve.seed", "The same seed gives the same numbers.", 0, 999_999)
+
+
+def _bound(name: str, symbol: str, ends: tuple[float, float]) -> None:
+    path, words = f"{DESIGN}bounds.{name}", name.replace("_", " ")
+
+    def store(position: int, value: float) -> None:
+        lower, upper = state.work().get(path)
+        state.change(path, (lower, value) if position else (value, upper))
+
+    for position, (column, end) in enumerate(zip(st.columns(2), ("Least", "Most"), strict=True)):
+        with column:
+            controls.number(
+                f"{end} {symbol}",
+                lambda value, position=position: store(position, value),  # type: ignore[misc]
+                f"A bound on the {words}, and an end of its uniform prior.",
+                0.0,
+                1e6,
+                ends[position],
+            )
