@@ -73,10 +73,11 @@ def age_shares(analysis: Analysis, fit: Fit) -> AgeShares:
     shares = amounts.div(totals, axis=0).to_numpy()
     in_plus_group = ages >= plus_ages.reindex(amounts.index).to_numpy(float)[:, None]
     samples = totals.rename("fish").reset_index()
-    if not holds_counts(analysis.table, rows):
+    # Counts that came through a key, or with a sample size, are not the fish that were aged.
+    if "effective_n" in rows or not holds_counts(analysis.table, rows):
         samples["fish"] = np.nan
     fitted_sources = [sample.source] if sample.source in sources else sample.source.split(" + ")
-    samples["fitted"] = samples["year"].isin(getattr(sample, "years", ()) or [sample.year or 0]) & (
+    samples["fitted"] = samples["year"].isin(sample.years or [0]) & (
         samples["source"].isin(fitted_sources) | (not sample.source)
     )
     return AgeShares(
@@ -87,7 +88,7 @@ def age_shares(analysis: Analysis, fit: Fit) -> AgeShares:
         np.where(in_plus_group, np.nan, shares.cumsum(axis=1)),
         _model_up_to(fit, ages, analysis.settings.seed),
         _model_note(fit, int(ages[0])),
-        [sample.year - age for age in analysis.data.anomalies] if sample.year else [],
+        [sample.year_of_ages - age for age in analysis.data.anomalies] if sample.year_of_ages else [],
     )
 
 

@@ -152,16 +152,3 @@ def _ternary(shares: AgeShares, breaks: Breaks) -> go.Figure:
         xaxis=dict(visible=False),
         yaxis=dict(visible=False),
     )
-
-
-def bubbles(analysis: Analysis) -> go.Figure:
-    shares = age_shares(analysis, analysis.best)
-    return _bubbles(shares, shares.breaks())
-
-
-def default_breaks(analysis: Analysis) -> Breaks:
-    return age_shares(analysis, analysis.best).breaks()
-
-
-def ternary(analysis: Analysis, fit: Fit, breaks: Breaks) -> go.Figure:
-    return _ternary(age_shares(analysis, fit), breaks)
