@@ -30,19 +30,20 @@ _HOLDINGS: dict[str, tuple[tuple[Use, ...], tuple[Use, ...]]] = {
     "other": ((), ()),
     "cvs": (("cvs",), ()),
     "survey weights": (("survey_weights",), ("stock_weights",)),
-    "stock weights": (("stock_weights",), ("survey_weights",)),
+    "stock weights": (("stock_weights",), ()),  # Often a copy of the catch weights, so no predictor of them.
     "catch weights": (("catch_weights",), ("stock_weights",)),
     "weights": ((), ("catch_weights", "stock_weights")),
     "catch rates": (("cpue", "indices"), ("ages",)),
     "indices": (("indices",), ()),
     "stock numbers": (("numbers",), ()),
     "counts": (("ages",), ()),
+    "weighed fish": (("ages",), ("catch_weights",)),
 }
 """What a file may hold: the uses that it is meant for, and those that it can stand in for."""
 _WORDS = {
-    "other": "maturity mature ogive mortality mo nm pf pm lf matprop natmor fprop mprop",
+    "other": "maturity mature ogive mortality mo nm pf pm lf matprop natmor fprop mprop dw lw discard discards",
     "cvs": "cv cvs se ses sd errors",
-    "weights": "weight weights wt wts waa wtatage mass cw sw dw lw weca west",
+    "weights": "weight weights wt wts waa wtatage mass cw sw weca west",
     "survey": "survey surveys smb",
     "stock": "stock sw west population",
     "catch": "catch catches cw weca commercial fishery landings",
@@ -107,11 +108,13 @@ def _whose_weights(*texts: str) -> str:
 
 def _from_words(text: str, *more: str) -> str:
     """`more` may say whose weights they are."""
+    if _says(text, "other") and not _says(text, "catch") and not _says(text, "catch rates"):
+        return "other"
     if _says(text, "weights"):
         return _whose_weights(text, *more)
     if _says(text, "numbers") and not _says(text, "catch") and not _says(text, "catch rates"):
         return "stock numbers"
-    return next((holding for holding in ("cvs", "other", "catch rates", "counts") if _says(text, holding)), "")
+    return next((holding for holding in ("cvs", "catch rates", "counts") if _says(text, holding)), "")
 
 
 def _judged(source: Source, readable: dict[Kind, Proposal], options: ReadOptions) -> tuple[str, Sureness, str]:
@@ -120,6 +123,9 @@ def _judged(source: Source, readable: dict[Kind, Proposal], options: ReadOptions
     lowestoft = source.lowestoft(options.encoding)
     if lowestoft and lowestoft.has_fleets:
         return "catch rates", "sure", "it is a Lowestoft fleet file"
+    labels = " ".join(label for one in readable.values() for layout in one.layouts for label in layout.roles)
+    if headers.mentions(labels, {"ssb"}) and headers.mentions(labels, {"f", "fbar", "recruitment", "rec", "recruits"}):
+        return "other", "possible", "it seems to hold an assessment's results"
     if holding := _from_headers(readable, stem):
         return holding, "sure", "its headers say so"
     by_values = _from_values(readable)
@@ -155,7 +161,9 @@ def _from_headers(readable: dict[Kind, Proposal], stem: str) -> str:
 
     ages = readable.get("ages")
     if ages and ages.layouts and ages.layouts[0].one_fish_a_row and not (ages.doubts and values("weights")):
-        return "" if any(map(headers.is_known, values("cpue") + values("indices"))) else "counts"
+        weights = readable["weights"].outcome if values("weights") else None
+        if not any(map(headers.is_known, values("cpue") + values("indices"))):
+            return "weighed fish" if isinstance(weights, Table) and weights.frame["year"].nunique() > 4 else "counts"
     if any(headers.suggests_value(label, "weights") or _says(label, "weights") for label in values("weights")):
         return _whose_weights(*values("weights"), stem)
     if any(headers.suggests_value(label, "cpue") for label in values("cpue")):

@@ -106,7 +106,7 @@ class Table:
         return isinstance(other, Table) and self._identity() == other._identity()
 
     def _identity(self) -> tuple[object, ...]:
-        return self.kind, self.checksum, self.name, self.unit, self.origin, self.by_year_class
+        return self.kind, self.checksum, self.name, self.unit, self.origin, self.by_year_class, self.length_class
 
     def rows(self, kind: Kind) -> pd.DataFrame:
         """The frame for a method that needs this kind, always with a plus_group column."""

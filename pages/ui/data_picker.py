@@ -5,28 +5,54 @@ import streamlit as st
 from fishidx_core.data import limits, template
 from fishidx_core.data.table import SCHEMAS
 from fishidx_core.topics import SLOTS
-from pages.ui import controls, state, upload
+from pages.ui import controls, show, state, upload
 
 
 def data_picker(slots: list[str]) -> None:
-    _slot(slots[0], optional=False)
-    for slot in slots[1:]:
-        icon = ":material/check:" if slot in state.work().tables else ":material/add:"
-        with st.expander(f"{SLOTS[slot].label} (optional)", icon=icon, key=f"fold {slot}"):
-            _slot(slot, optional=True)
+    main, *optional = slots
+    tables = state.work().tables
+    with st.container(key="data_picker", gap=None):
+        _choice(main, optional=False)
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="data_buttons"):
+            _uploader(main)
+            with st.popover("Paste", type="tertiary", key=f"paste {main}"):
+                _paste(main)
+        with st.container(horizontal=True, gap="xsmall", key="data_extras"):
+            if optional:
+                _optional(optional)
+            if cautions := [caution for slot in slots if slot in tables for caution in tables[slot].cautions]:
+                with st.popover("Check", icon=":material/warning:", type="tertiary", key="reading_cautions"):
+                    show.bullets(cautions)
+                    show.paragraph("The Data tab shows what was read, and can read it another way.", "small")
 
 
-def _slot(slot: str, optional: bool) -> None:
+def _optional(slots: list[str]) -> None:
+    in_use = sum(slot in state.work().tables for slot in slots)
+    with st.popover("More data" + f" ({in_use})" * bool(in_use), type="tertiary", key="optional_data"):
+        for slot in slots:
+            _choice(slot, optional=True)
+            _uploader(slot)
+            with st.expander("Paste, or see a template"):
+                _paste(slot)
+
+
+def _choice(slot: str, optional: bool) -> None:
     work, about = state.work(), SLOTS[slot]
     choices = ({None: "None"} if optional else {}) | {table: table.name for table in work.choices_for(slot)}
     controls.choice(
-        about.label,
+        about.label + " (optional)" * optional,
         lambda table: state.update(state.work().using(slot, table)),
-        "A sample, or any file of yours that suits. New main data resets this page's settings.",
+        f"A sample, or a file of yours: CSV, text, a workbook or Lowestoft, holding {SCHEMAS[about.kind].expected}. "
+        "Choose several files at once for one file per fleet."
+        + " New data resets this page's settings."
+        * (not optional),
         choices,
         work.tables.get(slot),
         key=f"data {slot}",
     )
+
+
+def _uploader(slot: str) -> None:
     # A new key empties the uploader, so that it never names a file which was refused.
     key = f"upload_{slot}_{st.session_state.get('received', 0)}"
 
@@ -35,32 +61,31 @@ def _slot(slot: str, optional: bool) -> None:
             upload.receive(slot, files)
             st.session_state["received"] = st.session_state.get("received", 0) + 1
 
-    def pasted() -> None:
-        upload.receive(slot, [("Pasted text", st.session_state[f"pasted {slot}"].encode())])
-
     st.file_uploader(
-        "Upload your own",
+        f"Upload your own {SLOTS[slot].label.lower()}",
         accept_multiple_files=True,
         key=key,
         on_change=uploaded,
         max_upload_size=limits.FILE_BYTES >> 20,
-        help=(
-            f"CSV, text, xlsx or Lowestoft, holding {SCHEMAS[about.kind].expected}. "
-            f"Choose several at once for one file per fleet."
-        ),
+        label_visibility="collapsed",
     )
-    with st.container(horizontal=True, vertical_alignment="center"):
-        with st.popover("Paste", type="tertiary", key=f"paste {slot}"), st.form(f"paste form {slot}", border=False):
-            st.text_area("Cells copied from a spreadsheet, with their headers", key=f"pasted {slot}", height=180)
-            st.form_submit_button("Read the text", on_click=pasted)
-        st.download_button(
-            "Template",
-            template(about.kind),
-            f"{slot}_template.csv",
-            "text/csv",
-            key=f"template {slot}",
-            on_click="ignore",
-            type="tertiary",
-            icon=":material/download:",
-            help="A few made-up rows that show the layout.",
-        )
+
+
+def _paste(slot: str) -> None:
+    def pasted() -> None:
+        upload.receive(slot, [("Pasted text", st.session_state[f"pasted {slot}"].encode())])
+
+    with st.form(f"paste form {slot}", border=False):
+        st.text_area("Cells copied from a spreadsheet, with their headers", key=f"pasted {slot}", height=180)
+        st.form_submit_button("Read the text", on_click=pasted)
+    st.download_button(
+        "Template",
+        template(SLOTS[slot].kind),
+        f"{slot}_template.csv",
+        "text/csv",
+        key=f"template {slot}",
+        on_click="ignore",
+        type="tertiary",
+        icon=":material/download:",
+        help="A few made-up rows that show the layout.",
+    )

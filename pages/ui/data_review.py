@@ -6,10 +6,11 @@ from functools import partial
 import streamlit as st
 
 from fishidx_core import InputError
-from fishidx_core.data import Table, from_frame, with_plus_group
+from fishidx_core.data import Table, from_frame, key_view, with_plus_group
+from fishidx_core.data.table import CHECK
 from fishidx_core.display.results import Exhibit
 from fishidx_core.topics import SLOTS
-from pages.ui import controls, show, state
+from pages.ui import controls, show, state, upload
 
 CORRECTED = " (corrected)"
 
@@ -17,7 +18,15 @@ CORRECTED = " (corrected)"
 def data_review(topic: str) -> None:
     for slot, table in state.work().tables_of(topic).items():
         show.exhibit(Exhibit(f"{SLOTS[slot].label}: {table.name}", table.contents(), table.credit))
-        show.bullets(table.notes)
+        for caution in table.cautions:
+            show.warning(caution)
+        show.bullets(note for note in table.notes if not note.startswith(CHECK))
+        files = upload.files_of(table.name.removesuffix(CORRECTED))
+        if files and st.button("Read it another way", key=f"reread {slot}"):
+            upload.receive(slot, files.files, files.options, reviewing=True)
+            st.rerun()
+        if table.measured:
+            _key(slot, table)
         if "age" in table.frame:
             controls.switch(
                 "The oldest age is a plus group",
@@ -27,6 +36,30 @@ def data_review(topic: str) -> None:
                 key=f"plus {slot}",
             )
         controls.fold("See or correct the values", partial(_editor, slot, table), key=f"values {slot}")
+
+
+def _key(slot: str, table: Table) -> None:
+    def widen(width: float) -> None:
+        state.attempt(lambda: _adopt(slot, key_view.with_length_class(table, width)))
+
+    keys = key_view.keys_of(table)
+    with st.container(horizontal=True):
+        controls.number(
+            "Length class",
+            widen,
+            "The width of the key's classes, in the file's units. Use the classes in which fish were picked for ageing.",
+            0.001,
+            100_000.0,
+            table.length_class,
+            step=1.0,
+            key=f"length class {slot}",
+            width=180,
+        )
+        sample = list(keys)[-1] if keys else ""
+        if len(keys) > 1:
+            sample = st.selectbox("Sample", list(keys), len(keys) - 1, key=f"key sample {slot}", width=260)
+    if keys:
+        show.blocks([key_view.key_picture(keys[sample], sample), key_view.key_table(keys[sample], sample)])
 
 
 def _mark_plus_group(slot: str, table: Table, plus: bool) -> None:

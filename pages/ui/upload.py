@@ -1,112 +1,136 @@
 """Taking in the user's files. Nothing changes until a file has been read whole."""
 
-from contextlib import suppress
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import streamlit as st
 
 from fishidx_core import InputError
-from fishidx_core.data import Kind, Question, ReadOptions, Table, read_contents
-from fishidx_core.data.options import CODE_PAGES, ROLES
+from fishidx_core.data import Kind, Question, ReadOptions, Table
+from fishidx_core.data.proposal import Proposal
+from fishidx_core.data.reader import propose
+from fishidx_core.data.source import Source
 from fishidx_core.topics import SLOTS
+from pages.ui import question as form
 from pages.ui import show, state
 
 ALSO_SUITS: dict[Kind, tuple[Kind, ...]] = {"cpue": ("indices", "ages"), "indices": ("cpue",)}
-MOST_COLUMNS_MAPPED = 40
+Files = list[tuple[str, bytes]]
 
 
 @dataclass
 class Upload:
-    files: list[tuple[str, bytes]]
+    """On its way in. It has no `asking` until it has been tried."""
+
+    files: Files
     options: ReadOptions
-    outcome: Table | InputError | None = None
-    dismissed: bool = False
+    asking: form.Asking | None = None
+    reviewing: bool = False
+    """The user asked to see the columns, whatever the reader made of them."""
 
 
-def _uploads() -> dict[str, Upload]:
-    return st.session_state.setdefault("uploads", {})
+def _store(name: str) -> dict:
+    """Under one key, which is cleared when other work is opened."""
+    return st.session_state.setdefault("uploads", {}).setdefault(name, {})
 
 
-def receive(slot: str, files: list[tuple[str, bytes]], options: ReadOptions = ReadOptions()) -> None:
-    _uploads()[slot] = Upload(files, options)
+def _sources(files: Files) -> list[Source]:
+    return [Source(name, content) for name, content in files]
 
 
-def adopt(slot: str, table: Table, files: list[tuple[str, bytes]], options: ReadOptions = ReadOptions()) -> None:
-    """Use a table that was read elsewhere, keeping its files so that they can be read another way."""
+def receive(slot: str, files: Files, options: ReadOptions = ReadOptions(), reviewing: bool = False) -> None:
+    _store("waiting")[slot] = Upload(files, options, reviewing=reviewing)
+
+
+def adopt(slot: str, table: Table, files: Files, options: ReadOptions = ReadOptions()) -> None:
+    """Use a table that has been read, keeping its files so that they can be read another way."""
     state.update(state.work().keeping(table).using(slot, table))
-    _uploads()[slot] = Upload(files, options, table, dismissed=True)
+    _store("read")[slot] = table.name, Upload(files, options)
+
+
+def files_of(name: str) -> Upload | None:
+    return next((upload for own, upload in reversed(_store("read").values()) if own == name), None)
 
 
 def read_waiting(slots: list[str]) -> None:
     """In the body of the page, not in a callback, so that a large file gets a spinner."""
-    for slot, upload in _uploads().items():
-        if slot in slots and upload.outcome is None:
-            kind = SLOTS[slot].kind
+    for slot, upload in list(_store("waiting").items()):
+        if slot in slots and upload.asking is None:
             with st.spinner("Reading the file…"):
-                try:
-                    table = read_contents(kind, upload.files, upload.options)
-                except InputError as error:
-                    upload.outcome = error
-                    continue
-                others = []
-                for other in ALSO_SUITS.get(kind, ()):
-                    with suppress(InputError):  # Then it doesn't suit that page.
-                        others.append(read_contents(other, upload.files, upload.options))
-                state.update(state.work().keeping(*others, table).using(slot, table))
-                upload.outcome = table
-            st.rerun()
+                proposal = propose(SLOTS[slot].kind, _sources(upload.files), upload.options)
+            upload.asking = form.Asking(proposal)
+            if isinstance(proposal.outcome, Table) and not proposal.doubts and not upload.reviewing:
+                _accept(slot, upload, proposal)
+
+
+def _accept(slot: str, upload: Upload, proposal: Proposal) -> None:
+    table, options = proposal.outcome, proposal.options
+    assert isinstance(table, Table)
+    with st.spinner("Reading the file…"):
+        others = [propose(kind, proposal.sources, options) for kind in ALSO_SUITS.get(table.kind, ())]
+    suiting = [other.outcome for other in others if isinstance(other.outcome, Table) and not other.doubts]
+    work = state.work()
+    if upload.reviewing:
+        misread = [old for old in work.library if (old.kind, old.name) in {(t.kind, t.name) for t in (table, *suiting)}]
+        work = replace(work, library=tuple(old for old in work.library if old not in misread))
+    state.update(work.keeping(*suiting))
+    adopt(slot, table, upload.files, options)
+    del _store("waiting")[slot]
+    _store("news")[slot] = table
+    st.rerun()
 
 
 def report(slots: list[str]) -> None:
-    """What was understood of the latest uploads, or what stands in their way."""
-    for slot, upload in _uploads().items():
-        if slot not in slots or upload.dismissed or upload.outcome is None:
-            continue
-        with st.container(border=True):
-            if isinstance(upload.outcome, Table):
-                show.paragraph(f"{SLOTS[slot].label}: this is what was read from {upload.outcome.name}.", "finding")
-                show.table("What was read", upload.outcome.contents())
-                show.bullets(upload.outcome.notes)
-            else:
-                show.error(f"{upload.outcome} Your earlier data and settings are unchanged.")
-                if isinstance(upload.outcome, Question):
-                    answered = ask(slot, SLOTS[slot].kind, upload.files, upload.options, upload.outcome)
-                    if answered:
-                        receive(slot, upload.files, answered)
-                        st.rerun()
-            with st.container(horizontal=True):
-                st.button("Close", key=f"close {slot}", on_click=setattr, args=(upload, "dismissed", True))
-                _other_readings(slot, upload)
+    """A file that was read takes no room from the answer. One that stands in doubt, or was refused, does."""
+    for slot in slots:
+        if table := _store("news").pop(slot, None):
+            st.toast(show.literal(f"Read {table.extent()} from {table.name}."), icon=":material/check:")
+            for caution in table.cautions[:2]:
+                st.toast(show.literal(caution), icon=":material/warning:", duration="long")
+        upload = _store("waiting").get(slot)
+        if upload and upload.asking:
+            with st.container(border=True):
+                _waiting(slot, upload, upload.asking)
+
+
+def _waiting(slot: str, upload: Upload, asking: form.Asking) -> None:
+    def close() -> None:
+        st.button("Close", key=f"close {slot}", on_click=_store("waiting").pop, args=(slot, None))
+
+    proposal = asking.proposal
+    if not (proposal.doubts or upload.reviewing):
+        show.error(f"{proposal.outcome} Your earlier data and settings are unchanged.")
+        with st.container(horizontal=True):
+            close()
+            st.button("Read it another way", key=f"again {slot}", on_click=setattr, args=(upload, "reviewing", True))
+        return
+    upload.reviewing = True
+    _heading(proposal)
+    if accepted := form.draw(slot, asking, close):
+        _accept(slot, upload, accepted)
+
+
+def _heading(proposal: Proposal) -> None:
+    problems = [doubt.message for doubt in proposal.doubts if doubt.option == "columns"]
+    if problems and isinstance(proposal.outcome, InputError):
+        show.error(f"{problems[0]} Your earlier data and settings are unchanged.")
+        return
+    names = ", ".join(source.name for source in proposal.sources[:3])
+    show.paragraph(f"Is this how to read {names}?", "exhibit", "h2")
+    if problems:
+        problem = problems[0].split("”: ", 1)[-1]
+        show.paragraph(problem[:1].upper() + problem[1:], "small")
 
 
 def ask(
-    key: str, kind: Kind, files: list[tuple[str, bytes]], options: ReadOptions, question: Question
+    key: str, kind: Kind, files: Sequence[tuple[str, bytes]], options: ReadOptions, question: Question
 ) -> ReadOptions | None:
-    """Draws the question. Once it is answered, gives the options to read the files with."""
-    with st.form(f"question {key} {question.option}", border=False):
-        answer: object
-        if question.option == "columns":
-            roles, chosen = {"": "Work it out"} | ROLES, {}
-            with st.container(horizontal=True):
-                for header, guess in list(question.choices.items())[:MOST_COLUMNS_MAPPED]:
-                    label = f"Column “{show.literal(header)}”"
-                    chosen[header] = st.selectbox(
-                        label, list(roles), list(roles).index(guess), roles.__getitem__, width=190
-                    )
-            answer = tuple((header, role) for header, role in chosen.items() if role)
-        else:
-            answer = st.selectbox("Your answer", list(question.choices), None, question.choices.__getitem__)
-        if st.form_submit_button("Read the file", type="primary") and answer is not None:
-            return replace(options, review_columns=False, **{question.option: answer})  # type: ignore[arg-type]
-    return None
-
-
-def _other_readings(slot: str, upload: Upload) -> None:
-    with st.popover("Read it another way"), st.form(f"reading {slot}", border=False):
-        encodings = {None: "Work it out"} | {code: f"{name} ({code})" for code, name in CODE_PAGES.items()}
-        encoding = st.selectbox("Text encoding", list(encodings), format_func=encodings.__getitem__)
-        decimal = st.selectbox("Decimal mark", [None, "point", "comma"], format_func=lambda mark: mark or "Work it out")
-        review = st.checkbox("Let me say what each column holds")
-        if st.form_submit_button("Read again"):
-            receive(slot, upload.files, ReadOptions(encoding=encoding, decimal=decimal, review_columns=review))  # type: ignore[arg-type]
-            st.rerun()
+    """Draws the question on any page. Once it is answered, gives the options to read the files with."""
+    about, asking = _store("asked").get(key, (None, None))
+    if about != (now := (kind, tuple(files), options)):
+        asking = form.Asking(question.proposal or propose(kind, _sources(list(files)), options))
+        _store("asked")[key] = now, asking
+    accepted = form.draw(key, asking)
+    if accepted:
+        del _store("asked")[key]
+    return accepted.options if accepted else None
