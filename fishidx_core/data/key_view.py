@@ -66,14 +66,14 @@ def key_table(key: Key, sample: str) -> Exhibit:
     shares, lengths, sizes = key.shares(), key.means(key.lengths), key.effective_sizes()
     table = pd.DataFrame(
         {
-            "age": key.age_levels.astype(int),
-            "fish aged": shares["aged"].round().astype(int),
-            "share": shares["share"],
+            "Age": key.age_levels.astype(int),
+            "Fish aged": shares["aged"].round().astype(int),
+            "Share": shares["share"],
             "SE of the share": shares["se"],
-            "mean length": lengths["mean"],
+            "Mean length": lengths["mean"],
             "SD of length": lengths["sd"],
             "SE of the mean": lengths["se"],
-            "effective fish from this age up": sizes["effective_n"],
+            "Effective fish from this age up": sizes["effective_n"],
         }
     )
     caption = "Fish from one haul are alike, so the true errors are larger than these."

@@ -47,7 +47,7 @@ def _key(slot: str, table: Table) -> None:
         controls.number(
             "Length class",
             widen,
-            "The width of the key's classes, in the file's units. Use the classes in which fish were picked for ageing.",
+            "The width of the key's classes, in the file's units. Use those in which fish were picked for ageing.",
             0.001,
             100_000.0,
             table.length_class,

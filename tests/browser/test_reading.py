@@ -30,7 +30,7 @@ def test_single_fish_under_unknown_headers_reach_an_answer_in_two_clicks(page, s
     visit(page, server, "catch_curve")
     top = page.locator(".answer").first.bounding_box()["y"]
     with page.expect_file_chooser() as chooser:
-        page.get_by_test_id("stSidebar").get_by_test_id("stFileUploaderDropzone").get_by_role("button").click()
+        page.get_by_test_id("stSidebar").get_by_test_id("stFileUploaderDropzone").locator("button").click()
     chooser.value.set_files(simulated_fish())
     expect(page.get_by_text("This would read 2,028 fish, ages 1–12.")).to_be_visible()
     expect(page.get_by_label("Each row is one fish").first).to_be_checked()
