@@ -16,6 +16,7 @@ from fishidx_core.year_class import diagnostics
 from fishidx_core.year_class.analysis import Analysis
 from fishidx_core.year_class.credibility import Credibility
 from fishidx_core.year_class.fit import Fit
+from fishidx_core.year_class.headline import change
 from fishidx_core.year_class.validation import baseline_errors
 
 AVERAGE = "average"
@@ -29,6 +30,13 @@ def every_fit(analysis: Analysis) -> dict[str, Fit]:
     """The headline's own first, among the candidates or not; then by AICc."""
     ranked = {key: analysis.fits[key] for key in analysis.comparison.index if key in analysis.fits}
     return ({analysis.lead.candidate.key: analysis.lead} if analysis.lead else {}) | ranked
+
+
+def name_of(analysis: Analysis, fit: Fit) -> str:
+    """A fitted trend is named for the way that it goes."""
+    course = change(fit, analysis.years) if fit.candidate.degree == 1 else None
+    way = {1: "rising", -1: "falling"}.get(course.direction if course else 0, "trending")
+    return fit.candidate.name.replace("trending", way)
 
 
 def scored(analysis: Analysis, age: int | None = None) -> Comparison:
@@ -49,7 +57,7 @@ def scored(analysis: Analysis, age: int | None = None) -> Comparison:
         rows.append(
             ModelRow(
                 key,
-                fit.candidate.name,
+                name_of(analysis, fit),
                 key,
                 answer.estimate,
                 answer.lower,

@@ -36,6 +36,7 @@ def followed(fit: Fit, fleet: str, born: int) -> go.Figure:
     full_age = fit.basis.full_age[fit.data.fleets.index(fleet)] if isinstance(fit.basis, Plateau) else 0
     ages, every = own["age"].to_numpy(), math.ceil(len(own) / MOST_AGE_LABELS)
     labels = [f"{'age ' * (place == 0)}{age}" * (place % every == 0) for place, age in enumerate(ages)]
+    places = ["top left", *["top right"] * (len(own) - 1)]
     dots = plot.points(own["year"], own["cpue"], colour=colour, size=14)
     dots["marker"] |= dict(
         symbol=np.where(ages < full_age, "circle-open", "circle"), line=dict(width=3 * (ages < full_age))
@@ -44,9 +45,7 @@ def followed(fit: Fit, fleet: str, born: int) -> go.Figure:
         neighbours | dict(customdata=classes, hovertemplate="Born %{customdata}<extra></extra>"),
         plot.line(own["year"], own["curve"], colour=colour, width=4) | dict(hoverinfo="skip"),
         dots
-        | dict(
-            mode="markers+text", text=labels, textposition="top right", textfont=dict(color=colour), cliponaxis=False
-        )
+        | dict(mode="markers+text", text=labels, textposition=places, textfont=dict(color=colour), cliponaxis=False)
         | dict(customdata=own["year_class"].to_numpy(), hovertemplate="%{x}: %{y}<extra></extra>"),
     ]
     return plot.figure(traces, "Year", "Catch rate (cpue)", log_y=True, margin=dict(l=10, r=25, t=15, b=10))
@@ -90,7 +89,13 @@ def mortality(data: Observations, table: pd.DataFrame, by: str, truth: pd.DataFr
         other = "age" if by == "year" else "year"
         true = truth[(truth[other] == table[other].max()) & truth[by].isin(table[by])]
         traces.append(plot.truth_line(true[by], true["Z"]))
-    return plot.figure(traces, "Year" if by == "year" else "Age (years)", "Mortality Z (per year)", height=350)
+    return plot.figure(
+        traces,
+        "Year" if by == "year" else "Age (years)",
+        "Mortality Z (per year)",
+        height=350,
+        yaxis=dict(rangemode="tozero"),
+    )
 
 
 def residuals(fit: Fit) -> go.Figure:

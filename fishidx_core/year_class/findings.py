@@ -102,7 +102,8 @@ def _data_faults(analysis: Analysis) -> Iterator[Caution]:
     if analysis.lead_by_fleet and len(apart := checks.disagreement(analysis.lead_by_fleet, analysis.years)):
         high, low = (f"{row.Z:z.2f} in {row.fleet}" for row in apart.itertuples())
         yield Caution(
-            f"The fleets disagree about Z: {high}, but {low}. Old fish may leave one's grounds, or escape its gear."
+            f"The fleets disagree about Z: {high}, but {low}. "
+            "Old fish may leave the first one's grounds, or escape its gear."
         )
     values = data.count + data.zeros_left_out
     if settings.zeros == "omit" and data.zeros_left_out > MANY_ZEROS * values:

@@ -4,6 +4,7 @@ import pytest
 
 from fishidx_core import catch_curve, indices, year_class
 from fishidx_core.data import sample, simulated_truth
+from fishidx_core.data.truth import adult_mortality
 from sample_data.simulate import STRONG_YEAR_CLASSES, simulate
 from tests.reference import ROOT
 
@@ -20,13 +21,20 @@ def test_samples_say_where_they_come_from():
     assert "Magnusson" in sample("saithe_catch_weights").credit
 
 
-def test_the_methods_tell_the_simulated_stocks_story():
-    truth = simulated_truth()
-    _, lower, upper = catch_curve.analyse(sample("simulated_ages")).averaged_z
-    assert lower < truth.query("year == 2024")["Z"].max() < upper
+@pytest.mark.parametrize(("method", "data"), [(catch_curve, "simulated_ages"), (year_class, "simulated_cpue")])
+def test_each_headline_holds_the_true_death_rate(method, data):
+    headline, truth = method.analyse(sample(data)).headline, adult_mortality(simulated_truth())
+    first, last = headline.years
+    assert headline.lower < truth.loc[first:last].mean() < headline.upper
+    assert headline.lower < truth[2024] < headline.upper
 
-    best = year_class.analyse(sample("simulated_cpue")).best
+
+def test_the_year_classes_tell_the_simulated_stocks_story():
+    analysis = year_class.analyse(sample("simulated_cpue"))
+    best = analysis.best
     assert best.candidate.degree > 0
+    assert analysis.change.direction == 1
+    assert analysis.strongest[0] == max(STRONG_YEAR_CLASSES, key=STRONG_YEAR_CLASSES.get)
     assert set(year_class.recruitment(best).nlargest(3, "estimate")["year_class"]) == set(STRONG_YEAR_CLASSES)
     assert year_class.fleet_weights(best).sort_values("variance")["fleet"].str[:6].tolist() == [
         "Spring",
@@ -34,6 +42,9 @@ def test_the_methods_tell_the_simulated_stocks_story():
         "Inshor",
     ]
 
+
+def test_the_indices_tell_the_simulated_stocks_story():
+    truth = simulated_truth()
     combined = indices.analyse(sample("simulated_indices"))
     assert combined.trend.trust.nlargest(1, "process_SD")["index"].item() == "Trawler catch rate"
     biomass = (truth["number"] * truth["weight"]).groupby(truth["year"]).sum()[:-1]

@@ -1,0 +1,57 @@
+"""The validated shortlist under each kind of errors. Run `python -m benchmarks.speed_year_class`.
+
+The baseline is one plain statsmodels fit (least squares, or a gamma GLM) for each candidate and validation year.
+It has neither fleet weights nor censoring, so it does less than fishidx does.
+"""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import statsmodels.api as sm
+
+from benchmarks.common import DATA, need_reference_data, show, timed
+from fishidx_core import year_class
+from fishidx_core.data import read_file
+from fishidx_core.year_class.comparison import scored
+
+FILES = {"plaice": "plaice_cpue.csv", "pollock": "stocks/Pollock/survey.dat", "haddock": "stocks/GBhaddock/survey.dat"}
+KINDS = [("lognormal", "omit"), ("t", "omit"), ("gamma", "omit"), ("lognormal", "censor"), ("t", "censor")]
+
+
+def shortlist(table, settings):
+    analysis = year_class.analyse(table, settings)
+    scored(analysis)
+    return analysis
+
+
+def plainly(analysis):
+    rows = analysis.data.rows
+    for fit in analysis.fits.values():
+        terms = fit.basis.at(fit.data.fleet_index, rows["age"], rows["x"], rows["year"])
+        columns = np.einsum("nt,ntq->nq", terms, fit.solution.to_terms[fit.data.fleet_index])
+        owner = rows["fleet"] if fit.candidate.year_classes == "fleet" else ""
+        columns = np.hstack([columns, pd.get_dummies(owner + rows["year_class"].astype(str), dtype=float)])
+        for year in [*analysis.predicted_years, np.inf]:
+            used = rows["year"] < year
+            if fit.errors == "gamma":
+                sm.GLM(rows["cpue"][used], columns[used], sm.families.Gamma(sm.families.links.Log())).fit()
+            else:
+                sm.OLS(rows["log_cpue"][used], columns[used]).fit()
+
+
+def main():
+    need_reference_data()
+    rows = []
+    for name, file in FILES.items():
+        table = read_file("cpue", DATA / file)
+        for errors, zeros in KINDS if (table.frame["cpue"] == 0).any() else KINDS[:3]:
+            seconds, analysis = timed(partial(shortlist, table, year_class.Settings(errors=errors, zeros=zeros)), 3)
+            plain, _ = timed(partial(plainly, analysis), 1)
+            row = dict(data=name, values=analysis.data.count, errors=errors, zeros=zeros, seconds=seconds)
+            rows.append(row | {"statsmodels": plain, "ratio": seconds / plain})
+    show(rows)
+
+
+if __name__ == "__main__":
+    main()
