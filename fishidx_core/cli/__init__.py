@@ -36,7 +36,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         args.run(args)
         sys.stdout.flush()
     except InputError as error:
-        print(f"fishidx: {error}{how_to_answer(error)}", file=sys.stderr)
+        print(f"fishidx: {error}{how_to_answer(error, argv)}", file=sys.stderr)
         return 2
     except BrokenPipeError:  # The reader, such as head, has all that it wants.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -76,7 +76,7 @@ def _strip(comparison: Comparison, row: ModelRow, place: Callable[[float], float
 def _meter(value: float, words: str, why_not: str, mark: str) -> str:
     if not math.isfinite(value):
         return f'<small class="why" title="{escape(why_not)}">{escape(why_not) or "–"}</small>'
-    bar = f'<i class="{"worse" * (value < 0)}" style="width:{min(abs(value), 1):.0%}"></i>'
+    bar = f'<i class="{"worse" if value < 0 else ""}" style="width:{min(abs(value), 1):.0%}"></i>'
     return f'<span><span class="meter">{bar}</span>{words}{mark}</span>'
 
 

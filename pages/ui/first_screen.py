@@ -49,7 +49,7 @@ def pictures(study: Study, on_click: show.Click | None, hint: str) -> None:
         with st.container(key="model_picture", height="stretch"), show.reasons():
             comparison = study.comparison()
             st.html(comparison_html.picture(comparison) + show.explaining(comparison.verdict, "verdict"))
-    st.html(show.explaining(" ".join(filter(None, [picture.caption, hint])), "small"))
+    st.html(show.explaining(f"{picture.caption} {hint}", "small"))
     comparing.listen(study)
     _notes(study)
 

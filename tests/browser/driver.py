@@ -94,10 +94,16 @@ def go_to(page, label):
 
 
 def upload(page, slot, *files):
-    page.locator(f'[class*="st-key-upload_{slot}_"] input[type=file]').set_input_files(list(files))
+    field = page.locator(f'[class*="st-key-upload_{slot}_"] input[type=file]')
+    optional = not field.count()
+    if optional:
+        click(page, "More data")
+    field.set_input_files(list(files))
     name = files[0]["name"] if isinstance(files[0], dict) else Path(files[0]).name
-    expect(page.get_by_test_id("stMain")).to_contain_text(name)
+    expect(page.locator("body") if optional else page.get_by_test_id("stMain")).to_contain_text(name)
     settle(page)
+    if optional:
+        page.keyboard.press("Escape")
 
 
 def typed_file(name, text):
