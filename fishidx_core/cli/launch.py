@@ -1,12 +1,16 @@
 """Starting the dashboard."""
 
 import importlib
-import ipaddress
+import os
 import runpy
 import socket
 import sys
+import threading
+import time
+import webbrowser
+from urllib.parse import urlsplit
 
-from fishidx_core.errors import InputError
+from fishidx_core.errors import InputError, require
 from fishidx_core.locations import app_folder
 
 FIRST_PORT = 8501
@@ -24,34 +28,39 @@ def free_port(wanted: int | None) -> int:
     raise InputError(f"Port {wanted or FIRST_PORT} is in use. Close the other program, or choose another with --port.")
 
 
-def exposure(addresses: list[str]) -> str:
-    return (
-        f"Sharing the rating page at {' and '.join(addresses)}\n"
-        "  Anyone on the network who has a room's code can see its model sentences and sketches, and rate them.\n"
-        "  The connection is not encrypted. The dashboard, your data and the statistics stay on this computer."
-    )
-
-
-def launch(port: int | None, open_browser: bool, share: str | None) -> None:
-    """Streamlit's own command runs in this process, so that the pages can find the phone server."""
-    port = free_port(port)
-    if share:
-        from fishidx_core.meeting.phone_server import ensure_running
-
+def _open_when_ready(port: int, ticket: str) -> None:
+    for _ in range(600):
         try:
-            ipaddress.IPv4Address(share)
-        except ValueError:
-            raise InputError(
-                f"--share takes one of this computer's IPv4 addresses, or nothing; found {share}."
-            ) from None
-        print(exposure(ensure_running(port, share).addresses), file=sys.stderr, flush=True)
+            socket.create_connection(("localhost", port), timeout=1).close()
+        except OSError:
+            time.sleep(0.1)
+        else:
+            webbrowser.open(f"http://localhost:{port}/?ticket={ticket}")
+            return
+
+
+def launch(port: int | None, open_browser: bool, share: str | None, public_url: str | None = None) -> None:
+    """Streamlit runs in this process, so that the pages can find the phone server."""
+    from fishidx_core.meeting import gate, hosting, phone_server
+
+    if public_url is not None:
+        os.environ[hosting.VARIABLE] = hosting.checked_url(public_url)
+    hosted = hosting.public_url()
+    require(not (hosted and share), "Leave out --share: a hosted dashboard serves phones at its own address.")
+    # A proxy is set up for one port, so a hosted dashboard never moves to another.
+    port = free_port(port or (FIRST_PORT if hosted else None))
+    if share:
+        addresses = phone_server.ensure_running(port, phone_server.checked_host(share)).addresses
+        lines = [f"Sharing the phones' page at {' and '.join(addresses)}", *phone_server.EXPOSURE]
+        print("\n  ".join(lines), file=sys.stderr, flush=True)
     for module in SLOW_IMPORTS:  # Now, so that the first page doesn't wait for them.
         importlib.import_module(module)
-    options = {"address": "localhost", "port": port, "headless": str(not open_browser).lower()}
-    sys.argv = [
-        "streamlit",
-        "run",
-        str(app_folder() / "app.py"),
-        *(f"--server.{name}={value}" for name, value in options.items()),
-    ]
-    runpy.run_module("streamlit", run_name="__main__")
+    options = {"address": "localhost", "port": port}
+    if hosted:
+        options["baseUrlPath"] = urlsplit(hosted).path
+        print(f"Hosting at {hosted}, for a proxy that forwards to localhost:{port}", file=sys.stderr, flush=True)
+    elif open_browser:
+        threading.Thread(target=_open_when_ready, args=(port, gate.new_ticket()), daemon=True).start()
+    sys.path.insert(0, str(app_folder()))
+    sys.argv = [str(app_folder() / "app.py"), *(f"--server.{name}={value}" for name, value in options.items())]
+    runpy.run_module("pages.ui.server", run_name="__main__")

@@ -8,20 +8,22 @@ from fishidx_core.cli.output import say
 from fishidx_core.errors import InputError
 
 NAME = "report"
-HELP = "write the HTML report of saved work"
+HELP = "write the HTML report or handout of saved work"
 
 
 def add_arguments(command: ArgumentParser) -> None:
     add = command.add_argument
     add("saved_file", metavar="SAVED_FILE")
     add("-o", "--output", help="default: standard output, or beside the saved file in a terminal")
+    add("--handout", action="store_true", help="write the one-page handout instead")
 
 
 def run(args: Namespace) -> None:
     from fishidx_core import record
 
-    text = record.report(record.open_saved(args.saved_file))
-    output = args.output or (Path(args.saved_file).with_suffix(".html") if sys.stdout.isatty() else None)
+    text = (record.handout if args.handout else record.report)(record.open_saved(args.saved_file))
+    beside = Path(args.saved_file).with_suffix(".handout.html" if args.handout else ".html")
+    output = args.output or (beside if sys.stdout.isatty() else None)
     if output is None:
         sys.stdout.write(text)
         return

@@ -1,4 +1,4 @@
-"""The SQLite file that holds rooms, ratings and automatically saved work."""
+"""The SQLite file that holds rooms, votes and automatically saved work."""
 
 import sqlite3
 import threading
@@ -8,24 +8,9 @@ from pathlib import Path
 
 from fishidx_core.errors import InputError, require
 from fishidx_core.locations import data_folder
+from fishidx_core.meeting.schema import STEPS
 
-SCHEMA_VERSION = 1
-_SCHEMA = (
-    """CREATE TABLE rooms (
-        code TEXT PRIMARY KEY, chair TEXT NOT NULL, topic TEXT NOT NULL, data_name TEXT NOT NULL,
-        data_checksum TEXT NOT NULL, simulated INTEGER NOT NULL, opened TEXT NOT NULL, options TEXT NOT NULL,
-        accepting INTEGER NOT NULL DEFAULT 1, revealed INTEGER NOT NULL DEFAULT 0, chosen TEXT, why TEXT)""",
-    """CREATE TABLE ratings (
-        code TEXT NOT NULL REFERENCES rooms ON DELETE CASCADE, participant TEXT NOT NULL, option TEXT NOT NULL,
-        level TEXT NOT NULL CHECK (level IN ('high', 'medium', 'low')), reason TEXT NOT NULL,
-        PRIMARY KEY (code, participant, option))""",
-    """CREATE TABLE hands (
-        code TEXT NOT NULL REFERENCES rooms ON DELETE CASCADE, option TEXT NOT NULL,
-        high INTEGER NOT NULL, medium INTEGER NOT NULL, low INTEGER NOT NULL, PRIMARY KEY (code, option))""",
-    """CREATE TABLE drafts (
-        chair TEXT NOT NULL, id TEXT NOT NULL, changed TEXT NOT NULL, label TEXT NOT NULL, document BLOB NOT NULL,
-        PRIMARY KEY (chair, id))""",
-)
+SCHEMA_VERSION = len(STEPS)
 # SQLite's own wait for a busy file is a polling loop that can starve a writer; a lock queues them.
 _writing = threading.Lock()
 
@@ -54,11 +39,13 @@ class Database:
 
         connection.execute("PRAGMA foreign_keys = ON")
         connection.execute("PRAGMA secure_delete = ON")
-        if version() == 0:
+        if version() < SCHEMA_VERSION:
+            # One transaction for every step, so that an interruption leaves the old database whole.
             with _writing, connection:
                 connection.execute("BEGIN IMMEDIATE")
-                for statement in (*_SCHEMA, f"PRAGMA user_version = {SCHEMA_VERSION}") if version() == 0 else ():
-                    connection.execute(statement)
+                for reached, step in list(enumerate(STEPS, 1))[version() :]:
+                    for statement in (*step, f"PRAGMA user_version = {reached}"):
+                        connection.execute(statement)
         require(
             version() <= SCHEMA_VERSION,
             f"The meeting database {self.path} was made by a newer fishidx. Update fishidx to open it.",

@@ -1,48 +1,96 @@
 """The HTML that a phone gets: plain forms, with no script and nothing to fetch."""
 
 from html import escape
+from pathlib import Path
 
 from fishidx_core.display.results import LEVELS
+from fishidx_core.meeting.drawings import drawing
+from fishidx_core.meeting.participant import LONGEST_REASON, Ballot
 from fishidx_core.meeting.pictures import sketch_image
-from fishidx_core.meeting.rooms import LONGEST_REASON, Ballot
+from fishidx_core.meeting.wording import Wording, reads_leftward
 
-_STYLE = """
-:root { color-scheme: light dark; font: 18px/1.4 system-ui, sans-serif; }
-body { max-width: 32rem; margin: auto; padding: 0 .8rem; }
-h1 { font-size: 1.3rem; }
-fieldset { border: 1px solid #888; border-radius: .5rem; margin: 1rem 0; min-width: 0; }
-legend { font-weight: bold; }
-p { margin: .4rem 0; overflow-wrap: anywhere; }
-img { display: block; width: 100%; max-width: 17rem; margin: auto; }
-.levels { display: flex; gap: .4rem; margin: .6rem 0; }
-.levels label { flex: auto; padding: .7rem .2rem; border: 2px solid #888; border-radius: .5rem; text-align: center; }
-.levels label:has(:checked), button { background: #0067a5; border-color: #0067a5; color: white; }
-input[type=text], button { box-sizing: border-box; width: 100%; padding: .7rem; font: inherit; }
-button { position: sticky; bottom: .5rem; margin: .5rem 0; border: 0; border-radius: .5rem; font-weight: bold; }
-[role] { padding: .7rem; border: 2px solid #009e73; border-radius: .5rem; }
-[role=alert] { border-color: #d55e00; }
-"""
+_STYLE = Path(__file__).with_name("phone.css").read_text(encoding="utf-8")
 
 
-def _page(title: str, body: str, problem: str) -> str:
-    alert = f'<p role="alert">{escape(problem)}</p>' if problem else ""
+def _words(tag: str, text: str, attributes: str = "") -> str:
+    """Each piece of text finds its own direction, since a room may be only partly translated."""
+    return f'<{tag} dir="auto"{attributes}>{escape(text)}</{tag}>' if text else ""
+
+
+def _page(title: str, body: str, leading: str, english: bool) -> str:
+    """The page runs in the direction of its `leading` text."""
+    language, direction = "en" * english, "rtl" if reads_leftward(leading) else "ltr"
     return (
-        '<!doctype html><html lang="en"><meta charset="utf-8"><link rel="icon" href="data:,">'
-        '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f"<title>{title}</title><style>{_STYLE}</style><h1>{title}</h1>{alert}{body}</html>"
+        f'<!doctype html><html lang="{language}" dir="{direction}"><meta charset="utf-8">'
+        '<link rel="icon" href="data:,"><meta name="viewport" content="width=device-width, initial-scale=1">'
+        f"<title>{escape(title)}</title><style>{_STYLE}</style>{body}</html>"
     )
 
 
-def join_page(problem: str = "") -> str:
-    form = (
-        '<form action="/join"><label>Room code, as shown on the screen'
-        '<input type="text" name="code" autocapitalize="characters" autocomplete="off" maxlength="20" required>'
-        "</label><button>Join</button></form>"
+def _alert(problem: str) -> str:
+    return _words("p", problem, ' role="alert"')
+
+
+def join_page(root: str, wording: Wording, problem: str = "") -> str:
+    """`problem` is the name of a phrase."""
+    label, join = wording.phrase("room_code"), wording.phrase("join")
+    body = (
+        f"{_words('h1', join)}{_alert(problem and wording.phrase(problem))}"
+        f'<form action="{escape(root)}/join"><label>{escape(label)}<input type="text" name="code" dir="ltr" '
+        f'autocapitalize="characters" autocomplete="off" maxlength="20" required></label>'
+        f"{_words('button', join)}</form>"
     )
-    return _page("Join the room", form, problem)
+    return _page(join, body, label, not wording.texts)
 
 
-def ballot_page(ballot: Ballot, entered: dict[str, tuple[str, str]] | None = None, problem: str = "") -> str:
+def room_page(ballot: Ballot, wanted: str = "", problem: str = "") -> str:
+    """The question whose number is `wanted`, or else the first unanswered one, or else the phone's own answers."""
+    if ballot.format == "models":
+        return rating_page(ballot, problem=problem)
+    numbers = {str(position + 1): position for position in range(len(ballot.cards))}
+    unanswered = [position for position, card in enumerate(ballot.cards) if card.key not in ballot.own_answers]
+    position = numbers.get(wanted, next(iter(unanswered), None)) if ballot.accepting else None
+    step = "" if position is None else f"{position + 1} / {len(ballot.cards)}"
+    notes = [ballot.wording.phrase(name) for name in ["anonymous", *["simulated"] * ballot.simulated]]
+    body = (
+        f'<header>{_words("span", ballot.stock)}<span dir="ltr">{step}</span></header>{_alert(problem)}'
+        f"{_own_answers(ballot) if position is None else _question(ballot, position)}"
+        f"<footer>{''.join(_words('p', note) for note in notes)}</footer>"
+    )
+    return _page(ballot.stock, body, ballot.cards[position or 0].text, not ballot.wording.texts)
+
+
+def after(ballot: Ballot, question: str) -> str:
+    """The query of the page that follows an answer: the next question, unless they have all been answered."""
+    keys = [card.key for card in ballot.cards]
+    return "" if set(keys) <= {question, *ballot.own_answers} else f"?q={keys.index(question) + 2}"
+
+
+def _question(ballot: Ballot, position: int) -> str:
+    card = ballot.cards[position]
+    given = ballot.own_answers.get(card.key)
+    buttons = (
+        _words("button", text, f' name="answer" value="{escape(key)}" aria-pressed="{str(key == given).lower()}"')
+        for key, text in card.answers.items()
+    )
+    back = _words("a", ballot.wording.phrase("back"), f' href="?q={position}"') if position else ""
+    return (
+        f'{_words("h1", card.text)}{drawing(card.drawing)}<form method="post" class="answers">'
+        f'<input type="hidden" name="question" value="{escape(card.key)}">{"".join(buttons)}</form>{back}'
+    )
+
+
+def _own_answers(ballot: Ballot) -> str:
+    phrase, items = ballot.wording.phrase, []
+    for number, card in enumerate(ballot.cards, 1):
+        given = card.answers.get(ballot.own_answers.get(card.key, ""), "–")
+        change = _words("a", phrase("change"), f' href="?q={number}"') * ballot.accepting
+        items.append(f"<li>{_words('bdi', card.text)}<div>{_words('b', given)}{change}</div></li>")
+    status = [phrase("thanks")] * bool(ballot.own_answers) + [phrase("closed")] * (not ballot.accepting)
+    return _words("p", " ".join(status), ' role="status"') + f"<ol>{''.join(items)}</ol>"
+
+
+def rating_page(ballot: Ballot, entered: dict[str, tuple[str, str]] | None = None, problem: str = "") -> str:
     """`entered` is what a failed attempt sent, so that nothing has to be typed again."""
     cards = []
     for number, (key, sentence, sketch) in enumerate(ballot.options):
@@ -56,13 +104,15 @@ def ballot_page(ballot: Ballot, entered: dict[str, tuple[str, str]] | None = Non
             f"<fieldset{' disabled' * (not ballot.accepting)}><legend>{escape(key)}</legend><p>{escape(sentence)}</p>"
             f'<img src="{sketch_image(sketch)}" alt="{escape(sketch.y_title)} against {escape(sketch.x_title)}">'
             f'<div class="levels">{choices}</div><label>Why? (optional)'
-            f'<input type="text" name="reason{number}" maxlength="{LONGEST_REASON}" '
+            f'<input type="text" name="reason{number}" dir="auto" maxlength="{LONGEST_REASON}" '
             f'value="{escape(reason)}"></label></fieldset>'
         )
     status = f"Counted: your ratings of {len(ballot.own)} of {len(ballot.options)} models." if ballot.own else ""
     status += (" You can still change them." if ballot.own else "") if ballot.accepting else " Rating has closed."
-    body = f'<p role="status">{status.strip()}</p>' if status else ""
+    title = "How believable is each model?"
+    body = f"<header>{_words('span', ballot.stock)}<span></span></header><h1>{title}</h1>{_alert(problem)}"
+    body += f'<p role="status">{status.strip()}</p>' if status else ""
     body += "<p>Does each one fit what you know of these fish? No name is asked for or kept.</p>"
     body += "<p>The pictures are from simulated data.</p>" * ballot.simulated
-    button = "<button>Send my ratings</button>" * ballot.accepting
-    return _page("How believable is each model?", f'{body}<form method="post">{"".join(cards)}{button}</form>', problem)
+    button = '<button class="send">Send my ratings</button>' * ballot.accepting
+    return _page(title, f'{body}<form method="post">{"".join(cards)}{button}</form>', title, english=True)

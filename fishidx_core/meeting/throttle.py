@@ -14,15 +14,15 @@ MOST_REMEMBERED = 10_000
 class Throttle:
     """After a few misses, each one doubles the time before that guesser may try again."""
 
-    def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
-        self._clock = clock
+    def __init__(self, clock: Callable[[], float] = time.monotonic, free: int = FREE_GUESSES) -> None:
+        self._clock, self._free = clock, free
         self._misses: dict[str, tuple[int, float]] = {}
         self._lock = threading.Lock()
 
     def wait(self, guesser: str) -> int:
         """Seconds until the next try. Right guesses must wait too, or the delay would stop no one."""
         count, last = self._misses.get(guesser, (0, 0))
-        delay = min(2 ** min(count - FREE_GUESSES, 10), LONGEST_WAIT) if count >= FREE_GUESSES else 0
+        delay = min(2 ** min(count - self._free, 10), LONGEST_WAIT) if count >= self._free else 0
         return max(0, math.ceil(last + delay - self._clock())) if delay else 0
 
     def miss(self, guesser: str) -> None:

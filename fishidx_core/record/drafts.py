@@ -1,15 +1,25 @@
 """Work saved automatically on every change, so that a refresh or a crash loses nothing."""
 
-from dataclasses import dataclass
+import json
+import secrets
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 from fishidx_core.display.text import listed
 from fishidx_core.meeting import Chair
-from fishidx_core.meeting.rooms import fingerprint
-from fishidx_core.record.saved import load, save
+from fishidx_core.meeting.access import VISIBLE
+from fishidx_core.record import store
 from fishidx_core.topics.workspace import Workspace
 
 MOST_DRAFTS = 30
+"""Of the user's own data, and as many again of the samples, so that trying things out never pushes real work out."""
+_SAMPLES = "sample data"
+_UNCHANGED = "SELECT 1 FROM drafts WHERE id = :id AND revision = :earlier AND document = :document AND rooms = :rooms"
+_REPLACE = (
+    "UPDATE drafts SET changed = :changed, label = :label, document = :document, revision = :revision, "
+    f"rooms = :rooms WHERE id = :id AND revision = :earlier AND {VISIBLE}"
+)
 
 
 @dataclass(frozen=True)
@@ -17,35 +27,64 @@ class Draft:
     id: str
     changed: str
     label: str
+    revision: int
+    """Rises with every change to any draft."""
 
 
-def keep(chair: Chair, draft_id: str, work: Workspace) -> None:
-    label = listed(dict.fromkeys(table.name for table in work.tables.values() if table.origin == "user"), 3)
-    owner, now = fingerprint(chair.secret), f"{datetime.now():%Y-%m-%d %H:%M}"
-    row = owner, draft_id, now, label or "sample data", save(work)
+def keep(chair: Chair, work: Workspace, earlier: Draft | None = None, live: Collection[str] = ()) -> Draft:
+    """Replaces `earlier` only if nothing else has changed it since; otherwise the work becomes a new draft.
+
+    The `live` rooms are in the database already, so only their codes are kept.
+    """
+    own = (table.name for table in (*work.tables.values(), *work.library) if table.origin == "user")
+    label, now = listed(dict.fromkeys(own), 3) or _SAMPLES, f"{datetime.now():%Y-%m-%d %H:%M}"
+    records = tuple(room for room in work.rooms if room.code not in live)
+    entry = store.Entry(chair.database, replace(work, rooms=records))
     with chair.database.transaction(write=True) as connection:
-        connection.execute("INSERT OR REPLACE INTO drafts VALUES (?, ?, ?, ?, ?)", row)
+        revision = connection.execute("SELECT COALESCE(MAX(revision), 0) + 1 FROM drafts").fetchone()[0]
+        row = chair.me | {"changed": now, "label": label, "document": entry.document, "revision": revision}
+        row["rooms"] = json.dumps([room.code for room in work.rooms])
+        based_on = row | {"id": earlier.id, "earlier": earlier.revision} if earlier else {}
+        if earlier and connection.execute(_UNCHANGED, based_on).fetchone():
+            return earlier
+        if earlier and connection.execute(_REPLACE, based_on).rowcount:
+            draft_id = earlier.id
+        else:
+            draft_id = secrets.token_hex(6)
+            connection.execute(
+                "INSERT INTO drafts VALUES (:me, :id, :changed, :label, :document, :revision, :rooms)",
+                row | {"id": draft_id},
+            )
+        entry.keep_tables(connection, "draft", draft_id)
         connection.execute(
-            "DELETE FROM drafts WHERE chair = :owner AND rowid NOT IN "
-            "(SELECT rowid FROM drafts WHERE chair = :owner ORDER BY rowid DESC LIMIT :most)",
-            {"owner": owner, "most": MOST_DRAFTS},
+            "DELETE FROM drafts WHERE rowid IN (SELECT rowid FROM drafts WHERE chair = :me "
+            "AND (label = :samples) = (:label = :samples) ORDER BY revision DESC LIMIT -1 OFFSET :most)",
+            chair.me | {"samples": _SAMPLES, "label": label, "most": MOST_DRAFTS},
         )
+    return Draft(draft_id, now, label, revision)
 
 
-def recover(chair: Chair, draft_id: str) -> Workspace | None:
+def recover(chair: Chair, draft_id: str) -> tuple[Workspace, Draft] | None:
+    found = store.fetch(
+        chair.database, f"SELECT * FROM drafts WHERE id = :id AND {VISIBLE}", chair.me | {"id": draft_id}
+    )
+    if not found:
+        return None
+    work, row = found
+    codes = json.loads(row["rooms"]) or [room.code for room in work.rooms]
+    rooms = {room.code: room for room in (*work.rooms, *chair.rooms(codes))}
+    draft = Draft(row["id"], row["changed"], row["label"], row["revision"])
+    return work.with_rooms(rooms[code] for code in codes if code in rooms), draft
+
+
+def drafts_of(chair: Chair, room: str = "") -> list[Draft]:
+    """Newest first: all, or those that hold the room with this code."""
+    holding = "(instr(rooms, :room) OR instr(document, CAST(:room AS BLOB))) AND" if room else ""
     with chair.database.transaction() as connection:
-        query = "SELECT document FROM drafts WHERE chair = ? AND id = ?"
-        row = connection.execute(query, (fingerprint(chair.secret), draft_id)).fetchone()
-    return load(row["document"]) if row else None
-
-
-def drafts_of(chair: Chair) -> list[Draft]:
-    """Newest first."""
-    with chair.database.transaction() as connection:
-        query = "SELECT id, changed, label FROM drafts WHERE chair = ? ORDER BY rowid DESC"
-        return [Draft(*row) for row in connection.execute(query, [fingerprint(chair.secret)])]
+        query = f"SELECT id, changed, label, revision FROM drafts WHERE {holding} {VISIBLE} ORDER BY revision DESC"
+        return [Draft(*row) for row in connection.execute(query, chair.me | {"room": room})]
 
 
 def discard(chair: Chair, draft_id: str) -> None:
     with chair.database.transaction(write=True) as connection:
-        connection.execute("DELETE FROM drafts WHERE chair = ? AND id = ?", (fingerprint(chair.secret), draft_id))
+        connection.execute(f"DELETE FROM drafts WHERE id = :id AND {VISIBLE}", chair.me | {"id": draft_id})

@@ -5,16 +5,18 @@ from itertools import count
 
 import numpy as np
 import pandas as pd
-import plotly.offline
 
 from fishidx_core import __version__
 from fishidx_core.aliases import Progress, no_progress
-from fishidx_core.display import comparison_html, plotting, tabular
+from fishidx_core.display import comparison_html, tabular
 from fishidx_core.display.comparison import Comparison
 from fishidx_core.display.glossary import explanations
 from fishidx_core.display.results import Block, Caution
 from fishidx_core.errors import InputError
+from fishidx_core.meeting import Room, reveal_html
+from fishidx_core.record.offline import chart, html_file, paragraph, remembering
 from fishidx_core.record.recipe import recipe
+from fishidx_core.record.room_work import shows_other_work
 from fishidx_core.record.saved import FILE_NAME
 from fishidx_core.topics import SLOTS, TOPICS, Study, Topic
 from fishidx_core.topics.topic import Runner, directly
@@ -36,16 +38,13 @@ table {{ border-collapse: collapse; font-size: .8rem; width: 100%; }}
 table:has(th:nth-child(9)) {{ font-size: .7rem; }}
 th, td {{ border-bottom: 1px solid #ccc; padding: .2em .35em; text-align: left; }}
 .figure {{ text-align: right; font-variant-numeric: tabular-nums; }}
-tr, .chart {{ break-inside: avoid; }}
+td {{ unicode-bidi: plaintext; }}
+.reveal {{ font-size: .8rem; }}
+tr, .chart, .three {{ break-inside: avoid; }}
 pre {{ background: #f4f4f4; padding: .7rem; font-size: .72rem; white-space: pre-wrap; overflow-wrap: anywhere; }}
 @page {{ margin: 14mm 12mm; }}
 @media print {{ body {{ margin: 0 auto; }} section {{ break-before: page; }} }}
 """
-_POLICY = "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data: blob:"
-
-
-def _paragraph(text: str, style: str = "") -> str:
-    return f'<p class="{style}">{escape(text)}</p>' if text else ""
 
 
 def _page_wide_parts(table: pd.DataFrame) -> list[pd.DataFrame]:
@@ -60,37 +59,44 @@ class _Writer:
         self.charts = count(1)
 
     def terms(self, text: str) -> str:
-        return _paragraph(
+        return paragraph(
             " ".join(f"{term}: {words}" for term, words in explanations(text, self.explained).items()), "small"
         )
 
     def block(self, block: Block, simulated: bool) -> str:
         if isinstance(block, Caution):
-            return _paragraph(block.text, "caution")
+            return paragraph(block.text, "caution")
         if isinstance(block, str):
-            return _paragraph(block)
+            return paragraph(block)
         if isinstance(block.content, pd.DataFrame):
             body = "<br>".join(map(tabular.to_html, _page_wide_parts(block.content)))
         else:
-            chart = plotting.dressed(block.content, 12, simulated).update_layout(width=WIDTH)
-            drawn = chart.to_html(
-                full_html=False, include_plotlyjs=False, div_id=f"chart{next(self.charts)}", config={"staticPlot": True}
-            )
-            body = f'<div class="chart">{drawn}</div>'
+            body = f'<div class="chart">{chart(block.content, f"chart{next(self.charts)}", simulated, WIDTH)}</div>'
         title = block.title + (" (simulated)" if simulated else "")
-        return f"<h3>{escape(title)}</h3>{body}{_paragraph(block.caption, 'small')}{self.terms(block.words)}"
+        return f"<h3>{escape(title)}</h3>{body}{paragraph(block.caption, 'small')}{self.terms(block.words)}"
 
     def comparison(self, comparison: Comparison, simulated: bool) -> str:
         parts = [
             f"<h3>Which model?{' (simulated)' * simulated}</h3>",
-            _paragraph(comparison.verdict),
+            paragraph(comparison.verdict),
             comparison_html.picture(comparison),
             "<br>",
             comparison_html.table(comparison),
-            _paragraph(f"{comparison_html.MARKS} {comparison.caption}", "small"),
+            paragraph(f"{comparison_html.MARKS} {comparison.caption}", "small"),
             self.terms("AICc delta Akaike skill"),
         ]
         return "".join([*parts, *(self.block(details, simulated) for details in comparison.details)])
+
+    def room(self, room: Room, work: Workspace) -> str:
+        parts = []
+        if room not in work.rooms_on(room.topic):
+            parts.append(paragraph("This room was held on other data than those above.", "caution"))
+        elif shows_other_work(work, room):
+            parts.append(paragraph("This room was held on other settings than those above.", "caution"))
+        if reveal := room.reveal:
+            parts.append(f"<h3>The room and the data{' (simulated)' * room.simulated}</h3>")
+            parts.append(reveal_html.picture(reveal, room.wording))
+        return "".join([*parts, *(self.block(block, room.simulated) for block in room.blocks())])
 
     def topic(self, topic: Topic[Study], work: Workspace, run: Runner) -> tuple[str, str]:
         """The answer, and the whole section."""
@@ -108,20 +114,16 @@ class _Writer:
         answer = f"With simulated data: {answer}" if simulated else answer
         parts = [
             f'<section id="{topic.name}"><h2>{topic.title}</h2>',
-            _paragraph(topic.question),
-            _paragraph(answer, "answer"),
+            paragraph(topic.question),
+            paragraph(answer, "answer"),
         ]
         parts += [self.terms(answer), *(self.block(block, simulated) for block in blocks), comparison]
-        for room in (room for room in work.rooms if room.topic == topic.name):
-            stale = (
-                [] if room in work.rooms_on(topic.name) else [Caution("This room rated other data than those above.")]
-            )
-            parts += [self.block(block, room.simulated) for block in (*stale, *room.blocks())]
+        parts += [self.room(room, work) for room in work.rooms if room.topic == topic.name]
         for section in sections:
             try:
                 parts += [self.block(block, simulated) for block in section()]
             except InputError as error:
-                parts.append(_paragraph(str(error), "caution"))
+                parts.append(paragraph(str(error), "caution"))
         return answer, "".join([*parts, _provenance(topic, work), "</section>"])
 
 
@@ -129,13 +131,15 @@ def _provenance(topic: Topic[Study], work: Workspace) -> str:
     parts = ["<h3>Data</h3>"]
     for slot, table in work.tables_of(topic.name).items():
         origin = {"simulated": "Simulated.", "published": f"From {table.credit}.", "user": ""}[table.origin]
-        about = f"{SLOTS[slot].label}: {table.name}, {len(table.frame)} values. {origin} {' '.join(table.notes)}"
-        parts += [_paragraph(about), _paragraph(f"SHA-256 of the table as read: {table.checksum}", "small")]
+        notes = [note for note in table.notes if not note.endswith(tuple(table.cautions))]
+        about = f"{SLOTS[slot].label}: {table.name}, {len(table.frame)} values. {origin} {' '.join(notes)}"
+        parts += [paragraph(about), *(paragraph(caution, "caution") for caution in table.cautions)]
+        parts += [paragraph(f"SHA-256 of the table as read: {table.checksum}", "small")]
     return "".join(
         [
             *parts,
-            f"<h3>Method</h3>{_paragraph(topic.credit)}<h3>Settings, and the Python that repeats the fit</h3>",
-            _paragraph(
+            f"<h3>Method</h3>{paragraph(topic.credit)}<h3>Settings, and the Python that repeats the fit</h3>",
+            paragraph(
                 f"Run it beside the saved file, {FILE_NAME}. A setting of None is chosen from the data.", "small"
             ),
             f'<pre class="python">{escape(recipe(topic, work))}</pre>',
@@ -146,22 +150,15 @@ def _provenance(topic: Topic[Study], work: Workspace) -> str:
 def report(work: Workspace, run: Runner = directly, progress: Progress = no_progress) -> str:
     """The same work always gives the same text."""
     writer, topics = _Writer(), [topic for name, topic in TOPICS.items() if name in work.display.report_topics]
-    overview, sections = [], []
+    overview, sections, run = [], [], remembering(run)
     for step, topic in enumerate(topics):
         answer, section = writer.topic(topic, work, run)
         decisions = [room.outcome for room in work.rooms_on(topic.name) if room.decision]
         overview.append(
-            f'<h3><a href="#{topic.name}">{topic.title}</a></h3>{"".join(map(_paragraph, [answer, *decisions]))}'
+            f'<h3><a href="#{topic.name}">{topic.title}</a></h3>{"".join(map(paragraph, [answer, *decisions]))}'
         )
         sections.append(section)
         progress((step + 1) / len(topics))
-    return (
-        f'<!doctype html><html lang="en"><head><meta charset="utf-8"><title>fishidx report</title>'
-        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}"><link rel="icon" href="data:,">'
-        f"<style>{_STYLE}{comparison_html.STYLE}</style>"
-        f"<script>{plotly.offline.get_plotlyjs()}</script></head><body><h1>fishidx report</h1>"
-        + _paragraph(
-            f"Made with fishidx {__version__}. “Probably” marks a 95% interval. Read each section's warnings.", "small"
-        )
-        + "".join([*overview, *sections, "</body></html>\n"])
-    )
+    about = f"Made with fishidx {__version__}. “Probably” marks a 95% interval. Read each section's warnings."
+    body = "".join(["<h1>fishidx report</h1>", paragraph(about, "small"), *overview, *sections])
+    return html_file("fishidx report", _STYLE + comparison_html.STYLE + reveal_html.STYLE, body)

@@ -1,5 +1,6 @@
 """Everything that the user has loaded, set and decided, as one frozen value."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import reduce
 from typing import Any
@@ -9,13 +10,13 @@ from fishidx_core.catch_curve import Settings as CatchCurveSettings
 from fishidx_core.catch_curve.bayes import DRAWS
 from fishidx_core.data import Table, sample
 from fishidx_core.indices import Settings as IndexSettings
-from fishidx_core.meeting import Room
+from fishidx_core.meeting import Room, Wording
 from fishidx_core.topics import SLOTS, TOPIC_OF_SLOT, TOPICS
 from fishidx_core.topics.topic import TopicName
 from fishidx_core.weights import Settings as WeightSettings
 from fishidx_core.weights.stock import Counted
 from fishidx_core.year_class import Settings as YearClassSettings
-from fishidx_core.year_class.views import Credibility
+from fishidx_core.year_class.credibility import Credibility
 
 MOST_KEPT_TABLES = 24
 
@@ -48,7 +49,7 @@ def _fresh(topic: TopicName) -> Any:
 
 @dataclass(frozen=True)
 class Choices:
-    """The fields' names and types are the saved file's format: see docs/meeting.md before changing one."""
+    """The fields' names and types are the saved file's format: see docs/stored-formats.md before changing one."""
 
     __pydantic_config__ = {"extra": "forbid", "allow_inf_nan": False}  # noqa: RUF012
 
@@ -72,6 +73,10 @@ class Workspace(Choices):
     """By slot."""
     library: tuple[Table, ...] = ()
     """The user's own tables, in use or not, so that a file is uploaded once."""
+    wording: Wording = field(default_factory=Wording)
+    """The chair's words, with which the next room starts."""
+    room_work: dict[str, "Workspace"] = field(default_factory=dict)
+    """By code, the data and settings on which each room was opened."""
 
     def get(self, path: str) -> Any:
         """A setting by its dotted path, such as "catch_curve.design.youngest_age"."""
@@ -125,12 +130,27 @@ class Workspace(Choices):
             work = work.changed(path, value)
         return work.with_table(slot, table)
 
-    def with_room(self, room: Room) -> "Workspace":
-        """The last room is the one that the meeting page shows."""
-        return replace(self, rooms=(*(other for other in self.rooms if other.code != room.code), room))
+    def with_topic_of(self, other: "Workspace", topic: str) -> "Workspace":
+        """One page's data and settings from `other`. The choices of single views stay as they are."""
+        about = TOPICS[topic]
+        work = replace(self, tables={slot: own for slot, own in self.tables.items() if slot not in about.slots})
+        for path in (path for path in about.fresh if path not in about.view_settings):
+            work = work.changed(path, other.get(path))
+        return replace(work, tables=work.tables | other.tables_of(topic))
+
+    def with_room(self, room: Room, seen: "Workspace | None" = None) -> "Workspace":
+        """The last room is the one that the meeting page shows. `seen` is the work on which it was opened."""
+        rooms = (*(other for other in self.rooms if other.code != room.code), room)
+        return replace(self, rooms=rooms, room_work=self.room_work | ({room.code: seen} if seen else {}))
+
+    def with_rooms(self, rooms: Iterable[Room]) -> "Workspace":
+        """These rooms and no others."""
+        kept = {room.code: room for room in rooms}
+        seen = {code: work for code, work in self.room_work.items() if code in kept}
+        return replace(self, rooms=tuple(kept.values()), room_work=seen)
 
     def rooms_on(self, topic: str) -> list[Room]:
-        """The rooms that rated this page's present data."""
+        """The rooms held on this page's present data."""
         main = self.main_table(topic)
         return [room for room in self.rooms if room.topic == topic and room.data_checksum == main.checksum]
 

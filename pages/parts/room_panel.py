@@ -1,115 +1,161 @@
-"""The chair's view of one room."""
+"""The chair's view of one room, which is also the projector's."""
 
-import html
 from dataclasses import replace
 
 import streamlit as st
 
-from fishidx_core.display.results import LEVELS, Exhibit
-from fishidx_core.meeting import Room, Tally
-from fishidx_core.meeting.phone_server import ensure_running
-from fishidx_core.meeting.pictures import qr_image
-from fishidx_core.meeting.rooms import LONGEST_DECISION, MOST_PARTICIPANTS
-from pages.ui import show, state
+from fishidx_core.display.results import Exhibit
+from fishidx_core.meeting import Room, phone_server, reveal_html
+from fishidx_core.meeting.chair import LONGEST_DECISION
+from fishidx_core.record import room_work
+from fishidx_core.topics import TOPICS
+from pages.parts import room_hands, room_invitation, room_list, room_wording
+from pages.ui import ask_room, controls, show, state
+from pages.ui.compute import run
 
-REFRESH_SECONDS = 1.5
-
-
-def invitation(room: Room) -> None:
-    server = ensure_running(st.get_option("server.port"))
-    addresses = server.addresses
-    address = (
-        st.selectbox("The laptop's address on the hall's network", addresses) if len(addresses) > 1 else addresses[0]
-    )
-    link = f"{address}/r/{room.code}"
-    st.html(
-        f'<a href="{link}" target="_blank"><img src="{qr_image(link)}" alt="QR code that opens this room" '
-        f'style="width: 100%; max-width: 20rem"></a><p>Scan it, '
-        f"or open <b>{html.escape(address.removeprefix('http://'))}</b> "
-        f'and type</p><p class="code">{room.code}</p>'
-    )
-    if not server.shared:
-        st.info(
-            "Only this computer can open that address. For phones, "
-            "restart with `fishidx --share`; the room will be kept."
-        )
+FORMATS = {"questions": "Questions", "models": "Whole models"}
 
 
-def _ratings(room: Room) -> None:
-    show.paragraph(room.turnout, "finding")
-    hidden = "" if room.revealed else "AICc and validation stay hidden until you reveal them."
-    show.exhibit(Exhibit("The room's ratings", room.table, hidden))
+def draw(room: Room) -> None:
+    live = state.is_live(room.code)
+    st.session_state["simulated"] = room.simulated
+    about = f"{room.stock}{', with simulated data' * (room.simulated and 'imulated' not in room.stock)}"
+    about += f" · {TOPICS[room.topic].title}" + f" · {room.turnout}" * (room.revealed or not live)
+    about += " This is a saved record, which can't be changed." * (not live)
+    st.html(f"<style>{reveal_html.STYLE}</style>")
+    show.paragraph(about, "room-about")
+    if live and not room.revealed:
+        _before_reveal(room)
+    else:
+        _record(room, live)
+    if room_work.shows_other_work(state.work(), room):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            show.paragraph("That page now has other data or settings than this room was asked about.")
+            st.button("Bring the room's back", on_click=state.attempting(room_list.resume, room))
 
 
-@st.fragment(run_every=REFRESH_SECONDS)
-def _live_ratings() -> None:
+def _stage(room: Room) -> Room:
+    """All of a room but its votes: when another tab changes any of this, the whole page must follow."""
+    return replace(room, phones={}, hands={}, reasons=(), participants=0, answers={}, raised={})
+
+
+@st.fragment(run_every=ask_room.REFRESH_SECONDS)
+def _follow(drawn: Room, sharing: object, with_turnout: bool) -> None:
     state.refresh_rooms()
-    # A fragment reruns alone, so it starts its own count of titles and terms.
-    st.session_state["titles"].pop("The room's ratings", None)
-    st.session_state["explained"].clear()
-    _ratings(state.work().rooms[-1])
+    room = next((one for one in state.work().rooms if one.code == drawn.code), None)
+    if room is None or _stage(room) != _stage(drawn) or sharing != phone_server.running():
+        st.rerun()
+    if with_turnout:
+        # A fragment reruns alone, so it starts its own count of titles and terms.
+        st.session_state["titles"].pop("The room's ratings", None)
+        st.session_state["explained"].clear()
+        _turnout(room)
 
 
-def ratings(room: Room) -> None:
-    if room.accepting and state.is_live(room.code):
-        _live_ratings()
+def _turnout(room: Room) -> None:
+    show.paragraph(room.turnout, "turnout")
+    if room.accepting and not room.votes_shown:
+        ask_room.preview(room, counted=True)
+    elif room.format == "questions":
+        st.html(reveal_html.votes(room.counts, room.wording, with_data=False))
     else:
         _ratings(room)
 
 
-def actions(room: Room) -> None:
-    chair = state.chair()
-    with st.container(horizontal=True):
-        st.button(
-            "Reveal the statistics",
-            type="primary",
-            on_click=state.attempting(_reveal, room),
-            help="This also ends the rating.",
+def _ratings(room: Room) -> None:
+    hidden = "" if room.revealed else "AICc and validation stay hidden until you reveal them."
+    show.exhibit(Exhibit("The room's ratings", room.table, hidden))
+    # Reasons wait until rating ends, so that early ones don't sway the rest.
+    if room.reasons and not room.accepting:
+        show.exhibit(Exhibit("Reasons given", room.reasons_table))
+
+
+def _before_reveal(room: Room) -> None:
+    _actions(room)
+    phones, hands, wording = st.tabs(["Phones", "Show of hands", "Wording"], key=f"room {room.code}", on_change="rerun")
+    if hands.open:
+        with hands:
+            room_hands.draw(room)
+    elif wording.open:
+        with wording:
+            room_wording.draw(room)
+    with phones:
+        place = st.container()
+        if phones.open and room.accepting:
+            beside, place = st.columns([3, 7], gap="medium")
+            with beside, show.reasons():
+                room_invitation.draw(room)
+        with place:
+            _follow(room, phone_server.running(), bool(phones.open))
+
+
+def _actions(room: Room) -> None:
+    chair, code = state.chair(), room.code
+    with st.container(horizontal=True, vertical_alignment="center"):
+        reveal = st.button("Reveal the statistics", type="primary", help="This also ends the voting.")
+        label = "Close the voting" if room.accepting else "Reopen the voting"
+        st.button(label, on_click=state.attempting(chair.set_accepting, code, not room.accepting))
+        controls.switch(
+            "Show the votes",
+            lambda shown: state.attempting(chair.show_votes, code, shown)(),
+            "As they come in. Early votes can sway later ones.",
+            room.votes_shown,
         )
-        label = "Close the rating" if room.accepting else "Reopen the rating"
-        st.button(label, on_click=state.attempting(chair.set_accepting, room.code, not room.accepting))
-    with st.expander("Enter a show of hands"), st.form(f"hands {room.code}", border=False):
-        st.caption("Count only people who are not using a phone. Saving again replaces these counts.")
-        for option in room.options:
-            for column, level in zip(st.columns(3), LEVELS, strict=True):
-                so_far = getattr(room.hands.get(option.key, Tally()), level)
-                column.number_input(
-                    f"{show.literal(option.key)}: {level}",
-                    0,
-                    MOST_PARTICIPANTS,
-                    so_far,
-                    key=f"{room.code} {option.key} {level}",
-                )
-        st.form_submit_button("Save the show of hands", on_click=state.attempting(_count_hands, room))
+        if room.poll and room.options:
+            st.space("stretch")
+            controls.choice(
+                "The room is shown",
+                lambda format: state.attempting(chair.set_format, code, format)(),
+                "Questions suit fishers. A working group can rate whole models instead.",
+                FORMATS,
+                room.format,
+                radio=True,
+                horizontal=True,
+                label_visibility="collapsed",
+            )
+    # Here and not in a callback, so that a slow refit shows its progress.
+    if reveal:
+        if state.attempt(lambda: room_work.reveal(chair, code, run)) and state.work().display.statistics_hidden:
+            state.change("display.statistics_hidden", False)
+        st.rerun()
 
 
-def _reveal(room: Room) -> None:
-    state.chair().reveal(room.code)
-    state.change("display.statistics_hidden", False)
+def _record(room: Room, live: bool) -> None:
+    if reveal := room.reveal:
+        st.html(reveal_html.picture(reveal, room.wording))
+    elif room.asked:
+        st.html(reveal_html.votes(room.counts, room.wording, with_data=False))
+    if room.decision:
+        show.paragraph(room.outcome, "answer")
+    if room.rated:
+        _ratings(room)
+    if live:
+        _decision(room)
+        _follow(room, phone_server.running(), with_turnout=False)
+    if reveal:
+        controls.fold("The votes and weights in figures", lambda: show.blocks(room.question_blocks()))
+    if room.rated:
+        show.paragraph("What the phones showed", "exhibit", "h2")
+        show.cards(room.options)
 
 
-def _count_hands(room: Room) -> None:
-    counts = {
-        option.key: Tally(*(st.session_state[f"{room.code} {option.key} {level}"] for level in LEVELS))
-        for option in room.options
-    }
-    state.chair().show_of_hands(room.code, counts)
-
-
-def decision(room: Room) -> None:
-    keys, made = [option.key for option in room.options], room.decision
+def _decision(room: Room) -> None:
+    choices, made = room.choices, room.decision
+    keys = list(choices)
+    # Streamlit tells options apart by their labels, and two models may share a name.
+    labels = {key: label + f" [{key}]" * (list(choices.values()).count(label) > 1) for key, label in choices.items()}
+    form = f"{room.code} {hash(made)}"
 
     def record() -> None:
-        state.chair().decide(room.code, st.session_state[f"chosen {room.code}"], st.session_state[f"why {room.code}"])
+        state.chair().decide(room.code, st.session_state[f"chosen {form}"], st.session_state[f"why {form}"])
 
-    with st.form(f"decision {room.code}"):
-        st.selectbox("Chosen model", keys, keys.index(made.option) if made else None, key=f"chosen {room.code}")
-        st.text_area("Why it was chosen", made.why if made else "", max_chars=LONGEST_DECISION, key=f"why {room.code}")
+    with st.form(f"decision {form}"):
+        st.selectbox(
+            "Chosen model" if room.format == "models" else "Chosen answer",
+            keys,
+            keys.index(made.option) if made and made.option in keys else None,
+            labels.__getitem__,
+            key=f"chosen {form}",
+        )
+        st.text_area("Why it was chosen", made.why if made else "", max_chars=LONGEST_DECISION, key=f"why {form}")
         st.form_submit_button("Record the decision", type="primary", on_click=state.attempting(record))
-
-
-def delete(code: str) -> None:
-    if state.chair().rooms([code]):
-        state.chair().delete(code)
-    work = state.work()
-    state.update(replace(work, rooms=tuple(room for room in work.rooms if room.code != code)))

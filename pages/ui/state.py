@@ -1,18 +1,20 @@
 """This browser tab's workspace: the one place that holds data and settings, and its automatic saving."""
 
-import secrets
 from collections.abc import Callable
-from dataclasses import replace
 
 import streamlit as st
 
 from fishidx_core import InputError
-from fishidx_core.meeting import Chair, Database, new_secret
-from fishidx_core.meeting.rooms import is_secret
+from fishidx_core.meeting import Chair, Database, gate, hosting, new_secret
+from fishidx_core.meeting.access import is_secret
 from fishidx_core.record import Workspace, drafts
+from fishidx_core.record.drafts import Draft
 
-COOKIE = "fishidx_chair"
-COOKIE_SECONDS = 365 * 24 * 3600
+NOT_FOUND = (
+    "The work at this address was discarded, or this browser can't see it, as happens after clearing cookies. "
+    "“Get back missing work” on the Save page says what to do."
+)
+COPIED = "Another tab has changed this work, so this tab now saves a copy of its own. Both are on the Save page."
 
 
 def work() -> Workspace:
@@ -55,49 +57,79 @@ def attempting(action: Callable[..., object], *arguments: object) -> Callable[[]
     return callback
 
 
-def reopen(other: Workspace, draft_id: str | None = None) -> None:
+def draft() -> Draft | None:
+    """As this tab last read or wrote it; None until there is something to save."""
+    return st.session_state["draft"]
+
+
+def reopen(other: Workspace, held_in: Draft | None = None) -> None:
     """Under its own draft, so that the work being left can still be recovered."""
-    st.session_state["draft"] = draft_id or secrets.token_hex(6)
+    st.session_state.update(draft=held_in, live_rooms=set())
     st.session_state.pop("uploads", None)
     update(other)
+
+
+def recover(draft_id: str) -> None:
+    found = drafts.recover(chair(), draft_id)
+    if not found:
+        raise InputError(NOT_FOUND)
+    reopen(*found)
+    st.session_state["saved"] = work()
 
 
 def begin_run() -> None:
     """Restore the work after a refresh or a restart, bring its rooms up to date, and save any change."""
     session = st.session_state
     if "workspace" not in session:
-        cookie = st.context.cookies.get(COOKIE)
+        _refuse_other_hosts()
+        cookie = st.context.cookies.get(gate.COOKIE)
         session["secret"] = cookie if is_secret(cookie) else new_secret()
-        session["live_rooms"] = set()
         reopen(Workspace())
-        attempt(lambda: recover(st.query_params.get("work", "")))
         session["saved"] = work()
+        if wanted := st.query_params.get("work"):
+            attempt(lambda: recover(wanted))
     refresh_rooms()
     save_changes()
 
 
+def _refuse_other_hosts() -> None:
+    """The gate does this sooner, but a plain `streamlit run` has none."""
+    headers = st.context.headers
+    for host in filter(None, [headers.get("Host"), headers.get("X-Forwarded-Host")]):
+        if refusal := hosting.refusal(host.split(",")[0]):
+            st.text(refusal)
+            st.stop()
+
+
 def save_changes() -> None:
     """A fragment calls this itself, since it runs without the top of the page."""
-    session = st.session_state
-    if work() is not session["saved"] and attempt(lambda: drafts.keep(chair(), session["draft"], work())):
-        session["saved"], session["has_draft"] = work(), True
-    if address() and st.query_params.get("work") != session["draft"]:
+    if work() is not st.session_state["saved"]:
+        attempt(_save)
+    if address() and st.query_params.get("work") != address()["work"]:
         st.query_params.update(address())
 
 
-def recover(draft_id: str) -> None:
-    if draft_id and (recovered := drafts.recover(chair(), draft_id)):
-        reopen(recovered, draft_id)
-        st.session_state["has_draft"] = True
+def _save() -> None:
+    session, earlier, current = st.session_state, draft(), work()
+    if current != session["saved"] or not earlier:
+        kept = session["draft"] = drafts.keep(chair(), current, earlier, session["live_rooms"])
+        if earlier and kept.id != earlier.id:
+            st.toast(COPIED, duration="long")
+    session["saved"] = current
 
 
 def refresh_rooms() -> None:
+    """Votes are in the database already, so a change in them alone is no change to the draft."""
+
     def refresh() -> None:
-        live = {room.code: room for room in chair().rooms([room.code for room in work().rooms])}
-        st.session_state["live_rooms"] = set(live)
-        rooms = tuple(live.get(room.code, room) for room in work().rooms)
-        if rooms != work().rooms:
-            update(replace(work(), rooms=rooms))
+        session, before = st.session_state, work()
+        live = {room.code: room for room in chair().rooms([room.code for room in before.rooms])}
+        deleted, session["live_rooms"] = session["live_rooms"] - set(live), set(live)
+        rooms = tuple(live.get(room.code, room) for room in before.rooms if room.code not in deleted)
+        if rooms != before.rooms:
+            update(before.with_rooms(rooms))
+            if session["saved"] is before:
+                session["saved"] = work()
 
     if work().rooms:
         attempt(refresh)
@@ -105,10 +137,9 @@ def refresh_rooms() -> None:
 
 def address() -> dict[str, str]:
     """The query that finds this work again. It is no secret: it is useless without the chair's cookie."""
-    return {"work": st.session_state["draft"]} if st.session_state.get("has_draft") else {}
+    return {"work": held.id} if (held := draft()) else {}
 
 
 def cookie_script() -> str:
-    """The secret lives in a cookie because the address bar is on the projector."""
-    cookie = f"{COOKIE}={st.session_state['secret']}; max-age={COOKIE_SECONDS}; path=/; samesite=strict"
-    return f"<script>document.cookie = '{cookie}'</script>"
+    """The secret lives in a cookie because the address bar is on the projector. The gate sets it, if there is one."""
+    return "" if gate.in_place else f"<script>document.cookie = '{gate.cookie(st.session_state['secret'])}'</script>"

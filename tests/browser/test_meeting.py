@@ -1,4 +1,4 @@
-"""A whole meeting, in Chromium, on loopback."""
+"""A working group rates whole models, in Chromium, on loopback."""
 
 import subprocess
 import sys
@@ -6,8 +6,9 @@ import sys
 from playwright.sync_api import expect
 
 from tests.browser.driver import Server, answer, choose, click, go_to, press_text, settle, table, typed_file, visit
+from tests.browser.meeting_steps import PHONE, ask_the_room, download, main, new_phone
 
-PHONE = {"width": 375, "height": 700}
+REASON = "<b>young fish</b> stay inshore 👨\u200d👩\u200d👧 \U0001fabc ماهی\u200cها"
 
 
 def rate(phone, model, level, reason=""):
@@ -22,14 +23,12 @@ def ratings(page):
     return {row["Model"]: row for row in table(page, "The room's ratings")}
 
 
-def test_a_meeting_from_rating_to_report(chromium, page, tmp_path):
-    first, second = (chromium.new_context(viewport=PHONE, is_mobile=True).new_page() for _ in range(2))
-    with Server(tmp_path, "--share", "127.0.0.1") as server:
-        visit(page, server, "year_class")
-        press_text(page, "Inshore survey")
+def test_a_meeting_from_rating_to_report(chromium, page, server, tmp_path):
+    first, second = new_phone(chromium), new_phone(chromium)
+    with Server(tmp_path, "--share", "127.0.0.1") as laptop:
+        visit(page, laptop, "year_class")
         result = answer(page)
-        click(page, "Put these models to the room")
-        link = page.get_by_role("link", name="QR code").get_attribute("href")
+        link = ask_the_room(page, whole_models=True)
         code = page.locator(".code").inner_text()
 
         first.goto(link)
@@ -39,24 +38,27 @@ def test_a_meeting_from_rating_to_report(chromium, page, tmp_path):
         assert "AICc" not in first.content()
         assert first.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
         rate(first, "C9", "Low")
-        rate(first, "C9", "High", "<b>young fish</b> stay inshore")
+        rate(first, "C9", "High", REASON)
         first.reload()
-        expect(page.get_by_test_id("stMain")).to_contain_text("1 phone and")
+        expect(main(page)).to_contain_text("1 phone and")
+        expect(main(page)).not_to_contain_text("The room's ratings")
 
-        server.kill_and_restart()
+        laptop.kill_and_restart()
         rate(second, "C9", "High")
         rate(second, "C1", "Low")
         page.reload()
         settle(page)
-        press_text(page, "Enter a show of hands")
+        click(page, "Show of hands", "tab")
         page.get_by_label("C9: medium").fill("1")
         click(page, "Save the show of hands")
+        click(page, "Phones", "tab")
+        press_text(page, "Show the votes")
         assert [ratings(page)["C9"][level] for level in ("High", "Medium", "Low")] == ["2", "1", "0"]
         assert "AICc" not in ratings(page)["C9"]
 
         click(page, "Reveal the statistics")
-        assert float(ratings(page)["C21"]["Δ AICc"]) == 0
-        assert table(page, "Reasons given")[0]["Reason"] == "<b>young fish</b> stay inshore"
+        assert float(ratings(page)["C21"]["Δ AICc"]) < float(ratings(page)["C1"]["Δ AICc"])
+        assert table(page, "Reasons given")[0]["Reason"] == REASON
         first.reload()
         expect(first.get_by_role("status")).to_contain_text("Rating has closed")
         choose(page, "Chosen model", "C21")
@@ -64,18 +66,15 @@ def test_a_meeting_from_rating_to_report(chromium, page, tmp_path):
         click(page, "Record the decision")
         record = ratings(page)
 
-        server.kill_and_restart()
-        page.reload()
-        settle(page)
         assert answer(page) == "Chosen: C21. Why: Fishing has **grown**."
         go_to(page, "Save")
-        for button, name in (("Save", "saved.json"), ("Download the report", "report.html")):
-            with page.expect_download() as download:
-                page.get_by_role("button", name=button, exact=True).click()
-            download.value.save_as(tmp_path / name)
+        for title in ("Index combiner", "Catch curve explorer", "Weight-at-age predictor"):
+            press_text(page, f"{title} (simulated)")
+        download(page, "Save", tmp_path / "saved.json")
+        download(page, "Download the report", tmp_path / "report.html")
 
-    (elsewhere := tmp_path / "another laptop").mkdir()
-    with Server(elsewhere) as server, chromium.new_context() as context:
+    # Another server has another data folder, as another laptop would.
+    with chromium.new_context() as context:
         other = context.new_page()
         visit(other, server, "save_and_report")
         other.locator("input[type=file]").set_input_files(
@@ -96,19 +95,7 @@ def test_a_meeting_from_rating_to_report(chromium, page, tmp_path):
         reader, requests = context.new_page(), []
         reader.on("request", lambda request: requests.append(request.url))
         reader.goto((tmp_path / "report.html").as_uri())
-        for words in (result, "Chosen: C21. Why: Fishing has **grown**.", "<b>young fish</b> stay inshore"):
+        for words in (result, "Chosen: C21. Why: Fishing has **grown**.", REASON):
             expect(reader.locator("body")).to_contain_text(words)
         expect(reader.locator(".chart .js-plotly-plot")).to_have_count(reader.locator(".chart").count())
         assert len(requests) == 1
-
-
-def test_a_meeting_room_can_be_resumed_in_a_new_tab_and_deleted(page, server):
-    visit(page, server, "weights")
-    click(page, "Put these models to the room")
-    code = page.locator(".code").inner_text()
-    visit(page, server, "meeting")
-    click(page, "Resume")
-    expect(page.locator(".code")).to_have_text(code)
-    click(page, "Delete")
-    click(page, "Delete this room")
-    expect(page.get_by_test_id("stMain")).to_contain_text("No room is open")

@@ -1,8 +1,6 @@
-import http.cookiejar
+"""What a chair and a participant can do."""
+
 import sqlite3
-import urllib.error
-import urllib.parse
-import urllib.request
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
@@ -10,42 +8,8 @@ import pytest
 
 from fishidx_core import InputError
 from fishidx_core.data import sample
-from fishidx_core.display.results import Option, Sketch, Stroke
-from fishidx_core.meeting import Chair, Database, Participant, Tally, new_secret, phone_server
-from fishidx_core.meeting.throttle import Throttle
-
-SKETCH = Sketch("Age", "Fish", (Stroke("<b>x</b>", (1, 2), (3, 1)),))
-OPTIONS = [Option(key, f"Sentence {key} <i>here</i>", SKETCH, {"AICc": 123.456}) for key in "AB"]
-
-
-@pytest.fixture
-def chair():
-    return Chair(Database(), new_secret())
-
-
-@pytest.fixture
-def code(chair):
-    return chair.open_room("year_class", sample("simulated_cpue"), OPTIONS).code
-
-
-@pytest.fixture
-def address(chair):
-    return phone_server.start("127.0.0.1", 0, chair.database).addresses[0]
-
-
-def phone(address, cookies=True):
-    handlers = [urllib.request.HTTPCookieProcessor(http.cookiejar.CookieJar())] * cookies
-    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}), *handlers)
-
-    def fetch(path, **form):
-        try:
-            response = opener.open(address + path, urllib.parse.urlencode(form).encode() if form else None, timeout=60)
-        except urllib.error.HTTPError as refusal:
-            response = refusal
-        with response:
-            return response.status, response.read().decode()
-
-    return fetch
+from fishidx_core.meeting import Chair, Database, Participant, Tally, Wording, access, new_secret
+from tests.meeting.made_up import AVOID, ESCAPE, OPTIONS, POLL, RISING
 
 
 def test_a_changed_rating_counts_once_and_hands_add_to_phones(chair, code):
@@ -98,7 +62,7 @@ def test_a_refused_rating_stores_none_of_it(chair, code):
 
 def test_a_newer_or_damaged_database_is_refused_untouched(chair, code):
     with closing(sqlite3.connect(chair.database.path)) as connection:
-        connection.execute("PRAGMA user_version = 2")
+        connection.execute("PRAGMA user_version = 3")
     with pytest.raises(InputError, match="newer fishidx"):
         chair.rooms()
     chair.database.path.write_bytes(b"not a database at all" * 99)
@@ -107,58 +71,88 @@ def test_a_newer_or_damaged_database_is_refused_untouched(chair, code):
     assert chair.database.path.read_bytes().startswith(b"not a database")
 
 
-def test_fifty_phones_at_once_lose_no_rating(chair, code, address):
-    def take_part(number):
-        fetch = phone(address)
-        fetch(f"/r/{code}")
-        fetch(f"/r/{code}", level0="low")
-        return fetch(f"/r/{code}", level0="high", level1=["high", "low"][number % 2], reason1=f"reason {number}")[0]
-
-    with ThreadPoolExecutor(50) as pool:
-        assert set(pool.map(take_part, range(50))) == {200}
-    room = chair.room(code)
-    assert (room.tally("A"), room.tally("B")) == (Tally(50, 0, 0), Tally(25, 0, 25))
-    assert len({reason.text for reason in room.reasons}) == 50
-
-
-def test_a_phone_sees_sentences_as_text_and_nothing_of_the_chairs(chair, code, address):
-    fetch = phone(address)
-    status, page = fetch("/join?code=" + code.lower().replace("-", "+"))
-    assert status == 200
-    assert "Sentence A &lt;i&gt;here&lt;/i&gt;" in page
-    assert not any(hidden in page for hidden in ("123.4", "AICc", chair.secret))
-    assert "&lt;b&gt;mine" in fetch(f"/r/{code}", level0="high", reason0="<b>mine")[1]
-    assert "mine" not in phone(address)(f"/r/{code}")[1]
-    assert fetch("/meeting")[0] == 404
+@pytest.mark.parametrize(
+    "reason",
+    [
+        "👨\u200d👩\u200d👧 👍🏽 ❤\ufe0f 🏴\U000e0067\U000e0062\U000e0073\U000e0063\U000e0074\U000e007f",
+        "ماهی\u200cها نمی\u200cآیند\u200f",
+        "\U0001fabc \U0001fae9",
+        "10\u00a0kg\u202f! 魚\u3000網",
+    ],
+    ids=["joined emoji", "Persian", "new emoji", "special spaces"],
+)
+def test_a_reason_is_kept_as_typed(chair, code, reason):
+    Participant(chair.database, new_secret()).rate(code, {"A": ("low", f" {reason}\r\n\0end")})
+    assert chair.room(code).reasons[0].text == f"{reason} end"
 
 
-def test_a_reason_without_a_rating_is_asked_for_again_and_kept(chair, code, address):
-    fetch = phone(address)
-    fetch(f"/r/{code}")
-    status, page = fetch(f"/r/{code}", reason0="my long thought")
-    assert (status, chair.room(code).participants) == (400, 0)
-    assert "Choose high, medium or low for A" in page
-    assert "my long thought" in page
+def test_the_same_data_get_one_room_until_it_is_revealed(chair):
+    table = sample("simulated_cpue")
+    with ThreadPoolExecutor(4) as pool:
+        (code,) = set(pool.map(lambda _: chair.open_room("year_class", table, (), POLL, once=True).code, range(4)))
+    assert chair.waiting("year_class", table) == code
+    assert chair.waiting("year_class", sample("simulated_ages")) is None
+    chair.reveal(code)
+    assert chair.waiting("year_class", table) is None
+    assert chair.open_room("year_class", table, (), POLL, once=True).code != code
 
 
-def test_a_phone_without_cookies_is_told_and_not_counted(chair, code, address):
-    assert "allow cookies" in phone(address, cookies=False)(f"/r/{code}", level0="high")[1]
-    assert chair.room(code).participants == 0
+def test_of_two_rooms_left_by_an_old_double_click_only_the_newer_hides_the_page(chair, code):
+    chair.reveal(chair.open_room("year_class", sample("simulated_cpue"), OPTIONS).code)
+    assert chair.waiting("year_class", sample("simulated_cpue")) is None
 
 
-def test_mistyped_codes_are_slowed(code, address):
-    fetch = phone(address)
-    statuses = [fetch("/r/AAAA-AAAA")[0] for _ in range(9)]
-    assert statuses[:5] == [404] * 5
-    assert 429 in statuses
+def test_a_changed_answer_counts_once_and_hands_add_question_by_question(chair, asking):
+    me = Participant(chair.database, new_secret())
+    me.answer(asking, "rising", "no")
+    me.answer(asking, "rising", "yes")
+    chair.count_hands(asking, "rising", {"no": 9})
+    chair.count_hands(asking, "rising", {"yes": 2, "?": 1})
+    chair.count_hands(asking, "escape", {"no": 4})
+    room = chair.room(asking)
+    assert room.votes == {"rising": {"yes": 3, "?": 1}, "escape": {"no": 4}}
+    assert room.turnout == "1 phone and 4 raised hands counted."
+    assert room.reveal is None
+    assert "data_share" not in room.votes_table
+    for wrong in (lambda: me.answer(asking, "rising", "maybe"), lambda: chair.count_hands(asking, "other", {})):
+        with pytest.raises(InputError, match="not in this room"):
+            wrong()
 
 
-def test_the_wait_doubles_to_a_minute_for_that_guesser_alone():
-    now, waits = [0.0], []
-    throttle = Throttle(lambda: now[0])
-    for _ in range(12):
-        throttle.miss("one")
-        waits.append(throttle.wait("one"))
-        assert throttle.wait("another") == 0
-        now[0] += waits[-1]
-    assert waits == [0, 0, 0, 0, 1, 2, 4, 8, 16, 32, 60, 60]
+def test_the_reveal_freezes_votes_and_words_and_the_decision_names_its_figure(chair, asking):
+    chair.reveal(asking)
+    for change in (
+        lambda: chair.count_hands(asking, "rising", {"no": 1}),
+        lambda: chair.reword(asking, Wording()),
+        lambda: chair.set_format(asking, "models"),
+    ):
+        with pytest.raises(InputError, match="final"):
+            change()
+    chair.decide(asking, "model c", "calm years")
+    assert chair.room(asking).outcome == "Chosen: Steady, escape (39 in 100). Why: calm years"
+
+
+def test_questions_can_be_dropped_but_not_all(chair, asking):
+    chair.reword(asking, Wording(dropped=(ESCAPE.text,)))
+    assert [card.key for card in Participant(chair.database, new_secret()).ballot(asking).cards] == ["rising", "avoid"]
+    with pytest.raises(InputError, match="at least one"):
+        chair.reword(asking, Wording(dropped=(RISING.text, ESCAPE.text, AVOID.text)))
+
+
+def test_another_secret_adds_its_rooms_and_orphans_none(chair, code):
+    other, stranger = Chair(chair.database, new_secret()), Chair(chair.database, new_secret())
+    own = other.open_room("weights", sample("simulated_catch_weights"), OPTIONS).code
+    assert not access.unlock(chair.database, other.secret, new_secret())
+    assert access.unlock(chair.database, other.secret, chair.secret)
+    assert [room.code for room in other.rooms()] == [own, code]
+    assert [room.code for room in chair.rooms()] == [code]
+    assert stranger.rooms() == []
+
+
+def test_the_key_in_the_data_folder_gives_everything_back_even_after_it_was_lost(chair, code):
+    access.key_file(chair.database).write_bytes(b"\xffspoilt")
+    cleared = Chair(chair.database, new_secret())
+    assert access.locked(chair.database, cleared.secret) == (1, 0)
+    assert access.unlock(chair.database, cleared.secret, access.key_file(chair.database).read_text().strip())
+    assert cleared.rooms() == chair.rooms() != []
+    assert access.locked(chair.database, cleared.secret) == (0, 0)

@@ -1,0 +1,180 @@
+"""What a chair can do with rooms."""
+
+import json
+import sqlite3
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import astuple, dataclass
+from datetime import datetime
+
+from fishidx_core.data import Table
+from fishidx_core.display.poll import Poll
+from fishidx_core.display.results import Option
+from fishidx_core.errors import require
+from fishidx_core.meeting import rows
+from fishidx_core.meeting.access import VISIBLE, fingerprint
+from fishidx_core.meeting.database import Database
+from fishidx_core.meeting.room import Format, Room, Tally
+from fishidx_core.meeting.rows import MOST_PARTICIPANTS, NoSuchRoom
+from fishidx_core.meeting.weighing import storable
+from fishidx_core.meeting.wording import LONGEST_WORDING, Wording
+
+MOST_OPTIONS = 12
+LONGEST_DECISION = 2000
+
+
+@dataclass(frozen=True)
+class Chair:
+    """Whoever holds the secret. Another chair's room behaves as if it didn't exist."""
+
+    database: Database
+    secret: str
+
+    @property
+    def me(self) -> dict[str, str]:
+        """The parameter that `VISIBLE` needs."""
+        return {"me": fingerprint(self.secret)}
+
+    def open_room(
+        self,
+        topic: str,
+        table: Table,
+        options: Sequence[Option],
+        poll: Poll | None = None,
+        wording: Wording = Wording(),
+        once: bool = False,
+    ) -> Room:
+        """With a poll, the room starts on its questions. `once` gives back a room already waiting on these data."""
+        require(
+            2 <= len(options) <= MOST_OPTIONS or (poll and not options),
+            f"A room can rate from 2 to {MOST_OPTIONS} models, and this list has {len(options)}.",
+        )
+        if poll and all(question.text in wording.dropped for question in poll.questions):
+            wording = wording.revised({}, {question.text: True for question in poll.questions})
+        row = {
+            "code": rows.new_code(),
+            "chair": fingerprint(self.secret),
+            "topic": topic,
+            "data_name": table.name,
+            "data_checksum": table.checksum,
+            "simulated": table.origin == "simulated",
+            "opened": f"{datetime.now():%Y-%m-%d %H:%M}",
+            "options": rows.OPTIONS.dump_json(tuple(options)).decode(),
+            "format": "questions" if poll else "models",
+            "poll": rows.POLL.dump_json(storable(poll) if poll else None).decode(),
+            "wording": rows.WORDING.dump_json(wording).decode(),
+        }
+        with self.database.transaction(write=True) as connection:
+            waiting = self._waiting(connection, topic, table) if once else None
+            if not waiting:
+                connection.execute(f"INSERT INTO rooms ({', '.join(row)}) VALUES (:{', :'.join(row)})", row)
+        return self.room(waiting or str(row["code"]))
+
+    def waiting(self, topic: str, table: Table) -> str | None:
+        """The code of the newest room on these data, unless it has been revealed."""
+        with self.database.transaction() as connection:
+            return self._waiting(connection, topic, table)
+
+    def room(self, code: str) -> Room:
+        with self.database.transaction() as connection:
+            return rows.record(connection, self._own(connection, code))
+
+    def rooms(self, codes: Sequence[str] | None = None) -> list[Room]:
+        """Newest first: all of this chair's, or those among `codes`."""
+        among = "" if codes is None else "code IN (SELECT value FROM json_each(:codes)) AND"
+        with self.database.transaction() as connection:
+            query = f"SELECT * FROM rooms WHERE {among} {VISIBLE} ORDER BY rowid DESC"
+            found = connection.execute(query, self.me | {"codes": json.dumps(list(codes or ()))}).fetchall()
+            return [rows.record(connection, row) for row in found]
+
+    def set_accepting(self, code: str, accepting: bool) -> None:
+        """A revealed room stays closed: votes count only while the statistics are unseen."""
+        self._change(code, "UPDATE rooms SET accepting = ? AND NOT revealed WHERE code = ?", accepting)
+
+    def show_votes(self, code: str, shown: bool) -> None:
+        self._change(code, "UPDATE rooms SET votes_shown = ? WHERE code = ?", shown)
+
+    def set_format(self, code: str, format: Format) -> None:
+        with self._unrevealed(code) as (connection, room):
+            require(room.poll if format == "questions" else room.options, f"This room has no {format} to show.")
+            connection.execute("UPDATE rooms SET format = ? WHERE code = ?", (format, code))
+
+    def reword(self, code: str, wording: Wording) -> None:
+        with self._unrevealed(code) as (connection, room):
+            require(
+                not room.poll or any(question.text not in wording.dropped for question in room.poll.questions),
+                "Keep at least one question.",
+            )
+            require(
+                all(len(text) <= LONGEST_WORDING for text in wording.texts.values()),
+                f"Keep each wording to {LONGEST_WORDING} characters.",
+            )
+            stored = rows.WORDING.dump_json(wording).decode()
+            connection.execute("UPDATE rooms SET wording = ? WHERE code = ?", (stored, code))
+
+    def reveal(self, code: str, refit: Poll | None = None) -> None:
+        """`refit` is the poll for the answers that the room agreed. The first reveal's figures stand for good."""
+        stored = rows.POLL.dump_json(storable(refit) if refit else None).decode()
+        self._change(
+            code, "UPDATE rooms SET revealed = 1, accepting = 0, refit = ? WHERE code = ? AND NOT revealed", stored
+        )
+
+    def show_of_hands(self, code: str, tallies: dict[str, Tally]) -> None:
+        with self._unrevealed(code) as (connection, room):
+            require(set(tallies) <= {option.key for option in room.options}, "That model is not in this room.")
+            _check_counts(count for tally in tallies.values() for count in astuple(tally))
+            counts = [(code, option, *astuple(tally)) for option, tally in tallies.items()]
+            connection.executemany("INSERT OR REPLACE INTO hands VALUES (?, ?, ?, ?, ?)", counts)
+
+    def count_hands(self, code: str, question: str, hands: Mapping[str, int]) -> None:
+        """By answer. It replaces that question's earlier count."""
+        with self._unrevealed(code) as (connection, room):
+            answers = {count.question.key: set(count.answers) for count in room.counts}
+            require(question in answers and set(hands) <= answers[question], "That answer is not in this room.")
+            _check_counts(hands.values())
+            connection.execute("DELETE FROM raised WHERE code = ? AND question = ?", (code, question))
+            connection.executemany(
+                "INSERT INTO raised VALUES (?, ?, ?, ?)", [(code, question, *one) for one in hands.items()]
+            )
+
+    def decide(self, code: str, option: str, why: str) -> None:
+        """`option` is a key of the room's `choices`."""
+        room = self.room(code)
+        require(room.revealed, "Reveal the statistics before recording a decision.")
+        require(option in room.choices, "Choose one of this room's models.")
+        require(0 < len(why.strip()) <= LONGEST_DECISION, f"Say why, in at most {LONGEST_DECISION} characters.")
+        self._change(code, "UPDATE rooms SET chosen = ?, why = ? WHERE code = ?", option, why.strip())
+
+    def delete(self, code: str) -> None:
+        self._change(code, "DELETE FROM rooms WHERE code = ?")
+
+    def _change(self, code: str, statement: str, *values: object) -> None:
+        with self.database.transaction(write=True) as connection:
+            self._own(connection, code)
+            connection.execute(statement, (*values, code))
+
+    @contextmanager
+    def _unrevealed(self, code: str) -> Iterator[tuple[sqlite3.Connection, Room]]:
+        with self.database.transaction(write=True) as connection:
+            room = rows.record(connection, self._own(connection, code))
+            require(not room.revealed, "The statistics have been revealed, so the room's votes and words are final.")
+            yield connection, room
+
+    def _own(self, connection: sqlite3.Connection, code: str) -> sqlite3.Row:
+        query = f"SELECT * FROM rooms WHERE code = :code AND {VISIBLE}"
+        row = connection.execute(query, self.me | {"code": code}).fetchone()
+        if row is None:
+            raise NoSuchRoom
+        return row
+
+    def _waiting(self, connection: sqlite3.Connection, topic: str, table: Table) -> str | None:
+        newest = connection.execute(
+            f"SELECT code, revealed FROM rooms WHERE data_checksum = :data AND topic = :topic AND {VISIBLE} "
+            "ORDER BY rowid DESC LIMIT 1",
+            self.me | {"data": table.checksum, "topic": topic},
+        ).fetchone()
+        return newest["code"] if newest and not newest["revealed"] else None
+
+
+def _check_counts(counts: Iterable[int]) -> None:
+    require(all(0 <= count <= MOST_PARTICIPANTS for count in counts), f"Counts must lie from 0 to {MOST_PARTICIPANTS}.")

@@ -1,0 +1,83 @@
+"""A room as the database's rows, and back."""
+
+import re
+import secrets
+import sqlite3
+from collections import Counter
+
+from pydantic import TypeAdapter
+
+from fishidx_core.display.poll import Poll
+from fishidx_core.display.results import LEVELS, Option
+from fishidx_core.errors import InputError
+from fishidx_core.meeting.room import Decision, Reason, Room, Tally
+from fishidx_core.meeting.wording import PHRASES, Wording
+
+CODE_LETTERS = "23456789ABCDEFGHJKMNPQRSTUVWXYZ"
+"""Without 0, O, 1, I and L, which look alike from the back of a room."""
+MOST_PARTICIPANTS = 2000
+OPTIONS = TypeAdapter(tuple[Option, ...])
+POLL: TypeAdapter[Poll | None] = TypeAdapter(Poll | None)
+WORDING = TypeAdapter(Wording)
+PARTICIPANTS = (
+    "SELECT participant FROM ratings WHERE code = :code UNION SELECT participant FROM answers WHERE code = :code"
+)
+
+
+class NoSuchRoom(InputError):
+    def __init__(self) -> None:
+        super().__init__(PHRASES["no_room"])
+
+
+def tidy_code(typed: str) -> str:
+    letters = re.sub(r"[^A-Z0-9]", "", typed[:40].upper())
+    return f"{letters[:4]}-{letters[4:]}"
+
+
+def new_code() -> str:
+    return tidy_code("".join(secrets.choice(CODE_LETTERS) for _ in range(8)))
+
+
+def find(connection: sqlite3.Connection, code: str) -> sqlite3.Row:
+    row = connection.execute("SELECT * FROM rooms WHERE code = ?", [code]).fetchone()
+    if row is None:
+        raise NoSuchRoom
+    return row
+
+
+def record(connection: sqlite3.Connection, room: sqlite3.Row) -> Room:
+    code, options = room["code"], OPTIONS.validate_json(room["options"])
+    # Sorted by text, so that the order doesn't tell who wrote what.
+    ratings = connection.execute("SELECT * FROM ratings WHERE code = ? ORDER BY option, reason", [code]).fetchall()
+    counts = Counter((row["option"], row["level"]) for row in ratings)
+    hands = connection.execute("SELECT * FROM hands WHERE code = ?", [code])
+
+    def by_question(query: str) -> dict[str, dict[str, int]]:
+        found: dict[str, dict[str, int]] = {}
+        for question, answer, count in connection.execute(f"{query} ORDER BY 1, 2", [code]):
+            found.setdefault(question, {})[answer] = count
+        return found
+
+    return Room(
+        code=code,
+        topic=room["topic"],
+        data_name=room["data_name"],
+        data_checksum=room["data_checksum"],
+        simulated=bool(room["simulated"]),
+        opened=room["opened"],
+        options=options,
+        phones={option.key: Tally(*(counts[option.key, level] for level in LEVELS)) for option in options},
+        hands={row["option"]: Tally(row["high"], row["medium"], row["low"]) for row in hands},
+        reasons=tuple(Reason(row["option"], row["level"], row["reason"]) for row in ratings if row["reason"]),
+        participants=connection.execute(f"SELECT COUNT(*) FROM ({PARTICIPANTS})", {"code": code}).fetchone()[0],
+        accepting=bool(room["accepting"]),
+        revealed=bool(room["revealed"]),
+        decision=Decision(room["chosen"], room["why"]) if room["chosen"] else None,
+        format=room["format"],
+        poll=POLL.validate_json(room["poll"]),
+        refit=POLL.validate_json(room["refit"]),
+        wording=WORDING.validate_json(room["wording"]),
+        answers=by_question("SELECT question, answer, COUNT(*) FROM answers WHERE code = ? GROUP BY 1, 2"),
+        raised=by_question("SELECT question, answer, hands FROM raised WHERE code = ? AND hands > 0"),
+        votes_shown=bool(room["votes_shown"]),
+    )

@@ -1,0 +1,83 @@
+"""A workspace as plain JSON values, apart from its tables' rows. Saved files and the database both hold these."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from pydantic import TypeAdapter, ValidationError
+
+from fishidx_core.data import Table
+from fishidx_core.errors import InputError, require
+from fishidx_core.meeting import Wording
+from fishidx_core.record.packing import StoredTable, described, restored
+from fishidx_core.topics import SLOTS, TOPICS
+from fishidx_core.topics.workspace import Choices, Workspace
+
+
+@dataclass(frozen=True)
+class _RoomWork:
+    slots: dict[str, int]
+    choices: Choices
+
+
+@dataclass(frozen=True)
+class _Body:
+    tables: tuple[StoredTable, ...]
+    slots: dict[str, int]
+    library: tuple[int, ...]
+    choices: Choices
+    wording: Wording = field(default_factory=Wording)
+    room_work: dict[str, _RoomWork] = field(default_factory=dict)
+
+
+_BODY = TypeAdapter(_Body)
+
+
+def written(work: Workspace) -> tuple[dict[str, Any], dict[str, Table]]:
+    """The document, and by key the tables whose rows it needs."""
+    seen = [table for one in work.room_work.values() for table in one.tables.values()]
+    tables = list(dict.fromkeys([*work.tables.values(), *work.library, *seen]))
+
+    def slots(one: Workspace) -> dict[str, int]:
+        return {slot: tables.index(table) for slot, table in one.tables.items()}
+
+    stored = tuple(map(described, tables))
+    rooms = {code: _RoomWork(slots(one), one) for code, one in work.room_work.items()}
+    body = _Body(stored, slots(work), tuple(map(tables.index, work.library)), work, work.wording, rooms)
+    document = _BODY.dump_python(body, mode="json", exclude={"tables": {"__all__": {"csv"}}})
+    return document, {about.key: table for about, table in zip(stored, tables, strict=True)}
+
+
+def read(document: object, version: int, packed: Callable[[str], str]) -> Workspace:
+    """`packed` gives a table's rows from their key."""
+    try:
+        body = _BODY.validate_python(document)
+        tables = [restored(table, packed(table.key) if version > 1 else None) for table in body.tables]
+
+        def filled(positions: dict[str, int]) -> dict[str, Table]:
+            slots = {slot: tables[position] for slot, position in positions.items()}
+            require(all(topic.main_slot in slots for topic in TOPICS.values()), "a page has no data")
+            require(
+                all(table.kind == SLOTS[slot].kind for slot, table in slots.items()), "a table is of the wrong kind"
+            )
+            return slots
+
+        work = Workspace(
+            **vars(body.choices),
+            tables=filled(body.slots),
+            library=tuple(tables[position] for position in body.library),
+            wording=body.wording,
+            room_work={
+                code: Workspace(**vars(one.choices), tables=filled(one.slots)) for code, one in body.room_work.items()
+            },
+        )
+        require(all(room.topic in TOPICS for room in work.rooms), "a room belongs to no page")
+        if version == 1:
+            for topic in TOPICS.values():
+                work = topic.as_in_version_1(work)
+        return work
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise InputError(f"The saved work is damaged at {'.'.join(map(str, first['loc']))}: {first['msg']}.") from None
+    except (ValueError, LookupError, TypeError) as error:
+        raise InputError(f"The saved work is damaged: {error}") from None

@@ -1,0 +1,90 @@
+"""The handout: one printed page in plain words, for everyone who was in the room."""
+
+from html import escape
+from pathlib import Path
+
+from fishidx_core.display.text import listed
+from fishidx_core.errors import InputError
+from fishidx_core.meeting import Room
+from fishidx_core.meeting.reveal import Count
+from fishidx_core.record.offline import chart, html_file, paragraph, remembering
+from fishidx_core.record.room_work import shows_other_work
+from fishidx_core.topics import TOPICS, Study, Topic
+from fishidx_core.topics.topic import Runner, directly
+from fishidx_core.topics.workspace import Workspace
+
+LONGEST_OUTCOME = 420
+_STYLE = Path(__file__).with_name("handout.css").read_text(encoding="utf-8")
+_SCRIPT = Path(__file__).with_name("handout.js").read_text(encoding="utf-8")
+
+
+def _topics(work: Workspace) -> list[Topic[Study]]:
+    """Once a page has been used, those still on a sample are left off: fishers would take them for their stock."""
+    chosen = [topic for name, topic in TOPICS.items() if name in work.display.report_topics]
+    used = [topic for topic in chosen if work.main_table(topic.name).origin == "user" or work.rooms_on(topic.name)]
+    return used or chosen
+
+
+def _labelled(label: str, text: str) -> str:
+    return f"<p><b>{label}</b> {escape(text)}</p>"
+
+
+def _votes(count: Count) -> str:
+    given = sorted((key for key in count.votes if count.votes[key]), key=lambda key: -count.votes[key])
+    tally = " · ".join(f"<bdi>{escape(count.answers[key])}</bdi>&nbsp;{count.votes[key]}" for key in given)
+    return f"<li><bdi>{escape(count.text)}</bdi> <b>{tally or 'No one answered.'}</b></li>"
+
+
+def _room(room: Room, work: Workspace) -> str:
+    said = room.turnout + " It was asked under other settings than the answer above." * shows_other_work(work, room)
+    parts = [_labelled("What the room said.", said)]
+    if room.asked:
+        parts.append(f"<ul>{''.join(map(_votes, room.counts))}</ul>")
+    if reveal := room.reveal:
+        figures = ", ".join(f"{name} {reveal.shown(figure[0])}" for name, figure in reveal.figures.items())
+        parts.append(paragraph(f"{reveal.poll.quantity}: {figures}. {reveal.verdict} {reveal.poll.note}"))
+        parts += [paragraph(text, "caution") for text in reveal.consequences]
+    if room.rated:
+        best = [option.key for option in room.options if room.tally(option.key).middle == "high"]
+        parts.append(paragraph(f"It found {listed(best) or 'none of the models'} highly believable."))
+    outcome = room.outcome
+    if len(outcome) > LONGEST_OUTCOME:
+        outcome = f"{outcome[:LONGEST_OUTCOME]}… (The report has the rest.)"
+    chosen = [option.sentence for option in room.options if room.decision and option.key == room.decision.option]
+    return "".join([*parts, _labelled("What was decided.", outcome), *map(paragraph, chosen)])
+
+
+def _section(topic: Topic[Study], work: Workspace, run: Runner, alone: bool) -> str:
+    simulated, figure = work.is_simulated(topic.name), ""
+    try:
+        study = topic.study(work, run)
+        findings, picture = study.findings(), study.picture()
+        words = paragraph("With simulated data: " * simulated + findings.answer, "answer")
+        more = f" The report has {len(findings.warnings) - 1} more to watch out for." * (len(findings.warnings) > 1)
+        words += "".join(paragraph(caution.text + more, "caution") for caution in findings.warnings[:1])
+        drawn = chart(picture.content, topic.name, simulated, *((700, 360) if alone else (480, 330)), type_size=15)
+        figure = f"<figure><figcaption>{escape(picture.title)}</figcaption><div>{drawn}</div></figure>"
+    except InputError as error:
+        words = paragraph(f"There is no result. {error}", "answer")
+    rooms = work.rooms_on(topic.name)
+    room = ([one for one in rooms if one.decision] or rooms or [None])[-1]
+    table = work.main_table(topic.name)
+    source = (room.stock if room else work.wording.stock(table.name)) + f". Data: {table.credit}" * bool(table.credit)
+    return (
+        f'<section class="{"alone" * alone}"><div class="words"><h2>{topic.question} <small><bdi>{escape(source)}</bdi>'
+        f"</small></h2>{words}{_room(room, work) if room else ''}</div>{figure}</section>"
+    )
+
+
+def handout(work: Workspace, run: Runner = directly) -> str:
+    """The same work always gives the same text."""
+    topics, run = _topics(work), remembering(run)
+    day = max((room.opened[:10] for topic in topics for room in work.rooms_on(topic.name)), default="")
+    title = f"What we found at the meeting of {day}" if day else "What we found"
+    sections = "".join(_section(topic, work, run, alone=len(topics) == 1) for topic in topics)
+    footer = (
+        "“Probably” marks a range meant to hold the truth 19 times in 20. These are quick estimates from fishidx, "
+        "not a stock assessment. The full report has the details."
+    )
+    body = f"<main><h1>{escape(title)}</h1>{sections}<footer>{footer}</footer></main><script>{_SCRIPT}</script>"
+    return html_file("fishidx handout", _STYLE, body)

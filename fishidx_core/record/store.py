@@ -1,0 +1,52 @@
+"""Workspaces in the database. A table's rows are stored once, for as long as any draft or room uses them."""
+
+import json
+import sqlite3
+from typing import Literal
+
+from fishidx_core.meeting import Database
+from fishidx_core.record import document
+from fishidx_core.record.packing import pack
+from fishidx_core.record.saved import FORMAT, VERSION, load_any_size
+from fishidx_core.topics.workspace import Workspace
+
+_AMONG = "IN (SELECT value FROM json_each(?))"
+
+
+class Entry:
+    """A workspace made ready to store. New tables are packed here, so that phones never wait on that."""
+
+    def __init__(self, database: Database, work: Workspace) -> None:
+        body, self._tables = document.written(work)
+        self.document = json.dumps({"version": VERSION, "work": body}).encode()
+        with database.transaction() as connection:
+            missing = self._missing(connection)
+        self._packed = {key: pack(self._tables[key]) for key in missing}
+
+    def _missing(self, connection: sqlite3.Connection) -> set[str]:
+        held = connection.execute(f"SELECT key FROM contents WHERE key {_AMONG}", [json.dumps(list(self._tables))])
+        return set(self._tables) - {row["key"] for row in held}
+
+    def keep_tables(self, connection: sqlite3.Connection, user: Literal["draft", "room"], name: str) -> None:
+        for key in self._missing(connection):
+            packed = self._packed.get(key) or pack(self._tables[key])
+            connection.execute("INSERT INTO contents VALUES (?, ?)", (key, packed))
+        used = {row["key"] for row in connection.execute(f"SELECT key FROM uses WHERE {user} = ?", [name])}
+        wanted = set(self._tables)
+        connection.executemany(f"INSERT INTO uses (key, {user}) VALUES (?, ?)", [(key, name) for key in wanted - used])
+        connection.executemany(f"DELETE FROM uses WHERE key = ? AND {user} = ?", [(key, name) for key in used - wanted])
+
+
+def fetch(database: Database, query: str, parameters: dict[str, str]) -> tuple[Workspace, sqlite3.Row] | None:
+    """The workspace in the `document` column of the query's first row, and that row."""
+    with database.transaction() as connection:
+        row = connection.execute(query, parameters).fetchone()
+        if row is None:
+            return None
+        whole_file = FORMAT.encode() in row["document"][:40]  # As version 1 stored its drafts.
+        stored = {} if whole_file else json.loads(row["document"])
+        keys = [table["key"] for table in stored["work"]["tables"]] if stored else []
+        contents = dict(connection.execute(f"SELECT * FROM contents WHERE key {_AMONG}", [json.dumps(keys)]).fetchall())
+    if whole_file:
+        return load_any_size(row["document"]), row
+    return document.read(stored["work"], stored["version"], contents.__getitem__), row

@@ -1,0 +1,86 @@
+"""Steps that the meeting tests share."""
+
+import socket
+import threading
+from contextlib import contextmanager, suppress
+
+from playwright.sync_api import expect
+
+from tests.browser.driver import click, press_text, settle, typed_file
+from tests.reference import ROOT
+
+PHONE = {"width": 375, "height": 667}
+
+
+def own_weights(name="our cod.csv"):
+    return typed_file(name, (ROOT / "sample_data" / "saithe_catch_weights.csv").read_text(encoding="utf-8"))
+
+
+def main(page):
+    return page.get_by_test_id("stMain")
+
+
+def new_phone(chromium):
+    return chromium.new_context(viewport=PHONE, is_mobile=True).new_page()
+
+
+def room_link(page):
+    return page.get_by_role("link", name="QR code").get_attribute("href")
+
+
+def ask_the_room(page, whole_models=False):
+    """Gives the phones' link."""
+    click(page, "Ask the room")
+    expect(page.locator(".code")).to_be_visible()
+    if whole_models and page.get_by_text("Whole models", exact=True).count():
+        press_text(page, "Whole models")
+    return room_link(page)
+
+
+def decide(page, why):
+    """On the first choice in the list."""
+    page.get_by_test_id("stForm").get_by_role("combobox").click()
+    page.get_by_role("option").first.click()
+    page.get_by_label("Why it was chosen").fill(why)
+    click(page, "Record the decision")
+
+
+def download(page, button, path):
+    with page.expect_download(timeout=240_000) as started:
+        page.get_by_role("button", name=button, exact=True).click()
+    started.value.save_as(path)
+    return path
+
+
+def another_tab(page, url):
+    tab = page.context.new_page()
+    tab.goto(url)
+    settle(tab)
+    return tab
+
+
+def refresh(page):
+    page.reload()
+    settle(page)
+
+
+@contextmanager
+def proxy(listener, port):
+    """Passes everything that reaches a listener on loopback to another port there, with its Host unchanged."""
+
+    def relay(source, sink):
+        with suppress(OSError):
+            while data := source.recv(65536):
+                sink.sendall(data)
+            sink.shutdown(socket.SHUT_WR)
+
+    def accept():
+        with suppress(OSError):
+            while True:
+                ends = listener.accept()[0], socket.create_connection(("localhost", port))
+                for pair in (ends, ends[::-1]):
+                    threading.Thread(target=relay, args=pair, daemon=True).start()
+
+    threading.Thread(target=accept, daemon=True).start()
+    with listener:
+        yield

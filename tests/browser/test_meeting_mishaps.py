@@ -1,0 +1,144 @@
+"""A meeting's work through the ordinary mishaps, in Chromium, on loopback."""
+
+import re
+import socket
+
+from playwright.sync_api import expect
+
+from fishidx_core.data import read_contents
+from fishidx_core.record import Workspace, open_saved, report, save
+from tests.browser.driver import Server, click, go_to, press_text, settle, upload, visit
+from tests.browser.meeting_steps import (
+    another_tab,
+    ask_the_room,
+    decide,
+    download,
+    main,
+    new_phone,
+    own_weights,
+    proxy,
+    refresh,
+)
+
+
+def test_a_stale_tab_and_cleared_cookies_lose_nothing(page, server):
+    visit(page, server, "weights")
+    press_text(page, "Presentation")
+    duplicate = another_tab(page, page.url)
+    upload(page, "catch_weights", own_weights())
+    press_text(duplicate, "Presentation")
+    assert duplicate.url != page.url
+    duplicate.close()
+    refresh(page)
+    expect(page.locator(".source")).to_have_text("our cod.csv")
+
+    page.context.clear_cookies()
+    refresh(page)
+    expect(main(page)).to_contain_text("this browser can't see it")
+    press_text(page, "Presentation")
+    own = page.url
+    go_to(page, "Save")
+    expect(main(page)).to_contain_text("pieces of work that this browser can't see yet")
+    press_text(page, "Get back missing work")
+    key_file = server.folder / "data" / "owner_key.txt"
+    expect(main(page)).to_contain_text(str(key_file))
+    page.get_by_label("The key, or another").fill(key_file.read_text())
+    click(page, "Use that secret")
+    expect(main(page)).to_contain_text("our cod.csv")
+    page.goto(own)
+    settle(page)
+    expect(page.get_by_label("Presentation", exact=True)).to_be_checked()
+    (cookie,) = (one for one in page.context.cookies() if one["name"] == "fishidx_chair")
+    assert cookie["httpOnly"]
+
+
+def test_one_room_is_seen_by_every_tab_and_brings_back_its_data(page, server, tmp_path):
+    visit(page, server, "weights")
+    upload(page, "catch_weights", own_weights())
+    page.get_by_role("button", name="Ask the room").dblclick(delay=40)
+    code = page.locator(".code").inner_text()
+    go_to(page, "Weights")
+    ask_the_room(page)
+    assert page.locator(".code").inner_text() == code
+    expect(page.get_by_role("button", name="Resume")).to_have_count(1)
+
+    chair = another_tab(page, f"{server.url}/weight_at_age")
+    upload(chair, "catch_weights", own_weights("the same again.csv"))
+    expect(main(chair)).to_contain_text(f"hidden until room {code}")
+    expect(chair.locator(".models")).to_have_count(0)
+    waiting, chair = chair, another_tab(page, f"{server.url}/meeting")
+    click(chair, "Resume")
+    click(chair, "Reveal the statistics")
+    expect(page.locator(".code")).to_have_count(0)
+    expect(page.get_by_label("Why it was chosen")).to_be_visible()
+    expect(waiting.locator(".models")).to_be_visible()
+    waiting.close()
+    page.close()
+    decide(chair, "It suits us.")
+    go_to(chair, "Save")
+    work = open_saved(download(chair, "Save", tmp_path / "saved.json"))
+    assert (work.main_table("weights").name, work.rooms[0].decision.why) == ("our cod.csv", "It suits us.")
+    text = report(work.changed("display.report_topics", ("weights",))).split("</head>")[1]
+    assert "our cod.csv" in text
+    assert "imulated" not in text
+
+    visit(chair, server)
+    click(chair, "Continue your last work")
+    go_to(chair, "Meeting")
+    expect(main(chair)).to_contain_text("It suits us.")
+    click(chair, "Delete")
+    click(chair, "Delete this room")
+    expect(main(chair)).to_contain_text("No room is open")
+
+
+def test_a_wide_file_with_long_names_saves_small_and_reopens(page, server, tmp_path):
+    """With a name in each row, this would take 12 MB. The refresh brings it back from the automatic save."""
+    header = ",".join(["year", *("漁" * 97 + f"{number:03}" for number in range(100))])
+    rows = (",".join([str(year), *(str(1 + (year * at) % 9) for at in range(100))]) for year in range(1820, 2020))
+    table = read_contents("indices", [("wide.csv", "\n".join([header, *rows]).encode())])
+    (first := tmp_path / "first.json").write_bytes(save(Workspace().keeping(table).using("indices", table)))
+    visit(page, server, "save_and_report")
+    page.locator("input[type=file]").set_input_files(first)
+    expect(main(page)).to_contain_text("Reopened")
+    page.wait_for_url(re.compile("work="))
+    refresh(page)
+    again = download(page, "Save", tmp_path / "again.json")
+    assert open_saved(again).main_table("indices") == table
+    assert max(again.stat().st_size, (server.folder / "data" / "meetings.sqlite").stat().st_size) < 600_000
+
+
+def test_another_host_name_gets_a_sentence(page, server):
+    """Chromium keeps every name under .localhost on loopback."""
+    page.goto(f"http://fish.localhost:{server.port}/")
+    expect(page.locator("body")).to_contain_text("isn't served under the name fish.localhost")
+
+
+def test_behind_a_proxy_browsers_see_only_their_own_work(chromium, page, tmp_path):
+    listener = socket.create_server(("127.0.0.1", 0))
+    public = f"http://fish.localhost:{listener.getsockname()[1]}/tools"
+    server = Server(tmp_path, "--public-url", public)
+    server.url += "/tools"
+    with server, proxy(listener, server.port):
+        page.goto(f"{public}/weight_at_age")
+        settle(page)
+        upload(page, "catch_weights", own_weights())
+        link = ask_the_room(page, whole_models=True)
+        assert link.startswith(f"{public}/phone/r/")
+        expect(page.get_by_role("button", name=re.compile("shar", re.IGNORECASE))).to_have_count(0)
+        phone = new_phone(chromium)
+        phone.goto(link)
+        phone.get_by_label("High").first.check()
+        phone.get_by_role("button", name="Send").click()
+        expect(main(page)).to_contain_text("1 phone and")
+
+        with chromium.new_context() as context:
+            stranger = context.new_page()
+            stranger.goto(page.url)
+            settle(stranger)
+            for label in ("Meeting", "Save"):
+                go_to(stranger, label)
+                press_text(stranger, "Get back missing work")
+                assert not re.search(rf"our cod|{link[-9:]}|owner_key|can't see yet", main(stranger).inner_text())
+        refresh(page)
+        expect(main(page)).to_contain_text("our cod.csv")
+    assert "Traceback" not in server.log.read_text()

@@ -1,0 +1,107 @@
+"""The meeting page's controls, without a browser."""
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from fishidx_core.meeting import hosting, phone_server
+from fishidx_core.meeting.throttle import Throttle
+from fishidx_core.record import Workspace
+from pages.parts import room_access
+from tests.meeting.made_up import ESCAPE, RISING
+from tests.pages.app import checked, text_of
+from tests.reference import ROOT
+
+
+@pytest.fixture(autouse=True)
+def hosts(monkeypatch):
+    """The addresses listened on. Nothing is really started, so no socket leaves loopback."""
+    listened = []
+    monkeypatch.setattr(phone_server, "_running", None)
+    monkeypatch.setattr(phone_server, "network_addresses", lambda: ["127.0.0.2"])
+    monkeypatch.setattr(
+        phone_server, "start", lambda host, port, _: listened.append(host) or phone_server.PhoneServer(host, port)
+    )
+    return listened
+
+
+def meeting(secret, work):
+    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120).switch_page("pages/meeting.py")
+    for key, value in dict(workspace=work, saved=work, secret=secret, draft=None, live_rooms=set()).items():
+        app.session_state[key] = value
+    return checked(app.run())
+
+
+@pytest.fixture
+def app(chair, asking):
+    return meeting(chair.secret, Workspace().with_room(chair.room(asking)))
+
+
+def labelled(controls, start):
+    return next(control for control in controls if control.label.startswith(start))
+
+
+def press(app, label, opened=None):
+    """AppTest forgets which tab or fold is open on every run."""
+    if label:
+        labelled(app.button, label).click()
+    for key, value in (opened or {}).items():
+        app.session_state[key] = value
+    return checked(app.run())
+
+
+def test_sharing_starts_only_beside_the_statement_of_what_it_exposes(app, hosts):
+    assert hosts == [phone_server.LOOPBACK]
+    assert "not encrypted" in text_of(app)
+    assert "127.0.0.2:" in text_of(press(app, "Start sharing"))
+    assert "127.0.0.1:" in text_of(press(app, "Stop sharing"))
+    assert hosts == [phone_server.LOOPBACK, phone_server.EVERY_NETWORK, phone_server.LOOPBACK]
+
+
+def test_a_hosted_page_offers_no_sharing(chair, asking, hosts, monkeypatch):
+    monkeypatch.setenv(hosting.VARIABLE, "https://fish.example.org")
+    app = meeting(chair.secret, Workspace().with_room(chair.room(asking)))
+    assert f"https://fish.example.org/phone/r/{asking}" in text_of(app)
+    assert not any("sharing" in button.label for button in app.button)
+    assert hosts == []
+
+
+def test_a_show_of_hands_alone_reaches_the_reveal_and_votes_wait_until_asked_for(app, chair, asking):
+    tab = {f"room {asking}": "Show of hands"}
+    press(app, "", tab)
+    labelled(app.number_input, "No").set_value(7)
+    assert "Do &lt;small&gt; fish escape?" in text_of(press(app, "Save and go on", tab))
+    text = text_of(press(app, "", {f"room {asking}": "Phones"}))
+    assert "7 answered" in text
+    assert 'class="bar room"' not in text
+    labelled(app.toggle, "Show the votes").set_value(True)
+    text = text_of(press(app, ""))
+    assert 'class="bar room"' in text
+    assert 'class="bar data"' not in text
+    assert "the room says “No” and the data “Yes”" in text_of(press(app, "Reveal"))
+
+
+def test_the_wording_goes_to_the_room_and_stays_with_the_work(app, chair, asking):
+    tab = {f"room {asking}": "Wording"}
+    press(app, "", tab)
+    labelled(app.text_input, "Are fish dying").set_value("Deyja þeir hraðar?")
+    labelled(app.checkbox, "Ask question 2").uncheck()
+    wording = press(app, "Save the wording", tab).session_state["workspace"].wording
+    assert (wording.texts, wording.dropped) == ({RISING.text: "Deyja þeir hraðar?"}, (ESCAPE.text,))
+    assert chair.room(asking).wording == wording
+
+
+def test_another_browsers_secret_is_taken_and_mistypes_are_slowed(chair, asking, monkeypatch):
+    now = [0.0]
+    monkeypatch.setattr(room_access, "_throttle", Throttle(lambda: now[0], free=2))
+    fold = {f"fold {room_access.TITLE}": True}
+    app = press(meeting("z" * 32, Workspace()), "", fold)
+    assert "holds 1 room that this browser can" in text_of(app)
+
+    def try_secret(secret):
+        labelled(app.text_input, "The key, or").set_value(secret)
+        return text_of(press(app, "Use that secret", fold))
+
+    assert all("Nothing on this computer" in try_secret("mistyped") for _ in range(2))
+    assert "Too many wrong secrets" in try_secret(chair.secret)
+    now[0] += 2
+    assert asking in try_secret(chair.secret)

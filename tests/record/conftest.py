@@ -1,0 +1,18 @@
+import pytest
+
+from fishidx_core.meeting import Chair, Database, new_secret
+from fishidx_core.record import open_saved
+from tests.reference import ROOT
+
+FIXTURES = ROOT / "tests" / "fixtures"
+VERSION_1 = FIXTURES / "version1.fishidx.json"
+
+
+@pytest.fixture(scope="session")
+def work():
+    return open_saved(VERSION_1)
+
+
+@pytest.fixture
+def chair():
+    return Chair(Database(), new_secret())

@@ -1,0 +1,70 @@
+"""The report and its Python."""
+
+import html
+import os
+import re
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+from fishidx_core.display import tabular
+from fishidx_core.record import Workspace, report, save
+from fishidx_core.record.saved import FILE_NAME
+from fishidx_core.topics import TOPICS
+from tests.reference import ROOT
+
+
+@pytest.fixture(scope="module")
+def text(work):
+    return report(work).split("</head>")[1]
+
+
+def python_of(section):
+    return html.unescape(re.search(r'<pre class="python">(.*?)</pre>', section, re.DOTALL)[1])
+
+
+def test_the_reports_python_prints_whole_tables_with_the_reports_numbers_even_to_cp1252(work, text, tmp_path):
+    """One real process runs all four. Beside each print, it keeps the table for comparing with the report."""
+    sections = re.findall(r"<section.*?</section>", text, re.DOTALL)
+    assert len(sections) == len(TOPICS)
+    keeping = "import builtins, pickle\nkept = []\nprint = lambda it: (builtins.print(it), kept[-1].append(it))\n"
+    script = keeping + "".join(f"kept.append([])\n{python_of(section)}" for section in sections)
+    (tmp_path / "repeat.py").write_text(script + "pickle.dump(kept, open('kept', 'wb'))\nprint('κ α')", "utf-8")
+    (tmp_path / FILE_NAME).write_bytes(save(work))
+    environment = os.environ | {"PYTHONIOENCODING": "cp1252", "PYTHONPATH": str(ROOT), "COLUMNS": "80"}
+    done = subprocess.run([sys.executable, "repeat.py"], cwd=tmp_path, env=environment, capture_output=True)
+    assert done.returncode == 0, done.stderr.decode(errors="replace")
+    output = done.stdout.decode()
+    assert "κ α" in output
+    assert "..." not in output
+    for section, printed in zip(sections, pd.read_pickle(tmp_path / "kept"), strict=True):
+        rows = [re.findall(r">([^<]*)</td>", row) for row in re.findall(r"<tr>(<td.*?)</tr>", section)]
+        # A wide table is printed in parts, whose rows share their first cell.
+        shown = [{cell for other in rows if other[:1] == row[:1] for cell in other} for row in rows]
+        tables = [one for one in printed if isinstance(one, pd.DataFrame)]
+        assert tables
+        for table in tables:
+            assert all(str(column) in output for column in table)
+            for row in table.select_dtypes("float").to_dict("records"):
+                numbers = {html.escape(tabular.cell_text(*cell)) for cell in row.items()} - {"–"}
+                assert any(numbers <= cells for cells in shown), row
+
+
+def test_the_report_holds_the_record_and_keeps_text_as_text(work, text):
+    for wanted in (
+        "Chosen: C9",
+        "&lt;b&gt;mine&lt;/b&gt;",
+        "&lt;i&gt;seen&lt;/i&gt; it",
+        work.tables["cpue"].checksum,
+        "Cotter",
+        "(simulated)",
+    ):
+        assert wanted in text
+    assert "<b>mine" not in text
+
+
+def test_a_page_without_a_result_does_not_stop_the_report():
+    work = Workspace().changed("catch_curve.design.youngest_age", 99).changed("display.report_topics", ("catch_curve",))
+    assert "There is no result. No fish" in report(work)

@@ -1,0 +1,125 @@
+"""The saved file, now and as version 1 wrote it."""
+
+import json
+import random
+from dataclasses import fields, replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from fishidx_core import InputError
+from fishidx_core.data import Table, from_frame, limits, read_contents, sample
+from fishidx_core.meeting import Tally, Wording
+from fishidx_core.record import Workspace, load, packing, save, saved
+from fishidx_core.topics import SLOTS
+from fishidx_core.topics.workspace import MOST_KEPT_TABLES
+from tests.record.conftest import VERSION_1
+from tests.reference import ROOT
+
+
+def test_a_version_1_file_opens_whole(work):
+    assert work.indices.kappa == 1.5
+    assert work.catch_curve.design.anomalies == (4, 8)
+    assert [one.name for one in work.pinned] == ["<b>mine</b>"]
+    assert work.weights.rules[-1].age_effects
+    assert work.year_class.fleets[0].split_year == 2010
+    assert work.credibility["C1"].reason == "too simple"
+    assert work.tables["cpue"].frame.equals(sample("simulated_cpue").frame)
+    (room,) = work.rooms
+    assert (room.tally("C9"), room.decision.option) == (Tally(4, 1, 0), "C9")
+
+    assert load(save(work)) == work
+    stored = json.loads(VERSION_1.read_bytes())["work"]
+    assert {slot: table.text for slot, table in work.tables.items()} == {
+        slot: stored["tables"][position]["csv"] for slot, position in stored["slots"].items()
+    }
+    assert within(stored["choices"], json.loads(save(work))["work"]["choices"])
+
+
+def within(stored, written):
+    if isinstance(stored, dict):
+        return all(within(value, written[key]) for key, value in stored.items())
+    if isinstance(stored, list):
+        return len(stored) == len(written) and all(map(within, stored, written))
+    return stored == written
+
+
+def test_reopening_gives_the_same_data_settings_and_numbers():
+    text = "index,year,value,age\nNA net,2000,0.1234567890123456,1\n007,2000,1e-7,\n=1+1,2001,3,2+"
+    odd = read_contents("indices", [("odd.csv", text.encode())])
+    work = Workspace().keeping(odd).changed("indices.seed", 7).changed("wording", Wording({"a": "ب"}, ("c",)))
+    reopened = load(save(work))
+    assert reopened == work
+    pd.testing.assert_frame_equal(reopened.library[0].frame, odd.frame, check_exact=True)
+
+
+def test_every_field_of_a_table_is_saved():
+    changed = dict(
+        notes=("n",), unit="g", credit="c", by_year_class=True, measured="a,b", length_class=2.0, order=("x",)
+    )
+    table = replace(sample("simulated_indices"), name="mine", origin="user", **changed)
+    (reopened,) = load(save(Workspace().keeping(table))).library
+    names = [field.name for field in fields(Table) if field.name != "frame"]
+    assert set(names) - {"measured"} <= {field.name for field in fields(packing.StoredTable)}
+    assert [getattr(reopened, name) for name in names] == [getattr(table, name) for name in names]
+
+
+def test_long_names_are_stored_once_and_a_full_library_fits_the_limit():
+    """Every digit of two columns is random, which is as large as a row can be."""
+    chance, rows = np.random.default_rng(1), 4000
+    frame = pd.DataFrame(
+        {
+            "index": ["漁" * 99 + str(row % 4) for row in range(rows)],
+            "year": 1900 + np.arange(rows) // 4 % 100,
+            "age": np.arange(rows) // 400,
+            "value": chance.lognormal(size=rows),
+            "cv": chance.uniform(size=rows),
+        }
+    )
+    table = from_frame("indices", frame, "wide.csv")
+    work = Workspace().keeping(table, replace(table, name="the same again.csv"))
+    a_row = (len(content := save(work)) - len(save(Workspace()))) / rows
+    assert load(content) == work
+    large_slots = sum(slot.kind != "weights" for slot in SLOTS.values())
+    assert a_row * limits.ROWS * (MOST_KEPT_TABLES + large_slots) < saved.LARGEST_FILE
+    assert f"maxUploadSize = {saved.LARGEST_FILE >> 20}" in (ROOT / ".streamlit" / "config.toml").read_text()
+
+
+def test_a_file_that_could_not_be_reopened_is_never_written(monkeypatch):
+    monkeypatch.setattr(saved, "LARGEST_FILE", 1000)
+    with pytest.raises(InputError, match="would save to over"):
+        save(Workspace())
+
+
+@pytest.mark.parametrize(
+    ("spoil", "words"),
+    [
+        (lambda text: text[:5000], "cut short"),
+        (lambda text: text.replace(b'"kappa": 1.5', b'"kappa": 1.6'), "checksum"),
+        (lambda text: text.replace(b'"version": 1', b'"version": 3'), "newer fishidx"),
+        (lambda text: b"[1, 2]", "other JSON"),
+        (lambda text: b"year,age\n1,2", "other kind of file"),
+    ],
+)
+def test_a_damaged_or_newer_file_gets_a_clear_message(spoil, words):
+    with pytest.raises(InputError, match=words):
+        load(spoil(VERSION_1.read_bytes()))
+
+
+def test_no_damaged_byte_changes_the_work_unnoticed(work):
+    original, chance = VERSION_1.read_bytes(), random.Random(1)
+    for _ in range(40):
+        at = chance.randrange(len(original))
+        try:
+            assert load(original[:at] + chance.randbytes(1) + original[at + 1 :]) == work
+        except InputError:
+            continue
+
+
+def test_own_data_never_keeps_a_samples_companions():
+    mine = replace(sample("saithe_catch_weights"), name="mine.csv", origin="user")
+    work = Workspace().changed("weights.ages", (3, 5)).using("catch_weights", mine)
+    assert list(work.tables_of("weights")) == ["catch_weights"]
+    assert work.weights.ages is None
+    assert not work.is_simulated("weights")
