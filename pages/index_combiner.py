@@ -1,9 +1,13 @@
 from fishidx_core.topics import INDICES
-from pages.parts import index_controls
+from pages.parts import index_controls, index_settings
 from pages.ui import topic_page
 
 topic_page.draw(
     topic_page.Page(
-        INDICES, errors=lambda: None, usual=index_controls.sidebar, more=lambda: None, remedy=index_controls.remedy
+        INDICES,
+        errors=index_controls.errors,
+        usual=index_controls.usual,
+        more=index_settings.more,
+        remedy=index_controls.remedy,
     )
 )

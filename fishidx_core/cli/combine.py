@@ -1,41 +1,72 @@
 """fishidx combine"""
 
-from argparse import ArgumentParser, Namespace
+import re
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
-from fishidx_core.cli.output import write
+from fishidx_core.cli.output import say, tell, write
 from fishidx_core.cli.reading import add_reading, read_table
 
 NAME = "combine"
 HELP = "combine abundance indices"
 
 
+def _span(text: str) -> tuple[int, int]:
+    if not (found := re.fullmatch(r"(\d{1,4})(?:[-–](\d{1,4}))?", text)):
+        raise ArgumentTypeError(f"expected a number or FIRST-LAST, found {text!r}")
+    return int(found[1]), int(found[2] or found[1])
+
+
+def _ages(text: str) -> str | tuple[int, int]:
+    return text if text in ("youngest", "all") else _span(text)
+
+
 def add_arguments(command: ArgumentParser) -> None:
     add = command.add_argument
-    add("--method", choices=["multiplicative", "growth-rate", "level"])
+    add("--method", choices=["multiplicative", "growth-rate", "level", "random-walk"], help="runs it as published")
+    add("--errors", choices=["lognormal", "t", "normal"], help="normal is the growth-rate paper's form")
     add("--cv", metavar="FILE", help="CVs; or standard errors, with --se-scale natural")
     add("--kappa", type=float, default=2.0, help="from 1 to 2")
     add("--unweighted", action="store_true")
+    add("--extra-variance", choices=["none", "shared", "each"], help="of the random walk; AICc chooses otherwise")
+    add("--drift", choices=["yes", "no"], help="of the random walk; AICc chooses otherwise")
     add("--default-cv", type=float, default=0.2, help="for values that have none")
-    add("--leave-out", action="append", default=[], metavar="INDEX")
+    add("--leave-out", action="append", default=[], metavar="INDEX", help="a survey, or one of its ages")
+    add("--ages", type=_ages, metavar="youngest|all|FIRST-LAST")
     add("--by-year", action="store_true", help="add up each survey's ages")
+    add("--weights", metavar="FILE", help="mean weights at age: add up biomass, by year")
+    add("--compare", type=_span, nargs=2, metavar=("EARLIER", "LATER"), help="such as 2000-2004 2020-2024")
+    add("--allowance", type=float, help="the yearly SD by which all catchabilities may wander")
+    add("--models", action="store_true", help="print the comparison of models in place of the index")
     add("--seed", type=int, default=1)
     add_reading(command)
 
 
 def run(args: Namespace) -> None:
     from fishidx_core import indices
-    from fishidx_core.indices import views
+    from fishidx_core.indices.findings import findings_of
+    from fishidx_core.indices.models import model_of
 
     settings = indices.Settings(
         method=args.method,
         left_out=tuple(args.leave_out),
-        by_year_class=not args.by_year,
+        by_year_class=not (args.by_year or args.weights),
         weighted=not args.unweighted,
         kappa=args.kappa,
         default_cv=args.default_cv,
         cv_file_holds="se" if args.se_scale == "natural" else "cv",
         seed=args.seed,
+        errors=args.errors,
+        extra_variance=args.extra_variance,
+        drift=None if args.drift is None else args.drift == "yes",
+        ages=args.ages,
+        allowance=args.allowance,
+        compared=tuple(args.compare) if args.compare else None,
     )
     table = read_table("indices", args.files, args)
-    analysis = indices.analyse(table, read_table("cvs", [args.cv], args, main=False) if args.cv else None, settings)
-    write(analysis.combined, views.summarise(analysis, indices.compare_methods(analysis)))
+    cvs = read_table("cvs", [args.cv], args, main=False) if args.cv else None
+    weights = read_table("weights", [args.weights], args, main=False) if args.weights else None
+    analysis = indices.analyse(table, cvs, settings, weights=weights)
+    tell(findings_of(analysis))
+    model = model_of(analysis.used, analysis.walk.walk if analysis.walk else None)
+    say([f"Note: The model is: {model.title}."])
+    write(indices.compare_methods(analysis) if args.models else analysis.combined)

@@ -1,32 +1,28 @@
-"""Combining indices by the chosen method, and checking how much the answer leans on any one of them."""
+"""Combining indices by the chosen method."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 from scipy.special import stdtr
 
-from fishidx_core.aliases import Array, Progress, no_progress, part_of
+from fishidx_core.aliases import Progress, no_progress
 from fishidx_core.data import Table
-from fishidx_core.display.text import listed
+from fishidx_core.display.headline import Headline
+from fishidx_core.display.text import listed, spans
 from fishidx_core.errors import InputError
-from fishidx_core.indices.growth_rate import growth_rate_trend
-from fishidx_core.indices.level import level_trend
-from fishidx_core.indices.multiplicative import fit_multiplicative, multiplicative_trend
-from fishidx_core.indices.series import Series, has_ages, series_of
-from fishidx_core.indices.settings import METHODS, Method, Settings
+from fishidx_core.indices.advice import Ratio, two_over_three
+from fishidx_core.indices.change import Change, change_in, contrast, headline_of, long_view, periods_of
+from fishidx_core.indices.fitting import filled_in, first_default, fit, headline_trend, with_method
+from fishidx_core.indices.rows import by_year_class, measure_of, rows_in_use, series_of
+from fishidx_core.indices.series import Measure, Series
+from fishidx_core.indices.settings import Method, Settings
 from fishidx_core.indices.trend import Trend
+from fishidx_core.indices.walk import WalkFit
 from fishidx_core.statistics import convergence
 
-FITTERS: dict[Method, Callable[[Series, Settings, Progress], Trend]] = {
-    "multiplicative": multiplicative_trend,
-    "growth-rate": growth_rate_trend,
-    "level": level_trend,
-}
-SIDE_DRAWS = 800
-"""For refits of which only the centre is used."""
 FEWEST_SHARED_YEARS = 6
 
 
@@ -40,12 +36,56 @@ class Analysis:
     trend: Trend
     notes: tuple[str, ...]
     cv_note: str
-    """Says so if CVs were assumed, which matters to the Bayesian methods only."""
+    """Says so if CVs were assumed, which the multiplicative model has no use for."""
+    used: Settings = Settings()
+    """The settings, with every default filled in but the choice among the walks."""
+    weights: Table | None = None
+    walk: WalkFit | None = None
+    rows: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """The values in use, with their zeros."""
 
     @property
     def combined(self) -> pd.DataFrame:
-        """year (or year class), estimate, lower, upper and cv."""
+        """year (or year class), estimate, lower, upper and cv. The random walk adds each row's basis."""
         return self.trend.table
+
+    @property
+    def measure(self) -> Measure:
+        return measure_of(self.table, self.settings, self.weights)
+
+    @cached_property
+    def headline_trend(self) -> Trend:
+        return headline_trend(self.trend, self.walk, self.used)
+
+    @cached_property
+    def change(self) -> Change:
+        return change_in(self.headline_trend, periods_of(self.trend.series.years, self.settings))
+
+    @cached_property
+    def headline(self) -> Headline:
+        """The later years' size over the earlier years'."""
+        return headline_of(self.change, self.measure, self.trend.allowance > 0)
+
+    @cached_property
+    def long_view(self) -> Change | None:
+        return long_view(self.headline_trend, self.change, self.measure)
+
+    def ratio_of(self, index: str) -> Ratio:
+        """The two-over-three ratio of one index as measured, zeros and all."""
+        own = self.rows[self.rows["index"] == index].set_index("year")
+        return two_over_three(own["value"], own["cv"].fillna(self.settings.default_cv))
+
+    @cached_property
+    def ratio(self) -> Ratio | None:
+        """The two-over-three ratio of the combined index, or of a single index as measured. None if it has none."""
+        trend = self.trend
+        with suppress(InputError):
+            if self.series.axis == "year" and len(self.series.names) == 1:
+                return self.ratio_of(self.series.names[0])
+            if self.series.axis == "year":
+                values = pd.Series(trend.estimate, trend.series.years)
+                return two_over_three(values, draws=np.exp(trend.sampling_draws))
+        return None
 
     @property
     def display_scale(self) -> float:
@@ -81,64 +121,49 @@ class Analysis:
         return pd.DataFrame(residuals[:, shared].T.round(10), columns=self.trend.series.names)
 
 
-def default_method(table: Table, cvs: Table | None) -> Method:
-    return "level" if (cvs or "cv" in table.frame) and not has_ages(table) else "multiplicative"
+def _gap_notes(series: Series, method: Method) -> list[str]:
+    notes = []
+    if empty := sorted(set(range(series.years[0], series.years[-1])) - set(series.years)):
+        outcome = "the walk fills it in" if method == "random-walk" else "there is no estimate for it"
+        notes.append(f"No index has a value for {series.axis} {spans(empty)}, so {outcome}.")
+    for name, present in zip(series.names, series.present, strict=True):
+        if method == "growth-rate" and np.diff(series.years[present]).min() > 1:
+            notes.append(
+                f"{name} never runs in consecutive years: the growth-rate model can't use it, but the others do."
+            )
+    return notes
+
+
+def _cv_note(series: Series, settings: Settings) -> str:
+    lacking = series.present & np.isnan(series.cvs)
+    if not lacking.any():
+        return ""
+    names = [name for name, own in zip(series.names, lacking, strict=True) if own.any()]
+    which = "any value" if lacking.sum() == series.present.sum() else f"{lacking.sum()} values of {listed(names)}"
+    return f"No CV is given for {which}, so all but the multiplicative model assume {settings.default_cv:g}."
 
 
 def analyse(
-    table: Table, cvs: Table | None = None, settings: Settings = Settings(), progress: Progress = no_progress
+    table: Table,
+    cvs: Table | None = None,
+    settings: Settings = Settings(),
+    progress: Progress = no_progress,
+    weights: Table | None = None,
 ) -> Analysis:
+    """`weights`, the mean weights at age, turn numbers into biomass when ages are added up."""
     settings.check()
-    notes: list[str] = []
-    series = series_of(table, cvs, settings, notes)
-    method = settings.method or default_method(table, cvs)
-    lacking = series.present & np.isnan(series.cvs)
-    cv_note = ""
-    if lacking.any():
-        names = [name for name, own in zip(series.names, lacking, strict=True) if own.any()]
-        which = "any value" if lacking.sum() == series.present.sum() else f"{lacking.sum()} values of {listed(names)}"
-        cv_note = f"No CV is given for {which}, so the growth-rate and level models assume {settings.default_cv:g}."
-    series = replace(series, cvs=np.where(lacking, settings.default_cv, series.cvs))
-    trend = FITTERS[method](series, settings, progress)
-    return Analysis(table, cvs, settings, series, method, trend, (*notes, *trend.notes), cv_note)
-
-
-def _centre(series: Series, method: Method, settings: Settings, progress: Progress) -> pd.Series:
-    if method == "multiplicative":
-        return pd.Series(np.exp(fit_multiplicative(series, settings).log_sizes), series.years)
-    trend = FITTERS[method](series, settings, progress)
-    return pd.Series(trend.estimate, trend.series.years)
-
-
-def _on_one_scale(
-    analysis: Analysis, refits: dict[str, tuple[Array | None, Method, Settings]], progress: Progress
-) -> tuple[pd.DataFrame, list[str]]:
-    """Each refit, scaled to the main trend's geometric mean over the years that they share."""
-    main = pd.Series(analysis.trend.estimate / analysis.display_scale, analysis.trend.series.years)
-    columns, notes = {}, []
-    for step, (name, (indices, method, settings)) in enumerate(refits.items()):
-        try:
-            centre = _centre(analysis.series.only(indices), method, settings, part_of(progress, step, len(refits)))
-            columns[name] = centre * np.exp(np.log(main / centre).mean())
-        except InputError as error:
-            notes.append(f"{name}: {error}")
-        progress((step + 1) / len(refits))
-    years = pd.RangeIndex(analysis.series.years[0], analysis.series.years[-1] + 1, name="year")
-    return pd.DataFrame(columns, years).reset_index(), notes
-
-
-def all_methods(analysis: Analysis, progress: Progress = no_progress) -> tuple[pd.DataFrame, list[str]]:
-    """Every method's trend on one scale, and why any is missing."""
-    refits: dict[str, tuple[Array | None, Method, Settings]] = {
-        name: (None, method, replace(analysis.settings, weighted=True)) for method, name in METHODS.items()
-    }
-    refits["Multiplicative, unweighted"] = None, "multiplicative", replace(analysis.settings, weighted=False)
-    return _on_one_scale(analysis, refits, progress)
-
-
-def leave_one_out(analysis: Analysis, progress: Progress = no_progress) -> tuple[pd.DataFrame, list[str]]:
-    """The trend without each index in turn, and why any is missing."""
-    names, quick = np.array(analysis.series.names), replace(analysis.settings, draws=SIDE_DRAWS)
-    return _on_one_scale(
-        analysis, {f"Without {name}": (names != name, analysis.method, quick) for name in names}, progress
-    )
+    used, notes = filled_in(settings), list[str]()
+    rows = rows_in_use(table, cvs, used, notes, weights)
+    series = series_of(rows, "year class" if by_year_class(table, used) else "year", notes)
+    if used.ages == "youngest" and series.ages.any() and (len(series.groups) > 1 or len(series.names) == 1):
+        whole = analyse(table, cvs, replace(settings, ages="all"), progress, weights)
+        unlinked = ["All ages are used, since the youngest alone can't be combined."] * (len(whole.rows) > len(rows))
+        return replace(whole, settings=settings, notes=(*unlinked, *whole.notes))
+    cv_note = _cv_note(series, used)
+    series = replace(series, cvs=np.where(series.present & np.isnan(series.cvs), used.default_cv, series.cvs))
+    used = with_method(used, series, first_default(table, cvs))
+    assert used.method
+    trend, walk = fit(series, used, progress)
+    contrast(trend.series.years, periods_of(trend.series.years, used))  # Refuses chosen years that have no values.
+    notes += [*_gap_notes(series, used.method), *trend.notes]
+    return Analysis(table, cvs, settings, series, used.method, trend, tuple(notes), cv_note, used, weights, walk, rows)

@@ -1,68 +1,39 @@
-"""Figures of the combined index and of the indices behind it."""
+"""The figures that check the combined index and the indices behind it."""
 
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from fishidx_core.data.truth import recruits_by_year_class, total_biomass
 from fishidx_core.display import plotting as plot
 from fishidx_core.indices.analysis import Analysis
+from fishidx_core.indices.main_figure import every_year, on_log_axis, scaled_values, size_title, style, trend_figure
 from fishidx_core.indices.newest import Newest
 
 MOST_PANELS = 24
 
 
-def _survey(analysis: Analysis, index: str) -> str:
-    """Indices at age are named for their survey and their age."""
-    return index if analysis.series.axis == "year" else index.rsplit(" ", 1)[0]
-
-
-def _style(analysis: Analysis, index: str) -> tuple[str, str]:
-    surveys, survey = analysis.surveys, _survey(analysis, index)
-    return plot.colour_of(survey, surveys), plot.symbol_of(survey, surveys)
-
-
-def _trend_figure(analysis: Analysis, traces: list[plot.Trace]) -> go.Figure:
-    by_year = analysis.series.axis == "year"
-    log = not by_year or analysis.method == "growth-rate"
-    title = f"{'Stock' if by_year else 'Year-class'} size (average = 1)"
-    return plot.figure(
-        traces, analysis.series.axis.capitalize(), title, log_y=log, height=420, yaxis=dict(rangemode="tozero")
-    )
-
-
-def _every_year(table: pd.DataFrame) -> pd.DataFrame:
-    """With an empty row for each year without data, so that lines break there."""
-    return table.set_index("year").reindex(range(table["year"].min(), table["year"].max() + 1))
-
-
-def combined(analysis: Analysis, truth: pd.DataFrame | None = None) -> go.Figure:
-    trend, table = analysis.trend, _every_year(analysis.combined) / analysis.display_scale
-    series, shown = trend.series, trend.estimate / analysis.display_scale
-    gaps = series.logs - np.log(shown)
-    offsets = trend.residuals if analysis.method == "multiplicative" else gaps - np.nanmean(gaps, axis=1, keepdims=True)
-    weights = trend.trust["share_of_weight"].to_numpy()
-    traces = [plot.band(table.index, table["lower"], table["upper"], "95% range", plot.GREY)]
-    for name, offset, weight in zip(series.names, offsets, weights / weights.max(), strict=True):
-        colour, symbol = _style(analysis, name)
-        dots = plot.points(
-            series.years, shown * np.exp(offset), _survey(analysis, name), colour, max(4, 13 * weight**0.5), symbol
-        )
-        traces.append(dots | dict(hovertext=plot.plain(name)))
-    traces.append(plot.joined_points(table.index, table["estimate"], "Combined", plot.INK, 4))
-    if truth is not None:
-        true = total_biomass(truth) if series.axis == "year" else recruits_by_year_class(truth)
-        true = true.reindex(table.index)
-        traces.append(plot.truth_line(table.index, true * np.exp(np.log(table["estimate"] / true).mean())))
-    return _trend_figure(analysis, traces)
+def each_survey(analysis: Analysis) -> go.Figure:
+    series, table, values = analysis.trend.series, every_year(analysis), scaled_values(analysis)
+    contents = {}
+    for survey in list(dict.fromkeys(series.surveys))[:MOST_PANELS]:
+        colour, symbol = style(analysis, survey)
+        dots = [
+            plot.points(series.years, own, "", colour, 8, symbol) | dict(hovertext=plot.plain(name))
+            for name, own, source in zip(series.names, values, series.surveys, strict=True)
+            if source == survey
+        ]
+        band = plot.band(table.index, table["lower"], table["upper"], "95% range", plot.GREY)
+        contents[survey] = [band, plot.line(table.index, table["estimate"], "Combined", plot.INK), *dots]
+    columns = 2 if len(contents) <= 4 else 3
+    titles = series.axis.capitalize(), size_title(analysis)
+    return plot.panels(contents, *titles, columns, log_y=on_log_axis(analysis), row_height=210, shared=True)
 
 
 def trust(analysis: Analysis) -> go.Figure:
     table = analysis.trend.trust
     names = [plot.plain(name) for name in table["index"]]
-    colours = [_style(analysis, name)[0] for name in table["index"]]
+    colours = [style(analysis, survey)[0] for survey in analysis.trend.series.surveys]
     if "process_SD" in table:
         dots = plot.points(table["process_SD"], names, colour=plot.GREY, size=13)
         trace = plot.with_limits(dots, table["lower"], table["upper"], "x")
@@ -76,25 +47,24 @@ def trust(analysis: Analysis) -> go.Figure:
 
 
 def methods(analysis: Analysis, table: pd.DataFrame) -> go.Figure:
-    order = ["Level model", "Multiplicative model", "Growth-rate model", "Multiplicative, unweighted"]
     traces = [
-        plot.line(table["year"], table[name], name, plot.colour_of(name, order), 3, plot.DASHES[order.index(name)])
-        for name in table.columns[1:]
+        plot.line(table["year"], table[name], name, plot.PALETTE[place], 3, plot.DASHES[place % len(plot.DASHES)])
+        for place, name in enumerate(table.columns[1:])
     ]
-    return _trend_figure(analysis, traces)
+    return trend_figure(analysis, traces)
 
 
 def without_each(analysis: Analysis, table: pd.DataFrame) -> go.Figure:
-    main = _every_year(analysis.combined) / analysis.display_scale
+    series = analysis.series
+    main = every_year(analysis).loc[: series.years[-1]]
     traces = [plot.line(main.index, main["estimate"], "All indices", plot.INK, 6)]
-    for column in table.columns[1:]:
-        index = column.removeprefix("Without ")
-        label = (
-            f"Without {index}" if analysis.series.axis == "year" else f"Without one age of {_survey(analysis, index)}"
-        )
-        line = plot.line(table["year"], table[column], label, _style(analysis, index)[0], 2)
-        traces.append(line | dict(hovertext=plot.plain(column)))
-    return _trend_figure(analysis, traces)
+    for index, survey in zip(series.names, series.surveys, strict=True):
+        if (column := f"Without {index}") in table:
+            label = column if index == survey else f"Without one age of {survey}"
+            known = table.dropna(subset=column) if analysis.walk else table
+            line = plot.line(known["year"], known[column], label, style(analysis, survey)[0], 2)
+            traces.append(line | dict(hovertext=plot.plain(column)))
+    return trend_figure(analysis, traces)
 
 
 def growth_rates(analysis: Analysis, table: pd.DataFrame) -> go.Figure:

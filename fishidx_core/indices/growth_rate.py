@@ -1,6 +1,7 @@
 """Conn's (2008) model: each index's yearly changes scatter about one growth rate λ."""
 
 import numpy as np
+from scipy.sparse import csc_array
 from scipy.special import log_ndtr, ndtr, ndtri_exp
 
 from fishidx_core.aliases import Array, Progress, no_progress
@@ -8,10 +9,12 @@ from fishidx_core.display.text import listed, spans
 from fishidx_core.errors import require
 from fishidx_core.indices.gibbs import ProcessErrors, run_chains
 from fishidx_core.indices.series import Series
-from fishidx_core.indices.settings import Settings
+from fishidx_core.indices.settings import Priors, Settings
 from fishidx_core.indices.trend import Chains, Trend, changes_table, process_trust
 
 CHAINS, OFFERS = 32, 2
+MOST_DENSE_STEPS = 60
+"""Up to here, adding up each step's changes is faster by a dense matrix than by a sparse one."""
 
 
 def yearly_changes(series: Series) -> tuple[Array, Array]:
@@ -20,9 +23,22 @@ def yearly_changes(series: Series) -> tuple[Array, Array]:
     return changes, changes**2 * (series.cvs[:, 1:] ** 2 + series.cvs[:, :-1] ** 2)
 
 
-def _spanned_part(series: Series) -> Series:
+def modelled_changes(series: Series, settings: Settings) -> tuple[Array, Array, tuple[float, float]]:
+    """The changes and their variances on the scale on which they are normal, and the bounds of the rate there."""
+    changes, variances = yearly_changes(series)
+    if settings.errors != "lognormal":
+        return changes, variances, (settings.priors.least_growth, settings.priors.most_growth)
+    own = np.log1p(series.cvs**2)
+    return np.log(changes), np.where(np.isfinite(changes), own[:, 1:] + own[:, :-1], np.nan), (-np.inf, np.inf)
+
+
+def log_prior(log_sd: Array, priors: Priors) -> Array:
+    return -2 * priors.precision_shape * log_sd - priors.precision_rate * np.exp(-2 * log_sd)
+
+
+def spanned_part(series: Series) -> Series:
     """The indices that have changes, over the years that those changes link."""
-    known = np.isfinite(yearly_changes(series)[0])
+    known = np.isfinite(yearly_changes(series.linked())[0])
     require(
         known.any(axis=1).sum() > 1,
         "The growth-rate model needs two indices with values in consecutive years. Use the level model.",
@@ -68,12 +84,16 @@ def truncated_normal(mean: Array, sd: Array, lower: float, upper: float, random:
     return draws
 
 
-def _sample(changes: Array, variances: Array, settings: Settings, progress: Progress) -> Array:
-    """Draws of each process SD, then of each λ, with the latent changes integrated out."""
+def _sample(
+    changes: Array, variances: Array, bounds: tuple[float, float], settings: Settings, progress: Progress
+) -> Array:
+    """Draws of each process SD, then of each rate, with the latent changes integrated out."""
     priors, random = settings.priors, np.random.default_rng(settings.seed)
     index, step = np.nonzero(np.isfinite(changes))
     observed, variance = changes[index, step], variances[index, step]
     in_step, first_rows = np.eye(changes.shape[1])[step], np.flatnonzero(np.diff(index, prepend=-1))
+    in_step = in_step if changes.shape[1] <= MOST_DENSE_STEPS else csc_array(in_step)
+    bounded = np.isfinite(bounds).all()
     errors = ProcessErrors(len(changes), np.inf, CHAINS, OFFERS, random)
 
     def given(log_sd: Array) -> tuple[Array, Array, Array]:
@@ -82,24 +102,20 @@ def _sample(changes: Array, variances: Array, settings: Settings, progress: Prog
         precision = weight @ in_step
         return weight, (weight * observed) @ in_step / precision, precision
 
-    def log_prior(log_sd: Array) -> Array:
-        return -2 * priors.precision_shape * log_sd - priors.precision_rate * np.exp(-2 * log_sd)
-
     def log_posterior(log_sd: Array) -> Array:
         weight, mean, precision = given(log_sd)
-        misfit = (weight * (observed - mean.take(step, axis=1)) ** 2 - np.log(weight)).sum(axis=1) + np.log(
-            precision
-        ).sum(axis=1)
-        inside = _log_share_inside(mean, precision**-0.5, priors.least_growth, priors.most_growth)
-        return log_prior(log_sd).sum(axis=1) + inside.sum(axis=1) - misfit / 2
+        misfit = (weight * (observed - mean.take(step, axis=1)) ** 2 - np.log(weight)).sum(axis=1)
+        misfit += np.log(precision).sum(axis=1)
+        inside = _log_share_inside(mean, precision**-0.5, *bounds).sum(axis=1) if bounded else 0
+        return log_prior(log_sd, priors).sum(axis=1) + inside - misfit / 2
 
     def sweep() -> Array:
         _, mean, precision = given(errors.logs)
-        rates = truncated_normal(mean, precision**-0.5, priors.least_growth, priors.most_growth, random)
+        rates = truncated_normal(mean, precision**-0.5, *bounds, random)
         offers, score = errors.offers()
         total = np.exp(2 * offers).take(index, axis=2) + variance
         misfit = np.log(total) + (observed - rates[:, step])[:, None] ** 2 / total
-        score += log_prior(offers) - 0.5 * np.add.reduceat(misfit, first_rows, axis=2)
+        score += log_prior(offers, priors) - 0.5 * np.add.reduceat(misfit, first_rows, axis=2)
         errors.logs = offers[np.arange(CHAINS)[:, None], score.argmax(axis=1), np.arange(len(changes))]
         return np.hstack([np.exp(errors.logs), rates])
 
@@ -108,11 +124,11 @@ def _sample(changes: Array, variances: Array, settings: Settings, progress: Prog
 
 def growth_rate_trend(everything: Series, settings: Settings, progress: Progress = no_progress) -> Trend:
     """The combined index is 1 in its first year."""
-    series = _spanned_part(everything)
-    changes, variances = yearly_changes(series)
-    draws = _sample(changes, variances, settings, progress)
+    series, in_logs = spanned_part(everything), settings.errors == "lognormal"
+    changes, variances, bounds = modelled_changes(series, settings)
+    draws = _sample(changes, variances, bounds, settings, progress)
     process_sd, rates = np.split(draws.reshape(-1, draws.shape[2]), [len(changes)], axis=1)
-    log_index = np.pad(np.cumsum(np.log(rates), axis=1), ((0, 0), (1, 0)))
+    log_index = np.pad(np.cumsum(rates if in_logs else np.log(rates), axis=1), ((0, 0), (1, 0)))
     some = slice(None, None, max(1, len(rates) // 200))
     pulls = (
         variances / (variances + sd[:, None] ** 2) * (rate - changes)
@@ -122,11 +138,13 @@ def growth_rate_trend(everything: Series, settings: Settings, progress: Progress
     notes = []
     if unlinked := sorted(set(everything.years) - set(series.years)):
         notes.append(f"No yearly change reaches {series.axis} {spans(unlinked)}, so this model has no estimate for it.")
-    if beyond := int(((changes < settings.priors.least_growth) | (changes > settings.priors.most_growth)).sum()):
+    if beyond := int(((changes < bounds[0]) | (changes > bounds[1])).sum()):
         notes.append(
             f"{beyond} of the observed changes lie outside the prior's range for λ, which may hold the trend back."
         )
-    names = [*(f"Process SD: {name}" for name in series.names), *(f"λ {year}" for year in series.years[:-1])]
+    rate = "log λ" if in_logs else "λ"
+    names = [*(f"Process SD: {name}" for name in series.names), *(f"{rate} {year}" for year in series.years[:-1])]
+    observed, latent = np.exp([changes, latent]) if in_logs else (changes, latent)
     return Trend(
         series,
         np.exp(np.median(log_index, axis=0)),
@@ -134,5 +152,6 @@ def growth_rate_trend(everything: Series, settings: Settings, progress: Progress
         np.pad(changes - np.median(rates, axis=0), ((0, 0), (0, 1)), constant_values=np.nan),
         process_trust(series, process_sd, variances),
         tuple(notes),
-        Chains(draws, names, changes_table(series, changes, latent)),
+        Chains(draws, names, changes_table(series, observed, latent)),
+        anchored=True,
     )

@@ -1,12 +1,13 @@
 """The level model, after Conn (2010): log U = ν (year) + χ (index) + process and sampling error."""
 
 import numpy as np
+from scipy.linalg.lapack import dpotrf, dpotrs
 from scipy.special import logsumexp
 
 from fishidx_core.aliases import Array, Progress, no_progress
-from fishidx_core.indices.gibbs import ProcessErrors, run_chains
+from fishidx_core.indices.gibbs import MOST_INDICES_TO_JUMP, ProcessErrors, run_chains
 from fishidx_core.indices.series import Series
-from fishidx_core.indices.settings import Settings
+from fishidx_core.indices.settings import T_DEGREES, Priors, Settings
 from fishidx_core.indices.trend import Chains, Trend, changes_table, process_trust
 
 CHAINS, OFFERS = 16, 4
@@ -21,68 +22,102 @@ def sampling_variance(cvs: Array) -> Array:
     return np.log1p(cvs**2) + 1e-8
 
 
+def log_prior(log_sd: Array, priors: Priors) -> Array:
+    return np.where(log_sd <= np.log(priors.most_process_sd), log_sd, -np.inf)
+
+
+def normal_equations(y: Array, weight: Array, priors: Priors) -> tuple[Array, Array, Array]:
+    """Each ν's precision, and the matrix and target of χ with ν integrated out. Weights are (chain, index, year)."""
+    precision = weight.sum(axis=1) + priors.level_sd**-2
+    share = weight / -precision[:, None]
+    matrix = weight @ share.transpose(0, 2, 1)
+    np.einsum("cii->ci", matrix)[:] += weight.sum(axis=2) + priors.scale_sd**-2
+    target = np.einsum("cit,it->ci", weight, y)[..., None] + weight @ np.einsum("cit,it->ct", share, y)[..., None]
+    return precision, matrix, target
+
+
+def _draw_offsets(matrix: Array, target: Array, noise: Array) -> Array:
+    """Normal draws with these precision matrices. Large ones are worth factoring only once."""
+    if matrix.shape[1] <= MOST_INDICES_TO_JUMP:
+        return np.linalg.solve(matrix, target + np.linalg.cholesky(matrix) @ noise)
+    roots = [dpotrf(own.T, lower=True, overwrite_a=True)[0] for own in matrix]
+    return np.array(
+        [dpotrs(root, own + root @ z, lower=True)[0] for root, own, z in zip(roots, target, noise, strict=True)]
+    )
+
+
 def _sample(logs: Array, variances: Array, settings: Settings, progress: Progress) -> Array:
     """Draws of each σ, then each χ, then each ν.
 
     σ is updated with ν integrated out. Otherwise an index with a tiny CV pins ν to itself, which
-    keeps its σ tiny, and the chain crawls.
+    keeps its σ tiny, and the chain crawls. Under t errors each value's variance has a factor of its own.
     """
     priors, random = settings.priors, np.random.default_rng(settings.seed)
     present = np.isfinite(logs)
     y, variances = np.nan_to_num(logs), np.where(present, variances, np.inf)
-    years_of = [np.flatnonzero(row) for row in present]
+    years_of = [_columns(row) for row in present]
     errors = ProcessErrors(len(y), priors.most_process_sd, CHAINS, OFFERS, random)
-    chains, identity = np.arange(CHAINS), np.eye(len(y))
+    chains, factors = np.arange(CHAINS), np.ones((CHAINS, *y.shape)) if settings.errors == "t" else None
 
-    def given(sigma: Array) -> tuple[Array, Array, Array, Array]:
-        """The weights, each ν's precision, and the normal equations of χ with ν integrated out."""
-        weight = 1 / (sigma[..., None] ** 2 + variances)
-        precision = weight.sum(axis=1) + priors.level_sd**-2
-        share = weight / precision[:, None]
-        matrix = (weight.sum(axis=2) + priors.scale_sd**-2)[:, None] * identity - weight @ share.transpose(0, 2, 1)
-        target = np.einsum("cit,it->ci", weight, y)[..., None] - weight @ np.einsum("cit,it->ct", share, y)[..., None]
-        return weight, precision, matrix, target
-
-    def log_prior(log_sd: Array) -> Array:
-        return np.where(log_sd <= np.log(priors.most_process_sd), log_sd, -np.inf)
+    def weights(sigma: Array) -> Array:
+        plain = 1 / (sigma[..., None] ** 2 + variances)
+        return plain if factors is None else plain / factors.repeat(len(sigma) // CHAINS, axis=0)
 
     def log_posterior(log_sd: Array) -> Array:
-        weight, precision, matrix, target = given(np.exp(log_sd))
+        weight = weights(np.exp(log_sd))
+        precision, matrix, target = normal_equations(y, weight, priors)
         own = weight[:, present]
         misfit = own @ y[present] ** 2 - (np.einsum("cit,it->ct", weight, y) ** 2 / precision).sum(axis=1)
         misfit -= (target * np.linalg.solve(matrix, target)).sum(axis=(1, 2))
         misfit += np.log(precision).sum(axis=1) + np.linalg.slogdet(matrix)[1] - np.log(own).sum(axis=1)
-        return log_prior(log_sd).sum(axis=1) - misfit / 2
+        return log_prior(log_sd, priors).sum(axis=1) - misfit / 2
 
     def sweep() -> Array:
         sigma = np.exp(errors.logs)
-        weight, precision, matrix, target = given(sigma)
-        chi = np.linalg.solve(matrix, target + np.linalg.cholesky(matrix) @ random.standard_normal(target.shape))
+        weight = weights(sigma)
+        precision, matrix, target = normal_equations(y, weight, priors)
+        chi = _draw_offsets(matrix, target, random.standard_normal(target.shape))
         centred = y - chi
         pulled = (weight * centred).sum(axis=1)
         nu = (pulled + np.sqrt(precision) * random.standard_normal(pulled.shape)) / precision
+        if factors is not None:
+            squares = (centred - nu[:, None]) ** 2 * weight * factors
+            factors[:] = (T_DEGREES + squares) / random.chisquare(T_DEGREES + 1, squares.shape)
+            weight = weights(sigma)
+            precision, pulled = weight.sum(axis=1) + priors.level_sd**-2, (weight * centred).sum(axis=1)
 
         offers, score = errors.offers()
-        score += log_prior(offers)
-        process_variance = np.exp(2 * offers)
+        score += log_prior(offers, priors)
+        # Index by index, so that the loop takes whole blocks.
+        process_variances, scores = np.exp(2 * offers).transpose(2, 0, 1)[..., None], 2 * score.transpose(2, 0, 1)
+        own_pulls, chosen = weight * centred, np.empty((len(y), CHAINS), int)
         for index, years in enumerate(years_of):
-            own, values, variance = weight[:, index, years], centred[:, index, years], variances[index, years]
-            others = np.maximum(precision[:, years] - own, priors.level_sd**-2)
-            others_pull = pulled[:, years] - own * values
-            total = process_variance[:, :, index, None] + (variance + 1 / others)[:, None]
-            misfit = (np.log(total) + ((values - others_pull / others) ** 2)[:, None] / total).sum(axis=2)
-            chosen = (score[:, :, index] - 0.5 * misfit).argmax(axis=1)
-            errors.logs[:, index] = offers[chains, chosen, index]
-            own = 1 / (process_variance[chains, chosen, index, None] + variance)
+            values = centred[:, index, years]
+            others = np.maximum(precision[:, years] - weight[:, index, years], priors.level_sd**-2)
+            others_pull = pulled[:, years] - own_pulls[:, index, years]
+            variance = process_variances[index] + variances[index, years]
+            if factors is not None:
+                variance *= factors[:, index, years][:, None]
+            total = variance + (1 / others)[:, None]
+            misfit = np.log(total) + ((values - others_pull / others) ** 2)[:, None] / total
+            chosen[index] = (scores[index] - np.einsum("cot->co", misfit)).argmax(axis=1)
+            own = 1 / variance[chains, chosen[index]]
             precision[:, years], pulled[:, years] = others + own, others_pull + own * values
+        errors.logs = np.take_along_axis(offers, chosen.T[:, None], axis=1)[:, 0]
         return np.hstack([sigma, chi[..., 0], nu])
 
     return run_chains(sweep, log_posterior, errors, settings.draws, progress)
 
 
+def _columns(present: Array) -> slice | Array:
+    """A slice where the years are unbroken, which spares a copy."""
+    columns = np.flatnonzero(present)
+    return slice(columns[0], columns[-1] + 1) if np.ptp(columns) < len(columns) else columns
+
+
 def level_trend(series: Series, settings: Settings, progress: Progress = no_progress) -> Trend:
     """The combined index averages 1 over the years with data."""
-    logs, variances = series.logs - log_means(series)[:, None], sampling_variance(series.cvs)
+    logs, variances = series.linked().logs - log_means(series)[:, None], sampling_variance(series.cvs)
     variances = np.where(series.present, variances, np.nan)
     draws = _sample(logs, variances, settings, progress)
     sigma, chi, nu = np.split(draws.reshape(-1, draws.shape[2]), [len(logs), 2 * len(logs)], axis=1)

@@ -10,8 +10,9 @@ from scipy.special import gammaln
 from fishidx_core.aliases import Array, Progress, no_progress
 from fishidx_core.indices.series import Series
 from fishidx_core.indices.settings import Settings
+from fishidx_core.indices.shrinkage import Shrinkage
 from fishidx_core.indices.trend import Trend
-from fishidx_core.indices.two_way import least_absolute, least_power, least_squares, leverages
+from fishidx_core.indices.two_way import error_variances, least_absolute, least_power, least_squares, leverages
 from fishidx_core.statistics import selection
 
 RESAMPLES = 400
@@ -33,6 +34,11 @@ class Fit:
         return self.series.logs - self.log_sizes - self.log_calibrations[:, None]
 
     @property
+    def weights(self) -> Array:
+        """Of each value, as inverse variances up to a constant."""
+        return self.series.present / self.variability[:, None] ** (2 / self.kappa)
+
+    @property
     def objective(self) -> float:
         return float(np.nansum(np.abs(self.residuals) ** self.kappa / self.variability[:, None]))
 
@@ -50,9 +56,14 @@ class Fit:
         return selection.aicc(float(nll), self.parameters, n)
 
 
+def _power(settings: Settings) -> float:
+    """Unweighted is the paper's first step, plain least squares, whatever κ is."""
+    return settings.kappa if settings.weighted else 2.0
+
+
 def _variabilities(residuals: Array, present: Array, settings: Settings) -> tuple[Array, Array]:
     """Before and after the floor, for residuals shaped (data set, index, year) and zero where absent."""
-    raw = (np.abs(residuals) ** settings.kappa).sum(axis=2) / (present.sum(axis=1) - 1)
+    raw = (np.abs(residuals) ** _power(settings)).sum(axis=2) / (present.sum(axis=1) - 1)
     if not settings.weighted:
         return raw, np.ones_like(raw)
     floor = np.sort(raw, axis=1)[:, [math.ceil(raw.shape[1] / 3) - 1]] if settings.floor else 0
@@ -67,23 +78,38 @@ def _first_pass(logs: Array, present: Array, settings: Settings) -> tuple[Array,
 
 
 def fit_multiplicative(series: Series, settings: Settings) -> Fit:
-    """Unweighted is the paper's first step, plain least squares, whatever κ is."""
-    logs, present = np.nan_to_num(series.logs)[None], series.present
-    kappa = settings.kappa if settings.weighted else 2.0
+    logs, present = np.nan_to_num(series.logs)[None], series.linked().present
+    kappa = _power(settings)
     raw, variability = _first_pass(logs, present, settings)
     weights = present / variability[..., None]
     sizes, calibrations = least_absolute(logs, weights) if kappa == 1 else least_power(logs, weights, kappa)
     return Fit(series, kappa, sizes[0], calibrations[0], raw[0], variability[0])
 
 
+def _shared_luck(series: Series, errors: Array, informative: Array) -> Array:
+    """For each index, the correlation between the errors of its survey's ages in one calendar year."""
+    errors = np.where(informative, errors, 0)
+    sizes = np.sqrt((errors**2).sum(axis=1) / np.maximum(informative.sum(axis=1), 1))
+    standard = errors / np.maximum(sizes, 1e-9)[:, None]
+    years, correlation = series.survey_years - series.survey_years.min(), np.zeros(len(errors))
+    for survey in set(series.surveys):
+        own = np.array(series.surveys) == survey
+        sums, squares, counts = (
+            np.bincount(years[own].ravel(), values.ravel())
+            for values in (standard[own], standard[own] ** 2, informative[own])
+        )
+        correlation[own] = (sums**2 - squares).sum() / max((counts * (counts - 1)).sum(), 1)
+    return correlation.clip(0, 1)
+
+
 def bootstrap(fit: Fit, settings: Settings, progress: Progress = no_progress) -> Array:
     """Log sizes refitted, weights and all, to data remade from each index's own residuals with random signs.
 
     Residuals are smaller than the errors behind them, the more so the fewer indices share a year,
-    so each is first scaled up by its leverage.
+    so each is first scaled up by its leverage. Where a survey's ages err together, that share of
+    their variance is drawn once for each of its years.
     """
-    present = fit.series.present
-    weights = present / fit.variability[:, None] ** (2 / fit.kappa)
+    present, weights = fit.series.present, fit.weights
     sizes, calibrations = least_squares(np.nan_to_num(fit.series.logs)[None], weights[None])
     freedom = np.where(present, 1 - leverages(weights), 0)
     informative = freedom > 1e-6
@@ -95,12 +121,19 @@ def bootstrap(fit: Fit, settings: Settings, progress: Progress = no_progress) ->
     ]
     random = np.random.default_rng(settings.seed)
     batches = np.array_split(np.arange(RESAMPLES), min(RESAMPLES, 1 + RESAMPLES * present.size // 300_000))
+    luck = _shared_luck(fit.series, errors, informative) if settings.ages_err_together else np.zeros(len(pools))
+    lucky_sd = np.sqrt(luck * [np.mean(pool**2) for pool in pools])
+    survey = np.unique(fit.series.surveys, return_inverse=True)[1][:, None]
+    year = fit.series.survey_years - fit.series.survey_years.min()
     draws = []
     for batch in batches:
         shape = len(batch), present.shape[1]
         logs = (
             np.stack([random.choice(pool, shape) * random.choice([-1, 1], shape) for pool in pools], axis=1) * present
         )
+        if luck.any():
+            shared = random.standard_normal((len(batch), survey.max() + 1, year.max() + 1))[:, survey, year]
+            logs = logs * np.sqrt(1 - luck)[:, None] + shared * lucky_sd[:, None] * present
         _, variability = _first_pass(logs, present, settings)
         draws.append(least_power(logs, present / variability[..., None], fit.kappa, rough=True)[0])
         progress(len(draws) / len(batches))
@@ -108,13 +141,26 @@ def bootstrap(fit: Fit, settings: Settings, progress: Progress = no_progress) ->
     return fit.log_sizes + np.vstack(draws)
 
 
+def shrinkage(fit: Fit, settings: Settings) -> Shrinkage | None:
+    if not settings.shrunk or fit.series.axis == "year":
+        return None
+    return Shrinkage.of(fit.series.years, fit.log_sizes, error_variances(fit.residuals, fit.weights)[1])
+
+
 def multiplicative_trend(series: Series, settings: Settings, progress: Progress = no_progress) -> Trend:
-    fit = fit_multiplicative(series, settings)
-    weight = 1 / fit.variability
+    return trend_of(fit_multiplicative(series, settings), settings, progress)
+
+
+def trend_of(fit: Fit, settings: Settings, progress: Progress = no_progress, resample: bool = True) -> Trend:
+    series, weight = fit.series, 1 / fit.variability
     trust = pd.DataFrame(
         {"index": series.names, "values": series.present.sum(axis=1), "variability": fit.raw_variability}
     )
     if settings.weighted:
         trust["after_floor"] = fit.variability
     trust["share_of_weight"] = weight / weight.sum()
-    return Trend(series, np.exp(fit.log_sizes), bootstrap(fit, settings, progress), fit.residuals, trust)
+    sizes = fit.log_sizes
+    draws = bootstrap(fit, settings, progress) if resample else np.empty((0, len(sizes)))
+    if pull := shrinkage(fit, settings):
+        sizes, draws = pull.sizes, pull.draws(draws - sizes, settings.seed)
+    return Trend(series, np.exp(sizes), draws, series.logs - sizes - fit.log_calibrations[:, None], trust)

@@ -45,7 +45,7 @@ def _log_density(at: Array, values: Array) -> Array:
 
 
 def newest_year_class(series: Series, settings: Settings) -> Newest:
-    earlier = series.only(years=series.years < series.years[-1])
+    earlier = series.linked().only(years=series.years < series.years[-1])
     fit = fit_multiplicative(earlier, settings)
     latest = dict(zip(series.names, series.logs[:, -1], strict=True))
     # A value that was alone in its year has a residual of zero, which says nothing about its error.

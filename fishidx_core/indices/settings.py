@@ -5,13 +5,31 @@ from typing import Literal
 
 from fishidx_core.errors import require
 
-Method = Literal["multiplicative", "growth-rate", "level"]
+Method = Literal["multiplicative", "growth-rate", "level", "random-walk"]
+Errors = Literal["lognormal", "t", "normal"]
+ExtraVariance = Literal["none", "shared", "each"]
+Span = tuple[int, int]
 METHODS: dict[Method, str] = {
     "multiplicative": "Multiplicative model",
     "growth-rate": "Growth-rate model",
     "level": "Level model",
+    "random-walk": "Random walk",
 }
+ERRORS: dict[Method, tuple[Errors, ...]] = {
+    "multiplicative": ("lognormal",),
+    "growth-rate": ("normal", "lognormal"),
+    "level": ("lognormal", "t"),
+    "random-walk": ("lognormal", "t"),
+}
+"""What each method can take, its own published form first. The multiplicative model's tails are set by κ."""
+T_DEGREES = 4
+YOUNGEST_AGES = 3
+ALLOWANCE = 0.07
 MOST_DRAWS = 40_000
+
+
+def _is_span(value: object) -> bool:
+    return isinstance(value, tuple) and len(value) == 2 and value[0] <= value[1]
 
 
 @dataclass(frozen=True)
@@ -30,8 +48,9 @@ class Priors:
 @dataclass(frozen=True)
 class Settings:
     method: Method | None = None
-    """None for the level model when there are CVs and no ages, and otherwise the multiplicative."""
+    """None for the random walk by year, and the multiplicative model by year class."""
     left_out: tuple[str, ...] = ()
+    """Surveys, or single ages of them such as "Spring 3"."""
     by_year_class: bool = True
     """For indices at age. If false, each survey is added up over its ages and combined by year."""
     weighted: bool = True
@@ -43,10 +62,49 @@ class Settings:
     recent_years: int = 3
     draws: int = 4800
     seed: int = 1
+    errors: Errors | None = None
+    """None for the method's published form: normal for the growth-rate model, and otherwise lognormal."""
+    extra_variance: ExtraVariance | None = None
+    """With `drift`, which random walk. None leaves it to AICc."""
+    drift: bool | None = None
+    smoothed_change: bool = False
+    """Whether a single index's headline is read from the walk. Otherwise it is the index's own change."""
+    ages: Literal["youngest", "all"] | Span | None = None
+    """The first and last to use, or each survey's three youngest when combining by year class."""
+    ages_err_together: bool | None = None
+    """Whether the multiplicative range allows for a survey's good and bad years."""
+    shrunk: bool | None = None
+    """Whether the multiplicative model pulls poorly measured year classes towards their neighbours and the average."""
+    allowance: float | None = None
+    """The SD of a yearly step in all indices' log catchability, which no index can show."""
+    compared: tuple[Span, Span] | None = None
+    """The earlier and the later years of the headline. None for the last `recent_years` and as many before."""
+    values_left_out: tuple[tuple[str, int], ...] = ()
+    """Each by its index, and its year or year class."""
+
+    @property
+    def names_a_method(self) -> bool:
+        """If so, that method runs as published unless told otherwise: on all ages, unshrunk, with no allowance."""
+        return self.method is not None or (self.weighted, self.kappa, self.floor) != (True, 2, True)
 
     def check(self) -> None:
         priors = self.priors
         require(self.method in (None, *METHODS), f"The method must be one of {', '.join(METHODS)}.")
+        require(self.errors in (None, "lognormal", "t", "normal"), "The errors must be lognormal, t or normal.")
+        require(
+            self.extra_variance in (None, "none", "shared", "each"), "The extra variance must be none, shared or each."
+        )
+        require(
+            self.ages in (None, "youngest", "all") or _is_span(self.ages),
+            "The ages must be “youngest”, “all”, or a first and a last age in that order.",
+        )
+        require(0 <= (self.allowance or 0) <= 1, "The allowance must lie from 0 to 1.")
+        if self.compared:
+            earlier, later = self.compared
+            require(
+                _is_span(earlier) and _is_span(later) and earlier[1] < later[0],
+                "The years compared must be two spans, of which the earlier ends before the later starts.",
+            )
         require(1 <= self.kappa <= 2, f"κ must lie from 1 to 2; it is {self.kappa:g}.")
         require(0 <= self.default_cv <= 2, f"The CV must lie from 0 to 2; it is {self.default_cv:g}.")
         require(100 <= self.draws <= MOST_DRAWS, f"The number of draws must lie from 100 to {MOST_DRAWS}.")

@@ -1,6 +1,6 @@
 """A combined index, whichever method made it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,6 +9,7 @@ import pandas as pd
 from fishidx_core.aliases import Array
 from fishidx_core.indices.series import Series
 from fishidx_core.statistics import convergence
+from fishidx_core.statistics.selection import NORMAL_95
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,21 +44,59 @@ class Trend:
     """A row for each index, with at least `index` and `share_of_weight`."""
     notes: tuple[str, ...] = ()
     chains: Chains | None = None
+    path: pd.DataFrame | None = None
+    """The random walk's year, log and se, for every year to two past the last value."""
+    anchored: bool = False
+    """Whether the scale is set by the first year, as in the growth-rate model, and not by the average."""
+    allowance: float = 0.0
+    fitted_draws: Array | None = None
+    """`log_draws` before the allowance was added to them."""
+
+    @property
+    def sampling_draws(self) -> Array:
+        return self.log_draws if self.fitted_draws is None else self.fitted_draws
+
+    def _wander(self, years: Array) -> Array:
+        """How far each year's log, by row, is moved by a step of the allowance into each year, by column."""
+        steps = (years[:, None] >= np.arange(years[0] + 1, years[-1] + 1)) * self.allowance
+        return steps if self.anchored else steps - steps[years <= self.series.years[-1]].mean(axis=0)
+
+    def allowing(self, allowance: float, seed: int) -> "Trend":
+        """With ranges that allow for all the indices' catchability wandering together, by this SD a year."""
+        if not allowance or not len(self.log_draws):
+            return self
+        wider = replace(self, allowance=allowance, fitted_draws=self.log_draws)
+        wander = wider._wander(self.series.years)
+        steps = np.random.default_rng([seed, 1]).standard_normal((len(self.log_draws), wander.shape[1]))
+        return replace(wider, log_draws=self.log_draws + steps @ wander.T)
 
     @cached_property
     def table(self) -> pd.DataFrame:
-        """The CV is that of a lognormal with the draws' spread, as assessment models assume."""
-        lower = upper = cv = np.full(len(self.estimate), np.nan)
-        if len(self.log_draws):
-            lower, upper = np.exp(np.quantile(self.log_draws, [0.025, 0.975], axis=0))
-            cv = np.sqrt(np.expm1(np.minimum(self.log_draws.var(axis=0), 700)))
-        return pd.DataFrame(dict(year=self.series.years, estimate=self.estimate, lower=lower, upper=upper, cv=cv))
+        """The CV is that of a lognormal with the fit's own spread, as assessment models assume."""
+        if self.path is not None:
+            years, logs, variance = (self.path[name].to_numpy() for name in ("year", "log", "se"))
+            variance = variance**2
+            reach = NORMAL_95 * np.sqrt(variance + (self._wander(years) ** 2).sum(axis=1))
+            estimate, lower, upper = np.exp(np.clip([logs, logs - reach, logs + reach], -700, 700))
+        else:
+            years, estimate = self.series.years, self.estimate
+            lower = upper = variance = np.full(len(years), np.nan)
+            if len(self.log_draws):
+                lower, upper = np.exp(np.quantile(self.log_draws, [0.025, 0.975], axis=0))
+                variance = self.sampling_draws.var(axis=0)
+        cv = np.sqrt(np.expm1(np.minimum(variance, 700)))
+        table = pd.DataFrame(dict(year=years, estimate=estimate, lower=lower, upper=upper, cv=cv))
+        if self.path is not None:
+            unseen = np.where(years > self.series.years[-1], "forecast", "gap filled")
+            table["basis"] = np.where(np.isin(years, self.series.years), "data", unseen)
+        return table
 
     @property
     def growth_rates(self) -> pd.DataFrame:
         """λ from each year to the next, where the next has an estimate."""
         consecutive = np.diff(self.series.years) == 1
-        lower, median, upper = np.exp(np.quantile(np.diff(self.log_draws)[:, consecutive], [0.025, 0.5, 0.975], axis=0))
+        steps = np.diff(self.sampling_draws)[:, consecutive]
+        lower, median, upper = np.exp(np.quantile(steps, [0.025, 0.5, 0.975], axis=0))
         return pd.DataFrame(dict(year=self.series.years[:-1][consecutive], median=median, lower=lower, upper=upper))
 
     def recent_change(self, count: int) -> tuple[Array, Array, float, Array]:

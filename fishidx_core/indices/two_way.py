@@ -40,6 +40,15 @@ def leverages(weights: Array) -> Array:
     return share + weights * (np.diag(inverse)[:, None] - 2 * pulled + (share * pulled).sum(axis=0))
 
 
+def error_variances(residuals: Array, weights: Array) -> tuple[Array, Array]:
+    """Of each index's values and of each year's effect, from one table's residuals; NaN if they show nothing."""
+    freedom = np.where(weights > 0, 1 - leverages(weights), 0).sum(axis=1)
+    squares = np.nansum(residuals**2, axis=1)
+    pooled = squares.sum() / freedom.sum() if freedom.sum() > 0.5 else np.nan
+    own = np.where(freedom > 1, squares / np.maximum(freedom, 1), pooled)
+    return own, own @ (weights / weights.sum(axis=0)) ** 2
+
+
 def least_power(table: Array, weights: Array, kappa: float, rough: bool = False) -> Effects:
     """Minimise Σ w|r|^κ by reweighted least squares. `rough` is close enough for a bootstrap."""
     years, indices = least_squares(table, weights)

@@ -1,132 +1,115 @@
-"""Comparing the methods: how well each predicts an index's next value, and AICc where it applies.
+"""Forward validation in calendar time: each of the last survey years is forecast from earlier surveys alone."""
 
-Each method is calibrated on the years before the one predicted. It then sees the other indices
-in that year, and never the value that it predicts.
-"""
-
-import math
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy.special import stdtrit
 
-from fishidx_core.aliases import Array, Progress, no_progress, part_of
+from fishidx_core.aliases import Array, Progress, no_progress
 from fishidx_core.errors import InputError
-from fishidx_core.indices.analysis import SIDE_DRAWS, Analysis
-from fishidx_core.indices.growth_rate import growth_rate_trend, yearly_changes
-from fishidx_core.indices.level import level_trend, log_means, sampling_variance
-from fishidx_core.indices.multiplicative import fit_multiplicative
+from fishidx_core.indices.fitting import centre
+from fishidx_core.indices.models import Model
 from fishidx_core.indices.series import Series
-from fishidx_core.indices.settings import Settings
-from fishidx_core.statistics import selection
+from fishidx_core.indices.settings import T_DEGREES, Settings
+from fishidx_core.indices.trend import Trend
+from fishidx_core.indices.two_way import error_variances
+from fishidx_core.indices.walk import WalkFit, fit_walks
+from fishidx_core.statistics.selection import NORMAL_95
 
 YEARS_PREDICTED = 8
 YEARS_BEFORE = 5
-Predictor = Callable[[Series, Series, Settings], pd.Series]
-"""From the earlier years, and the series cut to the last of them and the next: log predictions by index."""
+VALUES_BEFORE = 3
+T_REACH = float(stdtrit(T_DEGREES, 0.975)) / NORMAL_95
 
 
-def _rows(step: Series, names: list[str]) -> Array:
-    return pd.Index(step.names).get_indexer(names)
+@dataclass(frozen=True, eq=False)
+class Predictions:
+    """Of log values, shaped like the series; NaN where there is none."""
+
+    logs: Array
+    sd: Array
 
 
-def _mean_of_others(values: Array, weights: Array, prior_weight: float = 0) -> Array:
-    """Along the last axis; NaN where no other has a value."""
-    weights = np.where(np.isfinite(values), weights, 0)
-    others = 1 - np.eye(values.shape[-1])
-    total = weights @ others
-    return (weights * np.nan_to_num(values)) @ others / np.where(total > 0, total + prior_weight, np.nan)
+@dataclass(frozen=True, eq=False)
+class Fold:
+    year: int
+    earlier: Series
+    cells: tuple[Array, Array]
+    """Where the values to forecast lie in the whole series."""
+    rows: Array
+    """Their indices' places in `earlier`."""
 
 
-def _last_value(earlier: Series, step: Series, settings: Settings) -> pd.Series:
-    return pd.DataFrame(earlier.logs, earlier.names).ffill(axis=1).iloc[:, -1]
+def folds(series: Series) -> Iterator[Fold]:
+    when = series.survey_years
+    for year in np.unique(when[series.present])[YEARS_BEFORE:][-YEARS_PREDICTED:].tolist():
+        with suppress(InputError):
+            earlier = series.part(when < year, VALUES_BEFORE)
+            index, column = np.nonzero(series.present & (when == year) & np.isin(series.names, earlier.names)[:, None])
+            if len(index):
+                yield Fold(year, earlier, (index, column), pd.Index(earlier.names).get_indexer(series.names)[index])
 
 
-def _multiplicative(earlier: Series, step: Series, settings: Settings) -> pd.Series:
-    fit = fit_multiplicative(earlier, settings)
-    sizes = step.logs[_rows(step, earlier.names), 1] - fit.log_calibrations
-    level = _mean_of_others(sizes, 1 / fit.variability)
-    for _ in range(0 if fit.kappa == 2 else 100):
-        nearness = ((sizes - level[:, None]) ** 2 + 1e-8) ** (fit.kappa / 2 - 1)
-        level = _reweighted(sizes, nearness / fit.variability)
-    return pd.Series(level + fit.log_calibrations, earlier.names)
+def _by_walk(fit: WalkFit, series: Series, fold: Fold) -> tuple[Array, Array]:
+    solution, length = fit.solution, len(fit.grid.years)
+    # By year class, an index that joins late can reach a class older than any that the walk has.
+    known = series.years[fold.cells[1]] >= fit.grid.years[0]
+    level, offset = (series.years[fold.cells[1]] - fit.grid.years[0]) * known, length + fold.rows
+    covariance = solution.covariance()
+    variance = covariance[level, level] + covariance[offset, offset] + 2 * covariance[level, offset]
+    noise = series.sampling_variance[fold.cells] + fit.extra_variances[fold.rows]
+    logs = solution.levels[level] + (solution.offsets + fit.grid.means)[fold.rows]
+    return np.where(known, logs, np.nan), np.sqrt(variance + noise * (1 if fit.credence is None else T_REACH**2))
 
 
-def _reweighted(sizes: Array, weights: Array) -> Array:
-    """Row i's weighted mean of the sizes other than the i-th."""
-    weights = np.nan_to_num(weights) * (1 - np.eye(len(sizes)))
-    total = weights.sum(axis=1)
-    return weights @ np.nan_to_num(sizes) / np.where(total > 0, total, np.nan)
+def _by_trend(trend: Trend, series: Series, fold: Fold) -> tuple[Array, Array]:
+    """The year class's size so far, or by year the last level, times each index's usual ratio to the trend."""
+    own, sizes, years = trend.series, np.log(trend.estimate), series.years[fold.cells[1]]
+    offsets = np.nanmean(own.logs - sizes - trend.residuals, axis=1)
+    if np.ptp(series.ages):
+        noise, unsure = error_variances(trend.residuals, own.present * trend.trust[["share_of_weight"]].to_numpy())
+        level, variance = (pd.Series(values, own.years).reindex(years).to_numpy() for values in (sizes, unsure))
+    else:
+        noise = np.nanvar(trend.residuals, axis=1, ddof=1)
+        level, variance = sizes[-1], np.mean(np.diff(sizes) ** 2 / np.diff(own.years)) * (years - own.years[-1])
+    rows = pd.Index(own.names).get_indexer(series.names)[fold.cells[0]]
+    spread = noise * (1 + 1 / own.present.sum(axis=1))
+    return np.where(rows >= 0, level + offsets[rows], np.nan), np.sqrt(variance + spread[rows])
 
 
-def _growth_rate(earlier: Series, step: Series, settings: Settings) -> pd.Series:
-    trend = growth_rate_trend(earlier, settings)
-    assert trend.chains
-    names = trend.series.names
-    rows, process_sd = _rows(step, names), trend.chains.pooled[:, : len(names)]
-    changes, variances = (values[rows, 0] for values in yearly_changes(step))
-    rates = _mean_of_others(changes, 1 / (process_sd**2 + variances))
-    rates = np.clip(rates, settings.priors.least_growth, settings.priors.most_growth)
-    return pd.Series(step.logs[rows, 0] + np.log(rates).mean(axis=0), names)
+def _fold_forecasts(
+    series: Series, fold: Fold, models: tuple[Model, ...], settings: Settings
+) -> Iterator[tuple[Model, tuple[Array, Array]]]:
+    if walks := {model.walk: model for model in models if model.walk}:
+        ahead = max(0, int(series.years[fold.cells[1]].max() - fold.earlier.years[-1]))
+        for walk, fit in fit_walks(fold.earlier, list(walks), models[0].errors == "t", ahead).items():
+            yield walks[walk], _by_walk(fit, series, fold)
+    for model in models:
+        with suppress(InputError):  # The earlier years alone can't be combined; the table counts what was forecast.
+            if not model.walk:
+                yield model, _by_trend(centre(fold.earlier, model.applied(settings)), series, fold)
 
 
-def _level(earlier: Series, step: Series, settings: Settings) -> pd.Series:
-    trend = level_trend(earlier, settings)
-    assert trend.chains
-    count, rows = len(earlier.names), _rows(step, earlier.names)
-    sigma, chi, _ = np.split(trend.chains.pooled, [count, 2 * count], axis=1)
-    offset = log_means(earlier) + chi
-    weights = 1 / (sigma**2 + sampling_variance(step.cvs[rows, 1]))
-    nu = _mean_of_others(step.logs[rows, 1] - offset, weights, settings.priors.level_sd**-2)
-    return pd.Series((nu + offset).mean(axis=0), earlier.names)
+def validate(
+    series: Series, models: tuple[Model, ...], settings: Settings, progress: Progress = no_progress
+) -> dict[Model, Predictions]:
+    """Walks that are passed together must have the same errors."""
+    found = {model: Predictions(*np.full((2, *series.logs.shape), np.nan)) for model in models}
+    for done, fold in enumerate(folds(series), 1):
+        for model, (logs, sd) in _fold_forecasts(series, fold, models, settings):
+            found[model].logs[fold.cells], found[model].sd[fold.cells] = logs, sd
+        progress(done / YEARS_PREDICTED)
+    return found
 
 
-def prediction_errors(
-    series: Series, predictor: Predictor, settings: Settings, progress: Progress = no_progress
-) -> Array:
-    """Predicted − observed log values, shaped (index, year); NaN where there is no prediction."""
-    errors = np.full(series.logs.shape, np.nan)
-    targets = range(max(YEARS_BEFORE, len(series.years) - YEARS_PREDICTED), len(series.years))
-    for done, at in enumerate(targets):
-        pair = slice(at - 1, at + 1)
-        step = replace(series, years=series.years[pair], logs=series.logs[:, pair], cvs=series.cvs[:, pair])
-        try:
-            predicted = predictor(series.only(years=series.years < series.years[at]), step, settings)
-        except InputError:
-            continue  # The earlier years alone can't be combined; the table counts what was predicted.
-        errors[:, at] = predicted.reindex(series.names).to_numpy() - series.logs[:, at]
-        progress((done + 1) / len(targets))
-    return errors
-
-
-def compare_methods(analysis: Analysis, bayesian: bool = False, progress: Progress = no_progress) -> pd.DataFrame:
-    """All methods are scored on the same values. Only the multiplicative fits have an AICc."""
-    series, settings = analysis.series, replace(analysis.settings, draws=SIDE_DRAWS, weighted=True)
-    entries: dict[str, tuple[Predictor, Settings]] = {
-        "Multiplicative, unweighted": (_multiplicative, replace(settings, weighted=False)),
-        f"Multiplicative, weighted (κ = {settings.kappa:g})": (_multiplicative, settings),
-        "Growth-rate model": (_growth_rate, settings),
-        "Level model": (_level, settings),
-        "The index's own last value": (_last_value, settings),
-    }
-    errors = {
-        name: prediction_errors(series, predictor, own, part_of(progress, step, len(entries)))
-        for step, (name, (predictor, own)) in enumerate(entries.items())
-        if bayesian or predictor not in (_growth_rate, _level)
-    }
-    common = np.all([np.isfinite(own) for own in errors.values() if np.isfinite(own).any()], axis=0)
-    rows = []
-    for name, (predictor, own) in entries.items():
-        made = errors[name][common & np.isfinite(errors[name])] if name in errors else np.empty(0)
-        row = {"method": name, "predictions": len(made) or None, "rmse": math.nan, "AICc": math.nan}
-        row["note"] = "" if len(made) else "Too little overlap to test." if name in errors else "Not tested yet."
-        if len(made):
-            row["rmse"] = math.sqrt((made**2).mean())
-        if predictor is _multiplicative:
-            fit = fit_multiplicative(series, own)
-            why = selection.why_no_aicc(fit.parameters, int(series.present.sum()))
-            row |= {"parameters": fit.parameters, "AICc": fit.aicc, "note": f"{row['note']} {why}".strip()}
-        rows.append(row)
-    table = selection.ranked(pd.DataFrame(rows).astype({"predictions": "Int64", "parameters": "Int64"}))
-    return table[["method", "predictions", "rmse", "parameters", "AICc", "delta", "note"]]
+def last_values(series: Series) -> Predictions:
+    """The baseline: each index stays at its last value, give or take its past changes."""
+    found = Predictions(*np.full((2, *series.logs.shape), np.nan))
+    for fold in folds(series):
+        pasts = [own[np.isfinite(own)] for own in fold.earlier.logs[fold.rows]]
+        found.logs[fold.cells] = [own[-1] for own in pasts]
+        found.sd[fold.cells] = [np.sqrt(np.mean(np.diff(own) ** 2)) for own in pasts]
+    return found

@@ -1,127 +1,68 @@
-"""The combined index in words, figures and tables, for the page and the report."""
+"""The combined index's figures and tables, for the page and the report."""
 
-import numpy as np
+from contextlib import suppress
+from dataclasses import asdict
+
 import pandas as pd
 
-from fishidx_core.display import plotting
-from fishidx_core.display.results import TOO_NARROW, Block, Exhibit, Summary
-from fishidx_core.display.text import chance, listed, spans
-from fishidx_core.errors import require
-from fishidx_core.indices import figures
+from fishidx_core.display import plotting, traces
+from fishidx_core.display.results import Block, Exhibit
+from fishidx_core.display.text import listed, span
+from fishidx_core.errors import InputError, require
+from fishidx_core.indices import figures, main_figure
 from fishidx_core.indices.analysis import Analysis
+from fishidx_core.indices.change import percent
 from fishidx_core.indices.newest import newest_year_class
-from fishidx_core.indices.settings import METHODS
-from fishidx_core.statistics import convergence
+from fishidx_core.indices.refits import kappa_column
 
-DRIFT = 0.5
-"""How far, in logs, an index must drift from the combined one over its span to be pointed out."""
+TRACES_DRAWN = 9
 
 
-def summarise(analysis: Analysis, comparison: pd.DataFrame, truth: pd.DataFrame | None = None) -> Summary:
-    return Summary(
-        _answer(analysis),
-        Exhibit(f"{METHODS[analysis.method]}: bigger dots are trusted more", figures.combined(analysis, truth)),
-        _verdict(analysis, comparison),
-        Exhibit(
-            "Methods",
-            comparison,
-            f"Each index's latest values are predicted from earlier {analysis.series.axis_plural} and the other "
-            "indices. RMSE is on the log scale. AICc compares only the two likelihood fits.",
-        ),
-        tuple(filter(None, _warnings(analysis))),
-        tuple(filter(None, (*analysis.notes, analysis.cv_note, *_notes(analysis)))),
-    )
+def picture(analysis: Analysis, truth: pd.DataFrame | None = None) -> Exhibit:
+    several = len(analysis.series.names) > 1
+    title = "The combined index, with its 95% range" if several else "The index, smoothed, with its 95% range"
+    caption = ["Bigger dots are trusted more." * several, f"Shaded {analysis.series.axis_plural} are those compared."]
+    caption += ["The dashed end is a forecast."] * (analysis.walk is not None)
+    return Exhibit(title, main_figure.combined(analysis, truth), " ".join(filter(None, caption)))
 
 
-def _shift(ratio: float) -> tuple[str, str]:
-    """The change in words, and the word that joins it to what it is compared with."""
-    if abs(ratio - 1) < 0.005:
-        return "the same", "as"
-    if ratio >= 2:
-        return f"{ratio:.1f} times as large", "as"
-    return f"{abs(ratio - 1):.0%} {'larger' if ratio > 1 else 'smaller'}", "than"
-
-
-def _answer(analysis: Analysis) -> str:
-    recent, before, ratio, draws = analysis.trend.recent_change(analysis.settings.recent_years)
-    by_year = analysis.series.axis == "year"
-    subject = f"In {spans(recent)} the stock was" if by_year else f"The year classes of {spans(recent)} were"
-    words = f"{subject} about {' '.join(_shift(ratio))} {'in' if by_year else 'those of'} {spans(before)}"
-    if not len(draws):
-        return f"{words}."
-    lower, upper = (_shift(limit)[0] for limit in np.quantile(draws, [0.025, 0.975]))
-    way, likelihood = ("rise", (draws > 1).mean()) if ratio > 1 else ("fall", (draws < 1).mean())
-    return f"{words}, probably between {lower} and {upper}. The chance of a {way} is {chance(likelihood)}."
-
-
-def _verdict(analysis: Analysis, comparison: pd.DataFrame) -> str:
-    weights = analysis.trend.trust.set_index("index")["share_of_weight"]
-    most, least = (listed(weights.index[np.isclose(weights, end)], 3) for end in (weights.max(), weights.min()))
-    words = "All indices count equally." if most == least else f"Most weight goes to {most}, and least to {least}."
-    tested = comparison.dropna(subset="rmse")
-    return words + (
-        f" Of those tested, the best at predicting is: {tested['method'][tested['rmse'].idxmin()]}."
-        if len(tested)
-        else ""
-    )
-
-
-def _drifting(analysis: Analysis) -> list[str]:
-    """Indices that steadily part from the combined one, as a catch rate does when gear improves."""
-    series, found = analysis.trend.series, []
-    for name, gaps in zip(series.names, series.logs - np.log(analysis.trend.estimate), strict=True):
-        years, gaps = series.years[np.isfinite(gaps)], gaps[np.isfinite(gaps)]
-        if len(years) >= 10 and gaps.std() > 1e-6:
-            r = np.corrcoef(years, gaps)[0, 1]
-            if abs(r) > 0.8 and abs(r) * gaps.std() / years.std() * np.ptp(years) > DRIFT:
-                found.append(name)
-    return found
-
-
-def _warnings(analysis: Analysis) -> list[str]:
-    warnings = [analysis.convergence_warning]
-    if not len(analysis.trend.log_draws):
-        warnings.append(
-            "The indices overlap too little, or agree too exactly, to measure their errors. There is no range."
-        )
-    elif len(analysis.trend.series.names) == 2:
-        warnings.append("With only two indices, the data can hardly say which is the better one.")
-    if analysis.method != "growth-rate" and (drifting := _drifting(analysis)):
-        warnings.append(
-            f"There is a steady drift between the combined index and {listed(drifting, 4)}. "
-            "The methods assume none: see “Leave one out”."
-        )
-    if pairs := analysis.entangled_pairs:
-        named = listed((f"{first} with {second}" for first, second in pairs), 3)
-        warnings.append(
-            f"Some indices err together ({named}). The weights assume they don't, so the range is too narrow."
-        )
-    return warnings
-
-
-def _notes(analysis: Analysis) -> list[str]:
-    series, notes = analysis.trend.series, []
-    if lone := series.years[series.present.sum(axis=0) == 1].tolist():
-        notes.append(f"Only one index covers {series.axis} {spans(lone)}, so nothing checks it there.")
-    if analysis.method == "growth-rate":
-        notes.append(
-            "This model chains yearly changes, so its range grows with time and is zero in the first year. Its table "
-            "starts at 1; the figure is scaled to average 1. It can't notice an index that drifts "
-            "slowly. For an assessment model, the level model's CVs suit better."
-        )
-    return notes
-
-
-def combined_table(analysis: Analysis) -> list[Block]:
+def all_years(analysis: Analysis) -> list[Block]:
     table = analysis.combined.rename(columns={"year": analysis.series.axis.replace(" ", "_")})
-    return [Exhibit("Combined index", table, "With its CV, ready for an assessment model.")]
+    blocks: list[Block] = []
+    if long := analysis.long_view:
+        earlier, later = (span(*period) for period in long.periods)
+        limits = f", probably between {' and '.join(map(percent, long.limits))}" if len(long.draws) else ""
+        blocks.append(f"From {earlier} to {later} the change is {percent(long.ratio)}{limits}.")
+    caption = "The CV is the fit's own, for an assessment model." + " The limits add the allowance." * (
+        analysis.trend.allowance > 0
+    )
+    shown = min(len(set(analysis.trend.series.surveys)), figures.MOST_PANELS)
+    partly = f" The first {shown} are drawn." * (shown < len(set(analysis.trend.series.surveys)))
+    return [
+        *blocks,
+        Exhibit("Each survey beside the combined index", figures.each_survey(analysis), f"All on one scale.{partly}"),
+        Exhibit("Combined index", table, caption),
+    ]
+
+
+def advice(analysis: Analysis) -> list[Block]:
+    ratios = {"Combined index": analysis.ratio} if analysis.ratio and len(analysis.series.names) > 1 else {}
+    for name in analysis.series.names:
+        with suppress(InputError):
+            ratios[name if name not in ratios else f"{name} (as measured)"] = analysis.ratio_of(name)
+    require(ratios, "The ratio needs a value in an index's last two years, and one above zero in the three before.")
+    caption = (
+        "The mean of the last two years over that of the three before. The older ICES rule caps it at 0.8–1.2. The "
+        "safeguard of the rfb rule is the last value over the trigger, here 1.4 times the lowest. Both rules have "
+        "other factors, so this is a trend and not advice. Single indices are as measured, with ranges from their CVs."
+    )
+    table = pd.DataFrame([{"series": name} | asdict(ratio) for name, ratio in ratios.items()])
+    return [Exhibit("ICES two-over-three ratio", table, caption)]
 
 
 def trust(analysis: Analysis) -> list[Block]:
     floored = "after_floor" in analysis.trend.trust and analysis.settings.floor
-    floor = (
-        "The steadiest third of the indices all get the variability of the least steady among them." if floored else ""
-    )
+    floor = "The steadiest third of the indices all get the variability of the least steady among them." * floored
     return [
         Exhibit(
             "How far each index is believed",
@@ -139,11 +80,14 @@ def trust(analysis: Analysis) -> list[Block]:
 
 
 def methods(analysis: Analysis, table: pd.DataFrame, notes: list[str]) -> list[Block]:
-    return [
-        *notes,
-        Exhibit("All methods on one scale", figures.methods(analysis, table)),
-        Exhibit("All methods, in numbers", table),
-    ]
+    kappas = {column: f"κ = {kappa}" for kappa in (2, 1) if (column := kappa_column(analysis, kappa)) in table}
+    others = table.drop(columns=[name for name in kappas if name != kappa_column(analysis, analysis.used.kappa)])
+    blocks: list[Block] = [*notes, Exhibit("All methods on one scale", figures.methods(analysis, others))]
+    if kappas:
+        chart = figures.methods(analysis, table[["year", *kappas]].rename(columns=kappas))
+        caption = "κ = 2 is like a mean and κ = 1 like a median. Where they part, an odd value is pulling."
+        blocks.append(Exhibit("The multiplicative trend with κ = 1 beside κ = 2", chart, caption))
+    return [*blocks, Exhibit("All methods, in numbers", table)]
 
 
 def without_each(analysis: Analysis, table: pd.DataFrame, notes: list[str]) -> list[Block]:
@@ -157,7 +101,7 @@ def without_each(analysis: Analysis, table: pd.DataFrame, notes: list[str]) -> l
 
 
 def newest(analysis: Analysis) -> list[Block]:
-    result = newest_year_class(analysis.series, analysis.settings)
+    result = newest_year_class(analysis.series, analysis.used)
     both, name = result.table.iloc[-1], f"{analysis.series.axis} {result.year}"
     return [
         f"{name.capitalize()} is about {both['median']:.2f} times the earlier average, probably between "
@@ -165,7 +109,7 @@ def newest(analysis: Analysis) -> list[Block]:
         Exhibit(
             f"How large is {name}?",
             figures.newest(result),
-            f"From the multiplicative model, fitted without it. {TOO_NARROW}",
+            "From the multiplicative model, fitted without it. The range rests on past errors alone, and runs narrow.",
         ),
         Exhibit(f"Size of {name}", result.table),
     ]
@@ -188,6 +132,5 @@ def sampling(analysis: Analysis) -> list[Block]:
     chains = analysis.trend.chains
     assert chains
     worst = chains.diagnostics.sort_values("effective_draws")
-    shown = worst.index[:9].to_numpy()
-    traces = convergence.trace_figure(chains.draws[:, :, shown], worst["quantity"][:9].tolist())
-    return [Exhibit("Traces of the slowest-mixing quantities", traces), Exhibit("Posterior summaries", worst)]
+    chart = traces.trace_figure(chains.draws[:, :, worst.index], worst["quantity"].tolist(), TRACES_DRAWN)
+    return [Exhibit("Traces, the slowest-mixing quantities first", chart), Exhibit("Posterior summaries", worst)]

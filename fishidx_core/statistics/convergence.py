@@ -1,12 +1,11 @@
-"""Whether Markov chains can be trusted, and their traces."""
+"""Whether Markov chains can be trusted."""
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 from scipy.special import ndtri
 
 from fishidx_core.aliases import Array
-from fishidx_core.display import plotting
+from fishidx_core.display.traces import trace_figure as trace_figure
 
 WORST_R_HAT = 1.02
 FEWEST_EFFECTIVE_DRAWS = 400
@@ -49,16 +48,3 @@ def unconverged(diagnostics: pd.DataFrame) -> str:
         f"R-hat reaches {r_hat:.3f} (it should stay under {WORST_R_HAT}) and the worst quantity has "
         f"{effective} effective draws (it needs {FEWEST_EFFECTIVE_DRAWS}). Try more draws or a simpler model."
     )
-
-
-def trace_figure(draws: Array, names: list[str], most: int = 12) -> go.Figure:
-    """The first four chains of the first few quantities."""
-    steps = np.arange(0, draws.shape[1], max(1, draws.shape[1] // 250))
-    contents = {
-        name: [
-            plotting.line(steps + 1, chain[steps, position], f"Chain {number + 1}", plotting.PALETTE[number], 1)
-            for number, chain in enumerate(draws[:4])
-        ]
-        for position, name in enumerate(names[:most])
-    }
-    return plotting.panels(contents, "Draw", "Value", row_height=190)

@@ -2,46 +2,120 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from fishidx_core import indices
-from fishidx_core.display.results import Summary
-from fishidx_core.indices import views
+from fishidx_core.aliases import Progress, no_progress
+from fishidx_core.data import Table
+from fishidx_core.display.comparison import Comparison
+from fishidx_core.display.hindsight import Forecasts, Retrospective
+from fishidx_core.display.poll import Poll
+from fishidx_core.display.results import Caution, Exhibit, Findings, Option, Remedy
+from fishidx_core.indices import comparison, contest, room, views
+from fishidx_core.indices.findings import findings_of
+from fishidx_core.indices.fitting import filled_in, first_default
+from fishidx_core.indices.settings import ERRORS
 from fishidx_core.topics.topic import Runner, Slot, Study, Topic, View
 
 if TYPE_CHECKING:
     from fishidx_core.topics.workspace import Workspace
 
+FRESH = filled_in(indices.Settings(errors="lognormal"))
+"""Spelt out, so that choosing another model keeps the same ages and allowances."""
+
+
+def _analysed(
+    table: Table, cvs: Table | None, weights: Table | None, settings: indices.Settings, progress: Progress = no_progress
+) -> indices.Analysis:
+    return indices.analyse(table, cvs, settings, progress, weights)
+
+
+def _polled(analysis: indices.Analysis, agreed: tuple[tuple[str, str], ...]) -> Poll:
+    return room.poll_of(analysis, dict(agreed))
+
+
+def with_default_model(settings: indices.Settings) -> indices.Settings:
+    free = replace(settings, method=None, errors="lognormal", extra_variance=None, drift=None, smoothed_change=False)
+    return replace(free, weighted=True, kappa=2.0, floor=True)
+
+
+def as_in_version_1(work: Workspace) -> Workspace:
+    method = work.indices.method or first_default(work.tables["indices"], work.tables.get("cvs"))
+    return work.changed("indices", filled_in(replace(work.indices, method=method, errors=ERRORS[method][0])))
+
 
 class IndexStudy(Study):
     def __init__(self, topic: Topic[Study], work: Workspace, run: Runner) -> None:
         super().__init__(topic, work, run)
-        self.analysis = run(indices.analyse, work.tables["indices"], work.tables.get("cvs"), work.indices)
+        tables = work.tables
+        self.analysis = run(_analysed, tables["indices"], tables.get("cvs"), tables.get("index_weights"), work.indices)
 
-    def summary(self) -> Summary:
-        comparison = self.run(indices.compare_methods, self.analysis, self.work.display.validate_bayesian)
-        return views.summarise(self.analysis, comparison, self.truth)
+    @cached_property
+    def _contest(self) -> contest.Contest:
+        analysis, settings = self.analysis, contest.common_settings(self.analysis.used)
+        results = tuple(self.run(contest.run_heat, analysis.series, heat, settings) for heat in contest.heats(analysis))
+        return self.run(contest.Contest.of, analysis, results)
+
+    def findings(self) -> Findings:
+        found, settings = self.run(findings_of, self.analysis), self.work.indices
+        if (settings.allowance, settings.shrunk, settings.ages_err_together) != (0, False, False):
+            return found
+        newer = replace(with_default_model(settings), ages=None, ages_err_together=None, shrunk=None, allowance=None)
+        offer = Caution(
+            "These settings are those of an earlier fishidx, whose ranges were too narrow on assessed stocks. Today's "
+            "default comes closer, and allows for what surveys can't show.",
+            Remedy("Use today's default", filled_in(newer)),
+        )
+        return replace(found, warnings=(*found.warnings, offer))
+
+    def picture(self) -> Exhibit:
+        return views.picture(self.analysis, self.truth)
+
+    def comparison(self) -> Comparison:
+        return self.run(comparison.comparison_of, self._contest)
+
+    def showing(self, key: str) -> Workspace:
+        return self.work.changed("indices", comparison.choosing(self._contest, key, filled_in(self.work.indices)))
+
+    def forecasts(self) -> Forecasts:
+        return Forecasts(comparison.relative_forecasts(self._contest), "index values, each index's average = 1")
+
+    def retrospective(self) -> Retrospective:
+        return self.run(indices.retrospective, self.analysis)
+
+    def poll(self, agreed: Mapping[str, str]) -> Poll:
+        return self.run(_polled, self.analysis, tuple(sorted(agreed.items())))
+
+    def options(self) -> list[Option]:
+        return self.run(room.options_of, self._contest)
 
     def views(self) -> dict[str, View]:
         analysis, run = self.analysis, self.run
-        found: dict[str, View] = {
-            "Combined index": lambda: views.combined_table(analysis),
-            "Which to trust": lambda: views.trust(analysis),
-            "All methods": lambda: views.methods(analysis, *run(indices.all_methods, analysis)),
-            "Leave one out": lambda: views.without_each(analysis, *run(indices.leave_one_out, analysis)),
-            f"Newest {analysis.series.axis}": lambda: views.newest(analysis),
-        }
+        found: dict[str, View] = {"All years": lambda: views.all_years(analysis)}
+        if len(analysis.series.names) > 1:
+            found["Which to trust"] = lambda: views.trust(analysis)
+            found["All methods"] = lambda: views.methods(analysis, *run(indices.all_methods, analysis))
+            found["Leave one out"] = lambda: views.without_each(analysis, *run(indices.leave_one_out, analysis))
+            found[f"Newest {analysis.series.axis}"] = lambda: views.newest(analysis)
+        if analysis.series.axis == "year":
+            found["Two-over-three ratio"] = lambda: views.advice(analysis)
         if analysis.trend.chains:
             found["Yearly changes"] = lambda: views.changes(analysis)
             found["Sampling checks"] = lambda: views.sampling(analysis)
         return found
 
     def report_views(self) -> list[str]:
-        return ["Combined index", "Which to trust"]
+        wanted = ["All years", "Which to trust", *["Two-over-three ratio"] * (self.analysis.ratio is not None)]
+        return [name for name in wanted if name in self.views()]
 
     @staticmethod
     def python(work: Workspace) -> list[str]:
-        return ["print(result.combined)", f"print(compare_methods(result, {work.display.validate_bayesian}))"]
+        weighed = "result = analyse(result.table, result.cvs, settings, weights=work.tables['index_weights'])"
+        printed = ["print(result.headline.sentence)", "print(result.combined)", "print(compare_methods(result))"]
+        return [weighed] * ("index_weights" in work.tables) + printed
 
 
 INDICES = Topic(
@@ -50,14 +124,19 @@ INDICES = Topic(
     menu_label="Indices",
     script="pages/index_combiner.py",
     question="Is the stock going up or down, and which surveys should we believe?",
-    needs="Two or more abundance indices by year, with CVs if you have them.",
+    needs="One or more abundance indices by year, with CVs if you have them.",
     credit=(
         "Evans and Nakashima (2002), ICES Journal of Marine Science 59: 1116–1119; "
-        "Conn (2008), SEDAR-17-AW-06. The level model follows Conn (2010)."
+        "Conn (2008), SEDAR-17-AW-06. The level model follows Conn (2010), and the random walk rema and JARA."
     ),
-    slots={"indices": Slot("indices", "Indices"), "cvs": Slot("cvs", "CVs or standard errors")},
+    slots={
+        "indices": Slot("indices", "Indices"),
+        "cvs": Slot("cvs", "CVs or standard errors"),
+        "index_weights": Slot("weights", "Weights at age"),
+    },
     inputs=("indices", "cvs"),
     samples=({"indices": "simulated_indices"},),
-    fresh={"indices": indices.Settings()},
+    fresh={"indices": FRESH},
     study_type=IndexStudy,
+    as_in_version_1=as_in_version_1,
 )

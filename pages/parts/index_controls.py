@@ -1,124 +1,118 @@
-"""The index combiner's sidebar."""
+"""The index combiner's usual controls, and its ways out of an error."""
 
-from contextlib import suppress
 from dataclasses import replace
 
 import streamlit as st
 
 from fishidx_core import InputError
 from fishidx_core.display.text import listed
-from fishidx_core.indices.analysis import default_method
-from fishidx_core.indices.series import Disconnected, has_ages, index_rows
-from fishidx_core.indices.settings import METHODS, MOST_DRAWS
+from fishidx_core.indices import Analysis, Settings
+from fishidx_core.indices.fitting import filled_in
+from fishidx_core.indices.rows import has_ages
+from fishidx_core.indices.series import Disconnected
+from fishidx_core.indices.settings import ERRORS, Errors
+from fishidx_core.topics import INDICES
+from fishidx_core.topics.indices import FRESH, with_default_model
 from pages.ui import controls, show, state
+from pages.ui.compute import run
 
-PRIORS = {
-    "growth-rate": {
-        "precision_shape": ("Precision prior: shape", "Of the gamma prior on each index's precision τ."),
-        "precision_rate": ("Precision prior: rate", "Of the gamma prior on each index's precision τ."),
-        "least_growth": ("Least yearly growth (λ)", "0.1 rules out a fall of over 90% in one year."),
-        "most_growth": ("Greatest yearly growth (λ)", "10 rules out a more than tenfold rise in one year."),
-    },
-    "level": {
-        "level_sd": ("Spread of the yearly level (ν)", "The prior SD of the log stock size."),
-        "scale_sd": ("Spread of each index's scale (χ)", "The prior SD of each index's log offset."),
-        "most_process_sd": ("Greatest process error (σ)", "The top of the uniform prior on each process SD."),
-    },
-}
+ERROR_NAMES = {"lognormal": "Lognormal", "t": "Heavy tails (Student t)", "normal": "Normal (the paper's; drifts)"}
+MOST_PILLS = 4
+"""More surveys than this would make the sidebar scroll, and go under More."""
 
 
-def _index_names() -> list[str]:
-    work = state.work()
-    with suppress(InputError):  # The page itself reports it.
-        return index_rows(work.tables["indices"], None, work.indices, [])["index"].unique().tolist()
-    return []
+def settings() -> Settings:
+    return filled_in(state.work().indices)
 
 
-def _keep_only(kept: tuple[str, ...]) -> None:
-    state.change("indices.left_out", tuple(name for name in _index_names() if name not in kept))
+def analysis() -> Analysis | None:
+    """The page's own fit, which is cached. None if it fails; the page says why."""
+    try:
+        return INDICES.study(state.work(), run).analysis
+    except InputError:
+        return None
+
+
+def errors() -> None:
+    found, own = analysis(), settings()
+    method = found.method if found else own.method or "random-walk"
+
+    def use_power(kappa: float) -> None:
+        state.change("indices", replace(own, method="multiplicative", weighted=True, kappa=kappa, errors="lognormal"))
+
+    def use(chosen: Errors) -> None:
+        state.change("indices", replace(own, errors=chosen))
+
+    if method == "multiplicative":
+        kappa = own.kappa if own.weighted else 2.0
+        powers = {kappa: f"In between (κ = {kappa:g})"} | {2.0: "Lognormal (κ = 2)", 1.0: "Heavy tails (κ = 1)"}
+        choices = dict(sorted(powers.items(), reverse=True))
+        controls.errors(use_power, "Heavy tails let a freak value count for less.", choices, kappa)
+    else:
+        meaning = (
+            "Normal errors drag the trend down." if method == "growth-rate" else "Heavy tails resist a freak value."
+        )
+        choices_of_errors = {name: words for name, words in ERROR_NAMES.items() if name in ERRORS[method]}
+        controls.errors(use, meaning, choices_of_errors, own.errors or ERRORS[method][0])
+
+
+def survey_names() -> list[str]:
+    return state.work().tables["indices"].frame["index"].unique().tolist()
+
+
+def surveys() -> None:
+    names, left_out = survey_names(), settings().left_out
+
+    def keep_only(kept: tuple[str, ...]) -> None:
+        single_ages = [name for name in left_out if name not in names]
+        state.change("indices.left_out", (*(name for name in names if name not in kept), *single_ages))
+
+    in_use = [name for name in names if name not in left_out]
+    controls.several("Indices in use", keep_only, "Click one to switch it off or on.", controls.named(names), in_use)
 
 
 def _combine_by(year_class: bool) -> None:
-    """The indices then have other names, so all are switched back on."""
-    state.change("indices", replace(state.work().indices, by_year_class=year_class, left_out=()))
+    """The years then mean something else and another model suits, so those choices start again."""
+    own = with_default_model(settings())
+    left_out = tuple(name for name in own.left_out if name in survey_names())
+    own = replace(own, left_out=left_out, values_left_out=(), compared=None, ages=FRESH.ages)
+    state.change("indices", replace(own, by_year_class=year_class))
 
 
-def sidebar() -> None:
-    work = state.work()
-    table, cvs, settings = work.tables["indices"], work.tables.get("cvs"), work.indices
-    method = settings.method or default_method(table, cvs)
-    if cvs:
-        holds = {"cv": "CVs, or log-scale errors", "se": "Errors in the indices' units"}
-        controls.choice(
-            "The second file holds",
-            "indices.cv_file_holds",
-            "Errors in the indices' units are divided by the values.",
-            holds,
-        )
-    controls.choice(
-        "Method", "indices.method", "Three ways to find the trend that the indices share.", METHODS, method, radio=True
+def _ages() -> None:
+    own, found = settings(), analysis()
+    ages = state.work().tables["indices"].frame["age"].dropna()
+    used = found.series.ages if found and own.by_year_class else ages
+    youngest = own.ages == "youngest" and own.by_year_class
+    controls.slider(
+        "Ages (each survey's youngest three)" if youngest else "Ages",
+        lambda chosen: state.change("indices.ages", tuple(chosen)),
+        "Older ages reflect fishing as well as the size of a year class.",
+        int(ages.min()),
+        int(ages.max()),
+        own.ages if isinstance(own.ages, tuple) else (int(used.min()), int(used.max())),
+        key="index ages",
     )
-    if has_ages(table):
-        controls.switch(
-            "Combine by year class",
-            _combine_by,
-            "If off, each survey's ages are added up and combined by year.",
-            settings.by_year_class,
-        )
-    names = _index_names()
-    in_use = [name for name in names if name not in settings.left_out]
-    controls.several("Indices in use", _keep_only, "Click one to switch it off or on.", controls.named(names), in_use)
-    if method == "multiplicative":
-        controls.switch("Weight the indices", "indices.weighted", "Indices that stray from the others count for less.")
-        idle = not settings.weighted
-        controls.slider(
-            "Pull of odd values (κ)",
-            "indices.kappa",
-            "2 is like a mean; 1 is like a median.",
-            1.0,
-            2.0,
-            step=0.05,
-            disabled=idle,
-        )
-        controls.switch(
-            "One-third floor",
-            "indices.floor",
-            "The steadiest third share one weight, in case one was lucky.",
-            disabled=idle,
-        )
-    if not cvs and "cv" not in table.frame and method != "multiplicative":
-        _default_cv()
-    with st.expander("More settings"):
-        if cvs or "cv" in table.frame or method == "multiplicative":
-            _default_cv()
-        controls.number(
-            "Years in the recent change",
-            "indices.recent_years",
-            "The last so many are compared with as many before.",
-            1,
-            50,
-        )
-        for name, (label, help) in PRIORS.get(method, {}).items():
-            controls.number(label, f"indices.priors.{name}", help, 1e-6, 1e6, step=0.01)
-        if method != "multiplicative":
-            controls.number(
-                "Posterior draws", "indices.draws", "More are steadier, and slower.", 100, MOST_DRAWS, step=800
-            )
-        controls.number("Random seed", "indices.seed", "The same seed gives the same numbers.", 0, 999_999)
 
 
-def _default_cv() -> None:
-    controls.number(
-        "CV where none is given",
-        "indices.default_cv",
-        "The sampling error that the Bayesian methods assume.",
-        0.0,
-        2.0,
-        step=0.05,
-    )
+def usual() -> None:
+    if 1 < len(survey_names()) <= MOST_PILLS:
+        surveys()
+    if has_ages(state.work().tables["indices"]):
+        _ages()
+        meaning = "If off, each survey's ages are added up and combined by year."
+        controls.switch("Combine by year class", _combine_by, meaning, settings().by_year_class)
 
 
 def remedy(error: InputError) -> None:
-    for group in error.groups if isinstance(error, Disconnected) else ():
+    own = settings()
+    groups = error.groups if isinstance(error, Disconnected) else []
+    for group in groups:
+        others = tuple(name for other in groups if other != group for name in other)
+        label = f"Combine only {show.literal(listed(group, 4))}"
         if len(group) > 1:
-            st.button(f"Combine only {show.literal(listed(group, 4))}", on_click=_keep_only, args=(tuple(group),))
+            st.button(label, on_click=state.change, args=("indices.left_out", own.left_out + others))
+    if own != with_default_model(own):
+        st.button("Use the default model", on_click=state.change, args=("indices", with_default_model(own)))
+    if with_default_model(own) != FRESH:
+        st.button("Start this page's settings again", on_click=state.change, args=("indices", FRESH))

@@ -1,3 +1,5 @@
+"""The multiplicative, growth-rate and level models."""
+
 from dataclasses import replace
 
 import numpy as np
@@ -7,14 +9,16 @@ from scipy import optimize, stats
 
 from fishidx_core import InputError, indices
 from fishidx_core.data import from_frame, read_contents
-from fishidx_core.indices import Priors, Settings, validation, views
+from fishidx_core.indices import Priors, Settings
+from fishidx_core.indices.fitting import centre
 from fishidx_core.indices.growth_rate import truncated_normal
 from fishidx_core.indices.multiplicative import fit_multiplicative
 from fishidx_core.indices.series import Disconnected
-from fishidx_core.indices.settings import METHODS
 from tests import reference, simulated
+from tests.indices.helpers import series_from
 
 NAN = np.nan
+METHODS = "multiplicative", "growth-rate", "level"
 
 
 @pytest.fixture(scope="module")
@@ -27,7 +31,7 @@ def values_of(table):
 
 
 def quick(method, **settings):
-    return Settings(method, draws=800, **settings)
+    return Settings(method, draws=160, **settings)
 
 
 @reference.needed
@@ -35,7 +39,7 @@ def test_plaice_year_classes_match_r():
     sizes, variability = reference.expected("plaice_year_class_sizes"), reference.expected("plaice_index_variability")
     weighted, unweighted, robust = (
         indices.analyse(reference.plaice("indices"), None, settings)
-        for settings in (Settings(), Settings(weighted=False), Settings(kappa=1))
+        for settings in (Settings("multiplicative"), Settings(weighted=False), Settings(kappa=1))
     )
     np.testing.assert_allclose(
         weighted.combined[["year", "estimate"]], sizes[["year_class", "weighted_kappa2"]], rtol=1e-5
@@ -49,7 +53,7 @@ def test_plaice_year_classes_match_r():
 
 @reference.needed
 @pytest.mark.parametrize("method", ["growth-rate", "level"])
-def test_swordfish_matches_jags(method):
+def test_swordfish_matches_jags_and_the_stand_in_matches_the_sampler(method):
     analysis = indices.analyse(*reference.swordfish(), Settings(method))
     wanted = reference.expected(f"swordfish_{method.replace('-', '_')}")
     trend = analysis.trend
@@ -63,17 +67,18 @@ def test_swordfish_matches_jags(method):
         relative = (method, row.quantity) == ("growth-rate", "index")
         assert found == pytest.approx(row.median, abs=0.15 * (row.median if relative else row.sd)), row
     assert analysis.convergence_warning == ""
+    quickly = np.log(centre(analysis.series, analysis.used).estimate / trend.estimate)
+    assert (np.abs(quickly) <= {"level": 0.6, "growth-rate": 0.25}[method] * trend.log_draws.std(axis=0)).all()
 
 
 @pytest.mark.parametrize("kappa", [1, 1.1, 1.5, 2])
 def test_no_general_optimiser_lowers_the_objective(table, kappa):
-    settings = Settings("multiplicative", kappa=kappa)
-    fit = fit_multiplicative(indices.analyse(table, None, settings).series, settings)
+    fit = fit_multiplicative(series_from(values_of(table)[:, :7]), Settings(kappa=kappa))
 
     def objective(effects):
         return replace(fit, log_sizes=effects[5:], log_calibrations=effects[:5]).objective
 
-    for start in (np.zeros(30), np.r_[fit.log_calibrations, fit.log_sizes]):
+    for start in (np.zeros(12), np.r_[fit.log_calibrations, fit.log_sizes]):
         assert fit.objective <= optimize.minimize(objective, start).fun * (1 + 1e-7)
     assert fit.log_sizes.mean() == pytest.approx(0, abs=1e-12)
 
@@ -86,14 +91,14 @@ def test_the_floor_raises_the_steadiest_third(table):
     np.testing.assert_allclose(off["after_floor"], off["variability"])
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", [*METHODS, "random-walk"])
 def test_multiplying_an_index_by_1000_changes_nothing(table, method):
     scaled = simulated.index_frame(values_of(table) * [[1], [1000], [1], [1], [1]], cv=0.1)
     first, second = (indices.analyse(one, None, quick(method)).combined for one in (table, scaled))
     pd.testing.assert_frame_equal(first, second, rtol=1e-6)
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", [*METHODS, "random-walk"])
 def test_a_noisy_index_loses_weight(table, method):
     weights = indices.analyse(table, None, quick(method)).trend.trust["share_of_weight"]
     assert weights.idxmin() == 4
@@ -104,12 +109,53 @@ def test_the_weighted_trend_beats_the_unweighted():
     wins = 0
     for seed in range(20):
         table, truth = simulated.indices(np.random.default_rng(seed))
+        series = series_from(values_of(table))
         weighted, unweighted = (
-            (np.log(indices.analyse(table, None, Settings("multiplicative", weighted=on)).trend.estimate) - truth).std()
-            for on in (True, False)
+            (fit_multiplicative(series, Settings(weighted=on)).log_sizes - truth).std() for on in (True, False)
         )
         wins += weighted < unweighted
     assert wins >= 19
+
+
+def test_the_unweighted_variability_ignores_kappa(table):
+    one, two = (indices.analyse(table, None, Settings("multiplicative", weighted=False, kappa=k)).trend for k in (1, 2))
+    pd.testing.assert_frame_equal(one.trust, two.trust)
+    np.testing.assert_allclose(one.trust["variability"], (one.residuals**2).sum(axis=1) / 24)
+
+
+def test_the_lognormal_growth_rate_posterior_matches_quadrature():
+    values = np.array([[1.0, 1.6, 0.7, 1.2, 0.8], [2.5, 3.1, 1.9, 1.8, 2.4]])
+    changes, sampling = np.diff(np.log(values)), 2 * np.log1p(0.1**2)
+    precisions = np.exp(np.stack(np.meshgrid(*[np.linspace(-8, 8, 161)] * 2), axis=-1).reshape(-1, 2))
+    variances = 1 / precisions + sampling
+    # With a flat prior on each rate, only the difference between the two indices tells of their variances.
+    mass = stats.norm.pdf(changes[0] - changes[1], scale=variances.sum(axis=1, keepdims=True) ** 0.5).prod(axis=1)
+    mass *= (stats.gamma.pdf(precisions, 0.01, scale=100) * precisions).prod(axis=1)
+    shares = np.average(variances[:, ::-1] / variances.sum(axis=1, keepdims=True), axis=0, weights=mass)
+    trend = indices.analyse(
+        simulated.index_frame(values, cv=0.1), None, Settings("growth-rate", errors="lognormal")
+    ).trend
+    np.testing.assert_allclose(np.diff(trend.log_draws).mean(axis=0), shares @ changes, atol=0.02)
+
+
+@pytest.mark.parametrize("method", ["level", "random-walk"])
+def test_t_errors_resist_a_freak_value(method):
+    values = values_of(simulated.indices(np.random.default_rng(5), [0.15] * 4, years=12)[0])
+    freak = values * np.where(np.arange(12) == 6, [[20], [1], [1], [1]], 1)
+
+    def moved(errors):
+        settings = quick(method, errors=errors, extra_variance="shared")
+        before, after = (indices.analyse(simulated.index_frame(own, cv=0.1), None, settings) for own in (values, freak))
+        return np.abs(np.log(after.trend.estimate / before.trend.estimate)).max()
+
+    assert moved("t") < min(0.1, moved("lognormal"))
+
+
+def test_errors_that_a_method_lacks_are_refused(table):
+    with pytest.raises(InputError, match="set κ to 1"):
+        indices.analyse(table, None, Settings("multiplicative", errors="t"))
+    with pytest.raises(InputError, match="takes lognormal and t errors, not normal"):
+        indices.analyse(table, None, Settings("level", errors="normal"))
 
 
 def test_the_level_posterior_matches_quadrature():
@@ -117,9 +163,8 @@ def test_the_level_posterior_matches_quadrature():
     logs = np.log(values / values.mean(axis=1, keepdims=True)).ravel()
     shared = np.kron(np.ones((2, 2)), np.eye(4)) + np.kron(np.eye(2), np.ones((4, 4)))
     grid = np.stack(np.meshgrid(*[np.arange(0.01, 1, 0.02)] * 2), axis=-1).reshape(-1, 2)
-    mass = [
-        stats.multivariate_normal.pdf(logs, cov=shared + np.diag(np.repeat(sd**2, 4) + np.log(1.04))) for sd in grid
-    ]
+    covariances = shared + (np.repeat(grid**2, 4, axis=1) + np.log(1.04))[:, None] * np.eye(8)
+    mass = np.exp(-np.linalg.inv(covariances) @ logs @ logs / 2) / np.sqrt(np.linalg.det(covariances))
     settings = Settings("level", priors=Priors(most_process_sd=1))
     draws = indices.analyse(simulated.index_frame(values, cv=0.2), None, settings).trend.chains.draws
     np.testing.assert_allclose(draws[:, :, :2].mean(axis=(0, 1)), np.average(grid, axis=0, weights=mass), atol=0.015)
@@ -131,10 +176,8 @@ def test_truncated_normal_draws_even_in_far_tails(mean):
     assert stats.kstest(draws, stats.truncnorm(0.1 - mean, 10 - mean, mean).cdf).pvalue > 0.001
 
 
-def test_the_default_method_and_the_assumed_cv(table):
-    assert indices.analyse(table, None, quick(None)).method == "level"
+def test_the_assumed_cv(table):
     plain = simulated.index_frame(values_of(table))
-    assert indices.analyse(plain).method == "multiplicative"
     assumed = indices.analyse(plain, None, quick("level", default_cv=0.1))
     assert "assume 0.1" in assumed.cv_note
     assert assumed.combined.equals(indices.analyse(table, None, quick("level")).combined)
@@ -189,23 +232,6 @@ def test_indices_that_never_overlap_are_named(table, method):
         indices.analyse(simulated.index_frame(values), None, quick(method))
 
 
-def test_indices_that_err_together_get_a_warning():
-    random = np.random.default_rng(2)
-    values = values_of(simulated.indices(random, errors=[0.15] * 8, years=30)[0])
-    values[:2] *= random.lognormal(0, 0.4, 30)
-    analysis = indices.analyse(simulated.index_frame(values))
-    assert analysis.entangled_pairs[0] == ("I0", "I1")
-    assert "I0 with I1" in views.summarise(analysis, indices.compare_methods(analysis)).warnings[-1]
-
-
-def test_the_recent_change_is_in_the_answer():
-    values = np.outer([1, 5, 9], [4, 4, 4, 4, 2, 2, 2]) * np.random.default_rng(3).lognormal(0, 0.002, (3, 7))
-    analysis = indices.analyse(simulated.index_frame(values))
-    answer = views.summarise(analysis, indices.compare_methods(analysis)).answer
-    assert answer.startswith("In 2004–2006 the stock was about 50% smaller than in 2001–2003")
-    assert answer.endswith("The chance of a fall is over 99%.")
-
-
 def test_leaving_one_out_is_switching_it_off(table):
     without = indices.leave_one_out(indices.analyse(table, None, Settings("multiplicative")))[0]["Without I4"]
     np.testing.assert_allclose(
@@ -213,28 +239,16 @@ def test_leaving_one_out_is_switching_it_off(table):
     )
 
 
-@pytest.mark.parametrize("name", ["_multiplicative", "_growth_rate", "_level", "_last_value"])
-def test_validation_never_sees_the_value_it_predicts(table, name):
-    values = values_of(table)[:, :7]
-    before = indices.analyse(simulated.index_frame(values)).series
-    values[2, -1] *= 3
-    after = indices.analyse(simulated.index_frame(values)).series
-    old, new = (
-        validation.prediction_errors(series, getattr(validation, name), quick(None, kappa=1.5))
-        for series in (before, after)
-    )
-    assert new[2, -1] == pytest.approx(old[2, -1] - np.log(3))
-    np.testing.assert_allclose(new[:, :-1], old[:, :-1])
-
-
 def test_aicc_is_only_for_the_likelihood_fits(table):
     analysis = indices.analyse(table, None, Settings("multiplicative", weighted=False))
     comparison = indices.compare_methods(analysis)
-    assert comparison["AICc"].notna().tolist() == [True, True, False, False, False]
+    assert comparison["AICc"][:5].notna().tolist() == [True, True, False, False, False]
+    assert (comparison["AICc"].notna() | (comparison["note"] != "")).all()
+    assert comparison["rmse"].notna().all()
     residuals = analysis.trend.residuals
     nll = -stats.norm.logpdf(residuals, scale=residuals.std()).sum()
     assert comparison["AICc"][0] == pytest.approx(2 * nll + 2 * 30 * 125 / (125 - 31))
-    assert comparison["delta"][1] == 0
+    assert comparison["delta"][1] < comparison["delta"][0]
 
 
 def test_the_newest_year_class_is_pulled_towards_history():

@@ -1,0 +1,115 @@
+"""The change that the headline reports, and the long view."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from fishidx_core.aliases import Array
+from fishidx_core.display.headline import Headline
+from fishidx_core.display.text import chance, span, spans
+from fishidx_core.errors import require
+from fishidx_core.indices.series import Measure
+from fishidx_core.indices.settings import Settings, Span
+from fishidx_core.indices.trend import Trend
+
+Periods = tuple[Span, Span]
+"""The earlier years and the later."""
+SUBJECTS = {
+    "stock": "the stock was",
+    "numbers": "the surveys' number of fish, all ages added, was",
+    "weight": "the surveys' weight of fish, all ages added, was",
+}
+
+
+def _limits(draws: Array) -> tuple[float, float]:
+    lower, upper = np.quantile(draws, [0.025, 0.975]) if len(draws) else (math.nan, math.nan)
+    return float(lower), float(upper)
+
+
+@dataclass(frozen=True, eq=False)
+class Change:
+    """The geometric mean of some later years over that of some earlier ones."""
+
+    earlier: Array
+    later: Array
+    ratio: float
+    draws: Array
+    sampling_draws: Array
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        return _limits(self.draws)
+
+    @property
+    def sampling_limits(self) -> tuple[float, float]:
+        return _limits(self.sampling_draws)
+
+    @property
+    def periods(self) -> Periods:
+        return (int(self.earlier[0]), int(self.earlier[-1])), (int(self.later[0]), int(self.later[-1]))
+
+
+def periods_of(years: Array, settings: Settings) -> Periods:
+    """The chosen ones, or else the last few years that have values and as many before them."""
+    count, known = min(settings.recent_years, len(years) // 2), years.tolist()
+    return settings.compared or ((known[-2 * count], known[-count - 1]), (known[-count], known[-1]))
+
+
+def contrast(years: Array, periods: Periods) -> Array:
+    """The weight of each year's log in the log of the change."""
+    earlier, later = ((years >= first) & (years <= last) for first, last in periods)
+    for inside, period in zip((earlier, later), periods, strict=True):
+        require(inside.any(), f"There is no value in {span(*period)} to compare. There are values in {spans(years)}.")
+    return later / later.sum() - earlier / earlier.sum()
+
+
+def change_in(trend: Trend, periods: Periods) -> Change:
+    years = trend.series.years
+    weights = contrast(years, periods)
+    draws = (np.exp(logs @ weights) for logs in (trend.log_draws, trend.sampling_draws))
+    return Change(years[weights < 0], years[weights > 0], float(np.exp(np.log(trend.estimate) @ weights)), *draws)
+
+
+def long_view(trend: Trend, recent: Change, measure: Measure) -> Change | None:
+    """The same later years against the first ones; year classes vary too much for that, so against all before."""
+    years = trend.series.years
+    if years[0] == recent.earlier[0]:
+        return None
+    before = years[years < recent.later[0]]
+    first = before if measure == "year classes" else before[: len(recent.earlier)]
+    return change_in(trend, ((int(first[0]), int(first[-1])), recent.periods[1]))
+
+
+def shift(ratio: float) -> tuple[str, str]:
+    """The change in words, and the word that joins it to what it is compared with."""
+    if abs(ratio - 1) < 0.005:
+        return "the same", "as"
+    if ratio >= 2:
+        return f"{ratio:.{1 if ratio < 1e6 else 0}{'f' if ratio < 1e6 else 'e'}} times as large", "as"
+    if ratio < 0.005:
+        return "over 99% smaller", "than"
+    return f"{abs(ratio - 1):.0%} {'larger' if ratio > 1 else 'smaller'}", "than"
+
+
+def percent(ratio: float) -> str:
+    """Short enough for a table: −12%, +40% or ×3.2."""
+    if ratio >= 2:
+        return f"×{ratio:.1f}" if ratio < 100 else f"×{ratio:.0f}" if ratio < 1e6 else f"×{ratio:.0e}"
+    return "0%" if abs(ratio - 1) < 0.005 else f"{ratio - 1:+.0%}".replace("-", "−")
+
+
+def headline_of(change: Change, measure: Measure, allowed_for: bool) -> Headline:
+    earlier, later = (span(*period) for period in change.periods)
+    size = " ".join(shift(change.ratio))
+    size = size if size.startswith("over") else f"about {size}"
+    words = f"In {later} {SUBJECTS.get(measure)} {size} in {earlier}"
+    if measure == "year classes":
+        subject = "classes of {} were" if len(change.later) > 1 else "class of {} was"
+        words = f"The year {subject.format(later)} {size} {'those' if len(change.earlier) > 1 else 'that'} of {earlier}"
+    if len(change.draws):
+        lower, upper = (shift(limit)[0] for limit in change.limits)
+        way, share = ("rise", (change.draws > 1).mean()) if change.ratio > 1 else ("fall", (change.draws < 1).mean())
+        words += f", probably between {lower} and {upper}. The chance of a {way} is {chance(share)}"
+    sampling = change.sampling_limits if allowed_for else None
+    return Headline(change.ratio, *change.limits, change.periods[1], f"{words}.", sampling)

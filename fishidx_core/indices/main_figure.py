@@ -1,0 +1,84 @@
+"""The main picture: the combined index among the values behind it."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from fishidx_core.aliases import Array
+from fishidx_core.data.truth import recruits_by_year_class, total_biomass
+from fishidx_core.display import plotting as plot
+from fishidx_core.indices.analysis import Analysis
+from fishidx_core.indices.findings import short
+
+SMALLEST_DOT, LARGEST_DOT = 7, 12
+MOST_IN_LEGEND = 8
+
+
+def style(analysis: Analysis, survey: str) -> tuple[str, str]:
+    return plot.colour_of(survey, analysis.surveys), plot.symbol_of(survey, analysis.surveys)
+
+
+def size_title(analysis: Analysis) -> str:
+    if len(analysis.series.names) == 1:
+        return "Index, in its own units"
+    what = {"stock": "Stock size", "numbers": "Number of fish", "weight": "Weight of fish"}
+    return f"{what.get(analysis.measure, 'Year-class size')} (average = 1)"
+
+
+def on_log_axis(analysis: Analysis) -> bool:
+    return analysis.series.axis != "year" or analysis.method == "growth-rate"
+
+
+def trend_figure(analysis: Analysis, traces: list[plot.Trace], **layout: Any) -> go.Figure:
+    titles = analysis.series.axis.capitalize(), size_title(analysis)
+    return plot.figure(
+        traces, *titles, log_y=on_log_axis(analysis), height=420, yaxis=dict(rangemode="tozero"), **layout
+    )
+
+
+def every_year(analysis: Analysis) -> pd.DataFrame:
+    """The estimate and limits as drawn, with an empty row for each year without one, so that lines break there."""
+    table = analysis.combined.set_index("year")[["estimate", "lower", "upper"]] / analysis.display_scale
+    return table.reindex(range(table.index[0], table.index[-1] + 1))
+
+
+def scaled_values(analysis: Analysis) -> Array:
+    """Each index's values on the combined index's scale."""
+    trend = analysis.trend
+    shown = trend.estimate / analysis.display_scale
+    gaps = trend.series.logs - np.log(shown)
+    return shown * np.exp(gaps - np.nanmean(gaps, axis=1, keepdims=True) if trend.chains else trend.residuals)
+
+
+def _shading(first: int, last: int, colour: str) -> dict[str, Any]:
+    place = dict(type="rect", x0=first - 0.5, x1=last + 0.5, y0=0, y1=1, yref="paper", layer="below")
+    return place | dict(fillcolor=plot.faded(colour, 0.13), line=dict(width=0))
+
+
+def combined(analysis: Analysis, truth: pd.DataFrame | None = None) -> go.Figure:
+    series, table = analysis.trend.series, every_year(analysis)
+    weights = analysis.trend.trust["share_of_weight"].to_numpy()
+    # Among several ages of each survey there are many more dots, so the largest are smaller.
+    largest = LARGEST_DOT - 3 * (len(series.names) > len(set(series.surveys)))
+    sizes = SMALLEST_DOT + (largest - SMALLEST_DOT) * np.sqrt(weights / weights.max())
+    unlisted, listed = (
+        dict(showlegend=False),
+        {} if len(set(series.surveys)) <= MOST_IN_LEGEND else dict(showlegend=False),
+    )
+    traces = [plot.band(table.index, table["lower"], table["upper"], "95% range", plot.GREY) | unlisted]
+    for name, survey, values, size in zip(series.names, series.surveys, scaled_values(analysis), sizes, strict=True):
+        colour, symbol = style(analysis, survey)
+        dots = plot.points(series.years, values, short(survey), colour, size, symbol)
+        traces.append(dots | listed | dict(hovertext=plot.plain(name)))
+    past, ahead = table.loc[: series.years[-1], "estimate"], table.loc[series.years[-1] :, "estimate"]
+    draw = plot.line if analysis.walk else plot.joined_points
+    traces.append(draw(past.index, past, "Combined", plot.INK, 5 if analysis.walk else 4) | unlisted)
+    if len(ahead) > 1:
+        traces.append(plot.line(ahead.index, ahead, "Forecast", plot.INK, 4, "dot") | unlisted)
+    if truth is not None:
+        true = (total_biomass(truth) if series.axis == "year" else recruits_by_year_class(truth)).reindex(past.index)
+        traces.append(plot.truth_line(past.index, true * np.exp(np.log(past / true).mean())))
+    earlier, later = analysis.change.periods
+    return trend_figure(analysis, traces, shapes=[_shading(*earlier, plot.GREY), _shading(*later, plot.BLUE)])
