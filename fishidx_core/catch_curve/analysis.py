@@ -1,6 +1,7 @@
 """One sample's analysis: every case under every distribution, random year classes, and the headline."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -14,7 +15,7 @@ from fishidx_core.catch_curve.headline import Estimate, headline
 from fishidx_core.catch_curve.natural import Fishing, fishing_share
 from fishidx_core.catch_curve.oldest import prepared
 from fishidx_core.catch_curve.random_classes import RandomClasses, random_classes
-from fishidx_core.catch_curve.sample import AgeSample, series
+from fishidx_core.catch_curve.sample import AgeSample, sample_keys, series
 from fishidx_core.catch_curve.settings import AVERAGE, RANDOM_CLASSES, Lead, Settings
 from fishidx_core.catch_curve.suggestion import completed, line_start
 from fishidx_core.data import Table
@@ -100,6 +101,17 @@ class Analysis:
             return None
         return random_classes(replace(sample, ending="plus" if sample.ending == "stops" else "stops"), line.first_age)
 
+    @cached_property
+    def z_by_source(self) -> dict[str, float]:
+        """Where several sources are added up, what each gives alone, the one with the most fish first."""
+        sample, settings, found = self.data.sample, self.settings, []
+        names = [name for year, name in sample_keys(self.table) if year == sample.year and name]
+        for name in names if sample.source not in names else ():
+            with suppress(InputError):
+                own = prepared(series(self.table, sample.year, name, settings.sample_size), settings)
+                found.append((own.amounts.sum(), name, random_classes(own, line_start(own, settings)).z))
+        return {name: z for _, name, z in sorted(found, reverse=True)}
+
     @property
     def falls(self) -> bool:
         """Whether the headline's line slopes down, as it must to give a death rate."""
@@ -112,7 +124,7 @@ class Analysis:
     @cached_property
     def fishing(self) -> Fishing | None:
         """The headline beside M, if the settings give an M or what it can be worked out from."""
-        return fishing_share(self.headline, self.settings.life)
+        return fishing_share(self.headline, self.settings.life) if self.falls else None
 
 
 def analyse(table: Table, settings: Settings = Settings()) -> Analysis:

@@ -11,9 +11,10 @@ from fishidx_core.catch_curve.peak import ENOUGH_AGES, peak_age
 from fishidx_core.catch_curve.sample import USUAL_POOLED_YEARS, pick_sample
 from fishidx_core.catch_curve.settings import AVERAGE, brought_up_to_date
 from fishidx_core.display.results import Caution, Findings, Remedy
-from fishidx_core.display.text import counted, listed, number
+from fishidx_core.display.text import counted, listed, number, quoted
 
 FEW_FISH = 100
+SOURCES_DIFFER = 1.3
 MATTERS = 1.15
 """A ratio between two readings of the oldest age that is worth a warning."""
 
@@ -23,7 +24,13 @@ def findings(analysis: Analysis) -> Findings:
     sampling = f"From sampling alone, {deaths_between(*headline.sampling)} in 100." if headline.sampling else ""
     aside = [sampling * bool(analysis.settings.allowance), fishing.brief if fishing else ""]
     doubt = _doubt_about_the_oldest_age(analysis)
-    warnings = [*_offer(analysis), *_about_the_shape(analysis), *doubt, *_about_the_evidence(analysis)]
+    warnings = [
+        *_offer(analysis),
+        *_about_the_sources(analysis),
+        *_about_the_shape(analysis),
+        *doubt,
+        *_about_the_evidence(analysis),
+    ]
     notes = [*_method(analysis), *([] if doubt else [oldest.statement(analysis.data.sample)]), *_data(analysis)]
     return Findings(headline.sentence, tuple(warnings), tuple(notes), " ".join(filter(None, aside)) * analysis.falls)
 
@@ -34,6 +41,19 @@ def _offer(analysis: Analysis) -> Iterator[Caution]:
             "This work keeps the numbers that it was saved with. That way of fitting tends to put Z too low, "
             "and its range is too narrow.",
             Remedy("Use the new way", brought_up_to_date(analysis.settings)),
+        )
+
+
+def _about_the_sources(analysis: Analysis) -> Iterator[Caution]:
+    alone = analysis.z_by_source
+    if alone and max(alone.values()) > SOURCES_DIFFER * min(alone.values()):
+        each, largest = (
+            listed((f"{number(z, 2)} in {quoted(name, 24)}" for name, z in alone.items()), 3),
+            next(iter(alone)),
+        )
+        yield Caution(
+            f"The sources are added up, but they disagree: Z is {each}. Fit one at a time.",
+            Remedy("Fit the largest alone", replace(analysis.settings, source=largest)),
         )
 
 
@@ -73,7 +93,8 @@ def _doubt_about_the_oldest_age(analysis: Analysis) -> list[Caution]:
         text = f"If it does include them, Z is about {z}."
         remedy = Remedy(f"Age {age} includes older", replace(analysis.settings, oldest_age="plus"))
     else:
-        text = f"If the file just stops there, Z is about {z}."
+        outcome = f"Z is about {z}" if other.slope > 0 else "the numbers don't fall, and give no Z"
+        text = f"If the file just stops there, {outcome}."
         remedy = Remedy("Older fish were left out", replace(analysis.settings, oldest_age="stops"))
     return [Caution(f"{oldest.statement(sample)} {text}", remedy)]
 

@@ -14,8 +14,10 @@ from fishidx_core.catch_curve.settings import Settings
 YEARS_JUDGED = 10
 """Earlier samples with the same last age help to judge it, since their strong year classes lie elsewhere."""
 HANDFUL = 5
-CLEAR_LEAD = 3.0
-"""In log-likelihood. Taking a plus group for one age does far more harm than the reverse, so it needs strong signs."""
+LEAD_NEEDED = 0.5
+"""In log-likelihood."""
+FIRM_SLOPE = 4
+"""In standard errors. A nearly flat curve has its evidence in the plus group, and without it Z would be near zero."""
 
 
 def prepared(samples: Sequence[AgeSample], settings: Settings) -> AgeSample:
@@ -44,7 +46,7 @@ def _ending(sample: AgeSample, samples: Sequence[AgeSample], settings: Settings)
 
 
 def judged(sample: AgeSample) -> tuple[Ending, Basis]:
-    """A plus group, unless the numbers peter out, or a falling line fits clearly better without one."""
+    """A plus group, unless the numbers peter out, or a line that firmly falls fits better without one."""
     if not sample.amounts[-2:].all() or np.count_nonzero(sample.amounts) < FEWEST_AGES:
         return "complete", "clear"
     as_plus = replace(sample, ending="plus")
@@ -53,7 +55,8 @@ def judged(sample: AgeSample) -> tuple[Ending, Basis]:
     lead = stops.nll - plus.nll
     if sample.are_counts and stops.expected_older < HANDFUL and (lead < 0 or stops.counts[-1] < HANDFUL):
         return "complete", "clear"
-    return "stops" if lead < -CLEAR_LEAD else "plus", "clear" if lead > 0 else "doubtful"
+    is_cut_off = lead < -LEAD_NEEDED and stops.slope > FIRM_SLOPE * stops.slope_se
+    return "stops" if is_cut_off else "plus", "clear" if lead > 0 else "doubtful"
 
 
 def statement(sample: AgeSample) -> str:

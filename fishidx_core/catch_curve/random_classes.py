@@ -15,8 +15,8 @@ from fishidx_core.catch_curve.sample import AgeSample, Ending
 from fishidx_core.errors import require
 
 USUAL_SD = 0.5
-USUAL_SD_WEIGHT = 2
-"""A few ages can lie on a line by luck, so the year classes' SD is drawn to a usual one, as if by two more ages."""
+USUAL_SD_WEIGHT = 1
+"""A few ages can lie on a line by luck, so the year classes' SD is drawn to a usual one, as if by one more age."""
 MOST_FISH = 1e6
 """Past this many, counting error is nothing beside the year classes', and more would only cost precision."""
 _NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(7)

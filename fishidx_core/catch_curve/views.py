@@ -14,6 +14,7 @@ from fishidx_core.catch_curve.settings import RANDOM_CLASSES
 from fishidx_core.catch_curve.wording import CASE_NAMES, plain_name, sentence
 from fishidx_core.display.results import TOO_NARROW, Block, Caution, Exhibit, Option, Sketch, statistics_of, stroke
 from fishidx_core.display.text import chance, listed
+from fishidx_core.errors import require
 from fishidx_core.statistics import convergence
 from fishidx_core.statistics.selection import NORMAL_95
 
@@ -88,6 +89,7 @@ def classic(analysis: Analysis, ages: Ages | None) -> list[Block]:
 
 
 def fishing(analysis: Analysis) -> list[Block]:
+    require(analysis.falls, "These ages give no death rate to set beside M.")
     if not (share := analysis.fishing):
         return ["To see how much of Z is fishing, give the species' greatest age, or its natural mortality M."]
     headline, reach = analysis.headline, math.exp(NORMAL_95 * share.m_sd)

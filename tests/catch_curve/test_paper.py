@@ -1,4 +1,5 @@
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -6,14 +7,17 @@ import pytest
 from scipy import optimize, stats
 
 from fishidx_core import InputError, catch_curve
-from fishidx_core.catch_curve import Bounds, Design, Settings, composition_figures, views
+from fishidx_core.catch_curve import Bounds, Design, Settings, models, views
 from fishidx_core.catch_curve.curve import Curve
 from fishidx_core.catch_curve.design import group_starts
+from fishidx_core.catch_curve.findings import findings
 from fishidx_core.catch_curve.fit import fit_model, model_name
+from fishidx_core.catch_curve.grouping import group
 from fishidx_core.catch_curve.sample import pick_sample
 from fishidx_core.catch_curve.search import inner_bounds
 from fishidx_core.data import from_frame, sample, with_plus_group
 from tests import reference, simulated
+from tests.catch_curve.samples import counts
 
 
 @pytest.fixture(scope="module")
@@ -21,15 +25,17 @@ def analysis():
     return catch_curve.analyse(sample("simulated_ages"), Settings(2016, design=Design(1, None, 200, 8, (4, 8), 0.01)))
 
 
-def counts(values, **more):
-    return from_frame("ages", pd.DataFrame({"age": range(1, len(values) + 1), "count": values, **more}))
+@pytest.fixture(scope="module")
+def quillback_2004():
+    return catch_curve.analyse(reference.quillback(), reference.QUILLBACK_2004)
 
 
 @reference.needed
 def test_fits_match_r():
+    analyse = cache(catch_curve.analyse)
     for row in reference.expected("catch_curve_fits").fillna({"anomalies": ""}).itertuples():
         design = Design(row.k, None, row.B, row.b0, tuple(map(int, row.anomalies.split())), row.min_proportion)
-        analysis = catch_curve.analyse(reference.quillback(), Settings(row.year, design=design))
+        analysis = analyse(reference.quillback(), Settings(row.year, design=design))
         fit = analysis.fits[model_name(row.case, row.distribution)]
         assert (analysis.data.plus_age, len(analysis.data.observed), len(fit.ranges)) == (
             row.A,
@@ -42,8 +48,8 @@ def test_fits_match_r():
 
 @reference.needed
 @pytest.mark.parametrize("distribution", ["dirichlet", "logistic-normal"])
-def test_posterior_matches_jags(distribution):
-    fit = catch_curve.analyse(reference.quillback(), reference.QUILLBACK_2004).fits[model_name(4, distribution)]
+def test_posterior_matches_jags(quillback_2004, distribution):
+    fit = quillback_2004.fits[model_name(4, distribution)]
     posterior = catch_curve.posterior(fit)
     ours = posterior.table.set_axis(
         ["Z", "betak", "alpha", "tau", "rho[1]", "rho[2]", "n" if "n" in fit.ranges else "sigma"]
@@ -70,13 +76,14 @@ def test_classic_estimates_match_fsa():
 
 
 @reference.needed
-def test_the_papers_conclusions():
-    analysis = catch_curve.analyse(reference.quillback(), reference.QUILLBACK_2004)
+def test_the_papers_conclusions(quillback_2004):
+    analysis = quillback_2004
     wanted = reference.expected("catch_curve_fits").query("year == 2004")
     np.testing.assert_allclose(analysis.comparison[["AIC", "AICc"]], wanted[["AIC", "AICc"]], atol=0.004)
-    assert views.summarise(analysis).verdict == (
+    assert models.verdict(analysis) == (
         "AICc picks Case 3, while AIC picks Case 4. Across the models, Z runs from 0.083 to 0.162."
     )
+    assert analysis.headline.sampling == analysis.averaged_z[1:]
     change = catch_curve.compare_years(analysis, "Case 4, Dirichlet", (1986, "survey"))
     assert 1.5 < np.median(change.ratios) < 2.5
     assert change.probability_of_rise > 0.9
@@ -191,9 +198,9 @@ def test_proportions_with_a_sample_size_are_as_good_as_counts():
 
 def test_an_estimate_at_a_bound_is_flagged():
     design = Design(bounds=Bounds(mortality=(0.0, 0.1)))
-    analysis = catch_curve.analyse(sample("simulated_ages"), Settings(design=design))
+    analysis = catch_curve.analyse(sample("simulated_ages"), Settings(design=design, lead="average"))
     assert "At a bound: Z" in analysis.comparison.loc["Case 1, Dirichlet", "note"]
-    assert "bounds" in views.summarise(analysis).warnings[0]
+    assert any("bounds" in caution.text for caution in findings(analysis).warnings)
 
 
 def test_a_plus_group_is_never_split_or_regressed_on():
@@ -224,33 +231,21 @@ def test_every_year_uses_its_pinned_design(analysis):
     assert table.loc[2016, "Z"] == analysis.fits["Case 1, Dirichlet"].z
 
 
-def test_bubble_area_is_proportional_to_the_share(analysis):
-    trace = next(trace for trace in composition_figures.bubbles(analysis).data if trace.name == "survey")
-    areas = np.array(trace.marker.size) ** 2 / [point[2] for point in trace.customdata]
-    np.testing.assert_allclose(areas, areas[0])
+def test_the_ratio_of_two_years_is_given_under_every_model():
+    random = np.random.default_rng(4)
+    frames = [simulated.ages(random, z, 5000, 40, year=year).frame for z, year in ((0.25, 2000), (0.5, 2010))]
+    analysis = catch_curve.analyse(from_frame("ages", pd.concat(frames)))
+    changes = catch_curve.compare_years_by_model(analysis, (2000, None), draws=640)
+    assert list(changes) == [model_name(case, errors) for case in (1, 2) for errors in ("dirichlet", "logistic-normal")]
+    assert [np.median(change.ratios) for change in changes.values()] == pytest.approx([2] * 4, rel=0.15)
+    assert len(views.two_years_by_model(changes)[0].content.data) == 4
 
 
-def test_the_ternary_diagram_places_samples_and_reference_lines():
-    table = counts([30, 10, 20, 20, 10, 10], year=2000)
-    fitted = catch_curve.analyse(table)
-    traces = {trace.name: trace for trace in composition_figures.ternary(fitted, fitted.best, (1, 4)).data}
-    assert (traces["Sample"].b[0], traces["Sample"].c[0], traces["Sample"].a[0]) == pytest.approx((0.3, 0.5, 0.2))
-    assert traces["Usual ratio: Sample"].b[1] / traces["Usual ratio: Sample"].c[1] == pytest.approx(0.6)
-    assert np.mean(traces["Simulated from the fit"].b) == pytest.approx(traces["Fitted, 2000"].b[0], abs=0.02)
-
-
-def test_ages_that_stop_short_get_a_warning_and_the_last_modelled_age_mends_them():
-    table = counts(np.round(1e5 * np.exp(-0.2 * np.arange(8))))
-    plain, mended = catch_curve.analyse(table), catch_curve.analyse(table, Settings(design=Design(last_age=8)))
-    assert plain.averaged_z[0] > 0.25
-    assert "set the last modelled age to 8" in views.summarise(plain).warnings[0]
-    assert mended.averaged_z[0] == pytest.approx(0.2, abs=0.002)
-    assert views.summarise(mended).warnings == ()
-
-
-@pytest.mark.parametrize(
-    ("fish", "words"),
-    [([100, 200, 300, 400, 500, 600], "don't fall with age"), ([330, 350, 190, 60, 45, 15], "look under-caught")],
-)
-def test_a_shape_that_no_model_allows_for_gets_a_warning(fish, words):
-    assert words in views.summarise(catch_curve.analyse(counts(fish))).warnings[-1]
+def test_the_pairs_plot_names_what_it_leaves_out(analysis):
+    design = replace(analysis.settings.design, anomalies=(2, 3, 4, 5, 6, 7, 8), min_proportion=0.001)
+    fit = fit_model(group(analysis.data.sample, design), 4, "dirichlet", rough=True)
+    draws = np.random.default_rng(0).random((4, 40, len(fit.ranges)))
+    posterior = catch_curve.Posterior(fit, draws)
+    blocks = views.posterior_details({fit.name: posterior}, posterior)
+    (pairs,) = (block for block in blocks if getattr(block, "title", "").startswith("Pairs"))
+    assert "no room for ρ_8 and n" in pairs.caption

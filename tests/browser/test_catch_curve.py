@@ -1,0 +1,61 @@
+"""The catch curve page in Chromium."""
+
+from playwright.sync_api import expect
+
+from tests import reference
+from tests.browser.driver import answer, choose, click, enter, open_view, settle, table, unfold_more, upload, visit
+from tests.catch_curve.samples import by_year, exact
+
+
+def row_of(page, title, model):
+    return next(row for row in table(page, title) if model in row["Model"])
+
+
+def test_switching_the_errors_shows_other_aicc_and_forecast_scores(page, server):
+    visit(page, server, "catch_curve")
+    headline, seen = answer(page), []
+    page.locator(".models button", has_text="Case 2, Dirichlet").click()
+    settle(page)
+    expect(page.get_by_test_id("stMain")).to_contain_text("partly escape the gear")
+    click(page, "Compare", "tab")
+    for errors in ("Dirichlet", "Logistic-normal"):
+        choose(page, "Errors", errors)
+        expect(page.locator("tr.shown")).to_contain_text(f"Case 2, {errors}", ignore_case=True)
+        row = row_of(page, "Models compared", page.locator("tr.shown td").first.text_content())
+        seen.append([float(row[column].strip("★☆ ")) for column in ("Δ AICc", "Forecast error")])
+    assert seen == [[12.8, 0.822], [6.2, 0.724]]
+    assert answer(page) == headline
+
+
+def test_a_file_of_many_years_starts_pooled_and_its_doubt_is_settled_by_a_click(page, server):
+    visit(page, server, "catch_curve")
+    ages = by_year(dict.fromkeys(range(2016, 2021), exact(0.2, 8)))
+    upload(page, "ages", {"name": "cut_off.csv", "mimeType": "text/csv", "buffer": ages.text.encode()})
+    assert "Z = 0.20, from the ages of 2016–2020" in answer(page)
+    enter(page, "Greatest age", 54)
+    expect(page.locator(".aside")).to_contain_text("Fishing causes about 50% of deaths")
+    click(page, "Age 8 includes older")
+    assert "Z = 0.3" in answer(page)
+    enter(page, "Years pooled", 1)
+    assert "ages of 2020" in answer(page)
+    enter(page, "Greatest age", "")
+    expect(page.locator(".aside")).not_to_contain_text("Fishing")
+
+
+@reference.needed
+def test_the_papers_design_gives_the_papers_conclusions(page, server):
+    visit(page, server, "catch_curve")
+    upload(page, "ages", reference.DATA / "quillback_ages.csv")
+    unfold_more(page)
+    for label, value in (
+        ("Youngest age used (k)", 5),
+        ("Age of full selection (b₀)", 20),
+        ("Least share in a group (ε)", 0.025),
+    ):
+        enter(page, label, value)
+    open_view(page, "Every column", "Compare")
+    wanted = reference.expected("catch_curve_fits").query("year == 2004 and case == 4 and distribution == 'dirichlet'")
+    shown = row_of(page, "Cases and distributions", "Case 4, Dirichlet")
+    assert (shown["Z"], shown["AICc"]) == (f"{wanted['Z'].item():.3f}", f"{wanted['AICc'].item():.2f}")
+    for words in ("AICc picks Case 3, while AIC picks Case 4", "from 0.083 to 0.162"):
+        expect(page.get_by_test_id("stMain")).to_contain_text(words)
