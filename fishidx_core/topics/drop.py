@@ -1,0 +1,189 @@
+"""Sending a stock's files, dropped together, to the slots that they suit."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from fishidx_core.data import Question, ReadOptions, Table, read_contents
+from fishidx_core.data.sorting import Suit, suits
+from fishidx_core.data.table import SCHEMAS
+from fishidx_core.errors import InputError
+from fishidx_core.topics import SLOTS, TOPIC_OF_SLOT, TOPICS
+from fishidx_core.topics.workspace import Workspace
+
+LEFT_OUT = "left out"
+_CLAIMS = {"possible": 0, "likely": 1, "sure": 2}
+_CHOSEN = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Dropped:
+    name: str
+    content: bytes
+    options: ReadOptions
+    suits: Mapping[str, Suit]
+    """By slot, the surest first. Empty if the file was refused."""
+    refusal: str = ""
+    chosen: str = ""
+    """The slot that the user gave it, or LEFT_OUT."""
+
+    def claim(self, slot: str) -> int:
+        """The strongest claim to a slot wins it, and 0 is none. A file's first use counts for one more."""
+        if slot == self.chosen:
+            return _CHOSEN
+        if slot not in self.suits or self._is_ruled_out(slot):
+            return 0
+        claim = _CLAIMS[self.suits[slot].sureness]
+        return claim and claim + (slot == next(iter(self.suits)))
+
+    def _is_ruled_out(self, slot: str) -> bool:
+        """A choice that goes against the evidence discredits all of it, and one among like slots settles those."""
+        if self.chosen not in self.suits:
+            return self.chosen == LEFT_OUT
+        return self.suits[self.chosen].sureness == "possible" or SLOTS[self.chosen].kind == SLOTS[slot].kind
+
+    @property
+    def why_unwanted(self) -> str:
+        """For a file that is known to hold something else, such as maturities."""
+        return next((suit.why for suit in self.suits.values() if suit.sureness == "possible" and suit.why), "")
+
+    @property
+    def is_unclear(self) -> bool:
+        return bool(self.suits) and not (self.chosen or self.why_unwanted or any(map(self.claim, self.suits)))
+
+
+def dropped(name: str, content: bytes, options: ReadOptions = ReadOptions(), chosen: str = "") -> Dropped:
+    try:
+        found: dict[str, Suit] = {suit.use: suit for suit in suits(name, content, options)}
+    except InputError as error:
+        return Dropped(name, content, options, {}, str(error))
+    return Dropped(name, content, options, found, chosen=chosen if chosen in found else "")
+
+
+@dataclass(frozen=True)
+class Placed:
+    table: Table
+    files: tuple[Dropped, ...] = field(compare=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Drop:
+    files: tuple[Dropped, ...]
+    before: Mapping[str, Table]
+    """The workspace's tables when the files came, by slot."""
+    earlier_kept: bool = False
+    """Whether the user has said that the earlier files are of the same stock."""
+
+    def caught_up(self, work: Workspace) -> "Drop":
+        """Tables that were chosen since, on other pages, count as having been there before."""
+        since = {slot: work.tables.get(slot) for slot in SLOTS if work.tables.get(slot) != self._table_for(slot)}
+        before = {slot: table for slot, table in {**self.before, **since}.items() if table}
+        return self if before == self.before else replace(self, before=before)
+
+    def claimants(self, slot: str) -> list[Dropped]:
+        strongest = max((file.claim(slot) for file in self.files), default=0)
+        return [file for file in self.files if file.claim(slot) == strongest > 0]
+
+    @cached_property
+    def _read(self) -> dict[str, Placed]:
+        tables = {slot: _together(slot, self.claimants(slot)) for slot in SLOTS}
+        return {slot: Placed(table, tuple(self.claimants(slot))) for slot, table in tables.items() if table}
+
+    @cached_property
+    def placed(self) -> dict[str, Placed]:
+        """By slot. The user's optional table never joins a sample's main one."""
+        return {slot: placed for slot, placed in self._read.items() if self._has_own_main(slot)}
+
+    def _has_own_main(self, slot: str) -> bool:
+        main = TOPIC_OF_SLOT[slot].main_slot
+        return main in self._read or self.before[main].origin == "user"
+
+    def slots_of(self, file: Dropped) -> list[str]:
+        return [slot for slot, placed in self.placed.items() if file in placed.files]
+
+    def waits_for(self, file: Dropped) -> list[str]:
+        """The main slots for want of which a file that was understood is not in use."""
+        own = [slot for slot, placed in self._read.items() if file in placed.files]
+        return [] if self.slots_of(file) else [TOPIC_OF_SLOT[slot].main_slot for slot in own]
+
+    def question(self, file: Dropped) -> tuple[str, Question] | None:
+        """What must be answered before the file can be read for a slot that it has won.
+
+        A file that is in use asks nothing more, unless the user wants it for something else.
+        """
+        if self.slots_of(file) and file.chosen in ("", *self.slots_of(file)):
+            return None
+        outcomes = {slot: suit.outcome for slot, suit in file.suits.items() if file in self.claimants(slot)}
+        asking = [(slot, outcome) for slot, outcome in outcomes.items() if isinstance(outcome, Question)]
+        return max(asking, key=lambda pair: file.claim(pair[0]), default=None)
+
+    @property
+    def ties(self) -> list[str]:
+        """The slots with equal claims from files that can't be joined, and that have no question of their own."""
+        rivals = {slot: self.claimants(slot) for slot in SLOTS if slot not in self._read and self._matters(slot)}
+        return [slot for slot, files in rivals.items() if files[1:] and not any(map(self.question, files))]
+
+    def _matters(self, slot: str) -> bool:
+        return slot == TOPIC_OF_SLOT[slot].main_slot or self._has_own_main(slot)
+
+    def with_file(self, old: Dropped, new: Dropped) -> "Drop":
+        return replace(self, files=tuple(new if file is old else file for file in self.files))
+
+    def choosing(self, file: Dropped, slot: str) -> "Drop":
+        """A slot that can't hold both goes to the later choice."""
+        chosen = replace(file, chosen=slot)
+        drop = self.with_file(file, chosen)
+        if slot in drop.ties:
+            for rival in (rival for rival in drop.claimants(slot) if rival is not chosen):
+                drop = drop.with_file(rival, replace(rival, chosen=LEFT_OUT))
+        return drop
+
+    def then(self, files: Iterable[Dropped], work: Workspace) -> "Drop":
+        """The next drop. Files that were waiting for their main table come along."""
+        new = {(file.name, file.content): file for file in files}
+        names = {name for name, _ in new}
+        waiting = [file for file in self.files if self.waits_for(file) and file.name not in names]
+        return Drop((*waiting, *new.values()), work.tables)
+
+    def applied(self, work: Workspace, earlier: Mapping[str, Placed]) -> Workspace:
+        """`earlier` is what this drop had placed until now. Pages that it makes no difference to are left alone."""
+        spare = [suit.outcome for file in self.files for slot, suit in file.suits.items() if file.claim(slot)]
+        in_use = [placed.table for placed in self.placed.values()]
+        work = work.keeping(*dict.fromkeys(table for table in (*spare, *in_use) if isinstance(table, Table)))
+        for topic in TOPICS.values():
+            if any(self.placed.get(slot) != earlier.get(slot) for slot in topic.slots):
+                for slot in topic.slots:
+                    if (table := self._table_for(slot)) != work.tables.get(slot):
+                        work = work.using(slot, table)
+        return work
+
+    def _table_for(self, slot: str) -> Table | None:
+        if slot in self.placed:
+            return self.placed[slot].table
+        main = TOPIC_OF_SLOT[slot].main_slot
+        # What went with the last main table may be another stock's.
+        has_new_main = main in self.placed and self.placed[main].table != self.before[main]
+        return None if has_new_main else self.before.get(slot)
+
+    def left_from_before(self) -> list[str]:
+        """The topics that still show the user's earlier data, when this drop has replaced some of it."""
+        own = {name: topic.main_slot for name, topic in TOPICS.items() if self.before[topic.main_slot].origin == "user"}
+        replaced = any(self._table_for(slot) != self.before[slot] for slot in own.values())
+        return [name for name, slot in own.items() if slot not in self.placed and replaced and not self.earlier_kept]
+
+
+def _together(slot: str, files: list[Dropped]) -> Table | None:
+    """Several files make one table only where it names its fleets, and they are alike."""
+    kind, outcomes = SLOTS[slot].kind, [file.suits[slot].outcome for file in files]
+    tables = [outcome for outcome in outcomes if isinstance(outcome, Table)]
+    if not tables or len(tables) < len(files):
+        return None
+    if len(files) == 1:
+        return tables[0]
+    forms = {(file.options, table.unit, "age" in table.frame) for file, table in zip(files, tables, strict=True)}
+    if len(forms) > 1 or not SCHEMAS[kind].name:
+        return None
+    try:
+        return read_contents(kind, [(file.name, file.content) for file in files], files[0].options)
+    except InputError:  # They overlap, so the user is asked which to use.
+        return None
