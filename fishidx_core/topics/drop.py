@@ -57,6 +57,8 @@ def dropped(name: str, content: bytes, options: ReadOptions = ReadOptions(), cho
         found: dict[str, Suit] = {suit.use: suit for suit in suits(name, content, options)}
     except InputError as error:
         return Dropped(name, content, options, {}, str(error))
+    if "stock_weights" in found:  # The index page can weigh a survey's ages by the same table.
+        found["index_weights"] = found["stock_weights"]
     return Dropped(name, content, options, found, chosen=chosen if chosen in found else "")
 
 
@@ -91,12 +93,15 @@ class Drop:
 
     @cached_property
     def placed(self) -> dict[str, Placed]:
-        """By slot. The user's optional table never joins a sample's main one."""
-        return {slot: placed for slot, placed in self._read.items() if self._has_own_main(slot)}
+        """By slot."""
+        return {slot: placed for slot, placed in self._read.items() if self._is_wanted(slot)}
 
-    def _has_own_main(self, slot: str) -> bool:
+    def _is_wanted(self, slot: str) -> bool:
+        """An optional table never joins a sample, nor does a table by age join one without ages."""
         main = TOPIC_OF_SLOT[slot].main_slot
-        return main in self._read or self.before[main].origin == "user"
+        table = self._read[main].table if main in self._read else self.before[main]
+        needs_ages = "age" in SCHEMAS[SLOTS[slot].kind].required
+        return slot == main or (table.origin == "user" and ("age" in table.frame or not needs_ages))
 
     def slots_of(self, file: Dropped) -> list[str]:
         return [slot for slot, placed in self.placed.items() if file in placed.files]
@@ -120,11 +125,8 @@ class Drop:
     @property
     def ties(self) -> list[str]:
         """The slots with equal claims from files that can't be joined, and that have no question of their own."""
-        rivals = {slot: self.claimants(slot) for slot in SLOTS if slot not in self._read and self._matters(slot)}
+        rivals = {slot: self.claimants(slot) for slot in SLOTS if slot not in self._read and self._is_wanted(slot)}
         return [slot for slot, files in rivals.items() if files[1:] and not any(map(self.question, files))]
-
-    def _matters(self, slot: str) -> bool:
-        return slot == TOPIC_OF_SLOT[slot].main_slot or self._has_own_main(slot)
 
     def with_file(self, old: Dropped, new: Dropped) -> "Drop":
         return replace(self, files=tuple(new if file is old else file for file in self.files))

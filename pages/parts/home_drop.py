@@ -15,15 +15,15 @@ from pages.ui import controls, show, state, upload
 INVITATION = "Drop all of a stock's files here: CSV, text, spreadsheets or Lowestoft. Each goes to the pages it suits."
 
 
-def _key() -> str:
-    """A drop belongs to one piece of work, and means nothing once another is opened."""
-    return f"drop {st.session_state['draft']}"
+def _uploads() -> dict[str, Drop]:
+    """Like the pages' uploads, a drop is forgotten when other work is opened."""
+    return st.session_state.setdefault("uploads", {})
 
 
 def _current() -> Drop:
-    drop = st.session_state.get(_key()) or Drop((), state.work().tables)
-    st.session_state[_key()] = drop.caught_up(state.work())
-    return st.session_state[_key()]
+    drop = _uploads().get("drop") or Drop((), state.work().tables)
+    _uploads()["drop"] = drop = drop.caught_up(state.work())
+    return drop
 
 
 def _adopt(drop: Drop, is_new: bool = False) -> None:
@@ -33,7 +33,7 @@ def _adopt(drop: Drop, is_new: bool = False) -> None:
         if state.work().tables.get(slot) == placed.table != before.tables.get(slot):
             files = [(file.name, file.content) for file in placed.files]
             upload.adopt(slot, placed.table, files, placed.files[0].options)
-    st.session_state[_key()] = drop
+    _uploads()["drop"] = drop
 
 
 def may_mix_stocks() -> bool:
