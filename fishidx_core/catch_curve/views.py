@@ -14,8 +14,8 @@ from fishidx_core.catch_curve.settings import RANDOM_CLASSES
 from fishidx_core.catch_curve.wording import CASE_NAMES, plain_name, sentence
 from fishidx_core.display.results import TOO_NARROW, Block, Caution, Exhibit, Option, Sketch, statistics_of, stroke
 from fishidx_core.display.text import chance, listed
+from fishidx_core.display.traces import trace_figure
 from fishidx_core.errors import require
-from fishidx_core.statistics import convergence
 from fishidx_core.statistics.selection import NORMAL_95
 
 
@@ -178,5 +178,5 @@ def posterior_details(posteriors: dict[str, Posterior], shown: Posterior) -> lis
         Exhibit("Posterior of Z, with each model's worst diagnostics", checks),
         Exhibit(f"Pairs of parameters: {name}", posterior_figures.pairs(shown), not_paired),
         Exhibit(f"Parameters: {name}", shown.table),
-        Exhibit(f"Traces: {name}", convergence.trace_figure(shown.draws, shown.names)),
+        Exhibit(f"Traces: {name}", trace_figure(shown.draws, shown.names)),
     ]

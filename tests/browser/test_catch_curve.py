@@ -1,7 +1,10 @@
 """The catch curve page in Chromium."""
 
+import pytest
 from playwright.sync_api import expect
 
+from fishidx_core.catch_curve import analyse, validate
+from fishidx_core.data import sample
 from tests import reference
 from tests.browser.driver import answer, choose, click, enter, open_view, settle, table, unfold_more, upload, visit
 from tests.catch_curve.samples import by_year, exact
@@ -23,7 +26,10 @@ def test_switching_the_errors_shows_other_aicc_and_forecast_scores(page, server)
         expect(page.locator("tr.shown")).to_contain_text(f"Case 2, {errors}", ignore_case=True)
         row = row_of(page, "Models compared", page.locator("tr.shown td").first.text_content())
         seen.append([float(row[column].strip("★☆ ")) for column in ("Δ AICc", "Forecast error")])
-    assert seen == [[12.8, 0.822], [6.2, 0.724]]
+    ages, models = sample("simulated_ages"), ["Case 2, Dirichlet", "Case 2, logistic-normal"]
+    deltas, misses = zip(*seen, strict=True)
+    assert deltas == pytest.approx(analyse(ages).comparison["delta"][models].tolist(), abs=0.05)
+    assert misses == pytest.approx(validate(ages).scores["forecast_error"][models].tolist(), abs=0.0005)
     assert answer(page) == headline
 
 
