@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 
 from fishidx_core.data import limits
 from fishidx_core.data.options import CODE_PAGES
@@ -90,8 +91,16 @@ def _everyday_share(sample: bytes, page: str) -> float:
         if page == "euc_jp" and not re.search("[ぁ-ヶ]", text):
             return 0.0  # Without kana it can't be told from Chinese, which is far more often written so.
         everyday = sum(bool(re.fullmatch(_EVERYDAY_BYTES[page], one.encode(page, "replace"))) for one in letters)
-        return everyday / max(len(letters), 1)
+        # Everyday Chinese is often valid Korean too, but of syllables that few words have.
+        unusual = page == "cp949" and sum(map(_is_unusual_syllable, letters)) > 0.3 * len(letters)
+        return (0.9 if unusual else 1) * everyday / max(len(letters), 1)
     words = re.findall(r"[^\x00-\x7f№«»–—°]+|[№«»–—°]", text)
     # Capitals alone are what the other Cyrillic page makes of small letters.
     weights = [1 if re.fullmatch(_CYRILLIC, word) else 0.8 * bool(re.fullmatch("[А-ЯЁ]+", word)) for word in words]
     return sum(weight * len(word) for weight, word in zip(weights, words, strict=True)) / max(len(letters), 1)
+
+
+def _is_unusual_syllable(letter: str) -> bool:
+    """Hangul with a doubled first consonant, a rare vowel, or a last consonant that Sino-Korean words lack."""
+    first, vowel, last = (unicodedata.normalize("NFD", letter) + "  ")[:3]
+    return first in "ᄁᄄᄈᄊᄍ" or vowel in "ᅤᅫᅰ" or last not in " ᆨᆫᆯᆷᆸᆼ"

@@ -99,10 +99,15 @@ def _says(text: str, what: str) -> bool:
 
 
 def _whose_weights(*texts: str) -> str:
-    for text in texts:
-        for owner in ("survey", "stock", "catch"):
-            if _says(text, owner):
-                return f"{owner} weights"
+    """The owner that is named nearest to the word for weight, in the first text that names one."""
+    for words in map(headers.words_of, texts):
+        weight = next((at for at, word in enumerate(words) if _says(word, "weights")), 0)
+        owners = ("survey", "stock", "catch")
+        named = [
+            (abs(at - weight), at, owner) for at, word in enumerate(words) for owner in owners if _says(word, owner)
+        ]
+        if named:
+            return f"{min(named)[2]} weights"
     return "weights"
 
 
@@ -142,7 +147,7 @@ def _judged(source: Source, readable: dict[Kind, Proposal], options: ReadOptions
         meant = [use for uses in _HOLDINGS.get(holding, ()) for use in uses]
         if holding and fits and (not meant or any(KIND_OF_USE[use] in readable for use in meant)):
             return holding, sureness, why if meant else "it seems to hold something that no page uses"
-    holding = _whose_weights(title, stem, coded) if by_values == "weights" else by_values
+    holding = _whose_weights(stem, coded, title) if by_values == "weights" else by_values
     return holding, "likely", "its values suggest so"
 
 

@@ -86,3 +86,14 @@ def test_real_files_match_what_sam_reads():
         assert (frame["year"].min(), frame["year"].max()) == (wanted.first_year, wanted.last_year)
         assert (ages.min(), ages.max(), len(positive)) == (wanted.first_age, wanted.last_age, wanted.positive_values)
         assert positive.sum() == pytest.approx(wanted.their_sum, rel=1e-6)
+
+
+@pytest.mark.parametrize("second_line", ["Two surveys, updated in May\n", "2 fleets 2015\n", ""])
+def test_the_second_line_is_ignored(second_line):
+    assert read("cpue", FLEETS.replace("999\n", second_line)) == read("cpue", FLEETS)
+    assert read("weights", AT_AGE.replace("1 3\n", second_line)) == read("weights", AT_AGE)
+
+
+def test_two_blocks_with_one_name_stay_two():
+    table = read("indices", FLEETS.replace("Eggs", "North trawl"))
+    assert table.frame.groupby("index").size().to_dict() == {"North trawl": 3, "North trawl (2)": 2}

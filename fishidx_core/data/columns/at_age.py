@@ -131,8 +131,7 @@ def _find_counts(draft: Draft) -> None:
 
 
 def _named_counts(draft: Draft) -> list[Column]:
-    crowded = draft.repeats() > len(draft.sheet.row_numbers) / 4
-    found = [column for column in _named(draft) if not (crowded and evidence.is_counter(column.numbers))]
+    found = [column for column in _named(draft) if not (evidence.is_counter(column.numbers) and draft.repeats())]
     rates = [column for column in found if headers.names_rate(column.header)]
     counts = [column for column in found if column not in rates]
     if rates and counts:

@@ -171,7 +171,7 @@ def _judge_two(draft: Draft, first: Column, second: Column) -> None:
     made, source = (first, second) if _is_named(second) and not _is_named(first) else (second, first)
     if made not in draft.roles and evidence.is_proportional(made.numbers, source.numbers):
         draft.leave_out(f"as a multiple of {named([source])}", made)
-        if not headers.suggests_value(source.header, "indices") and not _is_named(source):
+        if draft.named_by_header and not (headers.suggests_value(source.header, "indices") or _is_named(source)):
             draft.doubt(f"{named([made])} is a multiple of {named([source])}, so it may be no index of its own", made)
 
 

@@ -1,0 +1,149 @@
+"""The made-up files in tests/cases, each of which stands for a kind of fault met in real ones."""
+
+import shlex
+
+import numpy as np
+import pytest
+
+from fishidx_core import InputError, catch_curve
+from fishidx_core.cli import main
+from fishidx_core.data import ReadOptions, effective_size, read_file
+from fishidx_core.data.table import SCHEMAS
+from tests.reference import ROOT
+
+CASES = ROOT / "tests" / "cases"
+
+
+def case(kind, start, **options):
+    return read_file(kind, *sorted(CASES.glob(f"{start}*")), options=ReadOptions(**options))
+
+
+def names(table):
+    return sorted(set(table.frame.get(SCHEMAS[table.kind].name, [])))
+
+
+@pytest.mark.parametrize(
+    ("kind", "start", "rows", "total", "wanted"),
+    [
+        ("indices", "03a", 12, 1504, ["Estimate"]),
+        ("indices", "03b", 12, 662, ["ssb"]),
+        ("indices", "03c", 24, 2106, ["index1", "index2"]),
+        ("indices", "03d", 16, 11545, ["2", "3"]),
+        ("indices", "04a", 12, 1282, ["04a_north", "04a_south"]),
+        ("indices", "04b", 12, 630, ["04b_acoustic", "04b_new_boat", "04b_old_boat"]),
+        ("indices", "04c", 3, 1.8, ["04c_fleet_na"]),
+        ("ages", "05a", 7, 400, []),
+        ("ages", "05b", 3, 6, []),
+        ("indices", "05c", 6, 1320, ["North", "South"]),
+        ("indices", "05d", 6, 1250, ["East", "West"]),
+        ("ages", "05e", 12, 311, []),
+        ("ages", "05f", 8, 2, []),
+        ("indices", "05g", 3, 13500, ["1"]),
+        ("cpue", "05h", 12, 310, ["XX-IBTS"]),
+        ("cpue", "06a", 4, 165, ["06a_hash_header"]),
+        ("ages", "06b", 12, 2, ["Fishery"]),
+        ("ages", "06c", 6, 76, ["1"]),
+        ("ages", "06d", 8, 186, ["numF", "numM"]),
+        ("weights", "06e", 4, 1.64, []),
+        ("indices", "06f", 6, 3600, ["north", "total"]),
+        ("ages", "06g", 4, 6, []),
+        ("ages", "07_length_stratified.", 8, 2495, []),
+    ],
+)
+def test_each_case_reads_right_with_no_options(kind, start, rows, total, wanted):
+    table = case(kind, start)
+    assert (len(table.frame), names(table)) == (rows, wanted)
+    assert table.frame[SCHEMAS[kind].value].sum() == pytest.approx(total, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("start", "cvs"),
+    [
+        ("03a", [0.1, 0.118, 0.086]),
+        ("05c", [0.25] * 6),
+        ("05g", [0.12, 0.1, 0.14]),
+        ("06f", [0.2, 0.2, 0.2, 0.1, 0.1, 0.1]),
+        ("15", [0.2, 0.21, 0.22, 0.23]),
+    ],
+)
+def test_each_case_has_its_cvs(start, cvs):
+    assert case("indices", start).frame["cv"][: len(cvs)].tolist() == pytest.approx(cvs)
+
+
+@pytest.mark.parametrize(("start", "sizes"), [("05f", [400, 500]), ("06b", [20, 22]), ("06c", [20, 25])])
+def test_sample_sizes_beside_the_ages_are_kept(start, sizes):
+    assert [effective_size(rows) for _, rows in case("ages", start).frame.groupby("year")] == pytest.approx(sizes)
+
+
+def test_a_sample_size_shrinks_with_the_ages_left_out():
+    first_year = case("ages", "05f").frame.query("year == 2019")
+    assert effective_size(first_year, 3) == pytest.approx(400 * (0.2 + 0.1))
+
+
+def test_ages_are_where_they_belong():
+    assert case("ages", "05b").frame[["age", "count"]].to_numpy().tolist() == [[2, 3], [3, 2], [4, 1]]
+    assert case("ages", "05e").frame.query("year == 2018")["age"].tolist() == [0, 1, 2, 3]
+    datras = case("cpue", "05h").frame.query("year == 2018")
+    assert datras[["age", "plus_group"]].to_numpy().tolist() == [[1, False], [2, False], [3, False], [4, True]]
+    assert case("weights", "06e").frame["weight"].tolist() == pytest.approx([0.32, 0.5, 0.28, 0.54])
+    assert "rounded down" in " ".join(case("ages", "06g").notes)
+
+
+def test_roles_that_were_once_refused_are_taken():
+    assert case("ages", "06d", columns=(("numF", "value"), ("numM", "value"))) == case("ages", "06d")
+    assert case("indices", "06f", columns=(("total", "value"),)) == case("indices", "06f")
+
+
+def test_a_model_input_file_is_named():
+    with pytest.raises(InputError, match=r"an ASAP input file.*Stock Synthesis and ADAPT.*not read.*Copy"):
+        case("cpue", "06h")
+
+
+def test_a_subsample_by_length_gives_the_true_death_rate():
+    keyed, aged_alone = (case("ages", "07_length_stratified.", length_class=width) for width in (None, 0))
+    true, found, biased = (
+        np.average(table.frame["age"], weights=table.frame["count"])
+        for table in (case("ages", "07_length_stratified_expanded"), keyed, aged_alone)
+    )
+    assert abs(found - true) < 0.1 < 1 < biased - true
+    headline = catch_curve.analyse(keyed).headline
+    assert headline.lower < 0.5 < headline.upper
+
+
+def test_species_stay_apart():
+    table = case("ages", "08")
+    assert (len(table.frame), table.frame["count"].sum(), len(names(table))) == (16, 2393, 2)
+    assert "2 species" in table.cautions[0]
+
+
+def test_a_pair_of_files_can_be_matched_by_position():
+    indices, errors = case("indices", "10a_cpue"), case("cvs", "10a_se")
+    cvs = errors.frame.groupby("index")["cv"].mean()
+    matched = {name: cvs[other] for name, other in zip(indices.order, errors.order, strict=True)}
+    assert matched == pytest.approx({"LL_early": 0.2, "LL_late": 0.3})
+
+
+def test_a_recruitment_table_is_by_year_class_and_without_the_assessment():
+    table = case("indices", "13")
+    assert table.by_year_class
+    assert names(table) == ["AS1", "AS2"]
+    assert "“yearclass”) were read as the years" in " ".join(table.notes)
+    assert table.cautions[0].startswith("Is “recruitment” the assessment's own estimate?")
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "last_row"),
+    [
+        ("ages", "ruutu;pituus;ikä\n901;31;2\n902;33;2\n901;44;3\n903;50;4\n903;58;5\n901;30;2\n902;32;2", ",5,1"),
+        ("indices", "alue;vuosi;määrä (t);se\nA;2000;1,234;0,200\nA;2001;1,345;0,300", "määrä (t),2001,1.345,0.22"),
+        ("weights", "year,sex,age,mean weight\n2000,F,1,5\n2000,F,2,7\n2000,M,1,4\n2000,M,2,6", "2000,2,7"),
+    ],
+    ids=["single fish", "a decimal mark and a scale", "two sets of weights"],
+)
+def test_the_command_that_a_question_prints_works(tmp_path, capsys, monkeypatch, kind, text, last_row):
+    (file := tmp_path / "my file.csv").write_text(text, encoding="utf-8")
+    monkeypatch.setattr("sys.argv", ["fishidx", "read", kind, str(file)])
+    assert main() == 2
+    command = capsys.readouterr().err.splitlines()[-1]
+    assert main(shlex.split(command.replace("\\", "/"))[1:]) == 0
+    assert capsys.readouterr().out.splitlines()[-1].startswith(last_row)
