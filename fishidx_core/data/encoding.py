@@ -102,5 +102,5 @@ def _everyday_share(sample: bytes, page: str) -> float:
 
 def _is_unusual_syllable(letter: str) -> bool:
     """Hangul with a doubled first consonant, a rare vowel, or a last consonant that Sino-Korean words lack."""
-    first, vowel, last = (unicodedata.normalize("NFD", letter) + "  ")[:3]
+    first, vowel, last = [*unicodedata.normalize("NFD", letter), " ", " "][:3]
     return first in "ᄁᄄᄈᄊᄍ" or vowel in "ᅤᅫᅰ" or last not in " ᆨᆫᆯᆷᆸᆼ"

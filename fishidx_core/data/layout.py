@@ -1,7 +1,7 @@
 """Finding the table in a grid: its header and body, apart from titles, notes and totals."""
 
 from collections import Counter
-from itertools import pairwise
+from itertools import chain, pairwise, repeat, zip_longest
 
 from fishidx_core.data import headers
 from fishidx_core.data.cells import as_age, as_year, is_datum, is_missing
@@ -65,7 +65,12 @@ def _is_marked_header(rows: list[Row], at: int, comments: set[int]) -> bool:
         return False
     below = rows[at + 1][1]
     names = _unmarked(rows[at][1], below)
-    headed = any(len(rows[above][1]) >= len(below) for above in range(at) if above not in comments)
+    headed = any(
+        len(cells) >= len(below)
+        and (_is_axis(cells) or sum(map(headers.is_known, cells)) > 1 or all(map(is_datum, cells)))
+        for above, (_, cells) in enumerate(rows[:at])
+        if above not in comments
+    )
     is_header_itself = any(headers.role_of(cell) in ("year", "age") for cell in below) or not any(map(is_datum, below))
     named = any(map(headers.is_known, names)) if at in comments else any(map(headers.role_of, names))
     return named and len(names) == len(below) and not (headed or is_header_itself or (_is_axis(below) and not below[0]))
@@ -144,7 +149,7 @@ def _is_footnote(cells: list[str], header: list[str], is_data: bool) -> bool:
 
 
 def _without_totals(body: list[Row], header: list[str], notes: list[str]) -> list[Row]:
-    labels = {cell for _, cells in body for cell in cells[:3] if cell[:1].isalpha()}
+    labels = {cell for cell in set(chain.from_iterable(cells[:3] for _, cells in body)) if cell[:1].isalpha()}
     totals = {label for label in labels if headers.names_total(label)}
     key_columns = [at for at, name in enumerate(header) if headers.role_of(name) in ("year", "age")]
 
@@ -183,9 +188,9 @@ def _aligned(header: list[str], body: list[Row], delimiter: str, notes: list[str
 
 
 def _columns(header: list[str], body: list[Row], notes: list[str]) -> list[Column]:
+    down = chain(map(list, zip_longest(*(cells for _, cells in body), fillvalue="")), repeat([""] * len(body)))
     columns = [
-        Column(name, at, [cells[at] if at < len(cells) else "" for _, cells in body], name in header[:at])
-        for at, name in enumerate(header)
+        Column(name, at, cells, name in header[:at]) for at, (name, cells) in enumerate(zip(header, down, strict=False))
     ]
     columns = [column for column in columns if column.header or any(column.cells)]
     if len(columns) > 2 and _holds_row_names(columns[0], columns[1:]):

@@ -1,13 +1,14 @@
 """One file as records, going on with the likeliest guess wherever there is doubt."""
 
-from collections.abc import Callable
+import io
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import pairwise
+from itertools import islice, pairwise
 
 import pandas as pd
 
-from fishidx_core.data import headers, tools
+from fishidx_core.data import headers, limits, tools
 from fishidx_core.data.columns import guess_roles
 from fishidx_core.data.columns.draft import Draft
 from fishidx_core.data.lowestoft import read_lowestoft
@@ -22,6 +23,7 @@ from fishidx_core.display.text import listed, quoted
 from fishidx_core.errors import InputError, require
 
 MOST_SHEETS_TRIED = 12
+ROWS_PROBED = 1000
 
 
 @dataclass
@@ -59,11 +61,12 @@ def read_one(source: Source, kind: Kind, options: ReadOptions, beside_others: bo
         if source.is_workbook:
             reading = _from_workbook(source, options, read_table)
         else:
-            source.text(options.encoding, notes)
+            text = source.text(options.encoding, notes)
             if lowestoft := source.lowestoft(options.encoding):
                 records = read_lowestoft(lowestoft, kind, notes)
                 reading = Reading(source.name, records, unit="rate" if kind == "ages" else "")
             else:
+                _refuse_early(text, kind, options)
                 reading = _likeliest(map(read_table, source.tables(options.encoding)))
     except InputError as error:
         reading = Reading(source.name, error=error)
@@ -74,7 +77,16 @@ def read_one(source: Source, kind: Kind, options: ReadOptions, beside_others: bo
     return replace(reading, notes=notes + reading.notes, doubts=doubts)
 
 
-def _likeliest(readings: "map[Reading]") -> Reading:
+def _refuse_early(text: str, kind: Kind, options: ReadOptions) -> None:
+    """A long file's first rows show how many values each row holds, which saves splitting the rest."""
+    if (lines := text.count("\n")) > 25 * ROWS_PROBED:
+        start = "".join(islice(io.StringIO(text[: 2**20]), ROWS_PROBED)).rpartition("\n")[0]
+        probe = read_one(Source("", start.encode()), kind, replace(options, encoding=None), False)
+        if probe.is_clear:
+            require(len(probe.records) / ROWS_PROBED * lines < 1.5 * limits.ROWS, limits.TOO_MANY_VALUES)
+
+
+def _likeliest(readings: Iterable[Reading]) -> Reading:
     """The first that is clear, or else the first that can be read at all."""
     tried = []
     for reading in readings:

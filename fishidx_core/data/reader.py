@@ -96,7 +96,7 @@ def _one_set(
     names = records["name"].value_counts().index.tolist()
     if len(names) < 2:
         return records
-    chosen = options.only if options.only in names else names[0]
+    chosen = options.only if options.only and options.only in names else names[0]
     if chosen != options.only:
         message = f"{file}: Expected one set of weights. Found several, for {listed(map(quoted, names))}. Which is it?"
         doubts.append(Doubt("only", message, {"only": chosen}, {name: name for name in names[: limits.FLEETS]}))

@@ -34,7 +34,7 @@ class Shape:
 
 
 def shape_of(draft: Draft) -> Shape:
-    keys = {}
+    keys: dict[str, Column] = {}
     for role in LABEL_ROLES:
         columns = draft.having(role)
         require(len(columns) < 2, f"Both {named(columns[:2])} have the role “{role}”. Give it to one of them.")
@@ -54,12 +54,15 @@ def _across(draft: Draft) -> list[Series]:
         for column in columns:
             require(as_year(column.header), f"The header of {column.place} is not a year, as the others are.")
         return [Series(column, {"year": as_year(column.header)}) for column in columns]
-    ages: list[tuple[int, bool, str]] = []
-    for column in columns:
-        age = headers.age_in(column.header, draft.kind)
-        if not age and not ages:
-            raise InputError(f"The header of {column.place} is not an age or a year.")
-        ages.append(age or (ages[-1][0] + 1, column is columns[-1], ages[-1][2]))
+    written = {at: age for at, column in enumerate(columns) if (age := headers.age_in(column.header, draft.kind))}
+    if columns and not written:
+        raise InputError(f"The header of {columns[0].place} is not an age or a year.")
+    ages = []
+    for at, column in enumerate(columns):
+        # A header such as "older" follows on from its neighbour.
+        nearest = min(written, key=lambda other: abs(other - at))
+        age, _, prefix = written[nearest]
+        ages.append(written.get(at) or (age + at - nearest, column is columns[-1], prefix))
     # Counts of females and males are added up. Anything else keeps its prefix as a name.
     prefixes = {prefix for _, _, prefix in ages}
     apart = len(prefixes) > 1 and not (draft.kind == "ages" and prefixes <= {"f", "m", "u", "fem", "female", "male"})

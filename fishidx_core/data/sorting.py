@@ -187,7 +187,8 @@ def _from_headers(readable: dict[Kind, Proposal], stem: str) -> str:
 
 def _from_values(readable: dict[Kind, Proposal]) -> str:
     """Weights rise with age and counts are whole. Small values with no ages could be CVs or indices alike."""
-    table = next(one.outcome for kind in ("ages", *readable) if (one := readable.get(kind)))  # type: ignore[call-overload]
+    table = (readable.get("ages") or next(iter(readable.values()))).outcome
+    assert isinstance(table, Table)
     frame, values = table.frame, table.frame[SCHEMAS[table.kind].value]
     if "age" not in frame:
         return "" if values.between(0, 1).all() else "indices"

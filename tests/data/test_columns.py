@@ -131,12 +131,20 @@ def test_rows_that_nothing_separates_are_not_met_with_advice_to_delete_them():
         "LngtClass,AgeRings,CANoAtLngt\n300,3,1\n310,3,1\n400,5,1",
         "age,fjöldi\n3,2\n5,1",
         "# Ages from the spring trip\n# age count\n3 2\n5 1",
+        "Spring trip,\n#age,count\n3,2\n5,1",
         "N_age3,N_age5\n2,1",
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_an_unknown_column_never_blocks_a_clear_table(text):
     assert rows("ages", text) == [[3, 2], [5, 1]]
+
+
+@pytest.mark.parametrize("header", ["year,about 1,2,3+", "year,1,2,older", "year,1,,3+"])
+def test_a_column_among_the_ages_is_asked_about_and_not_dropped(header):
+    with pytest.raises(Question) as caught:
+        read("ages", f"{header}\n2000,9,5,2\n2001,8,4,1")
+    assert caught.value.proposal.outcome.frame.equals(read("ages", "year,1,2,3+\n2000,9,5,2\n2001,8,4,1").frame)
 
 
 def test_an_n_beside_proportions_is_the_size_of_the_sample():

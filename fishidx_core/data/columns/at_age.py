@@ -3,7 +3,7 @@
 import numpy as np
 
 from fishidx_core.data import headers
-from fishidx_core.data.cells import as_year
+from fishidx_core.data.cells import as_year, is_missing
 from fishidx_core.data.columns import evidence
 from fishidx_core.data.columns.draft import Draft, named
 from fishidx_core.data.columns.sources import separators
@@ -34,13 +34,13 @@ def find_beside_ages(draft: Draft) -> None:
             f"The values were not divided by {named(effort)}. If they are catches, give it the role “effort”."
         )
     for column in _unknown(draft):
-        inside = across[0].position < column.position < across[-1].position
-        next_on = column.position == across[-1].position + 1
+        if not max(across[0].position - 1, 1) <= column.position <= across[-1].position + 1:
+            continue
         older = headers.mentions(column.header, {"older", "over", "plus"}) or any(map(str.isdigit, column.header))
-        if (inside or next_on) and older and not as_year(across[0].header):
+        if (older or is_missing(column.header)) and not as_year(across[0].header):
             draft.give("across", column)
             draft.doubt(f"{named([column])} stands among the ages but is not written as one", column)
-        elif inside:
+        elif not headers.mentions(column.header, headers.SAMPLING_WORDS | headers.NOT_AN_INDEX | headers.COUNTS):
             draft.caution(f"{named([column])} was left out, since its header is not an age or a year.")
     if draft.kind == "indices" and not as_year(across[0].header):
         draft.notes.append("The columns were read as ages. If they are separate indices, give each the role “value”.")

@@ -142,7 +142,7 @@ def _leave_out_by_values(draft: Draft, candidates: list[Column]) -> None:
 
 
 def _holds_dates(column: Column) -> bool:
-    return bool(column.present) and column.holds_years and np.isnan(column.numbers).all()
+    return bool(column.present) and column.holds_years and bool(np.isnan(column.numbers).all())
 
 
 def _judge_three(draft: Draft, columns: tuple[Column, Column, Column]) -> None:
@@ -165,7 +165,8 @@ def _judge_two(draft: Draft, first: Column, second: Column) -> None:
     if any(draft.roles.get(column, "value") != "value" for column in (first, second)):
         return
     for made, source in ((second, first), (first, second)):
-        if made not in draft.roles and evidence.is_log_of(made.numbers, source.numbers):
+        said = headers.words_of(made.header) in {(log, *headers.words_of(source.header)) for log in ("log", "ln")}
+        if made not in draft.roles and (said or evidence.is_log_of(made.numbers, source.numbers)):
             draft.leave_out(f"as the log of {named([source])}", made)
             return
     made, source = (first, second) if _is_named(second) and not _is_named(first) else (second, first)
