@@ -111,7 +111,7 @@ YEAR_CLASS = Topic(
     slots={"cpue": Slot("cpue", "Catch rates at age"), "stock_weights": Slot("weights", "Weights at age")},
     inputs=("cpue",),
     samples=({"cpue": "simulated_cpue", "stock_weights": "simulated_catch_weights"},),
-    fresh={"year_class": year_class.Settings(sized_young=True), "credibility": {}}
+    fresh={"year_class": year_class.Settings(), "credibility": {}}
     | {f"display.{name}": None for name in ("year_class_model", "mortality_age")},
     study_type=YearClassStudy,
     as_in_version_1=lambda work: work.changed("year_class.lead", "average"),

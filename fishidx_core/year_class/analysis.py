@@ -166,7 +166,7 @@ class Analysis:
 
 def analyse(table: Table, settings: Settings = Settings(), progress: Progress = no_progress) -> Analysis:
     settings.check()
-    data = observe(table, settings.fleets, settings.timing, settings.zeros)
+    data = observe(table, settings.fleets, settings.timing, settings.zero_rule)
     shortlisting = settings.candidates is None
     wanted = distinct(SHORTLIST_ORDER if settings.candidates is None else settings.candidates, len(data.fleets))
     require(wanted and set(wanted) <= set(EVERY), "Choose at least one of the paper's 48 candidates, or a plateau.")

@@ -84,7 +84,7 @@ class Candidate:
         slope = "Z" if self.slope == "common" else "Z_f"
         if self.has_plateau:
             size = "U_c" if self.year_classes == "shared" else "U_{cf}"
-            yearly = slope + ("", " + Z_1 y", " + Z_1 y + Z_2 |y|")[self.degree]
+            yearly = slope + "".join([" + Z_1 y", " + Z_2 |y|"][: self.degree])
             return (
                 rf"\log \mathrm{{cpue}} = {size} + q_{{f,\,\min(a, F_f)}}"
                 rf" - \sum_{{\text{{years lived}}}} ({yearly}) + \varepsilon"

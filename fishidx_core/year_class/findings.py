@@ -106,7 +106,7 @@ def _data_faults(analysis: Analysis) -> Iterator[Caution]:
             "Old fish may leave the first one's grounds, or escape its gear."
         )
     values = data.count + data.zeros_left_out
-    if settings.zeros == "omit" and data.zeros_left_out > MANY_ZEROS * values:
+    if settings.zero_rule == "omit" and data.zeros_left_out > MANY_ZEROS * values:
         errors = "lognormal" if settings.errors == "gamma" else settings.errors
         yield Caution(
             f"{counted(data.zeros_left_out, 'zero')} left out, of {values} values. That makes "

@@ -115,7 +115,9 @@ class _Search:
         count = np.maximum(share * (counts * own).sum(axis=1, keepdims=True), 1)
         apart = self.distribution.next_scale(before, sums, count)
         together = self.distribution.next_scale(before[:, :1], sums.sum(axis=2)[..., None], counts.sum(axis=1)[:, None])
-        pooled = np.where(own.any(axis=1)[:, None], np.sqrt((share * apart**2).sum(axis=1, keepdims=True)), together)
+        pooled = np.where(
+            own.any(axis=1, keepdims=True), np.sqrt((share * apart**2).sum(axis=1, keepdims=True)), together
+        )
         self.scale[windows] = np.maximum(np.where(own, apart, pooled), LEAST_SCALE)
         return np.abs(np.log(self.scale[windows] / before)).max(axis=1)
 

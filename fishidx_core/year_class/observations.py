@@ -120,7 +120,9 @@ def observe(
     unknown = [quoted(name) for name in chosen if name not in names]
     require(not unknown, f"The data have no fleet {listed(unknown)}. The fleets are {listed(names)}.")
     notes: list[str] = []
-    parts, splits, untimed, full_ages, cut_short = [], {}, [], {}, []
+    full_ages: dict[str, int] = {}
+    cut_short: list[str] = []
+    parts, splits, untimed = [], {}, []
     for name, rows in everything.groupby("fleet", sort=False):
         choice = chosen.get(name, FleetChoice(name))
         if not choice.used:
@@ -176,7 +178,7 @@ def _any_usable(rows: pd.DataFrame, fleet: str, zeros: Zeros, notes: list[str]) 
         return False
     gaps = (np.ptp(cohorts["year"]) + 1) * (np.ptp(cohorts["age"]) + 1) - len(cohorts)
     parts = [
-        f"{counted(empty, 'zero')} left out (a zero has no log)" if empty and zeros == "omit" else "",
+        counted(empty, "zero") + " left out (a zero has no log)" * (zeros == "omit") if empty else "",
         f"{counted(plus, 'plus-group value')} left out (it mixes year classes)" if plus else "",
         f"{counted(gaps, 'gap')} among its years and ages" if gaps else "",
     ]

@@ -22,7 +22,7 @@ def compare_errors(analysis: Analysis, progress: Progress = no_progress) -> pd.D
     for step, kind in enumerate(kinds):
         one = analysis
         if kind != settings.errors:
-            other = replace(settings, errors=kind, zeros="omit" if kind == "gamma" else settings.zeros)
+            other = replace(settings, errors=kind, zeros="omit" if kind == "gamma" else settings.zero_rule)
             one = analyse(analysis.table, other, part_of(progress, step, len(kinds)))
         table = one.comparison.loc[list(one.fits), ["candidate", "parameters", "AICc", "MSPE"]]
         names = [fit.candidate.name for fit in one.fits.values()]
@@ -33,7 +33,7 @@ def compare_errors(analysis: Analysis, progress: Progress = no_progress) -> pd.D
 
 def retrospective(analysis: Analysis, key: str | None = None, age: int | None = None) -> Retrospective:
     needed = analysis.fits.values() if analysis.averages(key) else [analysis.shown(key)]
-    settings = replace(analysis.settings, candidates=tuple(fit.candidate for fit in needed), validate_years=0)
+    settings = replace(analysis.settings.with_candidates(tuple(fit.candidate for fit in needed)), validate_years=0)
     if analysis.lead is None:
         settings = replace(settings, lead="average")
     peels = []

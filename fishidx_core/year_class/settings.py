@@ -24,7 +24,8 @@ class Settings:
     validate_years: int = 10
     taylor_order: int = 1
     errors: Errors = "lognormal"
-    zeros: Zeros = "omit"
+    zeros: Zeros | None = None
+    """None censors them for the plateau's shortlist, where the errors allow, and otherwise leaves them out."""
     allowance: float = 0.3
     """The SD of log Z that stands for what no survey can show, such as old fish that keep away from it."""
     lead: Lead = "plateau"
@@ -36,16 +37,32 @@ class Settings:
     """The year class in the main picture; None for the strongest. It changes no estimate."""
 
     @property
+    def _as_suggested(self) -> bool:
+        """Whoever names the candidates gets them as the paper has them, unless they ask for more."""
+        return self.candidates is None and self.lead == "plateau"
+
+    @property
     def sizes_young(self) -> bool:
-        return self.candidates is None and self.lead == "plateau" if self.sized_young is None else self.sized_young
+        return self._as_suggested if self.sized_young is None else self.sized_young
+
+    @property
+    def zero_rule(self) -> Zeros:
+        return self.zeros or ("censor" if self._as_suggested and self.errors != "gamma" else "omit")
+
+    def with_candidates(self, candidates: tuple[Candidate, ...] | None) -> "Settings":
+        """Other candidates, with zeros and year classes treated as they are now."""
+        return replace(self, candidates=candidates, zeros=self.zero_rule, sized_young=self.sizes_young)
 
     def check(self) -> None:
         require(
             0 <= self.validate_years <= MOST_VALIDATION_YEARS and self.taylor_order >= 0,
             f"Validation takes from 0 to {MOST_VALIDATION_YEARS} years, and a Taylor order of 0 or more.",
         )
-        for name, kind in (("errors", Errors), ("zeros", Zeros), ("lead", Lead)):
-            value, known = getattr(self, name), get_args(kind)
+        for name, value, known in (
+            ("errors", self.errors, get_args(Errors)),
+            ("zeros", self.zero_rule, get_args(Zeros)),
+            ("lead", self.lead, get_args(Lead)),
+        ):
             require(value in known, f"The setting “{name}” must be one of {', '.join(known)}; it is {value!r}.")
         require(
             (self.errors, self.zeros) != ("gamma", "censor"),

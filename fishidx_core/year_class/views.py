@@ -9,7 +9,6 @@ from fishidx_core.display.results import Block, Exhibit
 from fishidx_core.display.text import span
 from fishidx_core.year_class import checks, diagnostics, estimates, figures
 from fishidx_core.year_class.analysis import Analysis
-from fishidx_core.year_class.credibility import Credibility as Credibility
 from fishidx_core.year_class.distributions import ERROR_NAMES
 from fishidx_core.year_class.fit import Fit
 from fishidx_core.year_class.headline import place_of
@@ -92,6 +91,8 @@ def errors(table: pd.DataFrame) -> list[Block]:
     support = table.groupby("errors", sort=False)["akaike_weight"].sum()
     shares = ", ".join(f"{name} {weight:.0%}" for name, weight in support.items())
     caption = "All are fitted to the same values and scored on the scale of log cpue, so their AICc can be compared."
+    if ERROR_NAMES["gamma"] not in support:
+        caption += " Gamma errors can't censor zeros, so they join only when zeros are left out."
     return [
         *([f"Support by AICc: {shares}."] if support.any() else []),
         Exhibit("Every candidate under each kind of errors", table, caption),

@@ -47,9 +47,9 @@ def windows_of(data: Observations, predicted_years: list[int], taylor_order: int
     bases: Sequence[Basis | Plateau]
     bases = plateaus(data, masks, last_years) if plateau else polynomials(data, masks, last_years, taylor_order)
     years_fitted, products, class_sums, non_zero = [], [], [], []
-    for basis, used in zip(bases, masks, strict=True):
+    for window, used in enumerate(masks):
         fleet = data.fleet_index[used]
-        terms = np.column_stack([basis.at(fleet, age[used], x[used], year[used]), log_cpue[used]])
+        terms = np.column_stack([bases[window].at(fleet, age[used], x[used], year[used]), log_cpue[used]])
         by_fleet = np.split(terms, np.searchsorted(fleet, np.arange(1, fleets)))
         cell = fleet * classes + data.class_index[used]
         sums = [np.bincount(cell, column, fleets * classes) for column in terms.T]

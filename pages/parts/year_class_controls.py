@@ -27,18 +27,21 @@ def _frame() -> pd.DataFrame:
 
 
 def errors() -> None:
-    settings = state.work().year_class
-    choices = {(kind, "omit"): name for kind, name in ERROR_NAMES.items()}
-    if settings.zeros == "censor" or (_frame()["cpue"] == 0).any():
-        choices |= {
-            (kind, "censor"): f"{name}, zeros censored" for kind, name in ERROR_NAMES.items() if kind != "gamma"
+    settings, has_zeros = state.work().year_class, bool((_frame()["cpue"] == 0).any())
+    choices: dict[tuple[str, str | None], str] = {(kind, None): name for kind, name in ERROR_NAMES.items()}
+    if has_zeros:
+        choices = {
+            (kind, rule): f"{name}, {words}"
+            for rule, words in (("censor", "zeros censored"), ("omit", "no zeros"))
+            for kind, name in ERROR_NAMES.items()
+            if (kind, rule) != ("gamma", "censor")
         }
     controls.errors(
         lambda new: state.change("year_class", replace(state.work().year_class, errors=new[0], zeros=new[1])),
         "Lognormal is the paper's. Student t resists a bad haul. Gamma forgives very small catches. "
-        "Zeros are left out unless censored, which takes them as too few to catch.",
+        "A censored zero is taken as too few fish to catch; otherwise zeros are left out.",
         choices,
-        (settings.errors, settings.zeros),
+        (settings.errors, settings.zero_rule if has_zeros else None),
     )
 
 
@@ -80,7 +83,7 @@ def more() -> None:
     )
     controls.choice(
         "Candidates",
-        lambda everything: state.change("year_class.candidates", EVERY if everything else None),
+        lambda everything: state.change("year_class", settings.with_candidates(EVERY if everything else None)),
         "Start with about ten, or choose among the paper's 48 and 12 with a plateau.",
         {False: "A shortlist", True: "Choose by switches"},
         settings.candidates is not None,
