@@ -40,6 +40,8 @@ class Question:
     """By answer, shares that add to 1. Left empty, they come from the stances' Akaike weights."""
     data_note: str = ""
     """A few words in place of shares, where the data can't say or have only a hint."""
+    assumed: str = ""
+    """Where the data can't say, the answer that the page's own figure takes for granted."""
 
 
 @dataclass(frozen=True)

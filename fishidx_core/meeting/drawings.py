@@ -1,4 +1,4 @@
-"""A simple picture for each kind of question. They hold no words, so they suit any language, and favour no answer."""
+"""A simple picture for each kind of question. They hold no words, so they suit any language."""
 
 import base64
 from collections.abc import Callable

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 import pandas as pd
 
@@ -10,7 +11,7 @@ from fishidx_core.display.poll import Poll, Question
 from fishidx_core.display.text import deaths_per_hundred, listed, number
 from fishidx_core.meeting import weighing
 from fishidx_core.meeting.weighing import Estimate
-from fishidx_core.meeting.wording import Wording, reads_leftward
+from fishidx_core.meeting.wording import DONT_KNOW, Wording, reads_leftward
 
 CLEAR_ODDS = 2
 """The data disagree with an answer when they give another at least this many times its support."""
@@ -41,10 +42,14 @@ class Count:
 
     @property
     def data_say(self) -> str | None:
-        return max(self.data, key=self.data.__getitem__, default=None)
+        return max(self.data, key=self.data.__getitem__, default=self.question.assumed or None)
 
     @property
     def disputed(self) -> bool:
+        if not self.data:
+            return (
+                bool(self.data_say) and self.room_says not in (None, DONT_KNOW, self.data_say) and not self.consequence
+            )
         return self.room_says in self.data and max(self.data.values()) >= CLEAR_ODDS * self.data[self.room_says]
 
     @property
@@ -109,24 +114,37 @@ class Reveal:
         return any(count.votes[answer.key] for count in self.counts for answer in count.question.answers)
 
     @property
+    def distance(self) -> Literal["close", "apart", "outside"]:
+        """Of the room's figure from the data's, and from their range."""
+        (room, _, _), (data, lower, upper) = self.figures["room"], self.figures["data"]
+        if lower < upper and not lower <= room <= upper:
+            return "outside"
+        return "close" if math.isclose(room, data, rel_tol=SMALL_CHANGE) else "apart"
+
+    @property
     def verdict(self) -> str:
         """Where the room and the data disagree, and whether it matters to the answer."""
         if not self.has_view:
             return "The room gave no view, so its figure only gives every answer the same weight."
-        (room, _, _), (data, lower, upper) = self.figures["room"], self.figures["data"]
-        outside = lower < upper and not lower <= room <= upper
-        close = not outside and math.isclose(room, data, rel_tol=SMALL_CHANGE)
+        _, lower, upper = self.figures["data"]
         within = ", within the data's range" * (lower < upper)
         if disputed := [count for count in self.counts if count.disputed]:
-            where = _dispute(disputed)
-            effects = ("but that hardly changes the answer", f"and that moves the answer{within}")
-            far = "and it matters: the room's answer is outside the data's range"
+            effects = {
+                "close": "but that hardly changes the answer",
+                "apart": f"and that moves the answer{within}",
+                "outside": "and it matters: the room's answer is outside the data's range",
+            }
         else:
-            where = "The data contradict none of the room's views"
-            effects = ("and the two answers are close", f"but the room's answer differs{within}")
-            far = "but the room's answer is outside the data's range"
-        unmodelled = "; the models leave out part of what the room says" * bool(self.consequences)
-        return f"{where}, {far if outside else effects[not close]}{unmodelled}."
+            effects = {
+                "close": "and the two answers are close",
+                "apart": f"but the room's answer differs{within}",
+                "outside": "but the room's answer is outside the data's range",
+            }
+        text = f"{_dispute(disputed)}, {effects[self.distance]}"
+        unusable = [count for count in self.counts if count.consequence]
+        if len(unusable) == 1 and not disputed:
+            return f"{text}; no model can use the room's answer to {in_quotes(unusable[0].text)}."
+        return text + f"; no model can use {len(unusable)} of the room's answers" * bool(unusable) + "."
 
     @property
     def answers_table(self) -> pd.DataFrame:
@@ -159,8 +177,11 @@ class Reveal:
 
 
 def _dispute(disputed: list[Count]) -> str:
-    first = disputed[0]
+    if not disputed:
+        return "The data contradict none of the room's views"
     if len(disputed) == 1:
+        first = disputed[0]
         room, data = (in_quotes(first.answers[key or ""]) for key in (first.room_says, first.data_say))
-        return f"To {in_quotes(first.text)} the room says {room} and the data {data}"
-    return f"The room and the data disagree on {listed((in_quotes(count.text) for count in disputed), 3)}"
+        theirs = "the data" if first.data else "the data's figure assumes"
+        return f"To {in_quotes(first.text)} the room says {room} and {theirs} {data}"
+    return f"The room and the data disagree on {listed((in_quotes(count.text) for count in disputed), 2)}"

@@ -47,6 +47,11 @@ def _bar(whose: str, share: float, label: str) -> str:
     return f'<span class="bar {whose}"><i style="width:{share:.1%}"></i><b>{label}</b></span>'
 
 
+def _support(share: float) -> str:
+    """The data never give certainty."""
+    return "&gt;99%" if share > 0.99 else "&lt;1%" if share < 0.01 else f"{share:.0%}"
+
+
 def _card(count: Count, wording: Wording, with_data: bool) -> str:
     total, data = sum(count.votes.values()) or 1, count.data if with_data else {}
     cells = ["<span></span>", f'<small class="room">{escape(wording.phrase("room"))}</small>']
@@ -55,7 +60,7 @@ def _card(count: Count, wording: Wording, with_data: bool) -> str:
         bar = _bar("unsure" if key == DONT_KNOW else "room", count.votes[key] / total, str(count.votes[key]))
         cells += [f"<bdi>{escape(text)}</bdi>", bar]
         if data:
-            cells.append(_bar("data", data[key], f"{data[key]:.0%}") if key in data else "<span></span>")
+            cells.append(_bar("data", data[key], _support(data[key])) if key in data else "<span></span>")
     note = (count.question.data_note or "The data can't say." * (not data)) * with_data
     return (
         f'<div class="asked{" disputed" * (with_data and count.disputed)}"><h3 dir="auto">{escape(count.text)}</h3>'

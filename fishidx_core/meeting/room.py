@@ -159,7 +159,7 @@ class Room:
             shares = weighing.shares(question, count.votes)
             asked = count.text + f" (first worded: {question.text})" * (count.text != question.text)
             for place, (key, text) in enumerate(count.answers.items()):
-                row = {"question": "" if place else f"{position}. {asked}", "answer": text}
+                row: dict[str, object] = {"question": "" if place else f"{position}. {asked}", "answer": text}
                 row["phones"] = self.answers.get(question.key, {}).get(key, 0)
                 row["hands"] = self.raised.get(question.key, {}).get(key, 0)
                 row["room_share"] = shares.get(key, float("nan"))

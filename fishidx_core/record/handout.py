@@ -14,6 +14,11 @@ from fishidx_core.topics.topic import Runner, directly
 from fishidx_core.topics.workspace import Workspace
 
 LONGEST_OUTCOME = 420
+_DISTANCE = {
+    "close": "The room and the data come to much the same answer.",
+    "apart": "The room's answer differs from the data's.",
+    "outside": "The room's answer is outside the data's range.",
+}
 _STYLE = Path(__file__).with_name("handout.css").read_text(encoding="utf-8")
 _SCRIPT = Path(__file__).with_name("handout.js").read_text(encoding="utf-8")
 
@@ -29,20 +34,24 @@ def _labelled(label: str, text: str) -> str:
     return f"<p><b>{label}</b> {escape(text)}</p>"
 
 
-def _votes(count: Count) -> str:
+def _votes(count: Count, revealed: bool) -> str:
     given = sorted((key for key in count.votes if count.votes[key]), key=lambda key: -count.votes[key])
-    tally = " · ".join(f"<bdi>{escape(count.answers[key])}</bdi>&nbsp;{count.votes[key]}" for key in given)
-    return f"<li><bdi>{escape(count.text)}</bdi> <b>{tally or 'No one answered.'}</b></li>"
+    tally = ", ".join(f"<bdi>{escape(count.answers[key])}</bdi>&nbsp;({count.votes[key]})" for key in given)
+    data = count.answers[count.data_say] if revealed and count.disputed and count.data_say else ""
+    against = f" {'The data say' if count.data else 'The figure above assumes'} <bdi>“{escape(data)}”</bdi>." * bool(
+        data
+    )
+    return f"<li><bdi>{escape(count.text)}</bdi> <b>{tally or 'No one answered'}.</b>{against}</li>"
 
 
 def _room(room: Room, work: Workspace) -> str:
     said = room.turnout + " It was asked under other settings than the answer above." * shows_other_work(work, room)
     parts = [_labelled("What the room said.", said)]
     if room.asked:
-        parts.append(f"<ul>{''.join(map(_votes, room.counts))}</ul>")
+        parts.append(f"<ul>{''.join(_votes(count, room.revealed) for count in room.counts)}</ul>")
     if reveal := room.reveal:
         figures = ", ".join(f"{name} {reveal.shown(figure[0])}" for name, figure in reveal.figures.items())
-        parts.append(paragraph(f"{reveal.poll.quantity}: {figures}. {reveal.verdict} {reveal.poll.note}"))
+        parts.append(paragraph(f"{reveal.poll.quantity}: {figures}. {_DISTANCE[reveal.distance]} {reveal.poll.note}"))
         parts += [paragraph(text, "caution") for text in reveal.consequences]
     if room.rated:
         best = [option.key for option in room.options if room.tally(option.key).middle == "high"]
@@ -67,7 +76,7 @@ def _section(topic: Topic[Study], work: Workspace, run: Runner, alone: bool) -> 
     except InputError as error:
         words = paragraph(f"There is no result. {error}", "answer")
     rooms = work.rooms_on(topic.name)
-    room = ([one for one in rooms if one.decision] or rooms or [None])[-1]
+    room = next(reversed([one for one in rooms if one.decision] or rooms), None)
     table = work.main_table(topic.name)
     source = (room.stock if room else work.wording.stock(table.name)) + f". Data: {table.credit}" * bool(table.credit)
     return (

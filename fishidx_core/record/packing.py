@@ -46,7 +46,7 @@ def described(table: Table) -> StoredTable:
 def pack(table: Table) -> str:
     """Names are listed once and numbered in the rows, since a long one would otherwise be most of each row."""
     frame, column, names = table.frame, SCHEMAS[table.kind].name, []
-    if column in frame:
+    if column and column in frame:
         numbers, found = pd.factorize(frame[column])
         frame, names = frame.assign(**{column: numbers}), list(found)
     contents = {"names": names, "csv": frame.to_csv(index=False, lineterminator="\n"), "measured": table.measured}

@@ -21,7 +21,7 @@ def draw(room: Room) -> None:
     if server.shared:
         st.button("Stop sharing", on_click=state.attempting(_move, phone_server.LOOPBACK))
     else:
-        show.paragraph("Only this computer can open that address until you share it.", "small")
+        show.paragraph("Phones can't open that until you share it.", "small")
         _offer_sharing()
 
 

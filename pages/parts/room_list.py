@@ -14,7 +14,9 @@ def room_list() -> None:
         show.paragraph("Your rooms", "exhibit", "h2")
     for room in sorted(rooms.values(), key=lambda room: room.opened, reverse=True):
         with st.container(horizontal=True, vertical_alignment="center"):
-            show.paragraph(f"{room.code}, {room.opened}: {TOPICS[room.topic].title}, on {room.stock}. {room.turnout}")
+            # An open room's turnout would go stale here, beside the live one.
+            stage = room.turnout if room.revealed else "Not yet revealed."
+            show.paragraph(f"{room.code}, {room.opened}: {TOPICS[room.topic].title}, on {room.stock}. {stage}")
             st.button("Resume", key=f"resume {room.code}", on_click=state.attempting(resume, room))
             with st.popover("Delete", key=f"confirm {room.code}"):
                 st.write("Its votes and decision will be gone for good, except from files that you have saved.")

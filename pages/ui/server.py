@@ -9,7 +9,7 @@ from fishidx_core.meeting import gate, hosting
 
 if __name__ == "__main__":
     script, *flags = sys.argv
-    config: dict[str, object] = dict(flag.removeprefix("--").split("=", 1) for flag in flags)
+    config: dict[str, object] = {name[2:]: value for name, value in (flag.split("=", 1) for flag in flags)}
     config["server.port"] = int(str(config["server.port"]))
     config["server.headless"] = True
     config["server.allowedHosts"] = hosting.host_names()

@@ -72,13 +72,24 @@ def test_missing_figures_are_left_out_and_missing_ranges_are_not_shown():
         ),
         ({"rising": {"no": 30}}, (0.42, 0.3, 0.6), "but that hardly changes the answer"),
         ({"rising": {"no": 30}}, (0.6, 0.3, 0.9), "moves the answer, within the data's range"),
-        ({"rising": {"yes": 30}, "avoid": {"yes": 2}}, POLL.answer, "the models leave out part"),
+        (
+            {"rising": {"yes": 30}, "avoid": {"yes": 2}},
+            POLL.answer,
+            "no model can use the room's answer to “Do big fish",
+        ),
+        ({"rising": {"no": 30}, "avoid": {"yes": 2}}, POLL.answer, "no model can use 1 of the room's answers"),
     ],
 )
 def test_one_sentence_says_where_they_disagree_and_whether_it_matters(votes, answer, words):
     verdict = revealed(votes, replace(POLL, answer=answer)).verdict
     assert words in verdict
     assert verdict.count(".") == 1
+
+
+def test_doubting_what_the_figure_takes_for_granted_is_a_disagreement():
+    poll = replace(POLL, questions=(replace(RISING, data_note="Untested", assumed="yes"),))
+    assert "says “No” and the data's figure assumes “Yes”" in revealed({"rising": {"no": 2}}, poll).verdict
+    assert not any(revealed({"rising": {answer: 2}}, poll).counts[0].disputed for answer in ("yes", "?"))
 
 
 def test_an_answer_that_no_model_can_use_says_which_way_the_figure_is_wrong():

@@ -108,9 +108,11 @@ def test_the_reveal_refits_once_on_the_rooms_own_work_and_the_record_keeps_it(ch
     work = load(save(asked.with_room(room)))
     assert work.rooms == (room,)
     full, short = (write(work).split("</head>")[1] for write in (report, handout))
-    for words in ("Deyja &lt;þeir&gt; hraðar?", "both have a point", "the room says “No” and the data “Yes”"):
+    for words in ("Deyja &lt;þeir&gt; hraðar?", "both have a point"):
         assert words in full
         assert words in short
+    assert "the room says “No” and the data “Yes”" in full
+    assert "The data say <bdi>“Yes”" in short
     assert "Weights on the models" in full
     assert f"first worded: {RISING.text}" in full
     assert "AICc" not in short.split("<figure")[0]
