@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     import pandas as pd
 
-    from fishidx_core.display.results import Findings, Summary
+    from fishidx_core.display.results import Findings
 
 
 def say(lines: Iterable[str]) -> None:
@@ -21,15 +21,7 @@ def tell(findings: "Findings") -> None:
     say(f"Note: {note}" for note in findings.notes)
 
 
-def write(table: "pd.DataFrame", summary: "Summary | None" = None) -> None:
+def write(table: "pd.DataFrame") -> None:
     from fishidx_core.display import tabular
 
-    if summary:
-        say(
-            [
-                summary.answer,
-                *(f"Warning: {line}" for line in summary.warnings),
-                *(f"Note: {line}" for line in summary.notes),
-            ]
-        )
     sys.stdout.write(tabular.to_csv(table))

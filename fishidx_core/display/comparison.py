@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from fishidx_core.display.results import Exhibit
-from fishidx_core.display.text import counted, listed, number
+from fishidx_core.display.text import number
 from fishidx_core.statistics.scores import leaders
 from fishidx_core.statistics.selection import CLOSE_CALL
 
@@ -106,8 +106,6 @@ def reasons(row: ModelRow) -> str:
 
 
 def _call(test: str, winning: str, best: Sequence[ModelRow]) -> str:
-    names = [f"“{full_name(row)}”" for row in best]
-    if len(names) < 2:
-        return f"{names[0]} {winning}." if names else ""
-    between = listed(names) if len(names) == 2 else counted(len(names), "model")
-    return f"On {test}, it is too close to call between {between}."
+    if len(best) < 2:
+        return f"“{full_name(best[0])}” {winning}." if best else ""
+    return f"On {test}, it is too close to call between {len(best)} models (☆)."

@@ -58,19 +58,6 @@ class Findings:
     """One line under the answer, such as the range from sampling alone."""
 
 
-@dataclass(frozen=True, eq=False)
-class Summary:
-    """The top of a page, which the report repeats."""
-
-    answer: str
-    picture: Exhibit
-    verdict: str
-    """What the comparison of models says."""
-    comparison: Exhibit
-    warnings: tuple[str, ...]
-    notes: tuple[str, ...]
-
-
 @dataclass(frozen=True)
 class Stroke:
     name: str

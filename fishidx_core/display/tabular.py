@@ -31,11 +31,13 @@ HEADINGS = {
 }
 LONGEST_UNWRAPPED = 32
 TWO_DECIMALS = {"AIC", "AICc", "nll", "delta"}
-THREE_DECIMALS = {"akaike_weight", "r_hat", "p_value"}
+THREE_DECIMALS = {"akaike_weight", "room_weight", "joint_weight", "r_hat", "p_value"}
 PERCENTAGES = {
     "relative_bias",
     "relative_sd",
     "relative_rmse",
+    "room_share",
+    "data_share",
     "median_miss",
     "ranges_held",
     "worst_miss",

@@ -10,11 +10,10 @@ from typing import TYPE_CHECKING, Generic, Literal, Protocol, TypeVar, TypeVarTu
 import pandas as pd
 
 from fishidx_core.data import Kind, simulated_truth
-from fishidx_core.display.comparison import Comparison, ModelRow
+from fishidx_core.display.comparison import Comparison
 from fishidx_core.display.hindsight import Forecasts, Retrospective
 from fishidx_core.display.poll import Poll
-from fishidx_core.display.results import Block, Caution, Exhibit, Findings, Option, Summary
-from fishidx_core.errors import InputError
+from fishidx_core.display.results import Block, Exhibit, Findings, Option
 
 if TYPE_CHECKING:
     from fishidx_core.topics.workspace import Workspace
@@ -60,39 +59,32 @@ class Study(ABC):
         """For a topic whose main picture has no place for the truth."""
         return ""
 
-    def summary(self) -> Summary:
-        raise NotImplementedError
+    @abstractmethod
+    def findings(self) -> Findings: ...
 
-    def findings(self) -> Findings:
-        summary = self.summary()
-        return Findings(summary.answer, tuple(map(Caution, summary.warnings)), summary.notes)
-
+    @abstractmethod
     def picture(self) -> Exhibit:
         """The main picture. It has half of the first screen: about 480 by 370 pixels."""
-        return self.summary().picture
 
-    def comparison(self) -> Comparison:
-        summary = self.summary()
-        return Comparison(
-            (ModelRow("", "Default"),), "", "", "", "", details=(summary.comparison,), note=summary.verdict
-        )
+    @abstractmethod
+    def comparison(self) -> Comparison: ...
 
+    @abstractmethod
     def showing(self, key: str) -> Workspace:
         """The workspace after a click on that row of the comparison."""
-        return self.work
 
-    def forecasts(self) -> Forecasts:
-        raise InputError("This method has no forecasts.")
+    @abstractmethod
+    def forecasts(self) -> Forecasts: ...
 
-    def retrospective(self) -> Retrospective:
-        raise InputError("This method has no retrospective.")
+    @abstractmethod
+    def retrospective(self) -> Retrospective: ...
 
+    @abstractmethod
     def poll(self, agreed: Mapping[str, str]) -> Poll:
         """The questions for a room. `agreed` has, by question, each answer that most of the room gave.
 
         It is empty until the reveal. The questions and the data's own answer never depend on it; the stances may.
         """
-        raise InputError("This method has no questions for a room.")
 
     @abstractmethod
     def views(self) -> dict[str, View]:
@@ -107,9 +99,9 @@ class Study(ABC):
     def python(work: Workspace) -> list[str]:
         """The lines that print the report's main tables, given `result`."""
 
+    @abstractmethod
     def options(self) -> list[Option]:
         """The whole models that a room can rate."""
-        return []
 
 
 OwnStudy = TypeVar("OwnStudy", bound=Study, covariant=True)

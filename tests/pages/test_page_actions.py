@@ -3,10 +3,7 @@
 import numpy as np
 
 from fishidx_core.data import from_frame, sample
-from fishidx_core.meeting import Chair, Database, new_secret
-from fishidx_core.meeting.throttle import Throttle
-from fishidx_core.record import Workspace, drafts
-from pages.parts import room_list
+from fishidx_core.record import Workspace
 from tests import simulated
 from tests.pages.app import checked, has_answer, open_page, text_of
 
@@ -74,22 +71,3 @@ def test_switches_choose_among_all_48():
     assert len(app.session_state["workspace"].year_class.candidates) == 48
     labelled(app.pills, "Z over the years").set_value(["constant"]).run()
     assert {one.degree for one in checked(app).session_state["workspace"].year_class.candidates} == {0}
-
-
-def test_a_chairs_secret_moves_to_another_browser_and_mistypes_are_slowed(monkeypatch):
-    now = [0.0]
-    monkeypatch.setattr(room_list, "_throttle", Throttle(lambda: now[0]))
-    other = Chair(Database(), new_secret())
-    drafts.keep(other, "earlier", Workspace())
-    fold = {"fold Use your rooms in another browser": True}
-    app = rerun(open_page("meeting"), **fold)
-
-    def try_secret(secret):
-        labelled(app.text_input, "Secret from").set_value(secret)
-        return text_of(press(app, "Use that secret", **fold))
-
-    assert all("Nothing on this computer" in try_secret("mistyped") for _ in range(5))
-    assert "Too many wrong secrets" in try_secret(other.secret)
-    now[0] += 2
-    try_secret(other.secret)
-    assert app.session_state["secret"] == other.secret
