@@ -12,7 +12,7 @@ from fishidx_core.display.results import Exhibit
 from fishidx_core.display.text import span
 from fishidx_core.errors import InputError
 from fishidx_core.indices.change import change_in, percent
-from fishidx_core.indices.contest import Contest, Entry, shown_model
+from fishidx_core.indices.contest import SIMPLE_RULES, Contest, Entry, shown_model
 from fishidx_core.indices.fitting import STAND_INS, headline_trend
 from fishidx_core.indices.models import MEASURED, PAPERS_GROWTH
 from fishidx_core.indices.settings import Settings
@@ -73,7 +73,7 @@ def in_order(contest: Contest) -> list[Entry]:
 
 
 def _details(contest: Contest, order: list[Entry]) -> tuple[Exhibit, ...]:
-    table: pd.DataFrame = contest.table.loc[[*(entry.model.key for entry in order), "last-value"]]
+    table: pd.DataFrame = contest.table.loc[[*(entry.model.key for entry in order), *SIMPLE_RULES]]
     caption = (
         "AICc ranks the walks among themselves, and the multiplicative fits among themselves. The Bayesian models are "
         "tested by fast stand-ins, which also give their answers until they are chosen."
@@ -86,17 +86,18 @@ def comparison_of(contest: Contest) -> Comparison:
     earlier, later = (span(*period) for period in analysis.change.periods)
     what = "each year class seen before" if analysis.series.ages.any() else "every index"
     skill = contest.table["skill"]
-    tested = skill.notna().any()
+    tested, several = skill.notna().any(), len(analysis.series.names) > 1
+    unbeaten = several and tested and skill["last-value"] > skill.drop("last-value").max()
     return Comparison(
         tuple(_row(contest, entry) for entry in order),
         shown_model(analysis).key,
         f"{later} against {earlier}",
         f"In each of the last survey years, {what} is forecast from earlier surveys alone. The error is the root mean "
         "square on the log scale.",
-        "each index's last value",
+        "the mean of the scaled indices" if several else "the index's last value",
         contest.losses if tested else pd.DataFrame(),
         _details(contest, order),
-        "None beats each index's last value." if tested and not skill.max() > 0 else "",
+        "None beats each index's own last value." if unbeaten else "",
         log_scale=True,
         reference=1.0,
         format=percent,

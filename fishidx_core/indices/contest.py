@@ -27,14 +27,15 @@ from fishidx_core.indices.multiplicative import fit_multiplicative, trend_of
 from fishidx_core.indices.series import Disconnected, Series
 from fishidx_core.indices.settings import Settings
 from fishidx_core.indices.trend import Trend
-from fishidx_core.indices.validation import Predictions, last_values, validate
+from fishidx_core.indices.validation import Predictions, last_values, mean_index, validate
 from fishidx_core.indices.walk import fit_walks, why_no_walk
 from fishidx_core.indices.walk_trend import walk_trend
 from fishidx_core.statistics import scores, selection
 
 STAND_IN_DRAWS = 2000
 FEWEST_FORECASTS = 3
-BASELINE = "The index's own last value"
+SIMPLE_RULES = {"mean-index": "The mean of the scaled indices", "last-value": "The index's own last value"}
+"""Skill is measured against the first. The second also follows each index's own lasting errors, which no trend can."""
 Heat = tuple[Model, ...]
 """Models that are fitted together, and cached together."""
 
@@ -130,8 +131,8 @@ class Contest:
         return weighted_model(2)
 
     @cached_property
-    def baseline(self) -> Predictions:
-        return last_values(self.analysis.series)
+    def simple_rules(self) -> dict[str, Predictions]:
+        return {"mean-index": mean_index(self.analysis.series), "last-value": last_values(self.analysis.series)}
 
     @cached_property
     def scored(self) -> tuple[dict[Model, Predictions], Array]:
@@ -139,7 +140,9 @@ class Contest:
         made = {entry.model: entry.predictions for entry in self.entries if entry.predictions}
         counts = {model: int(np.isfinite(own.logs).sum()) for model, own in made.items()}
         enough = {model: own for model, own in made.items() if counts[model] > max(counts.values()) / 2}
-        return enough, np.all([np.isfinite(own.logs) for own in [self.baseline, *enough.values()]], axis=0)
+        return enough, np.all(
+            [np.isfinite(own.logs) for own in [*self.simple_rules.values(), *enough.values()]], axis=0
+        )
 
     def _forecasts_of(self, key: str, predictions: Predictions) -> pd.DataFrame:
         series, cells = self.analysis.series, self.scored[1]
@@ -150,9 +153,10 @@ class Contest:
 
     @cached_property
     def forecasts(self) -> pd.DataFrame:
-        """model, year (of the survey), index, observed, predicted, lower and upper. The baseline comes last."""
+        """model, year (of the survey), index, observed, predicted, lower and upper. The simple rules come last."""
         parts = [self._forecasts_of(model.key, own) for model, own in self.scored[0].items()]
-        return pd.concat([*parts, self._forecasts_of("last-value", self.baseline)], ignore_index=True)
+        parts += [self._forecasts_of(key, own) for key, own in self.simple_rules.items()]
+        return pd.concat(parts, ignore_index=True)
 
     @cached_property
     def losses(self) -> pd.DataFrame:
@@ -164,7 +168,9 @@ class Contest:
         cells, observed = self.scored[1], self.analysis.series.logs
         if predictions is None or cells.sum() < FEWEST_FORECASTS:
             return dict(predictions=None, rmse=math.nan, skill=math.nan, ranges_held=math.nan)
-        errors, simple = (pd.Series((own.logs - observed)[cells]) for own in (predictions, self.baseline))
+        errors, simple = (
+            pd.Series((own.logs - observed)[cells]) for own in (predictions, self.simple_rules["mean-index"])
+        )
         held = (errors.abs() / predictions.sd[cells]).dropna() <= selection.NORMAL_95
         rmse, skill = math.sqrt((errors**2).mean()), scores.skill(errors**2, simple**2)
         return dict(predictions=len(errors), rmse=rmse, skill=skill, ranges_held=held.mean())
@@ -178,7 +184,8 @@ class Contest:
             | self._scores(self.scored[0].get(entry.model))
             for entry in self.entries
         }
-        rows["last-value"] = dict(method=BASELINE, family="", note="nothing is fitted") | self._scores(self.baseline)
+        for key, own in self.simple_rules.items():
+            rows[key] = dict(method=SIMPLE_RULES[key], family="", note="nothing is fitted") | self._scores(own)
         table = pd.DataFrame.from_dict(rows, orient="index").astype({"predictions": "Int64", "parameters": "Int64"})
         table = selection.ranked(table, table["family"])
         columns = ["method", "predictions", "rmse", "parameters", "AICc", "delta", "note"]

@@ -10,9 +10,10 @@ from fishidx_core.display.results import Caution, Findings, Remedy
 from fishidx_core.display.text import listed, span, spans
 from fishidx_core.indices.analysis import Analysis
 from fishidx_core.indices.change import percent, shift
-from fishidx_core.indices.fitting import centre
-from fishidx_core.indices.models import GROWTH
+from fishidx_core.indices.fitting import centre, filled_in
+from fishidx_core.indices.models import GROWTH, weighted_model
 from fishidx_core.indices.refits import decisive_value
+from fishidx_core.indices.rows import has_ages
 
 DRIFT = 0.5
 """How far, in logs, an index must drift from the combined one over its span to be pointed out."""
@@ -132,8 +133,12 @@ def _cautions(analysis: Analysis) -> Iterator[Caution]:
     yield from _about_the_data(analysis)
     if analysis.walk and analysis.walk.is_still and analysis.headline_trend is analysis.trend:
         beyond = "their noise and a steady trend" if analysis.walk.walk.drift else "their noise"
+        unsmoothed = replace(analysis.settings, smoothed_change=False)
+        if len(analysis.series.names) > 1:
+            unsmoothed = weighted_model(2).applied(filled_in(analysis.settings))
         yield Caution(
-            f"The indices show no change beyond {beyond}, so the line is straight. A recent turn may not show."
+            f"The indices show no change beyond {beyond}, so the line is straight. A recent turn may not show.",
+            Remedy("Show it unsmoothed", unsmoothed) if len(analysis.series.groups) == 1 else None,
         )
     yield from _about_the_indices(analysis)
 
@@ -158,6 +163,10 @@ def _notes(analysis: Analysis) -> Iterator[str]:
         yield "With ten or more year classes, little-seen ones are pulled towards their neighbours and the average."
     if analysis.settings.method is None and analysis.settings.names_a_method and analysis.method != "multiplicative":
         yield "κ, the weighting and the floor belong to the multiplicative model, which was not chosen."
+    if (used.extra_variance or used.drift is not None) and not analysis.walk:
+        yield "The extra variance and the drift belong to the random walk, which was not chosen."
+    if isinstance(used.ages, tuple) and not has_ages(analysis.table):
+        yield "These indices have no ages, so the choice of ages is not used."
     if analysis.weights and analysis.measure != "weight":
         yield "The weights at age are used only when indices at age are added up and combined by year."
     if analysis.method == "growth-rate":

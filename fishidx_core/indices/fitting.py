@@ -16,7 +16,7 @@ from fishidx_core.indices.series import Series
 from fishidx_core.indices.settings import ALLOWANCE, ERRORS, METHODS, T_DEGREES, Method, Settings
 from fishidx_core.indices.trend import Trend
 from fishidx_core.indices.walk import Walk, WalkFit, best_walk, why_no_walk
-from fishidx_core.indices.walk_trend import walk_trend
+from fishidx_core.indices.walk_trend import walk_centre, walk_trend
 
 FITTERS = {"multiplicative": multiplicative_trend, "growth-rate": growth_rate_trend, "level": level_trend}
 STAND_INS = {"growth-rate": growth_rate_stand_in, "level": level_stand_in}
@@ -77,13 +77,13 @@ def as_measured(trend: Trend, walk: WalkFit, settings: Settings) -> Trend:
 
 
 def centre(series: Series, settings: Settings) -> Trend:
-    """A quick refit with no range, in which stand-ins take the samplers' place."""
+    """A quick refit for its estimate alone, in which stand-ins take the samplers' place."""
     if settings.method in STAND_INS:
         return STAND_INS[settings.method](series, settings)
     if settings.method == "multiplicative":
         return trend_of(fit_multiplicative(series, settings), settings, resample=False)
-    trend, walk = fit(series, replace(settings, draws=2, allowance=0))
-    return headline_trend(trend, walk, replace(settings, draws=2, allowance=0))
+    walk = best_walk(series, settings)
+    return headline_trend(walk_centre(walk), walk, settings)
 
 
 def headline_trend(trend: Trend, walk: WalkFit | None, settings: Settings) -> Trend:

@@ -1,7 +1,7 @@
 """Conn's (2008) model: each index's yearly changes scatter about one growth rate λ."""
 
 import numpy as np
-from scipy.sparse import csc_array
+from scipy.sparse import csr_array
 from scipy.special import log_ndtr, ndtr, ndtri_exp
 
 from fishidx_core.aliases import Array, Progress, no_progress
@@ -91,30 +91,34 @@ def _sample(
     priors, random = settings.priors, np.random.default_rng(settings.seed)
     index, step = np.nonzero(np.isfinite(changes))
     observed, variance = changes[index, step], variances[index, step]
-    in_step, first_rows = np.eye(changes.shape[1])[step], np.flatnonzero(np.diff(index, prepend=-1))
-    in_step = in_step if changes.shape[1] <= MOST_DENSE_STEPS else csc_array(in_step)
-    bounded = np.isfinite(bounds).all()
+    first_rows, bounded = np.flatnonzero(np.diff(index, prepend=-1)), np.isfinite(bounds).all()
+    in_step = np.eye(changes.shape[1])[:, step]
+    sums = np.vstack([in_step, in_step * observed])
+    sums = sums if changes.shape[1] <= MOST_DENSE_STEPS else csr_array(sums)
     errors = ProcessErrors(len(changes), np.inf, CHAINS, OFFERS, random)
 
     def given(log_sd: Array) -> tuple[Array, Array, Array]:
-        """Each change's weight, and the mean and precision of each λ before its bounds apply."""
-        weight = 1 / (np.exp(2 * log_sd).take(index, axis=1) + variance)
-        precision = weight @ in_step
-        return weight, (weight * observed) @ in_step / precision, precision
+        """Each change's weight, and each rate's mean and precision before its bounds; a column for each row given."""
+        weight = np.exp(2 * log_sd.T).take(index, axis=0)
+        weight += variance[:, None]
+        precision, pull = np.split(sums @ np.reciprocal(weight, out=weight), 2)
+        return weight, pull / precision, precision
 
     def log_posterior(log_sd: Array) -> Array:
         weight, mean, precision = given(log_sd)
-        misfit = (weight * (observed - mean.take(step, axis=1)) ** 2 - np.log(weight)).sum(axis=1)
-        misfit += np.log(precision).sum(axis=1)
-        inside = _log_share_inside(mean, precision**-0.5, *bounds).sum(axis=1) if bounded else 0
+        misfit = observed**2 @ weight + (np.log(precision) - precision * mean**2).sum(axis=0)
+        misfit -= np.log(weight, out=weight).sum(axis=0)
+        inside = _log_share_inside(mean, 1 / np.sqrt(precision), *bounds).sum(axis=0) if bounded else 0
         return log_prior(log_sd, priors).sum(axis=1) + inside - misfit / 2
 
     def sweep() -> Array:
         _, mean, precision = given(errors.logs)
-        rates = truncated_normal(mean, precision**-0.5, *bounds, random)
+        rates = truncated_normal(mean.T, precision.T**-0.5, *bounds, random)
         offers, score = errors.offers()
-        total = np.exp(2 * offers).take(index, axis=2) + variance
-        misfit = np.log(total) + (observed - rates[:, step])[:, None] ** 2 / total
+        total = np.exp(2 * offers).take(index, axis=2)
+        total += variance
+        misfit = (observed - rates.take(step, axis=1))[:, None] ** 2 / total
+        misfit += np.log(total, out=total)
         score += log_prior(offers, priors) - 0.5 * np.add.reduceat(misfit, first_rows, axis=2)
         errors.logs = offers[np.arange(CHAINS)[:, None], score.argmax(axis=1), np.arange(len(changes))]
         return np.hstack([np.exp(errors.logs), rates])

@@ -12,7 +12,8 @@ from fishidx_core.display import plotting as plot
 from fishidx_core.indices.analysis import Analysis
 from fishidx_core.indices.findings import short
 
-SMALLEST_DOT, LARGEST_DOT = 7, 12
+SMALLEST_DOT, LARGEST_DOT = 8, 12
+WIDEST_LINEAR_RANGE = 15
 MOST_IN_LEGEND = 8
 
 
@@ -28,7 +29,8 @@ def size_title(analysis: Analysis) -> str:
 
 
 def on_log_axis(analysis: Analysis) -> bool:
-    return analysis.series.axis != "year" or analysis.method == "growth-rate"
+    wide = analysis.trend.estimate.max() > WIDEST_LINEAR_RANGE * analysis.trend.estimate.min()
+    return bool(wide) or analysis.series.axis != "year" or analysis.method == "growth-rate"
 
 
 def trend_figure(analysis: Analysis, traces: list[plot.Trace], **layout: Any) -> go.Figure:
@@ -61,7 +63,7 @@ def combined(analysis: Analysis, truth: pd.DataFrame | None = None) -> go.Figure
     series, table = analysis.trend.series, every_year(analysis)
     weights = analysis.trend.trust["share_of_weight"].to_numpy()
     # Among several ages of each survey there are many more dots, so the largest are smaller.
-    largest = LARGEST_DOT - 3 * (len(series.names) > len(set(series.surveys)))
+    largest = LARGEST_DOT - 2 * (len(series.names) > len(set(series.surveys)))
     sizes = SMALLEST_DOT + (largest - SMALLEST_DOT) * np.sqrt(weights / weights.max())
     unlisted, listed = (
         dict(showlegend=False),

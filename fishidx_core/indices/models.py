@@ -57,7 +57,7 @@ def weighted_model(kappa: float) -> Model:
     return Model(
         f"weighted-{kappa:g}",
         "Odd values count less" if robust else "Steady indices count more",
-        f"κ = {kappa:g}",
+        f"κ={kappa:g}",
         f"Multiplicative, weighted (κ = {kappa:g})",
         "Each year stands alone. Indices that agree with the rest count more"
         + (", and a freak value hardly counts." if robust else "."),

@@ -15,13 +15,21 @@ from fishidx_core.errors import InputError
 from fishidx_core.indices.analysis import Analysis
 from fishidx_core.indices.change import Periods, change_in, contrast, periods_of
 from fishidx_core.indices.fitting import SIDE_DRAWS, STAND_INS, centre, fit, headline_trend
-from fishidx_core.indices.models import GROWTH, PAPERS_GROWTH, UNWEIGHTED, level_model, model_of, weighted_model
+from fishidx_core.indices.models import (
+    GROWTH,
+    PAPERS_GROWTH,
+    UNWEIGHTED,
+    level_model,
+    model_of,
+    walk_model,
+    weighted_model,
+)
 from fishidx_core.indices.series import Series
 from fishidx_core.indices.settings import METHODS, Settings
 from fishidx_core.indices.trend import Trend
 
-MOST_SAMPLER_REFITS = 30
-"""Leaving out each of more indices than this uses the samplers' stand-ins."""
+MOST_FULL_REFITS = 30
+"""Leaving out each of more indices than this uses the samplers' stand-ins, and keeps to the walk on show."""
 DECISIVE = math.log(1.25)
 Refit = Callable[[Progress], Trend]
 
@@ -72,10 +80,12 @@ def all_methods(analysis: Analysis, progress: Progress = no_progress) -> tuple[p
 def leave_one_out(analysis: Analysis, progress: Progress = no_progress) -> tuple[pd.DataFrame, list[str]]:
     """The trend without each index in turn, and why any is missing."""
     names, quick = np.array(analysis.series.names), replace(analysis.used, draws=SIDE_DRAWS, smoothed_change=True)
+    if analysis.walk and len(names) > MOST_FULL_REFITS:
+        quick = walk_model(analysis.walk.walk, quick.errors or "lognormal").applied(quick)
 
     def without(name: str, progress: Progress) -> Trend:
         rest = analysis.series.part((names != name)[:, None])
-        return centre(rest, quick) if len(names) > MOST_SAMPLER_REFITS else _sampled(rest, quick, progress)
+        return centre(rest, quick) if len(names) > MOST_FULL_REFITS else _sampled(rest, quick, progress)
 
     return _on_one_scale(analysis, {f"Without {name}": partial(without, name) for name in names}, progress)
 

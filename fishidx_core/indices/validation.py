@@ -106,10 +106,21 @@ def validate(
 
 
 def last_values(series: Series) -> Predictions:
-    """The baseline: each index stays at its last value, give or take its past changes."""
+    """A simple rule: each index stays at its last value, give or take its past changes."""
     found = Predictions(*np.full((2, *series.logs.shape), np.nan))
     for fold in folds(series):
         pasts = [own[np.isfinite(own)] for own in fold.earlier.logs[fold.rows]]
         found.logs[fold.cells] = [own[-1] for own in pasts]
         found.sd[fold.cells] = [np.sqrt(np.mean(np.diff(own) ** 2)) for own in pasts]
+    return found
+
+
+def mean_index(series: Series) -> Predictions:
+    """The baseline: the trend is the geometric mean of the indices, each over its own geometric mean."""
+    found = Predictions(*np.full((2, *series.logs.shape), np.nan))
+    for fold in folds(series):
+        scaled = fold.earlier.logs - np.nanmean(fold.earlier.logs, axis=1, keepdims=True)
+        sizes, alike = np.nanmean(scaled, axis=0), pd.DataFrame({"share_of_weight": np.ones(len(scaled))})
+        trend = Trend(fold.earlier, np.exp(sizes), np.empty((0, len(sizes))), scaled - sizes, alike)
+        found.logs[fold.cells], found.sd[fold.cells] = _by_trend(trend, series, fold)
     return found

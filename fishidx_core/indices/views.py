@@ -29,13 +29,13 @@ def picture(analysis: Analysis, truth: pd.DataFrame | None = None) -> Exhibit:
 def all_years(analysis: Analysis) -> list[Block]:
     table = analysis.combined.rename(columns={"year": analysis.series.axis.replace(" ", "_")})
     blocks: list[Block] = []
+    allowed_for = analysis.trend.allowance > 0
     if long := analysis.long_view:
         earlier, later = (span(*period) for period in long.periods)
         limits = f", probably between {' and '.join(map(percent, long.limits))}" if len(long.draws) else ""
-        blocks.append(f"From {earlier} to {later} the change is {percent(long.ratio)}{limits}.")
-    caption = "The CV is the fit's own, for an assessment model." + " The limits add the allowance." * (
-        analysis.trend.allowance > 0
-    )
+        sampling = f" Sampling alone: {' to '.join(map(percent, long.sampling_limits))}." if allowed_for else ""
+        blocks.append(f"From {earlier} to {later} the change is {percent(long.ratio)}{limits}.{sampling}")
+    caption = "The CV is the fit's own, for an assessment model." + " The limits add the allowance." * allowed_for
     shown = min(len(set(analysis.trend.series.surveys)), figures.MOST_PANELS)
     partly = f" The first {shown} are drawn." * (shown < len(set(analysis.trend.series.surveys)))
     return [

@@ -69,6 +69,17 @@ def _trust(fit: WalkFit) -> pd.DataFrame:
     )
 
 
+def _logs(fit: WalkFit) -> Array:
+    return centring(fit) @ (fit.solution.levels + fit.grid.means[0])
+
+
+def walk_centre(fit: WalkFit) -> Trend:
+    """In the years with values, and with no range."""
+    series, seen = fit.series, fit.series.years - fit.series.years[0]
+    residuals = np.where(series.present, fit.solution.residuals[:, seen], np.nan)
+    return Trend(series, np.exp(_logs(fit)[seen]), np.empty((0, len(seen))), residuals, _trust(fit))
+
+
 def walk_trend(fit: WalkFit, settings: Settings) -> Trend:
     series, centre, notes = fit.series, centring(fit), []
     covariance = None if fit.is_still else _by_curvature(fit)
@@ -77,13 +88,11 @@ def walk_trend(fit: WalkFit, settings: Settings) -> Trend:
         why = "The best fit has no random steps" if fit.is_still else "The likelihood has no clean peak"
         notes.append(f"{why}, so the range averages over all the sizes of step that the data allow.")
     covariance = centre @ covariance @ centre.T
-    logs = centre @ (fit.solution.levels + fit.grid.means[0])
+    logs = _logs(fit)
     path = pd.DataFrame({"year": fit.grid.years, "log": logs, "se": np.sqrt(np.maximum(np.diag(covariance), 0))})
     seen = series.years - series.years[0]
     # The symmetric root, since eigenvectors' signs may differ between computers and the draws shouldn't.
     sizes, directions = np.linalg.eigh(covariance[np.ix_(seen, seen)])
     root = directions * np.sqrt(np.maximum(sizes, 0)) @ directions.T
     half = np.random.default_rng(settings.seed).standard_normal((settings.draws // 2, len(seen))) @ root
-    residuals = np.where(series.present, fit.solution.residuals[:, seen], np.nan)
-    draws = logs[seen] + np.vstack([half, -half])
-    return Trend(series, np.exp(logs[seen]), draws, residuals, _trust(fit), tuple(notes), path=path)
+    return replace(walk_centre(fit), log_draws=logs[seen] + np.vstack([half, -half]), notes=tuple(notes), path=path)

@@ -17,8 +17,8 @@ from pages.ui import controls, show, state
 from pages.ui.compute import run
 
 ERROR_NAMES = {"lognormal": "Lognormal", "t": "Heavy tails (Student t)", "normal": "Normal (the paper's; drifts)"}
-MOST_PILLS = 4
-"""More surveys than this would make the sidebar scroll, and go under More."""
+MOST_PILLS = 8
+"""More surveys than this, or two fewer beside the controls for ages, would make the sidebar scroll."""
 
 
 def settings() -> Settings:
@@ -60,6 +60,10 @@ def survey_names() -> list[str]:
     return state.work().tables["indices"].frame["index"].unique().tolist()
 
 
+def surveys_fit() -> bool:
+    return len(survey_names()) <= MOST_PILLS - 2 * has_ages(state.work().tables["indices"])
+
+
 def surveys() -> None:
     names, left_out = survey_names(), settings().left_out
 
@@ -96,7 +100,7 @@ def _ages() -> None:
 
 
 def usual() -> None:
-    if 1 < len(survey_names()) <= MOST_PILLS:
+    if len(survey_names()) > 1 and surveys_fit():
         surveys()
     if has_ages(state.work().tables["indices"]):
         _ages()

@@ -90,7 +90,7 @@ def _multiplicative(analysis: Analysis) -> None:
 
 def more() -> None:
     analysis, own = index_controls.analysis(), index_controls.settings()
-    if len(index_controls.survey_names()) > index_controls.MOST_PILLS:
+    if not index_controls.surveys_fit():
         index_controls.surveys()
     if analysis:
         _years_compared(analysis)

@@ -34,7 +34,7 @@ def test_changing_the_future_leaves_past_forecasts_alone(tables, studies, axis):
     changed = study_of(from_frame("indices", frame.assign(value=frame["value"] * shaken)), draws=320)
     before, after = (study._contest.forecasts for study in (studies[axis], changed))
     past, limits = before["year"] <= year, ["predicted", "lower", "upper"]
-    assert before["model"].nunique() == {"year": 13, "year class": 7}[axis]
+    assert before["model"].nunique() == {"year": 14, "year class": 8}[axis]
     np.testing.assert_allclose(after.loc[past, limits], before.loc[past, limits], rtol=1e-9)
     assert (after["predicted"] != before["predicted"])[~past].all()
 
@@ -42,7 +42,11 @@ def test_changing_the_future_leaves_past_forecasts_alone(tables, studies, axis):
 def test_a_year_class_is_forecast_from_its_own_earlier_ages(studies):
     comparison = studies["year class"].comparison()
     assert comparison.rows[0].forecast_error < 0.35
-    assert comparison.rows[0].skill > 0.7
+    scores = indices.compare_methods(studies["year class"].analysis).set_index("method")
+    assert scores["rmse"]["The index's own last value"] > 2 * comparison.rows[0].forecast_error
+    assert comparison.rows[0].skill == pytest.approx(
+        1 - (comparison.rows[0].forecast_error / scores["rmse"]["The mean of the scaled indices"]) ** 2
+    )
 
 
 @pytest.mark.parametrize("axis", ["year", "year class"])
@@ -95,7 +99,7 @@ def test_all_methods_has_both_kappas_and_does_not_refit_the_one_shown(tables, mo
 
 def test_the_least_trusted_index_can_still_be_seen(studies):
     sizes = [trace.marker.size for trace in studies["year"].picture().content.data if trace.mode == "markers"]
-    assert 7 <= sizes[2] < sizes[0]
+    assert 8 <= sizes[2] < sizes[0]
 
 
 def test_the_trace_figure_says_what_it_leaves_out():
