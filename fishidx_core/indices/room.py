@@ -54,6 +54,7 @@ def _follows(name: str, spoken: str, share: float, alone: bool) -> Question:
         "index_follows_sea",
         (Answer("yes", "Yes"), Answer("no", "No", consequence)),
         data_note="Nothing else checks it" if alone else f"It has {share:.0%} of the weight",
+        assumed="yes",
     )
 
 
@@ -65,6 +66,7 @@ def _creeps(name: str, spoken: str, gain: float, alone: bool) -> Question:
         f"Has {spoken} become better at catching them?",
         "better_at_catching",
         (Answer("yes", "Yes", consequence), Answer("no", "No")),
+        assumed="no",
         data_note="One index can't show it"
         if alone
         else pace

@@ -54,7 +54,7 @@ class Solution:
         # One row each for the data, the offsets of all indices but the first, and the drift.
         self.time = np.arange(length) - (length - 1) / 2
         weighted = weights * grid.logs
-        by_year = np.empty((count + drift, length))
+        by_year = np.zeros((count + drift, length))
         by_year[0], by_year[1:count] = weighted.sum(axis=0), weights[1:]
         products = np.zeros((count + drift, count + drift))
         products[1:count, 0] = weighted[1:].sum(axis=1)

@@ -5,7 +5,6 @@ import pandas as pd
 from scipy.special import ndtri
 
 from fishidx_core.aliases import Array
-from fishidx_core.display.traces import trace_figure as trace_figure
 
 WORST_R_HAT = 1.02
 FEWEST_EFFECTIVE_DRAWS = 400

@@ -129,8 +129,8 @@ def test_case_10b_a_single_index():
 
 
 def test_case_13_is_of_year_classes():
-    analysis = indices.analyse(replace(case("13_rct3"), by_year_class=True))
-    assert analysis.headline.sentence.startswith("The year classes of 2018–2020 were about")
+    analysis = indices.analyse(case("13_rct3"))
+    assert analysis.headline.sentence.startswith("The year classes of 2018–2020 were about 3.")
     assert (analysis.method, analysis.ratio) == ("multiplicative", None)
 
 
