@@ -46,8 +46,12 @@ class Analysis:
 
     @property
     def combined(self) -> pd.DataFrame:
-        """year (or year class), estimate, lower, upper and cv. The random walk adds each row's basis."""
-        return self.trend.table
+        """year (or year class), estimate, lower, upper and cv. The random walk adds each row's basis.
+
+        Its two years ahead are here only if it was named, so that no script takes them for data unawares.
+        """
+        table = self.trend.table
+        return table if self.settings.method else table[table["year"] <= self.series.years[-1]]
 
     @property
     def measure(self) -> Measure:

@@ -34,7 +34,7 @@ def trust(analysis: Analysis) -> go.Figure:
     table = analysis.trend.trust
     names = [plot.plain(name) for name in table["index"]]
     colours = [style(analysis, survey)[0] for survey in analysis.trend.series.surveys]
-    if "process_SD" in table:
+    if analysis.trend.chains:
         dots = plot.points(table["process_SD"], names, colour=plot.GREY, size=13)
         trace = plot.with_limits(dots, table["lower"], table["upper"], "x")
         trace["marker"] = trace["marker"] | dict(color=colours)

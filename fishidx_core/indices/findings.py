@@ -14,6 +14,7 @@ from fishidx_core.indices.fitting import centre, filled_in
 from fishidx_core.indices.models import GROWTH, weighted_model
 from fishidx_core.indices.refits import decisive_value
 from fishidx_core.indices.rows import has_ages
+from fishidx_core.indices.settings import MOST_DRAWS
 
 DRIFT = 0.5
 """How far, in logs, an index must drift from the combined one over its span to be pointed out."""
@@ -71,7 +72,9 @@ def _one_value(analysis: Analysis) -> Iterator[Caution]:
         where = f"{short(value.index)} {'in' if analysis.series.axis == 'year' else 'for year class'} {value.year}"
         words = f"This {'rise' if analysis.change.ratio > 1 else 'fall'} rests on one value: {where}."
         if math.isnan(value.without):
-            yield Caution(f"{words} Compare more {analysis.series.axis_plural}.")
+            wider = replace(analysis.settings, compared=None, recent_years=3)
+            enough = len(analysis.trend.series.years) >= 4
+            yield Caution(words, Remedy(f"Compare more {analysis.series.axis_plural}", wider) if enough else None)
         else:
             left_out = *analysis.settings.values_left_out, (value.index, value.year)
             remedy = Remedy("Leave that value out", replace(analysis.settings, values_left_out=left_out))
@@ -124,7 +127,9 @@ def _cautions(analysis: Analysis) -> Iterator[Caution]:
     if analysis.method == "growth-rate" and analysis.used.errors == "normal":
         yield _papers_drift(analysis)
     if analysis.convergence_warning:
-        yield Caution(analysis.convergence_warning)
+        longer = replace(analysis.settings, draws=min(4 * analysis.settings.draws, MOST_DRAWS))
+        remedy = Remedy("Take more draws", longer) if longer != analysis.settings else None
+        yield Caution(analysis.convergence_warning, remedy)
     if not len(analysis.trend.log_draws):
         yield Caution(
             "The indices overlap too little, or agree too exactly, to measure their errors. There is no range."

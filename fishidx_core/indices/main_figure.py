@@ -42,7 +42,7 @@ def trend_figure(analysis: Analysis, traces: list[plot.Trace], **layout: Any) ->
 
 def every_year(analysis: Analysis) -> pd.DataFrame:
     """The estimate and limits as drawn, with an empty row for each year without one, so that lines break there."""
-    table = analysis.combined.set_index("year")[["estimate", "lower", "upper"]] / analysis.display_scale
+    table = analysis.trend.table.set_index("year")[["estimate", "lower", "upper"]] / analysis.display_scale
     return table.reindex(range(table.index[0], table.index[-1] + 1))
 
 

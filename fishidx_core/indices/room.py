@@ -17,6 +17,7 @@ from fishidx_core.indices.change import change_in
 from fishidx_core.indices.comparison import in_order, trend_for
 from fishidx_core.indices.contest import Contest
 from fishidx_core.indices.findings import short, yearly_gains
+from fishidx_core.indices.fitting import headline_trend
 from fishidx_core.indices.series import Series
 from fishidx_core.indices.walk import Walk, fit_walks
 from fishidx_core.indices.walk_trend import walk_trend
@@ -61,17 +62,14 @@ def _follows(name: str, spoken: str, share: float, alone: bool) -> Question:
 def _creeps(name: str, spoken: str, gain: float, alone: bool) -> Question:
     consequence = "The index then flatters the stock, which has done worse than the figure says." * alone
     pace = f"It {'gains' if gain > 0 else 'loses'} {abs(math.expm1(gain)):.0%} a year on the trend"
+    pace = pace if abs(gain) >= 0.005 else "It keeps pace with the trend"
     return Question(
         f"better {name}",
         f"Has {spoken} become better at catching them?",
         "better_at_catching",
         (Answer("yes", "Yes", consequence), Answer("no", "No")),
         assumed="no",
-        data_note="One index can't show it"
-        if alone
-        else pace
-        if abs(gain) >= 0.005
-        else "It keeps pace with the trend",
+        data_note="One index can't show it" if alone else pace,
     )
 
 
@@ -105,7 +103,7 @@ def _without(analysis: Analysis, distrusted: list[str]) -> tuple[Analysis, str]:
 
 
 def _trend_stances(analysis: Analysis) -> list[Stance]:
-    """The walk without and with a drift; none if the data can't support both."""
+    """The walk without a drift (for one index, its own change) and with one; none if the data can't support both."""
     if not analysis.walk:
         return []
     used, extra = analysis.used, analysis.walk.walk.extra_variance
@@ -113,7 +111,8 @@ def _trend_stances(analysis: Analysis) -> list[Stance]:
     support = np.exp(-(np.array([fit.aicc for fit in fits.values()]) - min(fit.aicc for fit in fits.values())) / 2)
     stances = []
     for (walk, fit), weight in zip(fits.items(), support / support.sum(), strict=True):
-        change = change_in(walk_trend(fit, used).allowing(used.allowance or 0, used.seed), analysis.change.periods)
+        trend = walk_trend(fit, used).allowing(used.allowance or 0, used.seed)
+        change = change_in(trend if walk.drift else headline_trend(trend, fit, used), analysis.change.periods)
         name, answer = ("Steady trend", "yes") if walk.drift else ("Ups and downs", "no")
         stances.append(Stance(answer, name, {TREND: answer}, change.ratio, *change.limits, float(weight)))
     return stances if len(stances) == 2 else []

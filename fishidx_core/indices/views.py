@@ -27,7 +27,7 @@ def picture(analysis: Analysis, truth: pd.DataFrame | None = None) -> Exhibit:
 
 
 def all_years(analysis: Analysis) -> list[Block]:
-    table = analysis.combined.rename(columns={"year": analysis.series.axis.replace(" ", "_")})
+    table = analysis.trend.table.rename(columns={"year": analysis.series.axis.replace(" ", "_")})
     blocks: list[Block] = []
     allowed_for = analysis.trend.allowance > 0
     if long := analysis.long_view:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from scipy.special import softmax
+from scipy.special import chdtri, softmax
 
 from fishidx_core.aliases import Array
 from fishidx_core.indices.settings import Settings
@@ -53,16 +53,29 @@ def _by_averaging(fit: WalkFit) -> Array:
     return total
 
 
+def _extra_sd_limits(fit: WalkFit) -> Array:
+    """Rough 95% limits, from a chi-squared on the values that the levels leave free. NaN where none is fitted."""
+    present, solution = fit.grid.present, fit.solution
+    freedom = (present - solution.weights * solution.level_variances).sum(axis=1) - 1
+    freedom = np.maximum(freedom.sum() if fit.walk.extra_variance == "shared" else freedom, 1) * np.ones(len(present))
+    sampling = np.nanmedian(fit.series.sampling_variance, axis=1)
+    totals = (sampling + fit.extra_variances) * freedom / chdtri(freedom, [[0.025], [0.975]])
+    return np.sqrt(np.maximum(totals - sampling, 0)) * (np.nan if fit.walk.extra_variance == "none" else 1)
+
+
 def _trust(fit: WalkFit) -> pd.DataFrame:
-    counts = fit.grid.present.sum(axis=1)
-    weight = fit.solution.weights.sum(axis=1) / counts
-    offsets = fit.solution.offsets + fit.grid.means
+    counts, solution = fit.grid.present.sum(axis=1), fit.solution
+    weight, offsets = solution.weights.sum(axis=1) / counts, solution.offsets + fit.grid.means
+    lower, upper = _extra_sd_limits(fit)
     return pd.DataFrame(
         {
             "index": fit.series.names,
             "values": counts,
             "sampling_CV": np.nanmedian(fit.series.cvs, axis=1),
-            "extra_SD": np.sqrt(fit.extra_variances),
+            "process_SD": np.sqrt(fit.extra_variances),
+            "lower": lower,
+            "upper": upper,
+            "variability": (solution.residuals**2 * fit.grid.present).sum(axis=1) / (counts - 1),
             "relative_catchability": np.exp(offsets - offsets[0]),
             "share_of_weight": weight / weight.sum(),
         }

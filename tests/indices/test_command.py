@@ -19,7 +19,7 @@ def combine(capsys, file, *options):
 
 
 def test_a_chosen_walk_and_chosen_years(capsys):
-    options = ["--extra-variance=shared", "--drift=yes", "--compare", "2015", "2019-2020"]
+    options = ["--method=random-walk", "--extra-variance=shared", "--drift=yes", "--compare", "2015", "2019-2020"]
     table, said = combine(capsys, CASES / "10b_single_index.csv", *options)
     assert table.columns[:4].tolist() == ["year", "estimate", "lower", "upper"]
     assert table["year"].iloc[-1] == 2022

@@ -56,7 +56,7 @@ def test_a_single_index_is_asked_about_its_trend_and_says_what_distrust_means():
     poll = study_of(case("10b_single_index")).poll({})
     assert [bool(answer.consequence) for question in poll.questions[:2] for answer in question.answers] == [0, 1, 1, 0]
     level, drifting = poll.stances
-    assert level.estimate < drifting.estimate
+    assert 1 < drifting.estimate < level.estimate == poll.answer[0]
     assert level.akaike_weight + drifting.akaike_weight == pytest.approx(1)
 
 

@@ -74,7 +74,7 @@ def test_the_swordfish_trend_matches_the_reference(walk):
     np.testing.assert_allclose(given, trend["se_given_variances"], rtol=0.02)
     trust = analysis.trend.trust.set_index("index").loc[each["index"]]
     np.testing.assert_allclose(np.log(trust["relative_catchability"]), each["log_q"], atol=0.001)
-    np.testing.assert_allclose(trust["extra_SD"], each["extra_sd"], atol=0.001)
+    np.testing.assert_allclose(trust["process_SD"], each["extra_sd"], atol=0.001)
 
 
 @reference.needed
@@ -123,6 +123,14 @@ def test_gaps_are_filled_and_two_years_are_forecast(gappy):
     assert table["estimate"][2006] == pytest.approx(np.sqrt(table["estimate"][2005] * table["estimate"][2007]))
     assert table["cv"][2013] < table["cv"][2014] < table["cv"][2015]
     assert gappy.headline.years == (2011, 2013)
+
+
+def test_the_default_keeps_the_rows_and_columns_that_older_scripts_read(gappy):
+    analysis = indices.analyse(gappy.table, None, Settings(extra_variance="each"))
+    assert analysis.combined["year"].iloc[-1] == 2013
+    trust = analysis.trend.trust
+    assert trust["process_SD"].between(trust["lower"], trust["upper"]).all()
+    assert trust["variability"].idxmax() == trust["process_SD"].idxmax()
 
 
 def test_a_walk_with_no_steps_still_has_a_range():
