@@ -45,6 +45,7 @@ def comparison(analysis: Analysis, validation: Validation, shown: str, errors: s
         validation.losses,
         _details(analysis, validation),
         "" if analysis.lead == AVERAGE else "The first row leads, as it does best on stocks whose Z is known.",
+        format="{:.3f}".format,
     )
 
 

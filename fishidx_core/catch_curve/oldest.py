@@ -40,7 +40,9 @@ def _ending(sample: AgeSample, samples: Sequence[AgeSample], settings: Settings)
     ending, basis = judged(pooled(alike, YEARS_JUDGED) if samples[-1] in alike else sample)
     # The paper's own reading holds wherever the user has taken charge of its design.
     as_given = design.is_given_in_full or design.last_age != Design.last_age or settings.suggestion == "version 1"
-    if ending == "stops" and (as_given or (design.plus_age or 0) > sample.last_age):
+    # One year's oldest age can outnumber the one before by luck, but several years' hardly can.
+    piled_up = sample.is_pooled and sample.amounts[-1] > sample.amounts[-2:][0]
+    if ending == "stops" and (as_given or piled_up or (design.plus_age or 0) > sample.last_age):
         return with_older, "doubtful"
     return ending, basis
 

@@ -23,6 +23,9 @@ CAPTION = (
 def retrospective(analysis: Analysis, progress: Progress = no_progress) -> Retrospective:
     settings, last = analysis.settings, analysis.data.sample.year or 0
     settings = replace(settings, design=settings.design.for_another_year, lead=analysis.lead)
+    if (ending := analysis.data.sample.ending) != "complete":
+        # Judging the oldest age afresh each time would show as a lean in Z.
+        settings = replace(settings, oldest_age=ending)
     samples = series(analysis.table, settings.year, settings.source, settings.sample_size)
 
     def estimate(count: int, pooled_years: int | None) -> tuple[Estimate, int]:

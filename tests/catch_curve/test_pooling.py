@@ -31,6 +31,16 @@ def test_the_youngest_plus_group_rules():
     assert (pooled.plus_age, pooled.amounts.tolist()) == (3, [0, 90, 60, 50])
 
 
+def test_an_oldest_age_that_has_piled_up_in_the_pooled_years_is_a_plus_group():
+    cut_off = dict.fromkeys(range(2011, 2019), exact(0.4, 8))
+    piled = dict.fromkeys((2019, 2020), exact(0.4, 8) * [1, 1, 1, 1, 1, 1, 1, 1.6])
+    table = by_year(cut_off | piled)
+    assert [analyse(table, Settings(year, pooled_years=2)).data.sample.ending for year in (2018, 2020)] == [
+        "stops",
+        "plus",
+    ]
+
+
 def test_stated_sample_sizes_rule_and_add_up_when_pooled():
     shares = np.array([0.5, 0.25, 0.15, 0.1])
     table = by_year({2000: shares, 2001: shares}, effective_n=200 * shares[::-1].cumsum()[::-1])
