@@ -10,6 +10,7 @@ from fishidx_core.display.text import quoted
 from fishidx_core.errors import InputError
 
 MISSING = {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", ".", "..", "-", "–", "—"}
+MISSING_CODES = (-1, -9, -99, -999, -9999)
 
 _GAP = "[ '’\u00a0\u202f\u2009]"
 

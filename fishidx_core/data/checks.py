@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 
 from fishidx_core.data import limits
+from fishidx_core.data.cells import MISSING_CODES
 from fishidx_core.data.table import CHECK, SCHEMAS, Kind
 from fishidx_core.display.text import counted, listed, quoted
 from fishidx_core.errors import InputError, require
-
-MISSING_CODES = (-1, -9, -99, -999, -9999)
 
 
 def checked_frame(records: pd.DataFrame, kind: Kind, notes: list[str]) -> pd.DataFrame:
@@ -24,6 +23,18 @@ def checked_frame(records: pd.DataFrame, kind: Kind, notes: list[str]) -> pd.Dat
     _note_if_another_kind(records, kind, notes)
     records = _without_duplicates(records, kind, notes)
     return _public(records, kind)
+
+
+def refuse_if_too_slow(frame: pd.DataFrame, kind: Kind, file: str) -> None:
+    most, name = limits.TABLE_VALUES[kind], SCHEMAS[kind].name
+    require(len(frame) <= most, f"{file} has {len(frame):,} values; the limit for this kind of table is {most:,}.")
+    if kind in ("indices", "cvs", "cpue"):
+        fleets, years = frame[name].nunique(), frame["year"].max() - frame["year"].min() + 1
+        require(
+            fleets * years <= limits.FLEET_YEARS,
+            f"{file} has {fleets} fleets or indices over {years} years, which would take too long to test. Their "
+            f"product may be at most {limits.FLEET_YEARS:,}: leave out some of either.",
+        )
 
 
 def _place(record: pd.Series) -> str:

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from fishidx_core.data import limits
+from fishidx_core.data.cells import MISSING_CODES
 from fishidx_core.data.key import Key, suggested_width
 from fishidx_core.data.options import Doubt, ReadOptions
 from fishidx_core.data.table import CHECK, Kind
 from fishidx_core.display.text import listed
-from fishidx_core.errors import require
+from fishidx_core.errors import InputError, require
 
 KEY_NOTE = "Ages came through an age-length key"
 """Starts each note about the key, so that a new key can replace them."""
@@ -20,6 +21,7 @@ FEWEST_UNAGED, LEAST_UNAGED_SHARE = 10, 0.2
 MOST_MOVED = 0.05
 MOST_MEASURED = 200_000
 """In one sample. Any more have been raised to a catch."""
+MOST_FISH = 1e15
 MOST_CLASSES = 1000
 
 
@@ -59,7 +61,10 @@ def tally(
     width = _width(records, options)
     if not width:
         return Tally(_aged_alone(records, kind, single, notes))
-    require(not (records["fish"] < -1).any() or records["fish"].min() in (-9, -99, -999, -9999), "A count is negative.")
+    counts, weights = records["fish"], records["value"]
+    wrong = ((counts < 0) & ~counts.isin(MISSING_CODES)) | (counts > MOST_FISH) | (weights > limits.LARGEST_VALUE)
+    for record in records[wrong][:1].itertuples():
+        raise InputError(f"Row {record.row}, {record.column}: {record.value:g} is not a possible count or weight.")
     records = _as_measured(records[records["fish"] > 0], options, doubts)
     if kind == "weights":
         return Tally(through_key(records, width, notes, "weights"))
@@ -102,7 +107,7 @@ def _aged_alone(records: pd.DataFrame, kind: Kind, single: bool, notes: list[str
             notes.append(f"Left out {unweighed} fish with no weight.")
         notes.append("Each weight is the mean of the fish of that year and age.")
     elif not single:
-        records = records.assign(value=records["value"].mask(records["value"].isin((-1, -9, -99, -999, -9999))))
+        records = records.assign(value=records["value"].mask(records["value"].isin(MISSING_CODES)))
         if (records["value"] < 0).any():
             return records  # The checks name the cell.
     values = records["value"].groupby(groups, dropna=False)

@@ -26,6 +26,8 @@ ROLES = {
     "plus": "Plus group",
     "ignore": "Leave out",
 }
+SINGLE_ROLES = ("year", "year_class", "age", "timing", "plus", "length", "size", "effort")
+"""Those that only one column can have."""
 CODE_PAGES = {
     "cp1252": "Western European",
     "cp1250": "Central European",

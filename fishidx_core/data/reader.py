@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from fishidx_core.data import fish, limits
-from fishidx_core.data.checks import checked_frame
+from fishidx_core.data.checks import checked_frame, refuse_if_too_slow
 from fishidx_core.data.one_file import Reading, read_one
 from fishidx_core.data.options import ROLES, Doubt, ReadOptions
 from fishidx_core.data.proposal import Proposal
@@ -84,6 +84,7 @@ def _table(kind: Kind, readings: list[Reading], options: ReadOptions, doubts: li
     if kind == "ages":
         records = with_given_sizes(records, notes)
     frame = checked_frame(records, kind, notes)
+    refuse_if_too_slow(frame, kind, table.name)
     by_year_class = "year_class" in records and "age" not in frame
     order = tuple(records["name"].unique()) if kind in ("indices", "cvs") else ()
     return replace(table, frame=frame, notes=tuple(notes), by_year_class=by_year_class, order=order)

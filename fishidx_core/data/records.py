@@ -9,7 +9,7 @@ import pandas as pd
 
 from fishidx_core.aliases import Array
 from fishidx_core.data import headers, limits
-from fishidx_core.data.cells import as_age, as_number, as_year, decimal_mark, is_missing
+from fishidx_core.data.cells import MISSING_CODES, as_age, as_number, as_year, decimal_mark, is_missing
 from fishidx_core.data.columns.draft import Draft
 from fishidx_core.data.options import Doubt
 from fishidx_core.data.shapes import Series, Shape
@@ -22,7 +22,7 @@ from fishidx_core.errors import InputError, require
 A_YEAR = f"a year from {limits.EARLIEST_YEAR} to {limits.LATEST_YEAR}, written like 1986, 1986/87 or a date"
 AN_AGE = f"a whole age from 0 to {limits.OLDEST_AGE}, written like 3 or 10+"
 TRUTHS = {"true": 1, "yes": 1, "1": 1, "+": 1, "false": 0, "no": 0, "0": 0, "-9": 0}
-UNAGED = ("-1", "-9", "-99", "-999", "-9999")
+UNAGED = tuple(map(str, MISSING_CODES))
 _FRACTION = re.compile(r"(\d{1,4})[.,](\d*[1-9]\d*)", re.ASCII)
 
 

@@ -6,12 +6,11 @@ from fishidx_core.data import headers
 from fishidx_core.data.cells import as_year
 from fishidx_core.data.columns.draft import Draft, named
 from fishidx_core.data.columns.uncertainty import UNCERTAINTY_ROLES, owner_of
+from fishidx_core.data.options import SINGLE_ROLES
 from fishidx_core.data.sheet import Column
 from fishidx_core.data.table import SCHEMAS
 from fishidx_core.display.text import quoted
 from fishidx_core.errors import InputError, require
-
-LABEL_ROLES = ("year", "year_class", "age", "timing", "plus", "length", "size", "effort")
 
 
 @dataclass
@@ -35,7 +34,7 @@ class Shape:
 
 def shape_of(draft: Draft) -> Shape:
     keys: dict[str, Column] = {}
-    for role in LABEL_ROLES:
+    for role in SINGLE_ROLES:
         columns = draft.having(role)
         require(len(columns) < 2, f"Both {named(columns[:2])} have the role “{role}”. Give it to one of them.")
         keys |= dict.fromkeys([role], *columns) if columns else {}

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from fishidx_core.aliases import Array
-from fishidx_core.data.cells import as_number, as_year, is_datum, is_missing
+from fishidx_core.data.cells import MISSING_CODES, as_number, as_year, is_datum, is_missing
 from fishidx_core.data.grid import Merge
 from fishidx_core.display.text import quoted
 
@@ -64,7 +64,7 @@ class Column:
         marks = ("point", "comma") if any("," in cell for cell in cells) else ("point",)
         readings = [np.array([as_number(cell, mark) for cell in cells], float) for mark in marks]
         values = max(readings, key=lambda reading: np.isfinite(reading).sum())[codes]
-        return np.where(np.isin(values, (-1, -9, -99, -999, -9999)) | ~(abs(values) < 1e100), np.nan, values)
+        return np.where(np.isin(values, MISSING_CODES) | ~(abs(values) < 1e100), np.nan, values)
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ import streamlit as st
 
 from fishidx_core import InputError
 from fishidx_core.data import Kind, ReadOptions
-from fishidx_core.data.options import CODE_PAGES, ROLES, Doubt
+from fishidx_core.data.options import CODE_PAGES, ROLES, SINGLE_ROLES, Doubt
 from fishidx_core.data.proposal import Layout, Proposal
 from fishidx_core.data.reader import propose
 from pages.ui import controls, show
@@ -45,7 +45,7 @@ class Asking:
     def give_role(self, label: str, role: str) -> None:
         """A year or an age has one column, so the one that had the role gives it up."""
         told = dict(self.proposal.asked.columns)
-        if role not in ("name", "value", "across", "ignore", "cv", "se", "log_se", "variance"):
+        if role in SINGLE_ROLES:
             told = {other: own for other, own in told.items() if own != role}
         counted = {"one_fish_a_row": None} if role == "value" and self.proposal.kind == "ages" else {}
         self.answer(columns=tuple((told | {label: role}).items()), **counted)

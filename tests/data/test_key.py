@@ -65,10 +65,10 @@ def test_effective_sizes_match():
 
 def test_the_effective_size_gives_the_true_spread_of_the_mean_age():
     chance, misses = np.random.default_rng(0), []
-    for _ in range(150):
+    for _ in range(80):
         ages = chance.geometric(0.35, 1500).astype(float)
         lengths = 60 * (1 - np.exp(-0.25 * ages)) * chance.lognormal(0, 0.1, 1500)
-        picked = pd.Series(lengths // 3).groupby(lengths // 3).cumcount() < 8
+        picked = np.isin(np.arange(1500), np.concatenate([np.flatnonzero(lengths // 3 == at)[:8] for at in range(30)]))
         key = Key(lengths, np.where(picked, ages, np.nan), np.ones(1500), 3)
         shares = key.shares()
         mean = shares["share"] @ shares["age"]

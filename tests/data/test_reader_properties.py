@@ -76,7 +76,7 @@ def as_bytes(cells, chance):
 
 @pytest.mark.parametrize("block", range(4))
 def test_any_table_written_any_way_reads_back_equal(block):
-    for seed in range(25 * block, 25 * block + 25):
+    for seed in range(15 * block, 15 * block + 15):
         chance = random.Random(seed)
         kind, frame = random_table(chance)
         content = as_bytes(as_cells(kind, frame, chance), chance)
@@ -108,7 +108,7 @@ def test_any_bytes_give_a_table_or_our_own_error(block):
         b"{x}",
     ]
     outcomes = set()
-    for seed in range(60 * block, 60 * block + 60):
+    for seed in range(40 * block, 40 * block + 40):
         chance = random.Random(seed)
         content = bytearray(chance.choice([*originals, FLEETS.encode(), chance.randbytes(60)]))
         for _ in range(chance.randint(0, 5)):

@@ -100,6 +100,21 @@ def test_files_past_the_limits_are_refused():
         read("cpue", LONG + "".join(f"F{number},2000,1,5\n" for number in range(100)))
 
 
+def test_a_table_too_large_for_the_methods_is_refused_as_a_file_but_not_as_saved_work():
+    frame = pd.DataFrame(
+        {"index": [f"I{at}" for at in range(100)] * 2, "year": [1725] * 100 + [2023] * 100, "value": 1.5}
+    )
+    with pytest.raises(InputError, match="100 fleets or indices over 299 years"):
+        read("indices", frame.to_csv(index=False))
+    assert len(from_frame("indices", frame).frame) == 200
+
+
+def test_an_oversized_lowestoft_file_is_refused_before_its_values_are_parsed():
+    block = "Fleet\n1750 2039\n1 1 0 1\n1 200\n" + "not yet read\n" * 289 + "1" + " 5" * 200 + "\n"
+    with pytest.raises(InputError, match="more than 500,000 values"):
+        read("cpue", "Title\n109\n" + block * 9)
+
+
 def test_a_workbook_that_unpacks_too_large_is_refused_unopened():
     with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("xl/worksheets/sheet1.xml", bytes(limits.UNPACKED_BYTES + 1))

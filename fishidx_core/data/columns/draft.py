@@ -7,7 +7,7 @@ import pandas as pd
 
 from fishidx_core.data import headers
 from fishidx_core.data.cells import as_year
-from fishidx_core.data.options import ReadOptions
+from fishidx_core.data.options import SINGLE_ROLES, ReadOptions
 from fishidx_core.data.sheet import Column, Sheet
 from fishidx_core.data.table import CHECK, Kind
 from fishidx_core.display.text import listed, quoted
@@ -23,8 +23,9 @@ class Draft:
     def __init__(self, sheet: Sheet, kind: Kind, options: ReadOptions) -> None:
         self.sheet, self.kind, self.options = sheet, kind, options
         told = dict(options.columns)
+        shared = {header: role for header, role in told.items() if role not in SINGLE_ROLES}
         self.chosen = {
-            column: role for column in sheet.columns if (role := told.get(column.label) or told.get(column.header))
+            column: role for column in sheet.columns if (role := told.get(column.label) or shared.get(column.header))
         }
         self.roles = dict(self.chosen)
         self.one_fish_a_row = bool(options.one_fish_a_row) and kind in ("ages", "weights")
