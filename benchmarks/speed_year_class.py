@@ -4,6 +4,7 @@ The baseline is one plain statsmodels fit (least squares, or a gamma GLM) for ea
 It has neither fleet weights nor censoring, so it does less than fishidx does.
 """
 
+import warnings
 from functools import partial
 
 import numpy as np
@@ -26,18 +27,20 @@ def shortlist(table, settings):
 
 
 def plainly(analysis):
+    warnings.filterwarnings("ignore", "The design matrix is rank-deficient")  # Before a fleet begins.
     rows = analysis.data.rows
     for fit in analysis.fits.values():
         terms = fit.basis.at(fit.data.fleet_index, rows["age"], rows["x"], rows["year"])
         columns = np.einsum("nt,ntq->nq", terms, fit.solution.to_terms[fit.data.fleet_index])
+        columns = columns[:, fit.solution.active[-1]]
         owner = rows["fleet"] if fit.candidate.year_classes == "fleet" else ""
         columns = np.hstack([columns, pd.get_dummies(owner + rows["year_class"].astype(str), dtype=float)])
         for year in [*analysis.predicted_years, np.inf]:
             used = rows["year"] < year
+            known = columns[used][:, columns[used].any(axis=0)]
+            start = sm.OLS(rows["log_cpue"][used], known).fit().params
             if fit.errors == "gamma":
-                sm.GLM(rows["cpue"][used], columns[used], sm.families.Gamma(sm.families.links.Log())).fit()
-            else:
-                sm.OLS(rows["log_cpue"][used], columns[used]).fit()
+                sm.GLM(rows["cpue"][used], known, sm.families.Gamma(sm.families.links.Log())).fit(start)
 
 
 def main():

@@ -23,7 +23,6 @@ from fishidx_core.year_class.settings import Settings
 from fishidx_core.year_class.validation import years_to_predict
 
 PAPERS_ON_SHORTLIST = 6
-YEARS_PER_KNOT = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,10 +34,17 @@ class Analysis:
     candidates: dict[str, Candidate]
     fits: dict[str, Fit]
     unavailable: dict[str, str]
-    lead: Fit | None = None
-    """The plateau model behind the headline, among the candidates or not. None where their average leads."""
-    lead_by_fleet: Fit | None = None
-    """The same with a Z for each fleet, where several can measure one."""
+    fitter: Fitter | None = None
+
+    @cached_property
+    def lead(self) -> Fit | None:
+        """The plateau model behind the headline, among the candidates or not. None where their average leads."""
+        return self.fitter.lead() if self.fitter else None
+
+    @cached_property
+    def lead_by_fleet(self) -> Fit | None:
+        """The same with a Z for each fleet, where several can measure one."""
+        return self.fitter.by_fleet(self.lead) if self.fitter and self.lead else None
 
     @cached_property
     def headline(self) -> Headline:
@@ -179,27 +185,12 @@ def analyse(table: Table, settings: Settings = Settings(), progress: Progress = 
             break
         outcomes[candidate] = fitter.attempt(candidate)
         progress((step + 1) / len(wanted))
-    lead, by_fleet = _leading(fitter) if settings.lead == "plateau" else (None, None)
-    if shortlisting and lead:
-        simpler = [replace(lead.candidate, degree=one.degree) for one in PLATEAUS[: lead.candidate.degree + 1]]
-        outcomes |= {one: fitter.attempt(one) for one in [*simpler, *([by_fleet.candidate] if by_fleet else [])]}
+    if shortlisting and (lead := fitter.lead()):
+        simpler = [one for one in PLATEAUS if replace(one, degree=lead.candidate.degree) == lead.candidate]
+        outcomes |= {one: fitter.attempt(one) for one in simpler[: lead.candidate.degree + 1]}
+        if twin := fitter.by_fleet(lead):
+            outcomes[twin.candidate] = twin
     fits = {one.key: fit for one, fit in outcomes.items() if isinstance(fit, Fit)}
     unavailable = {one.key: reason for one, reason in outcomes.items() if isinstance(reason, str)}
     require(fits, f"No chosen candidate can be fitted. {next(iter(unavailable.values()), '')}")
-    return Analysis(table, settings, data, years, {one.key: one for one in outcomes}, fits, unavailable, lead, by_fleet)
-
-
-def _leading(fitter: Fitter) -> tuple[Fit | None, Fit | None]:
-    """The plateau with as many knots as the years allow, and its twin with a Z for each fleet.
-
-    AICc has no say. A constant Z would lean towards the years with the most data, and a changing one costs little.
-    """
-    basis = fitter.family(True)[0].bases[-1]
-    assert isinstance(basis, Plateau)
-    most = (basis.years[1] - basis.years[0] + 1) // YEARS_PER_KNOT
-    choices = [one for one in PLATEAUS if one.slope == "common" and one.degree <= most]
-    for candidate in sorted(choices, key=lambda one: (one.year_classes == "fleet", -one.degree)):
-        if isinstance(lead := fitter.attempt(candidate), Fit):
-            twin = fitter.attempt(replace(candidate, slope="fleet")) if basis.measuring.sum() > 1 else None
-            return lead, twin if isinstance(twin, Fit) else None
-    return None, None
+    return Analysis(table, settings, data, years, {one.key: one for one in outcomes}, fits, unavailable, fitter)

@@ -6,7 +6,7 @@ import numpy as np
 
 from fishidx_core.display.text import listed
 from fishidx_core.errors import InputError, require
-from fishidx_core.year_class.candidates import Candidate
+from fishidx_core.year_class.candidates import PLATEAUS, Candidate
 from fishidx_core.year_class.fit import Fit
 from fishidx_core.year_class.likelihood import Design, design_of, maximise
 from fishidx_core.year_class.observations import Observations
@@ -17,6 +17,7 @@ from fishidx_core.year_class.settings import Settings
 from fishidx_core.year_class.validation import Targets, targets_of
 from fishidx_core.year_class.windows import Windows, windows_of
 
+YEARS_PER_KNOT = 5
 ROUGHLY = 1e-2
 """How far the weights must settle in a least-squares fit that is only a starting point."""
 
@@ -40,7 +41,29 @@ class Fitter:
                 self._done[candidate] = str(error)
         return self._done[candidate]
 
-    def family(self, plateau: bool) -> tuple[Windows, Targets, Design | None]:
+    def lead(self) -> Fit | None:
+        """The plateau with as many knots as the years allow, if the settings let one lead.
+
+        AICc has no say. A constant Z would lean towards the years with the most data, and a changing one costs little.
+        """
+        if self.settings.lead != "plateau":
+            return None
+        first, last = self._plateau.years
+        choices = [one for one in PLATEAUS if one.slope == "common" and one.degree * YEARS_PER_KNOT <= last - first + 1]
+        outcomes = map(self.attempt, sorted(choices, key=lambda one: (one.year_classes == "fleet", -one.degree)))
+        return next((fit for fit in outcomes if isinstance(fit, Fit)), None)
+
+    def by_fleet(self, lead: Fit) -> Fit | None:
+        twin = self.attempt(replace(lead.candidate, slope="fleet")) if self._plateau.measuring.sum() > 1 else None
+        return twin if isinstance(twin, Fit) else None
+
+    @property
+    def _plateau(self) -> Plateau:
+        basis = self._family(True)[0].bases[-1]
+        assert isinstance(basis, Plateau)
+        return basis
+
+    def _family(self, plateau: bool) -> tuple[Windows, Targets, Design | None]:
         if plateau not in self._families:
             windows = windows_of(self.data, self.predicted_years, self.settings.taylor_order, plateau)
             least_squares = self.settings.errors == "lognormal" and self.data.zeros.empty
@@ -49,7 +72,7 @@ class Fitter:
         return self._families[plateau]
 
     def _fit(self, candidate: Candidate) -> Fit:
-        data, (windows, targets, design) = self.data, self.family(candidate.has_plateau)
+        data, (windows, targets, design) = self.data, self._family(candidate.has_plateau)
         system, weighted, errors = System(windows, candidate), self.settings.weighted, self.settings.errors
         start = solve(system, weighted) if design is None else solve(system, weighted, ROUGHLY)
         fit = Fit(candidate, data, windows, targets, start, weighted, errors, self.settings.sizes_young)

@@ -69,7 +69,7 @@ def more() -> None:
         "Allowance for the unseen",
         "year_class.allowance",
         "Widens the range for what no survey can show, such as old fish that keep away. It is the SD of log Z: "
-        "0.3 held the full assessments' Z about 19 times in 20, and 0 leaves sampling alone.",
+        "surveys miss full assessments by about 0.3, and 0 leaves sampling alone.",
         0.0,
         LARGEST_ALLOWANCE,
         step=0.05,

@@ -45,7 +45,7 @@ def test_the_year_classes_tell_the_simulated_stocks_story():
 
 def test_the_indices_tell_the_simulated_stocks_story():
     truth = simulated_truth()
-    combined = indices.analyse(sample("simulated_indices"))
+    combined = indices.analyse(sample("simulated_indices"), settings=indices.Settings("level"))
     assert combined.trend.trust.nlargest(1, "process_SD")["index"].item() == "Trawler catch rate"
     biomass = (truth["number"] * truth["weight"]).groupby(truth["year"]).sum()[:-1]
     assert np.log(combined.trend.estimate / (biomass / biomass.mean())).std() == pytest.approx(0, abs=0.12)
