@@ -1,7 +1,7 @@
 import streamlit as st
 
 from fishidx_core.topics import TOPICS
-from pages.parts import room_access, room_list, room_panel
+from pages.parts import room_access, room_invitation, room_list, room_panel
 from pages.ui import show, state
 from pages.ui.start import start_page
 
@@ -16,6 +16,7 @@ else:
         st.page_link(topic.script, label=topic.title, icon=":material/arrow_forward:", query_params=state.address())
     show.paragraph("People answer on their phones, with no account and no internet, or by a show of hands.")
 
+room_invitation.while_shared()
 with show.reasons():
     room_list.room_list()
 room_access.section()

@@ -98,7 +98,7 @@ class Reveal:
         if self.poll.scale == "deaths":
             return deaths_per_hundred(value)
         if self.poll.scale == "change":
-            return f"{value - 1:+z.0%}".replace("-", "−")
+            return f"{value - 1:+z.0%}".replace("-", "−").replace("+0%", "0%")
         return f"{number(value)} {self.poll.unit}".strip()
 
     def limits(self, figure: Estimate) -> str:
@@ -106,8 +106,10 @@ class Reveal:
         return f"{self.shown(lower).removesuffix(f' {self.poll.unit}')} to {self.shown(upper)}" if lower < upper else ""
 
     @property
-    def consequences(self) -> list[str]:
-        return list(dict.fromkeys(count.consequence for count in self.counts if count.consequence))
+    def caution(self) -> str:
+        """Which way the figure is wrong, by the room's answers that no model can use."""
+        consequences = dict.fromkeys(count.consequence for count in self.counts if count.consequence)
+        return " ".join(["If the room is right:", *consequences]) if consequences else ""
 
     @property
     def has_view(self) -> bool:

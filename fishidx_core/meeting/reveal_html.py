@@ -74,7 +74,7 @@ def votes(counts: list[Count], wording: Wording, with_data: bool) -> str:
 
 
 def picture(reveal: Reveal, wording: Wording) -> str:
-    notes = [f'<p class="consequence">{escape(text)}</p>' for text in reveal.consequences]
+    notes = [f'<p class="consequence">{escape(reveal.caution)}</p>'] * bool(reveal.caution)
     notes += [f"<p>{escape(reveal.poll.note)}</p>"] * bool(reveal.poll.note)
     return (
         f'<div class="reveal"><p class="sentence">{escape(reveal.verdict)}</p>{answers(reveal, wording)}'

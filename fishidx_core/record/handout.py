@@ -13,7 +13,8 @@ from fishidx_core.topics import TOPICS, Study, Topic
 from fishidx_core.topics.topic import Runner, directly
 from fishidx_core.topics.workspace import Workspace
 
-LONGEST_OUTCOME = 420
+ROOM_FOR_DECISIONS = 1000
+"""Characters, shared among the pages shown."""
 _DISTANCE = {
     "close": "The room and the data come to much the same answer.",
     "apart": "The room's answer differs from the data's.",
@@ -35,16 +36,18 @@ def _labelled(label: str, text: str) -> str:
 
 
 def _votes(count: Count, revealed: bool) -> str:
-    given = sorted((key for key in count.votes if count.votes[key]), key=lambda key: -count.votes[key])
-    tally = ", ".join(f"<bdi>{escape(count.answers[key])}</bdi>&nbsp;({count.votes[key]})" for key in given)
+    """The most popular answer, or those that tie. The report has every count."""
+    most, total = max(count.votes.values()), sum(count.votes.values())
+    leaders = [f"<bdi>{escape(text)}</bdi>" for key, text in count.answers.items() if count.votes[key] == most]
+    tally = f"{' or '.join(leaders)} ({most}{' each' * (len(leaders) > 1)} of {total})" if total else "No one answered"
     data = count.answers[count.data_say] if revealed and count.disputed and count.data_say else ""
     against = f" {'The data say' if count.data else 'The figure above assumes'} <bdi>“{escape(data)}”</bdi>." * bool(
         data
     )
-    return f"<li><bdi>{escape(count.text)}</bdi> <b>{tally or 'No one answered'}.</b>{against}</li>"
+    return f"<li><bdi>{escape(count.text)}</bdi> <b>{tally}.</b>{against}</li>"
 
 
-def _room(room: Room, work: Workspace) -> str:
+def _room(room: Room, work: Workspace, longest: int) -> str:
     said = room.turnout + " It was asked under other settings than the answer above." * shows_other_work(work, room)
     parts = [_labelled("What the room said.", said)]
     if room.asked:
@@ -52,19 +55,19 @@ def _room(room: Room, work: Workspace) -> str:
     if reveal := room.reveal:
         figures = ", ".join(f"{name} {reveal.shown(figure[0])}" for name, figure in reveal.figures.items())
         parts.append(paragraph(f"{reveal.poll.quantity}: {figures}. {_DISTANCE[reveal.distance]} {reveal.poll.note}"))
-        parts += [paragraph(text, "caution") for text in reveal.consequences]
+        parts.append(paragraph(reveal.caution, "caution"))
     if room.rated:
         best = [option.key for option in room.options if room.tally(option.key).middle == "high"]
         parts.append(paragraph(f"It found {listed(best) or 'none of the models'} highly believable."))
     outcome = room.outcome
-    if len(outcome) > LONGEST_OUTCOME:
-        outcome = f"{outcome[:LONGEST_OUTCOME]}… (The report has the rest.)"
+    if len(outcome) > longest:
+        outcome = f"{outcome[:longest]}… (The report has the rest.)"
     chosen = [option.sentence for option in room.options if room.decision and option.key == room.decision.option]
     return "".join([*parts, _labelled("What was decided.", outcome), *map(paragraph, chosen)])
 
 
-def _section(topic: Topic[Study], work: Workspace, run: Runner, alone: bool) -> str:
-    simulated, figure = work.is_simulated(topic.name), ""
+def _section(topic: Topic[Study], work: Workspace, run: Runner, among: int) -> str:
+    simulated, figure, alone = work.is_simulated(topic.name), "", among == 1
     try:
         study = topic.study(work, run)
         findings, picture = study.findings(), study.picture()
@@ -81,7 +84,7 @@ def _section(topic: Topic[Study], work: Workspace, run: Runner, alone: bool) -> 
     source = (room.stock if room else work.wording.stock(table.name)) + f". Data: {table.credit}" * bool(table.credit)
     return (
         f'<section class="{"alone" * alone}"><div class="words"><h2>{topic.question} <small><bdi>{escape(source)}</bdi>'
-        f"</small></h2>{words}{_room(room, work) if room else ''}</div>{figure}</section>"
+        f"</small></h2>{words}{_room(room, work, ROOM_FOR_DECISIONS // among) if room else ''}</div>{figure}</section>"
     )
 
 
@@ -90,7 +93,7 @@ def handout(work: Workspace, run: Runner = directly) -> str:
     topics, run = _topics(work), remembering(run)
     day = max((room.opened[:10] for topic in topics for room in work.rooms_on(topic.name)), default="")
     title = f"What we found at the meeting of {day}" if day else "What we found"
-    sections = "".join(_section(topic, work, run, alone=len(topics) == 1) for topic in topics)
+    sections = "".join(_section(topic, work, run, len(topics)) for topic in topics)
     footer = (
         "“Probably” marks a range meant to hold the truth 19 times in 20. These are quick estimates from fishidx, "
         "not a stock assessment. The full report has the details."

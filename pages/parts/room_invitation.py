@@ -18,11 +18,17 @@ def draw(room: Room) -> None:
     address = st.selectbox("The laptop's address in the hall", addresses) if len(addresses) > 1 else addresses[0]
     with place:
         _code(room, address)
-    if server.shared:
-        st.button("Stop sharing", on_click=state.attempting(_move, phone_server.LOOPBACK))
-    else:
+    if not server.shared:
         show.paragraph("Phones can't open that until you share it.", "small")
         _offer_sharing()
+
+
+def while_shared() -> None:
+    """Whatever the room's stage, and with no room at all, sharing can be seen and stopped."""
+    if (server := phone_server.running()) and server.shared:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.button("Stop sharing", on_click=state.attempting(_move, phone_server.LOOPBACK))
+            show.paragraph(f"The phones' page is shared at {' and '.join(server.addresses)}", "small")
 
 
 def _code(room: Room, address: str) -> None:

@@ -1,5 +1,7 @@
 """The meeting page's controls, without a browser."""
 
+from types import SimpleNamespace
+
 import pytest
 from streamlit.testing.v1 import AppTest
 
@@ -7,6 +9,7 @@ from fishidx_core.meeting import hosting, phone_server
 from fishidx_core.meeting.throttle import Throttle
 from fishidx_core.record import Workspace
 from pages.parts import room_access
+from pages.ui import state
 from tests.meeting.made_up import ESCAPE, RISING
 from tests.pages.app import checked, text_of
 from tests.reference import ROOT
@@ -49,12 +52,20 @@ def press(app, label, opened=None):
     return checked(app.run())
 
 
-def test_sharing_starts_only_beside_the_statement_of_what_it_exposes(app, hosts):
+def test_sharing_starts_beside_the_statement_of_what_it_exposes_and_stops_at_any_stage(app, hosts):
     assert hosts == [phone_server.LOOPBACK]
     assert "not encrypted" in text_of(app)
     assert "127.0.0.2:" in text_of(press(app, "Start sharing"))
     assert "127.0.0.1:" in text_of(press(app, "Stop sharing"))
-    assert hosts == [phone_server.LOOPBACK, phone_server.EVERY_NETWORK, phone_server.LOOPBACK]
+    press(press(press(app, "Start sharing"), "Reveal"), "Stop sharing")
+    assert hosts == [phone_server.LOOPBACK, phone_server.EVERY_NETWORK] * 2 + [phone_server.LOOPBACK]
+
+
+def test_a_plain_streamlit_run_refuses_another_host_with_a_sentence(monkeypatch):
+    monkeypatch.setattr(state.st, "context", SimpleNamespace(headers={"Host": "fish.example.org:8501"}))
+    app = checked(AppTest.from_file(str(ROOT / "app.py"), default_timeout=120).run())
+    assert "isn't served under the name fish.example.org" in app.text[0].value
+    assert "workspace" not in app.session_state
 
 
 def test_a_hosted_page_offers_no_sharing(chair, asking, hosts, monkeypatch):

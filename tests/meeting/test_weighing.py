@@ -93,7 +93,7 @@ def test_doubting_what_the_figure_takes_for_granted_is_a_disagreement():
 
 
 def test_an_answer_that_no_model_can_use_says_which_way_the_figure_is_wrong():
-    assert revealed({"avoid": {"yes": 1, "no": 2}}).consequences == []
+    assert revealed({"avoid": {"yes": 1, "no": 2}}).caution == ""
     picture = reveal_html.picture(revealed({"avoid": {"yes": 2, "no": 1}}), Wording())
     assert "Then the figure is too high." in picture
     assert "Do &lt;small&gt; fish" in picture

@@ -8,10 +8,13 @@ from fishidx_core import InputError
 from fishidx_core.data import sample
 from fishidx_core.meeting import Chair, Wording, new_secret
 from fishidx_core.record import Workspace, drafts, handout, load, report, room_work, save, store
+from fishidx_core.record.offline import remembering
 from fishidx_core.topics import TOPICS
+from fishidx_core.topics.topic import directly
 from fishidx_core.topics.weights import WeightStudy
 from tests.meeting.made_up import POLL, RISING
 
+RUN = remembering(directly)
 MINE = replace(sample("saithe_catch_weights"), name="mine.csv", origin="user")
 UPLOADED = Workspace().keeping(MINE).using("catch_weights", MINE).changed("display.report_topics", ("weights",))
 
@@ -32,7 +35,7 @@ def asked(chair, monkeypatch):
         return replace(POLL, note=f"{table.name}, {years} years, {dict(agreed)}")
 
     monkeypatch.setattr(WeightStudy, "poll", poll)
-    return room_work.ask(chair, TOPICS["weights"].study(UPLOADED.changed("weights.recent_years", 4)))
+    return room_work.ask(chair, TOPICS["weights"].study(UPLOADED.changed("weights.recent_years", 4), RUN))
 
 
 def test_a_stale_tab_never_overwrites_newer_work(chair):
@@ -100,14 +103,14 @@ def test_the_reveal_refits_once_on_the_rooms_own_work_and_the_record_keeps_it(ch
     code = asked.rooms[0].code
     chair.reword(code, Wording({RISING.text: "Deyja <þeir> hraðar?"}))
     chair.count_hands(code, "rising", {"no": 3, "yes": 1})
-    room_work.reveal(chair, code)
-    room_work.reveal(chair, code)
+    room_work.reveal(chair, code, RUN)
+    room_work.reveal(chair, code, RUN)
     chair.decide(code, "together", "both have a point")
     room = chair.room(code)
     assert room.reveal.poll.note == "mine.csv, 4 years, {'rising': 'no'}"
     work = load(save(asked.with_room(room)))
     assert work.rooms == (room,)
-    full, short = (write(work).split("</head>")[1] for write in (report, handout))
+    full, short = (write(work, RUN).split("</head>")[1] for write in (report, handout))
     for words in ("Deyja &lt;þeir&gt; hraðar?", "both have a point"):
         assert words in full
         assert words in short
@@ -121,11 +124,11 @@ def test_the_reveal_refits_once_on_the_rooms_own_work_and_the_record_keeps_it(ch
 def test_a_refit_that_fails_still_reveals_and_says_so(chair, asked):
     code = asked.rooms[0].code
     chair.count_hands(code, "escape", {"no": 3})
-    room_work.reveal(chair, code)
+    room_work.reveal(chair, code, RUN)
     assert "could not be refitted" in chair.room(code).reveal.poll.note
 
 
 def test_the_handout_leaves_off_samples_beside_real_work():
-    text = handout(UPLOADED.changed("display.report_topics", tuple(TOPICS))).split("</head>")[1]
+    text = handout(UPLOADED.changed("display.report_topics", tuple(TOPICS)), RUN).split("</head>")[1]
     assert text.count("<section") == 1
     assert "imulated" not in text
