@@ -11,13 +11,14 @@ from fishidx_core.aliases import Progress, no_progress, part_of
 from fishidx_core.catch_curve.bayes import DRAWS, Posterior, posterior
 from fishidx_core.catch_curve.design import Grouped
 from fishidx_core.catch_curve.fit import MODELS, Fit, averaging_weights, fit_models
-from fishidx_core.catch_curve.headline import Estimate, headline
+from fishidx_core.catch_curve.headline import NO_MORTALITY, Estimate, headline
 from fishidx_core.catch_curve.natural import Fishing, fishing_share
 from fishidx_core.catch_curve.oldest import prepared
 from fishidx_core.catch_curve.random_classes import RandomClasses, random_classes
 from fishidx_core.catch_curve.sample import AgeSample, sample_keys, series
 from fishidx_core.catch_curve.settings import AVERAGE, RANDOM_CLASSES, Lead, Settings
 from fishidx_core.catch_curve.suggestion import completed, line_start
+from fishidx_core.catch_curve.wording import plain_name
 from fishidx_core.data import Table
 from fishidx_core.display.headline import Headline
 from fishidx_core.errors import InputError, require
@@ -85,8 +86,20 @@ class Analysis:
 
     @property
     def lead(self) -> Lead:
-        """The estimator behind the headline."""
+        """The estimator behind the headline, unless the settings name another model."""
         return RANDOM_CLASSES if self.settings.wanted_lead == RANDOM_CLASSES and self.random_classes else AVERAGE
+
+    @property
+    def model(self) -> str:
+        """The one behind the headline."""
+        chosen = self.settings.model or ""
+        is_fitted = chosen in (AVERAGE, *self.fits) or (chosen == RANDOM_CLASSES and self.random_classes)
+        return chosen if is_fitted else self.lead
+
+    @property
+    def headline_line(self) -> RandomClasses | None:
+        """None when the headline comes from the paper's cases."""
+        return self.random_classes if self.model == RANDOM_CLASSES else None
 
     def estimate(self, model: str) -> Estimate:
         """Z and its 95% limits from sampling alone, by either lead or by one of the paper's models."""
@@ -115,11 +128,12 @@ class Analysis:
     @property
     def falls(self) -> bool:
         """Whether the headline's line slopes down, as it must to give a death rate."""
-        return self.lead == AVERAGE or not self.random_classes or self.random_classes.slope > 0
+        return self.headline_line.slope > 0 if self.headline_line else self.estimate(self.model)[0] > NO_MORTALITY
 
     @cached_property
     def headline(self) -> Headline:
-        return headline(self.data.sample, self.estimate(self.lead), self.settings.allowance, self.falls)
+        name = plain_name(self.model) if self.model != self.lead else ""
+        return headline(self.data.sample, self.estimate(self.model), self.settings.allowance, self.falls, name)
 
     @cached_property
     def fishing(self) -> Fishing | None:

@@ -14,9 +14,11 @@ from fishidx_core.display.results import Caution, Findings, Remedy
 from fishidx_core.display.text import counted, listed, number, quoted
 
 FEW_FISH = 100
+OUT_OF_THE_RACE = 10
+"""In AICc."""
 SOURCES_DIFFER = 1.3
 MATTERS = 1.15
-"""A ratio between two readings of the oldest age that is worth a warning."""
+"""A ratio between two estimates of Z that is worth a warning."""
 
 
 def findings(analysis: Analysis) -> Findings:
@@ -26,6 +28,7 @@ def findings(analysis: Analysis) -> Findings:
     doubt = _doubt_about_the_oldest_age(analysis)
     warnings = [
         *_offer(analysis),
+        *_about_the_model(analysis),
         *_about_the_sources(analysis),
         *_about_the_shape(analysis),
         *doubt,
@@ -44,6 +47,21 @@ def _offer(analysis: Analysis) -> Iterator[Caution]:
         )
 
 
+def _about_the_model(analysis: Analysis) -> Iterator[Caution]:
+    """For a model that the user chose, when the data are against it or its answer is far from the default's."""
+    if analysis.model == analysis.lead:
+        return
+    z, usual = analysis.headline.estimate, analysis.estimate(analysis.lead)[0]
+    fit, reasons = analysis.fits.get(analysis.model), []
+    if fit and analysis.comparison.at[fit.name, "delta"] > OUT_OF_THE_RACE:
+        reasons.append("This model fits far worse than the best.")
+    if fit and not fit.errors.spread_range:
+        reasons.append("The multinomial allows for sampling error only, so its range is too narrow.")
+    if reasons or not 1 / MATTERS < z / usual < MATTERS:
+        text = " ".join([*reasons, f"The default gives Z = {number(usual, 2)}."])
+        yield Caution(text, Remedy("Back to the default", replace(analysis.settings, model=None)))
+
+
 def _about_the_sources(analysis: Analysis) -> Iterator[Caution]:
     alone = analysis.z_by_source
     if alone and max(alone.values()) > SOURCES_DIFFER * min(alone.values()):
@@ -59,28 +77,28 @@ def _about_the_sources(analysis: Analysis) -> Iterator[Caution]:
 
 def _about_the_shape(analysis: Analysis) -> Iterator[Caution]:
     data, settings = analysis.data, analysis.settings
-    sample, peak = data.sample, peak_age(data.sample)
+    sample, peak, fit = data.sample, peak_age(data.sample), analysis.fit_named(analysis.model)
     if not analysis.falls or peak >= sample.oldest_age - (sample.ending == "plus"):
         yield Caution(
             "The numbers don't fall with age, so Z can't be trusted. Check that the file holds numbers of fish, "
             "and that the gear catches old ones."
         )
-    elif analysis.lead == AVERAGE:
-        if data.youngest_age < peak and not has_selectivity(analysis.best.curve.case):
+    elif not (line := analysis.headline_line):
+        if data.youngest_age < peak and not has_selectivity(fit.curve.case):
             mended = replace(settings, design=replace(settings.design, youngest_age=peak))
             yield Caution(
-                f"Fish younger than {peak} look under-caught, and the best model makes no allowance for that, "
+                f"Fish younger than {peak} look under-caught, and this model makes no allowance for that, "
                 "so Z may be far too low.",
                 Remedy(f"Start at age {peak}", mended) if peak + ENOUGH_AGES - 1 <= sample.oldest_age else None,
             )
-    elif (line := analysis.random_classes) and line.first_age < peak:
+    elif line.first_age < peak:
         chosen = settings.fully_caught_age is not None
         yield Caution(
             f"The line starts at age {line.first_age}, before the numbers peak at {peak}, so Z may be far too low."
             + " Too few ages follow the peak to start later." * (not chosen),
             Remedy("Start past the peak", replace(settings, fully_caught_age=None)) if chosen else None,
         )
-    if analysis.lead == AVERAGE and "Z" in analysis.best.at_bound:
+    if not analysis.headline_line and "Z" in fit.at_bound:
         yield Caution("Z is at one of its bounds, so it is a limit and not an estimate. Check the ages and the bounds.")
 
 
@@ -101,7 +119,7 @@ def _doubt_about_the_oldest_age(analysis: Analysis) -> list[Caution]:
 
 def _about_the_evidence(analysis: Analysis) -> Iterator[Caution]:
     data, headline, settings = analysis.data, analysis.headline, analysis.settings
-    line = analysis.random_classes if analysis.lead != AVERAGE else None
+    line = analysis.headline_line
     if analysis.falls and headline.upper > TOO_WIDE * headline.lower:
         ages = f"Only {line.ages_with_fish} ages are fully caught. " if line and line.ages_with_fish < 6 else ""
         limits = f"{number(headline.lower, 2)} to {number(headline.upper, 2)}"
@@ -134,14 +152,16 @@ def _pooling(analysis: Analysis) -> Remedy | None:
 
 
 def _method(analysis: Analysis) -> Iterator[str]:
-    data, line, allowance = analysis.data, analysis.random_classes, analysis.settings.allowance
-    if line and analysis.lead != AVERAGE:
+    data, line, allowance = analysis.data, analysis.headline_line, analysis.settings.allowance
+    if line:
         yield (
             f"The answer is the slope of the numbers from age {line.first_age}, with year classes that vary at random. "
             "It is usually nearer the truth than the model that fits best."
         )
-    else:
+    elif analysis.model == AVERAGE:
         yield "The answer is the average of the paper's cases, by Akaike weight."
+    else:
+        yield f"The answer is from {analysis.model} alone."
     if allowance:
         yield (
             "“Probably” is a 95% range. Besides the luck of sampling, it allows for what ages can't show, such as "

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from fishidx_core.aliases import Array
-from fishidx_core.catch_curve.curve import CASES, Curve
+from fishidx_core.catch_curve.curve import CASES, Curve, has_anomalies
 from fishidx_core.catch_curve.design import Grouped, Range
 from fishidx_core.catch_curve.distributions import DISTRIBUTIONS, Errors, errors_for
 from fishidx_core.catch_curve.search import descend, inner_bounds, random_starts
@@ -28,6 +28,12 @@ def model_name(case: int, distribution: str) -> str:
 
 
 MODELS = {model_name(case, distribution): (case, distribution) for case in CASES for distribution in DISTRIBUTIONS}
+
+
+def name_for(data: Grouped, model: str) -> str:
+    """Where no strong year class is marked, a case stands for the same one without them."""
+    case, distribution = MODELS[model]
+    return model_name(case - 2 * (has_anomalies(case) and not data.anomalies), distribution)
 
 
 @dataclass(frozen=True, eq=False)

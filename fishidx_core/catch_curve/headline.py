@@ -9,6 +9,8 @@ from fishidx_core.statistics.selection import allowing_for
 
 Estimate = tuple[float, float, float]
 """Z and its 95% limits."""
+NO_MORTALITY = 0.001
+"""A Z this low is a flat curve, which the fit has pushed against its bound."""
 TOO_WIDE = 5
 """A range whose ends are this many times apart says next to nothing."""
 
@@ -27,7 +29,8 @@ def deaths_between(lower: float, upper: float) -> str:
     return f"between {deaths_per_hundred(lower)} and {'over 99' if most == '100.0' else most}"
 
 
-def headline(sample: AgeSample, estimate: Estimate, allowance: float, falls: bool = True) -> Headline:
+def headline(sample: AgeSample, estimate: Estimate, allowance: float, falls: bool, model: str) -> Headline:
+    """The sentence names the model if one is given."""
     z, lower, upper = widened(estimate, allowance)
     ages = f"the ages of {sample.when}" if sample.year else "these ages"
     dying, limits = f"{deaths_per_hundred(z)} in 100", deaths_between(lower, upper)
@@ -40,5 +43,7 @@ def headline(sample: AgeSample, estimate: Estimate, allowance: float, falls: boo
         )
     else:
         sentence = f"About {dying} fish die each year, probably {limits} (Z = {number(z, 2)}, from {ages})."
+    if model:
+        sentence = f"Under “{model}”, {sentence[0].lower()}{sentence[1:]}"
     years = (sample.years[0], sample.years[-1]) if sample.years else None
     return Headline(z, lower, upper, years, sentence, estimate[1:])

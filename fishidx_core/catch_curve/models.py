@@ -6,14 +6,14 @@ import pandas as pd
 
 from fishidx_core.catch_curve.analysis import Analysis
 from fishidx_core.catch_curve.fit import MODELS
-from fishidx_core.catch_curve.headline import widened
+from fishidx_core.catch_curve.headline import NO_MORTALITY, widened
 from fishidx_core.catch_curve.settings import AVERAGE, RANDOM_CLASSES
 from fishidx_core.catch_curve.validation import AGED_FORWARD, LAST_SAMPLE, UNFIT, Validation
 from fishidx_core.catch_curve.wording import plain_name
 from fishidx_core.display.comparison import Comparison, ModelRow
 from fishidx_core.display.hindsight import Forecasts
 from fishidx_core.display.results import Exhibit
-from fishidx_core.display.text import listed
+from fishidx_core.display.text import listed, number
 from fishidx_core.errors import require
 from fishidx_core.statistics.selection import CLOSE_CALL
 
@@ -44,8 +44,8 @@ def comparison(analysis: Analysis, validation: Validation, shown: str, errors: s
         "the last sample as it was",
         validation.losses,
         _details(analysis, validation),
-        "" if analysis.lead == AVERAGE else "The first row leads, as it does best on stocks whose Z is known.",
-        format="{:.3f}".format,
+        "" if analysis.lead == AVERAGE else "The first row is the default, as it does best where Z is known.",
+        format=lambda z: number(z, 2) if z > NO_MORTALITY else "0",
     )
 
 

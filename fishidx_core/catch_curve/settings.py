@@ -5,6 +5,7 @@ from typing import Final, Literal, get_args
 
 from fishidx_core.catch_curve.design import Design
 from fishidx_core.catch_curve.distributions import DISTRIBUTIONS
+from fishidx_core.catch_curve.fit import MODELS
 from fishidx_core.catch_curve.natural import Life
 from fishidx_core.display.text import listed, quoted
 from fishidx_core.errors import require
@@ -43,6 +44,8 @@ class Settings:
     """How many of the source's latest samples are forecast."""
     suggestion: Suggestion = "current"
     """Work saved in format 1 keeps the rules by which its design was suggested."""
+    model: str | None = None
+    """Gives the headline in place of the lead, if it can be fitted: a name such as "Case 2, Dirichlet", or a lead's."""
 
     @property
     def wanted_lead(self) -> Lead:
@@ -51,13 +54,14 @@ class Settings:
     @property
     def for_fitting(self) -> "Settings":
         """Without the choices that need no new fit."""
-        return replace(self, lead=None, allowance=ALLOWANCE, life=Life(), errors=None)
+        return replace(self, lead=None, allowance=ALLOWANCE, life=Life(), errors=None, model=None)
 
     def check(self) -> None:
         for name, value, known in (
             ("oldest age", self.oldest_age, get_args(OldestAge)),
             ("lead", self.wanted_lead, get_args(Lead)),
             ("errors", self.errors or "dirichlet", tuple(DISTRIBUTIONS)),
+            ("model", self.model or AVERAGE, (*get_args(Lead), *MODELS)),
             ("suggestion", self.suggestion, get_args(Suggestion)),
         ):
             require(value in known, f"For the {name}, {quoted(str(value))} is not one of {listed(known)}.")

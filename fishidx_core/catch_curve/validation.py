@@ -11,9 +11,8 @@ import pandas as pd
 
 from fishidx_core.aliases import Progress, no_progress
 from fishidx_core.catch_curve import forecast
-from fishidx_core.catch_curve.curve import has_anomalies
 from fishidx_core.catch_curve.design import Grouped
-from fishidx_core.catch_curve.fit import MODELS, averaging_weights, fit_models, model_name
+from fishidx_core.catch_curve.fit import MODELS, averaging_weights, fit_models, name_for
 from fishidx_core.catch_curve.oldest import prepared
 from fishidx_core.catch_curve.random_classes import random_classes
 from fishidx_core.catch_curve.sample import AgeSample, series
@@ -127,10 +126,7 @@ def _forecasts(
     found = {name: forecast.by_case(fit, gap, random) for name, fit in fits.items()}
     weights = averaging_weights(fits)
     found[AVERAGE] = forecast.mixture([found[name] for name in weights], np.array(list(weights.values())), random)
-    for name, (case, distribution) in MODELS.items():
-        # With no strong year class to move on, a case forecasts as the same one without them.
-        if has_anomalies(case) and not data.anomalies and (plainer := model_name(case - 2, distribution)) in fits:
-            found[name] = found[plainer]
+    found |= {name: found[name_for(data, name)] for name in MODELS if name_for(data, name) in fits}
     with suppress(InputError):
         found[RANDOM_CLASSES] = forecast.by_random_classes(random_classes(sample, first), data, last, gap, random)
     found[LAST_SAMPLE] = forecast.as_it_was(data, last)

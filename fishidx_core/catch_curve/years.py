@@ -11,7 +11,7 @@ from fishidx_core.catch_curve.analysis import Analysis, analyse
 from fishidx_core.catch_curve.bayes import DRAWS, MortalityChange, mortality_change, posterior
 from fishidx_core.catch_curve.curve import has_anomalies
 from fishidx_core.catch_curve.design import Design, Grouped
-from fishidx_core.catch_curve.fit import MODELS, Fit, fit_model
+from fishidx_core.catch_curve.fit import MODELS, Fit, fit_model, name_for
 from fishidx_core.catch_curve.oldest import prepared
 from fishidx_core.catch_curve.random_classes import random_classes
 from fishidx_core.catch_curve.sample import USUAL_POOLED_YEARS, AgeSample, SampleKey, sample_keys, series
@@ -59,12 +59,9 @@ def _grouped_elsewhere(analysis: Analysis, key: SampleKey, pinned: tuple[Pinned,
 
 
 def _fit_to(data: Grouped, analysis: Analysis, model: str) -> Fit:
-    """If the sample has no strong year class, the case without them is fitted."""
     if data is analysis.data:
         return analysis.fit_named(model)
-    case, distribution = MODELS[model]
-    case -= 2 * (has_anomalies(case) and not data.anomalies)
-    return fit_model(data, case, distribution, analysis.settings.seed)
+    return fit_model(data, *MODELS[name_for(data, model)], analysis.settings.seed)
 
 
 def mortality_by_year(

@@ -42,7 +42,15 @@ def errors_shown(analysis: catch_curve.Analysis, work: Workspace) -> str:
     """The chosen distribution if it can be fitted; or else that of the model on show, or of the best."""
     if work.catch_curve.errors in {fit.errors.name for fit in analysis.fits.values()}:
         return work.catch_curve.errors or ""
-    return analysis.fit_named(work.display.catch_model).errors.name
+    return analysis.fit_named(work.catch_curve.model or work.display.catch_model).errors.name
+
+
+def with_errors(work: Workspace, errors: str) -> Workspace:
+    """A case that is on show stays so, under the new distribution."""
+    for path in ("catch_curve.model", "display.catch_model"):
+        if work.get(path) in MODELS:
+            work = work.changed(path, model_name(MODELS[work.get(path)][0], errors))
+    return work.changed("catch_curve.errors", errors)
 
 
 class CatchCurveStudy(Study):
@@ -51,10 +59,11 @@ class CatchCurveStudy(Study):
     def __init__(self, topic: Topic[Study], work: Workspace, run: Runner) -> None:
         super().__init__(topic, work, run)
         self.analysis = analysis = analysis_of(work, run)
-        self.errors, chosen = errors_shown(analysis, work), work.display.catch_model or ""
-        chosen = model_name(MODELS[chosen][0], self.errors) if chosen in MODELS else chosen
+        self.errors = errors_shown(analysis, work)
         keys = models.model_keys(analysis, self.errors)
-        self.model = chosen if chosen in keys else analysis.lead
+        # Work saved in format 1 could picture one model under the average's answer.
+        pictured = work.display.catch_model or ""
+        self.model = pictured if pictured in analysis.fits else analysis.model
         self.fit = analysis.fits[next(key for key in (self.model, *keys) if key in analysis.fits)]
 
     @cached_property
@@ -79,7 +88,8 @@ class CatchCurveStudy(Study):
 
     def showing(self, key: str) -> Workspace:
         errors = MODELS[key][1] if key in MODELS else self.errors
-        return self.work.changed("catch_curve.errors", errors).changed("display.catch_model", key)
+        settings = replace(self.work.catch_curve, errors=errors, model=None if key == self.analysis.lead else key)
+        return self.work.changed("catch_curve", settings).changed("display.catch_model", None)
 
     def forecasts(self) -> Forecasts:
         return models.forecasts(self.validation)

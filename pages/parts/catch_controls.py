@@ -20,9 +20,9 @@ from fishidx_core.catch_curve.sample import (
     sample_keys,
 )
 from fishidx_core.catch_curve.settings import MOST_ALLOWANCE
-from fishidx_core.catch_curve.wording import DISTRIBUTION_NAMES, LEAD_NAMES
+from fishidx_core.catch_curve.wording import DISTRIBUTION_NAMES
 from fishidx_core.catch_curve.years import design_for
-from fishidx_core.topics.catch_curve import analysis_of, errors_shown
+from fishidx_core.topics.catch_curve import analysis_of, errors_shown, with_errors
 from pages.parts.catch_design import design_controls
 from pages.ui import controls, state
 from pages.ui.compute import run
@@ -72,7 +72,7 @@ def errors() -> None:
     analysis = _analysis()
     fitted = {fit.errors.name for fit in analysis.fits.values()} if analysis else DISTRIBUTION_NAMES
     controls.errors(
-        "catch_curve.errors",
+        lambda errors: state.update(with_errors(state.work(), errors)),
         "How samples are assumed to scatter about the paper's four cases. The multinomial needs counts of fish.",
         {name: words for name, words in DISTRIBUTION_NAMES.items() if name in fitted},
         errors_shown(analysis, state.work()) if analysis else "dirichlet",
@@ -141,13 +141,6 @@ def more() -> None:
             "Whether fish older than the last age in the file were counted in it, or left out.",
             OLDEST_AGES,
         )
-    controls.choice(
-        "The answer comes from",
-        "catch_curve.lead",
-        "Year classes that vary at random do best on stocks whose Z is known. The average is of the paper's cases.",
-        LEAD_NAMES,
-        settings.wanted_lead,
-    )
     line = analysis.random_classes if analysis else None
     controls.number(
         "Fully caught from age",

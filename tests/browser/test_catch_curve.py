@@ -30,6 +30,9 @@ def test_switching_the_errors_shows_other_aicc_and_forecast_scores(page, server)
     deltas, misses = zip(*seen, strict=True)
     assert deltas == pytest.approx(analyse(ages).comparison["delta"][models].tolist(), abs=0.05)
     assert misses == pytest.approx(validate(ages).scores["forecast_error"][models].tolist(), abs=0.0005)
+    assert answer(page).startswith("Under “Young fish escape”")
+    choose(page, "Errors", "Dirichlet")
+    click(page, "Back to the default")
     assert answer(page) == headline
 
 

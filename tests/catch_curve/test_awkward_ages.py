@@ -37,6 +37,7 @@ def words_of(random):
         oldest_age=str(random.choice(["auto", "auto", "plus", "stops"])),
         lead=random.choice([None, None, "average"]),
         life=Life(greatest_age=20),
+        model=random.choice([None, None, "Case 1, multinomial", "Case 2, Dirichlet"]),
     )
     study = CATCH_CURVE.study(Workspace().using("ages", awkward(random)).changed("catch_curve", settings))
     found, comparison, headline = study.findings(), study.comparison(), study.analysis.headline

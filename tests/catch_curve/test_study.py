@@ -10,6 +10,7 @@ from fishidx_core.catch_curve.analysis import reworded
 from fishidx_core.record import Workspace, open_saved
 from fishidx_core.record.saved import load, save
 from fishidx_core.topics import CATCH_CURVE
+from fishidx_core.topics.catch_curve import with_errors
 from tests.catch_curve.samples import case, counts
 from tests.reference import ROOT
 
@@ -69,11 +70,22 @@ def test_the_first_row_is_the_headline_and_every_empty_cell_says_why(study):
 
 def test_switching_the_errors_keeps_the_case_and_brings_its_rows_to_the_top():
     work = Workspace().using("ages", counts([300, 200, 110, 80, 40, 30, 15, 22]))
-    work = CATCH_CURVE.study(work).showing("Case 2, Dirichlet").changed("catch_curve.errors", "multinomial")
+    work = with_errors(CATCH_CURVE.study(work).showing("Case 2, Dirichlet"), "multinomial")
     comparison = CATCH_CURVE.study(work).comparison()
     assert comparison.shown == "Case 2, multinomial"
     assert [row.ranked_with for row in comparison.rows[1:3]] == ["multinomial"] * 2
     assert {row.why_no_forecast for row in comparison.rows} == {"Takes two samples"}
+
+
+def test_a_click_on_a_row_makes_the_answer_that_models_and_a_poor_one_offers_the_way_back(study):
+    row = next(row for row in study.comparison().rows if row.key == "Case 1, Dirichlet")
+    chosen = CATCH_CURVE.study(study.showing(row.key))
+    found = chosen.findings()
+    assert numbers(chosen.analysis.headline) == numbers(row)
+    assert found.answer.startswith("Under “Deaths alone”, about 20 in 100")
+    earlier = catch_curve.analyse(study.analysis.table, Settings(2020)).fits[row.key]
+    assert chosen.retrospective().peels[0].estimate == pytest.approx(earlier.z, rel=0.001)
+    assert reworded(study.analysis, found.warnings[0].remedy.settings).headline == study.analysis.headline
 
 
 def test_the_picture_shows_every_age_and_starts_the_line_past_the_peak(study):
