@@ -35,7 +35,7 @@ class YearClassStudy(Study):
         return self.run(findings, self.analysis, self.key, self.age)
 
     def picture(self) -> Exhibit:
-        return views.picture(self.fit, self.work.year_class.followed or self.analysis.strongest[0])
+        return views.picture(self.fit, self.work.year_class.followed or self.run(views.worth_following, self.analysis))
 
     def comparison(self) -> Comparison:
         scores = self.run(comparison.scored, self.analysis, self.age)

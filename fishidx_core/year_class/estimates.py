@@ -66,10 +66,14 @@ def recruitment(fit: Fit) -> pd.DataFrame:
     return recruitment_table(fit.data, log_recruitment(fit))
 
 
-def strongest(fit: Fit, born_from: int = 0) -> list[int]:
-    """The largest year class that was seen young, and often enough to judge; then those too close to it to call."""
+def strongest(fit: Fit, born: tuple[float, float] = (-np.inf, np.inf)) -> list[int]:
+    """The largest year class that was seen young, and often enough to judge; then those too close to it to call.
+
+    Only those `born` between two years count, if there are any.
+    """
     young = np.flatnonzero(fit.data.seen_young)
-    young = young[fit.data.year_classes[young] >= min(born_from, fit.data.year_classes[young[-1]])]
+    between = young[(fit.data.year_classes[young] >= born[0]) & (fit.data.year_classes[young] <= born[1])]
+    young = between if between.size else young
     times = np.bincount(fit.data.class_index)[young]
     judged = young[times >= min(TIMES_SEEN, times.max())]
     size, lower, _ = log_recruitment(replace(fit, sized_young=True))[judged].T

@@ -48,8 +48,7 @@ def _plus_groups(analysis: Analysis) -> Iterator[Caution]:
             settings = settings.with_fleet(whole.get(fleet, fleet), plus_group=True)
         ages = listed((f"{age} in {fleet}" for fleet, age in suspects.items()), 3)
         yield Caution(
-            f"Age {ages} looks like a plus group, holding all older fish too. If it is, Z is too low: "
-            "treat it as one, which leaves it out.",
+            f"The oldest age ({ages}) looks like a plus group, holding all older fish too. If so, Z is too low.",
             Remedy("Treat as a plus group", settings),
         )
 

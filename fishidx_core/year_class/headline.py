@@ -1,7 +1,7 @@
 """The death rate that the page leads with, and whether it is changing."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -32,15 +32,16 @@ class Change:
     """1 for a rise, −1 for a fall, and 0 where the data can't tell."""
     se: float
     """Of the difference, widened so that ±1.96 of it is the 95% range."""
+    lately: bool = False
+    """Whether `before` is the middle of the series, since which Z has taken a new course."""
 
     @property
     def sentence(self) -> str:
         if not self.direction:
             return "The data show no clear rise or fall."
+        start = "Lately Z has been" if self.lately else "Z has been"
         way = "rising" if self.direction > 0 else "falling"
-        return (
-            f"Z has been {way}: {self.z_before:.2f} in {span(*self.before)}, {self.z_after:.2f} in {span(*self.after)}."
-        )
+        return f"{start} {way}: {self.z_before:.2f} in {span(*self.before)}, {self.z_after:.2f} in {span(*self.after)}."
 
 
 def place_of(fit: Fit, age: int | None = None) -> tuple[str, int]:
@@ -131,4 +132,4 @@ def change(fit: Fit, years: Years, age: int | None = None) -> Change | None:
     whole, lately = (
         change_between(fit, (start, start + width - 1), (last - width + 1, last), age) for start in (first, middle)
     )
-    return lately if lately.direction not in (0, whole.direction) else whole
+    return replace(lately, lately=True) if lately.direction not in (0, whole.direction) else whole

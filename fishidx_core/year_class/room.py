@@ -124,7 +124,7 @@ def _deaths(analysis: Analysis, back: int) -> Question:
 
 def _year_class(analysis: Analysis) -> Question:
     fit = analysis.shown(None)
-    born = estimates.strongest(fit, fit.basis.last_year - REMEMBERED_YEARS)[0]
+    born = estimates.strongest(fit, (fit.basis.last_year - REMEMBERED_YEARS, np.inf))[0]
     size, lower, _ = estimates.log_recruitment(fit)[np.searchsorted(fit.data.year_classes, born)]
     chance = float(ndtr(NORMAL_95 * (size - np.log(PLENTIFUL)) / max(size - lower, 1e-9)))
     effect = "Each year class has its own size in every model, so the death rate hardly changes."

@@ -34,7 +34,7 @@ class Settings:
     """Whether a polynomial's year classes are sized at the youngest age, and not by the paper's U, which takes in
     the trend. None is True for the plateau's shortlist, and False otherwise."""
     followed: int | None = None
-    """The year class in the main picture; None for the strongest. It changes no estimate."""
+    """The year class in the main picture; None for a strong one. It changes no estimate."""
 
     @property
     def _as_suggested(self) -> bool:

@@ -17,6 +17,14 @@ from fishidx_core.year_class.plateau import Plateau
 SAMPLING_ALONE = "The 95% ranges are from sampling alone."
 
 
+def worth_following(analysis: Analysis) -> int:
+    """The strongest year class that is old enough to be seen fading."""
+    fit = analysis.shown(None)
+    fleet, oldest = place_of(fit)
+    grown = fit.basis.full_age[fit.data.fleets.index(fleet)] if isinstance(fit.basis, Plateau) else oldest // 2
+    return estimates.strongest(fit, (-np.inf, fit.data.extents.at[fleet, "last_year"] - min(grown + 2, oldest)))[0]
+
+
 def picture(fit: Fit, born: int) -> Exhibit:
     """The nearest year class that was seen, in the headline's fleet unless another saw far more of it."""
     born = int(fit.data.year_classes[np.abs(fit.data.year_classes - born).argmin()])

@@ -52,7 +52,7 @@ def usual() -> None:
         "Year class to follow",
         "year_class.followed",
         "The one in the picture. Clicking a grey line does the same.",
-        {None: "The strongest"} | {year: f"Born in {year}" for year in born},
+        {None: "A strong one"} | {year: f"Born in {year}" for year in born},
     )
     if _frame()["fleet"].nunique() <= FLEETS_IN_VIEW:
         _fleets_in_use()

@@ -101,7 +101,7 @@ def test_an_unmarked_plus_group_is_noticed_and_its_remedy_gives_the_truth():
     analysis = led(table.frame)
     assert "no death rate" in analysis.headline.sentence
     first = findings(analysis).warnings[0]
-    assert "Age 6 in North survey looks like a plus group" in first.text
+    assert "(6 in North survey) looks like a plus group" in first.text
     mended = year_class.analyse(table, first.remedy.settings)
     assert mended.headline.estimate == pytest.approx(0.25, abs=0.04)
     assert mended.headline.sentence.endswith("No year class stands out.")

@@ -128,6 +128,7 @@ def test_the_picture_follows_one_year_class(study):
     wanted = study.fit.data.rows.query("fleet == 'F0' and year_class == 2003")
     assert "born in 2003" in picture.title
     np.testing.assert_array_equal(picture.content.data[-1].y, wanted["cpue"])
+    assert views.worth_following(study.analysis) <= 2013 - study.fit.basis.full_age[0] - 2
     assert "born in 2012" in views.picture(study.fit, 2100).title
 
 
