@@ -98,7 +98,7 @@ def _aged_alone(records: pd.DataFrame, kind: Kind, single: bool, notes: list[str
         risk = " If the aged fish were picked by length, they don't stand for the rest." * bool(many)
         notes.append(f"{CHECK * bool(many)}Left out {left_out:.0f} fish with no age.{risk}")
         records = records[~unaged]
-    elif not single:
+    elif not single and records.duplicated([*samples_in(records), "age"]).any():
         notes.append(f"{CHECK}Fish were added up over their lengths. If these are only the aged ones, add the lengths.")
     require(len(records), "No fish has an age.")
     groups = [records[label] for label in [*samples_in(records), "age", "plus"]]

@@ -99,7 +99,7 @@ MEASURED = _phrases("measured n_measured number_measured length_frequency len_fr
 _UNITS = {"g": "g", "gram": "g", "grams": "g", "kg": "kg", "kilograms": "kg"}
 _FILLER = {"of", "fish", "name", "at", "in", "cm", "mm", *_UNITS}
 _UNCERTAINTY = re.compile(
-    r"(?<![^\W_])(?:(?P<cv>cvs?(?=\d)|(?:cvs?|c\.v|rse|coef\w*[ _.]+(?:of[ _.])?var\w*)(?![^\W_]))"
+    r"(?<![^\W_])(?:(?P<cv>cvs?(?=\d)|(?:cvs?|c\.v|rse|^re$|coef\w*[ _.]+(?:of[ _.])?var\w*)(?![^\W_]))"
     r"|(?P<se>(?:log|ln)?(?:s\.?e|s\.?d|sem|sigma|(?:std|st|standard)[ _.]*(?:err|error|dev|deviation)|std|err|error"
     r"|uncertainty)(?:log|ln)?(?![^\W_]))|(?P<variance>var(?:iance)?(?![^\W_])))",
     re.IGNORECASE,

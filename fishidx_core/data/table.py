@@ -123,7 +123,9 @@ class Table:
             words[0] += f" for {listed((quoted(name, 25) for name in frame[schema.name].unique()), 3)}"
         for label in ("year", "age"):
             if label in frame:
-                words.append(f"{label}s {span(frame[label].min(), frame[label].max())}")
+                words.append(
+                    f"{label}{'s' * (frame[label].nunique() > 1)} {span(frame[label].min(), frame[label].max())}"
+                )
         return ", ".join(words)
 
     def contents(self) -> pd.DataFrame:

@@ -78,6 +78,9 @@ UNCERTAIN = {
     "percentages with no sign": {"total": STOCK, "total.cv": 100 * CVS, "us.cv": 9.0 + CVS},
     "a mean and its SD": dict(mean=STOCK, sd=CVS * STOCK, lower=STOCK / 2, upper=STOCK * 2),
     "numbered": dict(index1=STOCK, index2=OTHER, cv1=CVS, cv2=CVS / 2),
+    "a relative error": dict(biomass=STOCK, re=CVS),
+    "named for something else": dict(Value=STOCK, seLogB=CVS),
+    "standardised": dict(Nominal=OTHER, Standardized=STOCK, CV=CVS),
     "camel case": dict(NorthIndex=STOCK, NorthIndexCV=CVS),
     "limits that show the log scale": dict(
         fit=STOCK, se=CVS, lo=STOCK * np.exp(-1.96 * CVS), hi=STOCK * np.exp(1.96 * CVS)
@@ -172,6 +175,10 @@ def test_stock_synthesis_compositions_lose_their_excluded_and_conditional_rows()
 def test_a_whole_stock_synthesis_file_is_named():
     with pytest.raises(InputError, match=r"a Stock Synthesis model file.*SS_readdat"):
         read("ages", "#V3.30\n1971 #_StartYr\n2001 #_EndYr\n" + SYNTHESIS)
+
+
+def test_decimal_times_give_years():
+    assert rows("indices", "timeI,obsI\n2000.625,5\n2001.625,3") == [["obsI", 2000, 5], ["obsI", 2001, 3]]
 
 
 def test_year_classes_with_ages_give_years():

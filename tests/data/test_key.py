@@ -99,6 +99,12 @@ def test_lengths_in_a_second_file_are_asked_about(lengths, included):
     pd.testing.assert_frame_equal(table.frame, read("ages", COUNTS).frame)
 
 
+def test_lengths_under_an_unknown_header_are_offered_for_the_key():
+    with pytest.raises(Question, match="“pituus” may be their length") as caught:
+        read("ages", FORMS["single fish"].replace("tl,", "pituus,"))
+    assert caught.value.proposal.outcome.frame["count"].tolist() == pytest.approx(BY_HAND)
+
+
 def test_lengths_raised_to_a_catch_need_the_number_measured():
     text = AGED + "10,,600000.5\n20,,400000.3"
     with pytest.raises(Question, match="How many fish were measured"):

@@ -7,6 +7,7 @@ from fishidx_core.data.cells import as_year, is_missing
 from fishidx_core.data.columns import evidence
 from fishidx_core.data.columns.draft import Draft, named
 from fishidx_core.data.columns.sources import separators
+from fishidx_core.data.fish import LEAST_UNAGED_SHARE
 from fishidx_core.data.sheet import Column
 from fishidx_core.data.table import SCHEMAS
 
@@ -16,6 +17,7 @@ _LABELS = headers.GROUPS | headers.PARTS | headers.OF_ONE_FISH | headers.IDENTIF
 def find_values(draft: Draft) -> None:
     if draft.kind == "ages":
         _find_counts(draft)
+        _offer_lengths(draft)
         return
     if not draft.having("value"):
         _find_measure(draft)
@@ -128,6 +130,20 @@ def _find_counts(draft: Draft) -> None:
         _counts_or_fish(draft)
     if draft.having("value") and not draft.having("size", "length"):
         _find_size(draft, draft.having("value"))
+
+
+def _offer_lengths(draft: Draft) -> None:
+    """Many fish with no age call for a key, and so for lengths under whatever header."""
+    if not draft.one_fish_a_row or draft.having("length") or not draft.having("age"):
+        return
+    ages = draft.having("age")[0].numbers
+    growing = [column for column in _unknown(draft) if evidence.rises_with(column.numbers, ages)]
+    growing = [column for column in growing if not headers.suggests_value(column.header, "weights")]
+    if growing and np.isnan(ages).mean() >= LEAST_UNAGED_SHARE:
+        # Lengths spread less than weights do.
+        length = min(growing, key=lambda column: np.nanstd(column.numbers) / (np.nanmean(abs(column.numbers)) or 1))
+        draft.give("length", length)
+        draft.doubt(f"many fish have no age, and {named([length])} may be their length", length)
 
 
 def _named_counts(draft: Draft) -> list[Column]:

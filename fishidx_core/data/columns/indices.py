@@ -92,6 +92,8 @@ def _leave_out_by_header(draft: Draft, candidates: list[Column]) -> None:
                 f"Is {named([column])} the assessment's own estimate? It was left out as one, since it is made from "
                 "the surveys. If it is a survey, give it the role “value”."
             )
+        elif "nominal" in words and any(other.header.lower().startswith("standardi") for other in near):
+            draft.leave_out("as the same data before standardising", column)
         elif words & headers.SAMPLING_WORDS and not (
             headers.suggests_value(column.header, "indices") or _is_named(column) or words & {"per", "survey"}
         ):

@@ -74,6 +74,7 @@ def _years(draft: Draft) -> None:
     classes = _headed(draft, "year_class")
     holding = [column for column in holding if column not in classes]
     worded = [column for column in holding if headers.mentions(column.header, {"year", "yr", "date", "time"})]
+    worded = worded or [column for column in draft.free_numbers if _holds_decimal_years(column)]
     first = [column for column in holding if column in draft.free[:2]]
     if dated:
         draft.give("year", dated[0])
@@ -90,6 +91,11 @@ def _years(draft: Draft) -> None:
         draft.doubt(f"{named(holding[:1])} may be the year", holding[0])
     elif "year" in SCHEMAS[draft.kind].required:
         draft.doubt("none of them gives the year")
+
+
+def _holds_decimal_years(column: Column) -> bool:
+    outside = (column.numbers < limits.EARLIEST_YEAR) | (column.numbers > limits.LATEST_YEAR)
+    return headers.mentions(column.header, {"time"}) and bool(np.isfinite(column.numbers).any() and not outside.any())
 
 
 def _year_of(column: Column) -> list[int]:

@@ -39,6 +39,8 @@ def find_uncertainty(draft: Draft, errors: list[Column]) -> None:
     for error in errors:
         role, words = (headers.uncertainty_of(error.header) or ("", ""))[1], set(_owner_words(error))
         general = words <= _OF_ANY_INDEX | set(headers.words_of(owner_of(error, values).header))
+        spare = [column for column in draft.sheet.columns if column is not error]
+        general |= role != "se" and len(errors) == len(values) == 1 and not _named_owner(error, spare)
         if _named_owner(error, values) or (general and (role != "se" or len(errors) >= len(values))):
             found[error] = role
         elif not values[1:] and headers.suggests_value(" ".join(words), "indices") and not draft.named_by_header:
