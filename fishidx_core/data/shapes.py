@@ -60,8 +60,8 @@ def _across(draft: Draft) -> list[Series]:
     for at, column in enumerate(columns):
         # A header such as "older" follows on from its neighbour.
         nearest = min(written, key=lambda other: abs(other - at))
-        age, _, prefix = written[nearest]
-        ages.append(written.get(at) or (age + at - nearest, column is columns[-1], prefix))
+        known, _, prefix = written[nearest]
+        ages.append(written.get(at) or (known + at - nearest, column is columns[-1], prefix))
     # Counts of females and males are added up. Anything else keeps its prefix as a name.
     prefixes = {prefix for _, _, prefix in ages}
     apart = len(prefixes) > 1 and not (draft.kind == "ages" and prefixes <= {"f", "m", "u", "fem", "female", "male"})

@@ -17,8 +17,8 @@ def simulated_fish():
     """One row each, with Z = 0.5, under Finnish headers that the reader doesn't know."""
     chance = np.random.default_rng(1)
     ages = np.repeat(np.arange(1, 13), np.round(800 * np.exp(-0.5 * np.arange(12))).astype(int))
-    lengths = 600 * (1 - np.exp(-0.2 * chance.permuted(ages))).round(3)
-    ages = np.round(-5 * np.log(1 - lengths / 600)).astype(int)
+    ages = chance.permutation(ages)
+    lengths = 600 * (1 - np.exp(-0.2 * ages)) * chance.lognormal(0, 0.08, len(ages))
     rows = (
         f"{900 + at % 7};{size:.0f};{size**3 / 1e5:.0f};{age}\n"
         for at, (size, age) in enumerate(zip(lengths, ages, strict=True))
