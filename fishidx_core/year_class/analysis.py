@@ -69,7 +69,7 @@ class Analysis:
 
     def averages(self, key: str | None) -> bool:
         """Whether the headline for this key is the Akaike average."""
-        return not self.lead and key not in self.fits and self.comparison["AICc"].notna().sum() > 1
+        return not self.lead and key not in self.fits and int(self.comparison["AICc"].count()) > 1
 
     def shown(self, key: str | None) -> Fit:
         """The candidate with this key, or else the one that stands for the headline."""

@@ -61,6 +61,8 @@ def test_version_1_defaults_keep_their_shortlist_and_headline():
     assert headline.sentence.startswith("In Spring survey, about 39 in 100 fish aged 10 are gone a year later")
     assert year_class.recruitment(old.analysis.best)["estimate"][0] == pytest.approx(0.7673623)
     assert old.comparison().rows[0].estimate == headline.estimate
+    assert old.report_views()[-1] == "Averaged"
+    assert all(old.views()[name]() for name in old.report_views())
 
 
 def test_the_first_row_is_the_headline_and_a_click_shows_another(study):
