@@ -114,7 +114,9 @@ def _about_the_indices(analysis: Analysis) -> Iterator[Caution]:
             f"combined index. The models assume no such drift.{more}",
             remedy if len(series.names) > 2 else None,
         )
-    if pairs := analysis.entangled_pairs:
+    survey = dict(zip(series.names, series.surveys, strict=True))
+    allowed_for = analysis.method == "multiplicative" and analysis.used.ages_err_together
+    if pairs := [pair for pair in analysis.entangled_pairs if not allowed_for or survey[pair[0]] != survey[pair[1]]]:
         named = listed((f"{short(first)} with {short(second)}" for first, second in pairs), 2)
         yield Caution(
             f"Some indices err together ({named}). The weights assume they don't, so the range is too narrow."

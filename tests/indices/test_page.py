@@ -1,0 +1,25 @@
+"""The index page's own controls, without a browser."""
+
+import numpy as np
+
+from fishidx_core.topics.workspace import Workspace
+from tests.indices.helpers import surveys_at_age
+from tests.pages.app import checked, has_answer, open_page, text_of, unfold_more
+
+
+def labelled(widgets, start):
+    return next(widget for widget in widgets if widget.label.startswith(start))
+
+
+def test_ages_years_and_the_way_back_from_an_error():
+    table = surveys_at_age(np.random.default_rng(1).normal(0, 0.3, (2, 5, 5)))
+    app = unfold_more(open_page("indices", Workspace().using("indices", table)), "indices")
+    assert (labelled(app.pills, "Indices in use").options, labelled(app.slider, "Ages").value) == (["S0", "S1"], (1, 3))
+    checked(labelled(app.slider, "Ages").set_value((2, 5)).run())
+    assert "Only ages 2–5 are used" in text_of(app)
+    checked(labelled(app.slider, "Later year classes").set_value((1998, 2002)).run())
+    assert app.session_state["workspace"].indices.compared == ((1997, 1997), (1998, 2002))
+    checked(labelled(app.selectbox, "Errors").set_value("Heavy tails (κ = 1)").run())
+    assert app.session_state["workspace"].indices.kappa == 1
+    assert not has_answer(checked(labelled(app.pills, "Indices in use").set_value([]).run()))
+    assert has_answer(checked(labelled(app.button, "Start this page's settings").click().run()))
