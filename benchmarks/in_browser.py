@@ -1,12 +1,15 @@
-"""In Chromium: from moving a control to the redrawn figure, and the server's memory with five browsers.
+"""In Chromium: first charts, controls and the ternary drag, beside a bare Streamlit app in the same run.
 
-Run `python -m benchmarks.in_browser`. Each median is also given as a ratio to its target.
+Run `python -m benchmarks.in_browser [first-chart] [controls] [ternary] [five-browsers] [--repeats N]`.
 """
 
+import argparse
 import statistics
+import sys
 import tempfile
 import time
-from itertools import product
+from contextlib import contextmanager
+from pathlib import Path
 
 import psutil
 from playwright.sync_api import sync_playwright
@@ -19,152 +22,243 @@ from tests.browser.driver import (
     choose,
     click,
     find_chromium,
-    press_text,
     settle,
+    unfold_more,
     upload,
     visit,
 )
 from tests.reference import DATA
 
-TARGETS = {"first result": 3, "display": 0.3, "refit": 1}
+TARGETS = {"direct link": 1.25, "display": 1.5, "refit": 3}
+"""As multiples of the bare app's time."""
+TERNARY_TARGET_MILLISECONDS = 50
+MOVES = 5
+BARE_APP = (
+    *(sys.executable, "-m", "streamlit", "run", str(Path(__file__).with_name("baselines") / "bare_app.py")),
+    *("--server.port=PORT", "--server.address=localhost", "--server.headless=true", "--server.fileWatcherType=none"),
+    *("--browser.gatherUsageStats=false", "--runner.postScriptGC=false"),
+)
 FILES = {
     "indices": {"indices": "swordfish_cpue.csv", "cvs": "swordfish_se.csv"},
     "catch_curve": {"ages": "quillback_ages.csv"},
     "weights": {"catch_weights": "haddock_catch_weights.csv", "survey_weights": "haddock_survey_weights.csv"},
     "year_class": {"cpue": "plaice_cpue.csv"},
 }
-FOLDS = {"cvs": "CVs or standard errors (optional)", "survey_weights": "Survey weights (optional)"}
-# Starts a clock at the last key or click, and stops it at the frame after a figure is next drawn.
+MAIN_PICTURE = ".st-key-main_picture .main-svg"
+# From the last key or click to the frame after the chart is redrawn, and to the first idle frame after that.
 STOPWATCH = """() => {
-    window.lap = {};
+    const lap = window.lap = {};
     for (const event of ['keydown', 'pointerup'])
-        addEventListener(event, () => { if (!lap.end) lap.start = performance.now(); }, true);
-    const drawn = () => [...document.querySelectorAll('.js-plotly-plot')].map(plot => JSON.stringify(
-        [plot._fullData?.map(trace => [trace.x, trace.y, trace.b, trace.line?.width]), plot._fullLayout?.font.size]
-    )).join();
+        addEventListener(event, () => { if (!lap.chart) lap.start = performance.now(); }, true);
+    const drawn = () => {
+        const plot = document.querySelector('.js-plotly-plot');
+        return plot?._fullLayout && JSON.stringify([plot.data, plot._fullLayout.font.size]);
+    };
+    const untilIdle = () => {
+        if (document.querySelector('[data-test-script-state="notRunning"]')) lap.whole = performance.now();
+        else requestAnimationFrame(untilIdle);
+    };
     const before = drawn();
     const watcher = new MutationObserver(changes => {
-        if (!changes.some(change => change.target instanceof SVGElement) || drawn() == before) return;
+        if (!changes.some(change => change.target instanceof SVGElement) || (drawn() ?? before) == before) return;
         watcher.disconnect();
-        requestAnimationFrame(() => { lap.end = performance.now(); });
+        requestAnimationFrame(() => { lap.chart = performance.now(); untilIdle(); });
     });
     watcher.observe(document.body, {subtree: true, childList: true, attributes: true});
 }"""
+# From each move of the pointer that changed a break to just after the next frame is painted.
+DRAG_WATCH = """knob => {
+    window.laps = [];
+    let age = knob.ariaValueNow;
+    addEventListener('pointermove', ({timeStamp}) => requestAnimationFrame(() => {
+        if (age == knob.ariaValueNow) return;
+        age = knob.ariaValueNow;
+        setTimeout(() => laps.push(performance.now() - timeStamp));
+    }));
+}"""
+
+
+@contextmanager
+def new_server(**command):
+    with tempfile.TemporaryDirectory() as folder, Server(folder, **command) as server:
+        yield server
+
+
+@contextmanager
+def new_page(browser):
+    """With an empty cache."""
+    with browser.new_context(viewport={"width": 1280, "height": 720}) as context:
+        context.set_default_timeout(120_000)
+        yield context.new_page()
 
 
 def load(page, server, topic):
     visit(page, server, topic)
     for slot, name in FILES[topic].items():
-        if slot in FOLDS:
-            press_text(page, FOLDS[slot])
         upload(page, slot, DATA / name)
-        click(page, "Close")
+
+
+def seconds_until(page, selector, action):
+    start = time.perf_counter()
+    action()
+    page.wait_for_function("selector => document.querySelector(selector)", arg=selector)
+    return time.perf_counter() - start
+
+
+def first_visit(browser, path, selector, **command):
+    with new_server(**command) as server, new_page(browser) as page:
+        return seconds_until(page, selector, lambda: page.goto(f"{server.url}/{path}", wait_until="commit"))
+
+
+def from_home(browser, topic):
+    with new_server() as server, new_page(browser) as page:
+        visit(page, server)
+        page.locator(".js-plotly-plot .main-svg").first.wait_for(state="attached")
+        return seconds_until(page, MAIN_PICTURE, page.locator(f".st-key-menu a[href*={PAGES[topic]}]").click)
+
+
+def first_chart(browser, repeats):
+    """Each on a server that has fitted nothing yet. The rounds alternate, so that a busy spell slows all alike."""
+    visits = {
+        ("bare app", "direct link"): lambda: first_visit(browser, "", ".js-plotly-plot .main-svg", command=BARE_APP),
+        ("home", "direct link"): lambda: first_visit(browser, "", ".st-key-card_year_class img"),
+    }
+    for topic, path in PAGES.items():
+        visits[topic, "direct link"] = lambda path=path: first_visit(browser, path, MAIN_PICTURE)
+        visits[topic, "from home"] = lambda topic=topic: from_home(browser, topic)
+    rounds = [{name: timed() for name, timed in visits.items()} for _ in range(repeats)]
+    seconds = {name: statistics.median(one[name] for one in rounds) for name in visits}
+    floor = seconds["bare app", "direct link"]
+    show(
+        {"page": page, "first chart": way, "seconds": own, "÷ bare app": own / floor, "target": TARGETS.get(way)}
+        for (page, way), own in seconds.items()
+    )
 
 
 def stopwatch(page, actions):
-    seconds = []
+    laps = []
     for action in actions:
         page.evaluate(STOPWATCH)
         action()
-        page.wait_for_function("window.lap.end", polling=500)
-        seconds.append(page.evaluate("(lap.end - lap.start) / 1000"))
+        page.wait_for_function("window.lap.whole", polling=500)
+        laps.append(page.evaluate("[lap.chart, lap.whole].map(end => (end - lap.start) / 1000)"))
         settle(page)
-    return statistics.median(seconds)
+    return [statistics.median(seconds) for seconds in zip(*laps, strict=True)]
 
 
-def controls(page, topic):
-    """Five moves of each control. Every refit is to settings that are not in the cache."""
+def presses(page, label, key):
+    return [lambda: page.get_by_role("slider", name=label).last.press(key)] * MOVES
+
+
+def moves(page, topic):
+    """Several moves of each control. Every refit is to settings that are not in the cache."""
 
     def picks(label, options):
         return [lambda option=option: choose(page, label, option, wait=False) for option in options]
 
-    def presses(label, key):
-        return [lambda: page.get_by_role("slider", name=label).last.press(key)] * 5
-
     def clicks(texts):
         return [page.get_by_test_id("stSidebar").get_by_text(text, exact=True).click for text in texts]
 
-    def types(label, values):
-        field = page.get_by_label(label, exact=True)
-        return [lambda value=value: (field.fill(str(value)), field.press("Enter")) for value in values]
-
+    yield "display", "row of a model", [page.locator(".models button").nth(row).click for row in (1, 2, 3, 2, 0)]
     if topic == "indices":
         yield "display", "presentation switch", [page.get_by_text("Presentation", exact=True).click] * 6
-        yield "refit", "index off (level model)", clicks(["URU_LL", "SA_LL", "BRA_LL2", "JPN_LL2", "SPA_LL1"])
-        press_text(page, "Multiplicative model")
-        yield "refit", "κ", presses("Pull of odd values", "ArrowLeft")
+        yield "refit", "index off", clicks(["URU_LL", "SA_LL", "BRA_LL2", "JPN_LL2", "SPA_LL1"])
     if topic == "catch_curve":
-        yield "display", "case shown", picks("Case shown", ["1:", "2:", "4:", "3:", "1:"])
-        yield "display", "ternary age break", presses("Young fish", "ArrowRight")
-        yield "refit", "youngest age", types("Youngest age used (k)", range(6, 11))
+        yield "refit", "sample", picks("Sample", ["2001", "1992", "1988", "1987", "1986"])
     if topic == "weights":
+        yield "refit", "ages in the regression", presses(page, "Ages in the regression", "ArrowLeft")[:3]
+    if topic == "year_class":
         yield (
             "display",
-            "rule shown",
-            picks("Rule shown", ["Last year", "Model 8", "Recent mean", "Cohort", "Model 8"]),
+            "year class to follow",
+            picks("Year class to follow", [f"Born in {1990 + n}" for n in range(5)]),
         )
-        yield "refit", "regression years", presses("Years in the regression", "ArrowLeft")
-    if topic == "year_class":
-        yield "display", "candidate shown", picks("Candidate shown", ["C1:", "C3:", "C9:", "C11:", "C21:"])
-        press_text(page, "Choose by switches")
-        press_text(page, "Years, ages and timing of a fleet")
-        yield "refit", "fleet's years (48 candidates)", presses("Years", "ArrowLeft")
+        unfold_more(page)
+        yield "refit", "a fleet's years", presses(page, "Years", "ArrowLeft")
 
 
-def first_result(browser, topic, from_home):
-    """On a server that has fitted nothing yet, in a browser with an empty cache."""
-    with tempfile.TemporaryDirectory() as folder, Server(folder) as server, browser.new_context() as context:
-        page = context.new_page()
-        if from_home:
-            visit(page, server)
-            page.locator(".js-plotly-plot .main-svg").first.wait_for()
-        start = time.perf_counter()
-        if from_home:
-            page.locator(f".st-key-menu a[href^={PAGES[topic]}]").click()
-            page.get_by_role("heading", name="Which model?").wait_for(state="attached")
-            page.get_by_role("heading", name="The simulated stock").wait_for(state="detached")
-        else:
-            page.goto(f"{server.url}/{PAGES[topic]}")
-        page.locator(".js-plotly-plot .main-svg").first.wait_for()
-        return time.perf_counter() - start
+def controls(browser, repeats):
+    """`chart` is the main picture redrawn. `whole` waits for the models too, which are tested after it."""
+    rows, floors = [], []
+    with new_server() as server, new_server(command=BARE_APP) as bare:
+        for topic in PAGES:
+            with new_page(browser) as page:
+                visit(page, bare)
+                floors.append(stopwatch(page, presses(page, "Slope", "ArrowRight") * repeats))
+            with new_page(browser) as page:
+                load(page, server, topic)
+                rows += [(topic, kind, name, *stopwatch(page, own)) for kind, name, own in moves(page, topic)]
+    floor, whole_floor = map(statistics.median, zip(*floors, strict=True))
+    show(
+        {"page": page, "kind": kind, "control": name, "chart (s)": chart, "÷ bare app": chart / floor}
+        | {"target": TARGETS.get(kind), "whole (s)": whole, "whole ÷ bare app": whole / whole_floor}
+        for page, kind, name, chart, whole in [("bare app", "", "slider", floor, whole_floor), *rows]
+    )
 
 
-def five_browsers(browser, server):
+def ternary(browser, repeats):
+    rows = []
+    with new_server() as server:
+        for name in ("quillback_ages.csv", "stocks/Plaice/survey.dat"):
+            with new_page(browser) as page:
+                visit(page, server, "catch_curve")
+                upload(page, "ages", DATA / name)
+                click(page, "All years", "tab")
+                for _ in range(page.locator('.all-ages [aria-pressed="false"]').count()):
+                    page.locator('.all-ages [aria-pressed="false"]').first.click()
+                knob = page.get_by_role("slider", name="Middle-aged fish")
+                knob.evaluate(DRAG_WATCH)
+                knob.hover()
+                box = knob.bounding_box()
+                page.mouse.down()
+                for rise in [*range(0, 120, 8), *range(120, 0, -8)] * repeats:
+                    page.mouse.move(box["x"], box["y"] - rise)
+                    page.wait_for_timeout(50)
+                laps, samples = page.evaluate("laps"), page.locator(".ternary .sample").count()
+                rows.append(
+                    {"ternary drag": name, "samples": samples, "moves": len(laps), "median ms": statistics.median(laps)}
+                    | {"worst ms": max(laps), "target": TERNARY_TARGET_MILLISECONDS}
+                )
+    show(rows)
+
+
+def five_browsers(browser, _):
     """Each loads every real file and opens every tab, all five asking at once."""
-    process, peak, waits = psutil.Process(server.process.pid), 0, []
-    pages = [browser.new_context().new_page() for _ in range(5)]
-    for topic in PAGES:
+    with new_server() as server:
+        process, peak, waits = psutil.Process(server.process.pid), 0, []
+        pages = [browser.new_context().new_page() for _ in range(5)]
+        for topic in PAGES:
+            for page in pages:
+                load(page, server, topic)
+            for label in pages[0].get_by_role("tab").all_inner_texts()[1:]:
+                start = time.perf_counter()
+                for page in pages:
+                    page.get_by_role("tab", name=label, exact=True).click()
+                for page in pages:
+                    settle(page)
+                waits.append(time.perf_counter() - start)
+                peak = max(peak, process.memory_info().rss)
         for page in pages:
-            load(page, server, topic)
-        for label in pages[0].get_by_role("tab").all_inner_texts()[1:]:
-            start = time.perf_counter()
-            for page in pages:
-                page.get_by_role("tab", name=label, exact=True).click()
-            for page in pages:
-                settle(page)
-            waits.append(time.perf_counter() - start)
-            peak = max(peak, process.memory_info().rss)
+            page.context.close()
     print(f"Five browsers: the server peaked at {peak / 2**20:.0f} MB. All five had a new tab drawn after ", end="")
     print(f"{statistics.median(waits):.1f} s (median) and {max(waits):.1f} s (worst).")
 
 
+PARTS = {"first-chart": first_chart, "controls": controls, "ternary": ternary, "five-browsers": five_browsers}
+
+
 def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; all by default")
+    parser.add_argument("--repeats", type=int, default=3, help="of first charts, the bare app's moves and the drag")
+    options = parser.parse_args()
+    if unknown := set(options.parts) - set(PARTS):
+        parser.error(f"there is no part called {', '.join(unknown)}")
     need_reference_data()
-    rows = []
-    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
+    with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_chromium(playwright), args=QUIET_CHROMIUM)
-        for topic, (name, from_home) in product(PAGES, {"from the menu": True, "by direct link": False}.items()):
-            rows.append((topic, "first result", name, first_result(browser, topic, from_home)))
-        with Server(folder) as server:
-            for topic in PAGES:
-                with browser.new_context(viewport={"width": 1280, "height": 720}) as context:
-                    load(page := context.new_page(), server, topic)
-                    rows += [(topic, kind, name, stopwatch(page, moves)) for kind, name, moves in controls(page, topic)]
-            show(
-                {"page": page, "kind": kind, "control": name, "seconds": seconds, "÷ target": seconds / TARGETS[kind]}
-                for page, kind, name, seconds in rows
-            )
-            five_browsers(browser, server)
+        for part in options.parts or PARTS:
+            PARTS[part](browser, options.repeats)
 
 
 if __name__ == "__main__":
