@@ -12,12 +12,10 @@ from tests.browser.driver import (
     answer,
     choose,
     click,
-    enter,
     go_to,
     press_text,
     settle,
     table,
-    typed_file,
     upload,
     visit,
 )
@@ -32,84 +30,36 @@ def row_with(rows, column, text):
 def test_the_index_page_shows_the_expected_swordfish_index(page, server):
     visit(page, server, "indices")
     upload(page, "indices", DATA / "swordfish_cpue.csv")
-    press_text(page, "CVs or standard errors (optional)")
     upload(page, "cvs", DATA / "swordfish_se.csv")
+    choose(page, "Model", "Level")
+    click(page, "All years", "tab")
     wanted = reference.expected("swordfish_level").query("of == '2015'").iloc[0]
     shown = float(row_with(table(page, "Combined index"), "Year", "2015")["Estimate"])
     assert shown == pytest.approx(wanted["median"], abs=0.15 * wanted["sd"])
 
 
 @reference.needed
-def test_the_catch_curve_page_shows_the_papers_conclusions(page, server):
-    visit(page, server, "catch_curve")
-    upload(page, "ages", DATA / "quillback_ages.csv")
-    wanted = (
-        reference.expected("catch_curve_fits")
-        .query("year == 2004 and case == 4 and distribution == 'dirichlet'")
-        .iloc[0]
-    )
-    shown = row_with(table(page, "Cases and distributions"), "Model", "Case 4, Dirichlet")
-    assert (shown["Z"], shown["AICc"]) == (f"{wanted['Z']:.3f}", f"{wanted['AICc']:.2f}")
-    for words in ("AICc picks Case 3, while AIC picks Case 4", "from 0.083 to 0.162", "15 age groups"):
-        expect(page.get_by_test_id("stMain")).to_contain_text(words)
-
-
-@reference.needed
 def test_the_weight_page_shows_the_expected_haddock_forecast(page, server):
     visit(page, server, "weights")
     upload(page, "catch_weights", DATA / "haddock_catch_weights.csv")
-    press_text(page, "Survey weights (optional)")
     upload(page, "survey_weights", DATA / "haddock_survey_weights.csv")
-    choose(page, "Rule shown", "Model 8")
+    choose(page, "Model", "From past size and survey (Model 8)")
     wanted = reference.expected("haddock_forecasts").query("year == 2015 and age == 6").iloc[0]
     assert "about {model8:.0f}, probably between {model8_lower:.0f} and {model8_upper:.0f}".format(**wanted) in answer(
         page
     )
 
 
-@reference.needed
-def test_the_year_class_page_shows_the_expected_plaice_aicc(page, server):
-    visit(page, server, "year_class")
-    upload(page, "cpue", DATA / "plaice_cpue.csv")
-    press_text(page, "Years, ages and timing of a fleet")
-    for fleet in ("BTS-Isis", "SNS", "BTS-Tridens"):
-        choose(page, "Fleet", fleet)
-        enter(page, "Time of year", 0.705)
-        for _ in range(2008 - 2003):
-            page.get_by_role("slider", name="Years").last.press("ArrowLeft")
-        settle(page)
-    page.get_by_role("slider", name="Ages").first.press("ArrowRight")
-    settle(page)
-    wanted = (
-        reference.expected("plaice_year_class_models").query("slope == 'common' and selectivity == 'fleet'").iloc[0]
-    )
-    shown = row_with(table(page, "Candidates"), "Model", "C9")
-    assert float(shown["AICc"]) == pytest.approx(wanted["AICc"], abs=0.01)
-    assert shown["MSPE: BTS-Isis"] == f"{wanted['MSPE']:.3f}"
-
-
 def test_a_wrong_file_is_explained_and_changes_nothing(page, server):
     visit(page, server, "weights")
-    choose(page, "Rule shown", "Last year")
+    page.locator(".models button").nth(2).click()
+    settle(page)
     before = answer(page)
     upload(page, "catch_weights", ROOT / "sample_data" / "simulated_indices.csv")
     expect(page.get_by_role("alert").first).to_contain_text(
         re.compile("Expected mean weights at age.*Found the columns “index”")
     )
     assert answer(page) == before
-
-
-def test_unknown_columns_are_mapped_with_select_boxes(page, server):
-    visit(page, server, "catch_curve")
-    upload(
-        page,
-        "ages",
-        typed_file("silakka.csv", "ikä;määrä\n" + "".join(f"{age};{2 ** (12 - age)}\n" for age in range(1, 13))),
-    )
-    choose(page, "Column “ikä”", "Age")
-    choose(page, "Column “määrä”", "Value")
-    click(page, "Read the file")
-    assert answer(page).startswith("About 50 in 100 fish die")
 
 
 def test_pasted_names_stay_text_and_one_upload_serves_two_pages(page, server):

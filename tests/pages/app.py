@@ -1,5 +1,7 @@
 """Running the pages without a browser."""
 
+import re
+
 from streamlit.testing.v1 import AppTest
 
 from fishidx_core.record import Workspace
@@ -19,12 +21,14 @@ def checked(app):
 
 
 def text_of(app):
-    return " ".join(
+    """The markup, less what makes its terms explain themselves."""
+    markup = " ".join(
         [
             *(element.proto.body for element in app.get("html")),
             *(box.value for box in (*app.error, *app.info, *app.warning)),
         ]
     )
+    return re.sub(r'<span class="term"[^>]*>([^<]*)</span>', r"\1", markup)
 
 
 def has_answer(app):

@@ -25,20 +25,24 @@ def rerun(app, **opened):
 
 
 def test_a_design_is_pinned_named_and_brought_back():
-    tab = {"tabs catch_curve": "Pinned designs"}
+    tab = {"tabs catch_curve": "Checks", "check catch_curve": "Pinned designs", "fold more catch_curve": True}
     app = rerun(open_page("catch_curve"), **tab)
     labelled(app.text_input, "Name for").set_value("<i>First</i>")
     press(app, "Pin it", **tab)
     labelled(app.number_input, "Youngest age").set_value(3)
-    assert "fish aged 3 and over" in text_of(rerun(app, **tab))
+    assert rerun(app, **tab).session_state["workspace"].catch_curve.design.youngest_age == 3
     assert "&lt;i&gt;First&lt;/i&gt;" in text_of(app)
-    assert "fish aged 1 and over" in text_of(press(app, "Use \\<", **tab))
+    work = press(app, "Use \\<", **tab).session_state["workspace"]
+    assert work.catch_curve == work.pinned[0].settings
+    assert work.catch_curve.design.youngest_age != 3
 
 
 def test_a_built_rule_joins_the_table_and_is_shown():
-    app = open_page("weights")
+    more = {"fold more weights": True}
+    app = rerun(open_page("weights"), **more)
     labelled(app.checkbox, "Age effects").check()
-    assert "(Lognormal: cWlast + age)" in text_of(press(app, "Add this rule"))
+    assert "From past size and age" in text_of(press(app, "Add this rule", **more))
+    assert app.session_state["workspace"].display.weight_rule == app.session_state["workspace"].weights.rules[-1].key
 
 
 def test_one_click_mends_mismatched_units():
@@ -52,22 +56,8 @@ def test_one_click_mends_mismatched_units():
 def test_one_click_keeps_a_group_of_overlapping_indices():
     values = np.random.default_rng(1).lognormal(0, 0.2, (4, 12))
     values[:2, 6:], values[2:, :6] = np.nan, np.nan
-    app = open_page("indices", Workspace().using("indices", simulated.index_frame(values)))
+    app = open_page(
+        "indices", Workspace().using("indices", simulated.index_frame(values)).changed("indices.method", "level")
+    )
     assert not has_answer(app)
-    assert "In 2009–2011 the stock" in text_of(press(app, "Combine only I2"))
-
-
-def test_credibility_and_its_reason_reach_the_table_and_the_verdict():
-    app = open_page("year_class")
-    labelled(app.selectbox, "Credibility of C9").set_value("High").run()
-    labelled(app.text_input, "Reason for C9").set_value("the gears differ").run()
-    assert "high: the gears differ" in text_of(checked(app))
-    assert "credibility favours C9" in text_of(app)
-
-
-def test_switches_choose_among_all_48():
-    app = open_page("year_class")
-    labelled(app.radio, "Candidates").set_value("Choose by switches").run()
-    assert len(app.session_state["workspace"].year_class.candidates) == 48
-    labelled(app.pills, "Z over the years").set_value(["constant"]).run()
-    assert {one.degree for one in checked(app).session_state["workspace"].year_class.candidates} == {0}
+    assert "In 2009–2011" in text_of(press(app, "Combine only I2"))

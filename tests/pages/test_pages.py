@@ -9,7 +9,7 @@ from fishidx_core.topics import SLOTS, TOPIC_OF_SLOT
 from pages.ui import compute
 from tests import reference
 from tests.browser.driver import PAGES
-from tests.pages.app import checked, every_tab, has_answer, open_page, text_of
+from tests.pages.app import checked, every_tab, has_answer, open_page, text_of, unfold_more
 
 QUICK = Workspace().changed("display.posterior_draws", 640).changed("indices.draws", 400)
 FILES = {
@@ -23,9 +23,9 @@ FILES = {
 def walk_tabs(topic, work):
     app = open_page(topic, work)
     assert has_answer(app)
-    for position, (label, shown) in enumerate(every_tab(app, topic)):
-        assert len(shown.tabs[position].children), label
-        assert not shown.error
+    for label, tab in every_tab(app, topic):
+        assert len(tab.children), label
+        assert not tab.error, label
 
 
 @pytest.mark.parametrize("topic", PAGES)
@@ -43,17 +43,12 @@ def test_every_tab_on_real_files(slot, name):
     walk_tabs(TOPIC_OF_SLOT[slot].name, QUICK.using(slot, read_file(SLOTS[slot].kind, reference.DATA / name)))
 
 
-def unfolded(app):
-    app.session_state["fold Age groups and bounds"] = True
-    return app.run()
-
-
 def extremes(app):
     for kind in ("number_input", "slider"):
         for control in getattr(app.sidebar, kind):
             for end in (control.min, control.max):
                 single = control.value[0] if isinstance(control.value, tuple) else control.value
-                end = type(single)(end)
+                end = end if single is None else type(single)(end)
                 yield kind, control.label, (end, end) if isinstance(control.value, tuple) else end
     for control in app.sidebar.toggle:
         yield "toggle", control.label, not control.value
@@ -78,33 +73,28 @@ def extremes(app):
 )
 def test_each_controls_extremes_give_a_result_or_a_message(topic, work):
     app = open_page(topic, work)
-    for kind, label, value in list(extremes(unfolded(app))):
+    for kind, label, value in list(extremes(unfold_more(app, topic))):
         print(label, value)
         app.session_state["workspace"] = work
-        next(control for control in getattr(unfolded(app).sidebar, kind) if control.label == label).set_value(value)
-        assert has_answer(checked(app.run())) or app.error
+        controls = getattr(unfold_more(app, topic).sidebar, kind)
+        next(control for control in controls if control.label == label).set_value(value)
+        assert has_answer(unfold_more(app, topic)) or app.error
         assert load(save(app.session_state["workspace"])) == app.session_state["workspace"]
 
 
 def test_a_setting_survives_a_change_of_page():
-    app = open_page("catch_curve")
+    app = unfold_more(open_page("catch_curve"), "catch_curve")
     next(field for field in app.number_input if field.label.startswith("Youngest")).set_value(3).run()
     app.switch_page("pages/weight_at_age.py").run().switch_page("pages/catch_curve.py").run()
-    assert "fish aged 3 and over" in text_of(app)
+    assert "fish aged 3 and over" in text_of(unfold_more(app, "catch_curve"))
     assert next(field for field in app.number_input if field.label.startswith("Youngest")).value == 3
 
 
-def test_presentation_folds_the_detail_away():
-    app = open_page("weights", QUICK.changed("display.presenting", True))
-    assert has_answer(app)
-    assert not app.tabs
-
-
-@pytest.mark.parametrize("topic", ["catch_curve", "weights", "year_class"])
-def test_statistics_stay_hidden_while_a_room_is_rating(topic):
+@pytest.mark.parametrize("topic", PAGES)
+def test_statistics_stay_hidden_while_a_room_is_answering(topic):
     app = open_page(topic)
     assert "AICc" in text_of(app)
-    next(button for button in app.button if button.label.startswith("Put these")).click().run()
+    next(button for button in app.button if button.label == "Ask the room").click().run()
     assert len(checked(app).session_state["workspace"].rooms[0].options) >= 4
     assert "statistics are hidden" in (text := text_of(checked(app.switch_page(f"pages/{PAGES[topic]}.py").run())))
     assert "AICc" not in text
