@@ -93,11 +93,11 @@ def test_a_setting_survives_a_change_of_page():
 @pytest.mark.parametrize("topic", PAGES)
 def test_statistics_stay_hidden_while_a_room_is_answering(topic):
     app = open_page(topic)
-    assert "AICc" in text_of(app)
+    assert 'class="models"' in text_of(app)
     next(button for button in app.button if button.label == "Ask the room").click().run()
     assert len(checked(app).session_state["workspace"].rooms[0].options) >= 4
     assert "statistics are hidden" in (text := text_of(checked(app.switch_page(f"pages/{PAGES[topic]}.py").run())))
-    assert "AICc" not in text
+    assert 'class="models"' not in text and "probably" not in text
 
 
 @pytest.mark.parametrize(("crowded_bytes", "kept"), [(2**60, compute.MOST_RESULTS), (0, compute.FEW_RESULTS)])
