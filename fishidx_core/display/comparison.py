@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import pandas as pd
 
@@ -57,7 +58,7 @@ class Comparison:
     """An estimate worth a line of its own, such as 1 for no change."""
     format: Callable[[float], str] = number
 
-    @property
+    @cached_property
     def best_fitting(self) -> list[ModelRow]:
         """The best by AICc, then those too close to it to call."""
         ranked = [row for row in self.rows if math.isfinite(row.delta)]
@@ -65,7 +66,7 @@ class Comparison:
         rivals = [row for row in ranked if row.ranked_with == sets[0]]
         return sorted((row for row in rivals if row.delta < CLOSE_CALL and len(rivals) > 1), key=lambda row: row.delta)
 
-    @property
+    @cached_property
     def best_forecasting(self) -> list[ModelRow]:
         """The best in forward validation, then those whose paired errors can't be told from its own."""
         rows = {row.key: row for row in self.rows}
@@ -93,7 +94,7 @@ class Comparison:
 
     @property
     def caption(self) -> str:
-        return f"Answers are {self.quantity}. {self.error_measure} Skill is measured against {self.baseline}."
+        return f"The answer is: {self.quantity}. {self.error_measure} Skill is measured against {self.baseline}."
 
 
 def full_name(row: ModelRow) -> str:

@@ -90,7 +90,9 @@ def retrospective_blocks(retrospective: Retrospective) -> list[Block]:
         plot.joined_points(table["last_year"], table["hindsight"], "With all the data", plot.ORANGE),
     ]
     lean = f"{abs(rho):.0%} {'higher' if rho > 0 else 'lower'} than" if abs(rho) >= 0.005 else "the same as"
-    finding = f"On average, the answer given at the time was {lean} it looks now (Mohn's ρ = {rho:z.2f})."
+    finding = f"On average, the answer given at the time was {lean} it looks now (Mohn's ρ = {rho:z.2f}).".replace(
+        "-", "−"
+    )
     if abs(rho) > WORRYING_RHO:
         finding += " That is a strong lean, and today's answer may share it."
     chart = plot.figure(traces, "Last year of data", retrospective.quantity, height=330)

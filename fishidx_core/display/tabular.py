@@ -42,6 +42,7 @@ PERCENTAGES = {
     "ranges_held",
     "worst_miss",
     "skill",
+    "skill_aged_forward",
     "intervals_held",
     "share_of_weight",
     "change",

@@ -97,7 +97,7 @@ def comparison_of(contest: Contest) -> Comparison:
         "the mean of the scaled indices" if several else "the index's last value",
         contest.losses if tested else pd.DataFrame(),
         _details(contest, order),
-        "None beats each index's own last value." if unbeaten else "",
+        "No model beats each index's own last value." if unbeaten else "",
         log_scale=True,
         reference=1.0,
         format=percent,

@@ -15,12 +15,14 @@ def skill(losses: pd.Series, baseline: pd.Series) -> float:
     return 1 - float(losses[both].sum()) / total if total > 0 else math.nan
 
 
-def clearly_better(losses: pd.Series, other: pd.Series) -> bool:
+def clearly_better(losses: ArrayLike, other: ArrayLike) -> bool:
     """By a paired t test at 5%. Give one loss for each year, since one year's errors go together."""
-    lead = (other - losses).dropna()
-    if len(lead) < 3 or lead.mean() <= 1e-9 * abs(other.mean()):
+    pairs = np.column_stack([losses, other]).astype(float)
+    own, others = pairs[~np.isnan(pairs).any(axis=1)].T
+    lead = others - own
+    if len(lead) < 3 or lead.mean() <= 1e-9 * abs(others.mean()):
         return False
-    return bool(lead.mean() > stdtrit(len(lead) - 1, 0.975) * lead.std() / math.sqrt(len(lead)))
+    return bool(lead.mean() > stdtrit(len(lead) - 1, 0.975) * lead.std(ddof=1) / math.sqrt(len(lead)))
 
 
 def leaders(losses: pd.DataFrame) -> list[str]:
@@ -28,7 +30,8 @@ def leaders(losses: pd.DataFrame) -> list[str]:
     losses = losses.dropna(axis=1, how="all")
     shared = losses.dropna()
     order = (shared if len(shared) else losses).mean().sort_values(kind="stable").index.tolist()
-    return order[:1] + [key for key in order[1:] if not clearly_better(losses[order[0]], losses[key])]
+    columns = dict(zip(losses.columns, losses.to_numpy(float).T, strict=True))
+    return order[:1] + [key for key in order[1:] if not clearly_better(columns[order[0]], columns[key])]
 
 
 def mohns_rho(then: ArrayLike, now: ArrayLike) -> float:

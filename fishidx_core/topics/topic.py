@@ -126,20 +126,12 @@ class Topic(Generic[OwnStudy]):
     fresh: Mapping[str, object]
     """By path, the settings that new main data starts with."""
     study_type: type[OwnStudy]
-    view_settings: tuple[str, ...] = ()
-    """The paths in `fresh` that leave the answer and the sidebar as they are."""
     as_in_version_1: Callable[[Workspace], Workspace] = lambda work: work
     """Given work from a version 1 file, sets what keeps its numbers where a default has since changed."""
 
     @property
     def main_slot(self) -> str:
         return next(iter(self.slots))
-
-    def answer_differs(self, work: Workspace, other: Workspace) -> bool:
-        """Whether more has changed than the choices of a single view."""
-        return work.tables != other.tables or any(
-            work.get(path) != other.get(path) for path in self.fresh if path not in self.view_settings
-        )
 
     def study(self, work: Workspace, run: Runner = directly) -> OwnStudy:
         return self.study_type(self, work, run)

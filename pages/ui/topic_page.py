@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any, Generic, TypeVar
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from fishidx_core import InputError
 from fishidx_core.topics import Study, Topic
@@ -62,12 +63,7 @@ def draw(page: Page[PageStudy]) -> None:
         return
     with room_place:
         ask_room.button(study)
-    if ask_room.hides(study):
-        return
-    first_screen.answer(study)
-    _tabs(page, study, st.session_state["titles"].copy(), study.work)
-    with model_place:
-        comparing.model_choice(study)
+    _results(page, study, model_place, st.session_state["titles"].copy())
 
 
 def _more(page: Page[PageStudy]) -> None:
@@ -82,16 +78,28 @@ def _more(page: Page[PageStudy]) -> None:
 
 
 @st.fragment
-def _tabs(page: Page[PageStudy], study: PageStudy, titles: Counter[str], drawn_from: object) -> None:
-    """Only the open tab is computed, and its controls redraw only the tabs unless they change the answer."""
-    topic = page.topic
+def _results(page: Page[PageStudy], study: PageStudy, model_place: DeltaGenerator, titles: Counter[str]) -> None:
+    """Its controls redraw it alone, unless they change the data or the settings, which the sidebar shows."""
+    topic, work = page.topic, state.work()
     reserve_progress_place()
-    if state.work() is not drawn_from:
-        if topic.answer_differs(state.work(), study.work):
+    if work is not study.work:
+        if (work.tables, work.get(topic.name)) != (study.work.tables, study.work.get(topic.name)):
             st.rerun()
-        state.save_changes()
-        study = topic.study(state.work(), run)
+        study = topic.study(work, run)
     st.session_state.update(titles=titles.copy(), explained=set())
+    if ask_room.hides(study):
+        model_place.empty()
+    else:
+        first_screen.answer(study)
+        _tabs(page, study)
+        with model_place:
+            comparing.model_choice(study)
+    state.save_changes()
+
+
+def _tabs(page: Page[PageStudy], study: PageStudy) -> None:
+    """Only the open tab is computed."""
+    topic = page.topic
     on_click = partial(page.on_click, study) if page.on_click else None
     contents: list[Callable[[], None]] = [
         lambda: first_screen.pictures(study, on_click, page.hint),
