@@ -185,5 +185,6 @@ CATCH_CURVE = Topic(
     fresh={"catch_curve": catch_curve.Settings(pooled_years=None, lead=RANDOM_CLASSES)}
     | {f"display.{name}": None for name in ("catch_model", "ternary_breaks", "classic_ages", "other_sample")},
     study_type=CatchCurveStudy,
+    view_settings=("display.ternary_breaks", "display.classic_ages", "display.other_sample"),
     as_in_version_1=_as_in_version_1,
 )

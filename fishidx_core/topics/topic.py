@@ -126,6 +126,8 @@ class Topic(Generic[OwnStudy]):
     fresh: Mapping[str, object]
     """By path, the settings that new main data starts with."""
     study_type: type[OwnStudy]
+    view_settings: tuple[str, ...] = ()
+    """The paths in `fresh` that leave the answer as it is, so that a room needn't bring them back."""
     as_in_version_1: Callable[[Workspace], Workspace] = lambda work: work
     """Given work from a version 1 file, sets what keeps its numbers where a default has since changed."""
 

@@ -112,4 +112,5 @@ WEIGHTS = Topic(
     ),
     fresh={"weights": weights.Settings(), "display.weight_rule": None, "display.biomass_from_age": None},
     study_type=WeightStudy,
+    view_settings=("display.biomass_from_age",),
 )

@@ -56,6 +56,7 @@ def test_a_misspelt_path_is_caught(source):
 def test_a_topics_declarations_agree(topic):
     assert (ROOT / topic.script).is_file()
     assert all(map(exists, topic.fresh))
+    assert set(topic.view_settings) <= set(topic.fresh)
     assert set(topic.inputs) <= set(topic.slots)
     assert all(SLOTS[name] is slot for name, slot in topic.slots.items()), "two topics share a slot's name"
     assert all(sample(file).kind == topic.slots[slot].kind for files in topic.samples for slot, file in files.items())
