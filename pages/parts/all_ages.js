@@ -209,8 +209,9 @@ class AllAges {
     const years = [samples[0].year, samples.at(-1).year];
     describe(this.bubbleSvg, years, current.year, { "aria-valuetext": this.inWords(current) });
     const leftOut = `The triangle leaves out ${unplaced} of ${samples.length} samples, whose plus group spans a break.`;
-    this.readout.textContent = lit ? this.inWords(lit) : unplaced ? leftOut : HINT;
-    this.playButton.textContent = this.player ? "Pause" : "Play";
+    const say = (node, words) => node.textContent === words || (node.textContent = words);
+    say(this.readout, lit ? this.inWords(lit) : unplaced ? leftOut : HINT);
+    say(this.playButton, this.player ? "Pause" : "Play");
     this.playButton.classList.toggle("playing", this.player !== null);
     this.root.classList.toggle("pointing", lit !== null);
   }
@@ -232,7 +233,7 @@ class AllAges {
   }
 
   forgetLostFocus() {
-    if (this.root.isConnected && !this.root.contains(document.activeElement)) this.focused = null;
+    if (this.root.isConnected && !this.root.getRootNode().activeElement) this.focused = null;
   }
 
   unmount(parent, forget) {

@@ -19,6 +19,7 @@ SCRIPT = "\n".join(
     Path(__file__).with_name(f"all_ages{part}.js").read_text(encoding="utf-8")
     for part in ("_drawing", "_bubbles", "_ternary", "_image", "")
 )
+STYLE = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
 
 
 def all_years(study: CatchCurveStudy) -> None:
@@ -37,7 +38,8 @@ def all_years(study: CatchCurveStudy) -> None:
             catch_controls.select_sample((int(year) or None, source if "source" in table.frame else None))
 
     data = _for_the_browser(shares) | {"breaks": breaks, "simulated": st.session_state["simulated"]}
-    component = st.components.v2.component("all_ages", js=SCRIPT, isolate_styles=False)
+    # Its styles are kept apart from the page's, which would take longer to recheck than a move takes to draw.
+    component = st.components.v2.component("all_ages", js=SCRIPT, css=STYLE)
     component(key=key, data=data, on_breaks_change=moved, on_picked_change=picked)
     show.bullets([BUBBLES, TERNARY, shares.model_note])
     show.exhibit(Exhibit("Shares of young, middle-aged and old fish", shares.table(breaks)))

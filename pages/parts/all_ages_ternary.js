@@ -67,7 +67,7 @@ function drawKey(svg, data, width, em) {
   if (data.simulated) write(svg, [0.1 * em, 0.7 * em], "Simulated data", 0.85 * em, { ...start, fill: faint });
 }
 
-function drawTernary(svg, data, samples, { width, height, em }, breaks, lit, playing) {
+function drawTernary(picture, data, samples, { width, height, em }, breaks, lit, playing) {
   const { faint, fit } = data.colours;
   const side = Math.min(width - 3.4 * em, (height - 4.2 * em) / HALF_ROOT_3);
   const base = (height + side * HALF_ROOT_3) / 2 - 0.4 * em;
@@ -80,11 +80,12 @@ function drawTernary(svg, data, samples, { width, height, em }, breaks, lit, pla
   const radius = (points.length > 40 ? 0.25 : 0.32) * em, top = place([0, 0, 1]);
   const toCome = (point) => playing && point.year > lit.year;
 
-  svg.replaceChildren();
+  const svg = shape(null, "g");
   const names = groupAges(data, breaks).map((ages, at) => `${GROUPS[at]} (${ages})`);
   const taken = drawTriangle(svg, place, names, em, faint);
   drawKey(svg, data, width, em);
-  shape(svg, "path", { d: cloud.map((at) => circle(at, 2)).join(""), fill: faint, opacity: 0.35, class: "cloud" });
+  const dots = cloud.map(([x, y]) => `M${x.toFixed(1)} ${y.toFixed(1)}h0`).join("");
+  shape(svg, "path", { d: dots, stroke: faint, "stroke-width": 4, "stroke-linecap": "round", "stroke-opacity": 0.35 });
   stroke(svg, [top, place([0.5, 0.5, 0])], faint, { ...EQUAL, class: "equal" });
   mark(svg, centre, { symbol: "star", colour: fit }, 0.8 * em, { class: "fit" });
   for (const position of new Set(points.map(({ sample }) => sample.source))) {
@@ -95,7 +96,8 @@ function drawTernary(svg, data, samples, { width, height, em }, breaks, lit, pla
       stroke(svg, trail, source.colour, { "stroke-width": 1.5, opacity: lit && !playing ? 0.25 : 0.5 });
     for (const point of own) {
       const opacity = toCome(point) ? 0.12 : lit ? 0.5 : 1;
-      mark(svg, point.at, source, radius, { opacity, class: "sample", "data-year": point.year, "data-source": position });
+      const about = { class: "sample", "data-year": point.year, "data-source": position };
+      mark(svg, point.at, source, radius, { "fill-opacity": opacity, ...about });
     }
   }
 
@@ -126,6 +128,8 @@ function drawTernary(svg, data, samples, { width, height, em }, breaks, lit, pla
     if (box && point !== pointed && !toCome(point) && !inFront.some((other) => overlap(box, other)))
       label(box, point.year, 0.8 * em, { opacity: lit ? 0.6 : 1 });
   }
+
+  picture.replaceChildren(svg);
 
   return {
     unplaced: samples.length - points.length,
