@@ -17,9 +17,9 @@ MENU = {
     "pages/meeting.py": "Meeting",
     "pages/save_and_report.py": "Save",
 }
-STYLE = comparison_html.STYLE + "".join(
-    path.read_text(encoding="utf-8") for path in sorted(Path(__file__).parents[1].glob("*/*.css"))
-)
+_SHEETS = {path.stem: path.read_text(encoding="utf-8") for path in sorted(Path(__file__).parents[1].glob("*/*.css"))}
+HOME_STYLE = _SHEETS.pop("home")
+STYLE = comparison_html.STYLE + "".join(_SHEETS.values())
 SIDEBAR_WIDTH = 264
 NO_SIDEBAR = '[data-testid="stSidebar"] { display: none; }'
 PRESENTING = 'html { font-size: 21px !important; } [data-testid="stSidebar"], .st-key-menu { zoom: 0.76; }'
@@ -31,7 +31,7 @@ def start_page(title: str, question: str = "", topic: str = "") -> None:
     state.begin_run()
     work = state.work()
     st.session_state.update(explained=set(), titles=Counter(), simulated=bool(topic) and work.is_simulated(topic))
-    style = STYLE + PRESENTING * work.display.presenting + NO_SIDEBAR * (not topic)
+    style = STYLE + PRESENTING * work.display.presenting + (NO_SIDEBAR + HOME_STYLE) * (not topic)
     with st.container(key="housekeeping"):
         st.html(f"<style>{style}</style>{state.cookie_script()}", unsafe_allow_javascript=True)
     with st.container(horizontal=True, vertical_alignment="center", key="menu"):
