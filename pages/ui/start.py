@@ -32,13 +32,14 @@ def start_page(title: str, question: str = "", topic: str = "") -> None:
     work = state.work()
     st.session_state.update(explained=set(), titles=Counter(), simulated=bool(topic) and work.is_simulated(topic))
     style = STYLE + PRESENTING * work.display.presenting + (NO_SIDEBAR + HOME_STYLE) * (not topic)
-    with st.container(key="housekeeping"):
-        st.html(f"<style>{style}</style>{state.cookie_script()}", unsafe_allow_javascript=True)
+    st.html(f"<style>{style}</style>")
     with st.container(horizontal=True, vertical_alignment="center", key="menu"):
         for page, label in MENU.items():
             st.page_link(page, label=label, query_params=state.address())
         st.space("stretch")
         controls.switch("Presentation", "display.presenting", "Larger type and figures, with the details folded away.")
+    if script := state.cookie_script():
+        st.container(key="housekeeping").html(script, unsafe_allow_javascript=True)
     source = ""
     if topic:
         main = work.main_table(topic)
