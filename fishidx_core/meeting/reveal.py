@@ -15,7 +15,7 @@ from fishidx_core.meeting.wording import DONT_KNOW, Wording, reads_leftward
 
 CLEAR_ODDS = 2
 """The data disagree with an answer when they give another at least this many times its support."""
-SMALL_CHANGE = 0.1
+SMALL_CHANGE = 0.05
 
 
 def in_quotes(text: str) -> str:

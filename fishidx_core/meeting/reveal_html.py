@@ -61,11 +61,12 @@ def _card(count: Count, wording: Wording, with_data: bool) -> str:
         cells += [f"<bdi>{escape(text)}</bdi>", bar]
         if data:
             cells.append(_bar("data", data[key], _support(data[key])) if key in data else "<span></span>")
-    note = (count.question.data_note or "The data can't say." * (not data)) * with_data
+    note = (count.question.data_note or "Can't say" * (not data)) * with_data
+    whose = f'<b class="data">{escape(wording.phrase("data"))}:</b> ' * bool(note)
     return (
         f'<div class="asked{" disputed" * (with_data and count.disputed)}"><h3 dir="auto">{escape(count.text)}</h3>'
         f'<div class="bars{" paired" * bool(data)}">{"".join(cells)}</div>'
-        f"<small>{escape(note)}</small></div>"
+        f"<small>{whose}{escape(note)}</small></div>"
     )
 
 

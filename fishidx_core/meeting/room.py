@@ -157,9 +157,10 @@ class Room:
         for position, count in enumerate(self.counts, 1):
             question = count.question
             shares = weighing.shares(question, count.votes)
-            asked = count.text + f" (first worded: {question.text})" * (count.text != question.text)
+            # On rows of their own, since the two may run in different directions.
+            asked = {0: f"{position}. {count.text}", 1: f"First worded: {question.text}" * (count.text != question.text)}
             for place, (key, text) in enumerate(count.answers.items()):
-                row: dict[str, object] = {"question": "" if place else f"{position}. {asked}", "answer": text}
+                row: dict[str, object] = {"question": asked.get(place, ""), "answer": text}
                 row["phones"] = self.answers.get(question.key, {}).get(key, 0)
                 row["hands"] = self.raised.get(question.key, {}).get(key, 0)
                 row["room_share"] = shares.get(key, float("nan"))

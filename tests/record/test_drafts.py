@@ -117,7 +117,7 @@ def test_the_reveal_refits_once_on_the_rooms_own_work_and_the_record_keeps_it(ch
     assert "the room says “No” and the data “Yes”" in full
     assert "The data say <bdi>“Yes”" in short
     assert "Weights on the models" in full
-    assert f"first worded: {RISING.text}" in full
+    assert f"First worded: {RISING.text}" in full
     assert "AICc" not in short.split("<figure")[0]
 
 

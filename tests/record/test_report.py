@@ -17,6 +17,12 @@ from tests.reference import ROOT
 
 
 @pytest.fixture(scope="module")
+def work(work):
+    """Less its comparison of two years, whose posteriors take several seconds."""
+    return work.changed("display.other_sample", None)
+
+
+@pytest.fixture(scope="module")
 def text(work):
     return report(work).split("</head>")[1]
 
