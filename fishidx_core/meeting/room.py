@@ -158,7 +158,10 @@ class Room:
             question = count.question
             shares = weighing.shares(question, count.votes)
             # On rows of their own, since the two may run in different directions.
-            asked = {0: f"{position}. {count.text}", 1: f"First worded: {question.text}" * (count.text != question.text)}
+            asked = {
+                0: f"{position}. {count.text}",
+                1: f"First worded: {question.text}" * (count.text != question.text),
+            }
             for place, (key, text) in enumerate(count.answers.items()):
                 row: dict[str, object] = {"question": asked.get(place, ""), "answer": text}
                 row["phones"] = self.answers.get(question.key, {}).get(key, 0)

@@ -6,6 +6,7 @@ from tests.reference import ROOT
 
 FIXTURES = ROOT / "tests" / "fixtures"
 VERSION_1 = FIXTURES / "version1.fishidx.json"
+VERSION_2 = FIXTURES / "version2.fishidx.json"
 
 
 @pytest.fixture(scope="session")

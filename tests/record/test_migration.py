@@ -1,4 +1,4 @@
-"""Databases that version 1 wrote."""
+"""Databases as each version of the schema wrote them."""
 
 import sqlite3
 import subprocess
@@ -10,8 +10,8 @@ import pytest
 from fishidx_core import InputError
 from fishidx_core.meeting import Chair, Database, Participant, Tally, database, new_secret, schema
 from fishidx_core.meeting.access import fingerprint
-from fishidx_core.record import Workspace, drafts, room_work
-from tests.record.conftest import FIXTURES, VERSION_1
+from fishidx_core.record import Workspace, drafts, open_saved, room_work
+from tests.record.conftest import FIXTURES, VERSION_1, VERSION_2
 
 SECRET = "x" * 32
 
@@ -84,3 +84,13 @@ Database(pathlib.Path(sys.argv[1])).transaction().__enter__()
     assert path.read_bytes() != on_disk
     assert contents(path) == before
     assert old.rooms() == list(work.rooms)
+
+
+def test_a_version_2_database_opens_whole(tmp_path):
+    with closing(sqlite3.connect(path := tmp_path / "second.sqlite")) as connection:
+        connection.executescript((FIXTURES / "version2.sql").read_text(encoding="utf-8"))
+    linked, work = Chair(Database(path), "y" * 32), open_saved(VERSION_2)
+    (draft,) = drafts.drafts_of(linked)
+    assert drafts.recover(linked, draft.id)[0] == work
+    drafts.discard(linked, draft.id)
+    assert room_work.resume(linked, Workspace(), None, linked.rooms()[0])[0].tables == work.tables

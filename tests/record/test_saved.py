@@ -14,7 +14,7 @@ from fishidx_core.meeting import Tally, Wording
 from fishidx_core.record import Workspace, load, packing, save, saved
 from fishidx_core.topics import SLOTS
 from fishidx_core.topics.workspace import MOST_KEPT_TABLES
-from tests.record.conftest import VERSION_1
+from tests.record.conftest import VERSION_1, VERSION_2
 from tests.reference import ROOT
 
 
@@ -35,6 +35,17 @@ def test_a_version_1_file_opens_whole(work):
         slot: stored["tables"][position]["csv"] for slot, position in stored["slots"].items()
     }
     assert within(stored["choices"], json.loads(save(work))["work"]["choices"])
+
+
+def test_a_version_2_file_opens_whole():
+    work = load(content := VERSION_2.read_bytes())
+    stored, written = (json.loads(text)["work"] for text in (content, save(work)))
+    assert within({part: stored[part] for part in stored if part != "contents"}, written)
+    (room,) = work.rooms
+    assert room.votes == {"follows Trawler catch rate": {"no": 4, "?": 1}}
+    assert [figure[0] for figure in room.reveal.figures.values()] == pytest.approx([0.9956616, 1.0027517, 0.9956616])
+    assert (len(room.counts), room.wording.phrase("back"), room.decision.option) == (4, "Til baka", "room")
+    assert work.room_work[room.code].main_table("indices").checksum == room.data_checksum
 
 
 def within(stored, written):
