@@ -2,8 +2,9 @@
 
 import json
 import secrets
+import sqlite3
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from fishidx_core.display.text import listed
@@ -25,7 +26,7 @@ _REPLACE = (
 @dataclass(frozen=True)
 class Draft:
     id: str
-    changed: str
+    changed: str = field(compare=False)
     label: str
     revision: int
     """Rises with every change to any draft."""
@@ -37,7 +38,7 @@ def keep(chair: Chair, work: Workspace, earlier: Draft | None = None, live: Coll
     The `live` rooms are in the database already, so only their codes are kept.
     """
     own = (table.name for table in (*work.tables.values(), *work.library) if table.origin == "user")
-    label, now = listed(dict.fromkeys(own), 3) or _SAMPLES, f"{datetime.now():%Y-%m-%d %H:%M}"
+    label, now = listed(dict.fromkeys(own), 3) or _SAMPLES, _now()
     records = tuple(room for room in work.rooms if room.code not in live)
     entry = store.Entry(chair.database, replace(work, rooms=records))
     with chair.database.transaction(write=True) as connection:
@@ -46,9 +47,11 @@ def keep(chair: Chair, work: Workspace, earlier: Draft | None = None, live: Coll
         row["rooms"] = json.dumps([room.code for room in work.rooms])
         based_on = row | {"id": earlier.id, "earlier": earlier.revision} if earlier else {}
         if earlier and connection.execute(_UNCHANGED, based_on).fetchone():
+            _make_newest(connection, earlier.id)
             return earlier
         if earlier and connection.execute(_REPLACE, based_on).rowcount:
             draft_id = earlier.id
+            _make_newest(connection, draft_id)
         else:
             draft_id = secrets.token_hex(6)
             connection.execute(
@@ -58,10 +61,25 @@ def keep(chair: Chair, work: Workspace, earlier: Draft | None = None, live: Coll
         entry.keep_tables(connection, "draft", draft_id)
         connection.execute(
             "DELETE FROM drafts WHERE rowid IN (SELECT rowid FROM drafts WHERE chair = :me "
-            "AND (label = :samples) = (:label = :samples) ORDER BY revision DESC LIMIT -1 OFFSET :most)",
+            "AND (label = :samples) = (:label = :samples) ORDER BY rowid DESC LIMIT -1 OFFSET :most)",
             chair.me | {"samples": _SAMPLES, "label": label, "most": MOST_DRAFTS},
         )
     return Draft(draft_id, now, label, revision)
+
+
+def touch(chair: Chair, draft: Draft) -> None:
+    """For work that has moved on outside its draft, as when its room is decided. No other tab goes stale by it."""
+    with chair.database.transaction(write=True) as connection:
+        _make_newest(connection, draft.id)
+
+
+def _now() -> str:
+    return f"{datetime.now():%Y-%m-%d %H:%M}"
+
+
+def _make_newest(connection: sqlite3.Connection, draft_id: str) -> None:
+    query = "UPDATE drafts SET rowid = (SELECT MAX(rowid) + 1 FROM drafts), changed = ? WHERE id = ?"
+    connection.execute(query, (_now(), draft_id))
 
 
 def recover(chair: Chair, draft_id: str) -> tuple[Workspace, Draft] | None:
@@ -81,7 +99,7 @@ def drafts_of(chair: Chair, room: str = "") -> list[Draft]:
     """Newest first: all, or those that hold the room with this code."""
     holding = "(instr(rooms, :room) OR instr(document, CAST(:room AS BLOB))) AND" if room else ""
     with chair.database.transaction() as connection:
-        query = f"SELECT id, changed, label, revision FROM drafts WHERE {holding} {VISIBLE} ORDER BY revision DESC"
+        query = f"SELECT id, changed, label, revision FROM drafts WHERE {holding} {VISIBLE} ORDER BY rowid DESC"
         return [Draft(*row) for row in connection.execute(query, chair.me | {"room": room})]
 
 

@@ -130,6 +130,9 @@ def refresh_rooms() -> None:
             update(before.with_rooms(rooms))
             if session["saved"] is before:
                 session["saved"] = work()
+            stages = [[(room.revealed, room.decision) for room in one] for one in (rooms, before.rooms)]
+            if stages[0] != stages[1] and (held := draft()):
+                drafts.touch(chair(), held)
 
     if work().rooms:
         attempt(refresh)

@@ -46,7 +46,16 @@ def test_a_stale_tab_never_overwrites_newer_work(chair):
     assert shared.id == first.id != second.id
     assert drafts.recover(chair, first.id) == (UPLOADED, first)
     assert drafts.recover(chair, second.id) == (flipped, second)
+
+
+def test_the_work_last_used_comes_first_and_no_tab_goes_stale_by_that(chair):
+    first, second = drafts.keep(chair, UPLOADED), drafts.keep(chair, Workspace())
     assert drafts.keep(chair, UPLOADED, first) == first
+    assert drafts.drafts_of(chair) == [first, second]
+    drafts.touch(chair, second)
+    assert drafts.drafts_of(chair) == [second, first]
+    assert drafts.keep(chair, Workspace().changed("indices.seed", 5), second).id == second.id
+    assert drafts.recover(chair, first.id)[0] == UPLOADED
 
 
 def test_tables_are_stored_once_and_go_with_their_last_draft(chair, monkeypatch):
