@@ -37,6 +37,7 @@ def test_the_reports_python_prints_whole_tables_with_the_reports_numbers_even_to
     assert len(sections) == len(TOPICS)
     keeping = "import builtins, pickle\nkept = []\nprint = lambda it: (builtins.print(it), kept[-1].append(it))\n"
     script = keeping + "".join(f"kept.append([])\n{python_of(section)}" for section in sections)
+    script = script.replace(".to_string())", ")")  # Prints the same, and keeps the table itself.
     (tmp_path / "repeat.py").write_text(script + "pickle.dump(kept, open('kept', 'wb'))\nprint('κ α')", "utf-8")
     (tmp_path / FILE_NAME).write_bytes(save(work))
     environment = os.environ | {"PYTHONIOENCODING": "cp1252", "PYTHONPATH": str(ROOT), "COLUMNS": "80"}
