@@ -104,7 +104,7 @@ def score(cases):
 
 def main():
     parser = parser_for(__doc__, METHODS)
-    parser.add_argument("--stocks", type=int, default=100, metavar="N", help="in each scenario")
+    parser.add_argument("--stocks", type=int, default=60, metavar="N", help="in each scenario")
     options = parser.parse_args()
     cases = pd.DataFrame(
         one | dict(scenario=name, seed=stock.seed) | vars(stock.scenario)

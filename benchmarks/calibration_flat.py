@@ -38,7 +38,7 @@ def end_over_start(method, cv, seed):
 
 def main():
     parser = parser_for(__doc__, METHODS)
-    parser.add_argument("--stocks", type=int, default=40, metavar="N", help="for each CV")
+    parser.add_argument("--stocks", type=int, default=20, metavar="N", help="for each CV")
     options = parser.parse_args()
     cases = pd.DataFrame(
         {"Method": method, "cv": cv, "seed": seed, "ratio": end_over_start(method, cv, seed)}

@@ -105,7 +105,7 @@ def scores(method, seed):
 
 def main():
     parser = parser_for(__doc__, METHODS)
-    parser.add_argument("--stocks", type=int, default=200, metavar="N")
+    parser.add_argument("--stocks", type=int, default=50, metavar="N")
     options = parser.parse_args()
     cases = pd.DataFrame(
         row for method in options.methods or METHODS for seed in range(options.stocks) for row in scores(method, seed)
