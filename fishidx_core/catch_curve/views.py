@@ -84,7 +84,10 @@ def classic(analysis: Analysis, ages: Ages | None) -> list[Block]:
     if analysis.random_classes:
         ours.append((RANDOM_CLASSES, *analysis.estimate(RANDOM_CLASSES), ""))
     table = pd.concat([table, pd.DataFrame(ours, columns=["method", "Z", "lower", "upper", "note"])], ignore_index=True)
-    caption = "The first three allow for no strong year classes. All these ranges are from sampling alone."
+    caption = (
+        "The first three allow for no strong year classes. All these ranges are from sampling alone, and in "
+        "simulations the plain regression's held the truth only about 8 times in 10."
+    )
     return [Exhibit("Classic estimates", table.astype({"first_age": "Int64", "last_age": "Int64"}), caption)]
 
 

@@ -109,7 +109,8 @@ def newest(analysis: Analysis) -> list[Block]:
         Exhibit(
             f"How large is {name}?",
             figures.newest(result),
-            "From the multiplicative model, fitted without it. The range rests on past errors alone, and runs narrow.",
+            "From the multiplicative model, fitted without it. The range rests on past errors alone, and in "
+            "simulations held the truth only about 8 times in 10.",
         ),
         Exhibit(f"Size of {name}", result.table),
     ]

@@ -6,6 +6,18 @@ import streamlit as st
 from starlette.middleware import Middleware
 
 from fishidx_core.meeting import gate, hosting
+from fishidx_core.record import Workspace
+from fishidx_core.topics import TOPICS
+from pages.ui.compute import quietly
+
+
+def fit_the_samples() -> None:
+    """Now, so that no first page waits for its fit, or for Plotly to load its parts."""
+    for topic in TOPICS.values():
+        study = topic.study(Workspace(), quietly)
+        study.findings()
+        study.picture().content.to_json()
+
 
 if __name__ == "__main__":
     script, *flags = sys.argv
@@ -14,4 +26,5 @@ if __name__ == "__main__":
     config["server.headless"] = True
     config["server.allowedHosts"] = hosting.host_names()
     config["server.corsAllowedOrigins"] = list(filter(None, [hosting.public_origin()]))
+    fit_the_samples()
     st.App(script, middleware=[Middleware(gate.Gate)]).run(config=config)
