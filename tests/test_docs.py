@@ -38,6 +38,7 @@ def test_python_examples_print_what_they_say(beside_the_samples, capsys, _, code
     assert all(claim in printed for claim in claims), printed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("_", "lines"), blocks("console"))
 def test_command_examples_succeed(beside_the_samples, _, lines):
     for line in lines.splitlines():

@@ -31,6 +31,7 @@ def python_of(section):
     return html.unescape(re.search(r'<pre class="python">(.*?)</pre>', section, re.DOTALL)[1])
 
 
+@pytest.mark.slow
 def test_the_reports_python_prints_whole_tables_with_the_reports_numbers_even_to_cp1252(work, text, tmp_path):
     """One real process runs all four. Beside each print, it keeps the table for comparing with the report."""
     sections = re.findall(r"<section.*?</section>", text, re.DOTALL)

@@ -15,6 +15,7 @@ from fishidx_core.display.hindsight import forecast_blocks, retrospective_blocks
 from fishidx_core.record import Workspace
 from fishidx_core.topics import TOPICS
 
+pytestmark = pytest.mark.slow
 SEEDS = range(14)
 VIEWS_DRAWN = 3
 
