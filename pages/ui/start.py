@@ -22,7 +22,12 @@ HOME_STYLE = _SHEETS.pop("home")
 STYLE = comparison_html.STYLE + "".join(_SHEETS.values())
 SIDEBAR_WIDTH = 264
 NO_SIDEBAR = '[data-testid="stSidebar"] { display: none; }'
-PRESENTING = 'html { font-size: 21px !important; } [data-testid="stSidebar"], .st-key-menu { zoom: 0.76; }'
+# On a large screen the type grows until the page has the proportions of one at 1280 by 720.
+PRESENTING = """
+html { font-size: max(21px, min(2.2vh, 1.25vw)) !important; }
+[data-testid="stSidebar"], .st-key-menu { zoom: 0.76; }
+[data-testid="stSidebar"][aria-expanded="true"] { min-width: 16.5rem; }
+"""
 
 
 def start_page(title: str, question: str = "", topic: str = "") -> None:
@@ -37,7 +42,7 @@ def start_page(title: str, question: str = "", topic: str = "") -> None:
         for page, label in MENU.items():
             st.page_link(page, label=label, query_params=state.address())
         st.space("stretch")
-        controls.switch("Presentation", "display.presenting", "Larger type and figures, with the details folded away.")
+        controls.switch("Presentation", "display.presenting", "Larger type and figures, with the notes folded away.")
     if script := state.cookie_script():
         st.container(key="housekeeping").html(script, unsafe_allow_javascript=True)
     source = ""
