@@ -18,7 +18,7 @@ PAGES = {
     "year_class": "year_class_curves",
 }
 QUIET_CHROMIUM = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-PATIENCE = 120_000
+PATIENCE = 60_000
 expect.set_options(timeout=PATIENCE / 2)
 
 

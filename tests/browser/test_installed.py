@@ -40,4 +40,4 @@ def test_every_page_is_served_with_samples_and_theme(page, tmp_path, way):
             "background-color", "rgb(0, 103, 165)"
         )
         visit(page, server)
-        expect(page.locator(".answer")).to_have_count(4)
+        expect(page.locator('[class*="st-key-card_"] img')).to_have_count(4)

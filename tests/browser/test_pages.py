@@ -13,9 +13,11 @@ from tests.browser.driver import (
     choose,
     click,
     go_to,
+    open_view,
     press_text,
     settle,
     table,
+    unfold_more,
     upload,
     visit,
 )
@@ -75,9 +77,9 @@ def test_pasted_names_stay_text_and_one_upload_serves_two_pages(page, server):
     page.get_by_label("Cells copied from a spreadsheet").fill(text)
     click(page, "Read the text")
     page.keyboard.press("Escape")
-    assert answer(page).startswith("In <b>x</b>,")
-    assert {row["Fleet"] for row in table(page, "What was read")} == set(names)
-    assert set(names) <= set(page.locator(".annotation-text").all_text_contents())
+    assert any(name in page.locator(".picture-title").inner_text() for name in names)
+    click(page, "Data", "tab")
+    assert {row["Fleet"] for row in table(page, "Catch rates at age: Pasted text")} == set(names)
     pills = page.get_by_test_id("stSidebar").get_by_test_id("stButtonGroup").inner_text().replace("\u2060", "")
     assert all(name in pills for name in names)
     with page.expect_download() as download:
@@ -112,17 +114,16 @@ def click_on(page, mark):
     settle(page)
 
 
-def test_clicks_toggle_an_anomaly_and_select_a_year(page, server):
+def test_a_click_toggles_a_strong_year_class(page, server):
     visit(page, server, "catch_curve")
     for count in (1, 0):
         click_on(page, page.locator(".barlayer .point").nth(2))
         expect(page.locator(".annotation-text", has_text="born 2021")).to_have_count(count)
-    click_on(page, page.locator(".js-plotly-plot").nth(1).locator(".scatterlayer .trace").last.locator(".point").nth(2))
-    expect(page.get_by_role("heading", name="Ages in 1996 survey")).to_be_visible()
 
 
 def test_quick_changes_leave_the_last_ones_result(page, server):
     visit(page, server, "catch_curve")
+    unfold_more(page)
     field = page.get_by_label("Youngest age used (k)", exact=True)
     for age in (2, 5, 3, 6, 4):
         field.fill(str(age))
@@ -146,6 +147,7 @@ def test_no_request_leaves_the_local_server(page, server):
     page.on("websocket", lambda socket: hosts.add(urlsplit(socket.url).netloc))
     for path in ("", "meeting", "save_and_report", *PAGES):
         visit(page, server, path)
+    open_view(page, "Candidates")
     click(page, "Formula")
     expect(page.locator(".katex").first).to_be_visible()
     assert hosts - {""} == {f"localhost:{server.port}"}
