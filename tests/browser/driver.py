@@ -115,6 +115,18 @@ def click(page, name, role="button"):
     settle(page)
 
 
+def click_on(page, mark):
+    """Plotly takes a click only on a point that it knows the pointer to be over."""
+    mark.scroll_into_view_if_needed()
+    box = mark.bounding_box()
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, steps=3)
+    expect(page.locator(".hovertext").first).to_be_visible()
+    page.wait_for_timeout(200)
+    page.mouse.down()
+    page.mouse.up()
+    settle(page)
+
+
 def open_view(page, name, tab="Checks"):
     click(page, tab, "tab")
     page.get_by_role("tabpanel").get_by_test_id("stButtonGroup").first.get_by_text(name, exact=True).click()

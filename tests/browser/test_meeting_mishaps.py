@@ -92,9 +92,9 @@ def test_one_room_is_seen_by_every_tab_and_brings_back_its_data(page, server, tm
 
 
 def test_a_wide_file_with_long_names_saves_small_and_reopens(page, server, tmp_path):
-    """With a name in each row, this would take 12 MB. The refresh brings it back from the automatic save."""
+    """With a name in each row, this would take 6 MB. The refresh brings it back from the automatic save."""
     header = ",".join(["year", *("漁" * 97 + f"{number:03}" for number in range(100))])
-    rows = (",".join([str(year), *(str(1 + (year * at) % 9) for at in range(100))]) for year in range(1820, 2020))
+    rows = (",".join([str(year), *(str(1 + (year * at) % 9) for at in range(100))]) for year in range(1920, 2020))
     table = read_contents("indices", [("wide.csv", "\n".join([header, *rows]).encode())])
     (first := tmp_path / "first.json").write_bytes(save(Workspace().keeping(table).using("indices", table)))
     visit(page, server, "save_and_report")
@@ -104,7 +104,7 @@ def test_a_wide_file_with_long_names_saves_small_and_reopens(page, server, tmp_p
     refresh(page)
     again = download(page, "Save", tmp_path / "again.json")
     assert open_saved(again).main_table("indices") == table
-    assert max(again.stat().st_size, (server.folder / "data" / "meetings.sqlite").stat().st_size) < 600_000
+    assert max(again.stat().st_size, (server.folder / "data" / "meetings.sqlite").stat().st_size) < 300_000
 
 
 def test_another_host_name_gets_a_sentence(page, server):

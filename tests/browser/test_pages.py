@@ -12,6 +12,7 @@ from tests.browser.driver import (
     answer,
     choose,
     click,
+    click_on,
     go_to,
     open_view,
     press_text,
@@ -102,16 +103,6 @@ def test_a_cell_can_be_corrected(page, server):
     settle(page)
     click(page, "Apply corrections")
     assert table(page, "Simulated stock (corrected) as read")[0]["Weight"] == "777"
-
-
-def click_on(page, mark):
-    mark.scroll_into_view_if_needed()
-    box = mark.bounding_box()
-    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, steps=3)
-    page.wait_for_timeout(200)
-    page.mouse.down()
-    page.mouse.up()
-    settle(page)
 
 
 def test_a_click_toggles_a_strong_year_class(page, server):

@@ -6,7 +6,19 @@ from playwright.sync_api import expect
 from fishidx_core import year_class
 from fishidx_core.data import sample
 from tests import reference
-from tests.browser.driver import answer, choose, click, enter, open_view, settle, table, unfold_more, upload, visit
+from tests.browser.driver import (
+    answer,
+    choose,
+    click,
+    click_on,
+    enter,
+    open_view,
+    settle,
+    table,
+    unfold_more,
+    upload,
+    visit,
+)
 from tests.reference import ROOT
 
 
@@ -31,9 +43,7 @@ def test_a_click_follows_another_year_class_and_a_button_mends_a_plus_group(page
     visit(page, server, "year_class")
     picture = page.locator(".st-key-main_picture")
     expect(picture).to_contain_text("born in 2017")
-    dot = picture.locator(".scatterlayer .trace").first.locator(".point").first.bounding_box()
-    page.mouse.move(dot["x"], dot["y"])
-    page.mouse.click(dot["x"] + 1, dot["y"] + 1, delay=100)
+    click_on(page, picture.locator(".scatterlayer .trace").first.locator(".point").first)
     expect(picture).to_contain_text("born in 2014")
 
     upload(page, "cpue", ROOT / "tests" / "cases" / "09_plus_group_survey.dat")
