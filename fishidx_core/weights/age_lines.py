@@ -25,7 +25,8 @@ def by_age(
     colours = np.where(analysis.fitted_cells.any(axis=0), plot.BLUE, plot.GREY)
     colours[at] = plot.ORANGE
     step = [analysis.year - 1, analysis.year]
-    traces = [plot.band(step, *([history[-2, at], limit] for limit in coming[at, 1:]), colour=plot.ORANGE)]
+    lower, upper = ([history[-2, at], limit] for limit in coming[at, 1:])
+    traces = [plot.band(step, lower, upper, colour=plot.ORANGE)]
     for colour, width in ((plot.GREY, 1.5), (plot.BLUE, 2), (plot.ORANGE, 4)):
         own = colours == colour
         steps = plot.broken((step, pair) for pair in zip(history[-2, own], coming[own, 0], strict=True))

@@ -118,7 +118,7 @@ class Analysis:
 
     def run_named(self, key: str | None) -> Run:
         """A regression also answers to the key that it has under other errors, so a choice outlasts the switch."""
-        twins = (run for run in self.runs.values() if key in (under(run.rule, e).key for e in ("normal", "lognormal")))
+        twins = (run for run in self.runs.values() if key in [under(run.rule, e).key for e in ("normal", "lognormal")])
         return self.runs.get(key or "") or next(twins, None) or self.leading
 
     @cached_property

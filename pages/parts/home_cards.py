@@ -38,7 +38,7 @@ def cards() -> None:
                 answered.add(name)
             except InputError as error:
                 words = f'<p class="card-warning in-full">There is no answer yet. {escape(str(error))}</p>'
-            places[name].html(_card(topic, words))
+            places[topic.name].html(_card(topic, words))
     if {CATCH_CURVE.name, YEAR_CLASS.name} <= answered and not home_drop.may_mix_stocks():
         _death_rates(*death_rates(work, run))
     elif all(map(work.is_simulated, TOPICS)):
