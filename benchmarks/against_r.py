@@ -141,7 +141,7 @@ def main():
     rows = [*catch_curve_rows(), *index_rows(), *year_class_rows()]
     catch, survey = reference.haddock()
     seconds, _ = timed(lambda: weights.analyse(catch, survey).comparison)
-    print(f"seven weight rules on haddock, validated: {seconds:.2f} s\n")
+    print(f"weight rules on haddock, validated: {seconds:.2f} s\n")
     show(rows)
 
 

@@ -118,7 +118,7 @@ def from_home(browser, topic):
 
 
 def first_chart(browser, repeats):
-    """Each on a server that has fitted nothing yet. The rounds alternate, so that a busy spell slows all alike."""
+    """Each on a new server. The rounds alternate, so that a busy spell slows all alike."""
     visits = {
         ("bare app", "direct link"): lambda: first_visit(browser, "", ".js-plotly-plot .main-svg", command=BARE_APP),
         ("home", "direct link"): lambda: first_visit(browser, "", ".st-key-card_year_class img"),

@@ -50,7 +50,7 @@ JOBS = {
         f"{method} index": (combining(method), dict(fleets=80, years=200))
         for method in ("multiplicative", "growth-rate", "level")
     },
-    "seven weight rules": (forecasting, dict(years=200)),
+    "weight rules": (forecasting, dict(years=200)),
     "48 year-class candidates": (selecting, dict(fleets=30, years=200, ages=80)),
 }
 
