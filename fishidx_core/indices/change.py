@@ -15,8 +15,6 @@ from fishidx_core.indices.trend import Trend
 
 Periods = tuple[Span, Span]
 """The earlier years and the later."""
-WIDEST_LOG = 300
-"""An extreme prior can give draws that no float holds."""
 SUBJECTS = {
     "stock": "the stock was",
     "numbers": "the surveys' number of fish, all ages added, was",
@@ -69,9 +67,7 @@ def contrast(years: Array, periods: Periods) -> Array:
 def change_in(trend: Trend, periods: Periods) -> Change:
     years = trend.series.years
     weights = contrast(years, periods)
-    draws = (
-        np.exp(np.clip(logs @ weights, -WIDEST_LOG, WIDEST_LOG)) for logs in (trend.log_draws, trend.sampling_draws)
-    )
+    draws = (np.exp(logs @ weights) for logs in (trend.log_draws, trend.sampling_draws))
     return Change(years[weights < 0], years[weights > 0], float(np.exp(np.log(trend.estimate) @ weights)), *draws)
 
 

@@ -16,6 +16,9 @@ CHAINS, OFFERS = 32, 2
 MOST_DENSE_STEPS = 60
 """Up to here, adding up each step's changes is faster by a dense matrix than by a sparse one."""
 
+WIDEST_LOG_SPAN = 680
+"""A little under the log of the largest float."""
+
 
 def yearly_changes(series: Series) -> tuple[Array, Array]:
     """Δ and its sampling variance, shaped (index, step); NaN unless both of two consecutive years are there."""
@@ -133,6 +136,11 @@ def growth_rate_trend(everything: Series, settings: Settings, progress: Progress
     draws = _sample(changes, variances, bounds, settings, progress)
     process_sd, rates = np.split(draws.reshape(-1, draws.shape[2]), [len(changes)], axis=1)
     log_index = np.pad(np.cumsum(rates if in_logs else np.log(rates), axis=1), ((0, 0), (1, 0)))
+    require(
+        np.ptp(log_index, axis=1).max() < WIDEST_LOG_SPAN,
+        "Under these priors the growth-rate index ranges too widely to be worked out. Choose less extreme priors, "
+        "or another model.",
+    )
     some = slice(None, None, max(1, len(rates) // 200))
     pulls = (
         variances / (variances + sd[:, None] ** 2) * (rate - changes)
