@@ -65,10 +65,6 @@ class Series:
         return self.years + self.ages[:, None]
 
     @property
-    def last_survey_year(self) -> int:
-        return int(self.survey_years[self.present].max())
-
-    @property
     def axis_plural(self) -> str:
         return "years" if self.axis == "year" else "year classes"
 

@@ -5,15 +5,14 @@ import html
 import streamlit as st
 
 from fishidx_core.display import comparison_html
-from fishidx_core.display.results import Caution
+from fishidx_core.display.results import Caution, Findings
 from fishidx_core.topics import Study
 from pages.ui import ask_room, comparing, show, state
 
 LONG_ANSWER = 170
 
 
-def answer(study: Study) -> None:
-    findings = study.findings()
+def answer(study: Study, findings: Findings) -> None:
     long = len(findings.answer) > LONG_ANSWER * (0.7 if findings.warnings else 1.1)
     with st.container(horizontal=True, key="band", wrap=False):
         st.html(show.explaining(findings.answer, "answer" + " long" * long) + show.explaining(findings.aside, "aside"))
@@ -39,7 +38,7 @@ def _remedy(study: Study, caution: Caution, key: str) -> None:
         st.button(show.literal(remedy.label), key=f"remedy {key}", on_click=state.change, args=arguments)
 
 
-def pictures(study: Study, on_click: show.Click | None, hint: str) -> None:
+def pictures(study: Study, findings: Findings, on_click: show.Click | None, hint: str) -> None:
     picture = study.picture()
     with st.container(horizontal=True, key="pictures", wrap=False):
         with st.container(key="main_picture", height="stretch"):
@@ -51,15 +50,15 @@ def pictures(study: Study, on_click: show.Click | None, hint: str) -> None:
             st.html(comparison_html.picture(comparison) + show.explaining(comparison.verdict, "verdict"))
     st.html(show.explaining(f"{picture.caption} {hint}", "small"))
     comparing.listen(study)
-    _notes(study)
+    _notes(study, findings)
 
 
-def _notes(study: Study) -> None:
+def _notes(study: Study, findings: Findings) -> None:
     if (truth := study.truth) is not None and (fact := study.true_answer(truth)):
         show.paragraph(fact, "finding")
     for outcome in ask_room.outcomes(study):
         show.paragraph(outcome, "finding")
-    findings, tables = study.findings(), study.work.tables_of(study.topic.name).values()
+    tables = study.work.tables_of(study.topic.name).values()
     credits = dict.fromkeys(f"Data: {table.credit}." for table in tables if table.credit)
     read_notes = [f"{table.name}: {note}" for table in tables for note in table.notes]
     with st.expander("Notes") if study.work.display.presenting else st.container():

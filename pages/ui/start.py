@@ -10,7 +10,6 @@ from fishidx_core.display import comparison_html
 from fishidx_core.topics import TOPICS
 from pages.ui import compute, controls, show, state
 
-TOPIC_PAGES = {name: topic.script for name, topic in TOPICS.items()}
 MENU = {
     "app.py": "Home",
     **{topic.script: topic.menu_label for topic in TOPICS.values()},

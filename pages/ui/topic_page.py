@@ -10,7 +10,9 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from fishidx_core import InputError
+from fishidx_core.display.results import Findings
 from fishidx_core.topics import Study, Topic
+from fishidx_core.topics.topic import View
 from pages.ui import ask_room, comparing, controls, first_screen, show, state, upload
 from pages.ui.compute import reserve_progress_place, run
 from pages.ui.data_picker import data_picker
@@ -90,19 +92,20 @@ def _results(page: Page[PageStudy], study: PageStudy, model_place: DeltaGenerato
     if ask_room.hides(study):
         model_place.empty()
     else:
-        first_screen.answer(study)
-        _tabs(page, study)
+        findings = study.findings()
+        first_screen.answer(study, findings)
+        _tabs(page, study, findings)
         with model_place:
             comparing.model_choice(study)
     state.save_changes()
 
 
-def _tabs(page: Page[PageStudy], study: PageStudy) -> None:
+def _tabs(page: Page[PageStudy], study: PageStudy, findings: Findings) -> None:
     """Only the open tab is computed."""
     topic = page.topic
     on_click = partial(page.on_click, study) if page.on_click else None
     contents: list[Callable[[], None]] = [
-        lambda: first_screen.pictures(study, on_click, page.hint),
+        lambda: first_screen.pictures(study, findings, on_click, page.hint),
         lambda: _views(page, study)[ALL_YEARS](),
         lambda: comparing.compare(study),
         lambda: _checks(page, study),
@@ -116,11 +119,10 @@ def _tabs(page: Page[PageStudy], study: PageStudy) -> None:
 
 
 def _views(page: Page[PageStudy], study: PageStudy) -> dict[str, Callable[[], None]]:
-    def plain(name: str) -> None:
-        show.blocks(study.views()[name]())
+    def plain(view: View) -> None:
+        show.blocks(view())
 
-    views: dict[str, Callable[[], None]] = {ALL_YEARS: lambda: None}
-    views |= {name: partial(plain, name) for name in study.views()}
+    views: dict[str, Callable[[], None]] = {name: partial(plain, view) for name, view in study.views().items()}
     return views | {name: partial(view, study) for name, view in page.interactive.items()}
 
 
