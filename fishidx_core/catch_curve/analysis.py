@@ -1,6 +1,7 @@
 """One sample's analysis: every case under every distribution, random year classes, and the headline."""
 
 import math
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,7 +11,7 @@ import pandas as pd
 from fishidx_core.aliases import Progress, no_progress, part_of
 from fishidx_core.catch_curve.bayes import DRAWS, Posterior, posterior
 from fishidx_core.catch_curve.design import Grouped
-from fishidx_core.catch_curve.fit import MODELS, Fit, averaging_weights, fit_models
+from fishidx_core.catch_curve.fit import MODELS, Fit, Fits, averaging_weights
 from fishidx_core.catch_curve.headline import NO_MORTALITY, Estimate, headline
 from fishidx_core.catch_curve.natural import Fishing, fishing_share
 from fishidx_core.catch_curve.oldest import prepared
@@ -30,7 +31,7 @@ class Analysis:
     table: Table
     settings: Settings
     data: Grouped
-    fits: dict[str, Fit]
+    fits: Mapping[str, Fit]
     unavailable: dict[str, str]
 
     @cached_property
@@ -74,7 +75,7 @@ class Analysis:
 
     def fit_named(self, name: str | None) -> Fit:
         """The best fit when the name is not that of an available model."""
-        return self.fits.get(name or "", self.best)
+        return self.fits.get(name or "") or self.best
 
     @cached_property
     def random_classes(self) -> RandomClasses | None:
@@ -142,6 +143,12 @@ class Analysis:
 
 
 def analyse(table: Table, settings: Settings = Settings()) -> Analysis:
+    analysis = analyse_on_demand(table, settings)
+    return replace(analysis, fits=dict(analysis.fits))
+
+
+def analyse_on_demand(table: Table, settings: Settings) -> Analysis:
+    """As `analyse`, but the paper's models wait until they are asked for. The default answer needs none of them."""
     settings.check()
     sample = prepared(series(table, settings.year, settings.source, settings.sample_size), settings)
     return analyse_sample(table, sample, settings)
@@ -149,7 +156,8 @@ def analyse(table: Table, settings: Settings = Settings()) -> Analysis:
 
 def analyse_sample(table: Table, sample: AgeSample, settings: Settings) -> Analysis:
     data = completed(sample, settings)
-    fits, unavailable = fit_models(data, settings.seed)
+    fits = Fits(data, settings.seed)
+    unavailable = fits.unavailable
     require(
         fits,
         f"No model can be fitted to {sample.label}. {next(iter(unavailable.values()), '')} "

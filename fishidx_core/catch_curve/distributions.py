@@ -39,7 +39,7 @@ class Errors(ABC):
 
     def _bounded(self, spread: Array) -> Array:
         ((lower, upper),) = self.spread_range.values()
-        return np.clip(spread, max(lower, 1e-6 * upper), upper)
+        return np.minimum(np.maximum(spread, max(lower, 1e-6 * upper)), upper)
 
 
 def _scores(slopes: Array, pull: Array, weight: Array) -> tuple[Array, Array]:

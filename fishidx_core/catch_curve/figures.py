@@ -37,7 +37,7 @@ def _curve(analysis: Analysis, model: str) -> tuple[int, Array]:
     return data.youngest_age, np.array(list(weights.values())) @ curves
 
 
-def ages_and_curve(analysis: Analysis, model: str) -> go.Figure:
+def ages_and_curve(analysis: Analysis, model: str) -> plot.Drawing:
     """Every age that was caught is drawn, and those that the model leaves out are pale."""
     data, sample = analysis.data, analysis.data.sample
     first, shares = _curve(analysis, model)
@@ -58,7 +58,7 @@ def ages_and_curve(analysis: Analysis, model: str) -> go.Figure:
         | dict(xanchor="left", yanchor="bottom", xshift=-12)
         for age, height in zip(ages[marked].tolist(), observed[marked], strict=True)
     ]
-    return plot.figure(
+    return plot.drawing(
         [bars | dict(showlegend=False), *(trace | dict(hoverinfo="skip") for trace in curve)],
         "Age in years" + f" (the last bar is {last}+)" * open_ended,
         "Share of the fish (%)",

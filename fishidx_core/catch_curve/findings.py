@@ -77,14 +77,14 @@ def _about_the_sources(analysis: Analysis) -> Iterator[Caution]:
 
 def _about_the_shape(analysis: Analysis) -> Iterator[Caution]:
     data, settings = analysis.data, analysis.settings
-    sample, peak, fit = data.sample, peak_age(data.sample), analysis.fit_named(analysis.model)
+    sample, peak = data.sample, peak_age(data.sample)
     if not analysis.falls or peak >= sample.oldest_age - (sample.ending == "plus"):
         yield Caution(
             "The numbers don't fall with age, so Z can't be trusted. Check that the file holds numbers of fish, "
             "and that the gear catches old ones."
         )
     elif not (line := analysis.headline_line):
-        if data.youngest_age < peak and not has_selectivity(fit.curve.case):
+        if data.youngest_age < peak and not has_selectivity(analysis.fit_named(analysis.model).curve.case):
             mended = replace(settings, design=replace(settings.design, youngest_age=peak))
             yield Caution(
                 f"Fish younger than {peak} look under-caught, and this model makes no allowance for that, "
@@ -98,7 +98,7 @@ def _about_the_shape(analysis: Analysis) -> Iterator[Caution]:
             + " Too few ages follow the peak to start later." * (not chosen),
             Remedy("Start past the peak", replace(settings, fully_caught_age=None)) if chosen else None,
         )
-    if not analysis.headline_line and "Z" in fit.at_bound:
+    if not analysis.headline_line and "Z" in analysis.fit_named(analysis.model).at_bound:
         yield Caution("Z is at one of its bounds, so it is a limit and not an estimate. Check the ages and the bounds.")
 
 

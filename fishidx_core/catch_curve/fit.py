@@ -1,9 +1,9 @@
 """One case under one distribution: its best fit, and the interval for Z."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 from scipy.special import stdtrit
@@ -127,14 +127,20 @@ class Fit:
         return np.sqrt(2 * np.maximum(nll.min(axis=2) - self.nll, 0)), best
 
 
-def fit_model(data: Grouped, case: int, distribution: str, seed: int = 1, rough: bool = False) -> Fit:
-    """A rough fit stops short of the last digits, which a forecast or a choice of design has no use for."""
+def _posed(data: Grouped, case: int, distribution: str) -> tuple[Curve, Errors]:
+    """Refuses a model that the data can't bear."""
     curve, errors = Curve(data, case), errors_for(data, distribution)
     parameters, groups = len(curve.ranges) + len(errors.spread_range), len(data.observed)
     require(
         groups - 1 > parameters,
         f"Too few age groups: {counted(parameters, 'parameter')} need {parameters + 2}, and there are {groups}.",
     )
+    return curve, errors
+
+
+def fit_model(data: Grouped, case: int, distribution: str, seed: int = 1, rough: bool = False) -> Fit:
+    """A rough fit stops short of the last digits, which a forecast or a choice of design has no use for."""
+    curve, errors = _posed(data, case, distribution)
     count = STARTS_PER_PARAMETER * len(curve.ranges) if case > 1 else 4
     ends, nll = descend(
         curve,
@@ -148,17 +154,39 @@ def fit_model(data: Grouped, case: int, distribution: str, seed: int = 1, rough:
     return Fit(curve, errors, ends[order[0]], float(nll[order[0]]), ends[distinct[:2]])
 
 
+class Fits(Mapping[str, Fit]):
+    """The models that can be fitted. Each is fitted when it is first asked for."""
+
+    def __init__(self, data: Grouped, seed: int, names: Iterable[str] = MODELS, rough: bool = False) -> None:
+        self._fitted: dict[str, Callable[[], Fit]] = {}
+        self.unavailable: dict[str, str] = {}
+        for name in names:
+            try:
+                _posed(data, *MODELS[name])
+            except InputError as error:
+                self.unavailable[name] = str(error)
+            else:
+                self._fitted[name] = cache(partial(fit_model, data, *MODELS[name], seed, rough))
+
+    def __getitem__(self, name: str) -> Fit:
+        return self._fitted[name]()
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._fitted
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._fitted)
+
+    def __len__(self) -> int:
+        return len(self._fitted)
+
+
 def fit_models(
     data: Grouped, seed: int, names: Iterable[str] = MODELS, rough: bool = False
 ) -> tuple[dict[str, Fit], dict[str, str]]:
     """Those that can be fitted, and why each of the others can't."""
-    fits, unavailable = {}, {}
-    for name in names:
-        try:
-            fits[name] = fit_model(data, *MODELS[name], seed, rough)
-        except InputError as error:
-            unavailable[name] = str(error)
-    return fits, unavailable
+    fits = Fits(data, seed, names, rough)
+    return dict(fits), fits.unavailable
 
 
 def averaging_weights(fits: Mapping[str, Fit]) -> dict[str, float]:

@@ -1,5 +1,8 @@
 """Completing a design from the sample, and grouping the sample by it."""
 
+import math
+import statistics
+
 import numpy as np
 from scipy.ndimage import gaussian_filter1d, median_filter
 
@@ -87,7 +90,7 @@ def _peaks(counts: Array, groups: int) -> list[int]:
     reach = max(2, len(counts) // 8)
     for age in range(1, len(counts) - 1):
         sides = counts[max(0, age - reach - 1) : age], counts[age + 1 : age + reach + 2]
-        expected = np.sqrt(np.prod([np.median(side) + 0.5 for side in sides]))
+        expected = math.sqrt(math.prod(statistics.median(side.tolist()) + 0.5 for side in sides))
         excess = 2 * (np.sqrt(counts[age]) - np.sqrt(expected))
         if excess > 2.5 and counts[age] >= max(counts[age - 1], counts[age + 1], 1.5 * expected):
             standing[age] = excess

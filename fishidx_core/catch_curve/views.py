@@ -12,14 +12,24 @@ from fishidx_core.catch_curve.fit import MODELS, Fit
 from fishidx_core.catch_curve.natural import natural_mortality
 from fishidx_core.catch_curve.settings import RANDOM_CLASSES
 from fishidx_core.catch_curve.wording import CASE_NAMES, plain_name, sentence
-from fishidx_core.display.results import TOO_NARROW, Block, Caution, Exhibit, Option, Sketch, statistics_of, stroke
+from fishidx_core.display.results import (
+    TOO_NARROW,
+    Block,
+    Caution,
+    Exhibit,
+    Option,
+    Picture,
+    Sketch,
+    statistics_of,
+    stroke,
+)
 from fishidx_core.display.text import chance, listed
 from fishidx_core.display.traces import trace_figure
 from fishidx_core.errors import require
 from fishidx_core.statistics.selection import NORMAL_95
 
 
-def picture(analysis: Analysis, model: str) -> Exhibit:
+def picture(analysis: Analysis, model: str) -> Picture:
     line, sample = analysis.random_classes, analysis.data.sample
     if model in analysis.fits:
         caption = sentence(analysis.fits[model])
@@ -28,7 +38,7 @@ def picture(analysis: Analysis, model: str) -> Exhibit:
     else:
         caption = "The curve is the average of Cases 1–4, weighted by how well each fits."
     title = f"Ages in {sample.label}: {plain_name(model).lower()}"
-    return Exhibit(title, figures.ages_and_curve(analysis, model), caption)
+    return Picture(title, figures.ages_and_curve(analysis, model), caption)
 
 
 def options(analysis: Analysis, errors: str) -> list[Option]:

@@ -29,6 +29,7 @@ def add_arguments(command: ArgumentParser) -> None:
 def run(args: Namespace) -> None:
     from fishidx_core.year_class import Settings, analyse
     from fishidx_core.year_class.candidates import EVERY
+    from fishidx_core.year_class.comparison import partly_validated
     from fishidx_core.year_class.findings import findings
 
     settings = Settings(
@@ -42,7 +43,8 @@ def run(args: Namespace) -> None:
     )
     analysis = analyse(read_table("cpue", args.files, args), settings)
     found = findings(analysis)
-    tell(replace(found, warnings=tuple(map(_with_flag, found.warnings))))
+    notes = *found.notes, *filter(None, [partly_validated(analysis)])
+    tell(replace(found, warnings=tuple(map(_with_flag, found.warnings)), notes=notes))
     write(analysis.by_fleet.astype({"observations": "Int64", "coefficients": "Int64"}))
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from fishidx_core.display.results import Exhibit
@@ -70,8 +71,9 @@ class Comparison:
     def best_forecasting(self) -> list[ModelRow]:
         """The best in forward validation, then those whose paired errors can't be told from its own."""
         rows = {row.key: row for row in self.rows}
-        losses = self.losses[[key for key in self.losses if key in rows]].dropna(axis=1, how="all")
-        return [rows[key] for key in leaders(losses)] if losses.shape[1] > 1 else []
+        known = ~np.isnan(self.losses.to_numpy(float)).all(axis=0)
+        keys = [key for key in self.losses.columns[known] if key in rows]
+        return [rows[key] for key in leaders(self.losses[keys])] if len(keys) > 1 else []
 
     @property
     def verdict(self) -> str:

@@ -34,10 +34,11 @@ def _share(value: float, signed: bool = False) -> str:
     return "below −99%" if value < -0.99 else f"{value:{'+' * signed}z.0%}".replace("-", "−")
 
 
-def _pictured(comparison: Comparison, fitting: Sequence[ModelRow], forecasting: Sequence[ModelRow]) -> list[ModelRow]:
+def pictured(comparison: Comparison) -> list[ModelRow]:
     """The first rows, making room for the one on show and for each test's leader."""
     shown = [row for row in comparison.rows if row.key == comparison.shown]
-    wanted = [*shown, *comparison.rows[:1], *fitting[:1], *forecasting[:1], *comparison.rows]
+    leaders = [*comparison.best_fitting[:1], *comparison.best_forecasting[:1]]
+    wanted = [*shown, *comparison.rows[:1], *leaders, *comparison.rows]
     keys = list(dict.fromkeys(row.key for row in wanted))[:ROWS_PICTURED]
     return [row for row in comparison.rows if row.key in keys]
 
@@ -82,7 +83,7 @@ def _meter(value: float, words: str, why_not: str, mark: str) -> str:
 
 def picture(comparison: Comparison) -> str:
     fitting, forecasting = comparison.best_fitting, comparison.best_forecasting
-    rows = _pictured(comparison, fitting, forecasting)
+    rows = pictured(comparison)
     place = _scale(comparison, rows)
     title = "Model" if len(rows) == len(comparison.rows) else f"{len(rows)} of {len(comparison.rows)} models"
     heads = [

@@ -1,6 +1,6 @@
 """The house style for figures: colours, traces, axes and panels.
 
-Traces are plain dicts until `figure` or `panels` puts them together. Every name passes through
+Traces are plain dicts until `drawing`, `figure` or `panels` puts them together. Every name passes through
 `plain`, so a fleet called <b>x</b> is drawn as that text.
 """
 
@@ -14,6 +14,8 @@ import pandas as pd
 import plotly.graph_objects as go
 
 Trace = dict[str, Any]
+Drawing = dict[str, Any]
+"""A figure's `data` and `layout` as the browser takes them. Making a `go.Figure` of them costs more than most fits."""
 
 # Okabe and Ito's colour-blind-safe set, less the black and yellow that vanish on a dark or light page.
 PALETTE = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#8e7cc3", "#999933")
@@ -22,6 +24,10 @@ DASHES = ("solid", "dash", "dot", "dashdot")
 BLUE, ORANGE, GREEN, _, _, RED = PALETTE[:6]
 GREY = "#858585"
 FONT_SIZE = 15
+SIMULATED_MARK = dict(text="Simulated data", font=dict(color=GREY, size=13, weight=400)) | dict(
+    x=0.995, y=0.012, xanchor="right", yanchor="bottom"
+)
+"""It stands inside the figure, as its title, so that a downloaded image keeps it."""
 INK = "#6b7b92"
 """For a line that stands for all fleets; it shows on light and dark pages alike."""
 
@@ -105,7 +111,7 @@ def truth_line(x: Any, y: Any) -> Trace:
 
 
 def _axis(title: str, values: list[Any], log: bool, narrow: bool = False) -> dict[str, Any]:
-    axis: dict[str, Any] = dict(title=dict(text=plain(title)), automargin=True, zeroline=False)
+    axis: dict[str, Any] = dict(title=dict(text=plain(title), standoff=12), automargin=True, zeroline=False)
     arrays = [np.asarray(part) for part in values if part is not None and len(part)]
     if any(array.dtype.kind not in "iuf" for array in arrays):
         return axis | dict(type="category")
@@ -124,40 +130,41 @@ def _axis(title: str, values: list[Any], log: bool, narrow: bool = False) -> dic
     return axis | dict(exponentformat="power", minexponent=6, separatethousands=False)
 
 
-def _assembled(traces: list[Trace], layout: dict[str, Any]) -> go.Figure:
+def _template(size: int) -> dict[str, Any]:
+    font = dict(size=size)
+    return dict(layout=dict(font=font, xaxis=dict(title=dict(font=font)), yaxis=dict(title=dict(font=font))))
+
+
+def _assembled(traces: list[Trace], layout: dict[str, Any]) -> Drawing:
     named: set[str] = set()
     for trace in traces:
         name = trace.get("name", "")
         trace.setdefault("showlegend", bool(name) and name not in named)
         named.add(name)
     base = dict(
-        template="none",
+        template=_template(FONT_SIZE),
         margin=dict(l=10, r=30, t=14, b=10, pad=2),
         legend=dict(orientation="h", x=0, y=1.01, yanchor="bottom", itemsizing="constant", tracegroupgap=0),
         hoverlabel=dict(namelength=-1),
         hovermode="closest",
         modebar=dict(orientation="v"),
     )
-    layout, font = base | layout, dict(size=FONT_SIZE)
-    for name in filter(_is_axis, layout):
-        layout[name] = layout[name] | dict(
-            tickfont=font, title=layout[name].get("title", {}) | dict(font=font, standoff=12)
-        )
-    return go.Figure(traces, layout | dict(font=font, legend=layout["legend"] | dict(font=font)))
+    return dict(data=traces, layout=base | layout)
 
 
-def _is_axis(name: str) -> bool:
-    return name.startswith(("xaxis", "yaxis"))
-
-
-def figure(
+def drawing(
     traces: list[Trace], x: str, y: str, log_x: bool = False, log_y: bool = False, height: int = 400, **layout: Any
-) -> go.Figure:
+) -> Drawing:
     """`xaxis` and `yaxis` in the layout add to the axes' usual settings."""
     for letter, title, log in (("x", x, log_x), ("y", y, log_y)):
         usual = _axis(title, [trace.get(letter) for trace in traces], log)
         layout[f"{letter}axis"] = usual | layout.get(f"{letter}axis", {})
     return _assembled(traces, layout | dict(height=height))
+
+
+def figure(traces: list[Trace], x: str, y: str, **options: Any) -> go.Figure:
+    """As `drawing`."""
+    return go.Figure(drawing(traces, x, y, **options))
 
 
 def panels(
@@ -193,7 +200,7 @@ def panels(
             ("x", "y", x_axis, x_title, [left, min(right, 1)]),
             ("y", "x", y_axis, y_title, [max(bottom, 0), top]),
         ):
-            own = dict(domain=domain, anchor=other + suffix, title=dict(text=plain(words)), nticks=6)
+            own = dict(domain=domain, anchor=other + suffix, title=axis["title"] | dict(text=plain(words)), nticks=6)
             linked = dict(matches=letter, showticklabels=letter == "x" or column == 0) if shared and position else {}
             layout[f"{letter}axis{suffix}"] = axis | own | linked
         layout["annotations"].append(
@@ -202,7 +209,7 @@ def panels(
         )
         placed += [trace | dict(xaxis="x" + suffix, yaxis="y" + suffix) for trace in traces]
     layout["legend"] = dict(orientation="h", x=0, y=1 + 32 / (rows * row_height), yanchor="bottom", tracegroupgap=0)
-    return _assembled(placed, layout | dict(margin=dict(l=10, r=30, t=65, b=10)))
+    return go.Figure(_assembled(placed, layout | dict(margin=dict(l=10, r=30, t=65, b=10))))
 
 
 def heat_map(table: pd.DataFrame, x: str, y: str, scale: str = "Correlation", limit: float = 1) -> go.Figure:
@@ -226,14 +233,5 @@ def heat_map(table: pd.DataFrame, x: str, y: str, scale: str = "Correlation", li
 
 
 def dressed(chart: go.Figure, size: int, simulated: bool) -> go.Figure:
-    """Ready to show. The mark on simulated data is inside the figure, so a downloaded image keeps it."""
-    if simulated:
-        corner = dict(x=0.995, y=0.012, xanchor="right", yanchor="bottom")
-        chart.layout.title = corner | dict(text="Simulated data", font=dict(color=GREY, size=13, weight=400))
-    if size != FONT_SIZE:  # Streamlit's theme sets each size apart, so each must be set here.
-        font = dict(size=size)
-        axes = {
-            name: dict(tickfont=font, title=dict(font=font)) for name in filter(_is_axis, chart.layout.to_plotly_json())
-        }
-        chart.update_layout(font=font, legend=dict(font=font), **axes)
-    return chart
+    """For a report. The page dresses its own figures, in its theme."""
+    return chart.update_layout(template=_template(size), title=SIMULATED_MARK if simulated else {})

@@ -6,6 +6,8 @@ from typing import Literal
 import pandas as pd
 import plotly.graph_objects as go
 
+from fishidx_core.display.plotting import Drawing
+
 Level = Literal["high", "medium", "low"]
 LEVELS: tuple[Level, ...] = ("high", "medium", "low")
 TOO_NARROW = "In simulations these 95% ranges held the truth a little under 9 times in 10."
@@ -26,6 +28,23 @@ class Exhibit:
         else:
             inside = [trace.name or "" for trace in self.content.data[:10]]
         return " ".join([self.title, self.caption, *inside])
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """A page's main figure, which is redrawn at every click."""
+
+    title: str
+    drawing: Drawing
+    caption: str
+
+    @property
+    def content(self) -> go.Figure:
+        return go.Figure(self.drawing)
+
+    @property
+    def exhibit(self) -> Exhibit:
+        return Exhibit(self.title, self.content, self.caption)
 
 
 @dataclass(frozen=True)

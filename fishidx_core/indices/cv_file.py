@@ -27,6 +27,8 @@ def _partners(table: Table, cvs: Table) -> dict[str, str]:
         return partners
     pairs = [(partners.get(own, own), name) for own, name in zip(given, names, strict=True)]
     strays = {own: name for own, name in pairs if own != name}
+    if not strays:
+        return partners
     years, given_years = (own.frame.groupby("index")["year"].agg(set) for own in (table, cvs))
     # A known name out of place, or years that don't fit, show that the columns are in another order.
     in_step = all(own not in names and years[name] <= given_years[own] for own, name in strays.items())

@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from fishidx_core.display import plotting as plot
 from fishidx_core.indices.analysis import Analysis
-from fishidx_core.indices.main_figure import every_year, on_log_axis, scaled_values, size_title, style, trend_figure
+from fishidx_core.indices.main_figure import every_year, on_log_axis, scaled_values, size_title, style, trend_drawing
 from fishidx_core.indices.newest import Newest
 
 MOST_PANELS = 24
@@ -51,7 +51,7 @@ def methods(analysis: Analysis, table: pd.DataFrame) -> go.Figure:
         plot.line(table["year"], table[name], name, plot.PALETTE[place], 3, plot.DASHES[place % len(plot.DASHES)])
         for place, name in enumerate(table.columns[1:])
     ]
-    return trend_figure(analysis, traces)
+    return go.Figure(trend_drawing(analysis, traces))
 
 
 def without_each(analysis: Analysis, table: pd.DataFrame) -> go.Figure:
@@ -64,7 +64,7 @@ def without_each(analysis: Analysis, table: pd.DataFrame) -> go.Figure:
             known = table.dropna(subset=column) if analysis.walk else table
             line = plot.line(known["year"], known[column], label, style(analysis, survey)[0], 2)
             traces.append(line | dict(hovertext=plot.plain(column)))
-    return trend_figure(analysis, traces)
+    return go.Figure(trend_drawing(analysis, traces))
 
 
 def growth_rates(analysis: Analysis, table: pd.DataFrame) -> go.Figure:

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from fishidx_core.aliases import Array
 from fishidx_core.data.truth import recruits_by_year_class, total_biomass
@@ -33,17 +32,20 @@ def on_log_axis(analysis: Analysis) -> bool:
     return bool(wide) or analysis.series.axis != "year" or analysis.method == "growth-rate"
 
 
-def trend_figure(analysis: Analysis, traces: list[plot.Trace], **layout: Any) -> go.Figure:
+def trend_drawing(analysis: Analysis, traces: list[plot.Trace], **layout: Any) -> plot.Drawing:
     titles = analysis.series.axis.capitalize(), size_title(analysis)
-    return plot.figure(
+    return plot.drawing(
         traces, *titles, log_y=on_log_axis(analysis), height=420, yaxis=dict(rangemode="tozero"), **layout
     )
 
 
 def every_year(analysis: Analysis) -> pd.DataFrame:
     """The estimate and limits as drawn, with an empty row for each year without one, so that lines break there."""
-    table = analysis.trend.table.set_index("year")[["estimate", "lower", "upper"]] / analysis.display_scale
-    return table.reindex(range(table.index[0], table.index[-1] + 1))
+    table, columns = analysis.trend.table, ["estimate", "lower", "upper"]
+    years = table["year"].to_numpy()
+    values = np.full((years[-1] - years[0] + 1, len(columns)), np.nan)
+    values[years - years[0]] = np.transpose([table[column] for column in columns]) / analysis.display_scale
+    return pd.DataFrame(values, pd.RangeIndex(years[0], years[-1] + 1, name="year"), columns)
 
 
 def scaled_values(analysis: Analysis) -> Array:
@@ -59,7 +61,7 @@ def _shading(first: int, last: int, colour: str) -> dict[str, Any]:
     return place | dict(fillcolor=plot.faded(colour, 0.13), line=dict(width=0))
 
 
-def combined(analysis: Analysis, truth: pd.DataFrame | None = None) -> go.Figure:
+def combined(analysis: Analysis, truth: pd.DataFrame | None = None) -> plot.Drawing:
     series, table = analysis.trend.series, every_year(analysis)
     weights = analysis.trend.trust["share_of_weight"].to_numpy()
     # Among several ages of each survey there are many more dots, so the largest are smaller.
@@ -83,4 +85,4 @@ def combined(analysis: Analysis, truth: pd.DataFrame | None = None) -> go.Figure
         true = (total_biomass(truth) if series.axis == "year" else recruits_by_year_class(truth)).reindex(past.index)
         traces.append(plot.truth_line(past.index, true * np.exp(np.log(past / true).mean())))
     earlier, later = analysis.change.periods
-    return trend_figure(analysis, traces, shapes=[_shading(*earlier, plot.GREY), _shading(*later, plot.BLUE)])
+    return trend_drawing(analysis, traces, shapes=[_shading(*earlier, plot.GREY), _shading(*later, plot.BLUE)])

@@ -9,6 +9,7 @@ from fishidx_core.errors import require
 from fishidx_core.indices.cv_file import cvs_from_file
 from fishidx_core.indices.series import Measure, Series
 from fishidx_core.indices.settings import YOUNGEST_AGES, Settings
+from fishidx_core.statistics.gridding import gridded
 
 MOST_INDICES = 400
 
@@ -136,15 +137,14 @@ def measure_of(table: Table, settings: Settings, weights: Table | None) -> Measu
 
 def series_of(rows: pd.DataFrame, axis: str, notes: list[str]) -> Series:
     names, about = rows["index"].unique().tolist(), rows.drop_duplicates("index")
-    for name, years in rows[rows["value"] == 0].groupby("index")["year"]:
-        notes.append(f"{name} is zero in {axis} {spans(years)}. A zero has no log, so it is left out.")
+    if (zero := rows["value"] == 0).any():
+        for name, own in rows[zero].groupby("index")["year"]:
+            notes.append(f"{name} is zero in {axis} {spans(own)}. A zero has no log, so it is left out.")
     rows = rows[rows["value"] > 0]
-    values, cvs = (
-        rows.pivot(index="index", columns="year", values=column).reindex(names).to_numpy(float)
-        for column in ("value", "cv")
-    )
+    years = np.unique(rows["year"])
+    values, cvs = (gridded(rows[column], rows["index"], names, rows["year"], years) for column in ("value", "cv"))
     ages = about["age"].fillna(0).to_numpy(int)
-    everything = Series(names, np.unique(rows["year"]), np.log(values), cvs, axis, about["survey"].tolist(), ages)
+    everything = Series(names, years, np.log(values), cvs, axis, about["survey"].tolist(), ages)
     series = everything.part(everything.present)
     if lone := [name for name in names if name not in series.names]:
         notes.append(f"Left out {listed(lone)}: an index with one value says nothing about change.")

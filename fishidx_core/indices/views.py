@@ -6,7 +6,7 @@ from dataclasses import asdict
 import pandas as pd
 
 from fishidx_core.display import plotting, traces
-from fishidx_core.display.results import Block, Exhibit
+from fishidx_core.display.results import Block, Exhibit, Picture
 from fishidx_core.display.text import listed, span
 from fishidx_core.errors import InputError, require
 from fishidx_core.indices import figures, main_figure
@@ -18,12 +18,12 @@ from fishidx_core.indices.refits import kappa_column
 TRACES_DRAWN = 9
 
 
-def picture(analysis: Analysis, truth: pd.DataFrame | None = None) -> Exhibit:
+def picture(analysis: Analysis, truth: pd.DataFrame | None = None) -> Picture:
     several = len(analysis.series.names) > 1
     title = "The combined index, with its 95% range" if several else "The index, smoothed, with its 95% range"
     caption = ["Bigger dots are trusted more." * several, f"Shaded {analysis.series.axis_plural} are those compared."]
     caption += ["The dashed end is a forecast."] * (analysis.walk is not None)
-    return Exhibit(title, main_figure.combined(analysis, truth), " ".join(filter(None, caption)))
+    return Picture(title, main_figure.combined(analysis, truth), " ".join(filter(None, caption)))
 
 
 def all_years(analysis: Analysis) -> list[Block]:

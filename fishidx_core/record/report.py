@@ -107,7 +107,7 @@ class _Writer:
             study = topic.study(work, run)
             findings, views = study.findings(), study.views()
             answer, sections = findings.answer, [views[name] for name in study.report_views()]
-            blocks += [findings.aside, *findings.warnings, study.picture(), *findings.notes]
+            blocks += [findings.aside, *findings.warnings, study.picture().exhibit, *findings.notes]
             comparison = self.comparison(study.comparison(), simulated)
         except InputError as error:
             answer, sections = f"There is no result. {error}", []

@@ -10,9 +10,12 @@ from scipy.special import stdtrit
 
 def skill(losses: pd.Series, baseline: pd.Series) -> float:
     """The share of the baseline's loss that a model removes, on the cases that both forecast."""
-    both = losses.notna() & baseline.notna()
-    total = float(baseline[both].sum())
-    return 1 - float(losses[both].sum()) / total if total > 0 else math.nan
+    if not losses.index.equals(baseline.index):
+        losses, baseline = losses.align(baseline, join="inner")
+    own, simple = losses.to_numpy(float), baseline.to_numpy(float)
+    both = ~np.isnan(own) & ~np.isnan(simple)
+    total = float(simple[both].sum())
+    return 1 - float(own[both].sum()) / total if total > 0 else math.nan
 
 
 def clearly_better(losses: ArrayLike, other: ArrayLike) -> bool:
@@ -27,10 +30,9 @@ def clearly_better(losses: ArrayLike, other: ArrayLike) -> bool:
 
 def leaders(losses: pd.DataFrame) -> list[str]:
     """The column with the least mean loss on the years that all share, then those that it doesn't clearly beat."""
-    losses = losses.dropna(axis=1, how="all")
-    shared = losses.dropna()
-    order = (shared if len(shared) else losses).mean().sort_values(kind="stable").index.tolist()
-    columns = dict(zip(losses.columns, losses.to_numpy(float).T, strict=True))
+    columns = {key: own for key, own in zip(losses, losses.to_numpy(float).T, strict=True) if not np.isnan(own).all()}
+    shared = ~np.isnan(list(columns.values())).any(axis=0)
+    order = sorted(columns, key=lambda key: np.nanmean(columns[key][shared] if shared.any() else columns[key]))
     return order[:1] + [key for key in order[1:] if not clearly_better(columns[order[0]], columns[key])]
 
 

@@ -12,10 +12,10 @@ import pandas as pd
 
 from fishidx_core import catch_curve
 from fishidx_core.catch_curve import composition_figures, models, views
-from fishidx_core.catch_curve.analysis import reworded
+from fishidx_core.catch_curve.analysis import analyse_on_demand, reworded
 from fishidx_core.catch_curve.classic import version_1_ages
 from fishidx_core.catch_curve.findings import findings
-from fishidx_core.catch_curve.fit import MODELS, model_name
+from fishidx_core.catch_curve.fit import MODELS, Fit, model_name
 from fishidx_core.catch_curve.poll import poll
 from fishidx_core.catch_curve.retrospective import retrospective
 from fishidx_core.catch_curve.sample import SampleKey, pick_sample
@@ -24,7 +24,7 @@ from fishidx_core.catch_curve.validation import for_validating
 from fishidx_core.display.comparison import Comparison
 from fishidx_core.display.hindsight import Forecasts, Retrospective
 from fishidx_core.display.poll import Poll
-from fishidx_core.display.results import Block, Exhibit, Findings, Option
+from fishidx_core.display.results import Block, Findings, Option, Picture
 from fishidx_core.errors import InputError, require
 from fishidx_core.topics.story import true_mortality
 from fishidx_core.topics.topic import Runner, Slot, Study, Topic, View
@@ -35,12 +35,12 @@ if TYPE_CHECKING:
 
 def analysis_of(work: Workspace, run: Runner) -> catch_curve.Analysis:
     settings = work.catch_curve
-    return run(reworded, run(catch_curve.analyse, work.tables["ages"], settings.for_fitting), settings)
+    return run(reworded, run(analyse_on_demand, work.tables["ages"], settings.for_fitting), settings)
 
 
 def errors_shown(analysis: catch_curve.Analysis, work: Workspace) -> str:
     """The chosen distribution if it can be fitted; or else that of the model on show, or of the best."""
-    if work.catch_curve.errors in {fit.errors.name for fit in analysis.fits.values()}:
+    if work.catch_curve.errors in {MODELS[name][1] for name in analysis.fits}:
         return work.catch_curve.errors or ""
     return analysis.fit_named(work.catch_curve.model or work.display.catch_model).errors.name
 
@@ -59,12 +59,18 @@ class CatchCurveStudy(Study):
     def __init__(self, topic: Topic[Study], work: Workspace, run: Runner) -> None:
         super().__init__(topic, work, run)
         self.analysis = analysis = analysis_of(work, run)
-        self.errors = errors_shown(analysis, work)
-        keys = models.model_keys(analysis, self.errors)
         # Work saved in format 1 could picture one model under the average's answer.
         pictured = work.display.catch_model or ""
         self.model = pictured if pictured in analysis.fits else analysis.model
-        self.fit = analysis.fits[next(key for key in (self.model, *keys) if key in analysis.fits)]
+
+    @cached_property
+    def errors(self) -> str:
+        return errors_shown(self.analysis, self.work)
+
+    @cached_property
+    def fit(self) -> Fit:
+        fits, keys = self.analysis.fits, models.model_keys(self.analysis, self.errors)
+        return fits[next(key for key in (self.model, *keys) if key in fits)]
 
     @cached_property
     def validation(self) -> catch_curve.Validation:
@@ -76,7 +82,7 @@ class CatchCurveStudy(Study):
     def true_answer(self, truth: pd.DataFrame) -> str:
         return true_mortality(truth, self.analysis.data.sample.year)
 
-    def picture(self) -> Exhibit:
+    def picture(self) -> Picture:
         return views.picture(self.analysis, self.model)
 
     def comparison(self) -> Comparison:

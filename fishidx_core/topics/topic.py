@@ -13,7 +13,7 @@ from fishidx_core.data import Kind, simulated_truth
 from fishidx_core.display.comparison import Comparison
 from fishidx_core.display.hindsight import Forecasts, Retrospective
 from fishidx_core.display.poll import Poll
-from fishidx_core.display.results import Block, Exhibit, Findings, Option
+from fishidx_core.display.results import Block, Findings, Option, Picture
 
 if TYPE_CHECKING:
     from fishidx_core.topics.workspace import Workspace
@@ -63,7 +63,7 @@ class Study(ABC):
     def findings(self) -> Findings: ...
 
     @abstractmethod
-    def picture(self) -> Exhibit:
+    def picture(self) -> Picture:
         """The main picture. It has half of the first screen: about 480 by 370 pixels."""
 
     @abstractmethod
@@ -72,6 +72,10 @@ class Study(ABC):
     @abstractmethod
     def showing(self, key: str) -> Workspace:
         """The workspace after a click on that row of the comparison."""
+
+    def is_quick(self, key: str) -> bool:
+        """Whether that row can be worked out on the chance of a click."""
+        return True
 
     @abstractmethod
     def forecasts(self) -> Forecasts: ...

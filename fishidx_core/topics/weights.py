@@ -10,10 +10,11 @@ from fishidx_core import weights
 from fishidx_core.display.comparison import Comparison
 from fishidx_core.display.hindsight import Forecasts, Retrospective
 from fishidx_core.display.poll import Poll
-from fishidx_core.display.results import Block, Exhibit, Findings, Option
+from fishidx_core.display.results import Block, Findings, Option, Picture
 from fishidx_core.errors import require
 from fishidx_core.topics.topic import Runner, Slot, Study, Topic, View
 from fishidx_core.weights import comparing, findings, room, views
+from fishidx_core.weights.analysis import about_age
 from fishidx_core.weights.rules import Errors
 
 if TYPE_CHECKING:
@@ -28,16 +29,17 @@ class WeightStudy(Study):
 
     def _analysed(self, settings: weights.Settings) -> weights.Analysis:
         tables = self.work.tables
-        return self.run(weights.analyse, tables["catch_weights"], tables.get("survey_weights"), settings)
+        given = tables["catch_weights"], tables.get("survey_weights"), replace(settings, headline_age=None)
+        return self.run(about_age, self.run(weights.analyse, *given), settings.headline_age)
 
     def findings(self) -> Findings:
-        return findings.findings(self.analysis, self.work.display.weight_rule)
+        return self.run(findings.findings, self.analysis, self.work.display.weight_rule)
 
-    def picture(self) -> Exhibit:
+    def picture(self) -> Picture:
         return views.picture(self.analysis, self.shown, self.truth)
 
     def comparison(self) -> Comparison:
-        return comparing.comparison(self.analysis, self.shown.rule.key)
+        return self.run(comparing.comparison, self.analysis, self.shown.rule.key)
 
     def showing(self, key: str) -> Workspace:
         return self.work.changed("display.weight_rule", None if key == self.analysis.leading.rule.key else key)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import pandas as pd
@@ -13,10 +14,11 @@ from fishidx_core.data.truth import adult_mortality
 from fishidx_core.display.comparison import Comparison
 from fishidx_core.display.hindsight import Forecasts, Retrospective
 from fishidx_core.display.poll import Poll
-from fishidx_core.display.results import Block, Exhibit, Findings, Option
+from fishidx_core.display.results import Block, Findings, Option, Picture
 from fishidx_core.display.text import span
 from fishidx_core.topics.topic import Runner, Slot, Study, Topic, View
 from fishidx_core.year_class import comparison, refits, room, views
+from fishidx_core.year_class.analysis import begin, with_candidates
 from fishidx_core.year_class.findings import findings
 
 if TYPE_CHECKING:
@@ -27,17 +29,28 @@ class YearClassStudy(Study):
     def __init__(self, topic: Topic[Study], work: Workspace, run: Runner) -> None:
         super().__init__(topic, work, run)
         # Following another year class needs no new fit.
-        self.analysis = run(year_class.analyse, work.tables["cpue"], replace(work.year_class, followed=None))
+        self._begun = run(begin, work.tables["cpue"], replace(work.year_class, followed=None))
         self.key, self.age = work.display.year_class_model, work.display.mortality_age
-        self.fit = self.analysis.shown(self.key)
+        # On the shortlist the lead is a candidate, so if it fits, the analysis can't fail later.
+        led = not self.key and work.year_class.candidates is None and self._begun.lead
+        self._enough = self._begun if led else self.analysis
+        self.fit = self._enough.shown(self.key)
+
+    @cached_property
+    def analysis(self) -> year_class.Analysis:
+        return self.run(with_candidates, self._begun)
 
     def findings(self) -> Findings:
-        return self.run(findings, self.analysis, self.key, self.age)
+        return self.run(findings, self._enough, self.key, self.age)
 
-    def picture(self) -> Exhibit:
-        return views.picture(self.fit, self.work.year_class.followed or self.run(views.worth_following, self.analysis))
+    def picture(self) -> Picture:
+        return views.picture(self.fit, self.work.year_class.followed or self.run(views.worth_following, self._enough))
 
     def comparison(self) -> Comparison:
+        return self._comparison
+
+    @cached_property
+    def _comparison(self) -> Comparison:
         scores = self.run(comparison.scored, self.analysis, self.age)
         return comparison.on_show(self.analysis, scores, self.key, self.work.all_credibility)
 
@@ -58,7 +71,7 @@ class YearClassStudy(Study):
         return room.options(self.analysis)
 
     def true_answer(self, truth: pd.DataFrame) -> str:
-        first, last = self.analysis.years
+        first, last = self._enough.years
         z = adult_mortality(truth).loc[first:last]
         return (
             f"Simulated truth: adults had a mean Z of {z.mean():.2f} over {span(first, last)}, "

@@ -1,11 +1,9 @@
 """The main picture: a line for each age, labelled at its end, running on to its forecast."""
 
 import math
-from typing import Any
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from fishidx_core.aliases import Array
 from fishidx_core.display import plotting as plot
@@ -14,11 +12,13 @@ from fishidx_core.weights.figures import in_unit
 
 LABELS_IN_A_COLUMN = 17
 """As many as fit the first screen's picture without touching."""
+LEADER, COLUMN_WIDTH = 0.06, 0.09
+"""As shares of the years that are drawn."""
 
 
 def by_age(
     analysis: Analysis, key: str, truth: pd.DataFrame | None = None, last_years: int | None = None, height: int = 400
-) -> go.Figure:
+) -> plot.Drawing:
     series, at = analysis.series, analysis.headline_position
     shown = slice(-1 - (last_years or len(series.years)), None)
     years, history, coming = series.years[shown], series.catch[shown], analysis.run_named(key).forecasts[-1]
@@ -30,7 +30,9 @@ def by_age(
     for colour, width in ((plot.GREY, 1.5), (plot.BLUE, 2), (plot.ORANGE, 4)):
         own = colours == colour
         steps = plot.broken((step, pair) for pair in zip(history[-2, own], coming[own, 0], strict=True))
-        lines = plot.joined_points(*plot.broken((years, line) for line in history.T[own]), "", colour, width)
+        # Marks are slow to draw, so only the answer's age has them, and lines that would otherwise hide a value.
+        draw = plot.joined_points if colour == plot.ORANGE or _has_lone_value(history[:, own]) else plot.line
+        lines = draw(*plot.broken((years, line) for line in history.T[own]), "", colour, width)
         ends = plot.points(np.full(own.sum(), analysis.year), coming[own, 0], "", colour, 7 + 2 * width, "diamond")
         traces += [
             lines | dict(text=np.repeat([f"Age {age}" for age in series.ages[own]], len(years) + 1)),
@@ -40,17 +42,25 @@ def by_age(
     if truth is not None:
         true = truth[truth["age"].isin(series.ages) & truth["year"].isin(years)].groupby("age")
         traces.append(plot.truth_line(*plot.broken((rows["year"], rows["weight"]) for _, rows in true)))
-    labels, reach, margin = _labels(analysis, np.vstack([history[:-1], coming[:, 0]]), coming[at], colours)
-    return plot.figure(
-        traces,
+    labels, reach, edge = _labels(analysis, np.vstack([history[:-1], coming[:, 0]]), coming[at], colours)
+    return plot.drawing(
+        traces + labels,
         "Year",
         in_unit("Mean weight", analysis),
         height=height,
-        annotations=labels,
-        margin=dict(l=10, r=margin, t=10 if truth is None else 35, b=10),
-        xaxis=dict(range=[years[0] - 0.3, analysis.year + 0.5], dtick=5 if 10 < len(years) < 40 else None),
+        margin=dict(l=10, r=70, t=10 if truth is None else 35, b=10),
+        xaxis=dict(range=[years[0] - 0.3, edge], tickformat="d", dtick=_year_step(len(years))),
         yaxis=dict(range=reach, dtick=None),
     )
+
+
+def _has_lone_value(weights: Array) -> bool:
+    known = np.pad(np.isfinite(weights), ((1, 1), (0, 0)))
+    return bool((known[1:-1] & ~known[:-2] & ~known[2:]).any())
+
+
+def _year_step(count: int) -> int | None:
+    return 1 if count <= 6 else 2 if count <= 10 else 5 if count < 40 else None
 
 
 def _spread(places: Array, gap: float, bottom: float, top: float) -> Array:
@@ -62,23 +72,27 @@ def _spread(places: Array, gap: float, bottom: float, top: float) -> Array:
 
 def _labels(
     analysis: Analysis, weights: Array, headline: Array, colours: Array
-) -> tuple[list[dict[str, Any]], list[float], int]:
-    """A label for each age with weights, the range of the axis, and the margin that the labels need."""
+) -> tuple[list[plot.Trace], list[float], float]:
+    """A label for each age with weights, the range of the weight axis, and where the year axis must end.
+
+    They are traces, since Plotly takes as long over a dozen annotations as over the rest of the figure.
+    """
     series, ends = analysis.series, pd.DataFrame(weights).ffill().iloc[-1].dropna().sort_values()
     drawn = np.r_[weights.ravel(), headline]
     low, high = np.nanmin(drawn), np.nanmax(drawn)
     padding = 0.05 * max(high - low, high / 10)
     low, high = max(low - padding, 0), high + padding
     columns, gap = math.ceil(len(ends) / LABELS_IN_A_COLUMN), (high - low) / (LABELS_IN_A_COLUMN + 1)
-    labels = []
-    for column in range(columns):
-        own = ends.iloc[column::columns]
-        places = _spread(own.to_numpy(), gap, low + gap / 2, high - gap / 2)
-        for at, end, place in zip(own.index, own, places, strict=True):
-            text = "Age " * (columns == 1) + str(series.ages[at]) + "+" * bool(series.plus_group[-1, at])
-            labels.append(
-                dict(text=f"<b>{text}</b>" if at == analysis.headline_position else text, font=dict(color=colours[at]))
-                | dict(x=analysis.year, y=end, ax=24 + 28 * column, ay=place, ayref="y", xanchor="left")
-                | dict(arrowhead=0, arrowwidth=1, arrowcolor=plot.faded(colours[at], 0.5), standoff=7, borderpad=0)
-            )
-    return labels, [low, high], 85 if columns == 1 else 25 + 28 * columns
+    at, column, places = ends.index.to_numpy(), np.arange(len(ends)) % columns, np.empty(len(ends))
+    for one in range(columns):
+        places[column == one] = _spread(ends.to_numpy()[column == one], gap, low + gap / 2, high - gap / 2)
+    starts = analysis.year + len(weights) * (LEADER + COLUMN_WIDTH * column)
+    words = ["Age " * (columns == 1) + str(series.ages[one]) + "+" * bool(series.plus_group[-1, one]) for one in at]
+    words = [f"<b>{own}</b>" if one == analysis.headline_position else own for one, own in zip(at, words, strict=True)]
+    leaders = plot.broken(([analysis.year, x], pair) for x, *pair in zip(starts, ends, places, strict=True))
+    style = dict(mode="text", textposition="middle right", textfont=dict(color=colours[at]), cliponaxis=False)
+    traces = [
+        plot.line(*leaders, "", plot.faded(plot.GREY, 0.5), 1),
+        plot.points(starts, places, size=0) | style | dict(text=words),
+    ]
+    return [trace | dict(hoverinfo="skip") for trace in traces], [low, high], float(starts.max())

@@ -1,7 +1,7 @@
 """The rules' forecasts and scores as tables, and the headline."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,6 +13,7 @@ from fishidx_core.display.headline import Headline
 from fishidx_core.display.text import span, spans
 from fishidx_core.errors import InputError, require
 from fishidx_core.statistics import selection
+from fishidx_core.weights.baselines import ROUNDING
 from fishidx_core.weights.forward import Run, forecast_forward
 from fishidx_core.weights.headline import headline_of
 from fishidx_core.weights.regression import complete_rows, fit_regression
@@ -77,7 +78,7 @@ class Analysis:
         if key in self.unavailable:
             return {"note": self.unavailable[key]}
         run = self.runs[key]
-        row: dict[str, object] = {**self._score(run, self.scored_cells), "AICc": math.nan}
+        row: dict[str, object] = {**self.scores_of(run), "AICc": math.nan}
         notes = []
         if run.fit:
             try:
@@ -89,6 +90,9 @@ class Analysis:
         if fallbacks := int((run.fell_back & self.scored_cells).sum()):
             notes.append(f"The recent mean stood in for {fallbacks} of {self.scored_cells.sum()} test forecasts.")
         return row | {"note": " ".join(notes).strip()}
+
+    def scores_of(self, run: Run) -> dict[str, float]:
+        return self._score(run, self.scored_cells)
 
     def _score(self, run: Run, cells: Array) -> dict[str, float]:
         return score(run.forecasts[cells], self.series.catch[cells], self.recent_mean[cells][:, 0])
@@ -140,7 +144,8 @@ class Analysis:
         """The mean squared relative error in each validation year, with a column for each rule."""
         years = pd.Index(self.series.years[np.nonzero(self.scored_cells)[0]], name="year")
         observed = self.series.catch[self.scored_cells]
-        squares = {key: (run.forecasts[self.scored_cells, 0] / observed - 1) ** 2 for key, run in self.runs.items()}
+        misses = {key: run.forecasts[self.scored_cells, 0] / observed - 1 for key, run in self.runs.items()}
+        squares = {key: np.where(np.abs(own) <= ROUNDING, 0, own**2) for key, own in misses.items()}
         return pd.DataFrame(squares, years).groupby("year").mean()
 
     def forecast(self, key: str | None = None) -> pd.DataFrame:
@@ -176,6 +181,16 @@ class Analysis:
         return table[self.scored_cells.ravel()].reset_index(drop=True)
 
 
+def _require_age(series: Series, age: int | None) -> None:
+    require(age is None or age in series.ages, f"There are no weights at age {age}. The ages are {spans(series.ages)}.")
+
+
+def about_age(analysis: Analysis, age: int | None) -> Analysis:
+    """The same forecasts, with another age in the headline."""
+    _require_age(analysis.series, age)
+    return replace(analysis, settings=replace(analysis.settings, headline_age=age))
+
+
 def analyse(
     catch: Table, survey: Table | None = None, settings: Settings = Settings(), progress: Progress = no_progress
 ) -> Analysis:
@@ -187,10 +202,7 @@ def analyse(
     in_years = (series.years >= years[0]) & (series.years <= years[1])
     require(in_ages.any(), f"There are no weights at ages {span(*ages)}. The ages are {spans(series.ages)}.")
     require(in_years[:-1].any(), f"There are no weights in {span(*years)}. The years are {spans(series.years[:-1])}.")
-    require(
-        settings.headline_age is None or settings.headline_age in series.ages,
-        f"There are no weights at age {settings.headline_age}. The ages are {spans(series.ages)}.",
-    )
+    _require_age(series, settings.headline_age)
     fitted_cells = np.outer(in_years, in_ages)
     return Analysis(
         catch, survey, settings, series, ages, fitted_cells, *forecast_forward(series, fitted_cells, settings, progress)

@@ -1,7 +1,6 @@
 """The simple rules, and ranges from past misses, for every year at once. Each year's row uses earlier years alone."""
 
 import numpy as np
-import pandas as pd
 from scipy.special import stdtrit
 
 from fishidx_core.aliases import Array
@@ -14,12 +13,15 @@ ROUNDING = 1e-9
 """A relative miss this small is no miss."""
 
 
-def _mean_before(values: Array, years: int) -> Array:
-    return pd.DataFrame(values).rolling(years, min_periods=1).mean().shift().to_numpy()
-
-
 def sum_before(values: Array, years: int) -> Array:
-    return pd.DataFrame(values, dtype=float).rolling(years, min_periods=1).sum().shift(fill_value=0).to_numpy()
+    """Of each column over the years before each row, skipping what is not finite."""
+    gap = np.subtract.outer(*[np.arange(len(values))] * 2)
+    return ((gap > 0) & (gap <= years)) @ np.where(np.isfinite(values), values, 0.0)
+
+
+def _mean_before(values: Array, years: int) -> Array:
+    known = sum_before(np.isfinite(values), years)
+    return sum_before(values, years) / np.where(known, known, np.nan)
 
 
 def with_ranges(weight: Array, observed: Array, errors: str, years: int) -> Array:

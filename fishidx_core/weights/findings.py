@@ -43,7 +43,7 @@ def _record(analysis: Analysis, run: Run) -> str:
         return f"{RECENT_MEAN.label(analysis.settings.recent_years)}, which stands in at this age."
     if not analysis.validation_years:
         return f"{label}: not tested on past years."
-    miss = analysis.comparison["median_miss"][run.rule.key]
+    miss = analysis.scores_of(run)["median_miss"]
     return f"{label}: typically missed by {miss:.1%} over {counted(len(analysis.validation_years), 'year')}."
 
 
@@ -94,7 +94,7 @@ def _about_the_testing(analysis: Analysis, run: Run) -> Iterator[str]:
     label = RECENT_MEAN.label(analysis.settings.recent_years)
     if RECENT_MEAN.key in analysis.runs and clearly_better(*(analysis.losses[r.key] for r in (RECENT_MEAN, run.rule))):
         yield f"On these data, {quoted(label)} has forecast clearly better than this rule."
-    if (held := analysis.comparison["intervals_held"][run.rule.key]) < LEAST_HELD:
+    if (held := analysis.scores_of(run)["intervals_held"]) < LEAST_HELD:
         yield f"This rule's 95% ranges held only {held:.0%} of the time in the past, so they are too narrow."
 
 

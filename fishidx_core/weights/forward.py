@@ -1,6 +1,5 @@
 """Every rule's forecasts, for the coming year and for past years from what was known then."""
 
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -10,6 +9,7 @@ from fishidx_core.aliases import Array, Progress
 from fishidx_core.errors import InputError, require
 from fishidx_core.weights import blend
 from fishidx_core.weights.baselines import baseline_forecasts, with_ranges
+from fishidx_core.weights.refits import forecasts_from_earlier
 from fishidx_core.weights.regression import Fit, complete_rows, fit_regression
 from fishidx_core.weights.rules import RECENT_MEAN, Baseline, Blend, Regression, Rule
 from fishidx_core.weights.series import Series
@@ -96,10 +96,8 @@ def _refitted_each_year(fit: Fit, fitted_cells: Array, wanted: Array) -> Array:
     series = fit.series
     forecasts = np.full((*series.catch.shape, 3), np.nan)
     forecasts[-1] = fit.forecast(len(series.years) - 1)
-    for year in np.flatnonzero(wanted).tolist():
-        with suppress(InputError):  # Too few early rows: the recent mean stands in, and is counted.
-            earlier = fitted_cells & (series.years < series.years[year])[:, None]
-            forecasts[year] = fit_regression(series, fit.rule, earlier).forecast(year)
+    # With too few early rows there is no forecast: the recent mean stands in, and is counted.
+    forecasts[wanted] = forecasts_from_earlier(fit, fitted_cells, np.flatnonzero(wanted))
     return forecasts
 
 

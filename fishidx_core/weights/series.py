@@ -11,6 +11,7 @@ from fishidx_core.aliases import Array
 from fishidx_core.data import Table
 from fishidx_core.display.text import counted, listed, number, spans
 from fishidx_core.errors import InputError, require
+from fishidx_core.statistics.gridding import gridded
 
 Unit = Literal["", "g", "kg"]
 GRAMS = {"g": 1.0, "kg": 1000.0}
@@ -70,7 +71,7 @@ class Series:
 
 
 def on_grid(rows: pd.DataFrame, column: str, years: Array, ages: Array) -> Array:
-    return rows.pivot(index="year", columns="age", values=column).reindex(index=years, columns=ages).to_numpy(float)
+    return gridded(rows[column], rows["year"], years, rows["age"], ages)
 
 
 def series_of(catch: Table, survey: Table | None, unit: str, survey_unit: str) -> Series:
@@ -102,19 +103,22 @@ def series_of(catch: Table, survey: Table | None, unit: str, survey_unit: str) -
 
 def _positive(table: Table, what: str, notes: list[str]) -> pd.DataFrame:
     rows = table.rows("weights")
-    zeros = rows[rows["weight"] <= 0]
-    if len(zeros):
-        notes.append(f"{counted(len(zeros), f'{what} weight')} of zero, in {spans(zeros['year'])}, taken as missing.")
-    return rows[rows["weight"] > 0]
+    zero = rows["weight"].to_numpy() <= 0
+    if not zero.any():
+        return rows
+    notes.append(
+        f"{counted(int(zero.sum()), f'{what} weight')} of zero, in {spans(rows['year'][zero])}, taken as missing."
+    )
+    return rows[~zero]
 
 
 def _slips(rows: pd.DataFrame, what: str) -> list[str]:
-    ratio = rows["weight"] / rows.groupby("age")["weight"].transform("median")
-    odd = rows[~ratio.between(1 / SUSPECT_RATIO, SUSPECT_RATIO)]
-    places = listed((f"{number(row.weight)} at age {row.age} in {row.year}" for row in odd.itertuples()), 4)
-    return [f"Some {what} weights are far from the rest of their age, as if in another unit: {places}."] * bool(
-        len(odd)
-    )
+    ratio = rows["weight"].to_numpy() / rows.groupby("age")["weight"].transform("median").to_numpy()
+    odd = (ratio < 1 / SUSPECT_RATIO) | (ratio > SUSPECT_RATIO)
+    if not odd.any():
+        return []
+    places = listed((f"{number(row.weight)} at age {row.age} in {row.year}" for row in rows[odd].itertuples()), 4)
+    return [f"Some {what} weights are far from the rest of their age, as if in another unit: {places}."]
 
 
 def _check_units(catch: Array, survey: Array) -> None:

@@ -1,8 +1,9 @@
 """The weight forecasts in figures and tables, for the page and the report."""
 
 import pandas as pd
+import plotly.graph_objects as go
 
-from fishidx_core.display.results import Block, Exhibit
+from fishidx_core.display.results import Block, Exhibit, Picture
 from fishidx_core.errors import require
 from fishidx_core.weights import age_lines, figures
 from fishidx_core.weights.analysis import Analysis
@@ -13,9 +14,9 @@ from fishidx_core.weights.stock import Biomass
 YEARS_PICTURED = 15
 
 
-def picture(analysis: Analysis, run: Run, truth: pd.DataFrame | None = None) -> Exhibit:
+def picture(analysis: Analysis, run: Run, truth: pd.DataFrame | None = None) -> Picture:
     age, outside = analysis.series.ages[analysis.headline_position], not analysis.fitted_cells.any(axis=0).all()
-    return Exhibit(
+    return Picture(
         f"Weight at each age, and the forecast for {analysis.year}",
         age_lines.by_age(analysis, run.rule.key, truth, YEARS_PICTURED),
         f"Diamonds are forecasts; the answer is for age {age}." + " Grey ages take their recent mean." * outside,
@@ -24,7 +25,9 @@ def picture(analysis: Analysis, run: Run, truth: pd.DataFrame | None = None) -> 
 
 def all_years(analysis: Analysis, run: Run, truth: pd.DataFrame | None = None) -> list[Block]:
     return [
-        Exhibit("Weight at each age in every year", age_lines.by_age(analysis, run.rule.key, truth, height=430)),
+        Exhibit(
+            "Weight at each age in every year", go.Figure(age_lines.by_age(analysis, run.rule.key, truth, height=430))
+        ),
         Exhibit(
             "Heavy and light years",
             figures.departures(analysis),

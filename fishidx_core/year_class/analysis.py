@@ -1,6 +1,7 @@
 """The chosen candidates, fitted to the same rows and compared."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 
@@ -171,14 +172,27 @@ class Analysis:
 
 
 def analyse(table: Table, settings: Settings = Settings(), progress: Progress = no_progress) -> Analysis:
+    return with_candidates(begin(table, settings), progress)
+
+
+def _wanted(settings: Settings, data: Observations) -> Sequence[Candidate]:
+    return distinct(SHORTLIST_ORDER if settings.candidates is None else settings.candidates, len(data.fleets))
+
+
+def begin(table: Table, settings: Settings) -> Analysis:
+    """With no candidates yet. Where it has a `lead`, that is all that the default headline needs."""
     settings.check()
     data = observe(table, settings.fleets, settings.timing, settings.zero_rule)
-    shortlisting = settings.candidates is None
-    wanted = distinct(SHORTLIST_ORDER if settings.candidates is None else settings.candidates, len(data.fleets))
+    wanted = _wanted(settings, data)
     require(wanted and set(wanted) <= set(EVERY), "Choose at least one of the paper's 48 candidates, or a plateau.")
     polynomials = any(candidate.degree and not candidate.has_plateau for candidate in wanted)
     years = years_to_predict(data, settings.validate_years, polynomials)
-    fitter = Fitter(data, years, settings)
+    return Analysis(table, settings, data, years, {}, {}, {}, Fitter(data, years, settings))
+
+
+def with_candidates(begun: Analysis, progress: Progress = no_progress) -> Analysis:
+    fitter, wanted, shortlisting = begun.fitter, _wanted(begun.settings, begun.data), begun.settings.candidates is None
+    assert fitter
     outcomes: dict[Candidate, Fit | str] = {}
     for step, candidate in enumerate(wanted):
         if shortlisting and sum(isinstance(one, Fit) for one in outcomes.values()) == PAPERS_ON_SHORTLIST:
@@ -193,4 +207,4 @@ def analyse(table: Table, settings: Settings = Settings(), progress: Progress = 
     fits = {one.key: fit for one, fit in outcomes.items() if isinstance(fit, Fit)}
     unavailable = {one.key: reason for one, reason in outcomes.items() if isinstance(reason, str)}
     require(fits, f"No chosen candidate can be fitted. {next(iter(unavailable.values()), '')}")
-    return Analysis(table, settings, data, years, {one.key: one for one in outcomes}, fits, unavailable, fitter)
+    return replace(begun, candidates={one.key: one for one in outcomes}, fits=fits, unavailable=unavailable)

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from fishidx_core.aliases import Array
 from fishidx_core.year_class.fit import Fit
 from fishidx_core.year_class.headline import Years, mean_contrast
 from fishidx_core.year_class.observations import Observations
@@ -23,28 +24,31 @@ def suspected_plus_groups(data: Observations) -> dict[str, int]:
     before. An age is suspect when it shows, beyond doubt, over half of that excess.
     """
     found = {}
-    for fleet, rows in data.rows.groupby("fleet", sort=False):
-        if fleet in data.cut_short:
+    for fleet in data.fleets:
+        logs = data.grid(fleet, data.rows["log_cpue"])
+        falls = logs[:-1, :-1] - logs[1:, 1:]
+        if fleet in data.cut_short or falls.shape[1] < 2:
             continue
-        logs = rows.pivot(index="year_class", columns="age", values="log_cpue")
-        logs = logs.reindex(columns=range(logs.columns[0], logs.columns[-1] + 1))
-        falls = -logs.diff(axis=1).iloc[:, 1:]
-        if falls.shape[1] < 2:
+        earlier, last = _column_means(falls[:, -1 - STEPS_COMPARED : -1]), falls[np.isfinite(falls[:, -1]), -1]
+        if len(last) < LEAST_YEARS:
             continue
-        earlier = falls.iloc[:, -1 - STEPS_COMPARED : -1].mean()
         # Steps on which the gear still gains are no measure of Z.
-        z = earlier[earlier > 0].mean() if (earlier > 0).any() else earlier.iloc[-1]
-        last = falls.iloc[:, -1].dropna()
-        excess = z - last.mean()
-        if len(last) >= LEAST_YEARS and excess > max(CLEAR * last.sem(), -np.log1p(-np.exp(-max(z, LEAST_Z))) / 2):
-            found[fleet] = int(logs.columns[-1])
+        z = earlier[earlier > 0].mean() if (earlier > 0).any() else earlier[-1]
+        se = last.std(ddof=1) / np.sqrt(len(last))
+        if z - last.mean() > max(CLEAR * se, -np.log1p(-np.exp(-max(z, LEAST_Z))) / 2):
+            found[fleet] = int(data.extents.at[fleet, "oldest_age"])
     return found
+
+
+def _column_means(grid: Array) -> Array:
+    known = np.isfinite(grid).sum(axis=0)
+    return np.nansum(grid, axis=0) / np.where(known, known, np.nan)
 
 
 def still_rising(data: Observations) -> bool:
     """Whether no fleet has two ages past its peak, so that Z rests on ages that may not be fully caught."""
-    means = data.rows.groupby(["fleet", "age"])["log_cpue"].mean()
-    return not any(len(own) - 1 - own.to_numpy().argmax() >= 2 for _, own in means.groupby("fleet"))
+    means = (_column_means(data.grid(fleet, data.rows["log_cpue"])) for fleet in data.fleets)
+    return not any(np.isfinite(own[np.nanargmax(own) + 1 :]).sum() >= 2 for own in means)
 
 
 def z_by_fleet(fit: Fit, years: Years) -> pd.DataFrame:

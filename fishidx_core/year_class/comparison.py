@@ -81,13 +81,18 @@ def scored(analysis: Analysis, age: int | None = None) -> Comparison:
         default_key(analysis),
         f"mean Z, {span(*analysis.years)}" if analysis.lead else "Z in the last year",
         f"Forecast error is the mean squared miss in log cpue over {spans(years)}, each predicted from earlier years "
-        "alone, on the values that every model can predict."
+        f"alone, on the values that every model can predict. {partly_validated(analysis)}".strip()
         if years
         else "No year can be validated.",
         "each year class's last catch rate, faded as usual",
         losses,
         format="{:z.2f}".format,
     )
+
+
+def partly_validated(analysis: Analysis) -> str:
+    keys = listed(key for key, fit in analysis.fits.items() if not fit.solution.identified.all())
+    return keys and f"{keys} could not be fitted in some of the earlier validation years."
 
 
 def _common_errors(analysis: Analysis, fit: Fit) -> Array:

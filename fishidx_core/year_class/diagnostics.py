@@ -77,12 +77,14 @@ def residual_correlation(fit: Fit, fleet: str) -> pd.DataFrame:
 
 def neighbour_correlation(fit: Fit) -> pd.Series:
     """For each fleet, how far residuals of neighbouring ages in one year move together."""
-    rows = fit.fitted[["fleet", "year", "age", "residual"]]
-    pairs = rows.merge(rows.assign(age=rows["age"] + 1), on=["fleet", "year", "age"])
-    first, second = pairs["residual_x"], pairs["residual_y"]
-    sums = pd.DataFrame({"both": first * second, "first": first**2, "second": second**2, "pairs": 1})
-    sums = sums.groupby(pairs["fleet"]).sum().query("pairs >= 10")
-    return sums["both"] / np.sqrt(sums["first"] * sums["second"]).clip(lower=1e-12)
+    found = {}
+    for fleet in sorted(fit.data.fleets):
+        residuals = fit.data.grid(fleet, fit.fitted["residual"])
+        paired = np.isfinite(residuals[:, 1:] + residuals[:, :-1])
+        older, younger = residuals[:, 1:][paired], residuals[:, :-1][paired]
+        if paired.sum() >= 10:
+            found[fleet] = older @ younger / max(np.sqrt((older @ older) * (younger @ younger)), 1e-12)
+    return pd.Series(found, dtype=float)
 
 
 def predictions(fit: Fit) -> pd.DataFrame:

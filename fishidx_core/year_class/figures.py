@@ -25,30 +25,33 @@ def _by_fleet(table: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
     return list(table.groupby("fleet", sort=False))
 
 
-def followed(fit: Fit, fleet: str, born: int) -> go.Figure:
+def followed(fit: Fit, fleet: str, born: int) -> plot.Drawing:
     """One year class in one fleet, over its neighbours in grey. Every point carries its year class, for a click."""
-    rows = fit.fitted[(fit.fitted["fleet"] == fleet) & ((fit.fitted["year_class"] - born).abs() <= NEIGHBOURS)]
-    rows, colour = rows.assign(curve=np.exp(rows["fitted"])), _style(fit.data, fleet)[0]
-    own, others = rows[rows["year_class"] == born], rows[rows["year_class"] != born].groupby("year_class")
-    year, curve = plot.broken((part["year"], part["curve"]) for _, part in others)
-    classes = plot.broken((part["year"], part["year_class"]) for _, part in others)[1]
+    years, all_ages, x, cpue = (fit.data.rows[column].to_numpy() for column in ("year", "age", "x", "cpue"))
+    position, classes, colour = fit.data.fleets.index(fleet), years - all_ages, _style(fit.data, fleet)[0]
+    near = (fit.data.fleet_index == position) & (np.abs(classes - born) <= NEIGHBOURS)
+    years, all_ages, x, cpue, classes = (values[near] for values in (years, all_ages, x, cpue, classes))
+    curves = np.exp(fit.predict(np.full(len(years), position), years, x, classes))
+    own, others = classes == born, [classes == other for other in np.unique(classes) if other != born]
+    year, curve = plot.broken((years[part], curves[part]) for part in others)
+    _, whose = plot.broken((years[part], classes[part]) for part in others)
     neighbours = plot.joined_points(year, curve, colour=plot.faded(plot.GREY, 0.45), width=1.5)
-    full_age = fit.basis.full_age[fit.data.fleets.index(fleet)] if isinstance(fit.basis, Plateau) else 0
-    ages, every = own["age"].to_numpy(), math.ceil(len(own) / MOST_AGE_LABELS)
+    full_age = fit.basis.full_age[position] if isinstance(fit.basis, Plateau) else 0
+    ages, every = all_ages[own], math.ceil(own.sum() / MOST_AGE_LABELS)
     labels = [f"{'age ' * (place == 0)}{age}" * (place % every == 0) for place, age in enumerate(ages)]
-    places = ["top left", *["top right"] * (len(own) - 1)]
-    dots = plot.points(own["year"], own["cpue"], colour=colour, size=14)
+    places = ["top left", *["top right"] * (len(ages) - 1)]
+    dots = plot.points(years[own], cpue[own], colour=colour, size=14)
     dots["marker"] |= dict(
         symbol=np.where(ages < full_age, "circle-open", "circle"), line=dict(width=3 * (ages < full_age))
     )
     traces = [
-        neighbours | dict(customdata=classes, hovertemplate="Born %{customdata}<extra></extra>"),
-        plot.line(own["year"], own["curve"], colour=colour, width=4) | dict(hoverinfo="skip"),
+        neighbours | dict(customdata=whose, hovertemplate="Born %{customdata}<extra></extra>"),
+        plot.line(years[own], curves[own], colour=colour, width=4) | dict(hoverinfo="skip"),
         dots
         | dict(mode="markers+text", text=labels, textposition=places, textfont=dict(color=colour), cliponaxis=False)
-        | dict(customdata=own["year_class"].to_numpy(), hovertemplate="%{x}: %{y}<extra></extra>"),
+        | dict(customdata=classes[own], hovertemplate="%{x}: %{y}<extra></extra>"),
     ]
-    return plot.figure(traces, "Year", "Catch rate (cpue)", log_y=True, margin=dict(l=10, r=25, t=15, b=10))
+    return plot.drawing(traces, "Year", "Catch rate (cpue)", log_y=True, margin=dict(l=10, r=25, t=15, b=10))
 
 
 def year_class_panels(fit: Fit, first: int, last: int) -> go.Figure:

@@ -148,5 +148,3 @@ def _notes(analysis: Analysis, fit: Fit) -> Iterator[str]:
     correlation = diagnostics.neighbour_correlation(fit)
     if moving := listed(f"{fleet} ({value:.2f})" for fleet, value in correlation[correlation > CORRELATED].items()):
         yield f"Neighbouring ages err together in {moving}, so AICc is too sure of its favourite."
-    if partly := [key for key, one in analysis.fits.items() if not one.solution.identified.all()]:
-        yield f"{listed(partly)} could not be fitted in some of the earlier validation years."

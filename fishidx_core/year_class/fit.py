@@ -62,8 +62,9 @@ class Fit:
     def predict(self, fleet: ArrayLike, year: ArrayLike, x: ArrayLike, year_class: ArrayLike) -> Array:
         """Log cpue for fleets given by position; NaN for a year class that has not been seen."""
         fleet, year_class = np.asarray(fleet), np.asarray(year_class)
-        position = pd.Index(self.data.year_classes).get_indexer(year_class)
-        level = np.where(position >= 0, self.levels[fleet if len(self.levels) > 1 else 0, position], np.nan)
+        position = np.searchsorted(self.data.year_classes, year_class).clip(max=len(self.data.year_classes) - 1)
+        seen = self.data.year_classes[position] == year_class
+        level = np.where(seen, self.levels[fleet if len(self.levels) > 1 else 0, position], np.nan)
         terms = self.basis.at(fleet, np.asarray(year) - year_class, x, year)
         return level + (terms * self.solution.per_fleet[-1][fleet]).sum(axis=1)
 

@@ -46,8 +46,8 @@ class Change:
 
 def place_of(fit: Fit, age: int | None = None) -> tuple[str, int]:
     """The fleet and age that a fit's headline is about, where Z depends on them."""
-    values = fit.data.extents["values"]
-    fleet = (values * fit.basis.measuring).idxmax() if isinstance(fit.basis, Plateau) else fit.data.main_fleet
+    measuring = fit.basis.measuring if isinstance(fit.basis, Plateau) else True
+    fleet = fit.data.fleets[int((np.bincount(fit.data.fleet_index) * measuring).argmax())]
     youngest, oldest = (int(fit.data.extents.at[fleet, end]) for end in ("youngest_age", "oldest_age"))
     return fleet, oldest if age is None else min(max(age, youngest), oldest)
 

@@ -6,11 +6,13 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from fishidx_core.aliases import Array
 from fishidx_core.data import Table
 from fishidx_core.display.text import counted, listed, quoted
 from fishidx_core.errors import require
+from fishidx_core.statistics.gridding import gridded
 
 Zeros = Literal["omit", "censor"]
 MID_YEAR = 0.5
@@ -94,21 +96,28 @@ class Observations:
     @cached_property
     def year_of_joining(self) -> Array:
         """When each fleet has enough years to take part in validation; infinity if it never does."""
-        years = self.rows.groupby("fleet")["year"].unique()[self.fleets]
+        year = self.rows["year"].to_numpy()
+        years = (pd.unique(year[self.fleet_index == position]) for position in range(len(self.fleets)))
         return np.array([own[YEARS_TO_JOIN - 1] if len(own) >= YEARS_TO_JOIN else np.inf for own in years])
 
     @cached_property
     def extents(self) -> pd.DataFrame:
         """Each fleet's years, ages, time of year and number of values."""
-        grouped = self.rows.assign(timing=self.rows["x"] - self.rows["age"]).groupby("fleet")
-        return grouped.agg(
-            first_year=("year", "min"),
-            last_year=("year", "max"),
-            youngest_age=("age", "min"),
-            oldest_age=("age", "max"),
-            timing=("timing", "mean"),
-            values=("age", "size"),
-        ).loc[self.fleets]
+        year, age, x = (self.rows[column].to_numpy() for column in ("year", "age", "x"))
+        fleets = (self.fleet_index == position for position in range(len(self.fleets)))
+        rows = [
+            (year[own].min(), year[own].max(), age[own].min(), age[own].max(), (x - age)[own].mean(), own.sum())
+            for own in fleets
+        ]
+        columns = ["first_year", "last_year", "youngest_age", "oldest_age", "timing", "values"]
+        return pd.DataFrame(rows, pd.Index(self.fleets, name="fleet"), columns)
+
+    def grid(self, fleet: str, values: ArrayLike) -> Array:
+        """One fleet's share of a value for each row, shaped (year, age) from its first of each to its last."""
+        own = self.fleet_index == self.fleets.index(fleet)
+        year, age = (self.rows[column].to_numpy()[own] for column in ("year", "age"))
+        years, ages = (np.arange(labels.min(), labels.max() + 1) for labels in (year, age))
+        return gridded(np.asarray(values)[own], year, years, age, ages)
 
 
 def observe(
@@ -163,7 +172,7 @@ def observe(
     rows = rows.assign(year_class=rows["year"] - rows["age"])
     caught, empty = rows[rows["cpue"] > 0].reset_index(drop=True), rows[rows["cpue"] <= 0]
     caught = caught.assign(log_cpue=np.log(caught["cpue"]))
-    censored = _censorable(empty, caught, notes) if zeros == "censor" else empty[:0]
+    censored = _censorable(empty, caught, notes) if zeros == "censor" and len(empty) else empty[:0]
     order = [splits.get(name, [name])[0] for name in names] + [after for _, after in splits.values()]
     require(len(set(order)) == len(order), "A split would give two fleets the same name. Rename one of them.")
     fleets, left_out = caught["fleet"].unique().tolist(), len(empty) - len(censored)
@@ -171,12 +180,13 @@ def observe(
 
 
 def _any_usable(rows: pd.DataFrame, fleet: str, zeros: Zeros, notes: list[str]) -> bool:
-    cohorts = rows[~rows["plus_group"]]
-    empty, plus = int((cohorts["cpue"] <= 0).sum()), len(rows) - len(cohorts)
-    if empty == len(cohorts):
+    cohort = ~rows["plus_group"].to_numpy()
+    year, age, cpue = (rows[column].to_numpy()[cohort] for column in ("year", "age", "cpue"))
+    empty, plus = int((cpue <= 0).sum()), len(rows) - len(cpue)
+    if empty == len(cpue):
         notes.append(f"{fleet} has no usable values in the chosen years and ages, and is left out.")
         return False
-    gaps = (np.ptp(cohorts["year"]) + 1) * (np.ptp(cohorts["age"]) + 1) - len(cohorts)
+    gaps = (np.ptp(year) + 1) * (np.ptp(age) + 1) - len(cpue)
     parts = [
         counted(empty, "zero") + " left out (a zero has no log)" * (zeros == "omit") if empty else "",
         f"{counted(plus, 'plus-group value')} left out (it mixes year classes)" if plus else "",

@@ -5,7 +5,7 @@ import pandas as pd
 
 from fishidx_core.data import Table
 from fishidx_core.display import plotting
-from fishidx_core.display.results import Block, Exhibit
+from fishidx_core.display.results import Block, Exhibit, Picture
 from fishidx_core.display.text import span
 from fishidx_core.year_class import checks, diagnostics, estimates, figures
 from fishidx_core.year_class.analysis import Analysis
@@ -25,14 +25,16 @@ def worth_following(analysis: Analysis) -> int:
     return estimates.strongest(fit, (-np.inf, fit.data.extents.at[fleet, "last_year"] - min(grown + 2, oldest)))[0]
 
 
-def picture(fit: Fit, born: int) -> Exhibit:
+def picture(fit: Fit, born: int) -> Picture:
     """The nearest year class that was seen, in the headline's fleet unless another saw far more of it."""
     born = int(fit.data.year_classes[np.abs(fit.data.year_classes - born).argmin()])
-    times = fit.data.rows["fleet"][fit.data.rows["year_class"] == born].value_counts()
-    fleet = place_of(fit)[0]
-    fleet = fleet if 2 * times.get(fleet, 0) > times.max() else times.idxmax()
+    fleets, fleet = fit.data.fleets, place_of(fit)[0]
+    times = np.bincount(
+        fit.data.fleet_index[fit.data.year_classes[fit.data.class_index] == born], minlength=len(fleets)
+    )
+    fleet = fleet if 2 * times[fleets.index(fleet)] > times.max() else fleets[int(times.argmax())]
     hollow = " (hollow: too young to be fully caught)" * fit.candidate.has_plateau
-    return Exhibit(
+    return Picture(
         f"Following the fish born in {born}: {fleet}",
         figures.followed(fit, fleet, born),
         f"Dots are their catches{hollow}, and the line is the model. Grey lines are other year classes.",

@@ -56,12 +56,14 @@ def test_the_errors_switch_refits_each_regression_and_keeps_the_one_on_show(stud
 def test_every_age_has_a_label_of_its_own_inside_the_picture(ages):
     values = (1 - np.exp(-0.3 * np.arange(3, 3 + ages))) * np.random.default_rng(0).lognormal(0, 0.03, (5, ages))
     analysis = weights.analyse(simulated.weight_table(values))
-    layout = views.picture(analysis, analysis.leading).content.layout
-    named = [int("".join(filter(str.isdigit, label.text))) for label in layout.annotations]
+    figure = views.picture(analysis, analysis.leading).content
+    (labels,) = figure.select_traces({"mode": "text"})
+    named = [int("".join(filter(str.isdigit, text))) for text in labels.text]
     assert sorted(named) == list(range(3, 3 + ages))
-    low, high = layout.yaxis.range
-    for column in {label.ax for label in layout.annotations}:
-        places = np.sort([label.ay for label in layout.annotations if label.ax == column])
+    low, high = figure.layout.yaxis.range
+    assert analysis.year < min(labels.x) <= max(labels.x) <= figure.layout.xaxis.range[1]
+    for column in set(labels.x):
+        places = np.sort(labels.y[labels.x == column])
         assert low < places[0] <= places[-1] < high
         assert (np.diff(places) > (high - low) / 19).all()
 
