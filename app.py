@@ -1,6 +1,7 @@
 import streamlit as st
 
 from pages.parts import home_cards, home_drop, room_resume
+from pages.ui import chart
 from pages.ui.start import start_page
 
 start_page("fishidx", "Quick, checkable answers from fisheries data, for the meeting room and the desk.")
@@ -11,4 +12,4 @@ with st.container(key="home"):
 
 # Last and unseen, so that the browser loads its plotting code while the user reads, and not on the next page.
 with st.container(key="warm_up"):
-    st.plotly_chart({"data": [{"type": "scatter"}], "layout": {"template": "none"}})
+    chart.draw("unseen_chart", chart.packed("", "", {"data": [{"type": "scatter"}], "layout": {"height": 100}}))

@@ -40,5 +40,6 @@ topic_page.draw(
         more=weight_controls.more,
         interactive={"Biomass": biomass},
         remedy=weight_controls.remedy,
+        prospects=weight_controls.other_ages,
     )
 )

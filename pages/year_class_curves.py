@@ -15,6 +15,7 @@ topic_page.draw(
             "Side by side": lambda study: year_class_details.side_by_side(study.analysis),
         },
         on_click=lambda _, point: year_class_controls.follow(point),
+        prospects=year_class_controls.others_to_follow,
         hint="Click one to follow it.",
     )
 )

@@ -54,7 +54,7 @@ function drawBubbles(svg, data, samples, { width, height, em }) {
     const foot = [across(sample), floor - 0.15 * em];
     if (showsFish) write(svg, foot, sample.fish, 0.68 * em, { ...upright(foot), "text-anchor": "start" });
   }
-  const moving = shape(svg, "g");
+  const moving = shape(svg, "g", { class: "moving" });
 
   return {
     left,
@@ -78,7 +78,8 @@ function drawBubbles(svg, data, samples, { width, height, em }) {
         for (const [words, down] of [[GROUPS[group], -0.45], [ages, 0.45]])
           write(moving, [right + 2.25 * em, heights[group] + down * em], words, 0.85 * em, { "font-weight": 600 });
       });
-      resting.setAttribute("opacity", lit ? 0.4 : 0.75);
+      const opacity = lit ? "0.4" : "0.75";
+      if (resting.getAttribute("opacity") !== opacity) resting.setAttribute("opacity", opacity);
       if (!lit) return;
       const outline = { fill: "none", stroke: "currentColor", class: "lit", "data-year": lit.year };
       shape(moving, "rect", { ...yearBox(lit.year), ...outline });

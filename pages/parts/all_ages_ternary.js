@@ -119,10 +119,12 @@ function drawTernary(picture, data, samples, { width, height, em }, breaks, lit,
   taken.push(boxAround(centre, 0.7 * em, 0.7 * em));
   const rank = ({ year }) => (year === points.at(-1).year ? 0 : year === points[0].year ? 1 : year % 5 ? 3 : 2);
   const wanted = points.filter(({ year }) => year).sort((one, other) => rank(one) - rank(other));
+  // A label must lie plainly nearer to its own point than to any other.
+  const margins = points.map(({ at }) => boxAround(at, radius + 4, radius + 4));
   for (const point of wanted.slice(0, MOST_LABELS_TRIED)) {
-    // A label must lie plainly nearer to its own point than to any other.
-    const others = points.filter((other) => other !== point).map(({ at }) => boxAround(at, radius + 4, radius + 4));
-    const beside = (gap) => labelBox(point.at, 0.8 * em, gap, [...taken, ...others]);
+    const own = margins[points.indexOf(point)], reach = boxAround(point.at, 3 * em, 2.2 * em);
+    const near = [...taken, ...margins].filter((box) => box !== own && overlap(box, reach));
+    const beside = (gap) => labelBox(point.at, 0.8 * em, gap, near);
     const box = beside(radius + 1) ?? (point.sample.fitted && beside(0.9 * em));
     if (box) taken.push(box);
     if (box && point !== pointed && !toCome(point) && !inFront.some((other) => overlap(box, other)))

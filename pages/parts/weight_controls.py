@@ -1,14 +1,18 @@
 """The weight predictor's sidebar."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import streamlit as st
 
 from fishidx_core import InputError
+from fishidx_core.topics.weights import WeightStudy
 from fishidx_core.weights import DEFAULT_RULES, Regression
 from fishidx_core.weights.series import UnitMismatch, series_of
 from pages.ui import controls, state
+from pages.ui.ahead import Prospect
 
+ANSWER_AGE = "Age in the answer"
 ERRORS = {"": "As in the paper", "lognormal": "Lognormal", "normal": "Normal"}
 UNITS = {"": "Not stated", "g": "Grams", "kg": "Kilograms"}
 TERMS = {
@@ -34,8 +38,15 @@ def usual() -> None:
         modelled = work.weights.ages or series_of(work.tables["catch_weights"], None, "", "").default_ages
     except InputError:  # The page itself reports it.
         modelled = ages
-    controls.slider("Age in the answer", "weights.headline_age", "Every age is forecast.", *ages, sum(modelled) // 2)
+    controls.slider(ANSWER_AGE, "weights.headline_age", "Every age is forecast.", *ages, sum(modelled) // 2)
     controls.slider("Ages in the regression", "weights.ages", "Other ages take the recent mean.", *ages, modelled)
+
+
+def other_ages(study: WeightStudy) -> Iterator[Prospect]:
+    """The nearest first."""
+    ages = study.analysis.series.ages.tolist()
+    for age in sorted(ages, key=lambda age: abs(age - ages[study.analysis.headline_position])):
+        yield Prospect((f"{ANSWER_AGE}: {age}",), study.work.changed("weights.headline_age", age))
 
 
 def more() -> None:

@@ -12,7 +12,8 @@ from fishidx_core.display.hindsight import forecast_blocks, retrospective_blocks
 from fishidx_core.topics import Study
 from pages.ui import controls, show, state
 
-SCRIPT = Path(__file__).with_name("comparing.js").read_text(encoding="utf-8")
+MODEL = "Model"
+_LISTENER = st.components.v2.component("comparing", js=Path(__file__).with_suffix(".js").read_text(encoding="utf-8"))
 
 
 def model_choice(study: Study) -> None:
@@ -21,7 +22,7 @@ def model_choice(study: Study) -> None:
     except InputError:  # The picture of the models says why.
         return
     controls.choice(
-        "Model",
+        MODEL,
         lambda key: state.update(study.showing(key)),
         "The one that the page shows. Clicking its row does the same.",
         {row.key: full_name(row) for row in comparison.rows},
@@ -39,7 +40,7 @@ def listen(study: Study) -> None:
         if clicked in {row.key for row in study.comparison().rows}:
             state.update(study.showing(clicked))
 
-    st.components.v2.component("comparing", js=SCRIPT)(key=key, on_model_change=chosen)
+    _LISTENER(key=key, on_model_change=chosen)
 
 
 def compare(study: Study) -> None:
@@ -59,4 +60,3 @@ def _table(study: Study, comparison: Comparison) -> None:
     how = f"{comparison_html.MARKS} Click a heading to sort, or a name to show that model."
     show.paragraph(f"{how} {comparison.caption}", "small")
     show.terms("AICc delta Akaike skill")
-    listen(study)

@@ -41,6 +41,12 @@ def quietly(function: Callable[[*Arguments], Result], /, *arguments: *Arguments)
     return _once((function, *arguments), lambda: function(*arguments))
 
 
+def in_passing(function: Callable[[*Arguments], Result], /, *arguments: *Arguments) -> Result:
+    """For work that nobody has asked for yet. It uses the results that are kept, and pushes none of them out."""
+    result = _results.get((function, *arguments))
+    return function(*arguments) if result is None else result
+
+
 def _once(key: tuple[object, ...], compute: Callable[[], Result]) -> Result:
     """Results are frozen, so all browsers share them; one that asks for a fit under way waits for it."""
     with _lock:
@@ -65,7 +71,6 @@ def _keep(key: tuple[object, ...], result: object) -> None:
 
 
 def reserve_progress_place() -> None:
-    """Once for the page, and once in each fragment, which can write only inside itself."""
     st.session_state["progress_place"] = st.empty()
 
 

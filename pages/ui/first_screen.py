@@ -1,66 +1,92 @@
 """What a projector shows without scrolling: the answer, what to watch out for, and two pictures."""
 
-import html
+import time
+from functools import partial
+from html import escape
+from zlib import crc32
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from fishidx_core.display import comparison_html
-from fishidx_core.display.results import Caution, Findings
+from fishidx_core.display.comparison import Comparison
+from fishidx_core.display.results import Caution, Findings, Picture
 from fishidx_core.topics import Study
-from pages.ui import ask_room, comparing, show, state
+from pages.ui import ask_room, chart, live, show, state
 
 LONG_ANSWER = 170
+HEAD_START_SECONDS = 0.15
+"""For a new picture. Whatever follows it at once, the browser deals with first."""
 
 
 def answer(study: Study, findings: Findings) -> None:
+    actions = {
+        _press(caution): partial(state.change, study.topic.name, caution.remedy.settings)
+        for caution in findings.warnings
+        if caution.remedy
+    }
+    live.draw("band", band(findings), actions)
+
+
+def band(findings: Findings) -> str:
     long = len(findings.answer) > LONG_ANSWER * (0.7 if findings.warnings else 1.1)
-    with st.container(horizontal=True, key="band", wrap=False):
-        st.html(show.explaining(findings.answer, "answer" + " long" * long) + show.explaining(findings.aside, "aside"))
-        if findings.warnings:
-            with st.container(key="watch"):
-                _warnings(study, findings.warnings)
+    said = show.explaining(findings.answer, "answer" + " long" * long) + show.explaining(findings.aside, "aside")
+    return f'<div class="said">{said}</div>{_watch(findings.warnings) if findings.warnings else ""}'
 
 
-def _warnings(study: Study, warnings: tuple[Caution, ...]) -> None:
-    st.html(f'<p class="warning" role="alert">{html.escape(warnings[0].text)}</p>')
-    with st.container(horizontal=True, key="watch_buttons", vertical_alignment="center", wrap=False):
-        _remedy(study, warnings[0], "first")
-        with st.popover(f"All {len(warnings)} warnings" if warnings[1:] else "In full", type="tertiary"):
-            for position, caution in enumerate(warnings):
-                show.warning(caution.text)
-                if position:
-                    _remedy(study, caution, str(position))
+def _watch(warnings: tuple[Caution, ...]) -> str:
+    first, *others = warnings
+    every = f"<li>{escape(first.text)}</li>" + "".join(f"<li>{escape(one.text)}{_remedy(one)}</li>" for one in others)
+    return (
+        f'<div class="watch"><p class="warning" role="alert">{escape(first.text)}</p><div>{_remedy(first)}'
+        f'<button popovertarget="warnings">{f"All {len(warnings)} warnings" if others else "In full"}</button></div>'
+        f'<ul popover id="warnings" aria-label="Warnings">{every}</ul></div>'
+    )
 
 
-def _remedy(study: Study, caution: Caution, key: str) -> None:
-    if remedy := caution.remedy:
-        arguments = study.topic.name, remedy.settings
-        st.button(show.literal(remedy.label), key=f"remedy {key}", on_click=state.change, args=arguments)
+def _press(caution: Caution) -> str:
+    """From the whole text, so that a button left from other findings does nothing."""
+    return str(crc32(f"{caution.text} {caution.remedy and caution.remedy.label}".encode()))
 
 
-def pictures(study: Study, findings: Findings, on_click: show.Click | None, hint: str) -> None:
-    picture = study.picture()
-    with st.container(horizontal=True, key="pictures", wrap=False):
-        with st.container(key="main_picture", height="stretch"):
-            show.paragraph(picture.title, "picture-title", "h2")
-            show.figure(picture.title, picture.content, on_click, filling=True)
-        # The main picture is on its way while the other models are fitted and tested.
-        with st.container(key="model_picture", height="stretch"), show.reasons():
-            comparison = study.comparison()
-            st.html(comparison_html.picture(comparison) + show.explaining(comparison.verdict, "verdict"))
-    st.html(show.explaining(f"{picture.caption} {hint}", "small"))
-    comparing.listen(study)
-    _notes(study, findings)
+def _remedy(caution: Caution) -> str:
+    remedy = caution.remedy
+    return f'<button data-press="{_press(caution)}">{escape(remedy.label)}</button>' if remedy else ""
 
 
-def _notes(study: Study, findings: Findings) -> None:
-    if (truth := study.truth) is not None and (fact := study.true_answer(truth)):
-        show.paragraph(fact, "finding")
-    for outcome in ask_room.outcomes(study):
-        show.paragraph(outcome, "finding")
+def main_picture(
+    study: Study, picture: Picture, findings: Findings, on_click: chart.Click | None, hint: str
+) -> DeltaGenerator:
+    """With its caption and the notes. Gives the place beside it, which the models fill once they are all tested."""
+    figure, place = show.for_chart(picture), st.container(horizontal=True, key="pictures", wrap=False)
+    with place:
+        chart.draw(chart.MAIN, figure, on_click)
+    live.draw("caption", caption(picture, hint))
+    if st.session_state.get("pictured") != figure:
+        st.session_state["pictured"] = figure
+        time.sleep(HEAD_START_SECONDS)
+    st.html(f'<div class="below">{_notes(study, findings)}</div>')
+    return place
+
+
+def caption(picture: Picture, hint: str) -> str:
+    return show.explaining(f"{picture.caption} {hint}", "small")
+
+
+def models(study: Study) -> None:
+    live.draw("models", rows(study.comparison()))
+
+
+def rows(comparison: Comparison) -> str:
+    return comparison_html.picture(comparison) + show.explaining(comparison.verdict, "verdict")
+
+
+def _notes(study: Study, findings: Findings) -> str:
+    facts = [study.true_answer(truth) if (truth := study.truth) is not None else "", *ask_room.outcomes(study)]
     tables = study.work.tables_of(study.topic.name).values()
     credits = dict.fromkeys(f"Data: {table.credit}." for table in tables if table.credit)
     read_notes = [f"{table.name}: {note}" for table in tables for note in table.notes]
-    with st.expander("Notes") if study.work.display.presenting else st.container():
-        show.bullets([*findings.notes, *read_notes, *credits])
-        show.terms(findings.answer)
+    notes = show.listing([*findings.notes, *read_notes, *credits]) + show.new_terms(findings.answer)
+    if study.work.display.presenting:
+        notes = f"<details><summary>Notes</summary>{notes}</details>"
+    return "".join(f'<p class="finding">{escape(fact)}</p>' for fact in facts if fact) + notes

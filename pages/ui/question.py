@@ -98,7 +98,7 @@ def _columns(key: str, asking: Asking, layout: Layout) -> None:
         wanted = sorted(labels, key=lambda label: (label not in layout.doubted, layout.roles[label] == "ignore"))
         labels = [label for label in labels if label in wanted[:MOST_COLUMNS_SHOWN]]
     offered = _EVERYWHERE | _ROLES_OF[asking.proposal.kind]
-    with st.container(horizontal=True, gap="xsmall", key=f"roles_{key}"):
+    with st.container(horizontal=True, wrap=False, gap="xsmall", key=f"roles_{key}"):
         for label in labels:
             role = layout.roles[label]
             with st.container(width=140, gap=None):

@@ -8,15 +8,16 @@ from starlette.middleware import Middleware
 from fishidx_core.meeting import gate, hosting
 from fishidx_core.record import Workspace
 from fishidx_core.topics import TOPICS
+from pages.ui import plotly_script
 from pages.ui.compute import quietly
 
 
 def fit_the_samples() -> None:
-    """Now, so that no first page waits for its fit, or for Plotly to load its parts."""
+    """Now, so that no first page waits for its fit."""
     for topic in TOPICS.values():
         study = topic.study(Workspace(), quietly)
         study.findings()
-        study.picture().content.to_json()
+        study.picture()
 
 
 if __name__ == "__main__":
@@ -27,4 +28,5 @@ if __name__ == "__main__":
     config["server.allowedHosts"] = hosting.host_names()
     config["server.corsAllowedOrigins"] = list(filter(None, [hosting.public_origin()]))
     fit_the_samples()
-    st.App(script, middleware=[Middleware(gate.Gate)]).run(config=config)
+    plotly_script.script()
+    st.App(script, middleware=[Middleware(gate.Gate), Middleware(plotly_script.EarlyPlotly)]).run(config=config)

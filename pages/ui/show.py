@@ -2,23 +2,22 @@
 
 import html
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any
 
 import pandas as pd
+import plotly.graph_objects as go
 import streamlit as st
 
 from fishidx_core import InputError
-from fishidx_core.display import plotting, tabular
+from fishidx_core.display import tabular
 from fishidx_core.display.glossary import annotated, explanations
-from fishidx_core.display.results import Block, Caution, Exhibit, Option
+from fishidx_core.display.results import Block, Caution, Exhibit, Option, Picture
 from fishidx_core.meeting.pictures import sketch_image
-from pages.ui.state import work
+from pages.ui import chart
 
 ROWS_WITHOUT_SCROLLING = 40
 MOST_ROWS = 200
-Click = Callable[[dict[str, Any]], None]
 
 
 def literal(text: str) -> str:
@@ -45,15 +44,26 @@ def error(text: str) -> None:
     st.error(literal(text), icon=":material/error:")
 
 
+def listing(lines: Iterable[str]) -> str:
+    items = "".join(f"<li>{html.escape(line)}</li>" for line in lines)
+    return items and f'<ul class="notes">{items}</ul>'
+
+
 def bullets(lines: Iterable[str]) -> None:
-    if items := "".join(f"<li>{html.escape(line)}</li>" for line in lines):
-        st.html(f'<ul class="notes">{items}</ul>')
+    if markup := listing(lines):
+        st.html(markup)
+
+
+def new_terms(text: str) -> str:
+    """HTML that explains the terms in the text that this page has not explained yet."""
+    found = explanations(text, st.session_state["explained"])
+    words = " ".join(f"<b>{term}</b>: {words}" for term, words in found.items())
+    return words and f'<p class="small">{words}</p>'
 
 
 def terms(text: str) -> None:
-    """Explain the terms in the text that this page has not explained yet."""
-    if found := explanations(text, st.session_state["explained"]):
-        st.html(f'<p class="small">{" ".join(f"<b>{term}</b>: {words}" for term, words in found.items())}</p>')
+    if markup := new_terms(text):
+        st.html(markup)
 
 
 @contextmanager
@@ -93,48 +103,21 @@ def table(title: str, frame: pd.DataFrame, markup: str = "") -> None:
     )
 
 
-def figure(title: str, chart: Any, on_click: Click | None = None, filling: bool = False) -> None:
-    """A figure that is `filling` takes the height of the place that it is given."""
-    presenting = work().display.presenting
-    if filling:
-        chart.layout.height = None
-    elif presenting:
-        chart.layout.height = round(1.15 * chart.layout.height)
-    config = {
-        "displayModeBar": True,
-        "displaylogo": False,
-        "modeBarButtons": [["toImage", "resetViews"]],
-        "toImageButtonOptions": {"filename": _file_stem(title), "scale": 2},
-    }
-    key = _unique_key(title)
-    clicking: dict[str, Any] = {}
-    if on_click:
-        # A new key after each click clears the selection, so the same bar can be clicked again.
-        key += f" {st.session_state.get('clicks', 0)}"
-
-        def clicked() -> None:
-            st.session_state["clicks"] = st.session_state.get("clicks", 0) + 1
-            for point in st.session_state[key].selection.points[:1]:
-                on_click(point)
-
-        clicking = dict(on_select=clicked, selection_mode="points")
-    chart.layout.dragmode = False  # Or a finger that scrolls the page would zoom the figure.
-    dressed = plotting.dressed(chart, 20 if presenting else plotting.FONT_SIZE, st.session_state["simulated"])
-    # On a phone, a row of panels scrolls sideways rather than being squeezed.
-    height: Any = "stretch" if filling else "content"
-    place = st.container(
-        key=f"{'panels' if 'xaxis2' in chart.layout else 'chart'} {_unique_key('place')}", height=height
-    )
-    place.plotly_chart(dressed, key=key, config=config, alt=title, height=height, **clicking)
+def figure(title: str, content: go.Figure) -> None:
+    chart.draw(_unique_key("chart"), chart.packed(title, _file_stem(title), content.to_dict()))
 
 
-def exhibit(item: Exhibit, on_click: Click | None = None) -> None:
+def for_chart(picture: Picture) -> dict[str, str]:
+    return chart.packed(picture.title, _file_stem(picture.title), picture.drawing)
+
+
+def exhibit(item: Exhibit) -> None:
     is_table = isinstance(item.content, pd.DataFrame)
     paragraph(item.title + " (simulated)" * (is_table and st.session_state["simulated"]), "exhibit", "h2")
     if is_table:
         table(item.title, item.content)
     else:
-        figure(item.title, item.content, on_click)
+        figure(item.title, item.content)
     if item.caption:
         paragraph(item.caption, "small")
     terms(item.words)

@@ -3,6 +3,7 @@
 import html
 from collections import Counter
 from pathlib import Path
+from uuid import uuid4
 
 import streamlit as st
 
@@ -17,16 +18,21 @@ MENU = {
     "pages/save_and_report.py": "Save",
 }
 _SHEETS = {path.stem: path.read_text(encoding="utf-8") for path in sorted(Path(__file__).parents[1].glob("*/*.css"))}
+del _SHEETS["all_ages"]  # Its component holds it.
 HOME_STYLE = _SHEETS.pop("home")
 STYLE = comparison_html.STYLE + "".join(_SHEETS.values())
 SIDEBAR_WIDTH = 264
 NO_SIDEBAR = '[data-testid="stSidebar"] { display: none; }'
 # On a large screen the type grows until the page has the proportions of one at 1280 by 720.
-PRESENTING = """
-html { font-size: max(21px, min(2.2vh, 1.25vw)) !important; }
-[data-testid="stSidebar"], .st-key-menu { zoom: 0.76; }
-[data-testid="stSidebar"][aria-expanded="true"] { min-width: 16.5rem; }
-"""
+PRESENTING = """{
+  font-size: max(21px, min(2.2vh, 1.25vw)) !important;
+  --control-zoom: 0.76; --figure-type: 20px; --figure-scale: 1.15px; --least-sidebar: 16.5rem;
+}"""
+# The switch itself sets the style, with no trip to the server. The saved setting stands in while it isn't drawn.
+SWITCHED = {
+    False: "html:has(.st-key-menu input:checked)",
+    True: "html:not(:has(.st-key-menu input:not(:checked)))",
+}
 
 
 def start_page(title: str, question: str = "", topic: str = "") -> None:
@@ -34,8 +40,10 @@ def start_page(title: str, question: str = "", topic: str = "") -> None:
     st.session_state.pop("progress_place", None)
     state.begin_run()
     work = state.work()
-    st.session_state.update(explained=set(), titles=Counter(), simulated=bool(topic) and work.is_simulated(topic))
-    style = STYLE + PRESENTING * work.display.presenting + (NO_SIDEBAR + HOME_STYLE) * (not topic)
+    st.session_state.update(
+        run=uuid4().hex, explained=set(), titles=Counter(), simulated=bool(topic) and work.is_simulated(topic)
+    )
+    style = STYLE + SWITCHED[work.display.presenting] + PRESENTING + (NO_SIDEBAR + HOME_STYLE) * (not topic)
     st.html(f"<style>{style}</style>")
     with st.container(horizontal=True, vertical_alignment="center", key="menu"):
         for page, label in MENU.items():

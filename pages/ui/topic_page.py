@@ -1,27 +1,26 @@
 """The frame that the four method pages share: the sidebar, the answer, and the five tabs under it."""
 
-from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import chain
 from typing import Any, Generic, TypeVar
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from fishidx_core import InputError
-from fishidx_core.display.results import Findings
 from fishidx_core.topics import Study, Topic
 from fishidx_core.topics.topic import View
-from pages.ui import ask_room, comparing, controls, first_screen, show, state, upload
-from pages.ui.compute import reserve_progress_place, run
+from pages.ui import ahead, ask_room, comparing, controls, first_screen, show, state, upload
+from pages.ui.compute import run
 from pages.ui.data_picker import data_picker
 from pages.ui.data_review import data_review
 from pages.ui.start import start_page
 
 PageStudy = TypeVar("PageStudy", bound=Study)
-ALL_YEARS = "All years"
-TABS = ["Answer", ALL_YEARS, "Compare", "Checks", "Data"]
+ANSWER, ALL_YEARS = "Answer", "All years"
+TABS = [ANSWER, ALL_YEARS, "Compare", "Checks", "Data"]
 
 
 @dataclass(frozen=True)
@@ -40,32 +39,65 @@ class Page(Generic[PageStudy]):
     on_click: Callable[[PageStudy, dict[str, Any]], None] | None = None
     """For a point of the main picture."""
     hint: str = ""
+    prospects: Callable[[PageStudy], Iterable[ahead.Prospect]] = lambda _: ()
+    """Besides the other models, what a click may ask for next."""
 
 
 def draw(page: Page[PageStudy]) -> None:
+    """The answer and its picture go first, then the controls, and last whatever may take long.
+
+    None of it is a fragment, since a click inside one has to wait for a slow fit, and can't stop it.
+    """
     topic, slots = page.topic, list(page.topic.slots)
     start_page(topic.title, topic.question, topic.name)
+    data_place = st.sidebar.container()  # Opens the sidebar now, or the first chart would be drawn too wide.
     with st.container(key="uploads"):
         upload.read_waiting(slots)
         upload.report(slots)
-    with st.sidebar:
-        data_picker(slots)
-        model_place = st.container()
-        page.errors()
-        page.usual()
-        controls.fold("More", partial(_more, page), key=f"more {topic.name}")
-        room_place = st.container(key="ask_room")
     try:
         study = topic.study(state.work(), run)
     except InputError as error:
+        _sidebar(page, None, data_place)
         show.error(str(error))
         if page.remedy:
             page.remedy(error)
         data_review(topic.name)
         return
-    with room_place:
-        ask_room.button(study)
-    _results(page, study, model_place, st.session_state["titles"].copy())
+    if ask_room.hides(study):
+        _sidebar(page, study, data_place)
+        return
+    findings, picture = study.findings(), study.picture()
+    first_screen.answer(study, findings)
+    name, place = _open_tab(topic.name)
+    comparing.listen(study)
+    if name == ANSWER:
+        with place, show.reasons():
+            on_click = partial(page.on_click, study) if page.on_click else None
+            place = first_screen.main_picture(study, picture, findings, on_click, page.hint)
+    model_place = _sidebar(page, study, data_place)
+    with place, show.reasons():
+        _slow_part(page, study, name)
+    show.paragraph(f"Method: {topic.credit}", "small")
+    with model_place:
+        comparing.model_choice(study)
+    state.save_changes()
+    if name == ANSWER:
+        ahead.send(study, chain(ahead.other_models(study), page.prospects(study)), page.hint)
+
+
+def _sidebar(page: Page[PageStudy], study: PageStudy | None, data_place: DeltaGenerator) -> DeltaGenerator:
+    """Gives the place for the choice of model."""
+    with data_place:
+        data_picker(list(page.topic.slots))
+    with st.sidebar:
+        model_place = st.container()
+        page.errors()
+        page.usual()
+        controls.fold("More", partial(_more, page), key=f"more {page.topic.name}")
+        with st.container(key="ask_room"):
+            if study:
+                ask_room.button(study)
+    return model_place
 
 
 def _more(page: Page[PageStudy]) -> None:
@@ -79,43 +111,21 @@ def _more(page: Page[PageStudy]) -> None:
     ask_room.hiding_switch()
 
 
-@st.fragment
-def _results(page: Page[PageStudy], study: PageStudy, model_place: DeltaGenerator, titles: Counter[str]) -> None:
-    """Its controls redraw it alone, unless they change the data or the settings, which the sidebar shows."""
-    topic, work = page.topic, state.work()
-    reserve_progress_place()
-    if work is not study.work:
-        if (work.tables, work.get(topic.name)) != (study.work.tables, study.work.get(topic.name)):
-            st.rerun()
-        study = topic.study(work, run)
-    st.session_state.update(titles=titles.copy(), explained=set())
-    if ask_room.hides(study):
-        model_place.empty()
-    else:
-        findings = study.findings()
-        first_screen.answer(study, findings)
-        _tabs(page, study, findings)
-        with model_place:
-            comparing.model_choice(study)
-    state.save_changes()
+def _open_tab(topic: str) -> tuple[str, DeltaGenerator]:
+    """Only this one is computed."""
+    tabs = st.tabs(TABS, key=f"tabs {topic}", on_change="rerun")
+    return next((name, tab) for name, tab in zip(TABS, tabs, strict=True) if tab.open)
 
 
-def _tabs(page: Page[PageStudy], study: PageStudy, findings: Findings) -> None:
-    """Only the open tab is computed."""
-    topic = page.topic
-    on_click = partial(page.on_click, study) if page.on_click else None
-    contents: list[Callable[[], None]] = [
-        lambda: first_screen.pictures(study, findings, on_click, page.hint),
+def _slow_part(page: Page[PageStudy], study: PageStudy, tab: str) -> None:
+    parts: list[Callable[[], None]] = [
+        lambda: first_screen.models(study),
         lambda: _views(page, study)[ALL_YEARS](),
         lambda: comparing.compare(study),
         lambda: _checks(page, study),
-        lambda: data_review(topic.name),
+        lambda: data_review(page.topic.name),
     ]
-    for tab, content in zip(st.tabs(TABS, key=f"tabs {topic.name}", on_change="rerun"), contents, strict=True):
-        if tab.open:
-            with tab, show.reasons():
-                content()
-    show.paragraph(f"Method: {topic.credit}", "small")
+    parts[TABS.index(tab)]()
 
 
 def _views(page: Page[PageStudy], study: PageStudy) -> dict[str, Callable[[], None]]:

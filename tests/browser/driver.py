@@ -115,7 +115,7 @@ def click(page, name, role="button"):
     settle(page)
 
 
-def click_on(page, mark):
+def click_on(page, mark, wait=True):
     """Plotly takes a click only on a point that it knows the pointer to be over."""
     mark.scroll_into_view_if_needed()
     box = mark.bounding_box()
@@ -124,7 +124,8 @@ def click_on(page, mark):
     page.wait_for_timeout(200)
     page.mouse.down()
     page.mouse.up()
-    settle(page)
+    if wait:
+        settle(page)
 
 
 def open_view(page, name, tab="Checks"):
@@ -138,9 +139,10 @@ def unfold_more(page):
     settle(page)
 
 
-def press_text(page, text):
+def press_text(page, text, wait=True):
     page.get_by_text(text, exact=True).first.click()
-    settle(page)
+    if wait:
+        settle(page)
 
 
 def choose(page, label, option, wait=True):

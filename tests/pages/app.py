@@ -1,5 +1,6 @@
 """Running the pages without a browser."""
 
+import json
 import re
 
 from streamlit.testing.v1 import AppTest
@@ -20,11 +21,17 @@ def checked(app):
     return app
 
 
+def parts_of(app):
+    """What each of the page's own components was sent."""
+    return [json.loads(part.proto.json) for part in app.get("bidi_component") if part.proto.json]
+
+
 def text_of(app):
     """The markup, less what makes its terms explain themselves."""
     markup = " ".join(
         [
             *(element.proto.body for element in app.get("html")),
+            *(part.get("markup", "") for part in parts_of(app)),
             *(box.value for box in (*app.error, *app.info, *app.warning)),
         ]
     )

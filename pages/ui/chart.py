@@ -1,0 +1,31 @@
+"""Sending a figure to the browser, where chart.js draws it."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+from plotly.io.json import to_json_plotly
+
+from fishidx_core.display import plotting
+from pages.ui import live, plotly_script
+
+MAIN = "main_picture"
+"""The key of the one that takes the height of its place, and shows its own title."""
+Click = Callable[[dict[str, Any]], None]
+"""Takes a point's `x` and `customdata`."""
+
+
+def packed(title: str, file_stem: str, drawing: plotting.Drawing) -> dict[str, str]:
+    mark = {"title": plotting.SIMULATED_MARK} if st.session_state["simulated"] else {}
+    layout = drawing["layout"] | mark | {"template": None}  # The browser has the theme's.
+    return {"title": title, "file": file_stem, "json": to_json_plotly({"data": drawing["data"], "layout": layout})}
+
+
+def draw(key: str, figure: dict[str, str], on_click: Click | None = None) -> None:
+    def clicked() -> None:
+        if on_click and (point := st.session_state[key].get("point")):
+            on_click(point)
+
+    data = {"figure": figure, "clickable": bool(on_click), "script": plotly_script.address()}
+    main = {"main": True, "run": st.session_state["run"]} if key == MAIN else {}
+    live.COMPONENT(key=key, data=data | main, on_point_change=clicked)
