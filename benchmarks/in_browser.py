@@ -8,6 +8,7 @@ import statistics
 import sys
 import tempfile
 import time
+from collections import defaultdict
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -45,7 +46,7 @@ FILES = {
     "year_class": {"cpue": "plaice_cpue.csv"},
 }
 MAIN_PICTURE = ".st-key-main_picture .main-svg"
-# From the last key or click to the frame after the chart is redrawn, and to the first idle frame after that.
+# From the last key or click to the frame after the chart is redrawn, and to the one after the server's rows of models.
 STOPWATCH = """() => {
     const lap = window.lap = {};
     for (const event of ['keydown', 'pointerup'])
@@ -54,15 +55,16 @@ STOPWATCH = """() => {
         const plot = document.querySelector('.js-plotly-plot');
         return plot?._fullLayout && JSON.stringify([plot.data, plot._fullLayout.font.size]);
     };
-    const untilIdle = () => {
-        if (document.querySelector('[data-test-script-state="notRunning"]')) lap.whole = performance.now();
-        else requestAnimationFrame(untilIdle);
+    const run = () => document.querySelector('[data-part="models"]')?.dataset.run;
+    const before = drawn(), earlierRun = run();
+    const untilWhole = () => {
+        if (!earlierRun || run() != earlierRun) lap.whole = performance.now();
+        else requestAnimationFrame(untilWhole);
     };
-    const before = drawn();
     const watcher = new MutationObserver(changes => {
         if (!changes.some(change => change.target instanceof SVGElement) || (drawn() ?? before) == before) return;
         watcher.disconnect();
-        requestAnimationFrame(() => { lap.chart = performance.now(); untilIdle(); });
+        requestAnimationFrame(() => { lap.chart = performance.now(); untilWhole(); });
     });
     watcher.observe(document.body, {subtree: true, childList: true, attributes: true});
 }"""
@@ -113,7 +115,7 @@ def first_visit(browser, path, selector, **command):
 def from_home(browser, topic):
     with new_server() as server, new_page(browser) as page:
         visit(page, server)
-        page.locator(".js-plotly-plot .main-svg").first.wait_for(state="attached")
+        page.wait_for_function("window.Plotly")
         return seconds_until(page, MAIN_PICTURE, page.locator(f".st-key-menu a[href*={PAGES[topic]}]").click)
 
 
@@ -135,15 +137,12 @@ def first_chart(browser, repeats):
     )
 
 
-def stopwatch(page, actions):
-    laps = []
-    for action in actions:
-        page.evaluate(STOPWATCH)
-        action()
-        page.wait_for_function("window.lap.whole", polling=500)
-        laps.append(page.evaluate("[lap.chart, lap.whole].map(end => (end - lap.start) / 1000)"))
-        settle(page)
-    return [statistics.median(seconds) for seconds in zip(*laps, strict=True)]
+def stopwatch(page, action):
+    page.evaluate(STOPWATCH)
+    action()
+    page.wait_for_function("window.lap.whole", polling=500)
+    settle(page)
+    return page.evaluate("[lap.chart, lap.whole].map(end => (end - lap.start) / 1000)")
 
 
 def presses(page, label, key):
@@ -166,6 +165,7 @@ def moves(page, topic):
     if topic == "catch_curve":
         yield "refit", "sample", picks("Sample", ["2001", "1992", "1988", "1987", "1986"])
     if topic == "weights":
+        yield "display", "age in the answer", presses(page, "Age in the answer", "ArrowRight")[:3]
         yield "refit", "ages in the regression", presses(page, "Ages in the regression", "ArrowLeft")[:3]
     if topic == "year_class":
         yield (
@@ -178,21 +178,29 @@ def moves(page, topic):
 
 
 def controls(browser, repeats):
-    """`chart` is the main picture redrawn. `whole` waits for the models too, which are tested after it."""
-    rows, floors = [], []
-    with new_server() as server, new_server(command=BARE_APP) as bare:
-        for topic in PAGES:
-            with new_page(browser) as page:
-                visit(page, bare)
-                floors.append(stopwatch(page, presses(page, "Slope", "ArrowRight") * repeats))
-            with new_page(browser) as page:
-                load(page, server, topic)
-                rows += [(topic, kind, name, *stopwatch(page, own)) for kind, name, own in moves(page, topic)]
-    floor, whole_floor = map(statistics.median, zip(*floors, strict=True))
+    """`chart` is the main picture redrawn. `whole` waits for the server's picture of the models too.
+
+    The bare app's slider is moved after each of our moves, so that a busy spell slows both alike.
+    """
+    laps = defaultdict(list)
+    for _ in range(repeats):
+        with new_server() as server, new_server(command=BARE_APP) as bare:
+            for topic in PAGES:
+                with new_page(browser) as page, new_page(browser) as floor:
+                    visit(floor, bare)
+                    slide = presses(floor, "Slope", "ArrowRight")[0]
+                    for _ in range(MOVES):  # Its first few are slower, which would flatter ours.
+                        stopwatch(floor, slide)
+                    load(page, server, topic)
+                    for kind, name, actions in moves(page, topic):
+                        laps[topic, kind, name] += [
+                            (*stopwatch(page, one), stopwatch(floor, slide)[0]) for one in actions
+                        ]
+    medians = {key: map(statistics.median, zip(*own, strict=True)) for key, own in laps.items()}
     show(
-        {"page": page, "kind": kind, "control": name, "chart (s)": chart, "÷ bare app": chart / floor}
-        | {"target": TARGETS.get(kind), "whole (s)": whole, "whole ÷ bare app": whole / whole_floor}
-        for page, kind, name, chart, whole in [("bare app", "", "slider", floor, whole_floor), *rows]
+        {"page": page, "kind": kind, "control": name, "chart (s)": chart, "bare app (s)": floor}
+        | {"÷ bare app": chart / floor, "target": TARGETS.get(kind), "whole (s)": whole}
+        for (page, kind, name), (chart, whole, floor) in medians.items()
     )
 
 
@@ -250,7 +258,7 @@ PARTS = {"first-chart": first_chart, "controls": controls, "ternary": ternary, "
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; all by default")
-    parser.add_argument("--repeats", type=int, default=3, help="of first charts, the bare app's moves and the drag")
+    parser.add_argument("--repeats", type=int, default=3, help="of every measurement but the five browsers'")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(PARTS):
         parser.error(f"there is no part called {', '.join(unknown)}")
