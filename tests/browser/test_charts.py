@@ -1,0 +1,72 @@
+"""The page's own charts and band, which Streamlit neither themes nor sanitises."""
+
+import sys
+
+from playwright.sync_api import expect
+
+from tests.browser.driver import Server, choose, click, open_view, settle, typed_file, upload, visit
+from tests.reference import ROOT
+
+PLOT = ".st-key-main_picture .js-plotly-plot"
+
+
+def test_a_refit_redraws_the_same_chart_and_a_row_keeps_the_keyboards_place(page, server):
+    visit(page, server, "catch_curve")
+    plot = page.locator(PLOT).element_handle()
+    choose(page, "Sample", "2020 survey")
+    expect(page.locator(".chart h2")).to_contain_text("2020")
+    assert plot.evaluate("plot => plot.isConnected")
+    row = page.locator(".models button").nth(2)
+    row.press("Enter")
+    settle(page)
+    expect(row).to_be_focused()
+
+
+def test_a_chart_follows_the_theme(page, server):
+    visit(page, server, "weights")
+    seen = set()
+    for scheme in ("dark", "light"):
+        page.emulate_media(color_scheme=scheme)
+        settle(page)
+        ink = page.locator(".answer").evaluate("text => getComputedStyle(text).color")
+        expect(page.locator(f"{PLOT} .ytick text").first).to_have_css("fill", ink)
+        seen.add(ink)
+    assert len(seen) == 2
+
+
+def test_the_shortened_script_draws_every_kind_of_trace(page, server):
+    visit(page, server, "weights")
+    drawn = page.evaluate(
+        """kinds => Plotly.newPlot(document.createElement("div"), kinds.map(type => ({type})))
+            .then(plot => plot._fullData.map(trace => trace.type))""",
+        ["bar", "box", "heatmap", "scatterternary", "sankey"],
+    )
+    assert drawn == ["bar", "box", "heatmap", "scatterternary", "scatter"]
+    open_view(page, "Past misses")
+    expect(page.get_by_role("figure").first.locator(".main-svg").first).to_be_visible()
+
+
+def test_a_plain_streamlit_run_draws_its_charts(page, tmp_path):
+    command = (sys.executable, "-m", "streamlit", "run", str(ROOT / "app.py"), "--server.port=PORT")
+    with Server(tmp_path, "--server.headless=true", "--server.address=localhost", command=command) as plain:
+        visit(page, plain, "catch_curve")
+        expect(page.locator(f"{PLOT} .barlayer .point").first).to_be_visible()
+
+
+def test_warnings_keep_a_name_as_text_and_any_of_their_remedies_works(page, server):
+    name = '<img src=x id=i>"'
+    rows = [
+        f"{index},{2000 + year},{(1 + 0.1 * (year * step % 3)) * 1.2 ** (year * (step == 1)):.4f}"
+        for step, index in enumerate(['"<img src=x id=i>"""', "B", "C", "D"], 1)
+        for year in range(15)
+    ]
+    visit(page, server, "indices")
+    upload(page, "indices", typed_file("names.csv", "\n".join(["index,year,value", "B,2015,0", *rows])))
+    expect(page.locator(".warning")).to_contain_text("Zeros are left out")
+    expect(page.locator(f"{PLOT} .legendtext").first).to_have_text(name)
+    click(page, "warnings")
+    expect(page.get_by_role("list", name="Warnings")).to_contain_text(f"{name} gains")
+    assert page.locator("img#i").count() == 0
+    click(page, "Leave it out")
+    expect(page.locator(f"{PLOT} .legendtext")).to_have_text(["B", "C", "D"])
+    expect(page.get_by_test_id("stMain")).not_to_contain_text("gains")
