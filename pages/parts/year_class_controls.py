@@ -103,7 +103,7 @@ def more() -> None:
         _switches(settings.candidates)
     ages = {None: "Each fleet's oldest"} | controls.named(sorted(_frame()["age"].unique().tolist()))
     help = "For the paper's models, whose Z changes with age. A fleet that lacks this age uses its nearest."
-    controls.choice("Report Z at age", "display.mortality_age", help, ages)
+    controls.choice("Report Z at age", "display.mortality_age", help, ages, ahead=True)
     if _frame()["fleet"].nunique() > FLEETS_IN_VIEW:
         _fleets_in_use()
     with st.container(border=True):

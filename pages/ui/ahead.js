@@ -32,10 +32,11 @@ export default function ({ parentElement, data: { run, scenes } }) {
     waiting = setTimeout(() => current() && parts().forEach((part) => part.show()), PATIENCE_MILLISECONDS);
   }
 
-  // A slider has its new value only once Streamlit has had the event.
-  function watchSlider() {
-    const slider = document.activeElement;
-    if (slider?.type === "range") requestAnimationFrame(() => grant(`${slider.ariaLabel}: ${slider.value}`));
+  // A slider or a switch has the focus and its new value only once Streamlit has had the event.
+  function readInput() {
+    const { type, ariaLabel, value, checked } = document.activeElement ?? {};
+    if (type === "range") grant(`${ariaLabel}: ${value}`);
+    if (type === "checkbox") grant(`${ariaLabel}: ${checked ? "on" : "off"}`);
   }
 
   parentElement.listening?.abort();
@@ -43,6 +44,6 @@ export default function ({ parentElement, data: { run, scenes } }) {
   const listen = (types, listener) =>
     types.forEach((type) => document.addEventListener(type, listener, { capture: true, signal: listening.signal }));
   listen(["click", "keydown", "pointclick"], (event) => grant(clicked(event)));
-  listen(["keydown", "pointerup"], watchSlider);
+  listen(["keydown", "pointerup", "change"], () => requestAnimationFrame(readInput));
   return () => listening.abort();
 }

@@ -28,7 +28,7 @@ _COMPONENT = st.components.v2.component("ahead", js=Path(__file__).with_suffix("
 @dataclass(frozen=True)
 class Prospect:
     wishes: tuple[str, ...]
-    """The clicks that lead to it: "row KEY", "point CUSTOMDATA", or a list's or slider's "LABEL: VALUE"."""
+    """The clicks that lead to it: "row KEY", "point CUSTOMDATA", or a control's "LABEL: VALUE"."""
     work: Workspace
     only_the_picture: bool = False
     comparison: Comparison | None = None
@@ -42,6 +42,11 @@ def other_models(study: Study) -> Iterator[Prospect]:
             if row.key != comparison.shown and study.is_quick(row.key):
                 wishes = f"row {row.key}", f"{comparing.MODEL}: {full_name(row)}"
                 yield Prospect(wishes, study.showing(row.key), comparison=replace(comparison, shown=row.key))
+
+
+def other_displays(study: Study) -> Iterator[Prospect]:
+    for wish, path, value in st.session_state["offers"]:
+        yield Prospect((wish,), study.work.changed(path, value))
 
 
 def send(study: Study, prospects: Iterable[Prospect], hint: str) -> None:

@@ -39,8 +39,16 @@ def _current(store: Store, default: Any) -> Any:
     return default if stored is None else stored
 
 
-def switch(label: str, store: Store, help: str, default: bool = False, **options: Any) -> None:
-    _held(st.toggle, label, _current(store, default), store, bool, help=help, **options)
+def _offer(label: str, store: Store, others: Mapping[str, Any]) -> None:
+    """For ahead.py: the values that a control with `ahead` could take next, by their words."""
+    st.session_state["offers"] += [(f"{label}: {words}", store, value) for words, value in others.items()]
+
+
+def switch(label: str, store: Store, help: str, default: bool = False, ahead: bool = False, **options: Any) -> None:
+    on = _current(store, default)
+    if ahead:
+        _offer(label, store, {"off" if on else "on": not on})
+    _held(st.toggle, label, on, store, bool, help=help, **options)
 
 
 def number(
@@ -80,11 +88,14 @@ def choice(
     choices: Mapping[Any, str],
     default: Any = None,
     radio: bool = False,
+    ahead: bool = False,
     **options: Any,
 ) -> None:
     values, current = _unique(choices, radio), _current(store, default)
     current = current if current in choices else default
     shown = next((text for text, value in values.items() if value == current), None)
+    if ahead:
+        _offer(label, store, {text: value for text, value in values.items() if text != shown})
     widget: Any = st.radio if radio else st.selectbox
     _held(widget, label, shown, store, values.get, options=list(values), help=help, **options)
 

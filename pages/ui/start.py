@@ -41,7 +41,11 @@ def start_page(title: str, question: str = "", topic: str = "") -> None:
     state.begin_run()
     work = state.work()
     st.session_state.update(
-        run=uuid4().hex, explained=set(), titles=Counter(), simulated=bool(topic) and work.is_simulated(topic)
+        run=uuid4().hex,
+        offers=[],
+        explained=set(),
+        titles=Counter(),
+        simulated=bool(topic) and work.is_simulated(topic),
     )
     style = STYLE + SWITCHED[work.display.presenting] + PRESENTING + (NO_SIDEBAR + HOME_STYLE) * (not topic)
     st.html(f"<style>{style}</style>")

@@ -82,7 +82,8 @@ def draw(page: Page[PageStudy]) -> None:
         comparing.model_choice(study)
     state.save_changes()
     if name == ANSWER:
-        ahead.send(study, chain(ahead.other_models(study), page.prospects(study)), page.hint)
+        prospects = chain(ahead.other_models(study), ahead.other_displays(study), page.prospects(study))
+        ahead.send(study, prospects, page.hint)
 
 
 def _sidebar(page: Page[PageStudy], study: PageStudy | None, data_place: DeltaGenerator) -> DeltaGenerator:
@@ -107,6 +108,7 @@ def _more(page: Page[PageStudy]) -> None:
             "Show the simulated truth",
             "display.show_truth",
             "Adds what really happened to the figures, as a dotted line.",
+            ahead=True,
         )
     ask_room.hiding_switch()
 

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driver import PAGES, answer, choose, click_on, press_text, settle, visit
+from tests.browser.driver import PAGES, answer, choose, click_on, press_text, settle, unfold_more, visit
 
 SEEN = """() => ({
     band: document.querySelector('[data-part="band"]').innerHTML,
@@ -47,13 +47,13 @@ class Line:
             end.send(message)
 
 
-def check_answered_ahead(page, line, action):
+def check_answered_ahead(page, line, action, changing="picture"):
     before, run = page.evaluate(SEEN), page.locator('[data-part="models"]').get_attribute("data-run")
     line.outgoing = True
     action()
     line.wait_until_holding()
     ahead = page.evaluate(SEEN)
-    assert ahead["picture"] != before["picture"]
+    assert ahead[changing] != before[changing]
     line.release()
     expect(page.locator('[data-part="models"]')).not_to_have_attribute("data-run", run)
     settle(page)
@@ -88,6 +88,18 @@ def test_lists_sliders_and_points_are_answered_too(page, server):
     slider = page.get_by_role("slider", name="Age in the answer")
     check_answered_ahead(page, line, lambda: slider.press("ArrowRight"))
     assert "aged 7" in answer(page)
+
+
+def test_the_display_settings_under_more_are_answered_too(page, server):
+    line = Line(page)
+    visit(page, server, "indices")
+    unfold_more(page)
+    for _ in ("on", "off"):
+        check_answered_ahead(page, line, lambda: press_text(page, "Show the simulated truth", wait=False))
+    visit(page, server, "year_class")
+    unfold_more(page)
+    choose(page, "Lead with", "The average of the models")
+    check_answered_ahead(page, line, lambda: choose(page, "Report Z at age", "4", wait=False), changing="band")
 
 
 def test_what_was_sent_for_other_settings_is_never_shown(page, server):

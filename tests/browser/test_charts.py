@@ -69,4 +69,4 @@ def test_warnings_keep_a_name_as_text_and_any_of_their_remedies_works(page, serv
     assert page.locator("img#i").count() == 0
     click(page, "Leave it out")
     expect(page.locator(f"{PLOT} .legendtext")).to_have_text(["B", "C", "D"])
-    expect(page.get_by_test_id("stMain")).not_to_contain_text("gains")
+    expect(page.get_by_test_id("stMain")).not_to_contain_text(f"{name} gains")

@@ -78,7 +78,7 @@ def test_pasted_names_stay_text_and_one_upload_serves_two_pages(page, server):
     page.get_by_label("Cells copied from a spreadsheet").fill(text)
     click(page, "Read the text")
     page.keyboard.press("Escape")
-    assert any(name in page.locator(".picture-title").inner_text() for name in names)
+    assert any(name in page.locator(".chart h2").inner_text() for name in names)
     click(page, "Data", "tab")
     assert {row["Fleet"] for row in table(page, "Catch rates at age: Pasted text")} == set(names)
     pills = page.get_by_test_id("stSidebar").get_by_test_id("stButtonGroup").inner_text().replace("\u2060", "")
