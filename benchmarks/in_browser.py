@@ -23,6 +23,7 @@ from tests.browser.driver import (
     choose,
     click,
     find_chromium,
+    press_text,
     settle,
     unfold_more,
     upload,
@@ -158,23 +159,36 @@ def moves(page, topic):
     def clicks(texts):
         return [page.get_by_test_id("stSidebar").get_by_text(text, exact=True).click for text in texts]
 
+    def types(label, values):
+        field = page.get_by_label(label, exact=True)
+        return [lambda value=value: (field.fill(str(value)), field.press("Enter")) for value in values]
+
     yield "display", "row of a model", [page.locator(".models button").nth(row).click for row in (1, 2, 3, 2, 0)]
     if topic == "indices":
         yield "display", "presentation switch", [page.get_by_text("Presentation", exact=True).click] * 6
+        yield "refit", "errors", picks("Errors", ["Heavy tails"])
+        choose(page, "Errors", "Lognormal")
         yield "refit", "index off", clicks(["URU_LL", "SA_LL", "BRA_LL2", "JPN_LL2", "SPA_LL1"])
+        choose(page, "Model", "κ=2")
+        unfold_more(page)
+        yield "refit", "κ", presses(page, "Pull of odd values", "ArrowLeft")
     if topic == "catch_curve":
         yield "refit", "sample", picks("Sample", ["2001", "1992", "1988", "1987", "1986"])
+        unfold_more(page)
+        yield "refit", "fully caught from age", types("Fully caught from age", range(20, 15, -1))
     if topic == "weights":
         yield "display", "age in the answer", presses(page, "Age in the answer", "ArrowRight")[:3]
         yield "refit", "ages in the regression", presses(page, "Ages in the regression", "ArrowLeft")[:3]
+        yield "refit", "errors", picks("Errors", ["Normal", "Lognormal"])
     if topic == "year_class":
-        yield (
-            "display",
-            "year class to follow",
-            picks("Year class to follow", [f"Born in {1990 + n}" for n in range(5)]),
-        )
+        follow = "Year class to follow"
+        yield "display", follow.lower(), picks(follow, [f"Born in {born}" for born in range(1990, 1995)])
+        yield "refit", "errors", picks("Errors", ["Student t", "Gamma"])
+        choose(page, "Errors", "Lognormal")
         unfold_more(page)
         yield "refit", "a fleet's years", presses(page, "Years", "ArrowLeft")
+        press_text(page, "Choose by switches")
+        yield "refit", "the same, with 60 candidates", presses(page, "Years", "ArrowLeft")
 
 
 def controls(browser, repeats):

@@ -31,9 +31,9 @@ class YearClassStudy(Study):
         # Following another year class needs no new fit.
         self._begun = run(begin, work.tables["cpue"], replace(work.year_class, followed=None))
         self.key, self.age = work.display.year_class_model, work.display.mortality_age
-        # On the shortlist the lead is a candidate, so if it fits, the analysis can't fail later.
-        led = not self.key and work.year_class.candidates is None and self._begun.lead
-        self._enough = self._begun if led else self.analysis
+        # Where the lead is a candidate and fits, the analysis can't fail later.
+        lead, chosen = None if self.key else self._begun.lead, work.year_class.candidates
+        self._enough = self._begun if lead and (chosen is None or lead.candidate in chosen) else self.analysis
         self.fit = self._enough.shown(self.key)
 
     @cached_property

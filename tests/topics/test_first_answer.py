@@ -7,6 +7,7 @@ from fishidx_core.catch_curve import fit
 from fishidx_core.catch_curve.findings import findings as catch_findings
 from fishidx_core.record import Workspace
 from fishidx_core.topics import CATCH_CURVE, TOPICS, YEAR_CLASS
+from fishidx_core.year_class.candidates import EVERY
 from fishidx_core.year_class.findings import findings as year_class_findings
 from fishidx_core.year_class.fitter import Fitter
 
@@ -28,8 +29,9 @@ def test_the_catch_curve_fits_none_of_the_papers_models_in_full(monkeypatch):
     assert sorted(in_full) == sorted(fit.MODELS.values())
 
 
-def test_year_classes_fit_the_plateau_alone(monkeypatch):
-    work, fitted, fit_candidate = Workspace(), [], Fitter._fit
+@pytest.mark.parametrize("candidates", [None, EVERY])
+def test_year_classes_fit_the_plateau_alone(monkeypatch, candidates):
+    work, fitted, fit_candidate = Workspace().changed("year_class.candidates", candidates), [], Fitter._fit
     whole = year_class.analyse(work.tables["cpue"], work.year_class)
     monkeypatch.setattr(Fitter, "_fit", lambda self, one: fitted.append(one.key) or fit_candidate(self, one))
     study = YEAR_CLASS.study(work)
