@@ -121,7 +121,9 @@ def _axis(title: str, values: list[Any], log: bool, narrow: bool = False) -> dic
         positive = numbers[numbers > 0]
         decades = np.log10(positive.max() / positive.min()) if positive.size else 0
         return axis | dict(
-            type="log", tickformat=".10~g", dtick=1 if decades > 2.2 else "D2" if decades > (0.6 if narrow else 0.8) else None
+            type="log",
+            tickformat=".10~g",
+            dtick=1 if decades > 2.2 else "D2" if decades > (0.6 if narrow else 0.8) else None,
         )
     if numbers.size and (numbers % 1 == 0).all():
         reach = np.ptp(numbers)

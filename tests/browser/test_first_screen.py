@@ -63,6 +63,19 @@ def test_real_files_fit_straight_after_their_upload(page, server, topic):
     check_both_sizes(page)
 
 
+def test_presenting_widens_the_sidebar_and_the_list_of_models_shows_whole_names(page, server):
+    page.set_viewport_size({"width": 1920, "height": 1080})
+    visit(page, server, "year_class")
+    usual = page.get_by_test_id("stSidebar").bounding_box()["width"]
+    press_text(page, "Presentation")
+    assert page.get_by_test_id("stSidebar").bounding_box()["width"] > usual
+    page.get_by_role("combobox", name="Model").click()
+    expect(page.get_by_role("option")).to_have_count(10)
+    assert page.locator('[role="option"] > *').evaluate_all(
+        "all => all.every(one => one.scrollWidth <= one.clientWidth)"
+    )
+
+
 def test_the_full_table_is_one_click_away_and_sorts_and_the_menu_stays(page, server):
     visit(page, server, "year_class")
     click(page, "Compare", "tab")
