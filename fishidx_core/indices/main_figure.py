@@ -14,6 +14,8 @@ from fishidx_core.indices.findings import short
 SMALLEST_DOT, LARGEST_DOT = 8, 12
 WIDEST_LINEAR_RANGE = 15
 MOST_IN_LEGEND = 8
+MOST_SOLID_DOTS = 200
+"""More would hide the combined line, so they are drawn paler."""
 
 
 def style(analysis: Analysis, survey: str) -> tuple[str, str]:
@@ -71,11 +73,12 @@ def combined(analysis: Analysis, truth: pd.DataFrame | None = None) -> plot.Draw
         dict(showlegend=False),
         {} if len(set(series.surveys)) <= MOST_IN_LEGEND else dict(showlegend=False),
     )
+    opacity = 0.4 if np.isfinite(series.logs).sum() > MOST_SOLID_DOTS else 1
     traces = [plot.band(table.index, table["lower"], table["upper"], "95% range", plot.GREY) | unlisted]
     for name, survey, values, size in zip(series.names, series.surveys, scaled_values(analysis), sizes, strict=True):
         colour, symbol = style(analysis, survey)
         dots = plot.points(series.years, values, short(survey), colour, size, symbol)
-        traces.append(dots | listed | dict(hovertext=plot.plain(name)))
+        traces.append(dots | listed | dict(hovertext=plot.plain(name), opacity=opacity))
     past, ahead = table.loc[: series.years[-1], "estimate"], table.loc[series.years[-1] :, "estimate"]
     draw = plot.line if analysis.walk else plot.joined_points
     traces.append(draw(past.index, past, "Combined", plot.INK, 5 if analysis.walk else 4) | unlisted)
