@@ -5,8 +5,8 @@ import numpy as np
 from fishidx_core.aliases import Array
 from fishidx_core.weights.regression import SINGULAR, Fit, complete_rows, design_of, with_limits, year_drift
 
-YEARS_AT_ONCE = 32
-"""Each takes a matrix that may have a row and a column for every year."""
+CELLS_AT_ONCE = 2**16
+"""Of the windows' matrices, which may have a row and a column for every year."""
 
 
 def forecasts_from_earlier(fit: Fit, within: Array, years: Array) -> Array:
@@ -14,32 +14,36 @@ def forecasts_from_earlier(fit: Fit, within: Array, years: Array) -> Array:
 
     NaN where it would refuse them. `within` is what `fit` was fitted to.
     """
-    batches = [years[start : start + YEARS_AT_ONCE] for start in range(0, len(years), YEARS_AT_ONCE)]
-    return np.concatenate([np.empty((0, len(fit.series.ages), 3)), *(_batch(fit, within, one) for one in batches)])
+    year, age = np.nonzero(within & complete_rows(fit.series, fit.rule))
+    design = design_of(fit.series, fit.rule, year, age, fit.year_levels, fit.age_levels)
+    size = max(CELLS_AT_ONCE // len(fit.beta) ** 2, 1)
+    batches = (_batch(fit, year, age, design, years[start : start + size]) for start in range(0, len(years), size))
+    return np.concatenate([np.empty((0, len(fit.series.ages), 3)), *batches])
 
 
-def _batch(fit: Fit, within: Array, years: Array) -> Array:
+def _batch(fit: Fit, year: Array, age: Array, design: Array, years: Array) -> Array:
     series, rule, ages = fit.series, fit.rule, np.arange(len(fit.series.ages))
-    year, age = np.nonzero(within & complete_rows(series, rule))
-    design, counts = design_of(series, rule, year, age, fit.year_levels, fit.age_levels), np.searchsorted(year, years)
-    known, last = np.arange(len(year)) < counts[:, None], year[np.maximum(counts - 1, 0)]
-    seen = known @ (age[:, None] == ages)
+    counts = np.searchsorted(year, years)
+    known, last = np.arange(counts.max()) < counts[:, None], year[np.maximum(counts - 1, 0)]
+    seen = known @ (age[: counts.max(), None] == ages)
     active = _active(fit, years, seen)
+    used = active.any(axis=0)  # Leaves out the later years, and so moves none of the earlier ones' columns.
+    active, design, response = active[:, used], design[: counts.max(), used], fit.response[: counts.max()]
     gram = np.array([design[:count].T @ design[:count] for count in counts]) * active[:, None] * active[:, :, None]
     scale = np.where(active, np.sqrt(np.einsum("wkk->wk", gram)).clip(1e-150), 1)
     scales = scale[:, None] * scale[:, :, None]
-    sizes, directions = np.linalg.eigh(gram / scales + ~active[:, None] * np.eye(len(fit.beta)))
+    sizes, directions = np.linalg.eigh(gram / scales + ~active[:, None] * np.eye(used.sum()))
     df = counts - active.sum(axis=1)
     usable = (last > year[0]) & (df > 1) & (sizes[:, 0] > SINGULAR)
     sizes, df = np.where(usable[:, None], sizes, 1), np.where(usable, df, 1)
     covariance = (directions / sizes[:, None]) @ directions.transpose(0, 2, 1)
     covariance = covariance / np.where(usable[:, None, None], scales, np.inf) * active[:, None] * active[:, :, None]
-    beta = (covariance @ ((known * fit.response) @ design)[..., None])[..., 0]
-    squares = (known * (fit.response - beta @ design.T) ** 2).sum(axis=1)
+    beta = (covariance @ ((known * response) @ design)[..., None])[..., 0]
+    squares = (known * (response - beta @ design.T) ** 2).sum(axis=1)
 
     cells = np.repeat(years, len(ages)), np.tile(ages, len(years))
     ahead = design_of(series, rule, *cells, fit.year_levels, fit.age_levels, np.repeat(last, len(ages)))
-    ahead = ahead.reshape(len(years), len(ages), -1)
+    ahead = ahead.reshape(len(years), len(ages), -1)[..., used]
     variance = (squares / df)[:, None] * (1 + ((ahead @ covariance) * ahead).sum(axis=2))
     drift, steps = np.zeros(len(years)), np.ones(len(years))
     for window in np.flatnonzero(usable & rule.year_effects):

@@ -24,8 +24,9 @@ def gappy(seed):
     return series_of(simulated.weight_table(catch), simulated.weight_table(survey), "", "")
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_every_rule_forecasts_as_its_own_refit_does_and_refuses_the_same_years(seed):
+@pytest.mark.parametrize(("seed", "cells"), [(0, 1), (1, 2**14), (2, 2**20)])
+def test_every_rule_forecasts_as_its_own_refit_does_and_refuses_the_same_years(seed, cells, monkeypatch):
+    monkeypatch.setattr("fishidx_core.weights.refits.CELLS_AT_ONCE", cells)
     series, refused = gappy(seed), 0
     years, within = np.arange(len(series.years)), np.ones(series.catch.shape, bool)
     for errors, *terms in product(["normal", "lognormal"], *[[False, True]] * 4):
