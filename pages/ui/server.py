@@ -1,5 +1,6 @@
 """Streamlit behind fishidx's gate. The launcher runs this, with app.py and Streamlit's own flags as its arguments."""
 
+import gc
 import sys
 
 import streamlit as st
@@ -29,4 +30,5 @@ if __name__ == "__main__":
     config["server.corsAllowedOrigins"] = list(filter(None, [hosting.public_origin()]))
     fit_the_samples()
     plotly_script.script()
+    gc.freeze()  # Or each full collection would walk the libraries too, and add a tenth of a second to some click.
     st.App(script, middleware=[Middleware(gate.Gate), Middleware(plotly_script.EarlyPlotly)]).run(config=config)
