@@ -9,5 +9,6 @@ topic_page.draw(
         usual=index_controls.usual,
         more=index_settings.more,
         remedy=index_controls.remedy,
+        prospects=index_controls.other_errors,
     )
 )

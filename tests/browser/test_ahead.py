@@ -1,5 +1,7 @@
 """A click is answered in the browser from what was sent ahead, and always with what the server would say."""
 
+from functools import partial
+
 import pytest
 from playwright.sync_api import expect
 
@@ -47,7 +49,7 @@ class Line:
             end.send(message)
 
 
-def check_answered_ahead(page, line, action, changing="picture"):
+def check_answered_ahead(page, line, action, changing="picture", following=()):
     before, run = page.evaluate(SEEN), page.locator('[data-part="models"]').get_attribute("data-run")
     line.outgoing = True
     action()
@@ -57,7 +59,8 @@ def check_answered_ahead(page, line, action, changing="picture"):
     line.release()
     expect(page.locator('[data-part="models"]')).not_to_have_attribute("data-run", run)
     settle(page)
-    assert page.evaluate(SEEN) == ahead
+    confirmed = page.evaluate(SEEN)
+    assert [part for part in ahead if ahead[part] != confirmed[part]] == list(following)
 
 
 @pytest.mark.parametrize(
@@ -88,6 +91,13 @@ def test_lists_sliders_and_points_are_answered_too(page, server):
     slider = page.get_by_role("slider", name="Age in the answer")
     check_answered_ahead(page, line, lambda: slider.press("ArrowRight"))
     assert "aged 7" in answer(page)
+
+
+def test_a_walks_other_errors_are_answered_and_their_rows_follow(page, server):
+    line = Line(page)
+    visit(page, server, "indices")
+    for errors in ("Heavy tails", "Lognormal"):
+        check_answered_ahead(page, line, partial(choose, page, "Errors", errors, wait=False), following=["pressed"])
 
 
 def test_the_display_settings_under_more_are_answered_too(page, server):
