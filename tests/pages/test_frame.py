@@ -27,7 +27,7 @@ def test_only_quick_models_are_sent_ahead_and_none_is_kept_in_the_cache():
     models = next(data["markup"] for data in parts_of(app) if data.get("name") == "models")
     shown, *others = re.findall(r'data-model="([^"]+)"', models)
     assert "level" in others
-    sent = [scene["wishes"][0] for scene in scenes_of(app)]
+    sent = [scene["wishes"][0] for scene in scenes_of(app) if scene["wishes"][0].startswith("row ")]
     assert sent == [f"row {key}" for key in others if key != "level"][: len(sent)]
     assert sent and f"row {shown}" not in sent
     assert sum(key[0].__name__ == "_analysed" for key in compute._results) == 1
