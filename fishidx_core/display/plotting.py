@@ -24,8 +24,13 @@ DASHES = ("solid", "dash", "dot", "dashdot")
 BLUE, ORANGE, GREEN, _, _, RED = PALETTE[:6]
 GREY = "#858585"
 FONT_SIZE = 15
-SIMULATED_MARK = dict(text="Simulated data", font=dict(color=GREY, size=13, weight=400)) | dict(
-    x=0.995, y=0.012, xanchor="right", yanchor="bottom"
+SIMULATED_MARK = dict(
+    text="Simulated data",
+    font=dict(color=GREY, size=13, weight=400),
+    x=0.995,
+    y=0.012,
+    xanchor="right",
+    yanchor="bottom",
 )
 """It stands inside the figure, as its title, so that a downloaded image keeps it."""
 INK = "#6b7b92"

@@ -65,7 +65,8 @@ def other_errors(study: IndexStudy) -> Iterator[Prospect]:
         for name in ERRORS["random-walk"]:
             if name != own.errors:
                 work = study.work.changed("indices", replace(own, errors=name))
-                yield Prospect((f"Errors: {ERROR_NAMES[name]}",), work, comparison=study.comparison())
+                wish = controls.wish(controls.ERRORS_LABEL, ERROR_NAMES[name])
+                yield Prospect((wish,), work, comparison=study.comparison())
 
 
 def survey_names() -> list[str]:

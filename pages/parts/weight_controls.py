@@ -46,7 +46,7 @@ def other_ages(study: WeightStudy) -> Iterator[Prospect]:
     """The nearest first."""
     ages = study.analysis.series.ages.tolist()
     for age in sorted(ages, key=lambda age: abs(age - ages[study.analysis.headline_position])):
-        yield Prospect((f"{ANSWER_AGE}: {age}",), study.work.changed("weights.headline_age", age))
+        yield Prospect((controls.wish(ANSWER_AGE, age),), study.work.changed("weights.headline_age", age))
 
 
 def more() -> None:

@@ -58,7 +58,7 @@ def _to_follow() -> dict[int, str]:
 def others_to_follow(study: YearClassStudy) -> Iterator[Prospect]:
     for born, words in list(_to_follow().items())[:MOST_SENT_AHEAD]:
         work = study.work.changed("year_class.followed", born)
-        yield Prospect((f"point {born}", f"{FOLLOW}: {words}"), work, only_the_picture=True)
+        yield Prospect((f"point {born}", controls.wish(FOLLOW, words)), work, only_the_picture=True)
 
 
 def usual() -> None:

@@ -16,7 +16,7 @@ from fishidx_core.display import comparison_html
 from fishidx_core.display.comparison import Comparison, full_name
 from fishidx_core.record import Workspace
 from fishidx_core.topics import Study
-from pages.ui import comparing, first_screen, show
+from pages.ui import comparing, controls, first_screen, show
 from pages.ui.compute import in_passing
 
 MOST_SECONDS = 1.5
@@ -28,7 +28,7 @@ _COMPONENT = st.components.v2.component("ahead", js=Path(__file__).with_suffix("
 @dataclass(frozen=True)
 class Prospect:
     wishes: tuple[str, ...]
-    """The clicks that lead to it: "row KEY", "point CUSTOMDATA", or a control's "LABEL: VALUE"."""
+    """The clicks that lead to it: "row KEY", "point CUSTOMDATA", or a `controls.wish`."""
     work: Workspace
     only_the_picture: bool = False
     comparison: Comparison | None = None
@@ -40,7 +40,7 @@ def other_models(study: Study) -> Iterator[Prospect]:
         comparison = study.comparison()
         for row in comparison_html.pictured(comparison):
             if row.key != comparison.shown and study.is_quick(row.key):
-                wishes = f"row {row.key}", f"{comparing.MODEL}: {full_name(row)}"
+                wishes = f"row {row.key}", controls.wish(comparing.MODEL, full_name(row))
                 yield Prospect(wishes, study.showing(row.key), comparison=replace(comparison, shown=row.key))
 
 

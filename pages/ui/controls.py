@@ -13,6 +13,7 @@ from pages.ui.show import literal
 
 Store = str | Callable[[Any], None]
 """A setting's dotted path, or a function that stores the new value."""
+ERRORS_LABEL = "Errors"
 
 
 def _held(
@@ -39,9 +40,14 @@ def _current(store: Store, default: Any) -> Any:
     return default if stored is None else stored
 
 
+def wish(label: str, words: object) -> str:
+    """What ahead.js calls setting this control to the value with these words."""
+    return f"{label}: {words}"
+
+
 def _offer(label: str, store: Store, others: Mapping[str, Any]) -> None:
     """For ahead.py: the values that a control with `ahead` could take next, by their words."""
-    st.session_state["offers"] += [(f"{label}: {words}", store, value) for words, value in others.items()]
+    st.session_state["offers"] += [(wish(label, words), store, value) for words, value in others.items()]
 
 
 def switch(label: str, store: Store, help: str, default: bool = False, ahead: bool = False, **options: Any) -> None:
@@ -102,7 +108,7 @@ def choice(
 
 def errors(store: Store, help: str, choices: Mapping[Any, str], default: Any = None) -> None:
     """The switch of error distributions, which is the same on every page."""
-    choice("Errors", store, help, choices, default)
+    choice(ERRORS_LABEL, store, help, choices, default)
 
 
 def several(
