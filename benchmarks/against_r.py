@@ -18,7 +18,7 @@ from fishidx_core import catch_curve, indices, weights, year_class
 from fishidx_core.indices.growth_rate import yearly_changes
 from fishidx_core.indices.level import log_means, sampling_variance
 from fishidx_core.statistics import convergence
-from tests import reference
+from testbed import reference
 
 JAGS_CHAINS = 4
 

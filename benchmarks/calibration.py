@@ -2,7 +2,7 @@
 
     python -m benchmarks.calibration [METHOD ...] [--stocks N] [--cases FILE]
 
-Each scenario has N stocks, and stock number n always has the same seed. The fishery is tests/fishery.py.
+Each scenario has N stocks, and stock number n always has the same seed. The fishery is testbed/fishery.py.
 """
 
 import numpy as np
@@ -20,7 +20,7 @@ from benchmarks.cases import (
     share_held,
 )
 from fishidx_core import catch_curve, indices, weights, year_class
-from tests.fishery import LAST_YEAR, Fishery
+from testbed.fishery import LAST_YEAR, Fishery
 
 FIRST_SEED = 5000
 """Well away from the seeds that tests use, and that the methods were developed on."""

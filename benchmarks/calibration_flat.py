@@ -11,7 +11,7 @@ import pandas as pd
 from benchmarks import simple_rules
 from benchmarks.cases import parser_for, print_table
 from fishidx_core import indices
-from tests import simulated
+from testbed import simulated
 
 CVS = (0.2, 0.4)
 TOLERANCE = 0.25

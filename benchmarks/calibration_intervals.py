@@ -11,7 +11,7 @@ import pandas as pd
 from benchmarks.cases import parser_for, print_table
 from fishidx_core import catch_curve, indices, weights, year_class
 from fishidx_core.data import from_frame
-from tests import simulated
+from testbed import simulated
 
 LIMITS = ["lower", "upper"]
 

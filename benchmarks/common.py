@@ -6,7 +6,7 @@ import time
 
 import pandas as pd
 
-from tests.reference import DATA
+from testbed.reference import DATA
 
 
 def need_reference_data():

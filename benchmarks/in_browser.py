@@ -16,7 +16,7 @@ import psutil
 from playwright.sync_api import sync_playwright
 
 from benchmarks.common import need_reference_data, show
-from tests.browser.driver import (
+from testbed.browser import (
     PAGES,
     QUIET_CHROMIUM,
     Server,
@@ -29,7 +29,7 @@ from tests.browser.driver import (
     upload,
     visit,
 )
-from tests.reference import DATA
+from testbed.reference import DATA
 
 TARGETS = {"direct link": 1.25, "display": 1.5, "refit": 3}
 """As multiples of the bare app's time."""

@@ -11,7 +11,7 @@ import pandas as pd
 from benchmarks.common import show, timed
 from fishidx_core import catch_curve, indices, weights, year_class
 from fishidx_core.data import from_frame, read_contents
-from tests import simulated
+from testbed import simulated
 
 
 def reading(random, rows=5000):

@@ -26,7 +26,7 @@ from benchmarks.cases import (
 )
 from fishidx_core import catch_curve, indices, weights, year_class
 from fishidx_core.data import from_frame, read_file, with_plus_group
-from tests.reference import DATA
+from testbed.reference import DATA
 
 SAMPLE_YEARS = range(1993, 2015, 5)
 YEARS_CUT = (1, 6, 11, 16)

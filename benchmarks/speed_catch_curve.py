@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from benchmarks.common import need_reference_data, show, timed
 from fishidx_core import catch_curve
 from fishidx_core.data import read_file, sample
-from tests import reference
+from testbed import reference
 
 VALIDATION_TARGET = 1.0
 

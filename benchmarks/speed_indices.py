@@ -13,7 +13,7 @@ from scipy.optimize import minimize
 from benchmarks.common import need_reference_data, show, timed
 from fishidx_core import indices
 from fishidx_core.indices import contest, fitting, models, validation, walk
-from tests import reference
+from testbed import reference
 
 
 def plain_walk(series, candidate):

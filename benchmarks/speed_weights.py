@@ -10,7 +10,7 @@ from benchmarks.common import need_reference_data, show, timed
 from fishidx_core import weights
 from fishidx_core.data import read_file
 from fishidx_core.weights import comparing
-from tests import reference
+from testbed import reference
 
 
 def refit_plainly(analysis):

@@ -9,7 +9,7 @@ import pandas as pd
 from benchmarks.common import show
 from fishidx_core import year_class
 from fishidx_core.data import from_frame
-from tests.fishery import Fishery
+from testbed.fishery import Fishery
 
 STOCKS = 40
 

@@ -21,7 +21,7 @@ def own_data_folder(tmp_path, monkeypatch):
 def chromium():
     from playwright.sync_api import sync_playwright
 
-    from tests.browser.driver import QUIET_CHROMIUM, find_chromium
+    from testbed.browser import QUIET_CHROMIUM, find_chromium
 
     with sync_playwright() as playwright:
         path = find_chromium(playwright)
@@ -33,7 +33,7 @@ def chromium():
 
 @pytest.fixture(scope="module")
 def server(chromium, tmp_path_factory):
-    from tests.browser.driver import Server
+    from testbed.browser import Server
 
     with Server(tmp_path_factory.mktemp("server")) as running:
         yield running

@@ -9,7 +9,7 @@ import pytest
 from fishidx_core.cli import main
 from fishidx_core.data import read_contents
 from fishidx_core.record.saved import FILE_NAME
-from tests.reference import ROOT
+from testbed.reference import ROOT
 
 PAGES = {path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
 

@@ -13,7 +13,7 @@ import pytest
 from fishidx_core.cli import main
 from fishidx_core.meeting import Database
 from fishidx_core.meeting.phone_app import phone_app
-from tests.reference import ROOT
+from testbed.reference import ROOT
 
 RELEASED = json.loads((ROOT / "tests" / "released.json").read_text(encoding="utf-8"))
 PAGE_ROUTES = ["index_combiner", "catch_curve", "weight_at_age", "year_class_curves", "meeting", "save_and_report"]

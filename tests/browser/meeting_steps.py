@@ -6,8 +6,8 @@ from contextlib import contextmanager, suppress
 
 from playwright.sync_api import expect
 
-from tests.browser.driver import click, press_text, settle, typed_file
-from tests.reference import ROOT
+from testbed.browser import click, press_text, settle, typed_file
+from testbed.reference import ROOT
 
 PHONE = {"width": 375, "height": 667}
 

@@ -5,7 +5,7 @@ from functools import partial
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driver import PAGES, answer, choose, click_on, press_text, settle, unfold_more, visit
+from testbed.browser import PAGES, answer, choose, click_on, press_text, settle, unfold_more, visit
 
 SEEN = """() => ({
     band: document.querySelector('[data-part="band"]').innerHTML,

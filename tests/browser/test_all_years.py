@@ -13,7 +13,7 @@ from fishidx_core.catch_curve.composition_figures import stills
 from fishidx_core.display import plotting
 from fishidx_core.record import Workspace
 from fishidx_core.topics import CATCH_CURVE
-from tests.browser.driver import click, settle, typed_file, upload, visit
+from testbed.browser import click, settle, typed_file, upload, visit
 
 YOUNG, MIDDLE = "Young fish are up to age", "Middle-aged fish are up to age"
 BOXES = "nodes => nodes.map(node => node.getBoundingClientRect().toJSON())"

@@ -5,8 +5,8 @@ from playwright.sync_api import expect
 
 from fishidx_core.catch_curve import analyse, validate
 from fishidx_core.data import sample
-from tests import reference
-from tests.browser.driver import answer, choose, click, enter, open_view, settle, table, unfold_more, upload, visit
+from testbed import reference
+from testbed.browser import answer, choose, click, enter, open_view, settle, table, unfold_more, upload, visit
 from tests.catch_curve.samples import by_year, exact
 
 

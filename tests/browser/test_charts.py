@@ -4,8 +4,8 @@ import sys
 
 from playwright.sync_api import expect
 
-from tests.browser.driver import Server, choose, click, open_view, settle, typed_file, upload, visit
-from tests.reference import ROOT
+from testbed.browser import Server, choose, click, open_view, settle, typed_file, upload, visit
+from testbed.reference import ROOT
 
 PLOT = ".st-key-main_picture .js-plotly-plot"
 

@@ -3,9 +3,9 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests import reference
-from tests.browser.driver import PAGES, answer, click, press_text, settle, table, upload, visit
-from tests.reference import DATA
+from testbed import reference
+from testbed.browser import PAGES, answer, click, press_text, settle, table, upload, visit
+from testbed.reference import DATA
 
 FILES = {
     "indices": ("indices", ["swordfish_cpue.csv", "lowestoft/nsher_survey.dat"]),

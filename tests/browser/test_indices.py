@@ -2,8 +2,8 @@
 
 import pytest
 
-from tests import reference
-from tests.browser.driver import answer, choose, click, table, upload, visit
+from testbed import reference
+from testbed.browser import answer, choose, click, table, upload, visit
 
 FILES = ["swordfish_cpue.csv", "lowestoft/mack_survey.dat"]
 

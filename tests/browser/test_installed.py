@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driver import PAGES, Server, answer, visit
-from tests.reference import ROOT
+from testbed.browser import PAGES, Server, answer, visit
+from testbed.reference import ROOT
 
 INSTALLED = os.environ.get("FISHIDX_COMMAND") or str(Path(sys.executable).with_name("fishidx"))
 COMMANDS = {

@@ -5,7 +5,7 @@ import sys
 
 from playwright.sync_api import expect
 
-from tests.browser.driver import Server, answer, choose, click, go_to, press_text, settle, table, typed_file, visit
+from testbed.browser import Server, answer, choose, click, go_to, press_text, settle, table, typed_file, visit
 from tests.browser.meeting_steps import PHONE, ask_the_room, download, main, new_phone
 
 REASON = "<b>young fish</b> stay inshore 👨\u200d👩\u200d👧 \U0001fabc ماهی\u200cها"

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from fishidx_core.data import read_contents
 from fishidx_core.record import Workspace, open_saved, report, save
-from tests.browser.driver import Server, click, go_to, press_text, settle, upload, visit
+from testbed.browser import Server, click, go_to, press_text, settle, upload, visit
 from tests.browser.meeting_steps import (
     another_tab,
     ask_the_room,

@@ -14,7 +14,7 @@ from fishidx_core.record import Workspace, handout, open_saved, room_work
 from fishidx_core.record.offline import remembering
 from fishidx_core.topics import TOPICS
 from fishidx_core.topics.topic import directly
-from tests.browser.driver import PAGES, Server, click, go_to, visit
+from testbed.browser import PAGES, Server, click, go_to, visit
 from tests.browser.meeting_steps import PHONE, ask_the_room, decide, download, main, new_phone, refresh, room_link
 
 SHARING_ON_LOOPBACK = (

@@ -6,8 +6,8 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect
 
-from tests import reference
-from tests.browser.driver import (
+from testbed import reference
+from testbed.browser import (
     PAGES,
     answer,
     choose,
@@ -22,7 +22,7 @@ from tests.browser.driver import (
     upload,
     visit,
 )
-from tests.reference import DATA, ROOT
+from testbed.reference import DATA, ROOT
 
 
 def row_with(rows, column, text):

@@ -3,8 +3,8 @@
 import numpy as np
 from playwright.sync_api import expect
 
-from tests.browser.driver import answer, click, enter, settle, typed_file, upload, visit
-from tests.reference import ROOT
+from testbed.browser import answer, click, enter, settle, typed_file, upload, visit
+from testbed.reference import ROOT
 
 CASES = ROOT / "tests" / "cases"
 

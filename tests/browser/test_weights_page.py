@@ -3,7 +3,7 @@ from itertools import pairwise
 
 from fishidx_core import weights
 from fishidx_core.data import sample
-from tests.browser.driver import answer, choose, click, table, visit
+from testbed.browser import answer, choose, click, table, visit
 
 
 def test_switching_the_errors_changes_aicc_and_the_forecast_score(page, server):

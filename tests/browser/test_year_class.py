@@ -5,8 +5,8 @@ from playwright.sync_api import expect
 
 from fishidx_core import year_class
 from fishidx_core.data import sample
-from tests import reference
-from tests.browser.driver import (
+from testbed import reference
+from testbed.browser import (
     answer,
     choose,
     click,
@@ -19,7 +19,7 @@ from tests.browser.driver import (
     upload,
     visit,
 )
-from tests.reference import ROOT
+from testbed.reference import ROOT
 
 
 def candidate(page, key):

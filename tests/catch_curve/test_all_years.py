@@ -8,7 +8,7 @@ from fishidx_core import catch_curve
 from fishidx_core.catch_curve.age_shares import age_shares
 from fishidx_core.catch_curve.composition_figures import stills
 from fishidx_core.data import from_frame
-from tests import reference
+from testbed import reference
 
 FISH = {2000: [30, 10, 20, 20, 10, 10], 2001: [10, 40, 20, 20, 5, 5], 2002: [120, 160, 60, 30, 20, 10]}
 

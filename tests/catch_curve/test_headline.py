@@ -16,9 +16,9 @@ from fishidx_core.catch_curve.random_classes import USUAL_SD, USUAL_SD_WEIGHT, i
 from fishidx_core.catch_curve.sample import AgeSample, pick_sample, series
 from fishidx_core.data import sample, simulated_truth, with_plus_group
 from fishidx_core.data.truth import adult_mortality
-from tests import reference
+from testbed import reference
+from testbed.fishery import Fishery
 from tests.catch_curve.samples import case, counts, exact, said, warning_with
-from tests.fishery import Fishery
 
 
 def poisson_lognormal(count, log_mean, sd):

@@ -5,7 +5,7 @@ import pytest
 from fishidx_core import InputError
 from fishidx_core.catch_curve import Fishing, Life, Settings, analyse, natural_mortality
 from fishidx_core.catch_curve.findings import findings
-from tests import reference
+from testbed import reference
 from tests.catch_curve.samples import counts, exact, warning_with
 
 COLUMNS = ["hamel_cope_age", "then_age", "hoenig_fish", "hamel_cope_K", "then_growth", "pauly"]

@@ -16,7 +16,7 @@ from fishidx_core.catch_curve.grouping import group
 from fishidx_core.catch_curve.sample import pick_sample
 from fishidx_core.catch_curve.search import inner_bounds
 from fishidx_core.data import from_frame, sample, with_plus_group
-from tests import reference, simulated
+from testbed import reference, simulated
 from tests.catch_curve.samples import counts
 
 

@@ -11,8 +11,8 @@ from fishidx_core.record import Workspace, open_saved
 from fishidx_core.record.saved import load, save
 from fishidx_core.topics import CATCH_CURVE
 from fishidx_core.topics.catch_curve import with_errors
+from testbed.reference import ROOT
 from tests.catch_curve.samples import case, counts
-from tests.reference import ROOT
 
 
 def studied(work):

@@ -9,8 +9,8 @@ import pytest
 from fishidx_core import record
 from fishidx_core.cli import launch, main
 from fishidx_core.meeting import phone_server
-from tests import reference
-from tests.reference import DATA, ROOT
+from testbed import reference
+from testbed.reference import DATA, ROOT
 
 SAMPLES = ROOT / "sample_data"
 

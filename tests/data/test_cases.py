@@ -9,7 +9,7 @@ from fishidx_core import InputError, catch_curve
 from fishidx_core.cli import main
 from fishidx_core.data import ReadOptions, effective_size, read_file
 from fishidx_core.data.table import SCHEMAS
-from tests.reference import ROOT
+from testbed.reference import ROOT
 
 CASES = ROOT / "tests" / "cases"
 

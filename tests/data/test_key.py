@@ -10,7 +10,7 @@ from fishidx_core import InputError
 from fishidx_core.data import Question, ReadOptions, effective_size, from_frame, read_contents, read_file
 from fishidx_core.data.key import Key
 from fishidx_core.data.key_view import key_picture, keys_of, with_length_class
-from tests import reference
+from testbed import reference
 from tests.data.test_reader_forms import read
 
 FILES = {"snapper": ("snapper_length_age_counts", 1), "spot": ("spot_fish", 1), "siscowet": ("siscowet_fish", 25)}

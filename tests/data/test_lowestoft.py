@@ -2,7 +2,7 @@ import pytest
 
 from fishidx_core import InputError
 from fishidx_core.data import read_file
-from tests import reference
+from testbed import reference
 from tests.data.test_reader_forms import read, rows
 
 FLEETS = """Made-up tuning data

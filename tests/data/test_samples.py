@@ -6,7 +6,7 @@ from fishidx_core import catch_curve, indices, year_class
 from fishidx_core.data import sample, simulated_truth
 from fishidx_core.data.truth import adult_mortality
 from sample_data.simulate import STRONG_YEAR_CLASSES, simulate
-from tests.reference import ROOT
+from testbed.reference import ROOT
 
 
 def test_the_script_makes_the_shipped_files():

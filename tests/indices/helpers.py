@@ -7,7 +7,7 @@ from fishidx_core.data import from_frame, read_file
 from fishidx_core.indices.series import Series
 from fishidx_core.topics import INDICES
 from fishidx_core.topics.workspace import Workspace
-from tests.reference import ROOT
+from testbed.reference import ROOT
 
 CASES = ROOT / "tests" / "cases"
 

@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 from fishidx_core.cli import main
+from testbed.reference import ROOT
 from tests.indices.helpers import CASES
-from tests.reference import ROOT
 
 SAMPLES = ROOT / "sample_data"
 

@@ -10,7 +10,7 @@ from fishidx_core.data import from_frame
 from fishidx_core.display.traces import trace_figure
 from fishidx_core.indices import Settings, contest, refits
 from fishidx_core.topics import INDICES
-from tests import simulated
+from testbed import simulated
 from tests.indices.helpers import along_cohorts, study_of, surveys_at_age
 
 

@@ -13,7 +13,7 @@ from fishidx_core.indices.change import change_in, contrast
 from fishidx_core.indices.findings import findings_of
 from fishidx_core.indices.fitting import centre
 from fishidx_core.indices.multiplicative import fit_multiplicative, multiplicative_trend
-from tests import reference, simulated
+from testbed import reference, simulated
 from tests.indices.helpers import along_cohorts, case, series_from, surveys_at_age
 
 

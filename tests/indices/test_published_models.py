@@ -14,7 +14,7 @@ from fishidx_core.indices.fitting import centre
 from fishidx_core.indices.growth_rate import truncated_normal
 from fishidx_core.indices.multiplicative import fit_multiplicative
 from fishidx_core.indices.series import Disconnected
-from tests import reference, simulated
+from testbed import reference, simulated
 from tests.indices.helpers import series_from
 
 NAN = np.nan

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from fishidx_core.data import sample
-from tests import simulated
+from testbed import simulated
 from tests.indices.helpers import case, study_of
 
 

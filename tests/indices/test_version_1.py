@@ -8,8 +8,8 @@ from fishidx_core.indices import Settings
 from fishidx_core.record import open_saved
 from fishidx_core.topics import INDICES
 from fishidx_core.topics.workspace import Workspace
-from tests import simulated
-from tests.reference import ROOT
+from testbed import simulated
+from testbed.reference import ROOT
 
 TABLES = {
     "sample": lambda: sample("simulated_indices"),

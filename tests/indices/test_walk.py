@@ -15,7 +15,7 @@ from fishidx_core.indices.models import walk_model
 from fishidx_core.indices.validation import validate
 from fishidx_core.indices.walk import Walk, fit_walks, walks_for
 from fishidx_core.indices.walk_trend import centring, covariance_given_variances
-from tests import reference, simulated
+from testbed import reference, simulated
 
 
 def swordfish(extra_variance=None, drift=None):

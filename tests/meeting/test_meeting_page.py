@@ -10,9 +10,9 @@ from fishidx_core.meeting.throttle import Throttle
 from fishidx_core.record import Workspace
 from pages.parts import room_access
 from pages.ui import state
+from testbed.reference import ROOT
 from tests.meeting.made_up import ESCAPE, RISING
 from tests.pages.app import checked, text_of
-from tests.reference import ROOT
 
 
 @pytest.fixture(autouse=True)

@@ -6,8 +6,8 @@ import re
 from streamlit.testing.v1 import AppTest
 
 from fishidx_core.record import Workspace
-from tests.browser.driver import PAGES
-from tests.reference import ROOT
+from testbed.browser import PAGES
+from testbed.reference import ROOT
 
 
 def open_page(topic, work=None):

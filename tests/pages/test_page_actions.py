@@ -4,7 +4,7 @@ import numpy as np
 
 from fishidx_core.data import from_frame, sample
 from fishidx_core.record import Workspace
-from tests import simulated
+from testbed import simulated
 from tests.pages.app import checked, has_answer, open_page, text_of
 
 

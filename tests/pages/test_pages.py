@@ -9,8 +9,8 @@ from fishidx_core.data import read_file, sample
 from fishidx_core.record import Workspace, load, save
 from fishidx_core.topics import SLOTS, TOPIC_OF_SLOT
 from pages.ui import compute, plotly_script
-from tests import reference
-from tests.browser.driver import PAGES
+from testbed import reference
+from testbed.browser import PAGES
 from tests.pages.app import checked, every_tab, has_answer, open_page, parts_of, text_of, unfold_more
 
 QUICK = Workspace().changed("display.posterior_draws", 640).changed("indices.draws", 400)

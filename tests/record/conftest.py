@@ -2,7 +2,7 @@ import pytest
 
 from fishidx_core.meeting import Chair, Database, new_secret
 from fishidx_core.record import open_saved
-from tests.reference import ROOT
+from testbed.reference import ROOT
 
 FIXTURES = ROOT / "tests" / "fixtures"
 VERSION_1 = FIXTURES / "version1.fishidx.json"

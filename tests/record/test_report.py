@@ -13,7 +13,7 @@ from fishidx_core.display import tabular
 from fishidx_core.record import Workspace, report, save
 from fishidx_core.record.saved import FILE_NAME
 from fishidx_core.topics import TOPICS
-from tests.reference import ROOT
+from testbed.reference import ROOT
 
 
 @pytest.fixture(scope="module")

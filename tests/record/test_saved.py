@@ -14,8 +14,8 @@ from fishidx_core.meeting import Tally, Wording
 from fishidx_core.record import Workspace, load, packing, save, saved
 from fishidx_core.topics import SLOTS
 from fishidx_core.topics.workspace import MOST_KEPT_TABLES
+from testbed.reference import ROOT
 from tests.record.conftest import VERSION_1, VERSION_2
-from tests.reference import ROOT
 
 
 def test_a_version_1_file_opens_whole(work):

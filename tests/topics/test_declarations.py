@@ -9,7 +9,7 @@ import pytest
 from fishidx_core.data import sample
 from fishidx_core.record import Workspace
 from fishidx_core.topics import SLOTS, TOPICS
-from tests.reference import ROOT
+from testbed.reference import ROOT
 
 WORK = Workspace()
 ROOTS = [field.name for field in dataclasses.fields(Workspace)]

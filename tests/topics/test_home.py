@@ -15,7 +15,7 @@ from fishidx_core.topics.death_rates import agreement, death_rates
 from fishidx_core.topics.drop import LEFT_OUT, Drop, dropped
 from fishidx_core.topics.thumbnails import thumbnail
 from fishidx_core.topics.topic import directly
-from tests import reference
+from testbed import reference
 
 
 def by_year_and_age(header, scale=1):

@@ -1,7 +1,7 @@
 import pytest
 
 from fishidx_core import weights
-from tests.fishery import Fishery
+from testbed.fishery import Fishery
 
 
 @pytest.fixture(scope="package")

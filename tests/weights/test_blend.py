@@ -8,8 +8,8 @@ from scipy import stats
 from fishidx_core import InputError, weights
 from fishidx_core.data import from_frame
 from fishidx_core.weights import BLEND, MODEL_8, Blend, Settings, comparing
-from tests import simulated
-from tests.fishery import Fishery
+from testbed import simulated
+from testbed.fishery import Fishery
 
 
 def until(table, year):

@@ -10,8 +10,8 @@ from fishidx_core.cli import main
 from fishidx_core.data import read_file
 from fishidx_core.weights import Settings
 from fishidx_core.weights.findings import findings
-from tests import simulated
-from tests.reference import ROOT
+from testbed import simulated
+from testbed.reference import ROOT
 
 CASES = ROOT / "tests" / "cases"
 

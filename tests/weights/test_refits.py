@@ -13,7 +13,7 @@ from fishidx_core.weights.baselines import sum_before
 from fishidx_core.weights.refits import forecasts_from_earlier
 from fishidx_core.weights.regression import fit_regression
 from fishidx_core.weights.series import series_of
-from tests import simulated
+from testbed import simulated
 
 
 def gappy(seed):

@@ -9,8 +9,8 @@ from fishidx_core import InputError, record, weights
 from fishidx_core.data import sample
 from fishidx_core.topics import WEIGHTS
 from fishidx_core.weights import Settings, comparing, room, views
-from tests import simulated
-from tests.reference import ROOT
+from testbed import simulated
+from testbed.reference import ROOT
 
 
 @pytest.fixture(scope="module")

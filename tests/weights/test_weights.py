@@ -12,7 +12,7 @@ from fishidx_core.data import from_frame, sample, with_plus_group
 from fishidx_core.weights import MODEL_5, MODEL_8, Regression, Settings
 from fishidx_core.weights.findings import findings
 from fishidx_core.weights.scores import year_effect_test
-from tests import reference, simulated
+from testbed import reference, simulated
 
 EVERY_RULE = (
     *weights.DEFAULT_RULES,

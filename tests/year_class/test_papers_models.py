@@ -10,7 +10,7 @@ from fishidx_core.data import from_frame, read_file, with_plus_group
 from fishidx_core.year_class import Candidate, FleetChoice, Settings, diagnostics
 from fishidx_core.year_class.candidates import EVERY
 from fishidx_core.year_class.findings import findings
-from tests import reference, simulated
+from testbed import reference, simulated
 
 SWITCHES = ["year_classes", "slope", "selectivity", "degree"]
 

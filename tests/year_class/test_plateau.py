@@ -11,8 +11,8 @@ from fishidx_core import year_class
 from fishidx_core.data import from_frame, read_file
 from fishidx_core.year_class import Candidate, FleetChoice, Settings
 from fishidx_core.year_class.findings import findings
-from tests.fishery import Fishery
-from tests.reference import ROOT
+from testbed.fishery import Fishery
+from testbed.reference import ROOT
 from tests.year_class.stocks import BEND, STEADY, fit_of, led, plateau_columns, surveys, with_zeros
 
 CASES = ROOT / "tests" / "cases"

@@ -18,7 +18,7 @@ from fishidx_core.topics import YEAR_CLASS
 from fishidx_core.topics.workspace import Workspace
 from fishidx_core.year_class import Credibility, FleetChoice, Settings, views
 from fishidx_core.year_class.validation import baseline_errors
-from tests.reference import ROOT
+from testbed.reference import ROOT
 from tests.year_class.stocks import BEND, fit_of, led, surveys, with_zeros
 
 
