@@ -1,7 +1,7 @@
 """The checked table that every method starts from."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Literal
 
@@ -106,7 +106,8 @@ class Table:
         return isinstance(other, Table) and self._identity() == other._identity()
 
     def _identity(self) -> tuple[object, ...]:
-        return self.kind, self.checksum, self.name, self.unit, self.origin, self.by_year_class, self.length_class
+        """Every field, so that a new one can't be forgotten: cached results are found by this."""
+        return self.checksum, *(getattr(self, field.name) for field in fields(self) if field.name != "frame")
 
     def rows(self, kind: Kind) -> pd.DataFrame:
         """The frame for a method that needs this kind, always with a plus_group column."""
