@@ -12,7 +12,7 @@ import pytest
 
 from fishidx_core.cli import main
 from fishidx_core.meeting import Database
-from fishidx_core.meeting.phone_app import phone_app
+from fishidx_core.meeting.phones.app import phone_app
 from testbed.reference import ROOT
 
 RELEASED = json.loads((ROOT / "tests" / "released.json").read_text(encoding="utf-8"))

@@ -41,11 +41,11 @@ def _open_when_ready(port: int, ticket: str) -> None:
 
 def launch(port: int | None, open_browser: bool, share: str | None, public_url: str | None = None) -> None:
     """Streamlit runs in this process, so that the pages can find the phone server."""
-    from fishidx_core.meeting import gate, hosting, phone_server
+    from fishidx_core.meeting.hosting import gate, phone_server, urls
 
     if public_url is not None:
-        os.environ[hosting.VARIABLE] = hosting.checked_url(public_url)
-    hosted = hosting.public_url()
+        os.environ[urls.VARIABLE] = urls.checked_url(public_url)
+    hosted = urls.public_url()
     require(not (hosted and share), "Leave out --share: a hosted dashboard serves phones at its own address.")
     # A proxy is set up for one port, so a hosted dashboard never moves to another.
     port = free_port(port or (FIRST_PORT if hosted else None))

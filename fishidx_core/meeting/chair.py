@@ -11,11 +11,11 @@ from fishidx_core.data import Table
 from fishidx_core.display.poll import Poll
 from fishidx_core.display.results import Option
 from fishidx_core.errors import require
-from fishidx_core.meeting import rows
-from fishidx_core.meeting.access import VISIBLE, fingerprint
-from fishidx_core.meeting.database import Database
 from fishidx_core.meeting.room import Format, Room, Tally
-from fishidx_core.meeting.rows import MOST_PARTICIPANTS, NoSuchRoom
+from fishidx_core.meeting.store import rows
+from fishidx_core.meeting.store.access import VISIBLE, fingerprint
+from fishidx_core.meeting.store.database import Database
+from fishidx_core.meeting.store.rows import MOST_PARTICIPANTS, NoSuchRoom
 from fishidx_core.meeting.weighing import storable
 from fishidx_core.meeting.wording import LONGEST_WORDING, Wording
 

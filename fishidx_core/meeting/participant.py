@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from fishidx_core.display.poll import Drawing
 from fishidx_core.display.results import LEVELS, Level, Sketch
 from fishidx_core.errors import require
-from fishidx_core.meeting import rows
-from fishidx_core.meeting.access import fingerprint
-from fishidx_core.meeting.database import Database
 from fishidx_core.meeting.room import Format
+from fishidx_core.meeting.store import rows
+from fishidx_core.meeting.store.access import fingerprint
+from fishidx_core.meeting.store.database import Database
 from fishidx_core.meeting.wording import Wording, tidy
 
 LONGEST_REASON = 300

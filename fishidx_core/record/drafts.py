@@ -9,7 +9,7 @@ from datetime import datetime
 
 from fishidx_core.display.text import listed
 from fishidx_core.meeting import Chair
-from fishidx_core.meeting.access import VISIBLE
+from fishidx_core.meeting.store.access import VISIBLE
 from fishidx_core.record import store
 from fishidx_core.topics.workspace import Workspace
 

@@ -6,8 +6,9 @@ import streamlit as st
 
 from fishidx_core.display.text import counted, listed
 from fishidx_core.errors import InputError, require
-from fishidx_core.meeting import access, hosting
-from fishidx_core.meeting.throttle import Throttle
+from fishidx_core.meeting.hosting import urls
+from fishidx_core.meeting.phones.throttle import Throttle
+from fishidx_core.meeting.store import access
 from pages.ui import controls, show, state
 
 TITLE = "Get back missing work"
@@ -17,7 +18,7 @@ _throttle = Throttle()
 def locked() -> str:
     """A sentence on what is out of sight. A hosted dashboard says nothing of other people's work."""
     rooms = drafts = 0
-    if not hosting.public_url():
+    if not urls.public_url():
         with suppress(InputError):  # The lists beside this say what is wrong with the database.
             rooms, drafts = access.locked(state.chair().database, state.chair().secret)
     things = [counted(rooms, "room")] * bool(rooms) + [counted(drafts, "piece of work", "pieces of work")] * bool(
@@ -37,7 +38,7 @@ def form() -> None:
         "A browser sees only its own work. It forgets which that is when its cookies are cleared, "
         "and counts as another browser at another address."
     )
-    if hosting.public_url():
+    if urls.public_url():
         show.paragraph(
             "Enter the other browser's secret. If it is lost, whoever runs this server can still get your work back, "
             "with the key in its data folder."
@@ -59,7 +60,7 @@ def form() -> None:
 
 
 def _unlock() -> None:
-    guesser = str(st.context.ip_address) if hosting.public_url() else "this computer"
+    guesser = str(st.context.ip_address) if urls.public_url() else "this computer"
     require(not _throttle.wait(guesser), f"Too many wrong secrets. Try again in {_throttle.wait(guesser)} seconds.")
     chair = state.chair()
     known = access.unlock(chair.database, chair.secret, st.session_state["typed secret"].strip())

@@ -6,8 +6,8 @@ import streamlit as st
 
 from fishidx_core.display.results import LEVELS
 from fishidx_core.meeting import Room, Tally
-from fishidx_core.meeting.drawings import drawing_image
-from fishidx_core.meeting.rows import MOST_PARTICIPANTS
+from fishidx_core.meeting.phones.drawings import drawing_image
+from fishidx_core.meeting.store.rows import MOST_PARTICIPANTS
 from pages.ui import controls, show, state
 
 HOW = "Count only people who are not using a phone. Saving again replaces these counts."

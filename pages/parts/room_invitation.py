@@ -4,14 +4,15 @@ import html
 
 import streamlit as st
 
-from fishidx_core.meeting import Room, hosting, phone_server
-from fishidx_core.meeting.pictures import qr_image
+from fishidx_core.meeting import Room
+from fishidx_core.meeting.hosting import phone_server, urls
+from fishidx_core.meeting.phones.pictures import qr_image
 from pages.ui import show, state
 
 
 def draw(room: Room) -> None:
-    if hosting.public_url():
-        _code(room, hosting.public_url() + hosting.PHONE_PATH)
+    if urls.public_url():
+        _code(room, urls.public_url() + urls.PHONE_PATH)
         return
     server = phone_server.ensure_running(st.get_option("server.port"))
     addresses, place = server.addresses, st.container()

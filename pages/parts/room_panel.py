@@ -5,8 +5,9 @@ from dataclasses import replace
 import streamlit as st
 
 from fishidx_core.display.results import Exhibit
-from fishidx_core.meeting import Room, phone_server, reveal_html
+from fishidx_core.meeting import Room, reveal_html
 from fishidx_core.meeting.chair import LONGEST_DECISION
+from fishidx_core.meeting.hosting import phone_server
 from fishidx_core.record import room_work
 from fishidx_core.topics import TOPICS
 from pages.parts import room_hands, room_invitation, room_list, room_wording

@@ -6,7 +6,7 @@ import sys
 import streamlit as st
 from starlette.middleware import Middleware
 
-from fishidx_core.meeting import gate, hosting
+from fishidx_core.meeting.hosting import gate, urls
 from fishidx_core.record import Workspace
 from fishidx_core.topics import TOPICS
 from pages.ui import plotly_script
@@ -26,8 +26,8 @@ if __name__ == "__main__":
     config: dict[str, object] = {name[2:]: value for name, value in (flag.split("=", 1) for flag in flags)}
     config["server.port"] = int(str(config["server.port"]))
     config["server.headless"] = True
-    config["server.allowedHosts"] = hosting.host_names()
-    config["server.corsAllowedOrigins"] = list(filter(None, [hosting.public_origin()]))
+    config["server.allowedHosts"] = urls.host_names()
+    config["server.corsAllowedOrigins"] = list(filter(None, [urls.public_origin()]))
     fit_the_samples()
     plotly_script.script()
     gc.freeze()  # Or each full collection would walk the libraries too, and add a tenth of a second to some click.

@@ -5,8 +5,9 @@ from collections.abc import Callable
 import streamlit as st
 
 from fishidx_core import InputError
-from fishidx_core.meeting import Chair, Database, gate, hosting, new_secret
-from fishidx_core.meeting.access import is_secret
+from fishidx_core.meeting import Chair, Database, new_secret
+from fishidx_core.meeting.hosting import gate, urls
+from fishidx_core.meeting.store.access import is_secret
 from fishidx_core.record import Workspace, drafts
 from fishidx_core.record.drafts import Draft
 
@@ -96,7 +97,7 @@ def _refuse_other_hosts() -> None:
     """The gate does this sooner, but a plain `streamlit run` has none."""
     headers = st.context.headers
     for host in filter(None, [headers.get("Host"), headers.get("X-Forwarded-Host")]):
-        if refusal := hosting.refusal(host.split(",")[0]):
+        if refusal := urls.refusal(host.split(",")[0]):
             st.text(refusal)
             st.stop()
 

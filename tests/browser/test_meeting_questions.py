@@ -18,7 +18,7 @@ from testbed.browser import PAGES, Server, click, go_to, visit
 from tests.browser.meeting_steps import PHONE, ask_the_room, decide, download, main, new_phone, refresh, room_link
 
 SHARING_ON_LOOPBACK = (
-    "import sys; from fishidx_core import cli; from fishidx_core.meeting import phone_server as phones; "
+    "import sys; from fishidx_core import cli; from fishidx_core.meeting.hosting import phone_server as phones; "
     "phones.EVERY_NETWORK = '127.0.0.2'; phones.network_addresses = lambda: ['127.0.0.2']; sys.exit(cli.main())"
 )
 PERSIAN = "آیا ماهی\u200cها لاغرتر شده\u200cاند؟"

@@ -8,7 +8,7 @@ import pytest
 
 from fishidx_core import record
 from fishidx_core.cli import launch, main
-from fishidx_core.meeting import phone_server
+from fishidx_core.meeting.hosting import phone_server
 from testbed import reference
 from testbed.reference import DATA, ROOT
 

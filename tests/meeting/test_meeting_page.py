@@ -5,8 +5,8 @@ from types import SimpleNamespace
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from fishidx_core.meeting import hosting, phone_server
-from fishidx_core.meeting.throttle import Throttle
+from fishidx_core.meeting.hosting import phone_server, urls
+from fishidx_core.meeting.phones.throttle import Throttle
 from fishidx_core.record import Workspace
 from pages.parts import room_access
 from pages.ui import state
@@ -69,7 +69,7 @@ def test_a_plain_streamlit_run_refuses_another_host_with_a_sentence(monkeypatch)
 
 
 def test_a_hosted_page_offers_no_sharing(chair, asking, hosts, monkeypatch):
-    monkeypatch.setenv(hosting.VARIABLE, "https://fish.example.org")
+    monkeypatch.setenv(urls.VARIABLE, "https://fish.example.org")
     app = meeting(chair.secret, Workspace().with_room(chair.room(asking)))
     assert f"https://fish.example.org/phone/r/{asking}" in text_of(app)
     assert not any("sharing" in button.label for button in app.button)

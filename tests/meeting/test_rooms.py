@@ -1,14 +1,12 @@
 """What a chair and a participant can do."""
 
-import sqlite3
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
 
 import pytest
 
 from fishidx_core import InputError
 from fishidx_core.data import sample
-from fishidx_core.meeting import Chair, Database, Participant, Tally, Wording, access, new_secret
+from fishidx_core.meeting import Chair, Database, Participant, Tally, Wording, new_secret
 from tests.meeting.made_up import AVOID, ESCAPE, OPTIONS, POLL, RISING
 
 
@@ -38,37 +36,10 @@ def test_statistics_and_the_decision_wait_for_the_reveal_which_ends_rating(chair
     assert room.outcome == "Chosen: B. Why: because"
 
 
-def test_only_the_chair_controls_a_room(chair, code):
-    other = Chair(chair.database, new_secret())
-    for action in (other.room, other.reveal, other.delete, lambda code: other.set_accepting(code, False)):
-        with pytest.raises(InputError, match="no room"):
-            action(code)
-    assert other.rooms() == []
-    assert chair.secret.encode() not in chair.database.path.read_bytes()
-
-
-def test_deleting_a_room_erases_its_reasons(chair, code):
-    Participant(chair.database, new_secret()).rate(code, {"A": ("low", "a private remark")})
-    chair.delete(code)
-    assert chair.rooms() == []
-    assert b"a private remark" not in chair.database.path.read_bytes()
-
-
 def test_a_refused_rating_stores_none_of_it(chair, code):
     with pytest.raises(InputError, match="over 300"):
         Participant(chair.database, new_secret()).rate(code, {"A": ("low", ""), "B": ("low", "x" * 301)})
     assert chair.room(code).participants == 0
-
-
-def test_a_newer_or_damaged_database_is_refused_untouched(chair, code):
-    with closing(sqlite3.connect(chair.database.path)) as connection:
-        connection.execute("PRAGMA user_version = 3")
-    with pytest.raises(InputError, match="newer fishidx"):
-        chair.rooms()
-    chair.database.path.write_bytes(b"not a database at all" * 99)
-    with pytest.raises(InputError, match="can't be used"):
-        chair.rooms()
-    assert chair.database.path.read_bytes().startswith(b"not a database")
 
 
 @pytest.mark.parametrize(
@@ -137,22 +108,3 @@ def test_questions_can_be_dropped_but_not_all(chair, asking):
     assert [card.key for card in Participant(chair.database, new_secret()).ballot(asking).cards] == ["rising", "avoid"]
     with pytest.raises(InputError, match="at least one"):
         chair.reword(asking, Wording(dropped=(RISING.text, ESCAPE.text, AVOID.text)))
-
-
-def test_another_secret_adds_its_rooms_and_orphans_none(chair, code):
-    other, stranger = Chair(chair.database, new_secret()), Chair(chair.database, new_secret())
-    own = other.open_room("weights", sample("simulated_catch_weights"), OPTIONS).code
-    assert not access.unlock(chair.database, other.secret, new_secret())
-    assert access.unlock(chair.database, other.secret, chair.secret)
-    assert [room.code for room in other.rooms()] == [own, code]
-    assert [room.code for room in chair.rooms()] == [code]
-    assert stranger.rooms() == []
-
-
-def test_the_key_in_the_data_folder_gives_everything_back_even_after_it_was_lost(chair, code):
-    access.key_file(chair.database).write_bytes(b"\xffspoilt")
-    cleared = Chair(chair.database, new_secret())
-    assert access.locked(chair.database, cleared.secret) == (1, 0)
-    assert access.unlock(chair.database, cleared.secret, access.key_file(chair.database).read_text().strip())
-    assert cleared.rooms() == chair.rooms() != []
-    assert access.locked(chair.database, cleared.secret) == (0, 0)

@@ -8,8 +8,9 @@ from contextlib import closing
 import pytest
 
 from fishidx_core import InputError
-from fishidx_core.meeting import Chair, Database, Participant, Tally, database, new_secret, schema
-from fishidx_core.meeting.access import fingerprint
+from fishidx_core.meeting import Chair, Database, Participant, Tally, new_secret
+from fishidx_core.meeting.store import database, schema
+from fishidx_core.meeting.store.access import fingerprint
 from fishidx_core.record import Workspace, drafts, open_saved, room_work
 from tests.record.conftest import FIXTURES, VERSION_1, VERSION_2
 

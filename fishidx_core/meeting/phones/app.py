@@ -10,12 +10,13 @@ from starlette.responses import HTMLResponse, RedirectResponse, Response
 from starlette.routing import Route
 
 from fishidx_core.errors import InputError, require
-from fishidx_core.meeting import hosting, phone_pages
-from fishidx_core.meeting.access import is_secret, new_secret
-from fishidx_core.meeting.database import Database
+from fishidx_core.meeting.hosting import urls
 from fishidx_core.meeting.participant import Ballot, Participant, newest_wording
-from fishidx_core.meeting.rows import NoSuchRoom, tidy_code
-from fishidx_core.meeting.throttle import MOST_REMEMBERED, Throttle
+from fishidx_core.meeting.phones import pages
+from fishidx_core.meeting.phones.throttle import MOST_REMEMBERED, Throttle
+from fishidx_core.meeting.store.access import is_secret, new_secret
+from fishidx_core.meeting.store.database import Database
+from fishidx_core.meeting.store.rows import NoSuchRoom, tidy_code
 from fishidx_core.meeting.wording import Wording
 
 COOKIE = "fishidx_phone"
@@ -42,7 +43,7 @@ def _redirect(request: Request, code: str, query: str = "") -> Response:
 
 def _from_our_page(request: Request) -> bool:
     headers = request.headers
-    return headers.get("sec-fetch-site") == "same-origin" or hosting.is_own_origin(
+    return headers.get("sec-fetch-site") == "same-origin" or urls.is_own_origin(
         headers.get("origin"), headers.get("host", "")
     )
 
@@ -71,7 +72,7 @@ async def _send(request: Request, participant: Participant, ballot: Ballot) -> R
         require(known, ballot.wording.phrase("cookies"))
         if question := form.get("question"):
             await run_in_threadpool(participant.answer, ballot.code, question, form.get("answer", ""))
-            return _redirect(request, ballot.code, phone_pages.after(ballot, question))
+            return _redirect(request, ballot.code, pages.after(ballot, question))
         require(_ratings(form, ballot), "Choose high, medium or low for at least one model.")
         await run_in_threadpool(participant.rate, ballot.code, _ratings(form, ballot))
         return _redirect(request, ballot.code)
@@ -82,8 +83,8 @@ async def _send(request: Request, participant: Participant, ballot: Ballot) -> R
         vague = error.__cause__ or (known and "question" in form)
         problem = ballot.wording.phrase("not_counted") if vague else str(error)
         if entered := _ratings(form, ballot):
-            return _html(phone_pages.rating_page(ballot, entered if ballot.accepting else None, problem), 400)
-        return _html(phone_pages.room_page(ballot, request.query_params.get("q", ""), problem), 400)
+            return _html(pages.rating_page(ballot, entered if ballot.accepting else None, problem), 400)
+        return _html(pages.room_page(ballot, request.query_params.get("q", ""), problem), 400)
 
 
 def phone_app(database: Database) -> Starlette:
@@ -94,8 +95,8 @@ def phone_app(database: Database) -> Starlette:
         """Before a code is given, a laptop's open room lends its language. A hosted server's rooms stay private."""
         wording = None
         with suppress(InputError):
-            wording = None if hosting.public_url() else await run_in_threadpool(newest_wording, database)
-        return _html(phone_pages.join_page(request.scope.get("root_path", ""), wording or Wording(), problem), status)
+            wording = None if urls.public_url() else await run_in_threadpool(newest_wording, database)
+        return _html(pages.join_page(request.scope.get("root_path", ""), wording or Wording(), problem), status)
 
     async def join(request: Request) -> Response:
         return _redirect(request, tidy_code(request.query_params.get("code", "")))
@@ -128,7 +129,7 @@ def phone_app(database: Database) -> Starlette:
             del joined[next(iter(joined))]
         if request.method == "POST":
             return await _send(request, participant, ballot)
-        return _html(phone_pages.room_page(ballot, request.query_params.get("q", "")))
+        return _html(pages.room_page(ballot, request.query_params.get("q", "")))
 
     return Starlette(
         routes=[Route("/", join_page), Route("/join", join), Route("/r/{code}", room, methods=["GET", "POST"])]

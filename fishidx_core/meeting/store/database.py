@@ -8,7 +8,7 @@ from pathlib import Path
 
 from fishidx_core.errors import InputError, require
 from fishidx_core.locations import data_folder
-from fishidx_core.meeting.schema import STEPS
+from fishidx_core.meeting.store.schema import STEPS
 
 SCHEMA_VERSION = len(STEPS)
 # SQLite's own wait for a busy file is a polling loop that can starve a writer; a lock queues them.

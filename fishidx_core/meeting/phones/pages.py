@@ -4,12 +4,12 @@ from html import escape
 from pathlib import Path
 
 from fishidx_core.display.results import LEVELS
-from fishidx_core.meeting.drawings import drawing
 from fishidx_core.meeting.participant import LONGEST_REASON, Ballot
-from fishidx_core.meeting.pictures import sketch_image
+from fishidx_core.meeting.phones.drawings import drawing
+from fishidx_core.meeting.phones.pictures import sketch_image
 from fishidx_core.meeting.wording import Wording, reads_leftward
 
-_STYLE = Path(__file__).with_name("phone.css").read_text(encoding="utf-8")
+_STYLE = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
 
 
 def _words(tag: str, text: str, attributes: str = "") -> str:

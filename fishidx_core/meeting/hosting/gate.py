@@ -11,9 +11,10 @@ from starlette.responses import PlainTextResponse, RedirectResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from fishidx_core.errors import InputError
-from fishidx_core.meeting import access, hosting
-from fishidx_core.meeting.database import Database
-from fishidx_core.meeting.phone_app import phone_app
+from fishidx_core.meeting.hosting import urls
+from fishidx_core.meeting.phones.app import phone_app
+from fishidx_core.meeting.store import access
+from fishidx_core.meeting.store.database import Database
 
 COOKIE = "fishidx_chair"
 COOKIE_SECONDS = 365 * 24 * 3600
@@ -30,7 +31,7 @@ def new_ticket() -> str:
 
 def cookie(secret: str) -> str:
     # Lax, since a strict cookie is not sent with a link from another site, and would then be replaced.
-    path = urlsplit(hosting.public_url()).path or "/"
+    path = urlsplit(urls.public_url()).path or "/"
     return f"{COOKIE}={secret}; Max-Age={COOKIE_SECONDS}; Path={path}; SameSite=Lax"
 
 
@@ -38,9 +39,9 @@ class Gate:
     def __init__(self, app: ASGIApp) -> None:
         global in_place
         in_place = True
-        self.app, self.public = app, hosting.public_url()
+        self.app, self.public = app, urls.public_url()
         self.phones = phone_app(Database()) if self.public else None
-        self.phone_path = urlsplit(self.public).path + hosting.PHONE_PATH
+        self.phone_path = urlsplit(self.public).path + urls.PHONE_PATH
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] == "lifespan":
@@ -48,9 +49,9 @@ class Gate:
         request = HTTPConnection(scope)
         host = request.headers.get("host", "")
         forwarded = request.headers.get("x-forwarded-host", host).split(",")[0]
-        refusal = hosting.refusal(host) or hosting.refusal(forwarded)
+        refusal = urls.refusal(host) or urls.refusal(forwarded)
         if scope["type"] == "websocket":
-            own = not refusal and hosting.is_own_origin(request.headers.get("origin"), forwarded)
+            own = not refusal and urls.is_own_origin(request.headers.get("origin"), forwarded)
             return await (self.app(scope, receive, send) if own else send({"type": "websocket.close", "code": 1008}))
         if refusal:
             return await PlainTextResponse(refusal, 403)(scope, receive, send)

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from fishidx_core.cli import launch, main
-from fishidx_core.meeting import gate, hosting
+from fishidx_core.meeting.hosting import gate, urls
 
 
 @pytest.fixture
@@ -21,7 +21,7 @@ def opened(monkeypatch):
         monkeypatch.setattr(launch.runpy, "run_module", lambda *_, **__: None)
         monkeypatch.setattr(sys, "argv", [])
         monkeypatch.setattr(sys, "path", [*sys.path])
-        monkeypatch.setenv(hosting.VARIABLE, "")
+        monkeypatch.setenv(urls.VARIABLE, "")
         yield addresses
 
 
@@ -30,7 +30,7 @@ def test_the_browser_that_it_opens_gets_a_ticket(opened):
     address, ticket = opened.get(timeout=30).split("/?ticket=")
     assert address.startswith("http://localhost:")
     assert ticket in gate._tickets
-    assert not hosting.public_url()
+    assert not urls.public_url()
 
 
 def test_a_hosted_dashboard_stays_on_localhost_and_is_never_shared(opened, capsys):

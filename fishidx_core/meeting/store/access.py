@@ -11,7 +11,7 @@ import secrets
 from pathlib import Path
 
 from fishidx_core.errors import InputError
-from fishidx_core.meeting.database import Database
+from fishidx_core.meeting.store.database import Database
 
 _EVERYONE = "*"
 _SEEN = (

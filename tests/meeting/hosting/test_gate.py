@@ -7,7 +7,8 @@ import pytest
 from starlette.responses import PlainTextResponse
 
 from fishidx_core import InputError
-from fishidx_core.meeting import Chair, gate, hosting
+from fishidx_core.meeting import Chair
+from fishidx_core.meeting.hosting import gate, urls
 
 
 @pytest.fixture(autouse=True)
@@ -51,7 +52,7 @@ def test_the_launchers_ticket_unlocks_the_folder_once(chair, code):
 def test_another_host_gets_a_sentence_until_it_is_named(monkeypatch, header):
     status, _, body = get(**{header: "fish.example.org"})
     assert (status, "--public-url" in body) == (403, True)
-    monkeypatch.setenv(hosting.VARIABLE, "https://Fish.example.org:443/")
+    monkeypatch.setenv(urls.VARIABLE, "https://Fish.example.org:443/")
     status, headers, body = get(**{header: "fish.example.org"})
     assert (status, body, "Secure" in headers["set-cookie"]) == (200, "dashboard", True)
     assert "Open https://fish.example.org instead" in get(**{header: "other.example.org"})[2]
@@ -60,13 +61,13 @@ def test_another_host_gets_a_sentence_until_it_is_named(monkeypatch, header):
 def test_only_our_own_pages_get_a_websocket(monkeypatch):
     assert get(kind="websocket", origin="http://localhost:8501")[0] == 200
     assert get(kind="websocket", origin="https://fish.example.org")[0] is None
-    monkeypatch.setenv(hosting.VARIABLE, "https://fish.example.org/tools")
+    monkeypatch.setenv(urls.VARIABLE, "https://fish.example.org/tools")
     assert get(kind="websocket", origin="https://fish.example.org")[0] == 200
 
 
 def test_phones_are_served_beside_a_hosted_dashboard_only(monkeypatch, asking):
     assert get(f"/phone/r/{asking}")[2] == "dashboard"
-    monkeypatch.setenv(hosting.VARIABLE, "https://fish.example.org/tools")
+    monkeypatch.setenv(urls.VARIABLE, "https://fish.example.org/tools")
     assert "Are fish dying faster?" in get(f"/tools/phone/r/{asking}")[2]
     assert 'action="/tools/phone/join"' in get("/tools/phone")[2]
     assert get("/tools/phone/meeting")[0] == 404
@@ -77,4 +78,4 @@ def test_phones_are_served_beside_a_hosted_dashboard_only(monkeypatch, asking):
 )
 def test_a_public_url_must_be_a_whole_address(text):
     with pytest.raises(InputError, match="such as https://"):
-        hosting.checked_url(text)
+        urls.checked_url(text)

@@ -1,18 +1,18 @@
 """The phones' pages, through a real server on loopback."""
 
 import re
-import socket
 import typing
 from concurrent.futures import ThreadPoolExecutor
 from xml.etree import ElementTree
 
 import pytest
 
-from fishidx_core import InputError
 from fishidx_core.display.poll import Drawing
-from fishidx_core.meeting import Tally, Wording, hosting, phone_app, phone_server
-from fishidx_core.meeting.drawings import drawing
-from fishidx_core.meeting.throttle import Throttle
+from fishidx_core.meeting import Tally, Wording
+from fishidx_core.meeting.hosting import phone_server
+from fishidx_core.meeting.phones import app
+from fishidx_core.meeting.phones.drawings import drawing
+from fishidx_core.meeting.phones.throttle import Throttle
 from fishidx_core.meeting.wording import PHRASES, answer_place, phrase_place, stock_place
 from tests.meeting.made_up import AVOID, ESCAPE, RISING, phone
 
@@ -20,14 +20,6 @@ from tests.meeting.made_up import AVOID, ESCAPE, RISING, phone
 @pytest.fixture
 def address(chair):
     return phone_server.start("127.0.0.1", 0, chair.database).addresses[0]
-
-
-@pytest.fixture
-def no_server_yet(monkeypatch):
-    monkeypatch.setattr(phone_server, "_running", None)
-    yield
-    if server := phone_server.running():
-        server.stop()
 
 
 def words_of(page):
@@ -101,8 +93,8 @@ def test_wrong_codes_lock_out_no_other_phone_at_that_address(chair, code, addres
 
 
 def test_a_flood_of_wrong_codes_slows_newcomers_but_never_a_phone_that_has_joined(chair, code, monkeypatch):
-    monkeypatch.setattr(phone_app, "FREE_GUESSES_AN_ADDRESS", 3)
-    monkeypatch.setattr(phone_app, "Throttle", lambda **free: Throttle(lambda: 1.0, **free))
+    monkeypatch.setattr(app, "FREE_GUESSES_AN_ADDRESS", 3)
+    monkeypatch.setattr(app, "Throttle", lambda **free: Throttle(lambda: 1.0, **free))
     address = phone_server.start("127.0.0.1", 0, chair.database).addresses[0]
     seated = phone(address)
     seated(f"/r/{code}")
@@ -157,40 +149,3 @@ def test_every_drawing_is_its_own_wordless_svg():
     pictures = {drawing(name) for name in typing.get_args(Drawing)}
     assert len(pictures) == len(typing.get_args(Drawing))
     assert all(set("".join(ElementTree.fromstring(svg).itertext())) <= {"?"} for svg in pictures)
-
-
-@pytest.mark.parametrize("still_busy", [True, False])
-def test_an_open_rooms_links_outlive_a_restart_when_the_next_port_was_busy(code, no_server_yet, still_busy):
-    with socket.create_server(("127.0.0.1", 0)) as other_program:
-        dashboard_port = other_program.getsockname()[1] - 1
-        first = phone_server.ensure_running(dashboard_port)
-        first.stop()
-        phone_server._running = None
-        if not still_busy:
-            other_program.close()
-        assert phone_server.ensure_running(dashboard_port).port == first.port != dashboard_port + 1
-    assert phone(first.addresses[0])(f"/r/{code}")[0] == 200
-
-
-def test_sharing_starts_and_stops_on_one_port(code, no_server_yet):
-    """A second loopback address stands in for the hall's network."""
-    try:
-        socket.create_server(("127.0.0.2", 0)).close()
-    except OSError:
-        pytest.skip("this system has one loopback address")
-    private = phone_server.ensure_running(65535)
-    shared = phone_server.move(65535, "127.0.0.2")
-    assert (private.shared, shared.shared, shared.port) == (False, True, private.port)
-    assert phone(shared.addresses[0])(f"/r/{code}")[0] == 200
-    assert phone_server.move(65535, phone_server.LOOPBACK) == private
-    with pytest.raises(OSError, match="refused"):
-        phone(shared.addresses[0])(f"/r/{code}")
-
-
-def test_a_hosted_dashboard_cannot_share(no_server_yet, monkeypatch):
-    started = []
-    monkeypatch.setattr(phone_server, "start", lambda *arguments: started.append(arguments))
-    monkeypatch.setenv(hosting.VARIABLE, "https://fish.example.org")
-    with pytest.raises(InputError, match="hosted"):
-        phone_server.move(8501, "127.0.0.2")
-    assert started == []

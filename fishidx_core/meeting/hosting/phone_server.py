@@ -11,10 +11,10 @@ import psutil
 import uvicorn
 
 from fishidx_core.errors import InputError, require
-from fishidx_core.meeting import hosting
-from fishidx_core.meeting.database import Database
+from fishidx_core.meeting.hosting import urls
 from fishidx_core.meeting.participant import newest_wording
-from fishidx_core.meeting.phone_app import phone_app
+from fishidx_core.meeting.phones.app import phone_app
+from fishidx_core.meeting.store.database import Database
 
 LOOPBACK = "127.0.0.1"
 EVERY_NETWORK = "0.0.0.0"
@@ -108,7 +108,7 @@ def running() -> PhoneServer | None:
 def ensure_running(dashboard_port: int, host: str = LOOPBACK) -> PhoneServer:
     """The process's one phone server. If it is already running, it stays where it is."""
     global _running
-    require(not hosting.public_url(), "A hosted dashboard serves phones at its own address, and can't be shared.")
+    require(not urls.public_url(), "A hosted dashboard serves phones at its own address, and can't be shared.")
     with _switching:
         _running = _running or _listen(host, dashboard_port + 1)
         return _running

@@ -1,0 +1,1 @@
+"""Where the dashboard and the phones are served, and to whom."""

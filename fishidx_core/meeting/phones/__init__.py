@@ -1,0 +1,1 @@
+"""The pages that phones get, and their pictures."""

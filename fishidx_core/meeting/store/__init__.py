@@ -1,0 +1,1 @@
+"""The database of rooms and automatic saves, and who may see what in it."""
