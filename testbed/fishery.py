@@ -16,7 +16,7 @@ import pandas as pd
 from fishidx_core.data import from_frame
 
 LAST_YEAR = 2024
-STREAMS = ("scenario", "gear", "recruits", "fishing", "growth", "ages", "cpue", "indices", "weights")
+STREAMS = ("scenario", "gear", "recruits", "fishing", "growth", "ages", "cpue", "indices", "weights", "catch", "future")
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,11 @@ class Scenario:
     """Whether the oldest age in the tables holds all older fish, and is marked so."""
     years: int
     surveys: int
+    course: str = "trend"
+    """How fishing makes its `f_change`: by an even "trend"; to a "peak" midway and back; or in one "step", six years
+    before the data end."""
+    unrecorded: float = 0.0
+    """The share of the catch that goes unrecorded in the last third of the years."""
 
     @classmethod
     def drawn(cls, random):
@@ -96,13 +101,25 @@ class Fishery:
     @cached_property
     def full_z(self):
         """Z of fully selected fish, by year. Even steady fishing varies by a tenth from year to year."""
-        trend = self.scenario.f_change ** np.linspace(-0.5, 0.5, len(self.years))
+        even = np.linspace(-0.5, 0.5, len(self.years))
+        courses = {"trend": even, "peak": 0.5 - 2 * np.abs(even), "step": (self.years > LAST_YEAR - 6) - 0.5}
+        trend = self.scenario.f_change ** courses[self.scenario.course]
         wobble = np.exp(_persistent(self._random("fishing"), 0.1, len(self.years), 0.5))
         return pd.Series(self.m + (self.scenario.z - self.m) * trend * wobble, self.years)
 
     @cached_property
+    def selectivity(self):
+        """Of the fishing, by age."""
+        return pd.Series(self._rising(self.half_selected), self.ages)
+
+    @cached_property
+    def maturity(self):
+        """The share that is mature, by age. Fish mature a little after they are first caught."""
+        return pd.Series(self._rising(1.15 * self.half_selected), self.ages)
+
+    @cached_property
     def z(self):
-        return self.m + np.outer(self.full_z - self.m, self._rising(self.half_selected))
+        return self.m + np.outer(self.full_z - self.m, self.selectivity)
 
     @cached_property
     def numbers(self):
@@ -150,6 +167,31 @@ class Fishery:
         oldest = self.oldest_sampled if self.scenario.plus_group else np.flatnonzero(counts.any(axis=0))[-1] + 1
         frame = self._long("count", self._up_to(oldest, counts))
         return from_frame("ages", frame[frame["year"].between(LAST_YEAR - years + 1, LAST_YEAR)], "simulated")
+
+    def _caught(self, numbers, z):
+        return numbers * (1 - self.m / z) * -np.expm1(-z)
+
+    def catch(self):
+        """The recorded catch in numbers at age. Each year's total errs by 5%, and its scarce ages by most."""
+        random, caught = self._random("catch"), self._up_to(self.oldest_surveyed, self._caught(self.numbers, self.z))
+        aged = np.maximum(5 * self.scenario.fish * caught / caught.sum(axis=1, keepdims=True), 4)
+        error = random.normal(0, np.hypot(0.1, aged**-0.5)) + random.normal(0, 0.05, (len(caught), 1))
+        late = self.years > LAST_YEAR - self.scenario.years // 3
+        recorded = caught * np.exp(error) * (1 - self.scenario.unrecorded * late)[:, None]
+        return from_frame("ages", self._long("count", recorded[:-1]), "simulated")
+
+    def future(self, effort=1.0, delay=0.0, years=20):
+        """The true catch and 1 January's spawners, by weight, from year 1: the year after the data.
+
+        F is `effort` times that of the last five years, on fish `delay` years older. Weights stay as they are. Every
+        call has the same recruits, so two calls' ratio is what the change really brings.
+        """
+        f = effort * (self.true_z((LAST_YEAR - 4, LAST_YEAR)) - self.m)
+        z, numbers, rows = self.m + f * self._rising(self.half_selected + delay), self.numbers[-1], []
+        for recruits in 1e5 * np.exp(_persistent(self._random("future"), self.scenario.recruitment_sd, years, 0.3)):
+            rows.append(np.array([self._caught(numbers, z), numbers * self.maturity]) @ self.weights[-1])
+            numbers = np.r_[recruits, (numbers * np.exp(-z))[:-1]]
+        return pd.DataFrame(rows, pd.RangeIndex(1, years + 1, name="year"), ["catch", "spawners"])
 
     def _surveys(self, stream):
         """Each one's name, first row, time of year, CV, fish present and generator. The first runs throughout."""
