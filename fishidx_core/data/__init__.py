@@ -1,10 +1,12 @@
 """Readers, the checked table and the sample data."""
 
-from fishidx_core.data.options import Question, ReadOptions
-from fishidx_core.data.reader import from_frame, read_contents, read_file, with_plus_group
-from fishidx_core.data.samples import sample, simulated_truth, template
-from fishidx_core.data.sizes import effective_size
-from fishidx_core.data.table import Kind, Table
+from fishidx_core.data.ageing.sizes import effective_size
+from fishidx_core.data.options import ReadOptions
+from fishidx_core.data.proposal import Question
+from fishidx_core.data.reader import from_frame, read_contents, read_file
+from fishidx_core.data.samples import sample, simulated_truth
+from fishidx_core.data.table import Kind, Table, with_plus_group
+from fishidx_core.data.templates import template
 
 __all__ = [
     "Kind",

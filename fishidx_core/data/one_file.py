@@ -8,16 +8,17 @@ from itertools import islice, pairwise
 
 import pandas as pd
 
-from fishidx_core.data import headers, limits, tools
-from fishidx_core.data.columns import guess_roles
-from fishidx_core.data.columns.draft import Draft
-from fishidx_core.data.lowestoft import read_lowestoft
+from fishidx_core.data import limits
+from fishidx_core.data.columns import headers, stock_synthesis
+from fishidx_core.data.columns.draft import RoleDraft
+from fishidx_core.data.columns.records import CellReader
+from fishidx_core.data.columns.roles import guess_roles
+from fishidx_core.data.columns.shapes import Shape, shape_of
+from fishidx_core.data.columns.sheet import Sheet
+from fishidx_core.data.files.lowestoft import read_lowestoft
+from fishidx_core.data.input_file import InputFile, Notes
 from fishidx_core.data.options import Doubt, ReadOptions
 from fishidx_core.data.proposal import ROWS_SHOWN, Layout
-from fishidx_core.data.records import Recorder
-from fishidx_core.data.shapes import Shape, shape_of
-from fishidx_core.data.sheet import Sheet
-from fishidx_core.data.source import Notes, Source
 from fishidx_core.data.table import CHECK, SCHEMAS, Kind
 from fishidx_core.display.text import listed, quoted
 from fishidx_core.errors import InputError, require
@@ -47,9 +48,9 @@ class Reading:
         return not self.error and all(doubt.option != "columns" for doubt in self.doubts)
 
 
-def read_one(source: Source, kind: Kind, options: ReadOptions, beside_others: bool) -> Reading:
+def read_one(file: InputFile, kind: Kind, options: ReadOptions, beside_others: bool) -> Reading:
     def read_table(table: Callable[[Notes], Sheet]) -> Reading:
-        reading = Reading(source.name)
+        reading = Reading(file.name)
         try:
             _fill(reading, table(reading.notes), kind, options, beside_others)
         except InputError as error:
@@ -58,22 +59,22 @@ def read_one(source: Source, kind: Kind, options: ReadOptions, beside_others: bo
 
     notes: Notes = []
     try:
-        if source.is_workbook:
-            reading = _from_workbook(source, options, read_table)
+        if file.is_workbook:
+            reading = _from_workbook(file, options, read_table)
         else:
-            text = source.text(options.encoding, notes)
-            if lowestoft := source.lowestoft(options.encoding):
+            text = file.text(options.encoding, notes)
+            if lowestoft := file.lowestoft(options.encoding):
                 records = read_lowestoft(lowestoft, kind, notes)
-                reading = Reading(source.name, records, unit="rate" if kind == "ages" else "")
+                reading = Reading(file.name, records, unit="rate" if kind == "ages" else "")
             else:
                 _refuse_early(text, kind, options)
-                reading = _likeliest(map(read_table, source.tables(options.encoding)))
+                reading = _likeliest(map(read_table, file.tables(options.encoding)))
     except InputError as error:
-        reading = Reading(source.name, error=error)
+        reading = Reading(file.name, error=error)
     if reading.error:
         expected = f"Expected {SCHEMAS[kind].expected}. " * str(reading.error).startswith("Found")
-        reading.error = InputError(f"{source.name}: {expected}{reading.error}")
-    doubts = [replace(doubt, message=f"{source.name}: {doubt.message}") for doubt in reading.doubts]
+        reading.error = InputError(f"{file.name}: {expected}{reading.error}")
+    doubts = [replace(doubt, message=f"{file.name}: {doubt.message}") for doubt in reading.doubts]
     return replace(reading, notes=notes + reading.notes, doubts=doubts)
 
 
@@ -81,7 +82,7 @@ def _refuse_early(text: str, kind: Kind, options: ReadOptions) -> None:
     """A long file's first rows show how many values each row holds, which saves splitting the rest."""
     if (lines := text.count("\n")) > 25 * ROWS_PROBED:
         start = "".join(islice(io.StringIO(text[: 2**20]), ROWS_PROBED)).rpartition("\n")[0]
-        probe = read_one(Source("", start.encode()), kind, replace(options, encoding=None), False)
+        probe = read_one(InputFile("", start.encode()), kind, replace(options, encoding=None), False)
         if probe.is_clear:
             require(len(probe.records) / ROWS_PROBED * lines < 1.5 * limits.ROWS, limits.TOO_MANY_VALUES)
 
@@ -97,12 +98,12 @@ def _likeliest(readings: Iterable[Reading]) -> Reading:
 
 
 def _from_workbook(
-    source: Source, options: ReadOptions, read: Callable[[Callable[[Notes], Sheet]], Reading]
+    file: InputFile, options: ReadOptions, read: Callable[[Callable[[Notes], Sheet]], Reading]
 ) -> Reading:
-    book = source.workbook()
+    book = file.workbook()
 
     def read_sheet(title: str) -> Reading:
-        reading = read(partial(source.worksheet, title))
+        reading = read(partial(file.worksheet, title))
         reading.notes[:0] = [f"Read the sheet {quoted(title)}."] * (len(book.titles) > 1)
         return reading
 
@@ -126,7 +127,7 @@ def _from_workbook(
 
 
 def _fill(reading: Reading, sheet: Sheet, kind: Kind, options: ReadOptions, beside_others: bool) -> None:
-    sheet = tools.without_excluded_rows(sheet, kind, reading.notes)
+    sheet = stock_synthesis.without_excluded_rows(sheet, kind, reading.notes)
     draft = guess_roles(sheet, kind, options, beside_others)
     reading.notes += draft.notes
     reading.layout = Layout(
@@ -140,10 +141,10 @@ def _fill(reading: Reading, sheet: Sheet, kind: Kind, options: ReadOptions, besi
     if draft.problems or options.review_columns:
         reading.doubts.append(_doubt_about_columns(draft, reading.layout))
     shape = shape_of(draft)
-    records = Recorder(draft, shape, reading.notes, reading.doubts).records()
+    records = CellReader(draft, shape, reading.notes, reading.doubts).records()
     if "age" in shape.series[0].fixed:
         _note_if_lengths(shape, reading.notes)
-        if tools.ends_in_plus_group(sheet):
+        if stock_synthesis.ends_in_plus_group(sheet):
             records["plus"] = records["age"] == records["age"].max()
     reading.records = _with_unaged(records) if "length" in records and "size" in records else records
     header = shape.series[0].values.header if shape.series[0].values else ""
@@ -152,7 +153,7 @@ def _fill(reading: Reading, sheet: Sheet, kind: Kind, options: ReadOptions, besi
     reading.lone_header = header if draft.named_by_header and len(shape.series) == 1 else ""
 
 
-def _doubt_about_columns(draft: Draft, layout: Layout) -> Doubt:
+def _doubt_about_columns(draft: RoleDraft, layout: Layout) -> Doubt:
     found = listed(map(quoted, layout.roles), 10)
     problems = "; ".join(draft.problems) or "say what each one holds"
     guess: dict[str, object] = {"columns": tuple((column.label, draft.roles[column]) for column in draft.doubted)}

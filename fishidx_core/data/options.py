@@ -1,12 +1,7 @@
-"""What a user can tell the reader, and the question it asks when a file is ambiguous."""
+"""What a user can tell the reader, and what it had to guess."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
-
-from fishidx_core.errors import InputError
-
-if TYPE_CHECKING:
-    from fishidx_core.data.proposal import Proposal
+from typing import Any, Literal
 
 ROLES = {
     "year": "Year",
@@ -77,17 +72,3 @@ class Doubt:
     guess: dict[str, Any]
     """The fields and values that would confirm the guess."""
     choices: dict[str, str] = field(default_factory=dict)
-
-
-class Question(InputError):
-    """The file can be read once the user sets `option`, a field of `ReadOptions`.
-
-    `choices` maps each possible answer to its label; for columns, each header to its likely role.
-    `proposal` has every doubt at once, with options that settle them all as guessed.
-    """
-
-    def __init__(self, message: str, option: str, choices: dict[str, str], proposal: "Proposal | None" = None) -> None:
-        super().__init__(message)
-        self.option = option
-        self.choices = choices
-        self.proposal = proposal

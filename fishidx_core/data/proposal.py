@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from fishidx_core.data.options import Doubt, Question, ReadOptions
-from fishidx_core.data.source import Source
+from fishidx_core.data.input_file import InputFile
+from fishidx_core.data.options import Doubt, ReadOptions
 from fishidx_core.data.table import Kind, Table
 from fishidx_core.errors import InputError
 
@@ -26,7 +26,7 @@ class Layout:
 @dataclass(frozen=True)
 class Proposal:
     kind: Kind
-    sources: tuple[Source, ...]
+    inputs: tuple[InputFile, ...]
     asked: ReadOptions
     layouts: tuple[Layout, ...]
     doubts: tuple[Doubt, ...]
@@ -51,3 +51,17 @@ class Proposal:
         if isinstance(self.outcome, InputError):
             raise self.outcome
         return self.outcome
+
+
+class Question(InputError):
+    """The file can be read once the user sets `option`, a field of `ReadOptions`.
+
+    `choices` maps each possible answer to its label; for columns, each header to its likely role.
+    `proposal` has every doubt at once, with options that settle them all as guessed.
+    """
+
+    def __init__(self, message: str, option: str, choices: dict[str, str], proposal: Proposal | None = None) -> None:
+        super().__init__(message)
+        self.option = option
+        self.choices = choices
+        self.proposal = proposal

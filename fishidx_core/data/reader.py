@@ -6,14 +6,15 @@ from pathlib import Path
 
 import pandas as pd
 
-from fishidx_core.data import fish, limits
+from fishidx_core.data import limits
+from fishidx_core.data.ageing import fish
+from fishidx_core.data.ageing.sizes import with_given_sizes
 from fishidx_core.data.checks import checked_frame, refuse_if_too_slow
+from fishidx_core.data.input_file import InputFile
 from fishidx_core.data.one_file import Reading, read_one
 from fishidx_core.data.options import ROLES, Doubt, ReadOptions
 from fishidx_core.data.proposal import Proposal
 from fishidx_core.data.several_files import joined
-from fishidx_core.data.sizes import with_given_sizes
-from fishidx_core.data.source import Source
 from fishidx_core.data.table import CHECK, SCHEMAS, Kind, Table
 from fishidx_core.display.text import listed, quoted
 from fishidx_core.errors import InputError, require
@@ -37,16 +38,16 @@ def file_bytes(path: str | Path, limit: int) -> bytes:
 
 def read_contents(kind: Kind, files: Sequence[tuple[str, bytes]], options: ReadOptions = AS_FOUND) -> Table:
     """As `read_file`, from pairs of a name and its bytes."""
-    return propose(kind, [Source(name, content) for name, content in files], options).settled()
+    return propose(kind, [InputFile(name, content) for name, content in files], options).settled()
 
 
-def propose(kind: Kind, sources: Sequence[Source], options: ReadOptions = AS_FOUND) -> Proposal:
+def propose(kind: Kind, inputs: Sequence[InputFile], options: ReadOptions = AS_FOUND) -> Proposal:
     """Reads on past every doubt, so that the user can be asked about all of them at once."""
     require(kind in SCHEMAS, f"{quoted(kind)} is not a kind of table. The kinds are {listed(SCHEMAS)}.")
-    require(0 < len(sources) <= limits.FLEETS, f"Give from 1 to {limits.FLEETS} files.")
+    require(0 < len(inputs) <= limits.FLEETS, f"Give from 1 to {limits.FLEETS} files.")
     for _, role in options.columns:
         require(role in ROLES, f"{quoted(role)} is not a column role. The roles are {listed(ROLES, len(ROLES))}.")
-    readings = [read_one(source, kind, options, len(sources) > 1) for source in sources]
+    readings = [read_one(file, kind, options, len(inputs) > 1) for file in inputs]
     layouts = tuple(reading.layout for reading in readings if reading.layout)
     doubts = [doubt for reading in readings for doubt in reading.doubts]
     outcome: Table | InputError
@@ -58,7 +59,7 @@ def propose(kind: Kind, sources: Sequence[Source], options: ReadOptions = AS_FOU
         outcome = _table(kind, readings, options, doubts)
     except InputError as error:
         outcome = error
-    return Proposal(kind, tuple(sources), options, layouts, tuple(doubts), outcome)
+    return Proposal(kind, tuple(inputs), options, layouts, tuple(doubts), outcome)
 
 
 def _table(kind: Kind, readings: list[Reading], options: ReadOptions, doubts: list[Doubt]) -> Table:
@@ -128,13 +129,3 @@ def from_frame(kind: Kind, frame: pd.DataFrame, name: str = "") -> Table:
             records["value" if column == schema.value else column] = numbers
     notes: list[str] = []
     return Table(kind, checked_frame(records, kind, notes), name, tuple(notes))
-
-
-def with_plus_group(table: Table, plus: bool = True) -> Table:
-    """The table with each fleet's oldest age marked as a plus group, or with no plus group."""
-    frame = table.frame.drop(columns="plus_group", errors="ignore")
-    if plus and "age" in frame:
-        name = SCHEMAS[table.kind].name
-        oldest = frame.groupby(name)["age"].transform("max") if name in frame else frame["age"].max()
-        frame = frame.assign(plus_group=(frame["age"] == oldest).fillna(False).astype(bool))
-    return replace(table, frame=frame)

@@ -6,8 +6,9 @@ from pathlib import PurePath
 
 import pandas as pd
 
-from fishidx_core.data import headers, limits
+from fishidx_core.data import limits
 from fishidx_core.data.cells import numbered_apart
+from fishidx_core.data.columns import headers
 from fishidx_core.data.one_file import Reading
 from fishidx_core.data.table import Kind
 from fishidx_core.display.text import listed, quoted

@@ -6,11 +6,11 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from fishidx_core.data import headers
-from fishidx_core.data.options import Question, ReadOptions
-from fishidx_core.data.proposal import Proposal
+from fishidx_core.data.columns import headers
+from fishidx_core.data.input_file import InputFile
+from fishidx_core.data.options import ReadOptions
+from fishidx_core.data.proposal import Proposal, Question
 from fishidx_core.data.reader import AS_FOUND, propose
-from fishidx_core.data.source import Source
 from fishidx_core.data.table import SCHEMAS, Kind, Table
 from fishidx_core.errors import InputError
 
@@ -55,7 +55,7 @@ _TYPE_CODES = {2: "counts", 3: "catch weights", 4: "stock weights"} | dict.fromk
 
 
 @dataclass(frozen=True)
-class Suit:
+class PossibleUse:
     use: Use
     outcome: Table | Question
     sureness: Sureness
@@ -67,14 +67,14 @@ class Suit:
         return KIND_OF_USE[self.use]
 
 
-def suits(name: str, content: bytes, options: ReadOptions = AS_FOUND) -> list[Suit]:
+def uses_of(name: str, content: bytes, options: ReadOptions = AS_FOUND) -> list[PossibleUse]:
     """Every use that the file can be put to, the surest first. Raises InputError if there is none."""
-    source = Source(name, content)
-    proposals = {kind: propose(kind, [source], options) for kind in SCHEMAS}
+    file = InputFile(name, content)
+    proposals = {kind: propose(kind, [file], options) for kind in SCHEMAS}
     readable = {kind: one for kind, one in proposals.items() if isinstance(one.outcome, Table)}
     if not readable:
         raise InputError(str(_outcome(proposals["indices"])))
-    holding, sureness, why = _judged(source, readable, options)
+    holding, sureness, why = _judged(file, readable, options)
     meant, stands_in = _HOLDINGS.get(holding, ((), ()))
     found = []
     for use in dict.fromkeys([*meant, *stands_in, *KIND_OF_USE]):
@@ -83,8 +83,8 @@ def suits(name: str, content: bytes, options: ReadOptions = AS_FOUND) -> list[Su
             assert isinstance(outcome, Table | Question)
             doubted = use not in meant and any(doubt.option == "columns" for doubt in proposal.doubts)
             how: Sureness = sureness if use in meant else "likely" if use in stands_in and not doubted else "possible"
-            found.append(Suit(use, outcome, how, why if how != "possible" or holding == "other" else ""))
-    return sorted(found, key=lambda suit: get_args(Sureness).index(suit.sureness))
+            found.append(PossibleUse(use, outcome, how, why if how != "possible" or holding == "other" else ""))
+    return sorted(found, key=lambda one: get_args(Sureness).index(one.sureness))
 
 
 def _outcome(proposal: Proposal) -> Table | InputError:
@@ -122,10 +122,10 @@ def _from_words(text: str, *more: str) -> str:
     return next((holding for holding in ("cvs", "catch rates", "counts") if _says(text, holding)), "")
 
 
-def _judged(source: Source, readable: dict[Kind, Proposal], options: ReadOptions) -> tuple[str, Sureness, str]:
+def _judged(file: InputFile, readable: dict[Kind, Proposal], options: ReadOptions) -> tuple[str, Sureness, str]:
     """What the file holds, from the best evidence that it has."""
-    stem = PurePath(source.name).stem
-    lowestoft = source.lowestoft(options.encoding)
+    stem = PurePath(file.name).stem
+    lowestoft = file.lowestoft(options.encoding)
     if lowestoft and lowestoft.has_fleets:
         return "catch rates", "sure", "it is a Lowestoft fleet file"
     labels = " ".join(label for one in readable.values() for layout in one.layouts for label in layout.roles)

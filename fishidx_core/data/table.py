@@ -1,7 +1,7 @@
 """The checked table that every method starts from."""
 
 import hashlib
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Literal
 
@@ -148,3 +148,13 @@ class Table:
                 }
             )
         return pd.DataFrame(summaries)
+
+
+def with_plus_group(table: Table, plus: bool = True) -> Table:
+    """The table with each fleet's oldest age marked as a plus group, or with no plus group."""
+    frame = table.frame.drop(columns="plus_group", errors="ignore")
+    if plus and "age" in frame:
+        name = SCHEMAS[table.kind].name
+        oldest = frame.groupby(name)["age"].transform("max") if name in frame else frame["age"].max()
+        frame = frame.assign(plus_group=(frame["age"] == oldest).fillna(False).astype(bool))
+    return replace(table, frame=frame)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from fishidx_core.data import Question, ReadOptions, Table, read_contents
-from fishidx_core.data.sorting import Suit, suits
+from fishidx_core.data.sorting import PossibleUse, uses_of
 from fishidx_core.data.table import SCHEMAS
 from fishidx_core.errors import InputError
 from fishidx_core.topics import SLOTS, TOPIC_OF_SLOT, TOPICS
@@ -21,7 +21,7 @@ class Dropped:
     name: str
     content: bytes
     options: ReadOptions
-    suits: Mapping[str, Suit]
+    uses: Mapping[str, PossibleUse]
     """By slot, the surest first. Empty if the file was refused."""
     refusal: str = ""
     chosen: str = ""
@@ -31,30 +31,30 @@ class Dropped:
         """The strongest claim to a slot wins it, and 0 is none. A file's first use counts for one more."""
         if slot == self.chosen:
             return _CHOSEN
-        if slot not in self.suits or self._is_ruled_out(slot):
+        if slot not in self.uses or self._is_ruled_out(slot):
             return 0
-        claim = _CLAIMS[self.suits[slot].sureness]
-        return claim and claim + (slot == next(iter(self.suits)))
+        claim = _CLAIMS[self.uses[slot].sureness]
+        return claim and claim + (slot == next(iter(self.uses)))
 
     def _is_ruled_out(self, slot: str) -> bool:
         """A choice that goes against the evidence discredits all of it, and one among like slots settles those."""
-        if self.chosen not in self.suits:
+        if self.chosen not in self.uses:
             return self.chosen == LEFT_OUT
-        return self.suits[self.chosen].sureness == "possible" or SLOTS[self.chosen].kind == SLOTS[slot].kind
+        return self.uses[self.chosen].sureness == "possible" or SLOTS[self.chosen].kind == SLOTS[slot].kind
 
     @property
     def why_unwanted(self) -> str:
         """For a file that is known to hold something else, such as maturities."""
-        return next((suit.why for suit in self.suits.values() if suit.sureness == "possible" and suit.why), "")
+        return next((use.why for use in self.uses.values() if use.sureness == "possible" and use.why), "")
 
     @property
     def is_unclear(self) -> bool:
-        return bool(self.suits) and not (self.chosen or self.why_unwanted or any(map(self.claim, self.suits)))
+        return bool(self.uses) and not (self.chosen or self.why_unwanted or any(map(self.claim, self.uses)))
 
 
 def dropped(name: str, content: bytes, options: ReadOptions = ReadOptions(), chosen: str = "") -> Dropped:
     try:
-        found: dict[str, Suit] = {suit.use: suit for suit in suits(name, content, options)}
+        found: dict[str, PossibleUse] = {one.use: one for one in uses_of(name, content, options)}
     except InputError as error:
         return Dropped(name, content, options, {}, str(error))
     if "stock_weights" in found:  # The index page can weigh a survey's ages by the same table.
@@ -118,7 +118,7 @@ class Drop:
         """
         if self.slots_of(file) and file.chosen in ("", *self.slots_of(file)):
             return None
-        outcomes = {slot: suit.outcome for slot, suit in file.suits.items() if file in self.claimants(slot)}
+        outcomes = {slot: use.outcome for slot, use in file.uses.items() if file in self.claimants(slot)}
         asking = [(slot, outcome) for slot, outcome in outcomes.items() if isinstance(outcome, Question)]
         return max(asking, key=lambda pair: file.claim(pair[0]), default=None)
 
@@ -149,7 +149,7 @@ class Drop:
 
     def applied(self, work: Workspace, earlier: Mapping[str, Placed]) -> Workspace:
         """`earlier` is what this drop had placed until now. Pages that it makes no difference to are left alone."""
-        spare = [suit.outcome for file in self.files for slot, suit in file.suits.items() if file.claim(slot)]
+        spare = [use.outcome for file in self.files for slot, use in file.uses.items() if file.claim(slot)]
         in_use = [placed.table for placed in self.placed.values()]
         work = work.keeping(*dict.fromkeys(table for table in (*spare, *in_use) if isinstance(table, Table)))
         for topic in TOPICS.values():
@@ -176,7 +176,7 @@ class Drop:
 
 def _together(slot: str, files: list[Dropped]) -> Table | None:
     """Several files make one table only where it names its fleets, and they are alike."""
-    kind, outcomes = SLOTS[slot].kind, [file.suits[slot].outcome for file in files]
+    kind, outcomes = SLOTS[slot].kind, [file.uses[slot].outcome for file in files]
     tables = [outcome for outcome in outcomes if isinstance(outcome, Table)]
     if not tables or len(tables) < len(files):
         return None

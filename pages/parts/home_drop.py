@@ -83,7 +83,7 @@ def _choose(file: Dropped, slot: str) -> None:
 
 
 def _uses(file: Dropped) -> dict[str, str]:
-    return {slot: _slot_name(slot) for slot in file.suits} | {LEFT_OUT: "Leave it out"}
+    return {slot: _slot_name(slot) for slot in file.uses} | {LEFT_OUT: "Leave it out"}
 
 
 def _where_they_went(drop: Drop) -> None:
@@ -92,7 +92,7 @@ def _where_they_went(drop: Drop) -> None:
         for position, file in enumerate(drop.files):
             show.paragraph(file.name, "file-name")
             show.paragraph(_fate(drop, file), "small")
-            if file.suits:
+            if file.uses:
                 controls.choice(
                     f"What {show.literal(file.name)} holds",
                     partial(_choose, file),

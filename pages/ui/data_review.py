@@ -6,7 +6,8 @@ from functools import partial
 import streamlit as st
 
 from fishidx_core import InputError
-from fishidx_core.data import Table, from_frame, key_view, with_plus_group
+from fishidx_core.data import Table, from_frame, with_plus_group
+from fishidx_core.data.ageing import key_view
 from fishidx_core.data.table import CHECK
 from fishidx_core.display.results import Exhibit
 from fishidx_core.topics import SLOTS

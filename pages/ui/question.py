@@ -40,7 +40,7 @@ class Asking:
         asked = replace(self.proposal.asked, review_columns=False, **options)
         if {"sheet", "encoding"} & set(options):
             asked = replace(asked, columns=(), one_fish_a_row=None)
-        self.proposal = propose(self.proposal.kind, self.proposal.sources, asked)
+        self.proposal = propose(self.proposal.kind, self.proposal.inputs, asked)
 
     def give_role(self, label: str, role: str) -> None:
         """A year or an age has one column, so the one that had the role gives it up."""
@@ -141,8 +141,8 @@ def _text_options(key: str, asking: Asking) -> None:
     }
     if asking.proposal.kind == "indices":
         choices["se_scale"] = "Standard errors", {"natural": "In the index's units", "log": "On the log scale"}
-    if asking.proposal.sources[0].is_workbook and asking.proposal.layouts:
-        choices["sheet"] = "Sheet", controls.named(asking.proposal.sources[0].workbook().titles)
+    if asking.proposal.inputs[0].is_workbook and asking.proposal.layouts:
+        choices["sheet"] = "Sheet", controls.named(asking.proposal.inputs[0].workbook().titles)
 
     def store(option: str, value: str | None) -> None:
         asking.answer(**{option: value})

@@ -7,9 +7,9 @@ import streamlit as st
 
 from fishidx_core import InputError
 from fishidx_core.data import Kind, Question, ReadOptions, Table
+from fishidx_core.data.input_file import InputFile
 from fishidx_core.data.proposal import Proposal
 from fishidx_core.data.reader import propose
-from fishidx_core.data.source import Source
 from fishidx_core.topics import SLOTS
 from pages.ui import question as form
 from pages.ui import show, state
@@ -34,8 +34,8 @@ def _store(name: str) -> dict:
     return st.session_state.setdefault("uploads", {}).setdefault(name, {})
 
 
-def _sources(files: Files) -> list[Source]:
-    return [Source(name, content) for name, content in files]
+def _inputs(files: Files) -> list[InputFile]:
+    return [InputFile(name, content) for name, content in files]
 
 
 def receive(slot: str, files: Files, options: ReadOptions = ReadOptions(), reviewing: bool = False) -> None:
@@ -57,7 +57,7 @@ def read_waiting(slots: list[str]) -> None:
     for slot, upload in list(_store("waiting").items()):
         if slot in slots and upload.asking is None:
             with st.spinner("Reading the file…"):
-                proposal = propose(SLOTS[slot].kind, _sources(upload.files), upload.options)
+                proposal = propose(SLOTS[slot].kind, _inputs(upload.files), upload.options)
             upload.asking = form.Asking(proposal)
             if isinstance(proposal.outcome, Table) and not proposal.doubts and not upload.reviewing:
                 _accept(slot, upload, proposal)
@@ -67,7 +67,7 @@ def _accept(slot: str, upload: Upload, proposal: Proposal) -> None:
     table, options = proposal.outcome, proposal.options
     assert isinstance(table, Table)
     with st.spinner("Reading the file…"):
-        others = [propose(kind, proposal.sources, options) for kind in ALSO_SUITS.get(table.kind, ())]
+        others = [propose(kind, proposal.inputs, options) for kind in ALSO_SUITS.get(table.kind, ())]
     suiting = [other.outcome for other in others if isinstance(other.outcome, Table) and not other.doubts]
     work = state.work()
     if upload.reviewing:
@@ -115,7 +115,7 @@ def _heading(proposal: Proposal) -> None:
     if problems and isinstance(proposal.outcome, InputError):
         show.error(f"{problems[0]} Your earlier data and settings are unchanged.")
         return
-    names = ", ".join(source.name for source in proposal.sources[:3])
+    names = ", ".join(file.name for file in proposal.inputs[:3])
     show.paragraph(f"Is this how to read {names}?", "exhibit", "h2")
     if problems:
         problem = problems[0].split("”: ", 1)[-1]
@@ -128,7 +128,7 @@ def ask(
     """Draws the question on any page. Once it is answered, gives the options to read the files with."""
     about, asking = _store("asked").get(key, (None, None))
     if about != (now := (kind, tuple(files), options)):
-        asking = form.Asking(question.proposal or propose(kind, _sources(list(files)), options))
+        asking = form.Asking(question.proposal or propose(kind, _inputs(list(files)), options))
         _store("asked")[key] = now, asking
     accepted = form.draw(key, asking)
     if accepted:

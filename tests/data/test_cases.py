@@ -9,17 +9,11 @@ from fishidx_core import InputError, catch_curve
 from fishidx_core.cli import main
 from fishidx_core.data import ReadOptions, effective_size, read_file
 from fishidx_core.data.table import SCHEMAS
-from testbed.reference import ROOT
-
-CASES = ROOT / "tests" / "cases"
+from tests.data.helpers import CASES, names
 
 
 def case(kind, start, **options):
     return read_file(kind, *sorted(CASES.glob(f"{start}*")), options=ReadOptions(**options))
-
-
-def names(table):
-    return sorted(set(table.frame.get(SCHEMAS[table.kind].name, [])))
 
 
 @pytest.mark.parametrize(

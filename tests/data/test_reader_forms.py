@@ -1,37 +1,16 @@
 """Each ordinary way of writing a table reads as the clean one does."""
 
 import datetime
-import io
 
-import openpyxl
 import pytest
 
-from fishidx_core.data import ReadOptions, read_contents, template
+from fishidx_core.data import read_contents, template
 from fishidx_core.data.table import SCHEMAS
 from fishidx_core.display import tabular
+from tests.data.helpers import read, rows, xlsx
 
 WEIGHTS = [[1986, 3, 810.5], [1986, 4, 1260.0], [1987, 3, 790.0], [1987, 4, 1310.25]]
 WIDE = "year,3,4\n1986,810.5,1260\n1987,790,1310.25\n"
-
-
-def read(kind, content, name="file.csv", **options):
-    content = content.encode() if isinstance(content, str) else content
-    return read_contents(kind, [(name, content)], ReadOptions(**options))
-
-
-def rows(kind, content, **options):
-    return read(kind, content, **options).frame.astype(object).to_numpy().tolist()
-
-
-def xlsx(**sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for title, cells in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in cells:
-            sheet.append(row)
-    book.save(file := io.BytesIO())
-    return file.getvalue()
 
 
 FORMS = {

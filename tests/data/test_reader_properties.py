@@ -10,8 +10,9 @@ import pytest
 from fishidx_core import InputError
 from fishidx_core.data import Table
 from fishidx_core.data.table import SCHEMAS
-from tests.data.test_lowestoft import AT_AGE, FLEETS
-from tests.data.test_reader_forms import FORMS, read, xlsx
+from tests.data.files.test_lowestoft import AT_AGE, FLEETS
+from tests.data.helpers import read, xlsx
+from tests.data.test_reader_forms import FORMS
 
 NAMES = ["North", "UK BTS", "Þór", "<b>x</b>", "a,b", "x;y", "Q1 (new)"]
 

@@ -9,7 +9,7 @@ import pytest
 
 from fishidx_core import InputError
 from fishidx_core.data import Question, from_frame, limits, read_file
-from tests.data.test_reader_forms import read, rows, xlsx
+from tests.data.helpers import read, rows, xlsx
 
 LONG = "fleet,year,age,cpue\nA,2000,1,5\n"
 

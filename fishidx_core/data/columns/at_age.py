@@ -2,19 +2,18 @@
 
 import numpy as np
 
-from fishidx_core.data import headers
+from fishidx_core.data.ageing.fish import LEAST_UNAGED_SHARE
 from fishidx_core.data.cells import as_year, is_missing
-from fishidx_core.data.columns import evidence
-from fishidx_core.data.columns.draft import Draft, named
+from fishidx_core.data.columns import evidence, headers
+from fishidx_core.data.columns.draft import RoleDraft, named
+from fishidx_core.data.columns.sheet import Column
 from fishidx_core.data.columns.sources import separators
-from fishidx_core.data.fish import LEAST_UNAGED_SHARE
-from fishidx_core.data.sheet import Column
 from fishidx_core.data.table import SCHEMAS
 
 _LABELS = headers.GROUPS | headers.PARTS | headers.OF_ONE_FISH | headers.IDENTIFIERS
 
 
-def find_values(draft: Draft) -> None:
+def find_values(draft: RoleDraft) -> None:
     if draft.kind == "ages":
         _find_counts(draft)
         _offer_lengths(draft)
@@ -25,7 +24,7 @@ def find_values(draft: Draft) -> None:
         draft.one_fish_a_row = _are_weighed_fish(draft)
 
 
-def find_beside_ages(draft: Draft) -> None:
+def find_beside_ages(draft: RoleDraft) -> None:
     """The other numbers of a table with ages or years across. None of them stands in its way."""
     across = draft.having("across")
     if draft.kind == "ages" and not draft.having("size"):
@@ -48,7 +47,7 @@ def find_beside_ages(draft: Draft) -> None:
         draft.notes.append("The columns were read as ages. If they are separate indices, give each the role “value”.")
 
 
-def _find_size(draft: Draft, values: list[Column]) -> None:
+def _find_size(draft: RoleDraft, values: list[Column]) -> None:
     """Whole counts are their own sample size, unless an effective one is given."""
     if draft.having("length"):
         draft.give("size", *draft.headed(headers.MEASURED)[:1])
@@ -64,7 +63,7 @@ def _find_size(draft: Draft, values: list[Column]) -> None:
     draft.give("size", *[column for column in sizes if column.is_numeric][:1])
 
 
-def _unknown(draft: Draft) -> list[Column]:
+def _unknown(draft: RoleDraft) -> list[Column]:
     """Columns of numbers whose headers don't rule them out as the values."""
     return [
         column
@@ -75,19 +74,19 @@ def _unknown(draft: Draft) -> list[Column]:
     ]
 
 
-def _named(draft: Draft) -> list[Column]:
+def _named(draft: RoleDraft) -> list[Column]:
     return [c for c in draft.free if headers.names_value(c.header, draft.kind) and (c.is_numeric or not c.header)] or [
         column for column in draft.free if headers.names_value(column.header, draft.kind)
     ]
 
 
-def _take_one(draft: Draft, found: list[Column]) -> None:
+def _take_one(draft: RoleDraft, found: list[Column]) -> None:
     draft.give("value", found[0])
     if found[1:]:
         draft.doubt(f"both {named(found[:2])} could be the {SCHEMAS[draft.kind].value}", found[0])
 
 
-def _find_measure(draft: Draft) -> None:
+def _find_measure(draft: RoleDraft) -> None:
     unknown = _unknown(draft)
     if found := _named(draft) or [column for column in unknown if headers.suggests_value(column.header, draft.kind)]:
         _take_one(draft, found)
@@ -101,7 +100,7 @@ def _find_measure(draft: Draft) -> None:
     draft.doubt(f"none of them is recognised as the {SCHEMAS[draft.kind].value}", *draft.having("value", "effort"))
 
 
-def _are_weighed_fish(draft: Draft) -> bool:
+def _are_weighed_fish(draft: RoleDraft) -> bool:
     """A table of means with a row typed twice is a slip, and must not be averaged."""
     (value, *_), rows = draft.having("value"), len(draft.sheet.row_numbers)
     if headers.mentions(value.header, {"mean", "avg", "average"}) or draft.headed(headers.COUNTS - {"number", "num"}):
@@ -112,7 +111,7 @@ def _are_weighed_fish(draft: Draft) -> bool:
     )
 
 
-def _identifiers(draft: Draft) -> list[Column]:
+def _identifiers(draft: RoleDraft) -> list[Column]:
     return [
         column
         for column in draft.free
@@ -120,7 +119,7 @@ def _identifiers(draft: Draft) -> list[Column]:
     ]
 
 
-def _find_counts(draft: Draft) -> None:
+def _find_counts(draft: RoleDraft) -> None:
     if draft.one_fish_a_row and not draft.having("value"):
         return
     draft.one_fish_a_row = False
@@ -132,7 +131,7 @@ def _find_counts(draft: Draft) -> None:
         _find_size(draft, draft.having("value"))
 
 
-def _offer_lengths(draft: Draft) -> None:
+def _offer_lengths(draft: RoleDraft) -> None:
     """Many fish with no age call for a key, and so for lengths under whatever header."""
     if not draft.one_fish_a_row or draft.having("length") or not draft.having("age"):
         return
@@ -146,7 +145,7 @@ def _offer_lengths(draft: Draft) -> None:
         draft.doubt(f"many fish have no age, and {named([length])} may be their length", length)
 
 
-def _named_counts(draft: Draft) -> list[Column]:
+def _named_counts(draft: RoleDraft) -> list[Column]:
     found = [column for column in _named(draft) if not (evidence.is_counter(column.numbers) and draft.repeats())]
     rates = [column for column in found if headers.names_rate(column.header)]
     counts = [column for column in found if column not in rates]
@@ -159,7 +158,7 @@ def _named_counts(draft: Draft) -> list[Column]:
     return counts or rates
 
 
-def _counts_or_fish(draft: Draft) -> None:
+def _counts_or_fish(draft: RoleDraft) -> None:
     weights = [column for column in draft.free_numbers if headers.names_value(column.header, "weights")]
     weights += [column for column in draft.free_numbers if headers.suggests_value(column.header, "weights")]
     unknown = [c for c in _unknown(draft) if c not in weights and not evidence.is_counter(c.numbers)]
@@ -184,7 +183,7 @@ def _counts_or_fish(draft: Draft) -> None:
         draft.doubt("none of them is recognised as the count, so each row may be one fish")
 
 
-def _take_samples(draft: Draft, unknown: list[Column]) -> None:
+def _take_samples(draft: RoleDraft, unknown: list[Column]) -> None:
     """One row for each age, so each column of numbers may be a sample."""
     worded = [c for c in unknown if headers.suggests_value(c.header, "ages") and not headers.is_known(c.header)]
     worded = [

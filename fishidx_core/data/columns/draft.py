@@ -5,10 +5,10 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from fishidx_core.data import headers
 from fishidx_core.data.cells import as_year
+from fishidx_core.data.columns import headers
+from fishidx_core.data.columns.sheet import Column, Sheet
 from fishidx_core.data.options import SINGLE_ROLES, ReadOptions
-from fishidx_core.data.sheet import Column, Sheet
 from fishidx_core.data.table import CHECK, Kind
 from fishidx_core.display.text import listed, quoted
 
@@ -19,7 +19,7 @@ def named(columns: Iterable[Column]) -> str:
     return listed(quoted(column.label) for column in columns)
 
 
-class Draft:
+class RoleDraft:
     def __init__(self, sheet: Sheet, kind: Kind, options: ReadOptions) -> None:
         self.sheet, self.kind, self.options = sheet, kind, options
         told = dict(options.columns)

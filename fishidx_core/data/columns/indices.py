@@ -4,19 +4,18 @@ from itertools import combinations, pairwise, permutations
 
 import numpy as np
 
-from fishidx_core.data import headers
 from fishidx_core.data.cells import as_year
-from fishidx_core.data.columns import evidence
-from fishidx_core.data.columns.draft import Draft, named
+from fishidx_core.data.columns import evidence, headers
+from fishidx_core.data.columns.draft import RoleDraft, named
+from fishidx_core.data.columns.sheet import JUDGED, Column
 from fishidx_core.data.columns.uncertainty import UNCERTAINTY_ROLES, find_uncertainty
-from fishidx_core.data.sheet import JUDGED, Column
 from fishidx_core.data.table import SCHEMAS
 
 NEAR = 5
 """A column made from another stands within this many of it."""
 
 
-def find_values(draft: Draft) -> None:
+def find_values(draft: RoleDraft) -> None:
     wide = draft.named_by_header = _is_wide(draft)
     numbers = [column for column in draft.free if column.is_numeric and column.header and (wide or column.present)]
     errors = [column for column in numbers if headers.uncertainty_of(column.header)]
@@ -37,7 +36,7 @@ def find_values(draft: Draft) -> None:
     find_uncertainty(draft, errors)
 
 
-def _is_wide(draft: Draft) -> bool:
+def _is_wide(draft: RoleDraft) -> bool:
     """One row a year, and one column for each index."""
     others = [c for c in draft.sheet.columns if draft.roles.get(c) not in ("year", "year_class", "ignore")]
     unnamed_fleet = any(headers.role_of(column.header) == "name" and not column.present for column in others)
@@ -56,7 +55,7 @@ def _role_said(error: Column) -> str:
     return (headers.uncertainty_of(error.header) or ("", ""))[1]
 
 
-def _find_cvs(draft: Draft, numbers: list[Column], errors: list[Column], wide: bool) -> None:
+def _find_cvs(draft: RoleDraft, numbers: list[Column], errors: list[Column], wide: bool) -> None:
     others = [c for c in numbers if c not in errors and not headers.is_one_of(c.header, headers.NOT_AN_INDEX)]
     if wide and errors and sum(headers.suggests_value(c.header, "indices") or _is_named(c) for c in others) == 1:
         ranks = {column: UNCERTAINTY_ROLES.index(_role_said(column)) for column in errors}
@@ -75,7 +74,7 @@ def _find_cvs(draft: Draft, numbers: list[Column], errors: list[Column], wide: b
         draft.doubt("none of them is recognised as the cv")
 
 
-def _leave_out_by_header(draft: Draft, candidates: list[Column]) -> None:
+def _leave_out_by_header(draft: RoleDraft, candidates: list[Column]) -> None:
     labels = headers.NOT_AN_INDEX | headers.GROUPS | headers.PARTS | headers.SAMPLE_SIZES - headers.COUNTS
     plain = [column for column in candidates if not headers.names_limit(column.header)]
     for column in candidates:
@@ -122,7 +121,7 @@ def _near(column: Column, others: list[Column]) -> list[Column]:
     return [other for other in others if 0 < abs(other.position - column.position) <= NEAR]
 
 
-def _leave_out_by_values(draft: Draft, candidates: list[Column]) -> None:
+def _leave_out_by_values(draft: RoleDraft, candidates: list[Column]) -> None:
     years = np.full(len(draft.sheet.row_numbers[:JUDGED]), np.nan)
     for column in draft.having("year", "year_class"):
         years = np.array([as_year(cell) for cell in column.cells[:JUDGED]], float)
@@ -147,7 +146,7 @@ def _holds_dates(column: Column) -> bool:
     return bool(column.present) and column.holds_years and bool(np.isnan(column.numbers).all())
 
 
-def _judge_three(draft: Draft, columns: tuple[Column, Column, Column]) -> None:
+def _judge_three(draft: RoleDraft, columns: tuple[Column, Column, Column]) -> None:
     for one, middle, other in permutations(columns):
         if one in draft.roles or other in draft.roles or draft.roles.get(middle, "value") != "value":
             continue
@@ -163,7 +162,7 @@ def _judge_three(draft: Draft, columns: tuple[Column, Column, Column]) -> None:
             draft.doubt(f"{named([one, other])} look like the CV and standard error of {named([middle])}", one, other)
 
 
-def _judge_two(draft: Draft, first: Column, second: Column) -> None:
+def _judge_two(draft: RoleDraft, first: Column, second: Column) -> None:
     if any(draft.roles.get(column, "value") != "value" for column in (first, second)):
         return
     for made, source in ((second, first), (first, second)):
@@ -178,7 +177,7 @@ def _judge_two(draft: Draft, first: Column, second: Column) -> None:
             draft.doubt(f"{named([made])} is a multiple of {named([source])}, so it may be no index of its own", made)
 
 
-def _without_totals(draft: Draft, candidates: list[Column], errors: list[Column]) -> list[Column]:
+def _without_totals(draft: RoleDraft, candidates: list[Column], errors: list[Column]) -> list[Column]:
     """A total beside one other index, or with errors of its own, is an index."""
     owners = {(headers.uncertainty_of(column.header) or [""])[0].lower() for column in errors}
     parts = [column for column in candidates if not headers.names_total(column.header)]
@@ -189,7 +188,7 @@ def _without_totals(draft: Draft, candidates: list[Column], errors: list[Column]
     return [column for column in candidates if column in draft.free]
 
 
-def _offer(draft: Draft, candidates: list[Column]) -> None:
+def _offer(draft: RoleDraft, candidates: list[Column]) -> None:
     """Nothing looks like an index, so the likeliest is put to the user."""
     catches = [column for column in candidates if headers.mentions(column.header, {"catch", "catches", "landings"})]
     efforts = [column for column in candidates if headers.mentions(column.header, {"effort"})]
@@ -201,7 +200,7 @@ def _offer(draft: Draft, candidates: list[Column]) -> None:
     draft.doubt("none of them is recognised as the value", *draft.having("value", "effort"))
 
 
-def _choose(draft: Draft, left: list[Column]) -> None:
+def _choose(draft: RoleDraft, left: list[Column]) -> None:
     """In a long table, one column holds the values."""
     found = list(filter(_is_named, left)) or [c for c in left if headers.suggests_value(c.header, "indices")]
     if len(found) > 1:
@@ -215,7 +214,7 @@ def _choose(draft: Draft, left: list[Column]) -> None:
         draft.notes.append(f"The values were taken from {left[0].place}.")
 
 
-def _note_suspects(draft: Draft) -> None:
+def _note_suspects(draft: RoleDraft) -> None:
     """Columns that may well be indices, but that errors would look just like."""
     values = draft.having("value")
     for before, column in pairwise(values):

@@ -4,16 +4,17 @@ from collections import Counter
 
 import numpy as np
 
-from fishidx_core.data import headers, limits
+from fishidx_core.data import limits
 from fishidx_core.data.cells import as_age, as_year
-from fishidx_core.data.columns.draft import Draft, named
-from fishidx_core.data.sheet import SAMPLE, Column
+from fishidx_core.data.columns import headers
+from fishidx_core.data.columns.draft import RoleDraft, named
+from fishidx_core.data.columns.sheet import SAMPLE, Column
 from fishidx_core.data.table import SCHEMAS
 
 _NOT_THE_AGE = {"err", "error", "method", "reader", "structure", "code", "mean", "max", "min", "source", "at", "plus"}
 
 
-def find(draft: Draft, beside_others: bool) -> None:
+def find(draft: RoleDraft, beside_others: bool) -> None:
     _across(draft)
     _years(draft)
     for role in ("timing", "plus"):
@@ -26,7 +27,7 @@ def find(draft: Draft, beside_others: bool) -> None:
         _ages(draft, needed="age" in SCHEMAS[draft.kind].required and not (beside_others and draft.having("length")))
 
 
-def _headed(draft: Draft, role: str) -> list[Column]:
+def _headed(draft: RoleDraft, role: str) -> list[Column]:
     return [column for column in draft.free if headers.role_of(column.header) == role]
 
 
@@ -34,15 +35,15 @@ def _holds_ages(column: Column) -> bool:
     return bool(column.present) and all(map(as_age, column.present[:SAMPLE]))
 
 
-def _years_are_across(draft: Draft) -> bool:
+def _years_are_across(draft: RoleDraft) -> bool:
     return any(as_year(column.header) for column in draft.having("across"))
 
 
-def _ages_are_across(draft: Draft) -> bool:
+def _ages_are_across(draft: RoleDraft) -> bool:
     return bool(draft.having("across")) and not _years_are_across(draft)
 
 
-def _across(draft: Draft) -> None:
+def _across(draft: RoleDraft) -> None:
     """The corner of such a table may name either axis, so its cells decide which it holds."""
     years = [column for column in draft.free if as_year(column.header)]
     corners = _headed(draft, "year")
@@ -62,7 +63,7 @@ def _across(draft: Draft) -> None:
             draft.give("year", *corners[:1])
 
 
-def _years(draft: Draft) -> None:
+def _years(draft: RoleDraft) -> None:
     if draft.having("year", "year_class") or _years_are_across(draft):
         return
     headed = _headed(draft, "year")
@@ -102,7 +103,7 @@ def _year_of(column: Column) -> list[int]:
     return [as_year(cell) or 0 for cell in column.cells[:SAMPLE]]
 
 
-def _ages(draft: Draft, needed: bool) -> None:
+def _ages(draft: RoleDraft, needed: bool) -> None:
     if draft.having("age"):
         return
     worded = [

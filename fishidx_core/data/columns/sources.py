@@ -2,16 +2,17 @@
 
 import numpy as np
 
-from fishidx_core.data import headers, limits
-from fishidx_core.data.columns.draft import Draft, named
-from fishidx_core.data.sheet import Column
+from fishidx_core.data import limits
+from fishidx_core.data.columns import headers
+from fishidx_core.data.columns.draft import RoleDraft, named
+from fishidx_core.data.columns.sheet import Column
 
 MOST_GROUPS_OF_FISH = 20
 """Past this, places are stations of one survey rather than samples of their own."""
 _OF_A_FISH = {"m", "f", "u", "male", "female", "unknown", "y", "n", "yes", "no", "true", "false", "mature", "immature"}
 
 
-def find_named(draft: Draft) -> None:
+def find_named(draft: RoleDraft) -> None:
     """From headers: the first that names a fleet, and any that names different species or places."""
     rows = len(draft.sheet.row_numbers)
     has_value = draft.having("value", "across") or any(
@@ -38,7 +39,7 @@ def find_named(draft: Draft) -> None:
             _take(draft, column)
 
 
-def separators(draft: Draft) -> list[Column]:
+def separators(draft: RoleDraft) -> list[Column]:
     """The free columns that could be labels: text before numbers."""
     most = len(draft.sheet.row_numbers) / (1 if draft.having("across") else 2)
     labels = headers.GROUPS | headers.PARTS
@@ -55,7 +56,7 @@ def separators(draft: Draft) -> list[Column]:
     return sorted(found, key=lambda column: column.is_numeric)
 
 
-def find_separating(draft: Draft) -> None:
+def find_separating(draft: RoleDraft) -> None:
     """From values: whatever separates rows that would otherwise repeat."""
     if draft.one_fish_a_row:
         _among_fish(draft)
@@ -76,7 +77,7 @@ def find_separating(draft: Draft) -> None:
             draft.doubt(f"rows repeat, and {named(coded[:1])} may tell them apart", coded[0])
 
 
-def _among_fish(draft: Draft) -> None:
+def _among_fish(draft: RoleDraft) -> None:
     """Single fish always repeat, so a column of a few words is a source unless it describes the fish."""
     described = headers.PARTS | headers.OF_ONE_FISH | headers.IDENTIFIERS
     for column in separators(draft):
@@ -95,7 +96,7 @@ def _among_fish(draft: Draft) -> None:
             draft.caution(f"Fish were pooled over {named([column])}. If it marks separate samples, make it the source.")
 
 
-def _take(draft: Draft, column: Column) -> None:
+def _take(draft: RoleDraft, column: Column) -> None:
     """Unless the names already taken say as much, or there would be too many."""
     names = draft.having("name")
 

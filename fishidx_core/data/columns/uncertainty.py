@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from fishidx_core.data import headers
-from fishidx_core.data.columns import evidence
-from fishidx_core.data.columns.draft import Draft, named
-from fishidx_core.data.sheet import Column
+from fishidx_core.data.columns import evidence, headers
+from fishidx_core.data.columns.draft import RoleDraft, named
+from fishidx_core.data.columns.sheet import Column
 
 UNCERTAINTY_ROLES = ("cv", "log_se", "se", "variance")
 """The most useful first."""
@@ -31,7 +30,7 @@ def owner_of(error: Column, values: list[Column]) -> Column:
     return _named_owner(error, values) or (before[-1] if before else values[0])
 
 
-def find_uncertainty(draft: Draft, errors: list[Column]) -> None:
+def find_uncertainty(draft: RoleDraft, errors: list[Column]) -> None:
     values = draft.having("value")
     if not values:
         return
@@ -59,7 +58,7 @@ def find_uncertainty(draft: Draft, errors: list[Column]) -> None:
                 _find_scale(draft, error, value)
 
 
-def _find_scale(draft: Draft, error: Column, value: Column) -> None:
+def _find_scale(draft: RoleDraft, error: Column, value: Column) -> None:
     """sdmTMB and Stock Synthesis both write errors on the log scale under a plain header."""
     spare = [column for column in draft.sheet.columns if draft.roles.get(column, "ignore") == "ignore"]
     limits = [column.numbers for column in spare if headers.names_limit(column.header) and column.present]

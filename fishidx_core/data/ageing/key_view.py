@@ -7,11 +7,10 @@ import numpy as np
 import pandas as pd
 from plotly.colors import sample_colorscale
 
-from fishidx_core.data import fish
+from fishidx_core.data.ageing import fish
+from fishidx_core.data.ageing.key import AgeLengthKey
 from fishidx_core.data.checks import checked_frame
-from fishidx_core.data.key import Key
-from fishidx_core.data.reader import with_plus_group
-from fishidx_core.data.table import Table
+from fishidx_core.data.table import Table, with_plus_group
 from fishidx_core.display import plotting as plot
 from fishidx_core.display.results import Exhibit
 from fishidx_core.errors import require
@@ -28,7 +27,7 @@ def _measured(table: Table) -> pd.DataFrame:
     return rows.assign(plus=rows["plus"] == "True", **numbers)
 
 
-def keys_of(table: Table) -> dict[str, Key]:
+def keys_of(table: Table) -> dict[str, AgeLengthKey]:
     """By sample, for those with aged fish that were measured."""
     samples = fish.by_sample(_measured(table).dropna(subset="length"))
     return {label: fish.key_of(rows, table.length_class) for label, rows in samples if rows["age"].notna().any()}
@@ -43,7 +42,7 @@ def with_length_class(table: Table, width: float) -> Table:
     return with_plus_group(remade, "plus_group" in table.frame)
 
 
-def key_picture(key: Key, sample: str) -> Exhibit:
+def key_picture(key: AgeLengthKey, sample: str) -> Exhibit:
     classes, position = np.unique(key.own_class, return_inverse=True)
     middles = (classes + 0.5) * key.width
     shared_out = pd.DataFrame(key.by_class()).groupby(position).sum().clip(lower=0).to_numpy()
@@ -62,7 +61,7 @@ def key_picture(key: Key, sample: str) -> Exhibit:
     )
 
 
-def key_table(key: Key, sample: str) -> Exhibit:
+def key_table(key: AgeLengthKey, sample: str) -> Exhibit:
     shares, lengths, sizes = key.shares(), key.means(key.lengths), key.effective_sizes()
     table = pd.DataFrame(
         {

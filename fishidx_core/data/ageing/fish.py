@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from fishidx_core.data import limits
+from fishidx_core.data.ageing.key import AgeLengthKey, suggested_width
 from fishidx_core.data.cells import MISSING_CODES
-from fishidx_core.data.key import Key, suggested_width
 from fishidx_core.data.options import Doubt, ReadOptions
 from fishidx_core.data.table import CHECK, Kind
 from fishidx_core.display.text import listed
@@ -26,7 +26,7 @@ MOST_CLASSES = 1000
 
 
 @dataclass(frozen=True)
-class Tally:
+class FishTally:
     records: pd.DataFrame
     measured: str = ""
     length_class: float = 0.0
@@ -42,13 +42,15 @@ def by_sample(records: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
         yield " ".join(value if isinstance(value, str) else f"{value:.0f}" for value in values) or "the sample", rows
 
 
-def key_of(rows: pd.DataFrame, width: float) -> Key:
-    return Key(rows["length"].to_numpy(float), rows["age"].to_numpy(float), rows["fish"].to_numpy(float), width)
+def key_of(rows: pd.DataFrame, width: float) -> AgeLengthKey:
+    return AgeLengthKey(
+        rows["length"].to_numpy(float), rows["age"].to_numpy(float), rows["fish"].to_numpy(float), width
+    )
 
 
 def tally(
     records: pd.DataFrame, kind: Kind, single: bool, options: ReadOptions, notes: list[str], doubts: list[Doubt]
-) -> Tally:
+) -> FishTally:
     """`single` says that each record is one fish. Those from a file of lengths alone are marked `unaged_file`."""
     if single:
         notes.append(f"Each row was read as one fish: {len(records)} in all.")
@@ -60,19 +62,19 @@ def tally(
         records = records.assign(value=records["value"].where(records["value"] > 0))
     width = _width(records, options)
     if not width:
-        return Tally(_aged_alone(records, kind, single, notes))
+        return FishTally(_aged_alone(records, kind, single, notes))
     counts, weights = records["fish"], records["value"]
     wrong = ((counts < 0) & ~counts.isin(MISSING_CODES)) | (counts > MOST_FISH) | (weights > limits.LARGEST_VALUE)
     for record in records[wrong][:1].itertuples():
         raise InputError(f"Row {record.row}, {record.column}: {record.value:g} is not a possible count or weight.")
     records = _as_measured(records[records["fish"] > 0], options, doubts)
     if kind == "weights":
-        return Tally(through_key(records, width, notes, "weights"))
+        return FishTally(through_key(records, width, notes, "weights"))
     labels = [*samples_in(records), "length", "age", "plus"]
     places = {"fish": "sum"} | dict.fromkeys(("file", "row", "column"), "first")
     records = records.assign(plus=records["plus"].eq(True)).groupby(labels, dropna=False, as_index=False).agg(places)
     measured = records[[*labels, "fish"]].to_csv(index=False, lineterminator="\n")
-    return Tally(through_key(records, width, notes), measured, width)
+    return FishTally(through_key(records, width, notes), measured, width)
 
 
 def _width(records: pd.DataFrame, options: ReadOptions) -> float:
@@ -170,7 +172,7 @@ def through_key(records: pd.DataFrame, width: float, notes: list[str], kind: Kin
     return pd.concat(parts, ignore_index=True).drop(columns=["length", "fish"], errors="ignore")
 
 
-def _from_key(key: Key, rows: pd.DataFrame, kind: Kind) -> pd.DataFrame:
+def _from_key(key: AgeLengthKey, rows: pd.DataFrame, kind: Kind) -> pd.DataFrame:
     if kind == "weights":
         table = key.means(rows["value"].to_numpy(float))[["age", "mean"]].rename(columns={"mean": "value"})
     else:
@@ -179,7 +181,7 @@ def _from_key(key: Key, rows: pd.DataFrame, kind: Kind) -> pd.DataFrame:
     return table.assign(plus=table["age"].isin(rows["age"][rows["plus"].eq(True)]), **places)
 
 
-def _key_notes(keys: dict[str, Key], width: float, unmeasured: float, without: list[str]) -> list[str]:
+def _key_notes(keys: dict[str, AgeLengthKey], width: float, unmeasured: float, without: list[str]) -> list[str]:
     measured, aged = sum(key.measured for key in keys.values()), sum(key.counts.sum() for key in keys.values())
     notes = [
         f"{KEY_NOTE}{' for each sample' * (len(keys) > 1)}, with classes {width:g} wide: "

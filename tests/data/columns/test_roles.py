@@ -5,10 +5,9 @@ import pytest
 
 from fishidx_core import InputError
 from fishidx_core.data import Question, ReadOptions, effective_size, read_contents
+from fishidx_core.data.input_file import InputFile
 from fishidx_core.data.reader import propose
-from fishidx_core.data.source import Source
-from tests.data.test_cases import CASES, names
-from tests.data.test_reader_forms import read, rows
+from tests.data.helpers import CASES, names, read, rows
 
 YEARS = np.arange(2001, 2013)
 CHANCE = np.random.default_rng(4)
@@ -214,7 +213,7 @@ def test_every_doubt_comes_in_one_question():
 @pytest.mark.parametrize("kind", ["indices", "ages", "weights"])
 def test_confirming_the_guesses_always_ends_the_questions(kind):
     for path in sorted(CASES.glob("0[56]*")):
-        sources = [Source(path.name, path.read_bytes())]
+        sources = [InputFile(path.name, path.read_bytes())]
         first = propose(kind, sources, ReadOptions())
         if first.doubts and not isinstance(first.outcome, InputError):
             assert propose(kind, sources, first.options).settled().checksum == first.outcome.checksum, path.name

@@ -8,9 +8,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from fishidx_core.data import limits, workbook_xml
-from fishidx_core.data.grid import Grid, Row, grid_of
-from fishidx_core.data.workbook_xml import Survey
+from fishidx_core.data import limits
+from fishidx_core.data.files import workbook_xml
+from fishidx_core.data.files.grid import CellGrid, Row, grid_of
+from fishidx_core.data.files.workbook_xml import SheetScan
 from fishidx_core.display.text import quoted
 from fishidx_core.errors import InputError, require
 
@@ -41,18 +42,18 @@ class Workbook:
     def __init__(self, content: bytes) -> None:
         from python_calamine import CalamineWorkbook, SheetTypeEnum
 
-        self._surveys: dict[str, Survey] = {}
+        self._scans: dict[str, SheetScan] = {}
         self._sheets: dict[str, Any] = {}
         with _refusing_damage():
             if content.startswith(_ZIP):
                 with zipfile.ZipFile(io.BytesIO(content)) as archive:
-                    self._surveys = workbook_xml.survey(archive)
+                    self._scans = workbook_xml.scan(archive)
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
             self.titles = [sheet.name for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
 
     def _sheet(self, title: str) -> Any:
         if title not in self._sheets:
-            problem = self._surveys.get(title, Survey()).too_large
+            problem = self._scans.get(title, SheetScan()).too_large
             require(not problem, f"The sheet {quoted(title)} {problem}")
             sheet = self._book.get_sheet_by_name(title)
             rows, columns = sheet.end or (0, 0)
@@ -64,26 +65,26 @@ class Workbook:
 
     def rows_of_numbers(self, title: str) -> int:
         """Among the sheet's first rows; -1 if it is empty."""
-        if self._surveys.get(title, Survey()).too_large:
+        if self._scans.get(title, SheetScan()).too_large:
             return limits.ROWS
         with _refusing_damage():
             rows = [list(map(_text, row)) for row in self._sheet(title).to_python(nrows=200)]
         return sum(any(cell[:1].isdigit() for cell in row) for row in rows) if any(map(any, rows)) else -1
 
-    def grid(self, title: str) -> Grid:
-        survey = self._surveys.get(title, Survey())
+    def grid(self, title: str) -> CellGrid:
+        scan = self._scans.get(title, SheetScan())
         require(
-            not survey.unsaved_formula,
-            f"Cell {survey.unsaved_formula} of sheet {quoted(title)} is a formula with no stored result. "
+            not scan.unsaved_formula,
+            f"Cell {scan.unsaved_formula} of sheet {quoted(title)} is a formula with no stored result. "
             "Open the workbook in a spreadsheet program and save it again.",
         )
         with _refusing_damage():
             sheet = self._sheet(title)
-            merged = survey.merged or tuple(
+            merged = scan.merged or tuple(
                 (range(top + 1, bottom + 2), range(left, right + 1))
                 for (top, left), (bottom, right) in sheet.merged_cell_ranges or ()
             )
-            grid = grid_of(_rows(sheet, survey.errors), "cell")
+            grid = grid_of(_rows(sheet, scan.errors), "cell")
         require(len(grid.rows) <= limits.ROWS + 100, limits.TOO_MANY_ROWS)
         filled = dict(grid.rows) if merged else {}
         for rows, (position, *_) in merged:
@@ -92,7 +93,7 @@ class Workbook:
             for cells in (filled[number] for number in rows[1 : len(filled)] if label and number in filled):
                 cells += [""] * (position + 1 - len(cells))
                 cells[position] = label[0]
-        return Grid(grid.rows, "cell", merged)
+        return CellGrid(grid.rows, "cell", merged)
 
 
 def _rows(sheet: Any, errors: dict[int, dict[int, str]]) -> Iterator[Row]:

@@ -1,17 +1,15 @@
-"""Workbooks and code pages, and what a file is good for."""
-
 import io
 
 import openpyxl
 import pytest
 
 from fishidx_core import InputError
-from fishidx_core.data import Question, workbook
-from fishidx_core.data.sorting import suits
-from tests.data.books import ods, ods_row, xls
-from tests.data.test_cases import CASES, names
-from tests.data.test_lowestoft import FLEETS
-from tests.data.test_reader_forms import WEIGHTS, read, rows, xlsx
+from fishidx_core.data import Question
+from fishidx_core.data.files import workbook
+from fishidx_core.data.sorting import uses_of
+from tests.data.files.books import ods, ods_row, xls
+from tests.data.helpers import read, rows, xlsx
+from tests.data.test_reader_forms import WEIGHTS
 
 TABLE = [["year", 3, 4], [1986, 810.5, 1260], [1987, 790, 1310.25]]
 
@@ -83,60 +81,5 @@ def test_the_sheet_that_reads_is_the_one_suggested():
 def test_a_workbook_is_parsed_once_for_every_kind(monkeypatch):
     parsed, grid = [], workbook.Workbook.grid
     monkeypatch.setattr(workbook.Workbook, "grid", lambda book, title: parsed.append(title) or grid(book, title))
-    assert len(suits("book.xlsx", xlsx(data=TABLE))) == 8
+    assert len(uses_of("book.xlsx", xlsx(data=TABLE))) == 8
     assert parsed == ["data"]
-
-
-@pytest.mark.parametrize(
-    ("page", "text"),
-    [
-        ("cp1251", "Трал"),
-        ("cp1251", "Донная съёмка,ЯРУС"),
-        ("koi8_r", "Донная съёмка,Ярус"),
-        ("cp932", "調査"),
-        ("cp932", "底びき網,マイワシ"),
-        ("euc_jp", "底びき網,はえ縄"),
-        ("cp936", "拖网"),
-        ("cp936", "东海调查,黄海"),
-        ("cp950", "拖網,延繩釣"),
-        ("cp949", "저인망"),
-        ("cp949", "동해 조사,남해"),
-        ("cp1252", "Þórður,Þúð"),
-        ("cp1252", "määrä,Sør-Trøndelag"),
-        ("cp1252", "Île d’Yeu – été"),
-    ],
-)
-def test_a_code_page_is_worked_out_and_noted(page, text):
-    table = read("indices", f"year,{text}\n2000{',5' * len(text.split(','))}".encode(page))
-    assert names(table) == sorted(text.split(","))
-    assert page in table.notes[0]
-
-
-def at_age(title, code, values):
-    return f"{title}\n1 {code}\n2000 2001\n1 4\n1\n{values}\n{values}"
-
-
-RISING, FALLING = "0.1 0.4 0.9 1.5", "900 500.5 200 80"
-
-
-@pytest.mark.parametrize(
-    ("name", "text", "uses"),
-    [
-        ("x.dat", FLEETS, ["cpue", "indices", "ages"]),
-        ("cn.dat", at_age("Made-up stock", 2, FALLING), ["ages"]),
-        ("x.dat", at_age("Made-up stock", 2, FALLING), ["ages"]),
-        ("cw.dat", at_age("Made-up stock", 2, RISING), ["catch_weights", "stock_weights"]),
-        ("x.dat", at_age("Made-up stock", 3, RISING), ["catch_weights", "stock_weights"]),
-        ("x.dat", at_age("Mean weight in the stock", 2, RISING), ["stock_weights"]),
-        ("mo.dat", at_age("Proportion mature", 6, "0 0.3 0.8 1"), []),
-        ("survey_wt.csv", "year,1,2,3\n2000,1.5,2.5,4", ["survey_weights", "stock_weights"]),
-        ("seSTOCK.csv", "year,A,B\n2000,0.2,0.3", ["cvs"]),
-        ("cpueSTOCK.csv", "year,A,B\n2000,0.2,0.3", ["indices"]),
-        ("x.csv", "year,A,B\n2000,0.2,0.3", []),
-        ("x.csv", "year,SSB,Fbar\n2000,5000,0.3", []),
-        ("x.csv", (CASES / "05b_fish_rows.csv").read_text(), ["ages"]),
-    ],
-    ids=range(13),
-)
-def test_a_file_goes_where_it_belongs(name, text, uses):
-    assert [suit.use for suit in suits(name, text.encode()) if suit.sureness != "possible"] == uses

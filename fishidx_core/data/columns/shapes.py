@@ -2,19 +2,19 @@
 
 from dataclasses import dataclass, field
 
-from fishidx_core.data import headers
 from fishidx_core.data.cells import as_year
-from fishidx_core.data.columns.draft import Draft, named
+from fishidx_core.data.columns import headers
+from fishidx_core.data.columns.draft import RoleDraft, named
+from fishidx_core.data.columns.sheet import Column
 from fishidx_core.data.columns.uncertainty import UNCERTAINTY_ROLES, owner_of
 from fishidx_core.data.options import SINGLE_ROLES
-from fishidx_core.data.sheet import Column
 from fishidx_core.data.table import SCHEMAS
 from fishidx_core.display.text import quoted
 from fishidx_core.errors import InputError, require
 
 
 @dataclass
-class Series:
+class ValueColumn:
     """A column of values and what its header fixes for all of them. No column means one fish a row."""
 
     values: Column | None
@@ -26,13 +26,13 @@ class Series:
 class Shape:
     keys: dict[str, Column]
     names: list[Column]
-    series: list[Series]
+    series: list[ValueColumn]
 
     def has(self, label: str) -> bool:
         return label in self.keys or label in self.series[0].fixed
 
 
-def shape_of(draft: Draft) -> Shape:
+def shape_of(draft: RoleDraft) -> Shape:
     keys: dict[str, Column] = {}
     for role in SINGLE_ROLES:
         columns = draft.having(role)
@@ -47,12 +47,12 @@ def shape_of(draft: Draft) -> Shape:
     return shape
 
 
-def _across(draft: Draft) -> list[Series]:
+def _across(draft: RoleDraft) -> list[ValueColumn]:
     columns = draft.having("across")
     if any(as_year(column.header) for column in columns):
         for column in columns:
             require(as_year(column.header), f"The header of {column.place} is not a year, as the others are.")
-        return [Series(column, {"year": as_year(column.header)}) for column in columns]
+        return [ValueColumn(column, {"year": as_year(column.header)}) for column in columns]
     written = {at: age for at, column in enumerate(columns) if (age := headers.age_in(column.header, draft.kind))}
     if columns and not written:
         raise InputError(f"The header of {columns[0].place} is not an age or a year.")
@@ -67,16 +67,16 @@ def _across(draft: Draft) -> list[Series]:
     apart = len(prefixes) > 1 and not (draft.kind == "ages" and prefixes <= {"f", "m", "u", "fem", "female", "male"})
     label = [] if len(prefixes) == 1 else ["name" if apart else "sex"]
     return [
-        Series(column, {"age": age, "plus": plus} | dict.fromkeys(label, prefix or "all"))
+        ValueColumn(column, {"age": age, "plus": plus} | dict.fromkeys(label, prefix or "all"))
         for column, (age, plus, prefix) in zip(columns, ages, strict=True)
     ]
 
 
-def _down(draft: Draft) -> list[Series]:
+def _down(draft: RoleDraft) -> list[ValueColumn]:
     values = draft.having("value")
     if not values:
-        return [Series(None)] if draft.one_fish_a_row and draft.kind == "ages" else []
-    series = {column: Series(column) for column in values}
+        return [ValueColumn(None)] if draft.one_fish_a_row and draft.kind == "ages" else []
+    series = {column: ValueColumn(column) for column in values}
     seen = set()
     for column in values if values[1:] or draft.named_by_header else ():
         owner = (headers.uncertainty_of(column.header) or [""])[0] if draft.kind == "cvs" else ""

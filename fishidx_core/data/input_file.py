@@ -5,20 +5,20 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 from fishidx_core.data import limits
-from fishidx_core.data.encoding import decode
-from fishidx_core.data.grid import Grid, splitters
-from fishidx_core.data.layout import find_table
-from fishidx_core.data.lowestoft import Lowestoft, find_lowestoft
-from fishidx_core.data.sheet import Sheet
-from fishidx_core.data.tools import refuse_model_input
-from fishidx_core.data.workbook import Workbook, is_workbook
+from fishidx_core.data.columns.find_table import find_table
+from fishidx_core.data.columns.sheet import Sheet
+from fishidx_core.data.files.encoding import decode
+from fishidx_core.data.files.grid import CellGrid, splitters
+from fishidx_core.data.files.lowestoft import Lowestoft, find_lowestoft
+from fishidx_core.data.files.model_inputs import refuse_model_input
+from fishidx_core.data.files.workbook import Workbook, is_workbook
 from fishidx_core.errors import InputError, require
 
 Result = TypeVar("Result")
 Notes = list[str]
 
 
-class Source:
+class InputFile:
     """Each method adds to `notes` whatever was noted when the work was first done."""
 
     def __init__(self, name: str, content: bytes) -> None:
@@ -66,7 +66,7 @@ class Source:
     def tables(self, encoding: str | None) -> Iterator[Callable[[Notes], Sheet]]:
         """One for each way of splitting the text, likeliest first."""
 
-        def table(way: int, split: Callable[[], Grid]) -> Callable[[Notes], Sheet]:
+        def table(way: int, split: Callable[[], CellGrid]) -> Callable[[Notes], Sheet]:
             return lambda notes: self._once(("table", encoding, way), lambda own: find_table(split(), own), notes)
 
         ways = self._once(("ways", encoding), lambda _: splitters(self.text(encoding, [])), [])

@@ -10,7 +10,7 @@ import pandas as pd
 
 from fishidx_core.aliases import Array
 from fishidx_core.data.cells import MISSING_CODES, as_number, as_year, is_datum, is_missing
-from fishidx_core.data.grid import Merge
+from fishidx_core.data.files.grid import Merge
 from fishidx_core.display.text import quoted
 
 SAMPLE = 300

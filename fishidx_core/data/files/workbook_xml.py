@@ -12,7 +12,7 @@ from html import unescape
 from zipfile import ZipFile
 
 from fishidx_core.data import limits
-from fishidx_core.data.grid import Merge
+from fishidx_core.data.files.grid import Merge
 from fishidx_core.errors import require
 
 TOO_WIDE = "spreads over too many cells. Delete whatever lies far from the table."
@@ -29,7 +29,7 @@ _ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(
 
 
 @dataclass
-class Survey:
+class SheetScan:
     too_large: str = ""
     """Why, as the rest of a sentence about the sheet."""
     unsaved_formula: str = ""
@@ -38,7 +38,7 @@ class Survey:
     merged: tuple[Merge, ...] = ()
 
 
-def survey(archive: ZipFile) -> dict[str, Survey]:
+def scan(archive: ZipFile) -> dict[str, SheetScan]:
     """By the sheets' titles."""
     require(
         sum(member.file_size for member in archive.infolist()) <= limits.UNPACKED_BYTES,
@@ -76,20 +76,20 @@ def _position(letters: bytes) -> int:
     return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters))) - 1
 
 
-def _xlsx_sheet(archive: ZipFile, part: str) -> Survey:
-    found, rows, cells = Survey(), 0, 0
+def _xlsx_sheet(archive: ZipFile, part: str) -> SheetScan:
+    found, rows, cells = SheetScan(), 0, 0
     for piece in _pieces(archive, part, b"row>"):
         # Empty rows that are merely formatted don't count.
         filled = piece.count(b"v>") // 2 + piece.count(b"is>") // 2
         rows, cells = rows + min(piece.count(b"row>"), filled), cells + filled
         if rows > limits.ROWS + 100 or cells > limits.CELLS:
-            return Survey(_TOO_FULL if cells > limits.CELLS else _TOO_LONG)
+            return SheetScan(_TOO_FULL if cells > limits.CELLS else _TOO_LONG)
     height, width = 0, 0
     for piece in _pieces(archive, part, b"row>"):
         width = max([width, *(_position(letters) + 1 for letters in set(_FILLED_COLUMN.findall(piece)))])
         height = max(height, int(last[1])) if (last := _FILLED_ROW.match(piece)) else height
         if height * width > limits.SHEET_AREA:
-            return Survey(TOO_WIDE)
+            return SheetScan(TOO_WIDE)
         if (b"f>" in piece or b"<f " in piece) and not found.unsaved_formula and (formula := _UNSAVED.search(piece)):
             found.unsaved_formula = formula[1].decode()
         for letters, row, error in _ERROR.findall(piece) if b't="e"' in piece else ():
@@ -97,7 +97,7 @@ def _xlsx_sheet(archive: ZipFile, part: str) -> Survey:
     return found
 
 
-def _ods_sheets(archive: ZipFile) -> dict[str, Survey]:
+def _ods_sheets(archive: ZipFile) -> dict[str, SheetScan]:
     """All of an ods file is parsed at once, so one sheet that is too large refuses the whole."""
     pieces = _pieces(archive, "content.xml", b"table-row>")
     rows = sum(piece.count(b"</table:table-row>") for piece in pieces)
@@ -119,4 +119,4 @@ def _ods_sheets(archive: ZipFile) -> dict[str, Survey]:
                 if b"value" in text or b"formula" in text:
                     width = max(width, column)
                     require(last_row * width <= limits.SHEET_AREA, f"A sheet {TOO_WIDE}")
-    return {title: Survey(merged=tuple(cells)) for title, cells in merged.items()}
+    return {title: SheetScan(merged=tuple(cells)) for title, cells in merged.items()}

@@ -3,7 +3,7 @@ import pytest
 from fishidx_core import InputError
 from fishidx_core.data import read_file
 from testbed import reference
-from tests.data.test_reader_forms import read, rows
+from tests.data.helpers import read, rows
 
 FLEETS = """Made-up tuning data
 999
@@ -90,8 +90,8 @@ def test_real_files_match_what_sam_reads():
 
 @pytest.mark.parametrize("second_line", ["Two surveys, updated in May\n", "2 fleets 2015\n", ""])
 def test_the_second_line_is_ignored(second_line):
-    assert read("cpue", FLEETS.replace("999\n", second_line)) == read("cpue", FLEETS)
-    assert read("weights", AT_AGE.replace("1 3\n", second_line)) == read("weights", AT_AGE)
+    assert read("cpue", FLEETS.replace("999\n", second_line)).text == read("cpue", FLEETS).text
+    assert read("weights", AT_AGE.replace("1 3\n", second_line)).text == read("weights", AT_AGE).text
 
 
 def test_two_blocks_with_one_name_stay_two():

@@ -20,14 +20,14 @@ Merge = tuple[range, range]
 
 
 @dataclass(frozen=True)
-class Grid:
+class CellGrid:
     rows: list[Row]
     """Only the rows with something in them."""
     delimiter: str
     merged: tuple[Merge, ...] = ()
 
 
-def grid_of(rows: Iterable[Row], delimiter: str) -> Grid:
+def grid_of(rows: Iterable[Row], delimiter: str) -> CellGrid:
     kept, cells_seen = [], 0
     for number, cells in rows:
         cells_seen += len(cells)
@@ -39,10 +39,10 @@ def grid_of(rows: Iterable[Row], delimiter: str) -> Grid:
         trimmed = list(map(sys.intern, map(str.strip, cells)))
         if any(trimmed):
             kept.append((number, trimmed))
-    return Grid(kept, delimiter)
+    return CellGrid(kept, delimiter)
 
 
-def splitters(text: str) -> list[Callable[[], Grid]]:
+def splitters(text: str) -> list[Callable[[], CellGrid]]:
     """Ways to split the text, likeliest first. Only space-aligned text has more than one."""
     declared = re.match(r'"?sep=(.)"?[,;\t]*\n', text)
     if declared:
@@ -52,7 +52,7 @@ def splitters(text: str) -> list[Callable[[], Grid]]:
         return [partial(_delimited, text, delimiter)]
     lines = list(enumerate(text.split("\n"), 1))
     require(sum(len(line.split(None, limits.COLUMNS)) for _, line in lines) <= limits.CELLS, limits.TOO_MANY_CELLS)
-    ways: list[Callable[[], Grid]] = [
+    ways: list[Callable[[], CellGrid]] = [
         lambda: grid_of(((number, _words(line)) for number, line in lines), " "),
         lambda: grid_of(((number, re.split(r"\s{2,}|\t", line.strip())) for number, line in lines), " "),
         partial(_fixed_width, lines),
@@ -82,7 +82,7 @@ def _words(line: str) -> list[str]:
     return [inside or word for inside, word in re.findall(r'"([^"]*)"|(\S+)', line)] if '"' in line else line.split()
 
 
-def _delimited(text: str, delimiter: str) -> Grid:
+def _delimited(text: str, delimiter: str) -> CellGrid:
     require(delimiter not in '"\n', "The first line names a delimiter that can't be used.")
     require(text.count(delimiter) <= limits.CELLS, limits.TOO_MANY_CELLS)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=delimiter != " ")
@@ -101,7 +101,7 @@ def _delimited(text: str, delimiter: str) -> Grid:
     return grid_of(rows(), delimiter)
 
 
-def _fixed_width(lines: list[tuple[int, str]]) -> Grid:
+def _fixed_width(lines: list[tuple[int, str]]) -> CellGrid:
     """Columns found from the gaps that run down the table, so that blank cells keep their place."""
     aligned = {number for number, line in lines if re.search(r"\S {2,}\S", line) and len(line) < 5000}
     inked: set[int] = set()

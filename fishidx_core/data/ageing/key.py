@@ -1,6 +1,6 @@
 """The age-length key: Quinn and Deriso (1999), Quantitative Fish Dynamics, chapter 8."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -26,7 +26,7 @@ def suggested_width(lengths: Array) -> float:
 
 
 @dataclass(frozen=True, eq=False)
-class Key:
+class AgeLengthKey:
     """One sample, as rows of a length, an age (NaN if not aged) and a number of fish."""
 
     lengths: Array
@@ -105,7 +105,7 @@ class Key:
     def means(self, values: Array) -> pd.DataFrame:
         """Of a length or weight, at each age. A fish with no value counts as not aged."""
         if np.isnan(values[self._aged]).any():
-            return Key(self.lengths, np.where(np.isnan(values), np.nan, self.ages), self.fish, self.width).means(values)
+            return replace(self, ages=np.where(np.isnan(values), np.nan, self.ages)).means(values)
         y, is_age = values[self._aged][:, None], self._is_age
         share = self._moments(is_age, self._members)[0]
         share = np.where(share > 0, share, np.nan)

@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 
 from fishidx_core.aliases import Array
-from fishidx_core.data import headers, limits
+from fishidx_core.data import limits
 from fishidx_core.data.cells import MISSING_CODES, as_age, as_number, as_year, decimal_mark, is_missing
-from fishidx_core.data.columns.draft import Draft
+from fishidx_core.data.columns import headers
+from fishidx_core.data.columns.draft import RoleDraft
+from fishidx_core.data.columns.shapes import Shape, ValueColumn
+from fishidx_core.data.columns.sheet import Column
 from fishidx_core.data.options import Doubt
-from fishidx_core.data.shapes import Series, Shape
-from fishidx_core.data.sheet import Column
 from fishidx_core.data.table import CHECK
 from fishidx_core.display.tabular import FORMULA_STARTS
 from fishidx_core.display.text import quoted, span
@@ -27,8 +28,8 @@ _FRACTION = re.compile(r"(\d{1,4})[.,](\d*[1-9]\d*)", re.ASCII)
 
 
 @dataclass
-class Recorder:
-    draft: Draft
+class CellReader:
+    draft: RoleDraft
     shape: Shape
     notes: list[str]
     doubts: list[Doubt]
@@ -121,7 +122,7 @@ class Recorder:
         assert joined is not None
         return joined
 
-    def _part(self, series: Series, labels: dict[str, object]) -> pd.DataFrame:
+    def _part(self, series: ValueColumn, labels: dict[str, object]) -> pd.DataFrame:
         keys, part = self.shape.keys, pd.DataFrame(labels | series.fixed)
         if "name" in series.fixed:
             own = _name(str(series.fixed["name"]))

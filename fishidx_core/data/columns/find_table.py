@@ -3,15 +3,15 @@
 from collections import Counter
 from itertools import chain, pairwise, repeat, zip_longest
 
-from fishidx_core.data import headers
 from fishidx_core.data.cells import as_age, as_year, is_datum, is_missing
-from fishidx_core.data.grid import Grid, Row
-from fishidx_core.data.sheet import SAMPLE, Column, Sheet
+from fishidx_core.data.columns import headers
+from fishidx_core.data.columns.sheet import SAMPLE, Column, Sheet
+from fishidx_core.data.files.grid import CellGrid, Row
 from fishidx_core.display.text import quoted, spans
 from fishidx_core.errors import InputError, require
 
 
-def find_table(grid: Grid, notes: list[str]) -> Sheet:
+def find_table(grid: CellGrid, notes: list[str]) -> Sheet:
     rows = _without_comments(grid.rows, notes)
     numeric = _numeric_columns(rows)
 

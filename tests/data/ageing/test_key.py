@@ -8,10 +8,10 @@ import pytest
 
 from fishidx_core import InputError
 from fishidx_core.data import Question, ReadOptions, effective_size, from_frame, read_contents, read_file
-from fishidx_core.data.key import Key
-from fishidx_core.data.key_view import key_picture, keys_of, with_length_class
+from fishidx_core.data.ageing.key import AgeLengthKey
+from fishidx_core.data.ageing.key_view import key_picture, keys_of, with_length_class
 from testbed import reference
-from tests.data.test_reader_forms import read
+from tests.data.helpers import read
 
 FILES = {"snapper": ("snapper_length_age_counts", 1), "spot": ("spot_fish", 1), "siscowet": ("siscowet_fish", 25)}
 AGED = "length,age,count\n10,1,4\n20,1,1\n20,2,3\n"
@@ -43,7 +43,7 @@ def test_shares_and_their_errors_match_fsa_and_fishmethods(sample):
 def test_means_at_age_and_their_errors_match(sample, variable):
     fish = pd.read_csv(reference.DATA / f"{FILES[sample][0]}.csv", dtype=float)
     counts = fish["count"].to_numpy() if "count" in fish else np.ones(len(fish))
-    found = Key(fish["length"].to_numpy(), fish["age"].to_numpy(), counts, FILES[sample][1]).means(
+    found = AgeLengthKey(fish["length"].to_numpy(), fish["age"].to_numpy(), counts, FILES[sample][1]).means(
         fish[variable].to_numpy()
     )
     for name, columns in (("key_means", ["mean"]), ("key_mean_errors", ["age", "aged", "mean", "sd", "se"])):
@@ -69,7 +69,7 @@ def test_the_effective_size_gives_the_true_spread_of_the_mean_age():
         ages = chance.geometric(0.35, 1500).astype(float)
         lengths = 60 * (1 - np.exp(-0.25 * ages)) * chance.lognormal(0, 0.1, 1500)
         picked = np.isin(np.arange(1500), np.concatenate([np.flatnonzero(lengths // 3 == at)[:8] for at in range(30)]))
-        key = Key(lengths, np.where(picked, ages, np.nan), np.ones(1500), 3)
+        key = AgeLengthKey(lengths, np.where(picked, ages, np.nan), np.ones(1500), 3)
         shares = key.shares()
         mean = shares["share"] @ shares["age"]
         variance = shares["share"] @ (shares["age"] - mean) ** 2 / key.effective_sizes()["effective_n"][0]

@@ -1,0 +1,33 @@
+import io
+
+import openpyxl
+
+from fishidx_core.data import ReadOptions, read_contents
+from fishidx_core.data.table import SCHEMAS
+from testbed.reference import ROOT
+
+CASES = ROOT / "tests" / "cases"
+
+
+def read(kind, content, name="file.csv", **options):
+    content = content.encode() if isinstance(content, str) else content
+    return read_contents(kind, [(name, content)], ReadOptions(**options))
+
+
+def rows(kind, content, **options):
+    return read(kind, content, **options).frame.astype(object).to_numpy().tolist()
+
+
+def xlsx(**sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, cells in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in cells:
+            sheet.append(row)
+    book.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+def names(table):
+    return sorted(set(table.frame.get(SCHEMAS[table.kind].name, [])))
