@@ -166,7 +166,7 @@ def moves(page, topic):
     yield "display", "row of a model", [page.locator(".models button").nth(row).click for row in (1, 2, 3, 2, 0)]
     if topic == "indices":
         yield "display", "presentation switch", [page.get_by_text("Presentation", exact=True).click] * 6
-        yield "refit", "errors (sent ahead)", picks("Errors", ["Heavy tails"])
+        yield "refit", "errors", picks("Errors", ["Heavy tails"])
         choose(page, "Errors", "Lognormal")
         yield "refit", "index off", clicks(["URU_LL", "SA_LL", "BRA_LL2", "JPN_LL2", "SPA_LL1"])
         choose(page, "Model", "κ=2")

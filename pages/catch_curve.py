@@ -6,7 +6,7 @@ topic_page.draw(
     topic_page.Page(
         CATCH_CURVE,
         errors=catch_controls.errors,
-        usual=catch_controls.usual,
+        design=catch_controls.usual,
         more=catch_controls.more,
         interactive={
             "All years": all_ages.all_years,

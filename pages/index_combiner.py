@@ -6,9 +6,8 @@ topic_page.draw(
     topic_page.Page(
         INDICES,
         errors=index_controls.errors,
-        usual=index_controls.usual,
+        design=index_controls.usual,
         more=index_settings.more,
         remedy=index_controls.remedy,
-        prospects=index_controls.other_errors,
     )
 )

@@ -36,10 +36,9 @@ topic_page.draw(
     topic_page.Page(
         WEIGHTS,
         errors=weight_controls.errors,
-        usual=weight_controls.usual,
+        design=weight_controls.usual,
         more=weight_controls.more,
         interactive={"Biomass": biomass},
         remedy=weight_controls.remedy,
-        prospects=weight_controls.other_ages,
     )
 )

@@ -6,7 +6,7 @@ topic_page.draw(
     topic_page.Page(
         YEAR_CLASS,
         errors=year_class_controls.errors,
-        usual=year_class_controls.usual,
+        design=year_class_controls.usual,
         more=year_class_controls.more,
         interactive={
             "Curves": lambda study: year_class_details.curves(study.fit),
@@ -15,7 +15,6 @@ topic_page.draw(
             "Side by side": lambda study: year_class_details.side_by_side(study.analysis),
         },
         on_click=lambda _, point: year_class_controls.follow(point),
-        prospects=year_class_controls.others_to_follow,
         hint="Click one to follow it.",
     )
 )

@@ -16,7 +16,7 @@ from fishidx_core.display.poll import Poll
 from fishidx_core.display.results import Caution, Findings, Option, Picture, Remedy
 from fishidx_core.indices import comparison, contest, room, views
 from fishidx_core.indices.findings import findings_of
-from fishidx_core.indices.fitting import STAND_INS, filled_in, first_default
+from fishidx_core.indices.fitting import filled_in, first_default
 from fishidx_core.indices.settings import ERRORS
 from fishidx_core.topics.topic import Runner, Slot, Study, Topic, View
 
@@ -79,9 +79,6 @@ class IndexStudy(Study):
 
     def showing(self, key: str) -> Workspace:
         return self.work.changed("indices", comparison.choosing(self._contest, key, filled_in(self.work.indices)))
-
-    def is_quick(self, key: str) -> bool:
-        return all(entry.model.method not in STAND_INS for entry in self._contest.entries if entry.model.key == key)
 
     def forecasts(self) -> Forecasts:
         return Forecasts(comparison.relative_forecasts(self._contest), "index values, each index's average = 1")

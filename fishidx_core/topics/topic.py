@@ -73,10 +73,6 @@ class Study(ABC):
     def showing(self, key: str) -> Workspace:
         """The workspace after a click on that row of the comparison."""
 
-    def is_quick(self, key: str) -> bool:
-        """Whether that row can be worked out on the chance of a click."""
-        return True
-
     @abstractmethod
     def forecasts(self) -> Forecasts: ...
 

@@ -1,6 +1,5 @@
 """The index combiner's usual controls, and its ways out of an error."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import streamlit as st
@@ -13,9 +12,8 @@ from fishidx_core.indices.rows import has_ages
 from fishidx_core.indices.series import Disconnected
 from fishidx_core.indices.settings import ERRORS, Errors
 from fishidx_core.topics import INDICES
-from fishidx_core.topics.indices import FRESH, IndexStudy, with_default_model
+from fishidx_core.topics.indices import FRESH, with_default_model
 from pages.ui import controls, show, state
-from pages.ui.ahead import Prospect
 from pages.ui.compute import run
 
 ERROR_NAMES = {"lognormal": "Lognormal", "t": "Heavy tails (Student t)", "normal": "Normal (the paper's; drifts)"}
@@ -56,17 +54,6 @@ def errors() -> None:
         )
         choices_of_errors = {name: words for name, words in ERROR_NAMES.items() if name in ERRORS[method]}
         controls.errors(use, meaning, choices_of_errors, own.errors or ERRORS[method][0])
-
-
-def other_errors(study: IndexStudy) -> Iterator[Prospect]:
-    """Six walks with heavy tails are the slowest of the usual refits. Their rows are left to the server."""
-    own = settings()
-    if study.analysis.method == "random-walk":
-        for name in ERRORS["random-walk"]:
-            if name != own.errors:
-                work = study.work.changed("indices", replace(own, errors=name))
-                wish = controls.wish(controls.ERRORS_LABEL, ERROR_NAMES[name])
-                yield Prospect((wish,), work, comparison=study.comparison())
 
 
 def survey_names() -> list[str]:

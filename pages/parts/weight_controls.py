@@ -1,16 +1,13 @@
 """The weight predictor's sidebar."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import streamlit as st
 
 from fishidx_core import InputError
-from fishidx_core.topics.weights import WeightStudy
 from fishidx_core.weights import DEFAULT_RULES, Regression
 from fishidx_core.weights.series import UnitMismatch, series_of
 from pages.ui import controls, state
-from pages.ui.ahead import Prospect
 
 ANSWER_AGE = "Age in the answer"
 ERRORS = {"": "As in the paper", "lognormal": "Lognormal", "normal": "Normal"}
@@ -40,13 +37,6 @@ def usual() -> None:
         modelled = ages
     controls.slider(ANSWER_AGE, "weights.headline_age", "Every age is forecast.", *ages, sum(modelled) // 2)
     controls.slider("Ages in the regression", "weights.ages", "Other ages take the recent mean.", *ages, modelled)
-
-
-def other_ages(study: WeightStudy) -> Iterator[Prospect]:
-    """The nearest first."""
-    ages = study.analysis.series.ages.tolist()
-    for age in sorted(ages, key=lambda age: abs(age - ages[study.analysis.headline_position])):
-        yield Prospect((controls.wish(ANSWER_AGE, age),), study.work.changed("weights.headline_age", age))
 
 
 def more() -> None:

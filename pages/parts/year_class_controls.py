@@ -1,24 +1,20 @@
 """The year-class page's sidebar."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from fishidx_core.topics.year_class import YearClassStudy
 from fishidx_core.year_class import Candidate, combinations
 from fishidx_core.year_class.candidates import EVERY, SWITCHES
 from fishidx_core.year_class.distributions import ERROR_NAMES
 from fishidx_core.year_class.observations import MID_YEAR
 from fishidx_core.year_class.settings import LARGEST_ALLOWANCE, MOST_VALIDATION_YEARS
 from pages.ui import controls, state
-from pages.ui.ahead import Prospect
 
 FLEETS_IN_VIEW = 4
 FOLLOW = "Year class to follow"
-MOST_SENT_AHEAD = 60
 SWITCH_WORDS = {
     "year_classes": ("Year classes (U)", "Do all fleets see the same strong and weak year classes?"),
     "slope": ("Death rate (Z)", "Do fish fade from all fleets at the same rate?"),
@@ -53,12 +49,6 @@ def errors() -> None:
 def _to_follow() -> dict[int, str]:
     caught = _frame()[_frame()["cpue"] > 0]
     return {born: f"Born in {born}" for born in sorted(set((caught["year"] - caught["age"]).tolist()), reverse=True)}
-
-
-def others_to_follow(study: YearClassStudy) -> Iterator[Prospect]:
-    for born, words in list(_to_follow().items())[:MOST_SENT_AHEAD]:
-        work = study.work.changed("year_class.followed", born)
-        yield Prospect((f"point {born}", controls.wish(FOLLOW, words)), work, only_the_picture=True)
 
 
 def usual() -> None:
@@ -103,7 +93,7 @@ def more() -> None:
         _switches(settings.candidates)
     ages = {None: "Each fleet's oldest"} | controls.named(sorted(_frame()["age"].unique().tolist()))
     help = "For the paper's models, whose Z changes with age. A fleet that lacks this age uses its nearest."
-    controls.choice("Report Z at age", "display.mortality_age", help, ages, ahead=True)
+    controls.choice("Report Z at age", "display.mortality_age", help, ages)
     if _frame()["fleet"].nunique() > FLEETS_IN_VIEW:
         _fleets_in_use()
     with st.container(border=True):

@@ -2,19 +2,7 @@
 
 const FAINT = "rgba(133,133,133,0.22)";
 const NARROW_EMS = 29;
-const NOT_LOADED = "The figure could not be loaded. Refresh the page to try again.";
 const charts = new WeakMap();
-
-// The launcher has put the script in the page's head already. Every page lies directly under the app's own address.
-function loadPlotly(source) {
-  const script =
-    document.getElementById("plotly") ??
-    document.head.appendChild(Object.assign(document.createElement("script"), { id: "plotly", src: source }));
-  return new Promise((loaded, failed) => {
-    script.addEventListener("load", loaded);
-    script.addEventListener("error", () => failed(script.remove()));
-  });
-}
 
 function template(style) {
   const token = (name) => style.getPropertyValue(`--st-${name}`), paper = token("background-color");
@@ -49,16 +37,9 @@ class Chart {
   }
 
   receive(data, send) {
-    Object.assign(this, { data, send });
+    const { figure } = data, { layout } = JSON.parse(figure.json);
+    Object.assign(this, { data, send, figure });
     this.heading.hidden = !data.main;
-    if (data.main) Object.assign(this.root.dataset, { part: "picture", run: data.run });
-    this.root.show = (figure = data.figure) => this.show(figure);
-    this.root.show();
-  }
-
-  show(figure) {
-    const { layout } = JSON.parse(figure.json);
-    this.figure = figure;
     this.root.ariaLabel = this.heading.textContent = figure.title;
     this.root.classList.toggle("panels", "xaxis2" in layout);
     this.root.style.setProperty("--height", layout.height);
@@ -85,15 +66,7 @@ class Chart {
       toImageButtonOptions: { filename: file, scale: 2 },
     });
     this.plot.removeAllListeners("plotly_click");
-    if (this.data.clickable) this.plot.on("plotly_click", ({ points: [point] }) => this.clicked(point));
-  }
-
-  // Plotly has to finish with the click before it can draw again.
-  clicked({ x, customdata }) {
-    setTimeout(() => {
-      this.root.dispatchEvent(new CustomEvent("pointclick", { detail: customdata }));
-      requestAnimationFrame(() => setTimeout(() => this.send("point", { x, customdata })));
-    });
+    if (this.data.clickable) this.plot.on("plotly_click", ({ points: [{ x, customdata }] }) => this.send("point", { x, customdata }));
   }
 
   close() {
@@ -106,6 +79,6 @@ function mountChart({ parentElement, data, setTriggerValue }) {
   if (!charts.has(parentElement)) charts.set(parentElement, new Chart(parentElement));
   const chart = charts.get(parentElement);
   chart.receive(data, setTriggerValue);
-  if (!window.Plotly) loadPlotly(data.script).then(() => chart.draw(), () => (chart.plot.textContent = NOT_LOADED));
+  if (!window.Plotly) addEventListener("plotlyloaded", () => chart.draw(), { once: true });
   return () => parentElement.isConnected || chart.close();
 }

@@ -1,18 +1,31 @@
 """Sending a figure to the browser, where chart.js draws it."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
+import plotly
 import streamlit as st
 from plotly.io.json import to_json_plotly
 
 from fishidx_core.display import plotting
-from pages.ui import live, plotly_script
+from pages.ui import live
 
 MAIN = "main_picture"
 """The key of the one that takes the height of its place, and shows its own title."""
 Click = Callable[[dict[str, Any]], None]
 """Takes a point's `x` and `customdata`."""
+
+# Streamlit serves no file from another package, so the installed Plotly travels as a component's script.
+_BUNDLE = (Path(plotly.__file__).with_name("package_data") / "plotly.min.js").read_text(encoding="utf-8")
+_PLOTLY = st.components.v2.component(
+    "plotly", js=f'{_BUNDLE}\ndispatchEvent(new Event("plotlyloaded"));\nexport default () => {{}};'
+)
+
+
+def load_plotly() -> None:
+    """On every page, so that it is there before a figure is. Streamlit sends an unchanged element only once."""
+    _PLOTLY(key="plotly")
 
 
 def packed(title: str, file_stem: str, drawing: plotting.Drawing) -> dict[str, str]:
@@ -26,6 +39,5 @@ def draw(key: str, figure: dict[str, str], on_click: Click | None = None) -> Non
         if on_click and (point := st.session_state[key].get("point")):
             on_click(point)
 
-    data = {"figure": figure, "clickable": bool(on_click), "script": plotly_script.address()}
-    main = {"main": True, "run": st.session_state["run"]} if key == MAIN else {}
-    live.COMPONENT(key=key, data=data | main, on_point_change=clicked)
+    data = {"figure": figure, "clickable": bool(on_click), "main": key == MAIN}
+    live.COMPONENT(key=key, data=data, on_point_change=clicked)

@@ -18,8 +18,7 @@ export default function ({ setTriggerValue }) {
   // One listener for the page: assigning replaces the one from the run before.
   document.body.onclick = ({ target }) => {
     const model = target.closest("[data-model]");
-    // After the next frame, which may already show the model, and which Streamlit's own work would hold up.
-    if (model) requestAnimationFrame(() => setTimeout(() => setTriggerValue("model", model.dataset.model)));
+    if (model) setTriggerValue("model", model.dataset.model);
     if (target.closest("[data-sort]")) sortBy(target.closest("th"));
   };
 }

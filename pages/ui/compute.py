@@ -41,12 +41,6 @@ def quietly(function: Callable[[*Arguments], Result], /, *arguments: *Arguments)
     return _once((function, *arguments), lambda: function(*arguments))
 
 
-def in_passing(function: Callable[[*Arguments], Result], /, *arguments: *Arguments) -> Result:
-    """For work that nobody has asked for yet. It uses the results that are kept, and pushes none of them out."""
-    result = _results.get((function, *arguments))
-    return function(*arguments) if result is None else result
-
-
 def _once(key: tuple[object, ...], compute: Callable[[], Result]) -> Result:
     """Results are frozen, so all browsers share them; one that asks for a fit under way waits for it."""
     with _lock:

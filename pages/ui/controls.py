@@ -13,7 +13,6 @@ from pages.ui.show import literal
 
 Store = str | Callable[[Any], None]
 """A setting's dotted path, or a function that stores the new value."""
-ERRORS_LABEL = "Errors"
 
 
 def _held(
@@ -40,21 +39,8 @@ def _current(store: Store, default: Any) -> Any:
     return default if stored is None else stored
 
 
-def wish(label: str, words: object) -> str:
-    """What ahead.js calls setting this control to the value with these words."""
-    return f"{label}: {words}"
-
-
-def _offer(label: str, store: Store, others: Mapping[str, Any]) -> None:
-    """For ahead.py: the values that a control with `ahead` could take next, by their words."""
-    st.session_state["offers"] += [(wish(label, words), store, value) for words, value in others.items()]
-
-
-def switch(label: str, store: Store, help: str, default: bool = False, ahead: bool = False, **options: Any) -> None:
-    on = _current(store, default)
-    if ahead:
-        _offer(label, store, {"off" if on else "on": not on})
-    _held(st.toggle, label, on, store, bool, help=help, **options)
+def switch(label: str, store: Store, help: str, default: bool = False, **options: Any) -> None:
+    _held(st.toggle, label, _current(store, default), store, bool, help=help, **options)
 
 
 def number(
@@ -94,21 +80,18 @@ def choice(
     choices: Mapping[Any, str],
     default: Any = None,
     radio: bool = False,
-    ahead: bool = False,
     **options: Any,
 ) -> None:
     values, current = _unique(choices, radio), _current(store, default)
     current = current if current in choices else default
     shown = next((text for text, value in values.items() if value == current), None)
-    if ahead:
-        _offer(label, store, {text: value for text, value in values.items() if text != shown})
     widget: Any = st.radio if radio else st.selectbox
     _held(widget, label, shown, store, values.get, options=list(values), help=help, **options)
 
 
 def errors(store: Store, help: str, choices: Mapping[Any, str], default: Any = None) -> None:
     """The switch of error distributions, which is the same on every page."""
-    choice(ERRORS_LABEL, store, help, choices, default)
+    choice("Errors", store, help, choices, default)
 
 
 def several(

@@ -1,6 +1,5 @@
 """What a projector shows without scrolling: the answer, what to watch out for, and two pictures."""
 
-import time
 from functools import partial
 from html import escape
 from zlib import crc32
@@ -9,14 +8,11 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from fishidx_core.display import comparison_html
-from fishidx_core.display.comparison import Comparison
 from fishidx_core.display.results import Caution, Findings, Picture
 from fishidx_core.topics import Study
 from pages.ui import ask_room, chart, live, show, state
 
 LONG_ANSWER = 170
-HEAD_START_SECONDS = 0.15
-"""For a new picture. Whatever follows it at once, the browser deals with first."""
 
 
 def answer(study: Study, findings: Findings) -> None:
@@ -25,10 +21,10 @@ def answer(study: Study, findings: Findings) -> None:
         for caution in findings.warnings
         if caution.remedy
     }
-    live.draw("band", band(findings), actions)
+    live.draw("band", _band(findings), actions)
 
 
-def band(findings: Findings) -> str:
+def _band(findings: Findings) -> str:
     long = len(findings.answer) > LONG_ANSWER * (0.7 if findings.warnings else 1.1)
     said = show.explaining(findings.answer, "answer" + " long" * long) + show.explaining(findings.aside, "aside")
     return f'<div class="said">{said}</div>{_watch(findings.warnings) if findings.warnings else ""}'
@@ -61,24 +57,14 @@ def main_picture(
     figure, place = show.for_chart(picture), st.container(horizontal=True, key="pictures", wrap=False)
     with place:
         chart.draw(chart.MAIN, figure, on_click)
-    live.draw("caption", caption(picture, hint))
-    if st.session_state.get("pictured") != figure:
-        st.session_state["pictured"] = figure
-        time.sleep(HEAD_START_SECONDS)
+    st.html(show.explaining(f"{picture.caption} {hint}", "small"))
     st.html(f'<div class="below">{_notes(study, findings)}</div>')
     return place
 
 
-def caption(picture: Picture, hint: str) -> str:
-    return show.explaining(f"{picture.caption} {hint}", "small")
-
-
 def models(study: Study) -> None:
-    live.draw("models", rows(study.comparison()))
-
-
-def rows(comparison: Comparison) -> str:
-    return comparison_html.picture(comparison) + show.explaining(comparison.verdict, "verdict")
+    comparison = study.comparison()
+    live.draw("models", comparison_html.picture(comparison) + show.explaining(comparison.verdict, "verdict"))
 
 
 def _notes(study: Study, findings: Findings) -> str:

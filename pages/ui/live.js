@@ -1,4 +1,4 @@
-// Markup that ahead.js can replace before the server does. All of its text has been escaped by the server.
+// Markup with buttons. All of its text has been escaped by the server.
 
 function show(part, markup) {
   if (markup === part.markup) return;
@@ -10,9 +10,7 @@ function show(part, markup) {
 function mountMarkup({ parentElement, data, setTriggerValue }) {
   const part = parentElement.querySelector(".live") ?? parentElement.appendChild(document.createElement("div"));
   part.className = "live";
-  Object.assign(part.dataset, { part: data.name, run: data.run });
-  part.show = (markup = data.markup) => show(part, markup);
-  part.show();
+  show(part, data.markup);
   part.onclick = ({ target }) => {
     const button = target.closest("[data-press]");
     if (button) setTriggerValue("pressed", button.dataset.press);

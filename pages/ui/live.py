@@ -1,4 +1,4 @@
-"""The parts of the first screen that are markup. Unlike `st.html`, they can be replaced in the browser."""
+"""The parts of the first screen that are markup. Unlike `st.html`, they can hold buttons, and keep the focus."""
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -18,5 +18,5 @@ def draw(name: str, markup: str, actions: Mapping[str, Callable[[], None]] | Non
         if action := (actions or {}).get(str(st.session_state[name].get("pressed"))):
             action()
 
-    data = {"name": name, "markup": markup, "run": st.session_state["run"]}
+    data = {"name": name, "markup": markup}
     COMPONENT(key=name, data=data, on_pressed_change=pressed)

@@ -9,7 +9,6 @@ from starlette.middleware import Middleware
 from fishidx_core.meeting.hosting import gate, urls
 from fishidx_core.record import Workspace
 from fishidx_core.topics import TOPICS
-from pages.ui import plotly_script
 from pages.ui.compute import quietly
 
 
@@ -29,6 +28,5 @@ if __name__ == "__main__":
     config["server.allowedHosts"] = urls.host_names()
     config["server.corsAllowedOrigins"] = list(filter(None, [urls.public_origin()]))
     fit_the_samples()
-    plotly_script.script()
     gc.freeze()  # Or each full collection would walk the libraries too, and add a tenth of a second to some click.
-    st.App(script, middleware=[Middleware(gate.Gate), Middleware(plotly_script.EarlyPlotly)]).run(config=config)
+    st.App(script, middleware=[Middleware(gate.Gate)]).run(config=config)

@@ -3,13 +3,12 @@
 import html
 from collections import Counter
 from pathlib import Path
-from uuid import uuid4
 
 import streamlit as st
 
 from fishidx_core.display import comparison_html
 from fishidx_core.topics import TOPICS
-from pages.ui import compute, controls, show, state
+from pages.ui import chart, compute, controls, show, state
 
 MENU = {
     "app.py": "Home",
@@ -41,8 +40,6 @@ def start_page(title: str, question: str = "", topic: str = "") -> None:
     state.begin_run()
     work = state.work()
     st.session_state.update(
-        run=uuid4().hex,
-        offers=[],
         explained=set(),
         titles=Counter(),
         simulated=bool(topic) and work.is_simulated(topic),
@@ -64,6 +61,7 @@ def start_page(title: str, question: str = "", topic: str = "") -> None:
     st.html(
         f'<div class="heading{" brief" * bool(topic)}"><h1>{title}</h1><p class="question">{question}</p>{source}</div>'
     )
+    chart.load_plotly()
     compute.reserve_progress_place()
     with st.container(key="problem"):
         if problem := st.session_state.pop("problem", ""):

@@ -1,9 +1,8 @@
 """The frame that the four method pages share: the sidebar, the answer, and the five tabs under it."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import chain
 from typing import Any, Generic, TypeVar
 
 import streamlit as st
@@ -12,7 +11,7 @@ from streamlit.delta_generator import DeltaGenerator
 from fishidx_core import InputError
 from fishidx_core.topics import Study, Topic
 from fishidx_core.topics.topic import View
-from pages.ui import ahead, ask_room, comparing, controls, first_screen, show, state, upload
+from pages.ui import ask_room, comparing, controls, first_screen, show, state, upload
 from pages.ui.compute import run
 from pages.ui.data_picker import data_picker
 from pages.ui.data_review import data_review
@@ -28,8 +27,8 @@ class Page(Generic[PageStudy]):
     topic: Topic[PageStudy]
     errors: Callable[[], None]
     """Draws `controls.errors`."""
-    usual: Callable[[], None]
-    """Two or three controls, which fit the sidebar without scrolling."""
+    design: Callable[[], None]
+    """The two or three main design switches, which fit the sidebar without scrolling."""
     more: Callable[[], None]
     """The rare ones, which are folded away."""
     interactive: Mapping[str, Callable[[PageStudy], None]] = field(default_factory=dict)
@@ -39,8 +38,6 @@ class Page(Generic[PageStudy]):
     on_click: Callable[[PageStudy, dict[str, Any]], None] | None = None
     """For a point of the main picture."""
     hint: str = ""
-    prospects: Callable[[PageStudy], Iterable[ahead.Prospect]] = lambda _: ()
-    """Besides the other models, what a click may ask for next."""
 
 
 def draw(page: Page[PageStudy]) -> None:
@@ -81,9 +78,6 @@ def draw(page: Page[PageStudy]) -> None:
     with model_place:
         comparing.model_choice(study)
     state.save_changes()
-    if name == ANSWER:
-        prospects = chain(ahead.other_models(study), ahead.other_displays(study), page.prospects(study))
-        ahead.send(study, prospects, page.hint)
 
 
 def _sidebar(page: Page[PageStudy], study: PageStudy | None, data_place: DeltaGenerator) -> DeltaGenerator:
@@ -93,7 +87,7 @@ def _sidebar(page: Page[PageStudy], study: PageStudy | None, data_place: DeltaGe
     with st.sidebar:
         model_place = st.container()
         page.errors()
-        page.usual()
+        page.design()
         controls.fold("More", partial(_more, page), key=f"more {page.topic.name}")
         with st.container(key="ask_room"):
             if study:
@@ -108,7 +102,6 @@ def _more(page: Page[PageStudy]) -> None:
             "Show the simulated truth",
             "display.show_truth",
             "Adds what really happened to the figures, as a dotted line.",
-            ahead=True,
         )
     ask_room.hiding_switch()
 

@@ -1,6 +1,5 @@
 """Every page, tab and control, without a browser."""
 
-import json
 
 import pytest
 
@@ -8,10 +7,10 @@ from fishidx_core import year_class
 from fishidx_core.data import read_file, sample
 from fishidx_core.record import Workspace, load, save
 from fishidx_core.topics import SLOTS, TOPIC_OF_SLOT
-from pages.ui import compute, plotly_script
+from pages.ui import compute
 from testbed import reference
 from testbed.browser import PAGES
-from tests.pages.app import checked, every_tab, has_answer, open_page, parts_of, text_of, unfold_more
+from tests.pages.app import checked, every_tab, has_answer, open_page, text_of, unfold_more
 
 QUICK = Workspace().changed("display.posterior_draws", 640).changed("indices.draws", 400)
 FILES = {
@@ -28,9 +27,6 @@ def walk_tabs(topic, work):
     for label, tab in every_tab(app, topic):
         assert len(tab.children), label
         assert not tab.error, label
-        figures = [json.loads(part["figure"]["json"]) for part in parts_of(app) if "figure" in part]
-        kinds = {trace.get("type", "scatter") for figure in figures for trace in figure["data"]}
-        assert kinds <= {"scatter", *plotly_script.TRACES}, label
 
 
 @pytest.mark.parametrize("topic", PAGES)
