@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
 
 from fishidx_core.aliases import Array
 
@@ -11,18 +10,17 @@ FEWEST_EFFECTIVE_DRAWS = 400
 
 
 def diagnose(draws: Array, names: list[str]) -> pd.DataFrame:
-    """Summaries, rank-normalised split R-hat and bulk effective size of draws shaped (chain, draw, quantity)."""
-    # Both are slow to import, and most pages open without a posterior.
-    from arviz_stats.base import array_stats
-    from scipy.stats import rankdata
+    """Summaries, R-hat and bulk effective size of draws shaped (chain, draw, quantity).
 
-    chains, length, quantities = draws.shape
-    pooled = np.ascontiguousarray(draws.reshape(-1, quantities).T)
-    # Ranking once here serves both statistics; the library would rank three times.
-    scores = ndtri((rankdata(pooled, axis=1) - 0.375) / (chains * length + 0.25)).reshape(-1, chains, length)
+    R-hat is rank-normalised, split and folded, so it sees chains that differ in level, drift or differ in spread.
+    """
+    from arviz_stats.base import array_stats  # Slow to import, and most pages open without a posterior.
+
+    by_quantity = np.ascontiguousarray(np.moveaxis(draws, -1, 0))
+    pooled = by_quantity.reshape(len(by_quantity), -1)
     lower, median, upper = np.quantile(pooled, [0.025, 0.5, 0.975], axis=1)
     with np.errstate(all="ignore"):
-        r_hat, effective = array_stats.rhat(scores, method="split"), array_stats.ess(scores, method="mean")
+        r_hat, effective = array_stats.rhat(by_quantity, method="rank"), array_stats.ess(by_quantity, method="bulk")
     return pd.DataFrame(
         {
             "quantity": names,
