@@ -12,8 +12,8 @@ from fishidx_core.catch_curve.random_classes import random_classes
 from fishidx_core.catch_curve.sample import series
 from fishidx_core.catch_curve.settings import AVERAGE, RANDOM_CLASSES
 from fishidx_core.catch_curve.suggestion import line_start
-from fishidx_core.display.hindsight import MOST_YEARS_REMOVED, Peel, Retrospective
 from fishidx_core.errors import InputError, require
+from fishidx_core.statistics.retrospective import MOST_YEARS_REMOVED, EarlierAnswer, Retrospective
 
 CAPTION = (
     "Later samples can't change an earlier one's catch curve, so hindsight pools the samples used then with all "
@@ -47,6 +47,6 @@ def retrospective(analysis: Analysis, progress: Progress = no_progress) -> Retro
         with suppress(InputError):
             then, first_year = estimate(count, settings.pooled_years)
             hindsight = estimate(len(samples), last - first_year + 1)[0][0]
-            peels.append(Peel(samples[count - 1].year or 0, *then, hindsight))
+            peels.append(EarlierAnswer(samples[count - 1].year or 0, *then, hindsight))
         progress((step + 1) / len(counts))
     return Retrospective(tuple(peels), "Mortality Z (per year)", CAPTION)

@@ -18,7 +18,7 @@ from fishidx_core.statistics.selection import CLOSE_CALL
 class ModelRow:
     key: str
     name: str
-    """What it assumes, in about 40 letters at most."""
+    """What it assumes, in 32 letters at most. No other row has the same."""
     code: str = ""
     """Its name in the paper, such as C21 or Case 4, for small type."""
     estimate: float = math.nan
@@ -35,6 +35,8 @@ class ModelRow:
     """A few words each, which stand in the empty cell."""
     ranked_with: str = ""
     """Names a set whose AICc can't be set against the other rows'. The main set has no name."""
+    assumes: tuple[tuple[str, str], ...] = ()
+    """Questions that models differ on, with this one's side: ("whether young fish escape", "if they do")."""
 
 
 @dataclass(frozen=True, eq=False)

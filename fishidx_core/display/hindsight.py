@@ -9,9 +9,8 @@ import pandas as pd
 from fishidx_core.display import plotting as plot
 from fishidx_core.display.comparison import Comparison
 from fishidx_core.display.results import Block, Exhibit
-from fishidx_core.statistics.scores import mohns_rho
+from fishidx_core.statistics.retrospective import Retrospective
 
-MOST_YEARS_REMOVED = 5
 MOST_MODELS_DRAWN = 6
 WORRYING_RHO = 0.2
 
@@ -23,32 +22,6 @@ class Forecasts:
     quantity: str
     """With its unit, such as "weight (kg)"."""
     log_scale: bool = True
-
-
-@dataclass(frozen=True)
-class Peel:
-    """The headline with some of the last years removed."""
-
-    last_year: int
-    estimate: float
-    lower: float
-    upper: float
-    hindsight: float
-    """The same quantity, for the same years, from all the data."""
-
-
-@dataclass(frozen=True)
-class Retrospective:
-    peels: tuple[Peel, ...]
-    """With one to five years removed, as far as the data allow."""
-    quantity: str
-    caption: str = ""
-    """What hindsight means for this headline."""
-
-    @property
-    def rho(self) -> float:
-        usable = [peel for peel in self.peels if peel.hindsight > 0]
-        return mohns_rho([peel.estimate for peel in usable], [peel.hindsight for peel in usable])
 
 
 def forecast_blocks(forecasts: Forecasts, comparison: Comparison) -> list[Block]:
@@ -83,7 +56,7 @@ def forecast_blocks(forecasts: Forecasts, comparison: Comparison) -> list[Block]
 def retrospective_blocks(retrospective: Retrospective) -> list[Block]:
     if not math.isfinite(rho := retrospective.rho):
         return ["There are too few years to take any away."]
-    table = pd.DataFrame(retrospective.peels).sort_values("last_year", ignore_index=True)
+    table = pd.DataFrame(retrospective.answers).sort_values("last_year", ignore_index=True)
     then = plot.points(table["last_year"], table["estimate"], "As it looked then", size=12)
     traces = [
         plot.with_limits(then, table["lower"], table["upper"]),

@@ -26,6 +26,8 @@ class Answer:
     """One to four words."""
     consequence: str = ""
     """For an answer that no model can use: a sentence on which way the figure is then wrong."""
+    assumption: str = ""
+    """What the leading model is refitted under if this is right, such as "the biggest fish keep away"."""
 
 
 @dataclass(frozen=True)

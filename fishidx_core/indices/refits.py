@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from fishidx_core.aliases import Progress, no_progress, part_of
-from fishidx_core.display.hindsight import MOST_YEARS_REMOVED, Peel, Retrospective
 from fishidx_core.errors import InputError
 from fishidx_core.indices.analysis import Analysis
 from fishidx_core.indices.change import Periods, change_in, contrast, periods_of
@@ -27,6 +26,7 @@ from fishidx_core.indices.models import (
 from fishidx_core.indices.series import Series
 from fishidx_core.indices.settings import METHODS, Settings
 from fishidx_core.indices.trend import Trend
+from fishidx_core.statistics.retrospective import MOST_YEARS_REMOVED, EarlierAnswer, Retrospective
 
 MOST_FULL_REFITS = 30
 """Leaving out each of more indices than this uses the samplers' stand-ins, and keeps to the walk on show."""
@@ -142,7 +142,7 @@ def retrospective(analysis: Analysis, progress: Progress = no_progress) -> Retro
             earlier, later = ((first - back, last - back) for first, last in periods)
             then = change_in(headline_trend(trend, walk, used), (earlier, later))
             now = change_in(analysis.headline_trend, then.periods)
-            peels.append(Peel(int(year), then.ratio, *then.limits, now.ratio))
+            peels.append(EarlierAnswer(int(year), then.ratio, *then.limits, now.ratio))
         progress(removed / MOST_YEARS_REMOVED)
     caption = (
         f"Each point is the headline from the surveys up to that year. Hindsight is the change between the same "

@@ -1,7 +1,7 @@
 """A workspace as plain JSON values, apart from its tables' rows. Saved files and the database both hold these."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
@@ -48,6 +48,13 @@ def written(work: Workspace) -> tuple[dict[str, Any], dict[str, Table]]:
     return document, {about.key: table for about, table in zip(stored, tables, strict=True)}
 
 
+def _keeping_its_numbers(work: Workspace, version: int) -> Workspace:
+    for topic in TOPICS.values():
+        work = topic.as_in_version_2(work) if version <= 2 else work
+        work = topic.as_in_version_1(work) if version == 1 else work
+    return work
+
+
 def read(document: object, version: int, packed: Callable[[str], str]) -> Workspace:
     """`packed` gives a table's rows from their key."""
     try:
@@ -62,20 +69,16 @@ def read(document: object, version: int, packed: Callable[[str], str]) -> Worksp
             )
             return slots
 
-        work = Workspace(
-            **vars(body.choices),
-            tables=filled(body.slots),
+        def reopened(choices: Choices, positions: dict[str, int]) -> Workspace:
+            return _keeping_its_numbers(Workspace(**vars(choices), tables=filled(positions)), version)
+
+        require(all(room.topic in TOPICS for room in body.choices.rooms), "a room belongs to no page")
+        return replace(
+            reopened(body.choices, body.slots),
             library=tuple(tables[position] for position in body.library),
             wording=body.wording,
-            room_work={
-                code: Workspace(**vars(one.choices), tables=filled(one.slots)) for code, one in body.room_work.items()
-            },
+            room_work={code: reopened(one.choices, one.slots) for code, one in body.room_work.items()},
         )
-        require(all(room.topic in TOPICS for room in work.rooms), "a room belongs to no page")
-        if version == 1:
-            for topic in TOPICS.values():
-                work = topic.as_in_version_1(work)
-        return work
     except ValidationError as error:
         first = error.errors()[0]
         raise InputError(f"The saved work is damaged at {'.'.join(map(str, first['loc']))}: {first['msg']}.") from None

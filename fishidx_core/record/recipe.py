@@ -21,7 +21,7 @@ if hasattr(sys.stdout, "reconfigure"):
 
 def recipe(topic: Topic[Study], work: Workspace) -> str:
     package = f"fishidx_core.{topic.name}"
-    tables = ", ".join(f"work.tables[{slot!r}]" if slot in work.tables else "None" for slot in topic.inputs)
+    tables = ", ".join(f"work.tables[{slot!r}]" if slot in work.tables else "None" for slot in topic.analysed_slots)
     settings = pprint.pformat(work.get(topic.name), width=78)
     body = "\n".join(
         [

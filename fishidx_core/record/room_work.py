@@ -20,7 +20,7 @@ def ask(chair: Chair, study: Study) -> Workspace:
     table, options = work.main_table(topic), study.options()
     ratable = 2 <= len(options) <= MOST_OPTIONS
     try:
-        poll = storable(study.poll({}))
+        poll = storable(study.poll())
     except InputError:
         if not options:
             raise
@@ -49,7 +49,8 @@ def reveal(chair: Chair, code: str, run: Runner = directly) -> None:
     room, refit = chair.room(code), None
     if room.poll and room.agreed and not room.revealed and (seen := _seen(chair, room)):
         try:
-            refit = storable(TOPICS[room.topic].study(seen, run).poll(room.agreed))
+            topic = TOPICS[room.topic]
+            refit = storable(topic.study(topic.study(seen, run).assuming(room.agreed), run).poll())
             refit = replace(refit, questions=room.poll.questions, answer=room.poll.answer)
         except InputError as error:
             refit = replace(room.poll, note=f"The models could not be refitted as the room would have them. {error}")

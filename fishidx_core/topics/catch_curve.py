@@ -1,12 +1,8 @@
 """The catch curve explorer."""
 
-from __future__ import annotations
-
-from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -19,18 +15,17 @@ from fishidx_core.catch_curve.fit import MODELS, Fit, model_name
 from fishidx_core.catch_curve.poll import poll
 from fishidx_core.catch_curve.retrospective import retrospective
 from fishidx_core.catch_curve.sample import SampleKey, pick_sample
-from fishidx_core.catch_curve.settings import AVERAGE, RANDOM_CLASSES, as_in_version_1
+from fishidx_core.catch_curve.settings import AVERAGE, as_in_version_1
 from fishidx_core.catch_curve.validation import for_validating
 from fishidx_core.display.comparison import Comparison
-from fishidx_core.display.hindsight import Forecasts, Retrospective
+from fishidx_core.display.hindsight import Forecasts
 from fishidx_core.display.poll import Poll
 from fishidx_core.display.results import Block, Findings, Option, Picture
 from fishidx_core.errors import InputError, require
+from fishidx_core.statistics.retrospective import Retrospective
 from fishidx_core.topics.story import true_mortality
-from fishidx_core.topics.topic import Runner, Slot, Study, Topic, View
-
-if TYPE_CHECKING:
-    from fishidx_core.topics.workspace import Workspace
+from fishidx_core.topics.topic import Runner, Study, Topic, View
+from fishidx_core.topics.workspace import Workspace
 
 
 def analysis_of(work: Workspace, run: Runner) -> catch_curve.Analysis:
@@ -103,7 +98,7 @@ class CatchCurveStudy(Study):
     def retrospective(self) -> Retrospective:
         return self.run(retrospective, self.analysis)
 
-    def poll(self, agreed: Mapping[str, str]) -> Poll:
+    def poll(self) -> Poll:
         return self.run(poll, self.analysis, self.errors)
 
     def options(self) -> list[Option]:
@@ -185,12 +180,7 @@ CATCH_CURVE = Topic(
     question="How many fish die each year, judging by the ages in the catch?",
     needs="Numbers of fish at each age, for one year or many.",
     credit="Schnute and Haigh (2007), ICES Journal of Marine Science 64: 218–233; random year classes: Millar (2015).",
-    slots={"ages": Slot("ages", "Age samples")},
-    inputs=("ages",),
-    samples=({"ages": "simulated_ages"},),
-    fresh={"catch_curve": catch_curve.Settings(pooled_years=None, lead=RANDOM_CLASSES)}
-    | {f"display.{name}": None for name in ("catch_model", "ternary_breaks", "classic_ages", "other_sample")},
+    analysed_slots=("ages",),
     study_type=CatchCurveStudy,
-    view_settings=("display.ternary_breaks", "display.classic_ages", "display.other_sample"),
     as_in_version_1=_as_in_version_1,
 )

@@ -1,30 +1,24 @@
 """The index combiner."""
 
-from __future__ import annotations
-
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 from fishidx_core import indices
 from fishidx_core.aliases import Progress, no_progress
 from fishidx_core.data import Table
 from fishidx_core.display.comparison import Comparison
-from fishidx_core.display.hindsight import Forecasts, Retrospective
+from fishidx_core.display.hindsight import Forecasts
 from fishidx_core.display.poll import Poll
 from fishidx_core.display.results import Caution, Findings, Option, Picture, Remedy
 from fishidx_core.indices import comparison, contest, room, views
 from fishidx_core.indices.findings import findings_of
 from fishidx_core.indices.fitting import filled_in, first_default
 from fishidx_core.indices.settings import ERRORS
-from fishidx_core.topics.topic import Runner, Slot, Study, Topic, View
+from fishidx_core.statistics.retrospective import Retrospective
+from fishidx_core.topics.topic import Runner, Study, Topic, View
+from fishidx_core.topics.workspace import Workspace
 
-if TYPE_CHECKING:
-    from fishidx_core.topics.workspace import Workspace
-
-FRESH = filled_in(indices.Settings(errors="lognormal"))
-"""Spelt out, so that choosing another model keeps the same ages and allowances."""
+FRESH = Workspace().indices
 
 
 def _analysed(
@@ -86,8 +80,8 @@ class IndexStudy(Study):
     def retrospective(self) -> Retrospective:
         return self.run(indices.retrospective, self.analysis)
 
-    def poll(self, agreed: Mapping[str, str]) -> Poll:
-        return self.run(_polled, self.analysis, tuple(sorted(agreed.items())))
+    def poll(self) -> Poll:
+        return self.run(_polled, self.analysis, ())
 
     def options(self) -> list[Option]:
         return self.run(room.options_of, self._contest)
@@ -129,14 +123,7 @@ INDICES = Topic(
         "Evans and Nakashima (2002), ICES Journal of Marine Science 59: 1116–1119; "
         "Conn (2008), SEDAR-17-AW-06. The level model follows Conn (2010), and the random walk rema and JARA."
     ),
-    slots={
-        "indices": Slot("indices", "Indices"),
-        "cvs": Slot("cvs", "CVs or standard errors"),
-        "index_weights": Slot("weights", "Weights at age"),
-    },
-    inputs=("indices", "cvs"),
-    samples=({"indices": "simulated_indices"},),
-    fresh={"indices": FRESH},
+    analysed_slots=("indices", "cvs"),
     study_type=IndexStudy,
     as_in_version_1=as_in_version_1,
 )

@@ -1,24 +1,21 @@
 """What a topic declares, and what it answers. The page and the report both go through here, so they can't disagree."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Generic, Literal, Protocol, TypeVar, TypeVarTuple
+from typing import Generic, Protocol, TypeVar, TypeVarTuple
 
 import pandas as pd
 
-from fishidx_core.data import Kind, simulated_truth
+from fishidx_core.data import simulated_truth
 from fishidx_core.display.comparison import Comparison
-from fishidx_core.display.hindsight import Forecasts, Retrospective
+from fishidx_core.display.hindsight import Forecasts
 from fishidx_core.display.poll import Poll
 from fishidx_core.display.results import Block, Findings, Option, Picture
+from fishidx_core.statistics.retrospective import Retrospective
+from fishidx_core.topics.inputs import INPUTS, Slot, TopicName
+from fishidx_core.topics.workspace import Workspace
 
-if TYPE_CHECKING:
-    from fishidx_core.topics.workspace import Workspace
-
-TopicName = Literal["indices", "catch_curve", "weights", "year_class"]
 View = Callable[[], list[Block]]
 Result = TypeVar("Result")
 Arguments = TypeVarTuple("Arguments")
@@ -34,20 +31,10 @@ def directly(function: Callable[[*Arguments], Result], /, *arguments: *Arguments
     return function(*arguments)
 
 
-@dataclass(frozen=True)
-class Slot:
-    """A place for one table."""
-
-    kind: Kind
-    label: str
-    unit_setting: str = ""
-    """The path of a setting that names this table's unit, and so goes stale with it."""
-
-
 class Study(ABC):
     """A topic's results for one workspace. Making one runs the main fit, and may raise InputError."""
 
-    def __init__(self, topic: Topic[Study], work: Workspace, run: Runner) -> None:
+    def __init__(self, topic: "Topic[Study]", work: Workspace, run: Runner) -> None:
         self.topic, self.work, self.run = topic, work, run
 
     @property
@@ -80,11 +67,12 @@ class Study(ABC):
     def retrospective(self) -> Retrospective: ...
 
     @abstractmethod
-    def poll(self, agreed: Mapping[str, str]) -> Poll:
-        """The questions for a room. `agreed` has, by question, each answer that most of the room gave.
+    def poll(self) -> Poll:
+        """The questions for a room, and the page's own figure."""
 
-        It is empty until the reveal. The questions and the data's own answer never depend on it; the stances may.
-        """
+    def assuming(self, answers: Mapping[str, str]) -> Workspace:
+        """The workspace with the assumptions that these answers name, by question. Other answers change nothing."""
+        return self.work
 
     @abstractmethod
     def views(self) -> dict[str, View]:
@@ -117,23 +105,20 @@ class Topic(Generic[OwnStudy]):
     question: str
     needs: str
     credit: str
-    slots: Mapping[str, Slot]
-    """The first is the main one; the others are optional."""
-    inputs: tuple[str, ...]
+    analysed_slots: tuple[str, ...]
     """The slots whose tables the package's `analyse` takes, before the settings."""
-    samples: tuple[Mapping[str, str], ...]
-    """Sample files that belong together, by slot. A new workspace holds the first set."""
-    fresh: Mapping[str, object]
-    """By path, the settings that new main data starts with."""
     study_type: type[OwnStudy]
-    view_settings: tuple[str, ...] = ()
-    """The paths in `fresh` that leave the answer as it is, so that a room needn't bring them back."""
     as_in_version_1: Callable[[Workspace], Workspace] = lambda work: work
-    """Given work from a version 1 file, sets what keeps its numbers where a default has since changed."""
+    as_in_version_2: Callable[[Workspace], Workspace] = lambda work: work
+    """Given work saved in that format or an earlier one, each keeps its numbers where a default has since changed."""
+
+    @property
+    def slots(self) -> Mapping[str, Slot]:
+        return INPUTS[self.name].slots
 
     @property
     def main_slot(self) -> str:
-        return next(iter(self.slots))
+        return INPUTS[self.name].main_slot
 
     def study(self, work: Workspace, run: Runner = directly) -> OwnStudy:
         return self.study_type(self, work, run)

@@ -1,24 +1,20 @@
 """The weight-at-age predictor."""
 
-from __future__ import annotations
-
-from collections.abc import Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, get_args
+from typing import get_args
 
 from fishidx_core import weights
 from fishidx_core.display.comparison import Comparison
-from fishidx_core.display.hindsight import Forecasts, Retrospective
+from fishidx_core.display.hindsight import Forecasts
 from fishidx_core.display.poll import Poll
 from fishidx_core.display.results import Block, Findings, Option, Picture
 from fishidx_core.errors import require
-from fishidx_core.topics.topic import Runner, Slot, Study, Topic, View
+from fishidx_core.statistics.retrospective import Retrospective
+from fishidx_core.topics.topic import Runner, Study, Topic, View
+from fishidx_core.topics.workspace import Workspace
 from fishidx_core.weights import comparing, findings, room, views
 from fishidx_core.weights.analysis import about_age
 from fishidx_core.weights.rules import Errors
-
-if TYPE_CHECKING:
-    from fishidx_core.topics.workspace import Workspace
 
 
 class WeightStudy(Study):
@@ -50,7 +46,7 @@ class WeightStudy(Study):
     def retrospective(self) -> Retrospective:
         return comparing.retrospective(self.analysis, self.shown.rule.key)
 
-    def poll(self, agreed: Mapping[str, str]) -> Poll:
+    def poll(self) -> Poll:
         return room.poll(self.analysis)
 
     def options(self) -> list[Option]:
@@ -98,21 +94,6 @@ WEIGHTS = Topic(
     question="What will fish of each age weigh this year?",
     needs="Mean catch weights by year and age. Survey weights and numbers at age are optional.",
     credit="Magnusson (2012), Icelandic saithe: New model to predict current weight at age.",
-    slots={
-        "catch_weights": Slot("weights", "Catch weights"),
-        "survey_weights": Slot("weights", "Survey weights", "weights.survey_unit"),
-        "numbers": Slot("ages", "Numbers at age", "display.counted_in"),
-    },
-    inputs=("catch_weights", "survey_weights"),
-    samples=(
-        {
-            "catch_weights": "simulated_catch_weights",
-            "survey_weights": "simulated_survey_weights",
-            "numbers": "simulated_numbers",
-        },
-        {"catch_weights": "saithe_catch_weights", "numbers": "saithe_numbers"},
-    ),
-    fresh={"weights": weights.Settings(), "display.weight_rule": None, "display.biomass_from_age": None},
+    analysed_slots=("catch_weights", "survey_weights"),
     study_type=WeightStudy,
-    view_settings=("display.biomass_from_age",),
 )

@@ -11,8 +11,7 @@ from fishidx_core.catch_curve.bayes import DRAWS
 from fishidx_core.data import Table, sample
 from fishidx_core.indices import Settings as IndexSettings
 from fishidx_core.meeting import Room, Wording
-from fishidx_core.topics import SLOTS, TOPIC_OF_SLOT, TOPICS
-from fishidx_core.topics.topic import TopicName
+from fishidx_core.topics.inputs import INPUTS, SLOTS, TopicName
 from fishidx_core.weights import Settings as WeightSettings
 from fishidx_core.weights.stock import Counted
 from fishidx_core.year_class import Settings as YearClassSettings
@@ -44,7 +43,7 @@ class Display:
 
 def _fresh(topic: TopicName) -> Any:
     """A page may start with other settings than its package's own defaults."""
-    return TOPICS[topic].fresh[topic]
+    return INPUTS[topic].fresh[topic]
 
 
 @dataclass(frozen=True)
@@ -63,8 +62,12 @@ class Choices:
     display: Display = Display()
 
 
+def _topic_of(slot: str) -> str:
+    return next(topic for topic, inputs in INPUTS.items() if slot in inputs.slots)
+
+
 def _first_samples() -> dict[str, Table]:
-    return {slot: sample(name) for topic in TOPICS.values() for slot, name in topic.samples[0].items()}
+    return {slot: sample(name) for inputs in INPUTS.values() for slot, name in inputs.samples[0].items()}
 
 
 @dataclass(frozen=True)
@@ -89,7 +92,7 @@ class Workspace(Choices):
         return within(self, path.split("."))
 
     def tables_of(self, topic: str) -> dict[str, Table]:
-        return {slot: self.tables[slot] for slot in TOPICS[topic].slots if slot in self.tables}
+        return {slot: self.tables[slot] for slot in INPUTS[topic].slots if slot in self.tables}
 
     def main_table(self, topic: str) -> Table:
         return next(iter(self.tables_of(topic).values()))
@@ -98,8 +101,8 @@ class Workspace(Choices):
         return any(table.origin == "simulated" for table in self.tables_of(topic).values())
 
     def choices_for(self, slot: str) -> list[Table]:
-        topic = TOPIC_OF_SLOT[slot]
-        samples = [sample(names[slot]) for names in topic.samples if slot == topic.main_slot]
+        inputs = INPUTS[_topic_of(slot)]
+        samples = [sample(names[slot]) for names in inputs.samples if slot == inputs.main_slot]
         in_use = [self.tables[slot]] if slot in self.tables else []
         return list(
             dict.fromkeys([*samples, *(table for table in self.library if table.kind == SLOTS[slot].kind), *in_use])
@@ -116,23 +119,23 @@ class Workspace(Choices):
 
     def using(self, slot: str, table: Table | None) -> "Workspace":
         """New main data starts its page afresh, and never keeps the company of another stock's samples."""
-        topic = TOPIC_OF_SLOT[slot]
-        if slot != topic.main_slot or table is None:
+        inputs = INPUTS[_topic_of(slot)]
+        if slot != inputs.main_slot or table is None:
             stale_unit = SLOTS[slot].unit_setting
             return (self.changed(stale_unit, "") if stale_unit else self).with_table(slot, table)
-        companions = next((names for names in topic.samples if sample(names[slot]) == table), {})
+        companions = next((names for names in inputs.samples if sample(names[slot]) == table), {})
         work = self
-        for name, own in self.tables_of(topic.name).items():
+        for name, own in self.tables_of(_topic_of(slot)).items():
             work = work.with_table(name, None if companions or own.origin != "user" else own)
         for name, file in companions.items():
             work = work.with_table(name, sample(file))
-        for path, value in topic.fresh.items():
+        for path, value in inputs.fresh.items():
             work = work.changed(path, value)
         return work.with_table(slot, table)
 
     def with_topic_of(self, other: "Workspace", topic: str) -> "Workspace":
         """One page's data and settings from `other`. The choices of single views stay as they are."""
-        about = TOPICS[topic]
+        about = INPUTS[topic]
         work = replace(self, tables={slot: own for slot, own in self.tables.items() if slot not in about.slots})
         for path in (path for path in about.fresh if path not in about.view_settings):
             work = work.changed(path, other.get(path))

@@ -1,28 +1,23 @@
 """The year-class curve model selector."""
 
-from __future__ import annotations
-
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from fishidx_core import InputError, year_class
 from fishidx_core.data.truth import adult_mortality
 from fishidx_core.display.comparison import Comparison
-from fishidx_core.display.hindsight import Forecasts, Retrospective
+from fishidx_core.display.hindsight import Forecasts
 from fishidx_core.display.poll import Poll
 from fishidx_core.display.results import Block, Findings, Option, Picture
 from fishidx_core.display.text import span
-from fishidx_core.topics.topic import Runner, Slot, Study, Topic, View
+from fishidx_core.statistics.retrospective import Retrospective
+from fishidx_core.topics.topic import Runner, Study, Topic, View
+from fishidx_core.topics.workspace import Workspace
 from fishidx_core.year_class import comparison, refits, room, views
 from fishidx_core.year_class.analysis import begin, with_candidates
 from fishidx_core.year_class.findings import findings
-
-if TYPE_CHECKING:
-    from fishidx_core.topics.workspace import Workspace
 
 
 class YearClassStudy(Study):
@@ -64,8 +59,8 @@ class YearClassStudy(Study):
     def retrospective(self) -> Retrospective:
         return self.run(refits.retrospective, self.analysis, self.key, self.age)
 
-    def poll(self, agreed: Mapping[str, str]) -> Poll:
-        return room.poll(self.analysis, self.key, self.age, agreed)
+    def poll(self) -> Poll:
+        return room.poll(self.analysis, self.key, self.age, {})
 
     def options(self) -> list[Option]:
         return room.options(self.analysis)
@@ -121,11 +116,7 @@ YEAR_CLASS = Topic(
     question="How fast do year classes fade, and which picture of the surveys is most believable?",
     needs="Catch rates by fleet, year and age.",
     credit="Cotter, Mesnil and Piet (2007), ICES Journal of Marine Science 64: 234–247.",
-    slots={"cpue": Slot("cpue", "Catch rates at age"), "stock_weights": Slot("weights", "Weights at age")},
-    inputs=("cpue",),
-    samples=({"cpue": "simulated_cpue", "stock_weights": "simulated_catch_weights"},),
-    fresh={"year_class": year_class.Settings(), "credibility": {}}
-    | {f"display.{name}": None for name in ("year_class_model", "mortality_age")},
+    analysed_slots=("cpue",),
     study_type=YearClassStudy,
     as_in_version_1=lambda work: work.changed("year_class.lead", "average"),
 )

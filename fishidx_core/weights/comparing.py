@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from fishidx_core.display.comparison import Comparison, ModelRow
-from fishidx_core.display.hindsight import MOST_YEARS_REMOVED, Forecasts, Peel, Retrospective
+from fishidx_core.display.hindsight import Forecasts
 from fishidx_core.display.results import Exhibit
 from fishidx_core.display.text import span, spans
 from fishidx_core.errors import require
 from fishidx_core.statistics import selection
+from fishidx_core.statistics.retrospective import MOST_YEARS_REMOVED, EarlierAnswer, Retrospective
 from fishidx_core.weights.analysis import Analysis
 from fishidx_core.weights.rules import Baseline, Blend, Regression, Rule
 
@@ -95,7 +96,9 @@ def retrospective(analysis: Analysis, key: str | None = None) -> Retrospective:
     recent = np.isin(series.years, analysis.validation_years) & (series.years >= analysis.year - MOST_YEARS_REMOVED)
     rows = np.flatnonzero(recent & np.isfinite(then[:, 0] + observed))[::-1]
     return Retrospective(
-        tuple(Peel(int(series.years[row]) - 1, *then[row].tolist(), *observed[[row]].tolist()) for row in rows),
+        tuple(
+            EarlierAnswer(int(series.years[row]) - 1, *then[row].tolist(), *observed[[row]].tolist()) for row in rows
+        ),
         quantity(analysis).capitalize(),
         "Each answer is the forecast for the year after the data stop. Hindsight is the weight that was then measured.",
     )

@@ -5,9 +5,9 @@ from dataclasses import replace
 import pandas as pd
 
 from fishidx_core.aliases import Progress, no_progress, part_of
-from fishidx_core.display.hindsight import MOST_YEARS_REMOVED, Peel, Retrospective
 from fishidx_core.errors import InputError
 from fishidx_core.statistics import selection
+from fishidx_core.statistics.retrospective import MOST_YEARS_REMOVED, EarlierAnswer, Retrospective
 from fishidx_core.year_class import estimates
 from fishidx_core.year_class.analysis import Analysis, analyse
 from fishidx_core.year_class.distributions import ERROR_NAMES
@@ -44,7 +44,9 @@ def retrospective(analysis: Analysis, key: str | None = None, age: int | None = 
             continue
         if (earlier.lead is None) == (analysis.lead is None):
             then = earlier.death_rate(key if key in analysis.fits else None, age)
-            peels.append(Peel(last, then.estimate, then.lower, then.upper, _hindsight(analysis, earlier, key, age)))
+            peels.append(
+                EarlierAnswer(last, then.estimate, then.lower, then.upper, _hindsight(analysis, earlier, key, age))
+            )
     what = "the mean Z over the years that each shorter series covers" if analysis.lead else "Z in that last year"
     return Retrospective(tuple(peels), "Z (per year)", f"Hindsight is {what}, from the fit to all the data.")
 

@@ -10,6 +10,7 @@ from fishidx_core.data import Question, limits, sample
 from fishidx_core.display.text import listed
 from fishidx_core.topics import SLOTS, TOPIC_OF_SLOT, TOPICS
 from fishidx_core.topics.drop import LEFT_OUT, Drop, Dropped, dropped
+from fishidx_core.topics.inputs import INPUTS
 from pages.ui import controls, show, state, upload
 
 INVITATION = "Drop all of a stock's files here: CSV, text, spreadsheets or Lowestoft. Each goes to the pages it suits."
@@ -149,4 +150,4 @@ def _ask(question: str, answers: Sequence[tuple[str, Callable[[], None]]]) -> No
 def _put_aside(topics: list[str]) -> None:
     """They stay on offer in the sidebars."""
     for topic in (TOPICS[name] for name in topics):
-        state.update(state.work().using(topic.main_slot, sample(topic.samples[0][topic.main_slot])))
+        state.update(state.work().using(topic.main_slot, sample(INPUTS[topic.name].samples[0][topic.main_slot])))

@@ -6,7 +6,8 @@ import pytest
 
 from fishidx_core.display import comparison_html, glossary
 from fishidx_core.display.comparison import Comparison, ModelRow
-from fishidx_core.display.hindsight import Peel, Retrospective, retrospective_blocks
+from fishidx_core.display.hindsight import retrospective_blocks
+from fishidx_core.statistics.retrospective import EarlierAnswer, Retrospective
 
 STEADY = ModelRow("a", "Steady", "C1", 0.4, 0.3, 0.5, delta=0, weight=0.9, forecast_error=0.2, skill=0.3, held=0.95)
 RISING = ModelRow("b", "Rising", "C2", 0.6, 0.4, 0.8, delta=4.4, weight=0.1, forecast_error=0.3, skill=-0.1, held=0.9)
@@ -53,7 +54,7 @@ def test_terms_are_explained_once_and_the_rest_is_escaped():
 
 
 def test_a_retrospective_says_which_way_it_leans():
-    peels = tuple(Peel(2020 + step, 0.65, 0.5, 0.8, 0.5) for step in range(5))
+    peels = tuple(EarlierAnswer(2020 + step, 0.65, 0.5, 0.8, 0.5) for step in range(5))
     finding = retrospective_blocks(Retrospective(peels, "Z"))[0]
     assert "30% higher" in finding and "ρ = 0.30" in finding and "strong lean" in finding
     assert retrospective_blocks(Retrospective((), "Z")) == ["There are too few years to take any away."]

@@ -1,6 +1,5 @@
 """Every page, tab and control, without a browser."""
 
-
 import pytest
 
 from fishidx_core import year_class

@@ -108,7 +108,7 @@ def test_a_file_that_could_not_be_reopened_is_never_written(monkeypatch):
     [
         (lambda text: text[:5000], "cut short"),
         (lambda text: text.replace(b'"kappa": 1.5', b'"kappa": 1.6'), "checksum"),
-        (lambda text: text.replace(b'"version": 1', b'"version": 3'), "newer fishidx"),
+        (lambda text: text.replace(b'"version": 1', b'"version": 99'), "newer fishidx"),
         (lambda text: b"[1, 2]", "other JSON"),
         (lambda text: b"year,age\n1,2", "other kind of file"),
     ],

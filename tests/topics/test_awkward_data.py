@@ -58,7 +58,7 @@ def words_of(study, random):
     comparison_html.picture(comparison), comparison_html.table(comparison)
     views = [
         study.options,
-        lambda: study.poll({}),
+        lambda: study.poll(),
         lambda: forecast_blocks(study.forecasts(), comparison),
         lambda: retrospective_blocks(study.retrospective()),
         *study.views().values(),

@@ -9,6 +9,7 @@ import pytest
 from fishidx_core.data import sample
 from fishidx_core.record import Workspace
 from fishidx_core.topics import SLOTS, TOPICS
+from fishidx_core.topics.inputs import INPUTS
 from testbed.reference import ROOT
 
 WORK = Workspace()
@@ -55,11 +56,12 @@ def test_a_misspelt_path_is_caught(source):
 @pytest.mark.parametrize("topic", TOPICS.values(), ids=TOPICS)
 def test_a_topics_declarations_agree(topic):
     assert (ROOT / topic.script).is_file()
-    assert all(map(exists, topic.fresh))
-    assert set(topic.view_settings) <= set(topic.fresh)
-    assert set(topic.inputs) <= set(topic.slots)
+    inputs = INPUTS[topic.name]
+    assert all(map(exists, inputs.fresh))
+    assert set(inputs.view_settings) <= set(inputs.fresh)
+    assert set(topic.analysed_slots) <= set(topic.slots)
     assert all(SLOTS[name] is slot for name, slot in topic.slots.items()), "two topics share a slot's name"
-    assert all(sample(file).kind == topic.slots[slot].kind for files in topic.samples for slot, file in files.items())
+    assert all(sample(file).kind == topic.slots[slot].kind for files in inputs.samples for slot, file in files.items())
 
 
 def test_topics_are_typed_without_any():
