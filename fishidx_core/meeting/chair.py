@@ -11,9 +11,10 @@ from fishidx_core.data import Table
 from fishidx_core.display.poll import Poll
 from fishidx_core.display.results import Option
 from fishidx_core.errors import require
+from fishidx_core.meeting.hosting.urls import public_url
 from fishidx_core.meeting.room import Format, Room, Tally
 from fishidx_core.meeting.store import rows
-from fishidx_core.meeting.store.access import VISIBLE, fingerprint
+from fishidx_core.meeting.store.access import OWN, VISIBLE, fingerprint, identity
 from fishidx_core.meeting.store.database import Database
 from fishidx_core.meeting.store.rows import MOST_PARTICIPANTS, NoSuchRoom
 from fishidx_core.meeting.weighing import storable
@@ -24,16 +25,24 @@ LONGEST_DECISION = 2000
 
 
 @dataclass(frozen=True)
+class WaitingRoom:
+    code: str
+    topic: str
+    data_name: str
+    data_checksum: str
+
+
+@dataclass(frozen=True)
 class Chair:
-    """Whoever holds the secret. Another chair's room behaves as if it didn't exist."""
+    """Whoever holds the secret. Another chair's room behaves as if it didn't exist, or with the key is read-only."""
 
     database: Database
     secret: str
 
     @property
     def me(self) -> dict[str, str]:
-        """The parameter that `VISIBLE` needs."""
-        return {"me": fingerprint(self.secret)}
+        """The parameters that `OWN` and `VISIBLE` need."""
+        return identity(self.database, self.secret)
 
     def open_room(
         self,
@@ -75,12 +84,31 @@ class Chair:
         with self.database.transaction() as connection:
             return self._waiting(connection, topic, table)
 
+    def waiting_rooms(self) -> list[WaitingRoom]:
+        """This chair's own rooms that are still to be revealed, newest first. Cheap enough to ask every second."""
+        query = f"SELECT code, topic, data_name, data_checksum FROM rooms WHERE NOT revealed AND {OWN}"
+        with self.database.transaction() as connection:
+            return [WaitingRoom(*row) for row in connection.execute(f"{query} ORDER BY rowid DESC", self.me)]
+
     def room(self, code: str) -> Room:
         with self.database.transaction() as connection:
-            return rows.record(connection, self._own(connection, code))
+            return rows.record(connection, self._visible(connection, code))
+
+    def only_sees(self) -> set[str]:
+        """The codes of other chairs' rooms, which the key shows."""
+        query = f"SELECT code FROM rooms WHERE {VISIBLE} AND NOT {OWN}"
+        with self.database.transaction() as connection:
+            return {row["code"] for row in connection.execute(query, self.me)}
+
+    def take_over(self, code: str) -> None:
+        """For a chair whose cookies were cleared. On a server the room would be some other visitor's."""
+        require(not public_url(), "On a hosted dashboard, a room stays with the browser that opened it.")
+        with self.database.transaction(write=True) as connection:
+            self._visible(connection, code)
+            connection.execute("UPDATE rooms SET chair = ? WHERE code = ?", (fingerprint(self.secret), code))
 
     def rooms(self, codes: Sequence[str] | None = None) -> list[Room]:
-        """Newest first: all of this chair's, or those among `codes`."""
+        """Newest first: all that this chair can see, or those among `codes`."""
         among = "" if codes is None else "code IN (SELECT value FROM json_each(:codes)) AND"
         with self.database.transaction() as connection:
             query = f"SELECT * FROM rooms WHERE {among} {VISIBLE} ORDER BY rowid DESC"
@@ -161,7 +189,12 @@ class Chair:
             yield connection, room
 
     def _own(self, connection: sqlite3.Connection, code: str) -> sqlite3.Row:
-        query = f"SELECT * FROM rooms WHERE code = :code AND {VISIBLE}"
+        row = self._visible(connection, code)
+        require(row["own"], "That room belongs to another browser. The key shows it, but can't change it.")
+        return row
+
+    def _visible(self, connection: sqlite3.Connection, code: str) -> sqlite3.Row:
+        query = f"SELECT *, {OWN} AS own FROM rooms WHERE code = :code AND {VISIBLE}"
         row = connection.execute(query, self.me | {"code": code}).fetchone()
         if row is None:
             raise NoSuchRoom
@@ -169,7 +202,7 @@ class Chair:
 
     def _waiting(self, connection: sqlite3.Connection, topic: str, table: Table) -> str | None:
         newest = connection.execute(
-            f"SELECT code, revealed FROM rooms WHERE data_checksum = :data AND topic = :topic AND {VISIBLE} "
+            f"SELECT code, revealed FROM rooms WHERE data_checksum = :data AND topic = :topic AND {OWN} "
             "ORDER BY rowid DESC LIMIT 1",
             self.me | {"data": table.checksum, "topic": topic},
         ).fetchone()

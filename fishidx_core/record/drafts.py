@@ -8,8 +8,9 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from fishidx_core.display.text import listed
+from fishidx_core.errors import require
 from fishidx_core.meeting import Chair
-from fishidx_core.meeting.store.access import VISIBLE
+from fishidx_core.meeting.store.access import OWN, VISIBLE
 from fishidx_core.record import store
 from fishidx_core.topics.workspace import Workspace
 
@@ -19,7 +20,7 @@ _SAMPLES = "sample data"
 _UNCHANGED = "SELECT 1 FROM drafts WHERE id = :id AND revision = :earlier AND document = :document AND rooms = :rooms"
 _REPLACE = (
     "UPDATE drafts SET changed = :changed, label = :label, document = :document, revision = :revision, "
-    f"rooms = :rooms WHERE id = :id AND revision = :earlier AND {VISIBLE}"
+    f"rooms = :rooms WHERE id = :id AND revision = :earlier AND {OWN}"
 )
 
 
@@ -33,7 +34,7 @@ class Draft:
 
 
 def keep(chair: Chair, work: Workspace, earlier: Draft | None = None, live: Collection[str] = ()) -> Draft:
-    """Replaces `earlier` only if nothing else has changed it since; otherwise the work becomes a new draft.
+    """Replaces `earlier` only if it is this chair's and unchanged since; otherwise the work becomes a new draft.
 
     The `live` rooms are in the database already, so only their codes are kept.
     """
@@ -47,11 +48,11 @@ def keep(chair: Chair, work: Workspace, earlier: Draft | None = None, live: Coll
         row["rooms"] = json.dumps([room.code for room in work.rooms])
         based_on = row | {"id": earlier.id, "earlier": earlier.revision} if earlier else {}
         if earlier and connection.execute(_UNCHANGED, based_on).fetchone():
-            _make_newest(connection, earlier.id)
+            _make_newest(connection, chair, earlier.id)
             return earlier
         if earlier and connection.execute(_REPLACE, based_on).rowcount:
             draft_id = earlier.id
-            _make_newest(connection, draft_id)
+            _make_newest(connection, chair, draft_id)
         else:
             draft_id = secrets.token_hex(6)
             connection.execute(
@@ -70,16 +71,16 @@ def keep(chair: Chair, work: Workspace, earlier: Draft | None = None, live: Coll
 def touch(chair: Chair, draft: Draft) -> None:
     """For work that has moved on outside its draft, as when its room is decided. No other tab goes stale by it."""
     with chair.database.transaction(write=True) as connection:
-        _make_newest(connection, draft.id)
+        _make_newest(connection, chair, draft.id)
 
 
 def _now() -> str:
     return f"{datetime.now():%Y-%m-%d %H:%M}"
 
 
-def _make_newest(connection: sqlite3.Connection, draft_id: str) -> None:
-    query = "UPDATE drafts SET rowid = (SELECT MAX(rowid) + 1 FROM drafts), changed = ? WHERE id = ?"
-    connection.execute(query, (_now(), draft_id))
+def _make_newest(connection: sqlite3.Connection, chair: Chair, draft_id: str) -> None:
+    query = f"UPDATE drafts SET rowid = (SELECT MAX(rowid) + 1 FROM drafts), changed = :now WHERE id = :id AND {OWN}"
+    connection.execute(query, chair.me | {"now": _now(), "id": draft_id})
 
 
 def recover(chair: Chair, draft_id: str) -> tuple[Workspace, Draft] | None:
@@ -104,5 +105,8 @@ def drafts_of(chair: Chair, room: str = "") -> list[Draft]:
 
 
 def discard(chair: Chair, draft_id: str) -> None:
+    named = chair.me | {"id": draft_id}
     with chair.database.transaction(write=True) as connection:
-        connection.execute(f"DELETE FROM drafts WHERE id = :id AND {VISIBLE}", chair.me | {"id": draft_id})
+        connection.execute(f"DELETE FROM drafts WHERE id = :id AND {OWN}", named)
+        left = connection.execute(f"SELECT 1 FROM drafts WHERE id = :id AND {VISIBLE}", named).fetchone()
+        require(not left, "That work belongs to another browser. The key shows it, but can't discard it.")

@@ -55,8 +55,16 @@ def form() -> None:
         "This browser's secret",
         state.chair().secret,
         type="password",
-        help="Enter it in another browser to see this one's work there. Keep it off the projector.",
+        help="Enter it in another browser to carry on this one's work there. Keep it off the projector.",
     )
+    chair = state.chair()
+    with show.reasons():
+        if access.is_linked(chair.database, chair.secret):
+            st.button(
+                "End this browser's links",
+                help="It then sees only its own work, and no browser that entered its secret sees that any more.",
+                on_click=state.attempting(access.unlink, chair.database, chair.secret),
+            )
 
 
 def _unlock() -> None:

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from fishidx_core.meeting import Room
+from fishidx_core.meeting.hosting import urls
 from fishidx_core.record import room_work
 from fishidx_core.topics import TOPICS
 from pages.ui import show, state
@@ -10,6 +11,7 @@ from pages.ui import show, state
 
 def room_list() -> None:
     rooms = {room.code: room for room in (*state.work().rooms, *state.chair().rooms())}
+    others = state.chair().only_sees()
     if rooms:
         show.paragraph("Your rooms", "exhibit", "h2")
     for room in sorted(rooms.values(), key=lambda room: room.opened, reverse=True):
@@ -17,10 +19,29 @@ def room_list() -> None:
             # An open room's turnout would go stale here, beside the live one.
             stage = room.turnout if room.revealed else "Not yet revealed."
             show.paragraph(f"{room.code}, {room.opened}: {TOPICS[room.topic].title}, on {room.stock}. {stage}")
+            if room.code in others:
+                _of_another_browser(room)
+                continue
             st.button("Resume", key=f"resume {room.code}", on_click=state.attempting(resume, room))
             with st.popover("Delete", key=f"confirm {room.code}"):
                 st.write("Its votes and decision will be gone for good, except from files that you have saved.")
                 st.button("Delete this room", key=f"delete {room.code}", on_click=state.attempting(_delete, room.code))
+
+
+def _of_another_browser(room: Room) -> None:
+    st.button("Look", key=f"look {room.code}", on_click=state.attempting(resume, room), help="Another browser's room.")
+    if not urls.public_url():
+        st.button(
+            "Take over",
+            key=f"take {room.code}",
+            on_click=state.attempting(_take_over, room),
+            help="This browser then runs the room, in place of the one that opened it.",
+        )
+
+
+def _take_over(room: Room) -> None:
+    state.chair().take_over(room.code)
+    resume(room)
 
 
 def resume(room: Room) -> None:

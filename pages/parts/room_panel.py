@@ -18,11 +18,13 @@ FORMATS = {"questions": "Questions", "models": "Whole models"}
 
 
 def draw(room: Room) -> None:
-    live = state.is_live(room.code)
+    others = state.is_live(room.code) and room.code in state.chair().only_sees()
+    live = state.is_live(room.code) and not others
     st.session_state["simulated"] = room.simulated
     about = f"{room.stock}{', with simulated data' * (room.simulated and 'imulated' not in room.stock)}"
     about += f" · {TOPICS[room.topic].title}" + f" · {room.turnout}" * (room.revealed or not live)
-    about += " This is a saved record, which can't be changed." * (not live)
+    if not live:
+        about += " This room is another browser's." if others else " This is a saved record, which can't be changed."
     st.html(f"<style>{reveal_html.STYLE}</style>")
     show.paragraph(about, "room-about")
     if live and not room.revealed:

@@ -15,7 +15,7 @@ NOT_FOUND = (
     "The work at this address was discarded, or this browser can't see it, as happens after clearing cookies. "
     "“Get back missing work” on the Save page says what to do."
 )
-COPIED = "Another tab has changed this work, so this tab now saves a copy of its own. Both are on the Save page."
+COPIED = "Another tab or browser holds this work, so this tab now saves a copy of its own. Both are on the Save page."
 
 
 def work() -> Workspace:
@@ -35,7 +35,7 @@ def chair() -> Chair:
 
 
 def is_live(code: str) -> bool:
-    """Whether this chair holds the room itself, and not only its record from a saved file."""
+    """Whether this chair sees the room in the database, and not only its record from a saved file."""
     return code in st.session_state["live_rooms"]
 
 

@@ -7,6 +7,7 @@ from streamlit.testing.v1 import AppTest
 
 from fishidx_core.meeting.hosting import phone_server, urls
 from fishidx_core.meeting.phones.throttle import Throttle
+from fishidx_core.meeting.store import access
 from fishidx_core.record import Workspace
 from pages.parts import room_access
 from pages.ui import state
@@ -116,3 +117,19 @@ def test_another_browsers_secret_is_taken_and_mistypes_are_slowed(chair, asking,
     assert "Too many wrong secrets" in try_secret(chair.secret)
     now[0] += 2
     assert asking in try_secret(chair.secret)
+
+
+def test_with_the_key_anothers_room_has_no_controls_until_it_is_taken_over(chair, asking):
+    access.make_owner(chair.database, "z" * 32)
+    app = press(meeting("z" * 32, Workspace()), "Look")
+    assert "This room is another browser" in text_of(app)
+    assert not any(button.label.startswith(("Reveal", "Delete")) for button in app.button)
+    assert labelled(press(app, "Take over").button, "Reveal")
+
+
+def test_a_browser_ends_its_own_links(chair, asking):
+    access.make_owner(chair.database, "z" * 32)
+    fold = {f"fold {room_access.TITLE}": True}
+    app = press(meeting("z" * 32, Workspace()), "", fold)
+    assert asking in text_of(app)
+    assert asking not in text_of(press(app, "End this browser's links", fold))

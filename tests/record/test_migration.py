@@ -57,10 +57,10 @@ def test_its_room_comes_back_with_the_draft_that_held_it(old, work):
 
 
 def test_a_migration_that_fails_at_any_step_leaves_it_whole(old, work, monkeypatch):
-    before, (first, second) = contents(old.database.path), schema.STEPS
-    for done in range(len(second) + 1):
+    before, (*earlier, last) = contents(old.database.path), schema.STEPS
+    for done in range(len(last) + 1):
         with monkeypatch.context() as patch, pytest.raises(InputError, match="can't be used"):
-            patch.setattr(database, "STEPS", (first, (*second[:done], "SELECT * FROM nowhere")))
+            patch.setattr(database, "STEPS", (*earlier, (*last[:done], "SELECT * FROM nowhere")))
             old.rooms()
         assert contents(old.database.path) == before
     assert old.rooms() == list(work.rooms)

@@ -1,7 +1,7 @@
-"""Who may see which rooms and drafts.
+"""Who may see which rooms and drafts, and who may change them.
 
-Each browser has a secret, and sees what was made under it. Entering another secret adds what that one sees, and
-entering the key kept in the data folder adds everything. Nothing changes hands, so nothing is ever orphaned.
+Each browser has a secret, and owns what was made under it. Entering another browser's secret shares in what that one
+owns. Entering the key kept in the data folder shows everything, for as long as that is the key, and owns nothing more.
 """
 
 import hashlib
@@ -13,13 +13,13 @@ from pathlib import Path
 from fishidx_core.errors import InputError
 from fishidx_core.meeting.store.database import Database
 
-_EVERYONE = "*"
-_SEEN = (
-    "WITH RECURSIVE seen (who) AS (VALUES (:me) UNION SELECT sees FROM links JOIN seen ON links.chair = who) "
-    "SELECT who FROM seen"
+_LINKED = (
+    "WITH RECURSIVE linked (who) AS (VALUES (:me) UNION SELECT sees FROM links JOIN linked ON links.chair = who) "
+    "SELECT who FROM linked"
 )
-VISIBLE = f"(chair IN ({_SEEN}) OR '{_EVERYONE}' IN ({_SEEN}))"
-"""An SQL condition on a row of rooms or drafts, given the fingerprint `me`."""
+OWN = f"chair IN ({_LINKED})"
+VISIBLE = f"({OWN} OR :key IN ({_LINKED}))"
+"""These two are SQL conditions on a row of rooms or drafts, given the parameters from `identity`."""
 
 
 def new_secret() -> str:
@@ -35,11 +35,26 @@ def fingerprint(secret: str) -> str:
     return hashlib.sha256(secret.encode()).hexdigest()
 
 
+def identity(database: Database, secret: str) -> dict[str, str]:
+    return {"me": fingerprint(secret), "key": fingerprint(_key(database))}
+
+
+def _key_path(database: Database) -> Path:
+    return database.path.with_name("owner_key.txt")
+
+
+def _key(database: Database) -> str:
+    try:
+        return _key_path(database).read_text(encoding="ascii", errors="replace").strip()
+    except OSError:
+        return ""
+
+
 def key_file(database: Database) -> Path:
     """Made afresh if it is missing or spoilt, since being able to read the folder is all that it proves."""
-    path = database.path.with_name("owner_key.txt")
+    path = _key_path(database)
     try:
-        if not (path.exists() and is_secret(path.read_text(encoding="ascii", errors="replace").strip())):
+        if not is_secret(_key(database)):
             path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             with os.fdopen(os.open(path, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "w") as file:
                 file.write(f"{new_secret()}\n")
@@ -49,23 +64,31 @@ def key_file(database: Database) -> Path:
 
 
 def make_owner(database: Database, secret: str) -> None:
-    with database.transaction(write=True) as connection:
-        connection.execute("INSERT OR IGNORE INTO links VALUES (?, ?)", (fingerprint(secret), _EVERYONE))
+    key_file(database)
+    unlock(database, secret, _key(database))
 
 
 def unlock(database: Database, secret: str, typed: str) -> bool:
-    """Whether `typed` is the folder's key or a secret in use. If so, `secret` sees its work from now on."""
+    """Whether `typed` is the folder's key or a secret in use. If so, `secret` is linked to it."""
     if not is_secret(typed):
         return False
-    if secrets.compare_digest(typed, key_file(database).read_text(encoding="ascii").strip()):
-        make_owner(database, secret)
-        return True
+    link = identity(database, secret) | {"typed": fingerprint(typed)}
+    known = "VALUES (:key) UNION SELECT chair FROM rooms UNION SELECT chair FROM drafts UNION SELECT chair FROM links"
     with database.transaction(write=True) as connection:
-        query = "SELECT chair FROM rooms UNION SELECT chair FROM drafts UNION SELECT chair FROM links"
-        known = bool(connection.execute(f"SELECT ? IN ({query})", [fingerprint(typed)]).fetchone()[0])
-        if known:
-            connection.execute("INSERT OR IGNORE INTO links VALUES (?, ?)", (fingerprint(secret), fingerprint(typed)))
-    return known
+        query = f"INSERT OR REPLACE INTO links SELECT :me, :typed WHERE :typed IN ({known})"
+        return bool(connection.execute(query, link).rowcount)
+
+
+def is_linked(database: Database, secret: str) -> bool:
+    with database.transaction() as connection:
+        query = "SELECT 1 FROM links WHERE ? IN (chair, sees)"
+        return bool(connection.execute(query, [fingerprint(secret)]).fetchone())
+
+
+def unlink(database: Database, secret: str) -> None:
+    """Both ways: this browser sees only its own work again, and those that entered its secret lose sight of it."""
+    with database.transaction(write=True) as connection:
+        connection.execute("DELETE FROM links WHERE ? IN (chair, sees)", [fingerprint(secret)])
 
 
 def locked(database: Database, secret: str) -> tuple[int, int]:
@@ -73,4 +96,4 @@ def locked(database: Database, secret: str) -> tuple[int, int]:
     count = f"SELECT COUNT(*) FROM {{}} WHERE NOT {VISIBLE}"
     with database.transaction() as connection:
         query = f"SELECT ({count.format('rooms')}), ({count.format('drafts')})"
-        return tuple(connection.execute(query, {"me": fingerprint(secret)}).fetchone())
+        return tuple(connection.execute(query, identity(database, secret)).fetchone())

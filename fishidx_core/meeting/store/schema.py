@@ -49,4 +49,11 @@ _TO_VERSION_2 = (
         BEGIN DELETE FROM contents WHERE key = OLD.key; END""",
 )
 
-STEPS = (_TO_VERSION_1, _TO_VERSION_2)
+_TO_VERSION_3 = (
+    "ALTER TABLE rooms ADD COLUMN refits TEXT NOT NULL DEFAULT '{}'",
+    "CREATE INDEX rooms_waiting ON rooms (chair) WHERE NOT revealed",
+    # Version 2 didn't note which key had made these links, so it may have been replaced since.
+    "DELETE FROM links WHERE sees = '*'",
+)
+
+STEPS = (_TO_VERSION_1, _TO_VERSION_2, _TO_VERSION_3)

@@ -18,7 +18,7 @@ def test_deleting_a_room_erases_its_reasons(chair, code):
 
 def test_a_newer_or_damaged_database_is_refused_untouched(chair, code):
     with closing(sqlite3.connect(chair.database.path)) as connection:
-        connection.execute("PRAGMA user_version = 3")
+        connection.execute("PRAGMA user_version = 99")
     with pytest.raises(InputError, match="newer fishidx"):
         chair.rooms()
     chair.database.path.write_bytes(b"not a database at all" * 99)
