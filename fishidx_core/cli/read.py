@@ -11,14 +11,13 @@ HELP = "print a file as it is understood"
 
 def add_arguments(command: ArgumentParser) -> None:
     add = command.add_argument
-    add("kind", choices=["indices", "ages", "weights", "cpue", "cvs"])
+    add("kind", choices=["indices", "ages", "weights", "cpue", "cvs", "maturity", "natural-mortality"])
     add_reading(command)
 
 
 def run(args: Namespace) -> None:
     from fishidx_core.data.table import SCHEMAS
 
-    frame = read_table(args.kind, args.files, args).frame
-    write(
-        frame.reindex(columns=[column for column in SCHEMAS[args.kind].columns if column in frame or column == "year"])
-    )
+    kind = args.kind.replace("-", "_")
+    frame = read_table(kind, args.files, args).frame
+    write(frame.reindex(columns=[column for column in SCHEMAS[kind].columns if column in frame or column == "year"]))

@@ -50,7 +50,7 @@ def add_reading(command: argparse.ArgumentParser) -> None:
     add("--length-class", type=float, metavar="WIDTH", help="for the age-length key; 0 uses the aged fish alone")
     add("--lengths-include-aged", choices=["yes", "no"], help="for lengths in a second file")
     add("--measured", type=int, metavar="N", help="fish in each sample, if the lengths were raised to a catch")
-    add("--only", metavar="NAME", help="which of several sets of weights to read")
+    add("--only", metavar="NAME", help="which of several sets of weights, maturities or M to read")
 
 
 def _options(args: Namespace, main: bool) -> "ReadOptions":

@@ -7,9 +7,12 @@ import pandas as pd
 
 from fishidx_core.data import limits
 from fishidx_core.data.cells import MISSING_CODES
-from fishidx_core.data.table import CHECK, SCHEMAS, Kind
+from fishidx_core.data.plausibility import cautions_about
+from fishidx_core.data.table import CHECK, FLEET_KINDS, SCHEMAS, Kind
 from fishidx_core.display.text import counted, listed, quoted
 from fishidx_core.errors import InputError, require
+
+HIGHEST_USUAL_M, HIGHEST_M = 4, 10
 
 
 def checked_frame(records: pd.DataFrame, kind: Kind, notes: list[str]) -> pd.DataFrame:
@@ -19,16 +22,20 @@ def checked_frame(records: pd.DataFrame, kind: Kind, notes: list[str]) -> pd.Dat
     require(len(records), f"Expected {SCHEMAS[kind].expected}. Found no values.")
     records = _with_valid_labels(records, kind)
     _check_values(records)
+    if kind == "maturity":
+        records = _as_shares(records, notes)
+    elif kind == "natural_mortality":
+        _check_yearly_rates(records)
     _note_look_alikes(records, notes)
-    _note_if_another_kind(records, kind, notes)
     records = _without_duplicates(records, kind, notes)
+    notes += cautions_about(records, kind)
     return _public(records, kind)
 
 
 def refuse_if_too_slow(frame: pd.DataFrame, kind: Kind, file: str) -> None:
-    most, name = limits.TABLE_VALUES[kind], SCHEMAS[kind].name
+    most, name = limits.VALUES_OF_AGES if kind == "ages" else limits.TABLE_VALUES, SCHEMAS[kind].name
     require(len(frame) <= most, f"{file} has {len(frame):,} values; the limit for this kind of table is {most:,}.")
-    if kind in ("indices", "cvs", "cpue"):
+    if kind in FLEET_KINDS:
         fleets, years = frame[name].nunique(), frame["year"].max() - frame["year"].min() + 1
         require(
             fleets * years <= limits.FLEET_YEARS,
@@ -77,7 +84,7 @@ def _with_valid_labels(records: pd.DataFrame, kind: Kind) -> pd.DataFrame:
         _refuse(records, distance == distance.max(), f"{{year:g}} makes the data span over {limits.YEARS} years.")
     if "name" in records:
         names = records["name"].fillna("")
-        if (names == "").all() and kind in ("ages", "weights"):
+        if (names == "").all() and kind not in FLEET_KINDS:
             return _with_valid_labels(records.drop(columns="name"), kind)
         _refuse(records, names == "", f"the value {{value:g}} has no {schema.name or 'name'}.")
         _refuse(records, names.str.len() > limits.NAME_LENGTH, f"the name is over {limits.NAME_LENGTH} letters long.")
@@ -87,7 +94,7 @@ def _with_valid_labels(records: pd.DataFrame, kind: Kind) -> pd.DataFrame:
         if schema.name is None:
             require(
                 names.nunique() == 1,
-                f"Expected one set of weights. Found several, for {listed(map(quoted, names.unique()))}: "
+                f"Expected one set of values. Found several, for {listed(map(quoted, names.unique()))}: "
                 "give each its own file.",
             )
     plus = records["plus"].fillna(False).astype(bool) if "plus" in records and "age" in records else False
@@ -124,15 +131,29 @@ def _note_look_alikes(records: pd.DataFrame, notes: list[str]) -> None:
         notes.append(f"{listed(map(quoted, alike))} look alike but were kept apart. If they are one, correct the name.")
 
 
-def _note_if_another_kind(records: pd.DataFrame, kind: Kind, notes: list[str]) -> None:
-    """A table of years by ages doesn't say what it holds."""
-    if kind == "cvs" or "age" not in records or records["age"].nunique() < 5:
-        return
-    by_age = records.groupby("age")["value"].median().to_numpy()
-    if kind != "weights" and (np.diff(by_age) > 0).all():
-        notes.append(f"{CHECK}The values rise with every age, as weights do. Is this the right file?")
-    elif kind == "weights" and np.median(by_age[-3:]) < by_age.max() / 3:
-        notes.append(f"{CHECK}The values fall with age, as numbers of fish do. Is this the right file?")
+def _as_shares(records: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """Percentages are known by their header, or by passing 50 as a whole ogive does."""
+    values = records["value"]
+    if values.max() <= 1:
+        return records
+    headed = records["column"].str.contains("%|percent|pct", case=False).any()
+    yearly_most = values.groupby(records["year"]).max() if "year" in records else values.nlargest(1)
+    are_percentages = headed or yearly_most.min() >= 50
+    problem = "{value:g} is not a share mature. Give shares from 0 to 1, or percentages from 0 to 100, throughout."
+    _refuse(records, values > (100 if are_percentages else 1), problem)
+    notes.append(CHECK * (not headed) + f"The shares mature reach {values.max():g}, so they were read as percentages.")
+    return records.assign(value=values / 100)
+
+
+def _check_yearly_rates(records: pd.DataFrame) -> None:
+    """Only the very young die faster than `HIGHEST_USUAL_M`."""
+    values = records["value"]
+    _refuse(
+        records,
+        values > (HIGHEST_USUAL_M if values.median() > HIGHEST_USUAL_M else HIGHEST_M),
+        "{value:g} is too high for natural mortality. M is a rate per year, such as 0.2, and not a percentage: "
+        "if 20% die in a year, M is −ln(0.8) = 0.22.",
+    )
 
 
 def _without_duplicates(records: pd.DataFrame, kind: Kind, notes: list[str]) -> pd.DataFrame:

@@ -18,7 +18,7 @@ SMALLEST_VALUE, LARGEST_VALUE = 1e-30, 1e30
 # What the methods can serve in seconds. They apply to files, and not to saved work, which may predate them.
 FLEET_YEARS = 10_000
 """Fleets or indices, times the years that they span."""
-TABLE_VALUES = {"indices": 100_000, "cvs": 100_000, "cpue": 100_000, "ages": 300_000, "weights": 100_000}
+TABLE_VALUES, VALUES_OF_AGES = 100_000, 300_000
 
 TOO_MANY_ROWS = f"The file has more than {ROWS:,} rows, the limit."
 TOO_MANY_CELLS = f"The file has more than {CELLS:,} cells, the limit."

@@ -59,7 +59,7 @@ class ReadOptions:
     measured: int | None = None
     """The fish measured in each sample, when the numbers at length have been raised to a catch."""
     only: str | None = None
-    """Which to read, when a file has several sets of weights."""
+    """Which to read, when a file has several sets of weights, maturities or natural mortalities."""
 
 
 @dataclass(frozen=True)

@@ -10,12 +10,13 @@ from fishidx_core.data import limits
 from fishidx_core.data.ageing import fish
 from fishidx_core.data.ageing.sizes import with_given_sizes
 from fishidx_core.data.checks import checked_frame, refuse_if_too_slow
+from fishidx_core.data.columns import headers
 from fishidx_core.data.input_file import InputFile
 from fishidx_core.data.one_file import Reading, read_one
 from fishidx_core.data.options import ROLES, Doubt, ReadOptions
 from fishidx_core.data.proposal import Proposal
 from fishidx_core.data.several_files import joined
-from fishidx_core.data.table import CHECK, SCHEMAS, Kind, Table
+from fishidx_core.data.table import CHECK, FLEET_KINDS, SCHEMAS, Kind, Table
 from fishidx_core.display.text import listed, quoted
 from fishidx_core.errors import InputError, require
 
@@ -73,8 +74,8 @@ def _table(kind: Kind, readings: list[Reading], options: ReadOptions, doubts: li
     require(len(units) < 2, f"The files are in different units: {listed(sorted(units))}.")
     table = Table(kind, pd.DataFrame(), listed((reading.file for reading in readings), 3), unit="".join(units))
     records = joined(readings, kind, notes)
-    if kind == "weights" and "name" in records:
-        records = _one_set(records, table.name, options, notes, doubts)
+    if SCHEMAS[kind].name is None and "name" in records:
+        records = _one_set(records, table, options, notes, doubts)
     single = all(reading.one_fish_a_row for reading in readings)
     if single or (kind == "ages" and ("length" in records or options.length_class)):
         try:
@@ -92,24 +93,25 @@ def _table(kind: Kind, readings: list[Reading], options: ReadOptions, doubts: li
 
 
 def _one_set(
-    records: pd.DataFrame, file: str, options: ReadOptions, notes: list[str], doubts: list[Doubt]
+    records: pd.DataFrame, table: Table, options: ReadOptions, notes: list[str], doubts: list[Doubt]
 ) -> pd.DataFrame:
-    """Weights of different fleets, sexes or stocks are never averaged unasked."""
+    """Values for different fleets, sexes or stocks are never averaged unasked."""
     names = records["name"].value_counts().index.tolist()
     if len(names) < 2:
         return records
-    chosen = options.only if options.only and options.only in names else names[0]
+    likeliest = max(names, key=lambda name: headers.names_value(name, table.kind))
+    chosen = options.only if options.only and options.only in names else likeliest
     if chosen != options.only:
-        message = f"{file}: Expected one set of weights. Found several, for {listed(map(quoted, names))}. Which is it?"
+        message = f"{table.name}: Expected one set of values. Found several, for {listed(map(quoted, names))}. Which?"
         doubts.append(Doubt("only", message, {"only": chosen}, {name: name for name in names[: limits.FLEETS]}))
-    notes.append(f"Only the weights for {quoted(chosen)} were read.")
+    notes.append(f"Only the values for {quoted(chosen)} were read.")
     return records[records["name"] == chosen]
 
 
 def from_frame(kind: Kind, frame: pd.DataFrame, name: str = "") -> Table:
     """Check a long DataFrame that has the columns which `fishidx read` prints."""
     schema = SCHEMAS[kind]
-    needed = [*schema.required, schema.value, *([schema.name] if kind in ("indices", "cvs", "cpue") else [])]
+    needed = [*schema.required, schema.value, *([schema.name] if kind in FLEET_KINDS else [])]
     require(
         set(needed) <= set(frame),
         f"Expected the columns {listed(needed)}. Found {listed(map(quoted, map(str, frame.columns))) or 'none'}.",

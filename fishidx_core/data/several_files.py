@@ -10,7 +10,7 @@ from fishidx_core.data import limits
 from fishidx_core.data.cells import numbered_apart
 from fishidx_core.data.columns import headers
 from fishidx_core.data.one_file import Reading
-from fishidx_core.data.table import Kind
+from fishidx_core.data.table import FLEET_KINDS, Kind
 from fishidx_core.display.text import listed, quoted
 from fishidx_core.errors import require
 
@@ -26,10 +26,10 @@ def joined(readings: Sequence[Reading], kind: Kind, notes: list[str]) -> pd.Data
         header = reading.lone_header
         # Two files that both say "cpue" are two indices.
         says_nothing = header and (shared[header] > 1 or headers.names_value(header, kind))
-        unnamed = "name" not in part and kind != "weights" and (several or kind != "ages")
+        unnamed = "name" not in part and (kind in FLEET_KINDS or (several and kind == "ages"))
         if unnamed or (several and says_nothing):
             part["name"] = stem
-    if several and kind not in ("ages", "weights"):
+    if several and kind in FLEET_KINDS:
         _keep_namesakes_apart(parts, stems, notes)
     return pd.concat(parts, ignore_index=True)
 

@@ -14,7 +14,18 @@ from fishidx_core.data.reader import AS_FOUND, propose
 from fishidx_core.data.table import SCHEMAS, Kind, Table
 from fishidx_core.errors import InputError
 
-Use = Literal["indices", "cvs", "ages", "numbers", "cpue", "catch_weights", "survey_weights", "stock_weights"]
+Use = Literal[
+    "indices",
+    "cvs",
+    "ages",
+    "numbers",
+    "cpue",
+    "catch_weights",
+    "survey_weights",
+    "stock_weights",
+    "maturity",
+    "natural_mortality",
+]
 Sureness = Literal["sure", "likely", "possible"]
 KIND_OF_USE: dict[Use, Kind] = {
     "indices": "indices",
@@ -25,6 +36,8 @@ KIND_OF_USE: dict[Use, Kind] = {
     "catch_weights": "weights",
     "survey_weights": "weights",
     "stock_weights": "weights",
+    "maturity": "maturity",
+    "natural_mortality": "natural_mortality",
 }
 _HOLDINGS: dict[str, tuple[tuple[Use, ...], tuple[Use, ...]]] = {
     "other": ((), ()),
@@ -37,11 +50,15 @@ _HOLDINGS: dict[str, tuple[tuple[Use, ...], tuple[Use, ...]]] = {
     "indices": (("indices",), ()),
     "stock numbers": (("numbers",), ()),
     "counts": (("ages",), ()),
+    "maturity": (("maturity",), ()),
+    "natural mortality": (("natural_mortality",), ()),
     "weighed fish": (("ages",), ("catch_weights",)),
 }
 """What a file may hold: the uses that it is meant for, and those that it can stand in for."""
 _WORDS = {
-    "other": "maturity mature ogive mortality mo nm pf pm lf matprop natmor fprop mprop dw lw discard discards",
+    "other": "pf pm lf fprop mprop before dw lw discard discards",
+    "maturity": "maturity mature ogive mo mat matprop",
+    "natural mortality": "natural nm natmor natmort",
     "cvs": "cv cvs se ses sd errors",
     "weights": "weight weights wt wts waa wtatage mass cw sw weca west",
     "survey": "survey surveys smb",
@@ -51,7 +68,10 @@ _WORDS = {
     "counts": "cn canum caa catch catches ages aged count counts comp comps composition otoliths",
     "numbers": "numbers naa natage",
 }
-_TYPE_CODES = {2: "counts", 3: "catch weights", 4: "stock weights"} | dict.fromkeys((1, 5, 6, 7, 8), "other")
+_TYPE_CODES = {2: "counts", 3: "catch weights", 4: "stock weights", 5: "natural mortality", 6: "maturity"}
+_TYPE_CODES |= dict.fromkeys((1, 7, 8), "other")
+_LIFE_HISTORY: dict[Kind, str] = {"maturity": "maturity", "natural_mortality": "natural mortality"}
+"""The kinds that often share a file with others, and what such a file holds."""
 
 
 @dataclass(frozen=True)
@@ -76,6 +96,7 @@ def uses_of(name: str, content: bytes, options: ReadOptions = AS_FOUND) -> list[
         raise InputError(str(_outcome(proposals["indices"])))
     holding, sureness, why = _judged(file, readable, options)
     meant, stands_in = _HOLDINGS.get(holding, ((), ()))
+    beside = [use for use, kind in KIND_OF_USE.items() if use not in meant and _has_own_column(readable, kind)]
     found = []
     for use in dict.fromkeys([*meant, *stands_in, *KIND_OF_USE]):
         if proposal := readable.get(KIND_OF_USE[use]):
@@ -83,8 +104,20 @@ def uses_of(name: str, content: bytes, options: ReadOptions = AS_FOUND) -> list[
             assert isinstance(outcome, Table | Question)
             doubted = use not in meant and any(doubt.option == "columns" for doubt in proposal.doubts)
             how: Sureness = sureness if use in meant else "likely" if use in stands_in and not doubted else "possible"
+            if use in beside:
+                found.append(PossibleUse(use, outcome, "likely", "its headers say so"))
+                continue
             found.append(PossibleUse(use, outcome, how, why if how != "possible" or holding == "other" else ""))
     return sorted(found, key=lambda one: get_args(Sureness).index(one.sureness))
+
+
+def _has_own_column(readable: dict[Kind, Proposal], kind: Kind) -> bool:
+    """Whether maturity or M is named by a header. Beside an F, an M is males."""
+    if kind not in _LIFE_HISTORY or kind not in readable or not (layouts := readable[kind].layouts):
+        return False
+    phrases = headers.MATURITIES if kind == "maturity" else headers.NATURAL_MORTALITIES
+    named = [label for label, role in layouts[0].roles.items() if role == "value" and headers.is_one_of(label, phrases)]
+    return bool(named) and not {"f", "m"} <= set(map(str.lower, layouts[0].roles))
 
 
 def _outcome(proposal: Proposal) -> Table | InputError:
@@ -113,11 +146,20 @@ def _whose_weights(*texts: str) -> str:
 
 def _from_words(text: str, *more: str) -> str:
     """`more` may say whose weights they are."""
-    if _says(text, "other") and not _says(text, "catch") and not _says(text, "catch rates"):
+    words, is_fished = headers.words_of(text), _says(text, "catch") or _says(text, "catch rates")
+    if _says(text, "other") and not is_fished:
+        return "other"
+    if _says(text, "maturity") and not is_fished and not _says(text, "weights"):
+        return "maturity"
+    if (_says(text, "natural mortality") or "m" in words[:1] + words[-1:]) and not (
+        is_fished or _says(text, "weights")
+    ):
+        return "natural mortality"
+    if "mortality" in words and not is_fished:
         return "other"
     if _says(text, "weights"):
         return _whose_weights(text, *more)
-    if _says(text, "numbers") and not _says(text, "catch") and not _says(text, "catch rates"):
+    if _says(text, "numbers") and not is_fished:
         return "stock numbers"
     return next((holding for holding in ("cvs", "catch rates", "counts") if _says(text, holding)), "")
 
@@ -133,6 +175,8 @@ def _judged(file: InputFile, readable: dict[Kind, Proposal], options: ReadOption
         return "other", "possible", "it seems to hold an assessment's results"
     if holding := _from_headers(readable, stem):
         return holding, "sure", "its headers say so"
+    if lowestoft and _from_words(stem) == "other":  # Its title is often copied from mo.dat or nm.dat.
+        return "other", "sure", "it seems to hold something that no page uses"
     by_values = _from_values(readable)
     title = lowestoft.title if lowestoft else " ".join({lay.title for p in readable.values() for lay in p.layouts})
     coded = _TYPE_CODES.get(int(min(lowestoft.type_code or 0, 99)), "") if lowestoft else ""
@@ -143,7 +187,11 @@ def _judged(file: InputFile, readable: dict[Kind, Proposal], options: ReadOption
     ]
     # A file named for a survey may hold that survey's weights, and any word can be part of a stock's name.
     for holding, sureness, why in clues if by_values != "weights" or not lowestoft else clues[:2]:
-        fits = holding == "other" or (holding.endswith("weights") == (by_values == "weights")) or not by_values
+        fits = (
+            holding in ("other", *_LIFE_HISTORY.values())
+            or (holding.endswith("weights") == (by_values == "weights"))
+            or not by_values
+        )
         meant = [use for uses in _HOLDINGS.get(holding, ()) for use in uses]
         if holding and fits and (not meant or any(KIND_OF_USE[use] in readable for use in meant)):
             return holding, sureness, why if meant else "it seems to hold something that no page uses"
@@ -173,8 +221,12 @@ def _from_headers(readable: dict[Kind, Proposal], stem: str) -> str:
         return _whose_weights(*values("weights"), stem)
     if any(headers.suggests_value(label, "cpue") for label in values("cpue")):
         return "catch rates"
-    if any(headers.suggests_value(label, "ages") or headers.names_rate(label) for label in values("ages")):
+    counts = [label for label in values("ages") if not headers.is_one_of(label, headers.MATURITIES)]
+    if any(headers.suggests_value(label, "ages") or headers.names_rate(label) for label in counts):
         return "stock numbers" if _from_words(stem) == "stock numbers" else "counts"
+    for kind, holding in _LIFE_HISTORY.items():
+        if _has_own_column(readable, kind):
+            return holding
     if "size" in roles("ages"):
         return "counts"
     if values("cvs") and not values("indices") and all(map(headers.uncertainty_of, values("cvs"))):
@@ -186,7 +238,7 @@ def _from_headers(readable: dict[Kind, Proposal], stem: str) -> str:
 
 
 def _from_values(readable: dict[Kind, Proposal]) -> str:
-    """Weights rise with age and counts are whole. Small values with no ages could be CVs or indices alike."""
+    """Weights rise with age, maturity rises to 1, and counts are whole. Small yearly values may be CVs or indices."""
     table = (readable.get("ages") or next(iter(readable.values()))).outcome
     assert isinstance(table, Table)
     frame, values = table.frame, table.frame[SCHEMAS[table.kind].value]
@@ -194,6 +246,8 @@ def _from_values(readable: dict[Kind, Proposal]) -> str:
         return "" if values.between(0, 1).all() else "indices"
     by_age = values.groupby(frame["age"]).median().to_numpy()
     steps = np.diff(by_age)
+    if len(steps) > 1 and (steps >= 0).all() and by_age[0] < 0.9 and by_age[-1] > 0.98 and values.max() <= 1:
+        return "maturity"
     if len(steps) > 1 and (steps > 0).mean() >= 0.75 and by_age[-1] > 0.8 * by_age.max():
         return "weights"
     if len(steps) > 1 and by_age[-2:].min() < by_age.max() / 2:

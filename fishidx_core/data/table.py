@@ -10,8 +10,10 @@ import pandas as pd
 from fishidx_core.display.text import counted, listed, quoted, span, spans
 from fishidx_core.errors import require
 
-Kind = Literal["indices", "cvs", "ages", "weights", "cpue"]
+Kind = Literal["indices", "cvs", "ages", "weights", "cpue", "maturity", "natural_mortality"]
 Origin = Literal["user", "simulated", "published"]
+FLEET_KINDS = ("indices", "cvs", "cpue")
+"""Those in which every value belongs to a named fleet or index."""
 CHECK = "Check: "
 """Starts a note that changes what an answer means."""
 
@@ -21,8 +23,13 @@ class Schema:
     columns: tuple[str, ...]
     value: str
     name: str | None
+    """The column that tells fleets or sources apart. None where a table is one set of values for the stock."""
     required: tuple[str, ...]
     expected: str
+
+    @property
+    def value_in_words(self) -> str:
+        return self.value.replace("_", " ")
 
 
 SCHEMAS: dict[Kind, Schema] = {
@@ -60,6 +67,20 @@ SCHEMAS: dict[Kind, Schema] = {
         "fleet",
         ("year", "age"),
         "catch rates at age: columns fleet, year, age and cpue, a table of years by ages, or a Lowestoft fleet file",
+    ),
+    "maturity": Schema(
+        ("year", "age", "maturity", "plus_group"),
+        "maturity",
+        None,
+        ("age",),
+        "the share mature at age: columns age and maturity, a table of years by ages, or a Lowestoft mo.dat",
+    ),
+    "natural_mortality": Schema(
+        ("year", "age", "natural_mortality", "plus_group"),
+        "natural_mortality",
+        None,
+        ("age",),
+        "natural mortality at age: columns age and M, a table of years by ages, or a Lowestoft nm.dat",
     ),
 }
 

@@ -54,9 +54,12 @@ class Dropped:
 
 def dropped(name: str, content: bytes, options: ReadOptions = ReadOptions(), chosen: str = "") -> Dropped:
     try:
-        found: dict[str, PossibleUse] = {one.use: one for one in uses_of(name, content, options)}
+        uses = uses_of(name, content, options)
     except InputError as error:
         return Dropped(name, content, options, {}, str(error))
+    if uses[0].use not in SLOTS:
+        uses = [replace(one, sureness="possible", why="it seems to hold something that no page uses") for one in uses]
+    found: dict[str, PossibleUse] = {one.use: one for one in uses if one.use in SLOTS}
     if "stock_weights" in found:  # The index page can weigh a survey's ages by the same table.
         found["index_weights"] = found["stock_weights"]
     return Dropped(name, content, options, found, chosen=chosen if chosen in found else "")

@@ -21,7 +21,6 @@ MOST_LAYOUTS_SHOWN = 3
 _EVERYWHERE = {"year", "year_class", "age", "name", "value", "across", "plus", "ignore"}
 _ROLES_OF: dict[Kind, set[str]] = {
     "indices": {"cv", "se", "log_se", "variance", "effort"},
-    "cvs": set(),
     "ages": {"length", "size"},
     "weights": {"length"},
     "cpue": {"timing", "effort"},
@@ -97,7 +96,7 @@ def _columns(key: str, asking: Asking, layout: Layout) -> None:
     if len(labels) > MOST_COLUMNS_SHOWN:
         wanted = sorted(labels, key=lambda label: (label not in layout.doubted, layout.roles[label] == "ignore"))
         labels = [label for label in labels if label in wanted[:MOST_COLUMNS_SHOWN]]
-    offered = _EVERYWHERE | _ROLES_OF[asking.proposal.kind]
+    offered = _EVERYWHERE | _ROLES_OF.get(asking.proposal.kind, set())
     with st.container(horizontal=True, wrap=False, gap="xsmall", key=f"roles_{key}"):
         for label in labels:
             role = layout.roles[label]

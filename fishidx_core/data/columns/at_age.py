@@ -83,7 +83,7 @@ def _named(draft: RoleDraft) -> list[Column]:
 def _take_one(draft: RoleDraft, found: list[Column]) -> None:
     draft.give("value", found[0])
     if found[1:]:
-        draft.doubt(f"both {named(found[:2])} could be the {SCHEMAS[draft.kind].value}", found[0])
+        draft.doubt(f"both {named(found[:2])} could be the {SCHEMAS[draft.kind].value_in_words}", found[0])
 
 
 def _find_measure(draft: RoleDraft) -> None:
@@ -97,7 +97,9 @@ def _find_measure(draft: RoleDraft) -> None:
     draft.give("value", *unknown)
     if draft.kind == "cpue" and unknown:
         draft.give("effort", *draft.headed(frozenset({"effort"}))[:1])
-    draft.doubt(f"none of them is recognised as the {SCHEMAS[draft.kind].value}", *draft.having("value", "effort"))
+    draft.doubt(
+        f"none of them is recognised as the {SCHEMAS[draft.kind].value_in_words}", *draft.having("value", "effort")
+    )
 
 
 def _are_weighed_fish(draft: RoleDraft) -> bool:

@@ -44,12 +44,19 @@ COUNTS = _phrases(
 _SHARES = _phrases("proportion proportions prop percent percentage pct share")
 RATES = _phrases("cpue lpue catch_rate rate abundance abundance_index index cpue_index")
 WEIGHTS = _phrases("weight weights wt w mass catch_weight survey_weight stock_weight cw sw вес масса 体重 체중")
+MATURITIES = _phrases(
+    "maturity mature mat mo ogive maturity_ogive matprop prop_mat prop_mature proportion_mature p_mat p_mature "
+    "percent_mature pct_mature fraction_mature share_mature maturity_age reife modning maturite madurez"
+)
+NATURAL_MORTALITIES = _phrases("m nm m_age natmor nat_m nat_mort nat_mortality natural_mortality natural_mortality_m")
 _VALUES: dict[Kind, frozenset[str]] = {
     "indices": _ANY_VALUE | RATES | _phrases("biomass biomass_index"),
     "cvs": _ANY_VALUE | _ROLES["cv"] | _ROLES["se"] | _ROLES["log_se"],
     "ages": _ANY_VALUE | COUNTS | _SHARES | RATES,
     "weights": _ANY_VALUE | WEIGHTS,
     "cpue": _ANY_VALUE | RATES | _phrases("number numbers"),
+    "maturity": _ANY_VALUE | MATURITIES,
+    "natural_mortality": _ANY_VALUE | NATURAL_MORTALITIES,
 }
 _ABUNDANCE = _phrases("cpue lpue npue wpue index idx abundance abund biomass density est estimate ssb rpw rpn obs")
 _VALUE_WORDS: dict[Kind, frozenset[str]] = {
@@ -59,6 +66,8 @@ _VALUE_WORDS: dict[Kind, frozenset[str]] = {
     | _phrases("male males female females cpue abundance"),
     "weights": _phrases("weight weights wt wgt wght mass waa weca west gewicht vekt poids peso"),
     "cpue": _ABUNDANCE,
+    "maturity": _phrases("maturity mature mat ogive prop proportion"),
+    "natural_mortality": _phrases("natural natmor m"),
 }
 TOTALS = _phrases("total totals grand_total sum all all_ages all_years mean average avg summe gesamt totalt")
 GROUPS = _phrases(
@@ -105,7 +114,7 @@ _UNCERTAINTY = re.compile(
     re.IGNORECASE,
 )
 _LOG = re.compile(r"(?<![^\W_])(?:log|ln)(?![^\W_])", re.IGNORECASE)
-_PREFIXED_AGE = re.compile(r"(.*age|f|m|u|fem|female|male|n|p|w|wt|c|num|prop)[ _.]?(\d{1,3}(?:\+|plus)?)", re.I)
+_PREFIXED_AGE = re.compile(r"(.*age|f|m|u|fem|female|male|n|p|w|wt|c|num|prop|mat)[ _.]?(\d{1,3}(?:\+|plus)?)", re.I)
 _OLDER = re.compile(r"(?:≥|>=) ?(\d{1,3})|(\d{1,3}) ?(?:&|and|or) ?(?:over|older|up|above)", re.IGNORECASE)
 
 
@@ -161,7 +170,9 @@ def names_limit(header: str) -> bool:
 
 
 def is_known(header: str) -> bool:
-    return bool(role_of(header)) or any(names_value(header, kind) for kind in _VALUES)
+    """Less the headers of maturity and M, which are as often a fish's stage, or males."""
+    kinds: tuple[Kind, ...] = ("indices", "cvs", "ages", "weights", "cpue")
+    return bool(role_of(header)) or any(names_value(header, kind) for kind in kinds)
 
 
 def weight_unit(header: str) -> str:

@@ -35,6 +35,11 @@ def _holds_ages(column: Column) -> bool:
     return bool(column.present) and all(map(as_age, column.present[:SAMPLE]))
 
 
+def _holds_numbers(column: Column) -> bool:
+    """Other than years."""
+    return bool(column.present) and column.is_numeric and not column.holds_years
+
+
 def _years_are_across(draft: RoleDraft) -> bool:
     return any(as_year(column.header) for column in draft.having("across"))
 
@@ -57,10 +62,10 @@ def _across(draft: RoleDraft) -> None:
     ages = [column for column, (_, _, prefix) in found.items() if not prefix or prefixes[prefix] > 1]
     corners = _headed(draft, "age")
     has_value = draft.having("value") or any(headers.names_value(column.header, draft.kind) for column in draft.free)
-    if ages and not draft.having("age") and all(c.holds_years for c in corners) and (ages[1:] or not has_value):
+    if ages and not draft.having("age") and not any(map(_holds_numbers, corners)) and (ages[1:] or not has_value):
         draft.give("across", *ages)
         if not draft.having("year") and not _headed(draft, "year"):
-            draft.give("year", *corners[:1])
+            draft.give("year", *[corner for corner in corners if corner.holds_years][:1])
 
 
 def _years(draft: RoleDraft) -> None:

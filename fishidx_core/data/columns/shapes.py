@@ -39,7 +39,7 @@ def shape_of(draft: RoleDraft) -> Shape:
         require(len(columns) < 2, f"Both {named(columns[:2])} have the role “{role}”. Give it to one of them.")
         keys |= dict.fromkeys([role], *columns) if columns else {}
     series = _across(draft) or _down(draft)
-    require(series, f"No column holds the {SCHEMAS[draft.kind].value}.")
+    require(series, f"No column holds the {SCHEMAS[draft.kind].value_in_words}.")
     shape = Shape(keys, draft.having("name"), series)
     for needed in SCHEMAS[draft.kind].required:
         stands_in = {"year": "year_class", "age": "length"}[needed]

@@ -10,7 +10,7 @@ import pandas as pd
 
 from fishidx_core.data import limits
 from fishidx_core.data.cells import as_number, is_missing, numbered_apart
-from fishidx_core.data.table import Kind
+from fishidx_core.data.table import SCHEMAS, Kind
 from fishidx_core.display.text import listed, quoted, spans
 from fishidx_core.errors import InputError, require
 
@@ -89,7 +89,7 @@ def find_lowestoft(text: str) -> Lowestoft | None:
 def read_lowestoft(file: Lowestoft, kind: Kind, notes: list[str]) -> pd.DataFrame:
     if not file.has_fleets:
         return _at_age(file.lines, notes)
-    require(kind != "weights", "Found a Lowestoft fleet file of catch rates.")
+    require(SCHEMAS[kind].name, "Found a Lowestoft fleet file of catch rates.")
     return _fleets(file.lines, kind, notes)
 
 

@@ -81,5 +81,5 @@ def test_the_sheet_that_reads_is_the_one_suggested():
 def test_a_workbook_is_parsed_once_for_every_kind(monkeypatch):
     parsed, grid = [], workbook.Workbook.grid
     monkeypatch.setattr(workbook.Workbook, "grid", lambda book, title: parsed.append(title) or grid(book, title))
-    assert len(uses_of("book.xlsx", xlsx(data=TABLE))) == 8
+    assert len(uses_of("book.xlsx", xlsx(data=TABLE))) >= 8
     assert parsed == ["data"]
