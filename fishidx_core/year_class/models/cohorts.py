@@ -1,0 +1,241 @@
+"""What the two state-space models share: year classes followed over a grid of years and ages, and the fleets' view.
+
+The unknowns are log N in each cell, and each fleet's drift there, rather than the steps that add up to them. It is the
+same model, but a row then touches only a few unknowns. Z is given for each cell, so that each model can have its own.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.sparse import csr_array, vstack
+
+from fishidx_core.aliases import Array
+from fishidx_core.display.text import counted
+from fishidx_core.errors import require
+from fishidx_core.year_class.distributions import DISTRIBUTIONS
+from fishidx_core.year_class.models import mixed_model
+from fishidx_core.year_class.models.assumptions import Assumptions
+from fishidx_core.year_class.models.full_selection import full_ages
+from fishidx_core.year_class.models.mixed_model import MixedModel, Solution
+from fishidx_core.year_class.models.sparse_normal import NONE, Unknowns, picking
+from fishidx_core.year_class.models.yearly import Estimates, Years
+
+FEWEST_YEARS = 3
+FIRST_NOISE = (0.2, 0.05)
+"""The variances of the surveys and the catch, before the first pass."""
+
+
+@dataclass(frozen=True, eq=False)
+class Sums:
+    """Rows of a model, each a sum of some unknowns and of the Z in some cells."""
+
+    of_unknowns: csr_array
+    of_z: csr_array
+
+    def values(self, effects: Array, z: Array) -> Array:
+        return self.of_unknowns @ effects + self.of_z @ z.ravel()
+
+    def slopes(self, z_slopes: csr_array) -> csr_array:
+        return self.of_unknowns + self.of_z @ z_slopes
+
+
+Prior = tuple[Sums, float]
+"""Rows with a mean of 0, and their SD."""
+
+
+class Cohorts:
+    """The catch, if there is one, is the last fleet. Years and ages are counted from the grid's first."""
+
+    def __init__(self, surveys: pd.DataFrame, assumptions: Assumptions, catch: pd.DataFrame | None = None) -> None:
+        self.assumptions, self.fleets = assumptions, surveys["fleet"].unique().tolist()
+        self.full_ages = full_ages(surveys, assumptions.full_ages)
+        years = surveys["year"].nunique()
+        require(
+            years >= FEWEST_YEARS, f"A changing Z needs {FEWEST_YEARS} years of surveys, not {counted(years, 'year')}."
+        )
+        require(self.full_ages, "No fleet has two fully caught ages to measure Z between.")
+        rows = surveys.assign(fleet=pd.Index(self.fleets).get_indexer(surveys["fleet"]))
+        if catch is not None:
+            rows = pd.concat([rows, catch.assign(fleet=len(self.fleets), x=catch["age"])], ignore_index=True)
+        self.fleet, year, age, self.cpue = (rows[name].to_numpy() for name in ("fleet", "year", "age", "cpue"))
+        self.years, self.ages = (np.arange(labels.min(), labels.max() + 1) for labels in (year, age))
+        self.year, self.age, self.timing = year - self.years[0], age - self.ages[0], rows["x"].to_numpy() - age
+        self.year_classes = np.unique(year - age)
+        self.full = np.array([self.full_ages.get(name, self.ages[-1]) - self.ages[0] for name in self.fleets])
+        self._add_unknowns()
+
+    def _add_unknowns(self) -> None:
+        seen = np.zeros((self.fleet.max() + 1, len(self.years), len(self.ages)), bool)
+        seen[self.fleet, self.year, self.age] = True
+        fleet, year, age = np.indices(seen.shape, sparse=True)
+        in_year, self.at_age = seen.max(axis=2, keepdims=True), seen.max(axis=1)
+        running = (in_year.cumsum(axis=1) > 0) & (in_year[:, ::-1].cumsum(axis=1)[:, ::-1] > 0)
+        self.last_year = (in_year * year).max(axis=(1, 2))
+        self.unknowns, surveys = Unknowns(), slice(len(self.fleets))
+        self.drift = self.unknowns.add(running & self.at_age[:, None], year, age, fleet)
+        self.survey_year = self.unknowns.add(in_year[surveys], year, fleet=fleet[surveys])[..., 0]
+        self.numbers = self.unknowns.add(np.ones(seen.shape[1:], bool), year[0], age[0])
+        level_age, own = np.minimum(age[0], self.full[:, None]), fleet[surveys, 0]
+        levels = np.zeros(level_age.shape, bool)
+        levels[np.nonzero(self.at_age[surveys])[0], level_age[self.at_age[surveys]]] = True
+        self.catchability = self.unknowns.add(levels, fleet=own)[own, level_age]
+
+    def cells(self, year: Array, age: Array) -> csr_array:
+        return picking(np.ravel_multi_index((year, age), self.numbers.shape), self.numbers.size)
+
+    def without_z(self, rows: csr_array) -> Sums:
+        return Sums(rows, csr_array((rows.shape[0], self.numbers.size)))
+
+    def observed(self) -> csr_array:
+        """log N + D for each observation, and q + L as well for a survey's."""
+        pick, in_survey = self.unknowns.pick, self.fleet < len(self.fleets)
+        survey = np.where(in_survey, self.fleet, 0)
+        return (
+            pick(self.numbers[self.year, self.age])
+            + pick(self.drift[self.fleet, self.year, self.age])
+            + pick(np.where(in_survey, self.catchability[survey, self.age], NONE))
+            + pick(np.where(in_survey, self.survey_year[survey, self.year], NONE))
+        )
+
+    def sizes(self, mean: int = NONE) -> Sums:
+        """R for each year class, oldest first: log N where it enters the grid, plus its deaths before, less `mean`."""
+        entering = np.r_[self.numbers[0, ::-1], self.numbers[1:, 0]]
+        earlier = csr_array(np.tri(len(self.ages), k=-1)[::-1])
+        earlier.resize((len(entering), self.numbers.size))  # Years before the data take the first year's Z.
+        return Sums(self.unknowns.pick(entering) - self.unknowns.pick(np.full(len(entering), mean)), earlier)
+
+    def priors(self, sizes: Sums) -> list[Prior]:
+        """Of R, ε, L and D."""
+        pick, steps = self.unknowns.pick, self.assumptions.steps
+        luck = Sums(
+            pick(self.numbers[1:, 1:]) - pick(self.numbers[:-1, :-1]),
+            self.cells(*np.indices(self.numbers[1:, 1:].shape)),
+        )
+        before = np.pad(self.drift[:, :-1], ((0, 0), (1, 0), (0, 0)), constant_values=NONE)
+        first, later = (self.drift != NONE) & (before == NONE), (self.drift != NONE) & (before != NONE)
+        return [
+            (sizes, steps.year_class),
+            (luck, steps.cohort),
+            (self.without_z(pick(self.survey_year[self.survey_year != NONE])), steps.survey_year),
+            (self.without_z(pick(self.drift[first])), steps.drift_start),
+            (self.without_z(pick(self.drift[later]) - pick(before[later])), steps.drift),
+        ]
+
+    def assumed(self, fleet: Array, year: Array, age: Array) -> Array:
+        """What the assumptions add to each survey's log catchability."""
+        creep = np.log1p([self.assumptions.creep.get(name, 0.0) for name in self.fleets])
+        return creep[fleet] * year - self.assumptions.old_fish_escape * np.maximum(age - self.full[fleet], 0)
+
+    def rows(self) -> pd.DataFrame:
+        """The observations, as a mixed model takes them. A zero lies below half of its fleet's smallest value."""
+        censored, in_survey = self.cpue <= 0, self.fleet < len(self.fleets)
+        smallest = pd.Series(np.where(censored, np.inf, self.cpue)).groupby(self.fleet).transform("min")
+        logs = np.log(np.where(censored, smallest / 2, self.cpue))
+        logs[in_survey] -= self.assumed(self.fleet[in_survey], self.year[in_survey], self.age[in_survey])
+        variance = np.where(in_survey, *(self.assumptions.noise or FIRST_NOISE))
+        return pd.DataFrame(dict(fleet=self.fleet, age=self.age, log_value=logs, censored=censored, variance=variance))
+
+    def solve(self, model: MixedModel) -> Solution:
+        return mixed_model.solve(model, self.assumptions.errors, 0 if self.assumptions.noise else mixed_model.PASSES)
+
+
+def stacked(observed: Sums, priors: list[Prior]) -> tuple[Sums, Array]:
+    """All of a model's rows, and the SD of each prior row."""
+    parts = [observed, *(rows for rows, _ in priors)]
+    sums = Sums(vstack([part.of_unknowns for part in parts], "csr"), vstack([part.of_z for part in parts], "csr"))
+    return sums, np.concatenate([np.full(rows.of_z.shape[0], sd) for rows, sd in priors])
+
+
+@dataclass(frozen=True, eq=False)
+class StateSpaceFit:
+    cohorts: Cohorts
+    solution: Solution
+    z: Array
+    """(year, age)"""
+    z_slopes: csr_array
+    """(cell, unknown)"""
+    sizes: Sums
+    full_age: int
+    """The age whose Z is reported."""
+    years: Years
+    """The first and last whose Z the data measure. A year's Z runs to the next."""
+
+    @property
+    def nll(self) -> float:
+        return self.solution.nll
+
+    @property
+    def converged(self) -> bool:
+        return self.solution.converged
+
+    @property
+    def count(self) -> int:
+        return len(self.cohorts.fleet)
+
+    @property
+    def parameters(self) -> float:
+        """The sum of the leverages, and a variance for each fleet."""
+        return float(self.solution.equations.leverages[: self.count].sum()) + len(self.cohorts.drift)
+
+    @property
+    def full_ages(self) -> dict[str, int]:
+        """Of the fleets that measure Z."""
+        return self.cohorts.full_ages
+
+    @cached_property
+    def noise(self) -> pd.DataFrame:
+        """For each survey and age: the variance, its degrees of freedom, and the number of values."""
+        cohorts, df = self.cohorts, 1 - self.solution.equations.leverages[: self.count]
+        rows = pd.DataFrame({"age": cohorts.ages[cohorts.age], "variance": self.solution.variance, "df": df})
+        by_age = rows.assign(fleet=pd.Series(cohorts.fleet).map(dict(enumerate(cohorts.fleets)))).groupby(
+            ["fleet", "age"]
+        )
+        return by_age.agg(variance=("variance", "first"), df=("df", "sum"), values=("df", "size"))
+
+    def _estimates(self, years: Array, values: Array, slopes: csr_array) -> Estimates:
+        return Estimates(years, values, self.solution.equations.covariance(slopes))
+
+    @cached_property
+    def mortality(self) -> Estimates:
+        """Z of fully caught fish."""
+        years = np.arange(self.years[0], self.years[1] + 1)
+        cells = self.cohorts.cells(years - self.cohorts.years[0], np.array(self.full_age - self.cohorts.ages[0]))
+        return self._estimates(years, cells @ self.z.ravel(), cells @ self.z_slopes)
+
+    @cached_property
+    def log_sizes(self) -> Estimates:
+        """R, for each year class that was seen."""
+        born = self.cohorts.year_classes
+        seen = born - (self.cohorts.years[0] - self.cohorts.ages[-1])
+        values, slopes = self.sizes.values(self.solution.effects, self.z), self.sizes.slopes(self.z_slopes)
+        return self._estimates(born, values[seen], slopes[seen])
+
+    def _deaths_before_survey(self, fleet: Array, z: Array) -> Array:
+        """From the surveys alone, they fall into q."""
+        return np.zeros(len(z))
+
+    def predict(self, fleets: ArrayLike, years: ArrayLike, ages: ArrayLike) -> Array:
+        """The expected log cpue of fleets given by name. Years to come have the last Z and drift, and no luck.
+
+        NaN for a year class that has not been seen, or an age that the fleet has not caught.
+        """
+        cohorts, effects = self.cohorts, np.r_[self.solution.effects, 0]  # NONE picks the 0.
+        fleet, year, age = (np.ravel(part) for part in np.broadcast_arrays(fleets, years, ages))
+        known = np.isin(year - age, cohorts.year_classes) & np.isin(age, cohorts.ages) & (year >= cohorts.years[0])
+        fleet = pd.Index(cohorts.fleets).get_indexer(fleet)
+        year, age = (year - cohorts.years[0]) * known, (age - cohorts.ages[0]) * known
+        known &= (fleet != NONE) & (cohorts.catchability[fleet, age] != NONE)
+        last = np.minimum(year, len(cohorts.years) - 1)
+        then = np.maximum(age - (year - last), 0)
+        deaths = np.r_[0, np.cumsum(self.z[-1])]
+        logs = effects[cohorts.numbers[last, then]] - (deaths[age] - deaths[then])
+        logs += effects[cohorts.catchability[fleet, age]] + cohorts.assumed(fleet, year, age)
+        logs += effects[cohorts.survey_year[fleet, last]] * (year == last)
+        logs += effects[cohorts.drift[fleet, np.minimum(year, cohorts.last_year[fleet]), age]]
+        scale = np.full(cohorts.at_age.shape, 1e-3)
+        scale[cohorts.fleet, cohorts.age] = np.sqrt(self.solution.variance)
+        logs += DISTRIBUTIONS[cohorts.assumptions.errors].shift(scale[fleet, age])
+        return np.where(known, logs - self._deaths_before_survey(fleet, self.z[last, age]), np.nan)

@@ -1,0 +1,128 @@
+"""Fitting a mixed model of log catch rates: its effects by Gauss–Newton, and its noise from what they leave over.
+
+A model is a list of rows: first the observations, then one for each prior, which says that something is near 0.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.sparse import csr_array
+
+from fishidx_core.aliases import Array
+from fishidx_core.year_class.distributions import DISTRIBUTIONS, Errors, Gamma, Lognormal
+from fishidx_core.year_class.models.sparse_normal import NormalEquations, Unknowns
+
+PASSES = 4
+FLEET_DF = 5
+"""Each age's variance leans towards its fleet's, as if that came from this many more values."""
+LEAST_VARIANCE = 0.01
+MOST_ITERATIONS = 100
+LONGEST_STEP = 0.7
+ROUGHLY, SETTLED = 0.05, 1e-7
+"""How little a step must gain in log-likelihood: while the variances still change, and at the end."""
+
+
+@dataclass(frozen=True, eq=False)
+class MixedModel:
+    rows: pd.DataFrame
+    """The observations: fleet (a number), age, log_value, censored (it lies below log_value) and a first variance."""
+    unknowns: Unknowns
+    prior_sd: Array
+    values: Callable[[Array], Array]
+    """Every row's value, given the effects."""
+    slopes: Callable[[Array], csr_array]
+    start: Array
+    curved: csr_array | None = None
+    """Whatever the model is not linear in. No step moves any of it by more than LONGEST_STEP."""
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    effects: Array
+    equations: NormalEquations
+    variance: Array
+    """Of each observation's noise."""
+    nll: float
+    """Of the observations, given the effects."""
+    converged: bool
+
+
+class _Search:
+    def __init__(self, model: MixedModel) -> None:
+        self.model, self.effects = model, model.start
+        self.order = model.unknowns.best_order(model.slopes(model.start))
+        self.observed, self.variance = model.rows["log_value"].to_numpy(), model.rows["variance"].to_numpy()
+        self.errors: Lognormal = DISTRIBUTIONS["lognormal"]
+        self.censored = np.zeros(len(self.observed), bool)
+
+    def misfits(self, effects: Array) -> tuple[Array, Array]:
+        """The observations' residuals, and the priors' in SDs."""
+        fitted, priors = np.split(self.model.values(effects), [len(self.observed)])
+        return self.observed - fitted, -priors / self.model.prior_sd
+
+    def nll(self, residuals: Array) -> float:
+        return float(self.errors.nll(residuals, np.sqrt(self.variance), self.censored).sum())
+
+    def objective(self, effects: Array) -> float:
+        residuals, priors = self.misfits(effects)
+        return self.nll(residuals) + priors @ priors / 2
+
+    def derivatives(self, residuals: Array) -> list[Array]:
+        """The nll's slope and curve in each residual over its SD, and a curve that is safe to step by."""
+        return [part[0] for part in self.errors.slopes(residuals[None], np.sqrt(self.variance), self.censored)]
+
+    def equations(self, slopes: csr_array, curve: Array) -> NormalEquations:
+        return NormalEquations(slopes, np.r_[curve / self.variance, self.model.prior_sd**-2.0], self.order)
+
+    def settle(self, tolerance: float) -> tuple[NormalEquations, bool]:
+        """Moves the effects to their best for these variances."""
+        one_step = self.model.curved is None and type(self.errors) is Lognormal and not self.censored.any()
+        for _ in range(MOST_ITERATIONS):
+            (residuals, priors), slopes = self.misfits(self.effects), self.model.slopes(self.effects)
+            slope, _, safe = self.derivatives(residuals)
+            equations = self.equations(slopes, safe.clip(1e-9))
+            pull = slopes.T @ np.r_[slope / np.sqrt(self.variance), priors / self.model.prior_sd]
+            step = equations.solve(pull)
+            self.effects = self.effects + self.shortened(step)
+            if one_step or pull @ step < tolerance:
+                return equations, True
+        return equations, False
+
+    def shortened(self, step: Array) -> Array:
+        if self.model.curved is not None:
+            step = step / max(1, np.abs(self.model.curved @ step).max() / LONGEST_STEP)
+        before = self.objective(self.effects)
+        while self.objective(self.effects + step) > before + SETTLED:
+            step = step / 2
+        return step
+
+    def next_variance(self, leverages: Array) -> Array:
+        """v = (RSS + 5 v_f) / (df + 5) for each fleet and age, where v_f is RSS / df over the fleet."""
+        residuals, scale = self.misfits(self.effects)[0], np.sqrt(self.variance)
+        # In variances, each row's square has a mean of 1. A censored zero has the square that it is expected to have.
+        squares = self.errors.scale_sums(residuals[None], scale, self.censored)[0, 0] + self.censored
+        if isinstance(self.errors, Gamma):
+            squares = squares / -self.errors.shift(scale)
+        squares, df = squares * self.variance, 1 - leverages[: len(residuals)]
+        fleet, age = (self.model.rows[name].to_numpy() for name in ("fleet", "age"))
+        own = fleet * (age.max() + 1) + age
+        of_fleet = np.bincount(fleet, squares)[fleet] / np.bincount(fleet, df)[fleet].clip(1e-9)
+        variance = (np.bincount(own, squares)[own] + FLEET_DF * of_fleet) / (np.bincount(own, df)[own] + FLEET_DF)
+        return variance.clip(LEAST_VARIANCE)
+
+
+def solve(model: MixedModel, errors: Errors, passes: int = PASSES) -> Solution:
+    search, censored = _Search(model), model.rows["censored"].to_numpy()
+    if errors != "lognormal" or censored.any():
+        search.settle(ROUGHLY)  # Least squares is a safe start for the others.
+        search.errors, search.censored = DISTRIBUTIONS[errors], censored
+    for _ in range(passes):
+        search.variance = search.next_variance(search.settle(ROUGHLY)[0].leverages)
+    equations, converged = search.settle(SETTLED)
+    residuals = search.misfits(search.effects)[0]
+    if errors != "lognormal" or censored.any():
+        curve = np.where(censored, search.derivatives(residuals)[1].clip(1e-9), search.errors.information)
+        equations = search.equations(model.slopes(search.effects), curve)
+    return Solution(search.effects, equations, search.variance, search.nll(residuals), converged)

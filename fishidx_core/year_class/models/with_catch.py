@@ -1,0 +1,141 @@
+"""The state-space year-class curve with the catch at age. Given M, Z(y, a) = M + F_y s_a, and:
+
+    log N     = μ + R_c + Σ ε − Σ Z
+    log cpue  = q + log N − (time of year) Z + L + D + e
+    log catch = log N + log(F s (1 − exp(−Z)) / Z) + D + e
+
+log F is a random walk. The other terms are those of the model for the surveys alone.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from scipy.sparse import csr_array, vstack
+
+from fishidx_core.aliases import Array
+from fishidx_core.display.text import counted, span, spans
+from fishidx_core.errors import require
+from fishidx_core.year_class.models.assumptions import Assumptions
+from fishidx_core.year_class.models.cohorts import FEWEST_YEARS, Cohorts, StateSpaceFit, Sums, stacked
+from fishidx_core.year_class.models.full_selection import past_peak
+from fishidx_core.year_class.models.mixed_model import MixedModel
+from fishidx_core.year_class.models.sparse_normal import NONE, picking, scaled
+from fishidx_core.year_class.models.yearly import Estimates, Years
+
+FIRST_F, FIRST_SELECTIVITY = 0.3, 0.37
+SD_OF_MEAN_LOG_F = 1.0
+"""About log M. Without this prior, F can collapse to 0."""
+LARGEST_SE_OF_LOG_F = 0.4
+LARGEST_M = 5.0
+
+
+@dataclass(frozen=True, eq=False)
+class CatchFit(StateSpaceFit):
+    natural_mortality: float
+    selectivity: pd.Series
+    """By age; 1 at full selection."""
+    log_f: csr_array
+    """(year, unknown)"""
+    notes: tuple[str, ...]
+
+    @cached_property
+    def log_fishing(self) -> Estimates:
+        """log F of fully caught fish, in every year of the surveys."""
+        return self._estimates(self.cohorts.years, self.log_f @ self.solution.effects, self.log_f)
+
+    def fishing_measured(self, years: Years) -> bool:
+        """False where fishing is too light beside M. F then comes out far too low, and only its upper limit holds."""
+        return self.log_fishing.mean(years)[1] <= LARGEST_SE_OF_LOG_F
+
+    def _deaths_before_survey(self, fleet: Array, z: Array) -> Array:
+        return (np.bincount(self.cohorts.fleet, self.cohorts.timing) / np.bincount(self.cohorts.fleet))[fleet] * z
+
+
+def usable_catch(catch: pd.DataFrame, surveys: pd.DataFrame) -> tuple[pd.DataFrame, tuple[str, ...]]:
+    """The numbers above zero in the surveys' years, without the plus group; and notes on the rest."""
+    require("year" in catch and catch["year"].notna().all(), "The catch at age needs a year for each of its numbers.")
+    first, last = int(surveys["year"].min()), int(surveys["year"].max())
+    within = catch[catch["year"].between(first, last)]
+    rows = within[~within["plus_group"]].groupby(["year", "age"], as_index=False)["count"].sum()
+    caught = rows[rows["count"] > 0]
+    require(
+        caught["year"].nunique() >= FEWEST_YEARS,
+        f"The catch covers {span(catch['year'].min(), catch['year'].max())} and the surveys {span(first, last)}. "
+        f"They need at least {FEWEST_YEARS} years in common.",
+    )
+    require(caught["age"].nunique() > 1, "The catch needs at least two ages besides its plus group.")
+    require(
+        caught["age"].isin(surveys["age"]).any(),
+        f"The catch has ages {spans(caught['age'].unique())} and the surveys {spans(surveys['age'].unique())}. "
+        "They need an age in common.",
+    )
+    outside, missing = set(catch["year"]) - set(within["year"]), set(range(first, last + 1)) - set(caught["year"])
+    notes = {
+        f"The catch of {spans(outside)} is not used, since the surveys cover {span(first, last)}.": outside,
+        f"There is no catch for {spans(missing)}, so F there rests on the surveys and the years around.": missing,
+        "The catch's plus group is left out (it mixes year classes).": within["plus_group"].any(),
+        f"{counted(len(rows) - len(caught), 'zero')} in the catch left out.": len(rows) > len(caught),
+    }
+    return caught.rename(columns={"count": "cpue"}), tuple(note for note, applies in notes.items() if applies)
+
+
+def fit(rows: pd.DataFrame, catch: pd.DataFrame, m: float, assumptions: Assumptions = Assumptions()) -> CatchFit:
+    """`rows` are the surveys', as for the model of them alone. `catch` has year, age, count and plus_group."""
+    require(0 < m <= LARGEST_M, f"Natural mortality must be above 0 and at most {LARGEST_M:g} a year; it is {m}.")
+    catch, notes = usable_catch(catch, rows)
+    cohorts = Cohorts(rows, assumptions, catch)
+    unknowns, ages, (years, width) = cohorts.unknowns, cohorts.ages, cohorts.numbers.shape
+    full_age = past_peak(np.log(catch["cpue"]).groupby(catch["age"]).mean(), 1)
+
+    # The running total of log F is the unknown, so that the prior on its mean touches only the last of them.
+    total = unknowns.add(np.ones(years, bool), year=np.arange(years))
+    free = unknowns.add(cohorts.at_age[-1] & (ages < full_age), age=np.arange(width))
+    mean = unknowns.add(np.ones(1, bool))[0]
+    log_f = unknowns.pick(total) - unknowns.pick(np.r_[NONE, total[:-1]])
+    log_s = unknowns.pick(np.maximum.accumulate(free) * (ages < full_age) + NONE * (ages >= full_age))
+    year, age = np.indices((years, width)).reshape(2, -1)
+    log_fishing = log_f[year] + log_s[age]
+    assumed = (ages >= catch["age"].min()) * np.exp(-assumptions.old_fish_escape * np.maximum(ages - full_age, 0))
+
+    cells, in_catch = cohorts.cells(cohorts.year, cohorts.age), cohorts.fleet == len(cohorts.fleets)
+    observed = Sums(cohorts.observed() + scaled(in_catch, cells) @ log_fishing, scaled(-cohorts.timing, cells))
+    sizes = cohorts.sizes(mean)
+    priors = [
+        *cohorts.priors(sizes),
+        (cohorts.without_z(log_f[1:] - log_f[:-1]), assumptions.steps.fishing),
+        (cohorts.without_z(unknowns.pick(total[-1:]) / years), SD_OF_MEAN_LOG_F),
+    ]
+    sums, prior_sd = stacked(observed, priors)
+    catch_cells = vstack([scaled(in_catch, cells), picking(np.full(len(prior_sd), NONE), len(year))], "csr")
+    constants = catch_cells @ np.log(np.where(assumed > 0, assumed, 1))[age]
+    constants[-1] = -np.log(m)
+
+    def z_of(effects: Array) -> Array:
+        return m + np.exp(log_fishing @ effects) * assumed[age]
+
+    def values(effects: Array) -> Array:
+        z = z_of(effects)
+        return sums.values(effects, z) + catch_cells @ np.log(-np.expm1(-z) / z) + constants
+
+    def slopes(effects: Array) -> csr_array:
+        z = z_of(effects)
+        z_slopes = scaled(z - m, log_fishing)
+        return sums.slopes(z_slopes) + catch_cells @ scaled(np.exp(-z) / -np.expm1(-z) - 1 / z, z_slopes)
+
+    start = np.zeros(len(unknowns))
+    start[total], start[free[free != NONE]] = np.log(FIRST_F) * np.arange(1, years + 1), np.log(FIRST_SELECTIVITY)
+    curved = vstack([log_f, log_s], "csr")
+    solution = cohorts.solve(MixedModel(cohorts.rows(), unknowns, prior_sd, values, slopes, start, curved))
+    require(
+        solution.converged,
+        "The fit with the catch did not converge. Check that the catch and the surveys are of one stock, and check M.",
+    )
+
+    z, measured = z_of(solution.effects), (int(cohorts.years[0]), int(cohorts.years[-2]))
+    selectivity = pd.Series(np.exp(log_s @ solution.effects) * assumed, pd.Index(ages, name="age"))
+    z_slopes = scaled(z - m, log_fishing)
+    return CatchFit(
+        cohorts, solution, z.reshape(years, width), z_slopes, sizes, full_age, measured, m, selectivity, log_f, notes
+    )
