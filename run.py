@@ -1,7 +1,7 @@
 """Sets fishidx up in .venv and starts it.
 
 python run.py           opens the dashboard; any options go to the fishidx command
-python run.py test      runs the tests; any options go to pytest
+python run.py test      runs the tests on every core; any options go to pytest, and -n0 uses one
 """
 
 import hashlib
@@ -14,6 +14,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+# Neighbouring tests share fits and servers, so each process takes a run of them, and helps another when it has done.
+PYTEST = ["pytest", "--numprocesses=auto", "--maxprocesses=8", "--dist=worksteal"]
 
 
 def set_up(extras: str) -> None:
@@ -39,7 +41,7 @@ def main(arguments: "list[str]") -> int:
         sys.exit(f"fishidx needs Python 3.11 or newer, and this is {sys.version.split()[0]}.")
     testing = arguments[:1] == ["test"]
     set_up("[test]" if testing else "")
-    command = [str(PYTHON), "-m", *(["pytest", *arguments[1:]] if testing else ["fishidx_core", *arguments])]
+    command = [str(PYTHON), "-m", *([*PYTEST, *arguments[1:]] if testing else ["fishidx_core", *arguments])]
     if testing:
         os.chdir(ROOT)
     if os.name != "nt":

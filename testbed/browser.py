@@ -18,6 +18,7 @@ PAGES = {
     "year_class": "year_class_curves",
 }
 QUIET_CHROMIUM = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+AT_REST = Path(__file__).with_name("at_rest.js").read_text(encoding="utf-8")
 PATIENCE = 60_000
 expect.set_options(timeout=PATIENCE / 2)
 
@@ -67,18 +68,8 @@ class Server:
 
 
 def settle(page):
-    """Wait until the page has been idle for a moment, and check that it didn't crash."""
-    page.wait_for_function(
-        """() => {
-            const idle = document.querySelector('[data-test-script-state="notRunning"] h1')
-                && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]');
-            window.idleSince = idle ? window.idleSince || performance.now() : 0;
-            const settled = idle && performance.now() - window.idleSince > 600;
-            if (settled) window.idleSince = 0;
-            return settled;
-        }""",
-        timeout=PATIENCE,
-    )
+    """Wait until the page is at rest, and check that it didn't crash."""
+    page.wait_for_function(AT_REST, timeout=PATIENCE)
     assert page.get_by_test_id("stException").count() == 0
     assert page.get_by_test_id("stProgress").count() == 0
 
