@@ -7,10 +7,10 @@ import sys
 from collections.abc import Sequence
 
 from fishidx_core import InputError, __version__
-from fishidx_core.cli import catch_curve, combine, dashboard, read, report, weights, year_class
+from fishidx_core.cli import catch_curve, combine, dashboard, read, report, weights, what_if, year_class
 from fishidx_core.cli.reading import how_to_answer
 
-COMMANDS = (read, combine, catch_curve, weights, year_class, report)
+COMMANDS = (read, combine, catch_curve, weights, year_class, what_if, report)
 
 
 def _parser() -> argparse.ArgumentParser:

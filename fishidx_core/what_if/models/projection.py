@@ -1,0 +1,61 @@
+"""The years after a change, from the numbers that present fishing leaves in the long run, with steady recruitment."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fishidx_core.aliases import Array
+from fishidx_core.what_if.models.per_recruit import PerRecruit
+from fishidx_core.what_if.prepare.stock import Stock
+from fishidx_core.what_if.settings import FishingOption
+
+
+def delayed(stock: Stock, years: float) -> Stock:
+    """Selectivity moved older. It is 0 a year below the youngest age, and stays level past the oldest."""
+    ages = np.array(stock.ages)
+    moved = np.interp(ages - years, np.r_[ages[0] - 1, ages], np.r_[0, stock.selectivity])
+    return replace(stock, selectivity=tuple(moved.tolist()))
+
+
+def _with_older_ages(stock: Stock, count: int) -> Stock:
+    """The same stock, with the first years of its plus group as ages of their own."""
+
+    def longer(values: tuple[float, ...]) -> tuple[float, ...]:
+        return (*values, *values[-1:] * count)
+
+    return replace(
+        stock,
+        ages=tuple(range(stock.ages[0], stock.ages[-1] + count + 1)),
+        weight=longer(stock.weight),
+        selectivity=longer(stock.selectivity),
+        maturity=longer(stock.maturity),
+        natural_mortality_at_age=longer(stock.natural_mortality_at_age),
+    )
+
+
+def project(stock: Stock, option: FishingOption, years: int, f: ArrayLike, m_factor: ArrayLike = 1.0) -> Array:
+    """Catch and spawners over those of carrying on, shaped (2, years + 1, draws...). The last year is the long run.
+
+    `f` and `m_factor`, which multiplies M, are single values or draws.
+    """
+    if stock.plus_group:
+        # Fish that a larger mesh spares as they enter the plus group must still grow into the gear.
+        stock = _with_older_ages(stock, max(0, math.ceil(option.delay)))
+    m = np.multiply.outer(m_factor, stock.m)
+    now, then = PerRecruit(stock, f, m), PerRecruit(delayed(stock, option.delay), np.multiply(f, option.effort), m)
+    catch_rate, spawners, survival = now.catch_rate_from(now.numbers), now.spawners, np.exp(-then.z)
+
+    def ratios(numbers: Array) -> tuple[Array, Array]:
+        return option.effort * then.catch_rate_from(numbers) / catch_rate, then.spawners_from(numbers) / spawners
+
+    numbers, path = now.numbers, []
+    for _ in range(years):
+        path.append(ratios(numbers))
+        survivors = numbers * survival
+        numbers = np.roll(survivors, 1, axis=-1)
+        numbers[..., 0] = 1
+        if stock.plus_group:
+            numbers[..., -1] += survivors[..., -1]
+    return np.swapaxes([*path, ratios(then.numbers)], 0, 1)

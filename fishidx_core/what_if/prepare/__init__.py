@@ -1,0 +1,1 @@
+"""From tables by age, or one file, to a checked stock."""

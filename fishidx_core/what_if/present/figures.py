@@ -1,0 +1,107 @@
+"""The path after a change, and the curves per recruit."""
+
+import math
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from fishidx_core.aliases import Array
+from fishidx_core.display import plotting as plot
+from fishidx_core.display.plotting import Drawing, Trace
+from fishidx_core.what_if.fitting import Fitted, Outcome
+from fishidx_core.what_if.present.wording import name
+
+X_TITLE, Y_TITLE = "Years from now", "Change (%)"
+_COLOURS = {"catch": plot.BLUE, "spawners": plot.GREEN}
+_LEAST_SPAN = (-40, 60)
+"""The axis holds still while a lever moves within this."""
+
+
+def _from_now(ratios: pd.Series) -> Array:
+    return np.r_[0, 100 * (ratios - 1)].round(2)
+
+
+def _traces(outcome: Outcome) -> list[Trace]:
+    path, years = outcome.path, np.arange(len(outcome.path) + 1)
+    traces = [plot.line(years[[0, -1]], [0, 0], "As now", plot.GREY, 2, "dash")]
+    for what, colour in _COLOURS.items():
+        lower, upper = (_from_now(path[f"{what}_{limit}"]) for limit in ("lower", "upper"))
+        traces.append(plot.band(years, lower, upper, what.capitalize(), colour) | dict(showlegend=False))
+    line = plot.line(years, _from_now(path["spawners"]), "Spawners", _COLOURS["spawners"], 4)
+    return [plot.joined_points(years, _from_now(path["catch"]), "Catch", _COLOURS["catch"], 4), line, *traces][::-1]
+
+
+def path(outcome: Outcome, truth: pd.DataFrame | None = None) -> Drawing:
+    """`truth` is a path from the true inputs."""
+    traces = _traces(outcome)
+    if truth is not None:
+        traces += [plot.truth_line(np.arange(len(truth) + 1), _from_now(truth[what])) for what in _COLOURS]
+    values = np.concatenate([_LEAST_SPAN, *(trace["y"] for trace in traces)])
+    y_axis = dict(range=[np.nanmin(values) - 2, np.nanmax(values) + 2], tickformat="+d")
+    x_axis = dict(range=[0, len(outcome.path) + 0.3])
+    chart = plot.drawing(traces, X_TITLE, Y_TITLE, xaxis=x_axis, yaxis=y_axis, shapes=_lean_years(outcome))
+    chart["layout"]["legend"]["traceorder"] = "reversed"
+    return chart
+
+
+def _lean_years(outcome: Outcome) -> list[dict[str, object]]:
+    lean = np.flatnonzero(outcome.lean[: len(outcome.path)]) + 1
+    if not lean.size:
+        return []
+    label = dict(text="Lean years" * bool(lean.size > len(outcome.path) / 5), textposition="top left")
+    place = dict(x0=lean[0] - 0.5, x1=lean[-1] + 0.5, y0=0, y1=1, yref="paper", layer="below")
+    return [dict(type="rect", fillcolor=plot.faded(plot.ORANGE, 0.12), line=dict(width=0), label=label, **place)]
+
+
+def side_by_side(outcomes: list[Outcome]) -> go.Figure:
+    contents = {name(outcome.option): _traces(outcome)[::-1] for outcome in outcomes}
+    return plot.panels(contents, X_TITLE, Y_TITLE, columns=4, row_height=260, shared=True)
+
+
+def marked_points(fitted: Fitted) -> dict[str, float]:
+    """By name, each F worth marking that exists. All are of fully selected fish."""
+    points, agreed = fitted.reference_points, fitted.settings.reference_f
+    named = {"Now": fitted.stock.fishing_mortality} | (
+        {"Agreed": agreed / fitted.reference_selectivity} if agreed else {}
+    )
+    named |= {"F40": points.f40, "F30": points.f30, "F0.1": points.f01, "Fmax": points.fmax}
+    return {label: f for label, f in named.items() if math.isfinite(f)}
+
+
+def per_recruit(fitted: Fitted) -> go.Figure:
+    marked = marked_points(fitted)
+    curve = fitted.per_recruit(np.linspace(0, 1.25 * max(marked.values()), 101))
+    at_marks = fitted.per_recruit(np.array(list(marked.values()))).set_axis(list(marked))
+
+    def panel(column: str, colour: str, scale: float) -> list[Trace]:
+        traces = [plot.line(curve["F"], scale * curve[column], colour=colour)]
+        for label, row in at_marks.iterrows():
+            marks = ["Now", "F40", "F30", "F0.1", "Fmax", "Agreed"]
+            shade = plot.RED if label == "Now" else plot.colour_of(label, marks)
+            traces.append(
+                plot.points([row["F"]], [scale * row[column]], str(label), shade, 15, plot.symbol_of(label, marks))
+            )
+        return traces
+
+    contents = {"Spawners per recruit": panel("SPR", plot.INK, 100), "Yield per recruit": panel("yield", plot.INK, 1)}
+    y_titles = ["% of unfished", f"Yield ({fitted.stock.unit or 'unit of the weights'})"]
+    chart = plot.panels(contents, "F of fully selected fish (per year)", y_titles, row_height=250)
+    return chart.update_yaxes(rangemode="tozero")
+
+
+def inputs(fitted: Fitted) -> go.Figure:
+    table = fitted.stock.table
+    contents = {
+        "Caught and mature": [
+            plot.joined_points(table["age"], table["selectivity"], "Selectivity", _COLOURS["catch"]),
+            plot.joined_points(table["age"], table["maturity"], "Maturity", _COLOURS["spawners"]),
+        ],
+        "Weight": [plot.joined_points(table["age"], table["weight"], colour=plot.INK)],
+        "Deaths": [
+            plot.joined_points(table["age"], table["F"], "F", plot.RED),
+            plot.joined_points(table["age"], table["M"], "M", plot.ORANGE),
+        ],
+    }
+    y_titles = ["Share", f"Weight ({fitted.stock.unit or 'as in the file'})", "Rate (per year)"]
+    return plot.panels(contents, "Age (years)", y_titles, row_height=220).update_yaxes(rangemode="tozero")

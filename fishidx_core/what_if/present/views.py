@@ -1,0 +1,66 @@
+"""The main picture, and the details."""
+
+import numpy as np
+import pandas as pd
+
+from fishidx_core.display.results import Block, Exhibit, Picture
+from fishidx_core.display.text import listed
+from fishidx_core.what_if.fitting import Fitted
+from fishidx_core.what_if.models.reference_points import HIGHEST_F
+from fishidx_core.what_if.present import figures
+from fishidx_core.what_if.present.findings import LIMITS
+from fishidx_core.what_if.present.wording import name
+from fishidx_core.what_if.settings import CARRY_ON
+
+_MEANINGS = {
+    "Now": "Fishing as it is",
+    "Agreed": "The agreed reference point",
+    "F40": "Leaves 40% of the unfished spawners",
+    "F30": "Leaves 30% of the unfished spawners",
+    "F0.1": "More fishing adds a tenth of what the first did",
+    "Fmax": "The top of the yield curve: a limit, and no target",
+}
+
+
+def picture(fitted: Fitted, truth: pd.DataFrame | None = None) -> Picture:
+    outcome = fitted.outcome
+    title = name(outcome.option) + ", against carrying on as now" * (outcome.option != CARRY_ON)
+    return Picture(title, figures.path(outcome, truth), f"Bands are 95% ranges. {LIMITS}")
+
+
+def per_recruit(fitted: Fitted) -> list[Block]:
+    marked = figures.marked_points(fitted)
+    table = fitted.per_recruit(np.array(list(marked.values())))
+    table.insert(0, "point", list(marked))
+    missing = [point for point in ("F40", "F30", "F0.1", "Fmax") if point not in marked]
+    return [
+        Exhibit(
+            "What one young fish gives over its life",
+            figures.per_recruit(fitted),
+            "With steady recruitment. Hard fishing leaves few spawners, and so may leave few young fish: "
+            "the yield curve alone is no reason to fish harder.",
+        ),
+        Exhibit(
+            "Reference points",
+            table.assign(meaning=[_MEANINGS[point] for point in marked]),
+            "Yield and spawners are weights per recruit. F40 is cautious, and often below an agreed Fmsy."
+            + f" No F up to {HIGHEST_F:g} reaches {listed(missing)}." * bool(missing),
+        ),
+    ]
+
+
+def side_by_side(fitted: Fitted) -> list[Block]:
+    changes = [outcome for option, outcome in fitted.outcomes.items() if option != CARRY_ON]
+    return [Exhibit("The options side by side", figures.side_by_side(changes), LIMITS)] if changes else []
+
+
+def year_by_year(fitted: Fitted) -> list[Block]:
+    title = f"Year by year: {name(fitted.outcome.option).lower()}"
+    return [Exhibit(title, fitted.outcome.path, "Each is a ratio to carrying on as now, with its 95% limits.")]
+
+
+def inputs(fitted: Fitted) -> list[Block]:
+    stock = fitted.stock
+    oldest = "holds all older fish" if stock.plus_group else "is the last that fish reach"
+    caption = f"Age {stock.ages[-1]} {oldest}. Fish spawn {stock.spawning_time:.0%} of the way through the year."
+    return [Exhibit("The stock by age", figures.inputs(fitted)), Exhibit("The same as numbers", stock.table, caption)]

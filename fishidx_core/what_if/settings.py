@@ -1,0 +1,66 @@
+"""What the user can choose."""
+
+from dataclasses import dataclass
+
+from fishidx_core.errors import require
+
+MOST_EFFORT = 10.0
+MOST_DELAY = 20.0
+MOST_PINNED = 3
+MOST_YEARS = 200
+
+
+@dataclass(frozen=True)
+class FishingOption:
+    """A way to fish from next year on. The default is to carry on as now."""
+
+    effort: float = 1.0
+    """Multiplies F."""
+    delay: float = 0.0
+    """How many years older fish are when the gear takes them; negative for younger."""
+
+    def check(self) -> None:
+        require(
+            0 <= self.effort <= MOST_EFFORT,
+            f"The effort must lie from 0 to {MOST_EFFORT:g} times today's; it is {self.effort:g}. "
+            "A fifth less fishing is 0.8.",
+        )
+        require(
+            abs(self.delay) <= MOST_DELAY,
+            f"The delay must lie from {-MOST_DELAY:g} to {MOST_DELAY:g} years; it is {self.delay:g}.",
+        )
+
+
+CARRY_ON = FishingOption()
+
+
+@dataclass(frozen=True)
+class Settings:
+    option: FishingOption = FishingOption(effort=0.8)
+    """The one that the headline and the picture are about."""
+    pinned: tuple[FishingOption, ...] = ()
+    years: int | None = None
+    """How far ahead the path goes; by default until most of the change has come."""
+    reference_f: float | None = None
+    """An agreed reference point, which then takes the place of F40."""
+    reference_ages: tuple[int, int] | None = None
+    """The ages over which that F is a mean; by default it is the F of fully selected fish."""
+    seed: int = 1
+
+    @property
+    def options(self) -> list[FishingOption]:
+        """All that are compared."""
+        return list(dict.fromkeys([CARRY_ON, *self.pinned, self.option]))
+
+    def check(self) -> None:
+        for option in self.options:
+            option.check()
+        require(len(self.pinned) <= MOST_PINNED, f"At most {MOST_PINNED} options can be pinned.")
+        require(
+            self.years is None or 1 <= self.years <= MOST_YEARS,
+            f"The years ahead must lie from 1 to {MOST_YEARS}; found {self.years}.",
+        )
+        require(
+            self.reference_f is None or self.reference_f > 0,
+            f"The agreed reference point must be above 0; it is {self.reference_f}.",
+        )
