@@ -3,6 +3,7 @@
 A cod-like stock is fished harder and harder from 1995 to 2024. Three strong year classes pass
 through it, and its fish grow more slowly as time goes on. Three surveys of unequal quality watch
 it fall, while the trawlers' catch rate hides the fall because their gear keeps improving.
+The fish are caught from about age 2.5, and half are mature at 4.5.
 """
 
 from pathlib import Path
@@ -16,6 +17,8 @@ YEARS = np.arange(1995, LAST_YEAR + 2)  # One more, for the survey weights and n
 AGES = np.arange(1, 26)
 NATURAL_MORTALITY = 0.15
 STRONG_YEAR_CLASSES = {1998: 3.0, 2008: 3.5, 2017: 4.0}
+HALF_MATURE_AGE = 4.5
+PLUS_AGE = 12
 WEIGHED_AGES = slice(1, 12)
 # Name: first year, ages, time of year, log-scale error, catchability, rise of selectivity with age.
 SURVEYS = {
@@ -25,14 +28,14 @@ SURVEYS = {
 }
 
 
-def _selectivity(half_selected: float) -> np.ndarray:
-    return 1 / (1 + np.exp(-1.8 * (AGES - half_selected)))
+def _rising(half_age: float) -> np.ndarray:
+    return 1 / (1 + np.exp(-1.8 * (AGES - half_age)))
 
 
 def _population(random: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
     """Numbers on 1 January and total mortality, by year and age."""
     fishing = np.interp(YEARS, [1995, 2014, 2025], [0.08, 0.27, 0.3])
-    z = NATURAL_MORTALITY + np.outer(fishing, _selectivity(2.5))
+    z = NATURAL_MORTALITY + np.outer(fishing, _rising(2.5))
     strength = np.array([STRONG_YEAR_CLASSES.get(year - 1, 1.0) for year in YEARS.tolist()])
     numbers = np.zeros(z.shape)
     survival = np.exp(-np.r_[0, np.cumsum(z[0, :-1])])
@@ -91,10 +94,19 @@ def _age_samples(numbers: np.ndarray, random: np.random.Generator) -> pd.DataFra
     parts = []
     for year in range(1996, LAST_YEAR + 1, 2):
         source, fish, half_selected = ("survey", 900, 2.0) if year % 4 == 0 else ("commercial", 450, 3.5)
-        caught = numbers[year - YEARS[0]] * _selectivity(half_selected)
+        caught = numbers[year - YEARS[0]] * _rising(half_selected)
         counts = random.multinomial(fish, caught / caught.sum())
         parts.append(pd.DataFrame({"year": year, "source": source, "age": AGES, "count": counts}))
     return pd.concat(parts, ignore_index=True)
+
+
+def _catch(numbers: np.ndarray, z: np.ndarray, random: np.random.Generator) -> pd.DataFrame:
+    """In thousands, by Baranov's equation, with the oldest ages as a plus group."""
+    caught = numbers * (1 - NATURAL_MORTALITY / z) * -np.expm1(-z)
+    grouped = np.column_stack([caught[:, : PLUS_AGE - 1], caught[:, PLUS_AGE - 1 :].sum(axis=1)])
+    recorded = (grouped * random.lognormal(0, 0.12, grouped.shape)).round().astype(int)
+    table = pd.DataFrame(recorded, YEARS, [*range(1, PLUS_AGE), f"{PLUS_AGE}+"])
+    return table.loc[:LAST_YEAR].rename_axis("year").reset_index()
 
 
 def simulate(seed: int = SEED) -> dict[str, pd.DataFrame]:
@@ -121,6 +133,9 @@ def simulate(seed: int = SEED) -> dict[str, pd.DataFrame]:
             0.88 * weights * random.lognormal(0, 0.04, z.shape), LAST_YEAR + 1
         ),
         "simulated_numbers": _by_year_and_age(numbers, LAST_YEAR + 1),
+        "simulated_catch": _catch(numbers, z, random),
+        "simulated_maturity": pd.DataFrame({"age": AGES, "maturity": _rising(HALF_MATURE_AGE).round(3)}),
+        "simulated_natural_mortality": pd.DataFrame({"age": AGES, "natural_mortality": NATURAL_MORTALITY}),
     }
 
 

@@ -17,6 +17,9 @@ _SAMPLES: dict[str, tuple[Kind, str]] = {
     "simulated_catch_weights": ("weights", "Simulated stock"),
     "simulated_survey_weights": ("weights", "Simulated survey weights"),
     "simulated_numbers": ("ages", "Simulated numbers at age"),
+    "simulated_catch": ("ages", "Simulated catch at age"),
+    "simulated_maturity": ("maturity", "Simulated maturity"),
+    "simulated_natural_mortality": ("natural_mortality", "Simulated M"),
     "saithe_catch_weights": ("weights", "Icelandic saithe"),
     "saithe_numbers": ("ages", "Icelandic saithe numbers"),
 }
@@ -27,9 +30,8 @@ def sample(name: str) -> Table:
     """One of the files in sample_data, by its name without .csv."""
     kind, label = _SAMPLES[name]
     table = read_file(kind, app_folder() / "sample_data" / f"{name}.csv")
-    table = replace(
-        table, name=label, notes=(), unit="g" if kind == "weights" else "thousands" if name.endswith("numbers") else ""
-    )
+    unit = "g" if kind == "weights" else "thousands" if name.endswith(("numbers", "catch")) else ""
+    table = replace(table, name=label, notes=(), unit=unit)
     if name.startswith("saithe"):
         return replace(table, origin="published", credit=SAITHE_CREDIT)
     return replace(table, origin="simulated")

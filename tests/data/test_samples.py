@@ -49,3 +49,13 @@ def test_the_indices_tell_the_simulated_stocks_story():
     assert combined.trend.trust.nlargest(1, "process_SD")["index"].item() == "Trawler catch rate"
     biomass = (truth["number"] * truth["weight"]).groupby(truth["year"]).sum()[:-1]
     assert np.log(combined.trend.estimate / (biomass / biomass.mean())).std() == pytest.approx(0, abs=0.12)
+
+
+def test_the_catch_is_the_share_of_the_true_deaths_that_fishing_caused():
+    truth = simulated_truth().set_index(["year", "age"])
+    m = sample("simulated_natural_mortality").frame["natural_mortality"].mean()
+    deaths = truth["number"] * -np.expm1(-truth["Z"])
+    caught = sample("simulated_catch").frame.groupby("year")["count"].sum()
+    errors = np.log(caught / (deaths * (1 - m / truth["Z"])).groupby("year").sum()).dropna()
+    assert abs(errors.mean()) < 0.03
+    assert errors.abs().max() < 0.2
