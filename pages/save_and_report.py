@@ -1,13 +1,15 @@
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
 
 from fishidx_core import record
-from fishidx_core.record import drafts
+from fishidx_core.record import drafts, offline
 from fishidx_core.record.saved import FILE_NAME
+from fishidx_core.record.withholding import Withheld
 from fishidx_core.topics import TOPICS
 from pages.parts import room_access
-from pages.ui import controls, show, state
+from pages.ui import controls, show, state, withholding
 from pages.ui.compute import quietly
 from pages.ui.start import start_page
 
@@ -24,6 +26,11 @@ def reopen_file() -> None:
 
 def recover(draft_id: str) -> None:
     st.session_state["reopened"] = state.attempt(lambda: state.recover(draft_id))
+
+
+def written(write: Callable[..., str], withheld: Callable[[], Withheld]) -> str:
+    """A room may have been opened since the button was drawn."""
+    return offline.notice("fishidx", held) if (held := withheld()) else write(work, quietly, look_anyway=True)
 
 
 saving, reporting = st.columns(2, border=True)
@@ -55,15 +62,18 @@ with reporting:
         "Click one to leave it out or put it back. The handout also leaves out pages that you haven't used.",
         titles,
     )
+    if withholding.withheld():
+        withholding.notice()
     with st.container(horizontal=True):
         for name, write in (("report", record.report), ("handout", record.handout)):
             st.download_button(
                 f"Download the {name}",
-                partial(write, work, quietly),
+                partial(written, write, withholding.asked_afresh()),
                 f"fishidx_{name}.html",
                 "text/html",
                 on_click="ignore",
                 type="primary",
+                disabled=bool(withholding.withheld()),
             )
 
 with st.container(border=True), show.reasons():

@@ -16,12 +16,17 @@ def add_arguments(command: ArgumentParser) -> None:
     add("saved_file", metavar="SAVED_FILE")
     add("-o", "--output", help="default: standard output, or beside the saved file in a terminal")
     add("--handout", action="store_true", help="write the one-page handout instead")
+    add("--look-anyway", action="store_true", help="give the answers although the work hides them from a room")
 
 
 def run(args: Namespace) -> None:
     from fishidx_core import record
+    from fishidx_core.record.withholding import withheld
 
-    text = (record.handout if args.handout else record.report)(record.open_saved(args.saved_file))
+    work = record.open_saved(args.saved_file)
+    if not args.look_anyway and (held := withheld(work)):
+        say([f"Warning: {held.sentence} Use --look-anyway to write them now."])
+    text = (record.handout if args.handout else record.report)(work, look_anyway=args.look_anyway)
     beside = Path(args.saved_file).with_suffix(".handout.html" if args.handout else ".html")
     output = args.output or (beside if sys.stdout.isatty() else None)
     if output is None:

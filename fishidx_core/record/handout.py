@@ -7,8 +7,9 @@ from fishidx_core.display.text import listed
 from fishidx_core.errors import InputError
 from fishidx_core.meeting import Room
 from fishidx_core.meeting.reveal import Count
-from fishidx_core.record.offline import chart, html_file, paragraph, remembering
+from fishidx_core.record.offline import chart, html_file, notice, paragraph, remembering
 from fishidx_core.record.room_work import shows_other_work
+from fishidx_core.record.withholding import withheld
 from fishidx_core.topics import TOPICS, Study, Topic
 from fishidx_core.topics.topic import Runner, directly
 from fishidx_core.topics.workspace import Workspace
@@ -88,8 +89,10 @@ def _section(topic: Topic[Study], work: Workspace, run: Runner, among: int) -> s
     )
 
 
-def handout(work: Workspace, run: Runner = directly) -> str:
-    """The same work always gives the same text."""
+def handout(work: Workspace, run: Runner = directly, look_anyway: bool = False) -> str:
+    """The same work always gives the same text. While its room waits, that is only a notice."""
+    if not look_anyway and (held := withheld(work)):
+        return notice("fishidx handout", held)
     topics, run = _topics(work), remembering(run)
     day = max((room.opened[:10] for topic in topics for room in work.rooms_on(topic.name)), default="")
     title = f"What we found at the meeting of {day}" if day else "What we found"

@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 import plotly.offline
 
 from fishidx_core.display import plotting
+from fishidx_core.record.withholding import Withheld
 from fishidx_core.topics.topic import Arguments, Result, Runner
 
 _POLICY = "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data: blob:"
@@ -32,6 +33,11 @@ def html_file(title: str, style: str, body: str) -> str:
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}"><link rel="icon" href="data:,">'
         f"<style>{style}</style><script>{plotly.offline.get_plotlyjs()}</script></head><body>{body}</body></html>\n"
     )
+
+
+def notice(title: str, held: Withheld) -> str:
+    """The whole file, while answers may not be shown."""
+    return f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{title}</title>{paragraph(held.sentence)}\n'
 
 
 def remembering(run: Runner) -> Runner:

@@ -14,10 +14,11 @@ from fishidx_core.display.glossary import explanations
 from fishidx_core.display.results import Block, Caution
 from fishidx_core.errors import InputError
 from fishidx_core.meeting import Room, reveal_html
-from fishidx_core.record.offline import chart, html_file, paragraph, remembering
+from fishidx_core.record.offline import chart, html_file, notice, paragraph, remembering
 from fishidx_core.record.recipe import recipe
 from fishidx_core.record.room_work import shows_other_work
 from fishidx_core.record.saved import FILE_NAME
+from fishidx_core.record.withholding import withheld
 from fishidx_core.topics import SLOTS, TOPICS, Study, Topic
 from fishidx_core.topics.topic import Runner, directly
 from fishidx_core.topics.workspace import Workspace
@@ -147,8 +148,10 @@ def _provenance(topic: Topic[Study], work: Workspace) -> str:
     )
 
 
-def report(work: Workspace, run: Runner = directly, progress: Progress = no_progress) -> str:
-    """The same work always gives the same text."""
+def report(work: Workspace, run: Runner = directly, progress: Progress = no_progress, look_anyway: bool = False) -> str:
+    """The same work always gives the same text. While its room waits, that is only a notice."""
+    if not look_anyway and (held := withheld(work)):
+        return notice("fishidx report", held)
     writer, topics = _Writer(), [topic for name, topic in TOPICS.items() if name in work.display.report_topics]
     overview, sections, run = [], [], remembering(run)
     for step, topic in enumerate(topics):

@@ -12,12 +12,14 @@ from fishidx_core.topics.death_rates import agreement, death_rates
 from fishidx_core.topics.story import simulated_story
 from fishidx_core.topics.thumbnails import thumbnail
 from pages.parts import home_drop
-from pages.ui import ask_room, controls, show, state
+from pages.ui import controls, show, state, withholding
 from pages.ui.compute import run
 
 
 def cards() -> None:
     work, places = state.work(), {}
+    if withholding.withheld():
+        withholding.notice()
     with st.container(key="home_cards"):
         for topic in TOPICS.values():
             with st.container(key=f"card_{topic.name}"):
@@ -32,7 +34,7 @@ def cards() -> None:
     # All four cards are on screen before the first fit starts.
     answered = set()
     for name, topic in TOPICS.items():
-        if not work.is_simulated(name) and not ask_room.is_hidden(name):
+        if not work.is_simulated(name) and not withholding.withheld():
             try:
                 words = _answer(topic.study(work, run))
                 answered.add(name)
@@ -41,7 +43,7 @@ def cards() -> None:
             places[topic.name].html(_card(topic, words))
     if {CATCH_CURVE.name, YEAR_CLASS.name} <= answered and not home_drop.may_mix_stocks():
         _death_rates(*death_rates(work, run))
-    elif all(map(work.is_simulated, TOPICS)):
+    elif all(map(work.is_simulated, TOPICS)) and not withholding.withheld():
         _introduction()
 
 
@@ -51,7 +53,8 @@ def _card(topic: Topic[Study], words: str) -> str:
     tables = work.tables_of(topic.name).values()
     source = "Simulated example" if work.main_table(topic.name).origin == "simulated" else None
     source = escape(source or listed(dict.fromkeys(table.name for table in tables)))
-    picture = f'<figure><img src="{image}" alt="{about}"><figcaption>{source}</figcaption></figure>'
+    drawn = "" if withholding.withheld() else f'<img src="{image}" alt="{about}">'
+    picture = f"<figure>{drawn}<figcaption>{source}</figcaption></figure>"
     return f'<div class="card">{picture}<div class="card-words">{words}</div></div>'
 
 
@@ -60,7 +63,7 @@ def _without_answer(topic: Topic[Study]) -> str:
     if work.is_simulated(topic.name):
         why = f"You need: {topic.needs[0].lower()}{topic.needs[1:]}"
     else:
-        why = "The answer is hidden until the room has had its say." if ask_room.is_hidden(topic.name) else "Working…"
+        why = "The answer is hidden until the room has had its say." if withholding.withheld() else "Working…"
     return f'<p class="card-question">{escape(topic.question)}</p><p>{escape(why)}</p>'
 
 

@@ -11,7 +11,7 @@ from fishidx_core.meeting.hosting import phone_server
 from fishidx_core.record import room_work
 from fishidx_core.topics import TOPICS
 from pages.parts import room_hands, room_invitation, room_list, room_wording
-from pages.ui import ask_room, controls, show, state
+from pages.ui import ask_room, controls, show, state, withholding
 from pages.ui.compute import run
 
 FORMATS = {"questions": "Questions", "models": "Whole models"}
@@ -42,7 +42,7 @@ def _stage(room: Room) -> Room:
     return replace(room, phones={}, hands={}, reasons=(), participants=0, answers={}, raised={})
 
 
-@st.fragment(run_every=ask_room.REFRESH_SECONDS)
+@st.fragment(run_every=withholding.REFRESH_SECONDS)
 def _follow(drawn: Room, sharing: object, with_turnout: bool) -> None:
     state.refresh_rooms()
     room = next((one for one in state.work().rooms if one.code == drawn.code), None)

@@ -1,6 +1,7 @@
-"""Putting a page to the room, and hiding its statistics until the room has had its say."""
+"""Putting a page to the room, and what the page shows while its statistics are hidden."""
 
 import html
+from collections.abc import Callable
 from contextlib import suppress
 
 import streamlit as st
@@ -9,69 +10,38 @@ from fishidx_core import InputError
 from fishidx_core.meeting import Room
 from fishidx_core.meeting.phones.drawings import drawing_image
 from fishidx_core.record import room_work
-from fishidx_core.topics import Study
-from pages.ui import controls, show, state
+from fishidx_core.topics import Study, Topic
+from pages.ui import show, state, withholding
+from pages.ui.compute import run
 
-REFRESH_SECONDS = 1.5
 
-
-def button(study: Study) -> None:
+def button(topic: Topic[Study]) -> None:
     """At the foot of the sidebar."""
     if st.button("Ask the room", icon=":material/groups:", width="stretch"):
-        _go_to_room(study)
+        _go_to_room(lambda: state.update(room_work.ask(state.chair(), topic.study(state.work(), run))))
 
 
-def _go_to_room(study: Study) -> None:
-    if state.attempt(lambda: state.update(room_work.ask(state.chair(), study))):
+def _go_to_room(join: Callable[[], None]) -> None:
+    if state.attempt(join):
         st.switch_page("pages/meeting.py")
     st.rerun()
 
 
-def hiding_switch() -> None:
-    controls.switch(
-        "Hide the statistics",
-        "display.statistics_hidden",
-        "So that the room has its say before it sees what the data say.",
-    )
+def in_place_of_answers(topic: Topic[Study]) -> None:
+    """Why they are hidden, and what a room on this page's question sees."""
+    codes, work = withholding.withheld().rooms, state.work()
+    rooms: list[Room] = []
+    with suppress(InputError):  # The notice says that the database can't be opened.
+        rooms = [*state.chair().rooms(codes), *(room for room in work.rooms if room.code in codes)]
+    own = [room for room in rooms if room.topic == topic.name]
 
+    def way_to_room() -> None:
+        if rooms and st.button("Go to the room", type="primary"):
+            _go_to_room(lambda: state.update(work.with_room((own or rooms)[0])))
 
-def _waiting(topic: str) -> str | None:
-    """The database is asked, and not this tab's work, since the room may have been opened in another tab."""
-    with suppress(InputError):  # A database that can't be read has no room open.
-        return state.chair().waiting(topic, state.work().main_table(topic))
-    return None
-
-
-def is_hidden(topic: str) -> bool:
-    """Whether this topic's figures must stay off the screen for now."""
-    return state.work().display.statistics_hidden or bool(_waiting(topic))
-
-
-def hides(study: Study) -> bool:
-    """While the statistics are hidden, the page shows only what the room sees."""
-    if code := _waiting(study.topic.name):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            show.paragraph(f"The statistics are hidden until room {code} is revealed or deleted.", "answer")
-            if st.button("Go to the room", type="primary"):
-                _go_to_room(study)
-        with show.reasons():
-            preview(state.chair().room(code))
-        _until_revealed(study.topic.name, code)
-        return True
-    if study.work.display.statistics_hidden:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            show.paragraph("The statistics are hidden until you show them, or reveal them to a room.", "answer")
-            st.button("Show the statistics", on_click=state.change, args=("display.statistics_hidden", False))
-        with show.reasons():
-            show.cards(study.options())
-        return True
-    return False
-
-
-@st.fragment(run_every=REFRESH_SECONDS)
-def _until_revealed(topic: str, code: str) -> None:
-    if _waiting(topic) != code:
-        st.rerun()
+    withholding.notice(way_to_room)
+    if own:
+        preview(own[0])
 
 
 def preview(room: Room, counted: bool = False) -> None:

@@ -8,7 +8,7 @@ import streamlit as st
 
 from fishidx_core.display import comparison_html
 from fishidx_core.topics import TOPICS
-from pages.ui import chart, compute, controls, show, state
+from pages.ui import chart, compute, controls, show, state, withholding
 
 MENU = {
     "app.py": "Home",
@@ -50,6 +50,7 @@ def start_page(title: str, question: str = "", topic: str = "") -> None:
         for page, label in MENU.items():
             st.page_link(page, label=label, query_params=state.address())
         st.space("stretch")
+        withholding.watch()
         controls.switch("Presentation", "display.presenting", "Larger type and figures, with the notes folded away.")
     if script := state.cookie_script():
         st.container(key="housekeeping").html(script, unsafe_allow_javascript=True)

@@ -11,7 +11,7 @@ from streamlit.delta_generator import DeltaGenerator
 from fishidx_core import InputError
 from fishidx_core.topics import Study, Topic
 from fishidx_core.topics.topic import View
-from pages.ui import ask_room, comparing, controls, first_screen, show, state, upload
+from pages.ui import ask_room, comparing, controls, first_screen, show, state, upload, withholding
 from pages.ui.compute import run
 from pages.ui.data_picker import data_picker
 from pages.ui.data_review import data_review
@@ -51,6 +51,13 @@ def draw(page: Page[PageStudy]) -> None:
     with st.container(key="uploads"):
         upload.read_waiting(slots)
         upload.report(slots)
+    if withholding.withheld():
+        # No settings either: their defaults come from the data, and would give the answer away.
+        ask_room.in_place_of_answers(topic)
+        with data_place:
+            data_picker(slots)
+            ask_room.button(topic)
+        return
     try:
         study = topic.study(state.work(), run)
     except InputError as error:
@@ -59,9 +66,6 @@ def draw(page: Page[PageStudy]) -> None:
         if page.remedy:
             page.remedy(error)
         data_review(topic.name)
-        return
-    if ask_room.hides(study):
-        _sidebar(page, study, data_place)
         return
     findings, picture = study.findings(), study.picture()
     first_screen.answer(study, findings)
@@ -91,7 +95,7 @@ def _sidebar(page: Page[PageStudy], study: PageStudy | None, data_place: DeltaGe
         controls.fold("More", partial(_more, page), key=f"more {page.topic.name}")
         with st.container(key="ask_room"):
             if study:
-                ask_room.button(study)
+                ask_room.button(page.topic)
     return model_place
 
 
@@ -103,7 +107,7 @@ def _more(page: Page[PageStudy]) -> None:
             "display.show_truth",
             "Adds what really happened to the figures, as a dotted line.",
         )
-    ask_room.hiding_switch()
+    withholding.switch()
 
 
 def _open_tab(topic: str) -> tuple[str, DeltaGenerator]:

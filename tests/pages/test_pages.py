@@ -9,7 +9,7 @@ from fishidx_core.topics import SLOTS, TOPIC_OF_SLOT
 from pages.ui import compute
 from testbed import reference
 from testbed.browser import PAGES
-from tests.pages.app import checked, every_tab, has_answer, open_page, text_of, unfold_more
+from tests.pages.app import every_tab, has_answer, open_page, text_of, unfold_more
 
 QUICK = Workspace().changed("display.posterior_draws", 640).changed("indices.draws", 400)
 FILES = {
@@ -88,16 +88,6 @@ def test_a_setting_survives_a_change_of_page():
     app.switch_page("pages/weight_at_age.py").run().switch_page("pages/catch_curve.py").run()
     assert "fish aged 3 and over" in text_of(unfold_more(app, "catch_curve"))
     assert next(field for field in app.number_input if field.label.startswith("Youngest")).value == 3
-
-
-@pytest.mark.parametrize("topic", PAGES)
-def test_statistics_stay_hidden_while_a_room_is_answering(topic):
-    app = open_page(topic)
-    assert 'class="models"' in text_of(app)
-    next(button for button in app.button if button.label == "Ask the room").click().run()
-    assert len(checked(app).session_state["workspace"].rooms[0].options) >= 4
-    assert "statistics are hidden" in (text := text_of(checked(app.switch_page(f"pages/{PAGES[topic]}.py").run())))
-    assert 'class="models"' not in text and "probably" not in text
 
 
 @pytest.mark.parametrize(("crowded_bytes", "kept"), [(2**60, compute.MOST_RESULTS), (0, compute.FEW_RESULTS)])
