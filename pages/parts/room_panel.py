@@ -118,8 +118,7 @@ def _actions(room: Room) -> None:
             )
     # Here and not in a callback, so that a slow refit shows its progress.
     if reveal:
-        if state.attempt(lambda: room_work.reveal(chair, code, run)) and state.work().display.statistics_hidden:
-            state.change("display.statistics_hidden", False)
+        state.attempt(lambda: room_work.reveal(chair, code, run))
         st.rerun()
 
 

@@ -59,7 +59,7 @@ def test_over_a_random_run_of_uploads_edits_and_settings_the_cached_answer_is_th
     def edited(work):
         table, value = work.tables[slot], {"indices": "value", "catch_curve": "count", "weights": "weight"}[topic]
         frame = table.frame.copy()
-        frame.loc[frame.index[-chance.randint(1, 6)], value] *= 2
+        frame.loc[chance.sample(list(frame.index), len(frame) // 10), value] *= 2
         return work.with_table(slot, replace(table, frame=frame))
 
     def described_anew(work):
@@ -76,7 +76,8 @@ def test_over_a_random_run_of_uploads_edits_and_settings_the_cached_answer_is_th
     work, answers = first, set()
     for _ in range(20):
         work = chance.choice(steps)(work)
-        assert (cached := findings(topic, work, quietly)) == findings(topic, work, directly)
+        cached = findings(topic, work, quietly)
+        assert cached == findings(topic, work, directly)
         answers.add(cached)
     assert len(answers) > 3
 
