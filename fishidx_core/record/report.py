@@ -20,7 +20,7 @@ from fishidx_core.record.room_work import shows_other_work
 from fishidx_core.record.saved import FILE_NAME
 from fishidx_core.record.withholding import withheld
 from fishidx_core.topics import SLOTS, TOPICS, Study, Topic
-from fishidx_core.topics.topic import Runner, directly
+from fishidx_core.topics.topic import ModelStudy, Runner, directly
 from fishidx_core.topics.workspace import Workspace
 
 WIDTH = 700
@@ -109,7 +109,8 @@ class _Writer:
             findings, views = study.findings(), study.views()
             answer, sections = findings.answer, [views[name] for name in study.report_views()]
             blocks += [findings.aside, *findings.warnings, study.picture().exhibit, *findings.notes]
-            comparison = self.comparison(study.comparison(), simulated)
+            if isinstance(study, ModelStudy):
+                comparison = self.comparison(study.comparison(), simulated)
         except InputError as error:
             answer, sections = f"There is no result. {error}", []
         answer = f"With simulated data: {answer}" if simulated else answer

@@ -24,7 +24,7 @@ from fishidx_core.display.results import Block, Findings, Option, Picture
 from fishidx_core.errors import InputError, require
 from fishidx_core.statistics.retrospective import Retrospective
 from fishidx_core.topics.story import true_mortality
-from fishidx_core.topics.topic import Runner, Study, Topic, View
+from fishidx_core.topics.topic import ModelStudy, Runner, Study, Topic, View
 from fishidx_core.topics.workspace import Workspace
 
 
@@ -48,7 +48,7 @@ def with_errors(work: Workspace, errors: str) -> Workspace:
     return work.changed("catch_curve.errors", errors)
 
 
-class CatchCurveStudy(Study):
+class CatchCurveStudy(ModelStudy):
     """`model` is the row on show. `fit` is that too if it is one of the paper's, and otherwise the best of those."""
 
     def __init__(self, topic: Topic[Study], work: Workspace, run: Runner) -> None:

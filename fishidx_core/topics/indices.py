@@ -15,7 +15,7 @@ from fishidx_core.indices.findings import findings_of
 from fishidx_core.indices.fitting import filled_in, first_default
 from fishidx_core.indices.settings import ERRORS
 from fishidx_core.statistics.retrospective import Retrospective
-from fishidx_core.topics.topic import Runner, Study, Topic, View
+from fishidx_core.topics.topic import ModelStudy, Runner, Study, Topic, View
 from fishidx_core.topics.workspace import Workspace
 
 FRESH = Workspace().indices
@@ -41,7 +41,7 @@ def as_in_version_1(work: Workspace) -> Workspace:
     return work.changed("indices", filled_in(replace(work.indices, method=method, errors=ERRORS[method][0])))
 
 
-class IndexStudy(Study):
+class IndexStudy(ModelStudy):
     def __init__(self, topic: Topic[Study], work: Workspace, run: Runner) -> None:
         super().__init__(topic, work, run)
         tables = work.tables

@@ -54,19 +54,6 @@ class Study(ABC):
         """The main picture. It has half of the first screen: about 480 by 370 pixels."""
 
     @abstractmethod
-    def comparison(self) -> Comparison: ...
-
-    @abstractmethod
-    def showing(self, key: str) -> Workspace:
-        """The workspace after a click on that row of the comparison."""
-
-    @abstractmethod
-    def forecasts(self) -> Forecasts: ...
-
-    @abstractmethod
-    def retrospective(self) -> Retrospective: ...
-
-    @abstractmethod
     def poll(self) -> Poll:
         """The questions for a room, and the page's own figure."""
 
@@ -87,9 +74,26 @@ class Study(ABC):
     def python(work: Workspace) -> list[str]:
         """The lines that print the report's main tables, given `result`."""
 
-    @abstractmethod
     def options(self) -> list[Option]:
         """The whole models that a room can rate."""
+        return []
+
+
+class ModelStudy(Study):
+    """One that compares models of the same data."""
+
+    @abstractmethod
+    def comparison(self) -> Comparison: ...
+
+    @abstractmethod
+    def showing(self, key: str) -> Workspace:
+        """The workspace after a click on that row of the comparison."""
+
+    @abstractmethod
+    def forecasts(self) -> Forecasts: ...
+
+    @abstractmethod
+    def retrospective(self) -> Retrospective: ...
 
 
 OwnStudy = TypeVar("OwnStudy", bound=Study, covariant=True)

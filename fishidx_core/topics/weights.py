@@ -10,14 +10,14 @@ from fishidx_core.display.poll import Poll
 from fishidx_core.display.results import Block, Findings, Option, Picture
 from fishidx_core.errors import require
 from fishidx_core.statistics.retrospective import Retrospective
-from fishidx_core.topics.topic import Runner, Study, Topic, View
+from fishidx_core.topics.topic import ModelStudy, Runner, Study, Topic, View
 from fishidx_core.topics.workspace import Workspace
 from fishidx_core.weights import comparing, findings, room, views
 from fishidx_core.weights.analysis import about_age
 from fishidx_core.weights.rules import Errors
 
 
-class WeightStudy(Study):
+class WeightStudy(ModelStudy):
     def __init__(self, topic: Topic[Study], work: Workspace, run: Runner) -> None:
         super().__init__(topic, work, run)
         self.analysis = self._analysed(work.weights)

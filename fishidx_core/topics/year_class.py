@@ -13,14 +13,14 @@ from fishidx_core.display.poll import Poll
 from fishidx_core.display.results import Block, Findings, Option, Picture
 from fishidx_core.display.text import span
 from fishidx_core.statistics.retrospective import Retrospective
-from fishidx_core.topics.topic import Runner, Study, Topic, View
+from fishidx_core.topics.topic import ModelStudy, Runner, Study, Topic, View
 from fishidx_core.topics.workspace import Workspace
 from fishidx_core.year_class import comparison, refits, room, views
 from fishidx_core.year_class.analysis import begin, with_candidates
 from fishidx_core.year_class.findings import findings
 
 
-class YearClassStudy(Study):
+class YearClassStudy(ModelStudy):
     def __init__(self, topic: Topic[Study], work: Workspace, run: Runner) -> None:
         super().__init__(topic, work, run)
         # Following another year class needs no new fit.

@@ -9,14 +9,14 @@ from fishidx_core import InputError
 from fishidx_core.display import comparison_html
 from fishidx_core.display.comparison import Comparison, full_name
 from fishidx_core.display.hindsight import forecast_blocks, retrospective_blocks
-from fishidx_core.topics import Study
+from fishidx_core.topics.topic import ModelStudy
 from pages.ui import controls, show, state
 
 MODEL = "Model"
 _LISTENER = st.components.v2.component("comparing", js=Path(__file__).with_suffix(".js").read_text(encoding="utf-8"))
 
 
-def model_choice(study: Study) -> None:
+def model_choice(study: ModelStudy) -> None:
     try:
         comparison = study.comparison()
     except InputError:  # The picture of the models says why.
@@ -31,7 +31,7 @@ def model_choice(study: Study) -> None:
     )
 
 
-def listen(study: Study) -> None:
+def listen(study: ModelStudy) -> None:
     """Makes the models' names clickable, and their table sortable."""
     key = f"clicked_model_{study.topic.name}"
 
@@ -43,7 +43,7 @@ def listen(study: Study) -> None:
     _LISTENER(key=key, on_model_change=chosen)
 
 
-def compare(study: Study) -> None:
+def compare(study: ModelStudy) -> None:
     comparison = study.comparison()
     views: dict[str, Callable[[], None]] = {
         "Table": lambda: _table(study, comparison),
@@ -54,7 +54,7 @@ def compare(study: Study) -> None:
     views[controls.view_choice(f"compare {study.topic.name}", list(views))]()
 
 
-def _table(study: Study, comparison: Comparison) -> None:
+def _table(study: ModelStudy, comparison: Comparison) -> None:
     st.html(show.explaining(comparison.verdict, "finding"))
     show.table("Models compared", comparison.table, comparison_html.table(comparison))
     how = f"{comparison_html.MARKS} Click a heading to sort, or a name to show that model."

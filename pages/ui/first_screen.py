@@ -9,7 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from fishidx_core.display import comparison_html
 from fishidx_core.display.results import Caution, Findings, Picture
-from fishidx_core.topics import Study
+from fishidx_core.topics.topic import ModelStudy, Study
 from pages.ui import ask_room, chart, live, show, state
 
 LONG_ANSWER = 170
@@ -62,7 +62,7 @@ def main_picture(
     return place
 
 
-def models(study: Study) -> None:
+def models(study: ModelStudy) -> None:
     comparison = study.comparison()
     live.draw("models", comparison_html.picture(comparison) + show.explaining(comparison.verdict, "verdict"))
 

@@ -1,4 +1,4 @@
-"""The frame that the four method pages share: the sidebar, the answer, and the five tabs under it."""
+"""The frame that the method pages share: the sidebar, the answer, and the five tabs under it."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -10,7 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from fishidx_core import InputError
 from fishidx_core.topics import Study, Topic
-from fishidx_core.topics.topic import View
+from fishidx_core.topics.topic import ModelStudy, View
 from pages.ui import ask_room, comparing, controls, first_screen, show, state, upload, withholding
 from pages.ui.compute import run
 from pages.ui.data_picker import data_picker
@@ -19,18 +19,17 @@ from pages.ui.start import start_page
 
 PageStudy = TypeVar("PageStudy", bound=Study)
 ANSWER, ALL_YEARS = "Answer", "All years"
-TABS = [ANSWER, ALL_YEARS, "Compare", "Checks", "Data"]
 
 
 @dataclass(frozen=True)
 class Page(Generic[PageStudy]):
     topic: Topic[PageStudy]
-    errors: Callable[[], None]
-    """Draws `controls.errors`."""
     design: Callable[[], None]
     """The two or three main design switches, which fit the sidebar without scrolling."""
     more: Callable[[], None]
     """The rare ones, which are folded away."""
+    errors: Callable[[], None] = lambda: None
+    """Draws `controls.errors`."""
     interactive: Mapping[str, Callable[[PageStudy], None]] = field(default_factory=dict)
     """Views that have controls of their own, by name. Each adds to the study's views, or replaces its namesake."""
     remedy: Callable[[InputError], None] | None = None
@@ -38,6 +37,8 @@ class Page(Generic[PageStudy]):
     on_click: Callable[[PageStudy, dict[str, Any]], None] | None = None
     """For a point of the main picture."""
     hint: str = ""
+    first_tabs: Mapping[str, Callable[[PageStudy], None]] = field(default_factory=dict)
+    """For a page that compares no models, the tabs before Checks. ANSWER's stands beside the main picture."""
 
 
 def draw(page: Page[PageStudy]) -> None:
@@ -69,18 +70,21 @@ def draw(page: Page[PageStudy]) -> None:
         return
     findings, picture = study.findings(), study.picture()
     first_screen.answer(study, findings)
-    name, place = _open_tab(topic.name)
-    comparing.listen(study)
+    tabs = _tabs(page, study)
+    name, place = _open_tab(topic.name, list(tabs))
+    if isinstance(study, ModelStudy):
+        comparing.listen(study)
     if name == ANSWER:
         with place, show.reasons():
             on_click = partial(page.on_click, study) if page.on_click else None
             place = first_screen.main_picture(study, picture, findings, on_click, page.hint)
     model_place = _sidebar(page, study, data_place)
     with place, show.reasons():
-        _slow_part(page, study, name)
+        tabs[name]()
     show.paragraph(f"Method: {topic.credit}", "small")
-    with model_place:
-        comparing.model_choice(study)
+    if isinstance(study, ModelStudy):
+        with model_place:
+            comparing.model_choice(study)
     state.save_changes()
 
 
@@ -110,21 +114,21 @@ def _more(page: Page[PageStudy]) -> None:
     withholding.switch()
 
 
-def _open_tab(topic: str) -> tuple[str, DeltaGenerator]:
+def _open_tab(topic: str, names: list[str]) -> tuple[str, DeltaGenerator]:
     """Only this one is computed."""
-    tabs = st.tabs(TABS, key=f"tabs {topic}", on_change="rerun")
-    return next((name, tab) for name, tab in zip(TABS, tabs, strict=True) if tab.open)
+    tabs = st.tabs(names, key=f"tabs {topic}", on_change="rerun")
+    return next((name, tab) for name, tab in zip(names, tabs, strict=True) if tab.open)
 
 
-def _slow_part(page: Page[PageStudy], study: PageStudy, tab: str) -> None:
-    parts: list[Callable[[], None]] = [
-        lambda: first_screen.models(study),
-        lambda: _views(page, study)[ALL_YEARS](),
-        lambda: comparing.compare(study),
-        lambda: _checks(page, study),
-        lambda: data_review(page.topic.name),
-    ]
-    parts[TABS.index(tab)]()
+def _tabs(page: Page[PageStudy], study: PageStudy) -> dict[str, Callable[[], None]]:
+    first: dict[str, Callable[[], None]] = {name: partial(tab, study) for name, tab in page.first_tabs.items()}
+    if isinstance(study, ModelStudy):
+        first = {
+            ANSWER: partial(first_screen.models, study),
+            ALL_YEARS: lambda: _views(page, study)[ALL_YEARS](),
+            "Compare": partial(comparing.compare, study),
+        }
+    return first | {"Checks": partial(_checks, page, study), "Data": partial(data_review, page.topic.name)}
 
 
 def _views(page: Page[PageStudy], study: PageStudy) -> dict[str, Callable[[], None]]:
@@ -136,5 +140,5 @@ def _views(page: Page[PageStudy], study: PageStudy) -> dict[str, Callable[[], No
 
 
 def _checks(page: Page[PageStudy], study: PageStudy) -> None:
-    views = {name: view for name, view in _views(page, study).items() if name != ALL_YEARS}
+    views = {name: view for name, view in _views(page, study).items() if name not in (ALL_YEARS, *page.first_tabs)}
     views[controls.view_choice(f"check {page.topic.name}", list(views))]()
