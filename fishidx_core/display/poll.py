@@ -1,4 +1,4 @@
-"""What a topic asks the room, and which answers each of its models stands for. These are stored with a room."""
+"""What a topic asks the room. These are stored with a room, so their fields' names are a stored format."""
 
 from dataclasses import dataclass, field
 from typing import Literal
@@ -15,8 +15,14 @@ Drawing = Literal[
     "index_follows_sea",
     "better_at_catching",
     "steady_trend",
+    "unrecorded_catch",
+    "more_or_fewer_fish",
+    "smaller_catch",
+    "lean_years",
 ]
 """The simple pictures that a phone can show beside a question."""
+Estimate = tuple[float, float, float]
+"""A figure and its 95% range."""
 
 
 @dataclass(frozen=True)
@@ -25,25 +31,29 @@ class Answer:
     text: str
     """One to four words."""
     consequence: str = ""
-    """For an answer that no model can use: a sentence on which way the figure is then wrong."""
+    """Only in rooms of release 0.1.0: a sentence on which way the figure is wrong if this is right."""
     assumption: str = ""
     """What the leading model is refitted under if this is right, such as "the biggest fish keep away"."""
 
 
 @dataclass(frozen=True)
 class Question:
+    """It is about an assumption (`assumed`), about the result (`data_say`), or about the person (`personal`)."""
+
     key: str
     text: str
     """One short question in a fisher's words."""
     drawing: Drawing
     answers: tuple[Answer, ...]
-    """Two or three. "Don't know" is added for every question."""
+    """Two or three, or up to six on a scale. "Don't know" is added for every question."""
     data_say: dict[str, float] = field(default_factory=dict)
-    """By answer, shares that add to 1. Left empty, they come from the stances' Akaike weights."""
+    """The data's chance of each answer."""
     data_note: str = ""
     """A few words in place of shares, where the data can't say or have only a hint."""
     assumed: str = ""
-    """Where the data can't say, the answer that the page's own figure takes for granted."""
+    """The answer that the page's own figure takes for granted. Each of the others has an `assumption`."""
+    personal: bool = False
+    """Such as what someone could bear. Each phone's answers to these are kept together."""
 
 
 @dataclass(frozen=True)
@@ -64,14 +74,14 @@ class Stance:
 @dataclass(frozen=True)
 class Poll:
     questions: tuple[Question, ...]
-    """Three to five, where the data allow."""
-    stances: tuple[Stance, ...]
-    quantity: str
+    """At most five."""
+    stances: tuple[Stance, ...] = ()
+    quantity: str = ""
     """What the estimates are, in a fisher's words, such as "Fish in 100 that die each year"."""
-    scale: Literal["deaths", "change", "plain"]
+    scale: Literal["deaths", "change", "plain"] = "plain"
     """Estimates are Z, shown as deaths in 100; a ratio, shown as a percent change; or shown as they are."""
-    answer: tuple[float, float, float]
+    answer: Estimate = (0, 0, 0)
     """The page's own headline with its range: the answer as the data have it."""
     unit: str = ""
     note: str = ""
-    """What was done about the room's answers, such as an index left out."""
+    """Anything that must be said beside the figure."""

@@ -12,12 +12,12 @@ from fishidx_core.display.poll import Poll
 from fishidx_core.display.results import Option
 from fishidx_core.errors import require
 from fishidx_core.meeting.hosting.urls import public_url
+from fishidx_core.meeting.reveal import Refit
 from fishidx_core.meeting.room import Format, Room, Tally
 from fishidx_core.meeting.store import rows
 from fishidx_core.meeting.store.access import OWN, VISIBLE, fingerprint, identity
 from fishidx_core.meeting.store.database import Database
 from fishidx_core.meeting.store.rows import MOST_PARTICIPANTS, NoSuchRoom
-from fishidx_core.meeting.weighing import storable
 from fishidx_core.meeting.wording import LONGEST_WORDING, Wording
 
 MOST_OPTIONS = 12
@@ -70,7 +70,7 @@ class Chair:
             "opened": f"{datetime.now():%Y-%m-%d %H:%M}",
             "options": rows.OPTIONS.dump_json(tuple(options)).decode(),
             "format": "questions" if poll else "models",
-            "poll": rows.POLL.dump_json(storable(poll) if poll else None).decode(),
+            "poll": rows.POLL.dump_json(rows.storable(poll) if poll else None).decode(),
             "wording": rows.WORDING.dump_json(wording).decode(),
         }
         with self.database.transaction(write=True) as connection:
@@ -140,11 +140,13 @@ class Chair:
             stored = rows.WORDING.dump_json(wording).decode()
             connection.execute("UPDATE rooms SET wording = ? WHERE code = ?", (stored, code))
 
-    def reveal(self, code: str, refit: Poll | None = None) -> None:
-        """`refit` is the poll for the answers that the room agreed. The first reveal's figures stand for good."""
-        stored = rows.POLL.dump_json(storable(refit) if refit else None).decode()
+    def reveal(self, code: str, refit: Poll | None = None, refits: Mapping[str, Refit] | None = None) -> None:
+        """The first reveal's figures stand for good. `refits` and `refit` are as in `Room`."""
         self._change(
-            code, "UPDATE rooms SET revealed = 1, accepting = 0, refit = ? WHERE code = ? AND NOT revealed", stored
+            code,
+            "UPDATE rooms SET revealed = 1, accepting = 0, refit = ?, refits = ? WHERE code = ? AND NOT revealed",
+            rows.POLL.dump_json(rows.storable(refit) if refit else None).decode(),
+            rows.REFITS.dump_json(dict(refits or {})).decode(),
         )
 
     def show_of_hands(self, code: str, tallies: dict[str, Tally]) -> None:
@@ -169,7 +171,7 @@ class Chair:
         """`option` is a key of the room's `choices`."""
         room = self.room(code)
         require(room.revealed, "Reveal the statistics before recording a decision.")
-        require(option in room.choices, "Choose one of this room's models.")
+        require(option in room.choices, "Choose one of this room's answers or models.")
         require(0 < len(why.strip()) <= LONGEST_DECISION, f"Say why, in at most {LONGEST_DECISION} characters.")
         self._change(code, "UPDATE rooms SET chosen = ?, why = ? WHERE code = ?", option, why.strip())
 

@@ -5,10 +5,17 @@ from collections.abc import Callable
 from html import escape
 from pathlib import Path
 
-from fishidx_core.meeting.reveal import Count, Reveal
+from fishidx_core.display.text import chance
+from fishidx_core.meeting.counts import Count
+from fishidx_core.meeting.reveal import Reveal
 from fishidx_core.meeting.wording import DONT_KNOW, Wording
 
 STYLE = Path(__file__).with_name("reveal.css").read_text(encoding="utf-8")
+
+
+def _words(tag: str, text: str) -> str:
+    """Isolated, so that a chair's right-to-left words don't reorder those around them."""
+    return f"<{tag}><bdi>{escape(text)}</bdi></{tag}>" if text else ""
 
 
 def _scale(reveal: Reveal) -> Callable[[float], float]:
@@ -24,60 +31,83 @@ def _scale(reveal: Reveal) -> Callable[[float], float]:
     return lambda value: 3 + 94 * (stretched(value) - low) / (high - low) if high > low else 50
 
 
-def answers(reveal: Reveal, wording: Wording) -> str:
-    """The answer as the room would have it, as the data have it, and together."""
+def _figures(reveal: Reveal, wording: Wording) -> str:
     place, rows = _scale(reveal), []
     mark = f'<i class="mark" style="left:{place(1):.1f}%"></i>' if reveal.poll.scale == "change" else ""
-    for name, figure in reveal.figures.items():
+    for whose, figure in reveal.figures.items():
         middle, left, right = map(place, figure)
+        name = "Together" if whose == "together" else wording.phrase("if_right" if whose == "room" else whose)
         rows.append(
-            f'<div class="{name}" data-estimate="{figure[0]:.10g}"><bdi>{escape(wording.phrase(name))}</bdi>'
-            f'<b>{escape(reveal.shown(figure[0]))}</b><span class="strip">{mark}'
+            f'<div class="{whose}" data-estimate="{figure[0]:.10g}"><bdi>{escape(name)}</bdi>'
+            f'<b>{escape(reveal.with_unit(figure[0]))}</b><span class="strip">{mark}'
             f'<i class="range" style="left:{left:.1f}%;width:{right - left:.1f}%"></i>'
             f'<i class="dot" style="left:{middle:.1f}%"></i></span><small>{escape(reveal.limits(figure))}</small></div>'
         )
-    if "together" not in reveal.figures:
-        why = "The data can't rank these models, so there is no joint answer."
-        rows.append(f"<div><bdi>{escape(wording.phrase('together'))}</bdi><b>–</b><small>{why}</small></div>")
-    heading = f"<p><b>{escape(reveal.poll.quantity)}</b><small>Probably between</small></p>"
-    return f'<div class="three">{heading}{"".join(rows)}</div>'
+    ranged = any(map(reveal.limits, reveal.figures.values()))
+    heading = f"<p><b>{escape(reveal.poll.quantity)}</b><small>{'Probably between' * ranged}</small></p>"
+    return f'<div class="figures">{heading}{"".join(rows)}</div>'
 
 
 def _bar(whose: str, share: float, label: str) -> str:
-    return f'<span class="bar {whose}"><i style="width:{share:.1%}"></i><b>{label}</b></span>'
+    return f'<span class="bar {whose}"><i style="width:{share:.1%}"></i><span>{label}</span></span>'
 
 
-def _support(share: float) -> str:
-    """The data never give certainty."""
-    return "&gt;99%" if share > 0.99 else "&lt;1%" if share < 0.01 else f"{share:.0%}"
+def _room_cell(count: Count) -> str:
+    if count.view:
+        given = count.votes[count.view]
+        return _bar("room", given / count.total, f"{_words('b', count.answers[count.view])} {given} of {count.total}")
+    given_answers = (f"<bdi>{escape(count.answers[key])}</bdi> {votes}" for key, votes in count.votes.items() if votes)
+    return f"No clear view <small>{', '.join(given_answers)}</small>" if count.total else "No one answered"
 
 
-def _card(count: Count, wording: Wording, with_data: bool) -> str:
-    total, data = sum(count.votes.values()) or 1, count.data if with_data else {}
-    cells = ["<span></span>", f'<small class="room">{escape(wording.phrase("room"))}</small>']
-    cells += [f'<small class="data">{escape(wording.phrase("data"))}</small>'] * bool(data)
-    for key, text in count.answers.items():
-        bar = _bar("unsure" if key == DONT_KNOW else "room", count.votes[key] / total, str(count.votes[key]))
-        cells += [f"<bdi>{escape(text)}</bdi>", bar]
-        if data:
-            cells.append(_bar("data", data[key], _support(data[key])) if key in data else "<span></span>")
-    note = (count.question.data_note or "Can't say" * (not data)) * with_data
-    whose = f'<b class="data">{escape(wording.phrase("data"))}:</b> ' * bool(note)
-    return (
-        f'<div class="asked{" disputed" * (with_data and count.disputed)}"><h3 dir="auto">{escape(count.text)}</h3>'
-        f'<div class="bars{" paired" * bool(data)}">{"".join(cells)}</div>'
-        f"<small>{whose}{escape(note)}</small></div>"
-    )
+def _data_cell(count: Count) -> str:
+    question = count.question
+    if likeliest := count.likeliest:
+        label = f"{_words('b', count.answers[likeliest])} {chance(count.data[likeliest])} likely"
+        cell = _bar("data", count.data[likeliest], label)
+        if count.view != likeliest and count.view in count.data:
+            return (
+                f"{cell}<small><bdi>{escape(count.answers[count.view])}</bdi>: {chance(count.data[count.view])}</small>"
+            )
+    else:
+        cell = f"Assumed: {_words('b', count.answers[question.assumed])}" if question.assumed else "Can't tell"
+    return cell + _words("small", question.data_note)
 
 
-def votes(counts: list[Count], wording: Wording, with_data: bool) -> str:
-    return f'<div class="questions">{"".join(_card(count, wording, with_data) for count in counts)}</div>'
+def _effect_cell(count: Count, reveal: Reveal) -> str:
+    if refit := reveal.refits.get(count.question.key):
+        if refit.figure:
+            return f'<b class="refit">{escape(reveal.with_unit(refit.figure[0]))}</b>'
+        return f"No answer {_words('small', refit.note)}"
+    if consequence := next((one.consequence for one in count.question.answers if one.key == count.view), ""):
+        return _words("small", consequence)
+    if count.disputed:
+        return "<b>The data disagree</b>"
+    return "No change" if count.view and reveal.weights is None else "–"
 
 
 def picture(reveal: Reveal, wording: Wording) -> str:
-    notes = [f'<p class="consequence">{escape(reveal.caution)}</p>'] * bool(reveal.caution)
-    notes += [f"<p>{escape(reveal.poll.note)}</p>"] * bool(reveal.poll.note)
-    return (
-        f'<div class="reveal"><p class="sentence">{escape(reveal.verdict)}</p>{answers(reveal, wording)}'
-        f'{votes(reveal.counts, wording, with_data=True)}<div class="remarks">{"".join(notes)}</div></div>'
+    headings = "".join(_words("th", wording.phrase(name)) for name in ("room", "data", "if_right"))
+    lines = (
+        f'<tr class="{"disputed" * count.disputed}">{_words("th", count.text)}<td>{_room_cell(count)}</td>'
+        f"<td>{_data_cell(count)}</td><td>{_effect_cell(count, reveal)}</td></tr>"
+        for count in reveal.counts
     )
+    return (
+        f'<div class="reveal"><p class="sentence">{escape(reveal.sentence)}</p>{_figures(reveal, wording)}'
+        f'<table class="lines"><thead><tr><td></td>{headings}</tr></thead><tbody>{"".join(lines)}</tbody></table>'
+        f"{''.join(_words('p', note) for note in reveal.notes)}</div>"
+    )
+
+
+def votes(counts: list[Count]) -> str:
+    """Every answer's votes, and nothing of what the data say."""
+    cards = []
+    for count in counts:
+        bars = (
+            _words("span", count.answers[key])
+            + _bar("unsure" if key == DONT_KNOW else "room", given / (count.total or 1), f"<b>{given}</b>")
+            for key, given in count.votes.items()
+        )
+        cards.append(f'<div class="asked">{_words("h3", count.text)}<div class="bars">{"".join(bars)}</div></div>')
+    return f'<div class="questions">{"".join(cards)}</div>'

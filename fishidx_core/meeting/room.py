@@ -9,9 +9,11 @@ import pandas as pd
 from fishidx_core.display.poll import Poll
 from fishidx_core.display.results import LEVELS, Block, Exhibit, Level, Option
 from fishidx_core.display.text import counted
-from fishidx_core.meeting import weighing
-from fishidx_core.meeting.reveal import Count, Reveal, counts
-from fishidx_core.meeting.wording import Wording
+from fishidx_core.meeting import model_weights
+from fishidx_core.meeting.counts import Count, counts
+from fishidx_core.meeting.reveal import Refit, Reveal
+from fishidx_core.meeting.support import Accepted, Support, of_hands, of_phones
+from fishidx_core.meeting.wording import DONT_KNOW, Wording
 
 Format = Literal["questions", "models"]
 _WHOSE_ANSWER = {"room": "The room's answer", "data": "The data's answer", "together": "The room and data together"}
@@ -71,13 +73,17 @@ class Room:
     """What the phones show."""
     poll: Poll | None = None
     refit: Poll | None = None
-    """The poll as refitted at the reveal, for the answers that most of the room gave."""
+    """The poll as it stood at the reveal, where that differs. Release 0.1.0 kept its refitted models here."""
     wording: Wording = field(default_factory=Wording)
     answers: dict[str, dict[str, int]] = field(default_factory=dict)
     """From phones, by question and answer."""
     raised: dict[str, dict[str, int]] = field(default_factory=dict)
     """The same from shows of hands."""
     votes_shown: bool = False
+    refits: dict[str, Refit] = field(default_factory=dict)
+    """From the reveal: by each question on which the room changed an assumption, and under `ALL`."""
+    ballots: tuple[dict[str, str], ...] = ()
+    """Each phone's answers to the personal questions."""
 
     @property
     def stock(self) -> str:
@@ -97,7 +103,27 @@ class Room:
 
     @property
     def agreed(self) -> dict[str, str]:
-        return weighing.agreed([count.question for count in self.counts], self.votes)
+        return {count.question.key: count.view for count in self.counts if count.view}
+
+    @property
+    def personal(self) -> bool:
+        """Whether it asks what people could bear, and not what they know."""
+        return any(count.question.personal for count in self.counts)
+
+    def support(self, accepted: Accepted) -> Support:
+        """Of phones and hands. A dropped question rules nothing out."""
+        asked = {count.question.key for count in self.counts}
+        accepted = {key: answers for key, answers in accepted.items() if key in asked}
+        raised = {key: hands for key, hands in self.raised.items() if key in asked}
+        return of_phones(self.ballots, accepted) + of_hands(raised, accepted)
+
+    @property
+    def support_note(self) -> str:
+        """Why support can be a range."""
+        reasons = ["a show of hands doesn't say who raised a hand both times"] * bool(self.raised)
+        if len({count.total for count in self.counts}) > 1 or any(count.votes[DONT_KNOW] for count in self.counts):
+            reasons.append("some people didn't know or didn't answer")
+        return f"A range gives the fewest and the most, since {', and '.join(reasons)}." if reasons else ""
 
     @property
     def asked(self) -> bool:
@@ -110,8 +136,10 @@ class Room:
 
     @property
     def reveal(self) -> Reveal | None:
-        """None until the chair reveals it."""
-        return Reveal(self.refit or self.poll, self.counts) if self.poll and self.asked and self.revealed else None
+        """None until the chair reveals it, and for personal questions, which change no figure."""
+        if self.poll and self.asked and self.revealed and not self.personal:
+            return Reveal(self.refit or self.poll, self.counts, self.refits)
+        return None
 
     @property
     def choices(self) -> dict[str, str]:
@@ -120,9 +148,9 @@ class Room:
         if self.format == "models" or not reveal:
             return {option.key: option.key for option in self.options}
         named = {key: (_WHOSE_ANSWER[key], figure[0]) for key, figure in reveal.figures.items()}
-        named |= {f"model {stance.key}": (stance.name, stance.estimate) for stance in reveal.poll.stances}
-        unit = " in 100" * (reveal.poll.scale == "deaths")
-        return {key: f"{name} ({reveal.shown(value)}{unit})" for key, (name, value) in named.items()}
+        named |= {f"model {model.key}": (model.name, model.estimate) for model in reveal.poll.stances}
+        figures = {key: f"{name} ({reveal.with_unit(value)})" for key, (name, value) in named.items()}
+        return figures | {"none": "No figure, until more is known"}
 
     def tally(self, option: str) -> Tally:
         return self.phones.get(option, Tally()) + self.hands.get(option, Tally())
@@ -153,10 +181,12 @@ class Room:
     @property
     def votes_table(self) -> pd.DataFrame:
         """What the data say is in it only once it is revealed."""
-        rows = []
+        rows, with_data = [], self.revealed and not self.personal
         for position, count in enumerate(self.counts, 1):
             question = count.question
-            shares = weighing.shares(question, count.votes)
+            shares = {key: votes / count.total for key, votes in count.votes.items() if count.total}
+            if self.poll and self.poll.stances:
+                shares = model_weights.shares(question, count.votes)
             # On rows of their own, since the two may run in different directions.
             asked = {
                 0: f"{position}. {count.text}",
@@ -167,7 +197,7 @@ class Room:
                 row["phones"] = self.answers.get(question.key, {}).get(key, 0)
                 row["hands"] = self.raised.get(question.key, {}).get(key, 0)
                 row["room_share"] = shares.get(key, float("nan"))
-                rows.append(row | ({"data_share": count.data.get(key, float("nan"))} if self.revealed else {}))
+                rows.append(row | ({"data_share": count.data.get(key, float("nan"))} if with_data else {}))
         return pd.DataFrame(rows)
 
     @property
@@ -184,21 +214,18 @@ class Room:
         blocks: list[Block] = []
         if self.poll and self.asked:
             dropped = [f"Dropped: {one.text}" for one in self.poll.questions if one.text in self.wording.dropped]
-            how = "For the shares, each answer starts with one vote."
-            blocks.append(Exhibit("The room's answers", self.votes_table, " ".join([self._caption, how, *dropped])))
+            blocks.append(Exhibit("The room's answers", self.votes_table, " ".join([self._caption, *dropped])))
         if reveal := self.reveal:
             scale = {"deaths": " Estimates are Z.", "change": " Estimates are ratios.", "plain": ""}[reveal.poll.scale]
-            how = (
-                "A model's room weight is the product of its answers' shares, divided among models with the same "
-                "answers. Its joint weight is that times its Akaike weight. Each is scaled to add to 1."
-            )
-            blocks.append(Exhibit("The answer three ways", reveal.answers_table, f"{reveal.poll.quantity}.{scale}"))
-            blocks.append(Exhibit("Weights on the models", reveal.weights_table, how))
+            blocks.append(Exhibit("The answer each way", reveal.table, f"{reveal.poll.quantity}.{scale}"))
+            if reveal.weights is not None:
+                blocks.append(Exhibit("Weights on the models", reveal.weights, model_weights.HOW))
         return blocks
 
     def blocks(self) -> list[Block]:
         blocks = self.question_blocks()
         if self.rated:
             blocks.append(Exhibit("The room's ratings", self.table, self._caption))
-        blocks.append(self.outcome)
+        if not self.personal:
+            blocks.append(self.outcome)
         return [*blocks, Exhibit("Reasons given", self.reasons_table)] if self.reasons else blocks

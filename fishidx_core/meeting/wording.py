@@ -26,7 +26,7 @@ PHRASES = {
     "scan": "Scan it, or open this address and type the code.",
     "room": "The room",
     "data": "The data",
-    "together": "Together",
+    "if_right": "If the room is right",
 }
 
 

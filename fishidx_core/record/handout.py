@@ -6,9 +6,9 @@ from pathlib import Path
 from fishidx_core.display.text import listed
 from fishidx_core.errors import InputError
 from fishidx_core.meeting import Room
-from fishidx_core.meeting.reveal import Count
+from fishidx_core.meeting.counts import Count
 from fishidx_core.record.offline import chart, html_file, notice, paragraph, remembering
-from fishidx_core.record.room_work import shows_other_work
+from fishidx_core.record.room_work import REMARKS, standing
 from fishidx_core.record.withholding import withheld
 from fishidx_core.topics import TOPICS, Study, Topic
 from fishidx_core.topics.topic import Runner, directly
@@ -16,11 +16,6 @@ from fishidx_core.topics.workspace import Workspace
 
 ROOM_FOR_DECISIONS = 1000
 """Characters, shared among the pages shown."""
-_DISTANCE = {
-    "close": "The room and the data come to much the same answer.",
-    "apart": "The room's answer differs from the data's.",
-    "outside": "The room's answer is outside the data's range.",
-}
 _STYLE = Path(__file__).with_name("handout.css").read_text(encoding="utf-8")
 _SCRIPT = Path(__file__).with_name("handout.js").read_text(encoding="utf-8")
 
@@ -38,25 +33,23 @@ def _labelled(label: str, text: str) -> str:
 
 def _votes(count: Count, revealed: bool) -> str:
     """The most popular answer, or those that tie. The report has every count."""
-    most, total = max(count.votes.values()), sum(count.votes.values())
+    most, total = max(count.votes.values()), count.total
     leaders = [f"<bdi>{escape(text)}</bdi>" for key, text in count.answers.items() if count.votes[key] == most]
     tally = f"{' or '.join(leaders)} ({most}{' each' * (len(leaders) > 1)} of {total})" if total else "No one answered"
-    data = count.answers[count.data_say] if revealed and count.disputed and count.data_say else ""
-    against = f" {'The data say' if count.data else 'The figure above assumes'} <bdi>“{escape(data)}”</bdi>." * bool(
-        data
-    )
+    against = ""
+    if revealed and count.disputed and count.likeliest:
+        against = f" The data say <bdi>“{escape(count.answers[count.likeliest])}”</bdi>."
     return f"<li><bdi>{escape(count.text)}</bdi> <b>{tally}.</b>{against}</li>"
 
 
-def _room(room: Room, work: Workspace, longest: int) -> str:
-    said = room.turnout + " It was asked under other settings than the answer above." * shows_other_work(work, room)
-    parts = [_labelled("What the room said.", said)]
+def _room(room: Room, remark: str, longest: int) -> str:
+    parts = [_labelled("What the room said.", room.turnout)]
     if room.asked:
         parts.append(f"<ul>{''.join(_votes(count, room.revealed) for count in room.counts)}</ul>")
-    if reveal := room.reveal:
-        figures = ", ".join(f"{name} {reveal.shown(figure[0])}" for name, figure in reveal.figures.items())
-        parts.append(paragraph(f"{reveal.poll.quantity}: {figures}. {_DISTANCE[reveal.distance]} {reveal.poll.note}"))
-        parts.append(paragraph(reveal.caution, "caution"))
+    reveal = room.reveal
+    parts.append(paragraph(" ".join([*([reveal.sentence, *reveal.notes] if reveal else []), remark]).strip()))
+    if room.personal:
+        return "".join(parts)
     if room.rated:
         best = [option.key for option in room.options if room.tally(option.key).middle == "high"]
         parts.append(paragraph(f"It found {listed(best) or 'none of the models'} highly believable."))
@@ -81,11 +74,13 @@ def _section(topic: Topic[Study], work: Workspace, run: Runner, among: int) -> s
         words = paragraph(f"There is no result. {error}", "answer")
     rooms = work.rooms_on(topic.name)
     room = next(reversed([one for one in rooms if one.decision] or rooms), None)
+    if room:
+        words += _room(room, REMARKS[standing(work, room, run)], ROOM_FOR_DECISIONS // among)
     table = work.main_table(topic.name)
     source = (room.stock if room else work.wording.stock(table.name)) + f". Data: {table.credit}" * bool(table.credit)
     return (
         f'<section class="{"alone" * alone}"><div class="words"><h2>{topic.question} <small><bdi>{escape(source)}</bdi>'
-        f"</small></h2>{words}{_room(room, work, ROOM_FOR_DECISIONS // among) if room else ''}</div>{figure}</section>"
+        f"</small></h2>{words}</div>{figure}</section>"
     )
 
 

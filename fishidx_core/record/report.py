@@ -16,7 +16,7 @@ from fishidx_core.errors import InputError
 from fishidx_core.meeting import Room, reveal_html
 from fishidx_core.record.offline import chart, html_file, notice, paragraph, remembering
 from fishidx_core.record.recipe import recipe
-from fishidx_core.record.room_work import shows_other_work
+from fishidx_core.record.room_work import REMARKS, standing
 from fishidx_core.record.saved import FILE_NAME
 from fishidx_core.record.withholding import withheld
 from fishidx_core.topics import SLOTS, TOPICS, Study, Topic
@@ -41,7 +41,7 @@ th, td {{ border-bottom: 1px solid #ccc; padding: .2em .35em; text-align: left; 
 .figure {{ text-align: right; font-variant-numeric: tabular-nums; }}
 td {{ unicode-bidi: plaintext; }}
 .reveal {{ font-size: .8rem; }}
-tr, .chart, .three {{ break-inside: avoid; }}
+tr, .chart {{ break-inside: avoid; }}
 pre {{ background: #f4f4f4; padding: .7rem; font-size: .72rem; white-space: pre-wrap; overflow-wrap: anywhere; }}
 @page {{ margin: 14mm 12mm; }}
 @media print {{ body {{ margin: 0 auto; }} section {{ break-before: page; }} }}
@@ -88,12 +88,8 @@ class _Writer:
         ]
         return "".join([*parts, *(self.block(details, simulated) for details in comparison.details)])
 
-    def room(self, room: Room, work: Workspace) -> str:
-        parts = []
-        if room not in work.rooms_on(room.topic):
-            parts.append(paragraph("This room was held on other data than those above.", "caution"))
-        elif shows_other_work(work, room):
-            parts.append(paragraph("This room was held on other settings than those above.", "caution"))
+    def room(self, room: Room, remark: str) -> str:
+        parts = [paragraph(remark, "caution")]
         if reveal := room.reveal:
             parts.append(f"<h3>The room and the data{' (simulated)' * room.simulated}</h3>")
             parts.append(reveal_html.picture(reveal, room.wording))
@@ -120,7 +116,9 @@ class _Writer:
             paragraph(answer, "answer"),
         ]
         parts += [self.terms(answer), *(self.block(block, simulated) for block in blocks), comparison]
-        parts += [self.room(room, work) for room in work.rooms if room.topic == topic.name]
+        parts += [
+            self.room(room, REMARKS[standing(work, room, run)]) for room in work.rooms if room.topic == topic.name
+        ]
         for section in sections:
             try:
                 parts += [self.block(block, simulated) for block in section()]

@@ -2,16 +2,28 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from typing import Literal
 
+from fishidx_core.display.text import listed
 from fishidx_core.errors import InputError
 from fishidx_core.meeting import Chair, Room, Wording
 from fishidx_core.meeting.chair import MOST_OPTIONS
-from fishidx_core.meeting.weighing import storable
+from fishidx_core.meeting.reveal import ALL, Refit
+from fishidx_core.meeting.store.rows import finite, storable
 from fishidx_core.record import drafts, store
 from fishidx_core.record.drafts import Draft
 from fishidx_core.topics import TOPICS, Study
 from fishidx_core.topics.topic import Runner, directly
 from fishidx_core.topics.workspace import Workspace
+
+Standing = Literal["as asked", "assumed", "other settings", "other data"]
+REMARKS: dict[Standing, str] = {
+    "as asked": "",
+    "assumed": "The answer above takes the room's word.",
+    "other settings": "This room was held on other settings than those above.",
+    "other data": "This room was held on other data than those above.",
+}
+"""For a record of the room that is printed under its page's answer."""
 
 
 def ask(chair: Chair, study: Study) -> Workspace:
@@ -34,7 +46,13 @@ def ask(chair: Chair, study: Study) -> Workspace:
         ).rowcount
         if first:
             entry.keep_tables(connection, "room", room.code)
-    return work.with_room(room, seen if first else _seen(chair, room))
+    return work.with_room(room, seen) if first else join(chair, work, room)
+
+
+def join(chair: Chair, work: Workspace, room: Room) -> Workspace:
+    """The work with this room, which may have been opened in another tab. The pages stay as they are."""
+    seen = work.room_work.get(room.code) or (_seen(chair, room) if chair.rooms([room.code]) else None)
+    return work.with_room(room, seen)
 
 
 def _seen(chair: Chair, room: Room) -> Workspace | None:
@@ -44,17 +62,64 @@ def _seen(chair: Chair, room: Room) -> Workspace | None:
 
 
 def reveal(chair: Chair, code: str, run: Runner = directly) -> None:
-    """Closes the room first, so that the refit rests on the very votes that are shown."""
+    """Closes the room first, so that the refits rest on the very votes that are shown."""
     chair.set_accepting(code, False)
-    room, refit = chair.room(code), None
-    if room.poll and room.agreed and not room.revealed and (seen := _seen(chair, room)):
+    room, refits, excused = chair.room(code), {}, None
+    if room.poll and room.agreed and not room.personal and not room.revealed and (seen := _seen(chair, room)):
         try:
-            topic = TOPICS[room.topic]
-            refit = storable(topic.study(topic.study(seen, run).assuming(room.agreed), run).poll())
-            refit = replace(refit, questions=room.poll.questions, answer=room.poll.answer)
+            refits = _refits(TOPICS[room.topic].study(seen, run), room.agreed)
         except InputError as error:
-            refit = replace(room.poll, note=f"The models could not be refitted as the room would have them. {error}")
-    chair.reveal(code, refit)
+            excused = replace(room.poll, note=f"The room's views could not be tried. {error}")
+    chair.reveal(code, excused, refits)
+
+
+def _refits(study: Study, agreed: dict[str, str]) -> dict[str, Refit]:
+    """Under each assumption that the room changes, and under all of them."""
+    poll = study.poll()
+    doubts = {
+        question.key: answer
+        for question in poll.questions
+        for answer in question.answers
+        if answer.assumption and agreed.get(question.key) == answer.key
+    }
+
+    def refit(*questions: str) -> Refit:
+        assumption = listed(doubts[key].assumption for key in questions)
+        try:
+            then = study.topic.study(study.assuming({key: agreed[key] for key in questions}), study.run).poll()
+            measured = f"The room's figure is: {then.quantity}." * (then.quantity != poll.quantity)
+            return Refit(assumption, finite(then.answer), f"{then.note * (then.note != poll.note)} {measured}".strip())
+        except InputError as error:
+            return Refit(assumption, None, str(error))
+
+    refits = {key: refit(key) for key in doubts}
+    if doubts:
+        refits[ALL] = refit(*doubts)
+    return refits
+
+
+def as_the_room_has_it(work: Workspace, room: Room, run: Runner = directly) -> Workspace:
+    """The work with the room's page on the data and settings behind "if the room is right"."""
+    study = TOPICS[room.topic].study(work.room_work[room.code], run)
+    assumed = study.assuming({key: answer for key, answer in room.agreed.items() if key in room.refits})
+    return work.with_topic_of(assumed, room.topic)
+
+
+def can_assume(work: Workspace, room: Room) -> bool:
+    """Whether the room changed an assumption, and that left something to fit."""
+    return room.code in work.room_work and ALL in room.refits and room.refits[ALL].figure is not None
+
+
+def standing(work: Workspace, room: Room, run: Runner = directly) -> Standing:
+    """What the room's page shows now. What people could bear holds for any settings."""
+    if room not in work.rooms_on(room.topic):
+        return "other data"
+    if room.personal or not shows_other_work(work, room):
+        return "as asked"
+    with suppress(InputError):
+        if can_assume(work, room) and as_the_room_has_it(work, room, run) == work.with_topic_of(work, room.topic):
+            return "assumed"
+    return "other settings"
 
 
 def shows_other_work(work: Workspace, room: Room) -> bool:
@@ -66,7 +131,7 @@ def shows_other_work(work: Workspace, room: Room) -> bool:
 
 def resume(chair: Chair, work: Workspace, draft: Draft | None, room: Room) -> tuple[Workspace, Draft | None]:
     """The work to carry on with, and its draft. That is None when the work is new, so that no draft is lost to it."""
-    seen = work.room_work.get(room.code) or (_seen(chair, room) if chair.rooms([room.code]) else None)
+    seen = join(chair, work, room).room_work.get(room.code)
     belongs = draft and not shows_other_work(work.with_room(room, seen), room)
     if not belongs and all(own.code != room.code for own in work.rooms):
         work, draft = _last_work_with(chair, room) or (seen or work, None)

@@ -6,11 +6,11 @@ import streamlit as st
 
 from fishidx_core.display.results import Exhibit
 from fishidx_core.meeting import Room, reveal_html
-from fishidx_core.meeting.chair import LONGEST_DECISION
 from fishidx_core.meeting.hosting import phone_server
 from fishidx_core.record import room_work
+from fishidx_core.record.withholding import SWITCH
 from fishidx_core.topics import TOPICS
-from pages.parts import room_hands, room_invitation, room_list, room_wording
+from pages.parts import room_hands, room_invitation, room_list, room_reveal, room_wording
 from pages.ui import ask_room, controls, show, state, withholding
 from pages.ui.compute import run
 
@@ -30,16 +30,22 @@ def draw(room: Room) -> None:
     if live and not room.revealed:
         _before_reveal(room)
     else:
-        _record(room, live)
-    if room_work.shows_other_work(state.work(), room):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            show.paragraph("That page now has other data or settings than this room was asked about.")
-            st.button("Bring the room's back", on_click=state.attempting(room_list.resume, room))
+        if room.revealed:
+            _after_reveal(room, live)
+        else:
+            _votes(room)
+        if live or others:
+            _follow(room, phone_server.running(), with_turnout=False)
+    with show.reasons():
+        if room_work.standing(state.work(), room, run) in ("other data", "other settings"):
+            with st.container(horizontal=True, vertical_alignment="center"):
+                show.paragraph("That page now has other data or settings than this room was asked about.")
+                st.button("Bring the room's back", on_click=state.attempting(room_list.resume, room))
 
 
 def _stage(room: Room) -> Room:
     """All of a room but its votes: when another tab changes any of this, the whole page must follow."""
-    return replace(room, phones={}, hands={}, reasons=(), participants=0, answers={}, raised={})
+    return replace(room, phones={}, hands={}, reasons=(), participants=0, answers={}, raised={}, ballots=())
 
 
 @st.fragment(run_every=withholding.REFRESH_SECONDS)
@@ -59,8 +65,13 @@ def _turnout(room: Room) -> None:
     show.paragraph(room.turnout, "turnout")
     if room.accepting and not room.votes_shown:
         ask_room.preview(room, counted=True)
-    elif room.format == "questions":
-        st.html(reveal_html.votes(room.counts, room.wording, with_data=False))
+    else:
+        _votes(room)
+
+
+def _votes(room: Room) -> None:
+    if room.format == "questions":
+        st.html(reveal_html.votes(room.counts))
     else:
         _ratings(room)
 
@@ -122,42 +133,17 @@ def _actions(room: Room) -> None:
         st.rerun()
 
 
-def _record(room: Room, live: bool) -> None:
-    if reveal := room.reveal:
-        st.html(reveal_html.picture(reveal, room.wording))
-    elif room.asked:
-        st.html(reveal_html.votes(room.counts, room.wording, with_data=False))
-    if room.decision:
-        show.paragraph(room.outcome, "answer")
+def _after_reveal(room: Room, live: bool) -> None:
+    # The switch that hides the statistics leaves the reveal alone, but another room may be waiting on this very stock.
+    if set(withholding.withheld().causes) - {SWITCH}:
+        withholding.notice()
+        return
+    room_reveal.picture(room)
     if room.rated:
         _ratings(room)
-    if live:
-        _decision(room)
-        _follow(room, phone_server.running(), with_turnout=False)
-    if reveal:
-        controls.fold("The votes and weights in figures", lambda: show.blocks(room.question_blocks()))
+    room_reveal.next_steps(room, live)
+    if room.asked:
+        controls.fold("The votes and answers in figures", lambda: show.blocks(room.question_blocks()))
     if room.rated:
         show.paragraph("What the phones showed", "exhibit", "h2")
         show.cards(room.options)
-
-
-def _decision(room: Room) -> None:
-    choices, made = room.choices, room.decision
-    keys = list(choices)
-    # Streamlit tells options apart by their labels, and two models may share a name.
-    labels = {key: label + f" [{key}]" * (list(choices.values()).count(label) > 1) for key, label in choices.items()}
-    form = f"{room.code} {hash(made)}"
-
-    def record() -> None:
-        state.chair().decide(room.code, st.session_state[f"chosen {form}"], st.session_state[f"why {form}"])
-
-    with st.form(f"decision {form}"):
-        st.selectbox(
-            "Chosen model" if room.format == "models" else "Chosen answer",
-            keys,
-            keys.index(made.option) if made and made.option in keys else None,
-            labels.__getitem__,
-            key=f"chosen {form}",
-        )
-        st.text_area("Why it was chosen", made.why if made else "", max_chars=LONGEST_DECISION, key=f"why {form}")
-        st.form_submit_button("Record the decision", type="primary", on_click=state.attempting(record))

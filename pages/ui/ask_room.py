@@ -37,7 +37,7 @@ def in_place_of_answers(topic: Topic[Study]) -> None:
 
     def way_to_room() -> None:
         if rooms and st.button("Go to the room", type="primary"):
-            _go_to_room(lambda: state.update(work.with_room((own or rooms)[0])))
+            _go_to_room(lambda: state.update(room_work.join(state.chair(), work, (own or rooms)[0])))
 
     withholding.notice(way_to_room)
     if own:
@@ -51,7 +51,7 @@ def preview(room: Room, counted: bool = False) -> None:
         return
     cards = (
         f'<div><img src="{drawing_image(count.question.drawing)}" alt=""><p dir="auto">{html.escape(count.text)}</p>'
-        + f"<b>{sum(count.votes.values())} answered</b>" * counted
+        + f"<b>{count.total} answered</b>" * counted
         + "</div>"
         for count in room.counts
     )

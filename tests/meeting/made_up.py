@@ -5,32 +5,30 @@ import urllib.error
 import urllib.parse
 import urllib.request
 
-from fishidx_core.display.poll import Answer, Poll, Question, Stance
+from fishidx_core.display.poll import Answer, Poll, Question
 from fishidx_core.display.results import Option, Sketch, Stroke
 
 SKETCH = Sketch("Age", "Fish", (Stroke("<b>x</b>", (1, 2), (3, 1)),))
 OPTIONS = [Option(key, f"Sentence {key} <i>here</i>", SKETCH, {"AICc": 123.456}) for key in "AB"]
 YES, NO = Answer("yes", "Yes"), Answer("no", "No")
-RISING = Question("rising", "Are fish dying faster?", "deaths_changing", (YES, NO))
-ESCAPE = Question("escape", "Do <small> fish escape?", "small_fish_escape", (YES, NO))
+RISING = Question("rising", "Are fish dying faster?", "deaths_changing", (YES, NO), {"yes": 0.9, "no": 0.1})
+ESCAPE = Question(
+    "escape",
+    "Do <small> fish escape?",
+    "small_fish_escape",
+    (YES, Answer("no", "No", assumption="no <small> fish escape")),
+    assumed="yes",
+)
 AVOID = Question(
     "avoid",
     "Do big fish keep away?",
     "big_fish_avoid",
-    (Answer("yes", "Yes", "Then the figure is too high."), NO),
+    (Answer("yes", "Yes", assumption="big fish keep away"), NO),
     data_note="A hint of it.",
+    assumed="no",
 )
 POLL = Poll(
-    (RISING, ESCAPE, AVOID),
-    (
-        Stance("a", "Rising, escape", {"rising": "yes", "escape": "yes"}, 0.8, 0.7, 0.9, 0.6),
-        Stance("b", "Rising, escape, by fleet", {"rising": "yes", "escape": "yes"}, 0.9, 0.8, 1.0, 0.3),
-        Stance("c", "Steady, escape", {"rising": "no", "escape": "yes"}, 0.5, 0.4, 0.6, 0.1),
-        Stance("d", "Steady, none escape", {"rising": "no", "escape": "no"}, 0.3, 0.2, 0.4),
-    ),
-    "Fish in 100 that die each year",
-    "deaths",
-    (0.81234, 0.65, 1.0),
+    (RISING, ESCAPE, AVOID), quantity="Fish in 100 that die each year", scale="deaths", answer=(0.81234, 0.65, 1.0)
 )
 
 

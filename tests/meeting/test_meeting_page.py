@@ -5,6 +5,7 @@ from types import SimpleNamespace
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from fishidx_core.data import sample
 from fishidx_core.meeting.hosting import phone_server, urls
 from fishidx_core.meeting.phones.throttle import Throttle
 from fishidx_core.meeting.store import access
@@ -12,7 +13,7 @@ from fishidx_core.record import Workspace
 from pages.parts import room_access
 from pages.ui import state
 from testbed.reference import ROOT
-from tests.meeting.made_up import ESCAPE, RISING
+from tests.meeting.made_up import ESCAPE, POLL, RISING
 from tests.pages.app import checked, text_of
 
 
@@ -89,7 +90,7 @@ def test_a_show_of_hands_alone_reaches_the_reveal_and_votes_wait_until_asked_for
     text = text_of(press(app, ""))
     assert 'class="bar room"' in text
     assert 'class="bar data"' not in text
-    assert "the room says “No” and the data “Yes”" in text_of(press(app, "Reveal"))
+    assert "The room and the data disagree on 1 question" in text_of(press(app, "Reveal"))
 
 
 def test_the_wording_goes_to_the_room_and_stays_with_the_work(app, chair, asking):
@@ -133,3 +134,16 @@ def test_a_browser_ends_its_own_links(chair, asking):
     app = press(meeting("z" * 32, Workspace()), "", fold)
     assert asking in text_of(app)
     assert asking not in text_of(press(app, "End this browser's links", fold))
+
+
+def test_a_reveal_waits_for_another_room_but_not_for_the_switch(chair, asking):
+    chair.reveal(asking)
+    chair.decide(asking, "data", "no doubts")
+    work = Workspace().with_room(chair.room(asking)).changed("display.statistics_hidden", True)
+    app = meeting(chair.secret, work)
+    assert "56 in 100" in text_of(app)
+    waiting = chair.open_room("catch_curve", sample("simulated_ages"), (), POLL).code
+    assert f"hidden until room {waiting}" in text_of(press(app, ""))
+    assert "in 100" not in text_of(app)
+    assert not app.radio
+    assert "56 in 100" in text_of(press(app, "Look anyway"))

@@ -99,8 +99,8 @@ def test_the_reveal_freezes_votes_and_words_and_the_decision_names_its_figure(ch
     ):
         with pytest.raises(InputError, match="final"):
             change()
-    chair.decide(asking, "model c", "calm years")
-    assert chair.room(asking).outcome == "Chosen: Steady, escape (39 in 100). Why: calm years"
+    chair.decide(asking, "data", "calm years")
+    assert chair.room(asking).outcome == "Chosen: The data's answer (56 in 100). Why: calm years"
 
 
 def test_questions_can_be_dropped_but_not_all(chair, asking):

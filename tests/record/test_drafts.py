@@ -1,12 +1,14 @@
 """Automatic saves, and the work that belongs to a room."""
 
+import html
 from dataclasses import replace
 
 import pytest
 
-from fishidx_core import InputError
 from fishidx_core.data import sample
+from fishidx_core.errors import require
 from fishidx_core.meeting import Chair, Wording, new_secret
+from fishidx_core.meeting.reveal import ALL
 from fishidx_core.record import Workspace, drafts, handout, load, report, room_work, save, store
 from fishidx_core.record.offline import remembering
 from fishidx_core.topics import TOPICS
@@ -26,15 +28,20 @@ def stored_tables(chair):
 
 @pytest.fixture
 def asked(chair, monkeypatch):
-    """Work with a room, whose poll notes what it was refitted on."""
+    """Work with a room. Its made-up figure is a tenth of a setting, which each assumption moves."""
 
-    def poll(study, agreed):
-        if agreed.get("escape") == "no":
-            raise InputError("Nothing is left to fit.")
-        table, years = study.work.main_table("weights"), study.work.weights.recent_years
-        return replace(POLL, note=f"{table.name}, {years} years, {dict(agreed)}")
+    def poll(study):
+        figure = study.work.weights.recent_years / 10
+        return replace(POLL, answer=(figure, figure - 0.1, figure + 0.1))
+
+    def assuming(study, answers):
+        require(study.work.main_table("weights") == MINE, "These are not the room's data.")
+        years = study.work.weights.recent_years - ("avoid" in answers) + 3 * ("escape" in answers)
+        require(years < 7, "Nothing is left to fit.")
+        return study.work.changed("weights.recent_years", years)
 
     monkeypatch.setattr(WeightStudy, "poll", poll)
+    monkeypatch.setattr(WeightStudy, "assuming", assuming)
     return room_work.ask(chair, TOPICS["weights"].study(UPLOADED.changed("weights.recent_years", 4), RUN))
 
 
@@ -108,33 +115,59 @@ def test_a_deleted_room_is_gone_from_the_drafts_too(chair, asked):
     assert drafts.recover(chair, draft.id)[0].rooms == ()
 
 
-def test_the_reveal_refits_once_on_the_rooms_own_work_and_the_record_keeps_it(chair, asked):
-    code = asked.rooms[0].code
-    chair.reword(code, Wording({RISING.text: "Deyja <þeir> hraðar?"}))
-    chair.count_hands(code, "rising", {"no": 3, "yes": 1})
+def revealed(chair, work, **answers):
+    code = work.rooms[-1].code
+    for question, answer in answers.items():
+        chair.count_hands(code, question, {answer: 3, "?": 1})
     room_work.reveal(chair, code, RUN)
-    room_work.reveal(chair, code, RUN)
-    chair.decide(code, "together", "both have a point")
+    return chair.room(code)
+
+
+def test_the_reveal_refits_each_changed_assumption_alone_and_all_at_once(chair, asked):
+    room = revealed(chair, asked, rising="no", avoid="yes", escape="no")
+    assert {key: refit.figure and refit.figure[0] for key, refit in room.refits.items()} == {
+        "avoid": 0.3,
+        "escape": None,
+        ALL: 0.6,
+    }
+    assert room.refits["escape"].note == "Nothing is left to fit."
+    assert room.refits[ALL].assumption == "no <small> fish escape and big fish keep away"
+    chair.reveal(room.code)
+    assert chair.room(room.code) == room
+
+
+def test_answers_that_the_figure_already_assumes_need_no_refit(chair, asked):
+    room = revealed(chair, asked, rising="no", avoid="no", escape="yes")
+    assert (room.refits, list(room.reveal.figures), room_work.can_assume(asked, room)) == ({}, ["data"], False)
+
+
+def test_a_room_whose_work_no_longer_fits_is_still_revealed_and_says_so(chair, asked, monkeypatch):
+    monkeypatch.setattr(WeightStudy, "poll", lambda study: require(False, "Too few years."))
+    assert revealed(chair, asked, avoid="yes").reveal.notes == ["The room's views could not be tried. Too few years."]
+
+
+def test_the_record_keeps_the_reveal_and_says_when_the_page_has_taken_up_the_rooms_assumptions(chair, asked):
+    chair.reword(asked.rooms[0].code, Wording({RISING.text: "Deyja <þeir> hraðar?"}))
+    code = revealed(chair, asked, rising="no", avoid="yes").code
+    chair.decide(code, "room", "they know their fish")
     room = chair.room(code)
-    assert room.reveal.poll.note == "mine.csv, 4 years, {'rising': 'no'}"
-    work = load(save(asked.with_room(room)))
-    assert work.rooms == (room,)
-    full, short = (write(work, RUN).split("</head>")[1] for write in (report, handout))
-    for words in ("Deyja &lt;þeir&gt; hraðar?", "both have a point"):
+    moved_on = asked.with_room(room).changed("weights.recent_years", 2)
+    assert room_work.standing(moved_on, room, RUN) == "other settings"
+    work = load(save(room_work.as_the_room_has_it(moved_on, room, RUN)))
+    assert (work.rooms, work.weights.recent_years) == ((room,), 3)
+    full, short = (html.unescape(write(work, RUN).split("</head>")[1]) for write in (report, handout))
+    for words in (
+        "Deyja <þeir> hraðar?",
+        "The room says big fish keep away, which takes the answer from 33 to 26 in 100.",
+        "Chosen: The room's answer (26 in 100). Why: they know their fish",
+        "takes the room's word",
+    ):
         assert words in full
         assert words in short
-    assert "the room says “No” and the data “Yes”" in full
     assert "The data say <bdi>“Yes”" in short
-    assert "Weights on the models" in full
     assert f"First worded: {RISING.text}" in full
+    assert "other settings" not in full + short
     assert "AICc" not in short.split("<figure")[0]
-
-
-def test_a_refit_that_fails_still_reveals_and_says_so(chair, asked):
-    code = asked.rooms[0].code
-    chair.count_hands(code, "escape", {"no": 3})
-    room_work.reveal(chair, code, RUN)
-    assert "could not be refitted" in chair.room(code).reveal.poll.note
 
 
 def test_the_handout_leaves_off_samples_beside_real_work():

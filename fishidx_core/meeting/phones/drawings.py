@@ -28,6 +28,11 @@ def _shoal(x: float, y: float, count: int, across: int, size: float, colour: str
     )
 
 
+def _crate(x: float, count: int, colour: str = _BLUE) -> str:
+    """An open box, 88 wide, filled from the bottom."""
+    return _line(f"M{x} 30V126h88V30") + _shoal(x + 25, 134 - 21 * count / 2, count, 2, 0.7, colour)
+
+
 def _net(x: float, y: float, size: float = 1) -> str:
     """A trawl, 120 long, with its mouth at x and to the left."""
     ribs = "".join(f"M{at}-{42 - at * 0.25:g}v{84 - at * 0.5:g}" for at in range(20, 120, 20))
@@ -134,6 +139,34 @@ _PICTURES: dict[Drawing, Callable[[], list[str]]] = {
         _line("M186 80L200 42L214 106L230 54L246 112L262 38L278 84", _ORANGE, 5),
         _query(150, 88),
         _fish(70, 32, 0.8),
+    ],
+    "unrecorded_catch": lambda: [
+        _line("M16 22H92V128H16ZM28 46H80M28 68H80M28 90H80M28 112H60"),
+        _shoal(128, 58, 3, 1, 0.75),
+        _query(176, 92),
+        _crate(198, 6, _ORANGE),
+    ],
+    "more_or_fewer_fish": lambda: [
+        _shoal(34, 62, 4, 2, 0.8),
+        _arrow(112, 90),
+        _query(127, 68),
+        _shoal(184, 30, 9, 3, 0.7, _ORANGE),
+        _line("M166 96H288", _GREY, 1.2),
+        _shoal(204, 120, 2, 2, 0.7, _ORANGE),
+    ],
+    "smaller_catch": lambda: [
+        _crate(22, 8),
+        _arrow(135, 90),
+        _query(150, 68),
+        _crate(190, 4, _ORANGE),
+    ],
+    "lean_years": lambda: [
+        *(_shoal(x, 116 - 18 * (count - 1), count, 1, 0.6) for x, count in ((34, 5), (266, 5))),
+        *(_shoal(x, 98, 2, 1, 0.6, _ORANGE) for x in (92, 150, 208)),
+        _line("M14 134H286M63 128v12m58-12v12m58-12v12m58-12v12"),
+        _arrow(150, 70, 74),
+        _arrow(150, 70, -74),
+        _query(150, 54),
     ],
 }
 

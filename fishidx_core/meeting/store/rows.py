@@ -1,15 +1,18 @@
 """A room as the database's rows, and back."""
 
+import math
 import re
 import secrets
 import sqlite3
 from collections import Counter
+from dataclasses import replace
 
 from pydantic import TypeAdapter
 
-from fishidx_core.display.poll import Poll
+from fishidx_core.display.poll import Estimate, Poll
 from fishidx_core.display.results import LEVELS, Option
-from fishidx_core.errors import InputError
+from fishidx_core.errors import InputError, require
+from fishidx_core.meeting.reveal import Refit
 from fishidx_core.meeting.room import Decision, Reason, Room, Tally
 from fishidx_core.meeting.wording import PHRASES, Wording
 
@@ -18,6 +21,7 @@ CODE_LETTERS = "23456789ABCDEFGHJKMNPQRSTUVWXYZ"
 MOST_PARTICIPANTS = 2000
 OPTIONS = TypeAdapter(tuple[Option, ...])
 POLL: TypeAdapter[Poll | None] = TypeAdapter(Poll | None)
+REFITS = TypeAdapter(dict[str, Refit])
 WORDING = TypeAdapter(Wording)
 PARTICIPANTS = (
     "SELECT participant FROM ratings WHERE code = :code UNION SELECT participant FROM answers WHERE code = :code"
@@ -38,6 +42,21 @@ def new_code() -> str:
     return tidy_code("".join(secrets.choice(CODE_LETTERS) for _ in range(8)))
 
 
+def finite(figure: Estimate) -> Estimate:
+    """JSON has no NaN, so a range that can't be given has no width."""
+    estimate, lower, upper = map(float, figure)
+    require(math.isfinite(estimate), "These data give no figure.")
+    return (estimate, lower, upper) if math.isfinite(lower) and math.isfinite(upper) else (estimate, estimate, estimate)
+
+
+def storable(poll: Poll) -> Poll:
+    require(poll.questions, "These data raise no question to ask.")
+    questions = tuple(
+        one if all(map(math.isfinite, one.data_say.values())) else replace(one, data_say={}) for one in poll.questions
+    )
+    return replace(poll, questions=questions, answer=finite(poll.answer))
+
+
 def find(connection: sqlite3.Connection, code: str) -> sqlite3.Row:
     row = connection.execute("SELECT * FROM rooms WHERE code = ?", [code]).fetchone()
     if row is None:
@@ -47,6 +66,7 @@ def find(connection: sqlite3.Connection, code: str) -> sqlite3.Row:
 
 def record(connection: sqlite3.Connection, room: sqlite3.Row) -> Room:
     code, options = room["code"], OPTIONS.validate_json(room["options"])
+    poll = POLL.validate_json(room["poll"])
     # Sorted by text, so that the order doesn't tell who wrote what.
     ratings = connection.execute("SELECT * FROM ratings WHERE code = ? ORDER BY option, reason", [code]).fetchall()
     counts = Counter((row["option"], row["level"]) for row in ratings)
@@ -74,10 +94,21 @@ def record(connection: sqlite3.Connection, room: sqlite3.Row) -> Room:
         revealed=bool(room["revealed"]),
         decision=Decision(room["chosen"], room["why"]) if room["chosen"] else None,
         format=room["format"],
-        poll=POLL.validate_json(room["poll"]),
+        poll=poll,
         refit=POLL.validate_json(room["refit"]),
         wording=WORDING.validate_json(room["wording"]),
         answers=by_question("SELECT question, answer, COUNT(*) FROM answers WHERE code = ? GROUP BY 1, 2"),
         raised=by_question("SELECT question, answer, hands FROM raised WHERE code = ? AND hands > 0"),
         votes_shown=bool(room["votes_shown"]),
+        refits=REFITS.validate_json(room["refits"]),
+        ballots=_ballots(connection, code, poll) if poll else (),
     )
+
+
+def _ballots(connection: sqlite3.Connection, code: str, poll: Poll) -> tuple[dict[str, str], ...]:
+    """Sorted, so that the order doesn't tell whose is which."""
+    by_phone: dict[str, dict[str, str]] = {}
+    for key in (question.key for question in poll.questions if question.personal):
+        for row in connection.execute("SELECT * FROM answers WHERE code = ? AND question = ?", (code, key)):
+            by_phone.setdefault(row["participant"], {})[key] = row["answer"]
+    return tuple(sorted(by_phone.values(), key=lambda ballot: list(ballot.items())))

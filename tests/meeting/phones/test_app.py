@@ -122,7 +122,7 @@ def test_a_phone_gets_one_question_at_a_time_and_nothing_of_what_the_data_say(ch
     assert "Do &lt;small&gt; fish escape?" in pages[1]
     assert PHRASES["thanks"] in pages[-1]
     assert all("Simulated stock" in page for page in pages)
-    assert not re.search(r"0\.81|hint|too high|Steady", words_of("".join(pages)))
+    assert not re.search(r"0\.81|56|90|hint", words_of("".join(pages)))
     assert 'value="no" aria-pressed="true"' in fetch(f"{path}?q=1")[1]
     assert PHRASES["thanks"] in fetch(f"{path}?q=1", question="rising", answer="yes")[1]
     assert chair.room(asking).votes == {"rising": {"yes": 1}, "escape": {"?": 1}, "avoid": {"yes": 1}}

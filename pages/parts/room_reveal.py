@@ -1,0 +1,68 @@
+"""A revealed room: what its views do to the answer, where that leads, and the decision."""
+
+import streamlit as st
+
+from fishidx_core.meeting import Room, reveal_html
+from fishidx_core.meeting.chair import LONGEST_DECISION
+from fishidx_core.record import room_work
+from fishidx_core.topics import TOPICS
+from pages.parts import room_list
+from pages.ui import show, state
+from pages.ui.compute import run
+
+
+def picture(room: Room) -> None:
+    if reveal := room.reveal:
+        st.html(reveal_html.picture(reveal, room.wording))
+    elif room.personal:
+        show.paragraph("This is what the room could bear.", "answer")
+        st.html(reveal_html.votes(room.counts))
+
+
+def next_steps(room: Room, live: bool) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if room.personal:
+            if st.button("See which options the room could bear", type="primary"):
+                st.switch_page(TOPICS[room.topic].script)
+            return
+        if room_work.can_assume(state.work(), room):
+            _carry(room)
+        if live:
+            with st.popover("Change the decision" if room.decision else "Decide", key=f"decide {hash(room.decision)}"):
+                _decision(room)
+        if room.decision:
+            show.paragraph(room.outcome, "outcome")
+
+
+def _carry(room: Room) -> None:
+    def assume() -> None:
+        room_list.resume(room)  # Other data or settings on that page are left in a draft of their own.
+        state.update(room_work.as_the_room_has_it(state.work(), room, run))
+
+    to = TOPICS[room.topic]
+    if st.button(f"Take the room's assumptions to {to.menu_label}", type="primary"):
+        if state.attempt(assume):
+            st.switch_page(to.script)
+        st.rerun()
+
+
+def _decision(room: Room) -> None:
+    choices, made = room.choices, room.decision
+    keys = list(choices)
+    # Streamlit tells options apart by their labels, and two models may share a name.
+    labels = {key: label + f" [{key}]" * (list(choices.values()).count(label) > 1) for key, label in choices.items()}
+    form = f"{room.code} {hash(made)}"
+
+    def record() -> None:
+        state.chair().decide(room.code, st.session_state[f"chosen {form}"], st.session_state[f"why {form}"])
+
+    with st.form(f"decision {form}", border=False, width=480):
+        st.radio(
+            "Chosen model" if room.format == "models" else "Chosen answer",
+            keys,
+            keys.index(made.option) if made and made.option in keys else None,
+            lambda key: show.literal(labels[key]),
+            key=f"chosen {form}",
+        )
+        st.text_area("Why it was chosen", made.why if made else "", max_chars=LONGEST_DECISION, key=f"why {form}")
+        st.form_submit_button("Record the decision", type="primary", on_click=state.attempting(record))
