@@ -5,12 +5,15 @@ from collections.abc import Callable, Sequence
 from html import escape
 from pathlib import Path
 
-from fishidx_core.display.comparison import Comparison, ModelRow, full_name
+from fishidx_core.display.comparison import Comparison, ModelRow
 from fishidx_core.display.glossary import explained
-from fishidx_core.display.text import number
+from fishidx_core.display.text import counted, number
 
 STYLE = Path(__file__).with_name("comparison.css").read_text(encoding="utf-8")
 ROWS_PICTURED = 6
+OUT_OF_THE_RACE = 10
+"""In Δ AICc."""
+SAME_SKILL = 0.03
 MARKS = "★ is the best; ☆ are too close to call."
 _BEST = '<span class="best" role="img" aria-label="best">★</span>'
 _TIED = '<span class="best" role="img" aria-label="among the best">☆</span>'
@@ -31,7 +34,7 @@ def _answer(comparison: Comparison, row: ModelRow) -> tuple[str, str]:
 def _share(value: float, signed: bool = False) -> str:
     if not math.isfinite(value):
         return "–"
-    return "below −99%" if value < -0.99 else f"{value:{'+' * signed}z.0%}".replace("-", "−")
+    return f"{value:{'+' * signed}z.0%}".replace("-", "−")
 
 
 def pictured(comparison: Comparison) -> list[ModelRow]:
@@ -71,37 +74,48 @@ def _strip(comparison: Comparison, row: ModelRow, place: Callable[[float], float
     if math.isfinite(row.estimate):
         parts.append(f'<i class="dot" style="left:{place(row.estimate):.1f}%"></i>')
     estimate, limits = _answer(comparison, row)
-    return f'<span><span class="strip">{"".join(parts)}</span><b>{estimate}</b> <small>{limits}</small></span>'
+    return f'<span class="strip">{"".join(parts)}</span><span title="{limits}">{estimate}</span>'
 
 
-def _meter(value: float, words: str, why_not: str, mark: str) -> str:
-    if not math.isfinite(value):
-        return f'<small class="why" title="{escape(why_not)}">{escape(why_not) or "–"}</small>'
-    bar = f'<i class="{"worse" if value < 0 else ""}" style="width:{min(abs(value), 1):.0%}"></i>'
-    return f'<span><span class="meter">{bar}</span>{words}{mark}</span>'
+def _grade(word: str, kind: str, why: str = "") -> str:
+    return f'<span class="grade {kind}" title="{escape(why)}">{word}</span>'
+
+
+def _fit(comparison: Comparison, row: ModelRow) -> str:
+    if row not in comparison.ranked:
+        return _grade("Not rated", "none", row.why_no_aicc or "Its fit can't be set against the other models'.")
+    if row in comparison.best_fitting:
+        return _grade("Best" if len(comparison.best_fitting) == 1 else "Good", "good")
+    return _grade("Fair", "middling") if row.delta < OUT_OF_THE_RACE else _grade("Poor", "bad")
+
+
+def _forecast(row: ModelRow) -> str:
+    if not math.isfinite(row.skill):
+        return _grade("Not tested", "none", row.why_no_forecast)
+    if abs(row.skill) < SAME_SKILL:
+        return _grade("Same", "middling")
+    return _grade("Better", "good") if row.skill > 0 else _grade("Worse", "bad")
 
 
 def picture(comparison: Comparison) -> str:
-    fitting, forecasting = comparison.best_fitting, comparison.best_forecasting
+    """In words. The figures are in the table."""
     rows = pictured(comparison)
     place = _scale(comparison, rows)
-    title = "Model" if len(rows) == len(comparison.rows) else f"{len(rows)} of {len(comparison.rows)} models"
+    count = f"{len(rows)} of " * (len(rows) < len(comparison.rows)) + counted(len(comparison.rows), "model")
+    fit = explained("Fit", "how well it fits these data beside the other models, by AICc.")
+    forecast = explained("Forecast", f"how it forecast past years beside a simple rule: {comparison.baseline}.")
     heads = [
-        title,
-        escape(comparison.quantity[:1].upper() + comparison.quantity[1:]),
-        explained("Fit", f"this model's share of the support by AICc. {MARKS}"),
-        explained("Forecast", f"how much better it forecast past years than {comparison.baseline}. {MARKS}"),
+        f"{escape(comparison.quantity[:1].upper() + comparison.quantity[1:])}<small>{count}</small>",
+        f"{fit}<small>to the data</small>",
+        f"{forecast}<small>vs simple rule</small>",
     ]
     lines = [f'<div class="heads"><span>{"</span><span>".join(heads)}</span></div>']
     for row in rows:
-        apart = "<small> apart</small>" if row.ranked_with else ""
-        support = _meter(row.weight, _share(row.weight) + apart, row.why_no_aicc, _mark(row, fitting))
-        skill = _meter(row.skill, _share(row.skill, signed=True), row.why_no_forecast, _mark(row, forecasting))
         lines.append(
-            f'<button type="button" data-model="{escape(row.key)}" title="{escape(full_name(row))}" '
+            f'<button type="button" data-model="{escape(row.key)}" '
             f'aria-pressed="{str(row.key == comparison.shown).lower()}">'
             f'<span class="name">{escape(row.name)} <small>{escape(row.code)}</small></span>'
-            f"{_strip(comparison, row, place)}{support}{skill}</button>"
+            f"{_strip(comparison, row, place)}{_fit(comparison, row)}{_forecast(row)}</button>"
         )
     return f'<div class="models" role="group" aria-label="The models">{"".join(lines)}</div>'
 
@@ -123,7 +137,7 @@ def table(comparison: Comparison) -> str:
     lines = []
     for row in comparison.rows:
         estimate, limits = _answer(comparison, row)
-        apart = f"<small> ranked apart: {escape(row.ranked_with)}</small>" if row.ranked_with else ""
+        apart = f"<br><small>Fit compared only within: {escape(row.ranked_with)}</small>" if row.ranked_with else ""
         cells = [
             f'<td class="prose"><button type="button" data-model="{escape(row.key)}">{escape(row.name)} '
             f"<small>{escape(row.code)}</small></button>{apart}</td>",

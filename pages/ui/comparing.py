@@ -7,7 +7,7 @@ import streamlit as st
 
 from fishidx_core import InputError
 from fishidx_core.display import comparison_html
-from fishidx_core.display.comparison import Comparison, full_name
+from fishidx_core.display.comparison import Comparison
 from fishidx_core.display.hindsight import forecast_blocks, retrospective_blocks
 from fishidx_core.topics.topic import ModelStudy
 from pages.ui import controls, show, state
@@ -25,7 +25,7 @@ def model_choice(study: ModelStudy) -> None:
         MODEL,
         lambda key: state.update(study.showing(key)),
         "The one that the page shows. Clicking its row does the same.",
-        {row.key: full_name(row) for row in comparison.rows},
+        {row.key: row.name for row in comparison.rows},
         comparison.shown,
         key=f"model {study.topic.name}",
     )

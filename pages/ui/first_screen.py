@@ -1,5 +1,6 @@
 """What a projector shows without scrolling: the answer, what to watch out for, and two pictures."""
 
+import re
 from functools import partial
 from html import escape
 from zlib import crc32
@@ -12,7 +13,7 @@ from fishidx_core.display.results import Caution, Findings, Picture
 from fishidx_core.topics.topic import ModelStudy, Study
 from pages.ui import ask_room, chart, live, show, state
 
-LONG_ANSWER = 170
+LONG_WARNING = 170
 
 
 def answer(study: Study, findings: Findings) -> None:
@@ -25,19 +26,27 @@ def answer(study: Study, findings: Findings) -> None:
 
 
 def _band(findings: Findings) -> str:
-    long = len(findings.answer) > LONG_ANSWER * (0.7 if findings.warnings else 1.1)
-    said = show.explaining(findings.answer, "answer" + " long" * long) + show.explaining(findings.aside, "aside")
+    said = show.explaining(findings.answer, "answer") + show.explaining(findings.aside, "aside")
     return f'<div class="said">{said}</div>{_watch(findings.warnings) if findings.warnings else ""}'
 
 
 def _watch(warnings: tuple[Caution, ...]) -> str:
     first, *others = warnings
     every = f"<li>{escape(first.text)}</li>" + "".join(f"<li>{escape(one.text)}{_remedy(one)}</li>" for one in others)
+    brief = _opening(first.text)
+    more = f"All {len(warnings)} warnings" if others else "In full" if brief != first.text else ""
+    button = more and f'<button popovertarget="warnings">{more}</button>'
     return (
-        f'<div class="watch"><p class="warning" role="alert">{escape(first.text)}</p><div>{_remedy(first)}'
-        f'<button popovertarget="warnings">{f"All {len(warnings)} warnings" if others else "In full"}</button></div>'
+        f'<div class="watch"><p class="warning" role="alert">{escape(brief)}</p><div>{_remedy(first)}'
+        f"{button}</div>"
         f'<ul popover id="warnings" aria-label="Warnings">{every}</ul></div>'
     )
+
+
+def _opening(text: str) -> str:
+    """As many whole sentences as there is room for, and at least one."""
+    ends = [stop.end() for stop in re.finditer(r"[.?](?= [A-Z“]|$)", text)] or [len(text)]
+    return text[: max([ends[0], *(end for end in ends if end <= LONG_WARNING)])]
 
 
 def _press(caution: Caution) -> str:

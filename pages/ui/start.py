@@ -20,12 +20,12 @@ _SHEETS = {path.stem: path.read_text(encoding="utf-8") for path in sorted(Path(_
 del _SHEETS["all_ages"]  # Its component holds it.
 HOME_STYLE = _SHEETS.pop("home")
 STYLE = comparison_html.STYLE + "".join(_SHEETS.values())
-SIDEBAR_WIDTH = 264
+SIDEBAR_WIDTH = 280
 NO_SIDEBAR = '[data-testid="stSidebar"] { display: none; }'
 # On a large screen the type grows until the page has the proportions of one at 1280 by 720.
 PRESENTING = """{
-  font-size: max(21px, min(2.2vh, 1.25vw)) !important;
-  --control-zoom: 0.76; --figure-type: 20px; --figure-scale: 1.15px; --least-sidebar: 16.5rem;
+  font-size: max(19px, min(2.2vh, 1.25vw)) !important;
+  --control-zoom: 0.84; --figure-type: .9rem; --figure-scale: 1.15px; --least-sidebar: 17.5rem;
 }"""
 # The switch itself sets the style, with no trip to the server. The saved setting stands in while it isn't drawn.
 SWITCHED = {
