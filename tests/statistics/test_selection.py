@@ -5,8 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from fishidx_core.display import tabular
-from fishidx_core.statistics import convergence, selection
+from fishidx_core.statistics import selection
 
 
 def test_aicc_is_aic_plus_the_small_sample_term():
@@ -32,16 +31,16 @@ def test_the_averaged_interval_is_that_of_the_mixture():
         assert 0.7 * stats.norm.cdf(limit) + 0.3 * stats.norm.cdf(limit, 5, 2) == pytest.approx(tail)
 
 
-def test_chains_that_disagree_get_a_warning():
-    draws = np.random.default_rng(1).normal(size=(4, 500, 1))
-    assert convergence.unconverged(convergence.diagnose(draws, ["x"])) == ""
-    draws[0] += 2
-    assert "don't rely" in convergence.unconverged(convergence.diagnose(draws, ["x"]))
+def test_one_models_lopsided_range_is_its_own_average():
+    assert selection.model_average([[1, 0.5, 3]], [1]) == pytest.approx([1, 0.5, 3])
 
 
-def test_tables_keep_text_as_text_and_years_as_years():
-    frame = pd.DataFrame({"fleet": ["<b>x</b>", "=1+1"], "year": [1986, 1987], "=A1": [-0.5, 12345.678]})
-    assert tabular.to_csv(frame).splitlines() == ["fleet,year,'=A1", "<b>x</b>,1986,-0.5", "'=1+1,1987,12345.678"]
-    shown = tabular.to_html(frame)
-    assert "&lt;b&gt;x&lt;/b&gt;" in shown
-    assert ">1986<" in shown
+def test_the_normal_likelihood_is_at_each_groups_own_variance():
+    groups = [np.array([1, -2, 0.5]), np.array([3.0, -4])]
+    expected = -sum(stats.norm.logpdf(own, 0, np.sqrt(np.mean(own**2))).sum() for own in groups)
+    assert selection.normal_nll([5.25, 25], [3, 2]) == pytest.approx(expected)
+
+
+def test_without_an_allowance_a_small_samples_range_is_students():
+    expected = np.exp(stats.t(4, np.log(0.5), 0.2).interval(0.95))
+    assert selection.allowing_for(0.5, 0.1, 0, stats.t.ppf(0.975, 4)) == pytest.approx(expected)
