@@ -17,8 +17,8 @@ class Steps:
     """Z from one year to the next, from the surveys alone."""
     fishing: float = 0.2
     """F from one year to the next, with the catch."""
-    year_class: float = 1.0
-    """A year class's size about the average."""
+    year_class: float | None = None
+    """A year class's size about the average. Stocks differ widely in this, so None estimates it."""
     cohort: float = 0.12
     """A year class's own luck in each year of its life."""
     survey_year: float = 0.2
@@ -31,7 +31,7 @@ class Steps:
     def check(self) -> None:
         for name, size in asdict(self).items():
             require(
-                SMALLEST_STEP <= size <= LARGEST_STEP,
+                (name, size) == ("year_class", None) or SMALLEST_STEP <= size <= LARGEST_STEP,
                 f"The step size “{name}” must be from {SMALLEST_STEP:g} to {LARGEST_STEP:g}; it is {size}.",
             )
 

@@ -4,7 +4,8 @@ The unknowns are log N in each cell, and each fleet's drift there, rather than t
 same model, but a row then touches only a few unknowns. Z is given for each cell, so that each model can have its own.
 """
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -26,6 +27,10 @@ from fishidx_core.year_class.models.yearly import Estimates, Years
 FEWEST_YEARS = 3
 FIRST_NOISE = (0.2, 0.05)
 """The variances of the surveys and the catch, before the first pass."""
+FIRST_YEAR_CLASS_SD = 1.0
+SIZE_DRIFT = 0.1
+"""A slow change in the deaths of young fish, or in all catchabilities, passes for one in year-class size. The ranges
+allow for it as a random walk with steps of this SD, so that neighbours are compared more surely than distant years."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +75,7 @@ class Cohorts:
     def _add_unknowns(self) -> None:
         seen = np.zeros((self.fleet.max() + 1, len(self.years), len(self.ages)), bool)
         seen[self.fleet, self.year, self.age] = True
-        fleet, year, age = np.indices(seen.shape, sparse=True)
+        fleet, year, age = np.ix_(*map(np.arange, seen.shape))
         in_year, self.at_age = seen.max(axis=2, keepdims=True), seen.max(axis=1)
         running = (in_year.cumsum(axis=1) > 0) & (in_year[:, ::-1].cumsum(axis=1)[:, ::-1] > 0)
         self.last_year = (in_year * year).max(axis=(1, 2))
@@ -117,7 +122,7 @@ class Cohorts:
         before = np.pad(self.drift[:, :-1], ((0, 0), (1, 0), (0, 0)), constant_values=NONE)
         first, later = (self.drift != NONE) & (before == NONE), (self.drift != NONE) & (before != NONE)
         return [
-            (sizes, steps.year_class),
+            (sizes, steps.year_class or FIRST_YEAR_CLASS_SD),
             (luck, steps.cohort),
             (self.without_z(pick(self.survey_year[self.survey_year != NONE])), steps.survey_year),
             (self.without_z(pick(self.drift[first])), steps.drift_start),
@@ -138,7 +143,17 @@ class Cohorts:
         variance = np.where(in_survey, *(self.assumptions.noise or FIRST_NOISE))
         return pd.DataFrame(dict(fleet=self.fleet, age=self.age, log_value=logs, censored=censored, variance=variance))
 
-    def solve(self, model: MixedModel) -> Solution:
+    def solve(
+        self,
+        prior_sd: Array,
+        values: Callable[[Array], Array],
+        slopes: Callable[[Array], csr_array],
+        start: Array,
+        curved: csr_array | None = None,
+    ) -> Solution:
+        """For a model whose first priors are these cohorts'."""
+        sizes = slice(0 if self.assumptions.steps.year_class else sum(self.numbers.shape) - 1)
+        model = MixedModel(self.rows(), self.unknowns, prior_sd, values, slopes, start, sizes, curved)
         return mixed_model.solve(model, self.assumptions.errors, 0 if self.assumptions.noise else mixed_model.PASSES)
 
 
@@ -206,12 +221,32 @@ class StateSpaceFit:
         return self._estimates(years, cells @ self.z.ravel(), cells @ self.z_slopes)
 
     @cached_property
-    def log_sizes(self) -> Estimates:
-        """R, for each year class that was seen."""
+    def year_class_effects(self) -> Estimates:
+        """R for each year class that was seen, with its errors from the fit alone."""
         born = self.cohorts.year_classes
         seen = born - (self.cohorts.years[0] - self.cohorts.ages[-1])
         values, slopes = self.sizes.values(self.solution.effects, self.z), self.sizes.slopes(self.z_slopes)
         return self._estimates(born, values[seen], slopes[seen])
+
+    @cached_property
+    def log_sizes(self) -> Estimates:
+        """Each year class against the average, allowing for what no fit can show."""
+        effects = self.year_class_effects
+        since = effects.years - effects.years[0]
+        return replace(
+            effects, covariance=effects.covariance + SIZE_DRIFT**2 * np.minimum.outer(since, since)
+        ).centred()
+
+    def catchability_change(self, before: str, after: str) -> tuple[float, float]:
+        """In logs, with its SE: from one fleet's last year to another's first, at the oldest age of both."""
+        cohorts, pick = self.cohorts, self.cohorts.unknowns.pick
+        fleets = np.array([cohorts.fleets.index(before), cohorts.fleets.index(after)])
+        shared = np.flatnonzero(cohorts.at_age[fleets].all(axis=0))
+        if not shared.size:
+            return np.nan, np.nan
+        years = [cohorts.last_year[fleets[0]], cohorts.year[cohorts.fleet == fleets[1]].min()]
+        levels = pick(cohorts.catchability[fleets, shared[-1]]) + pick(cohorts.drift[fleets, years, shared[-1]])
+        return self._estimates(np.arange(2), levels @ self.solution.effects, levels).change((0, 0), (1, 1))
 
     def _deaths_before_survey(self, fleet: Array, z: Array) -> Array:
         """From the surveys alone, they fall into q."""

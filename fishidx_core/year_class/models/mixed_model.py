@@ -15,8 +15,8 @@ from fishidx_core.year_class.distributions import DISTRIBUTIONS, Errors, Gamma, 
 from fishidx_core.year_class.models.sparse_normal import NormalEquations, Unknowns
 
 PASSES = 4
-FLEET_DF = 5
-"""Each age's variance leans towards its fleet's, as if that came from this many more values."""
+LEANING_DF = 5
+"""Each age's variance leans towards its fleet's, and a prior's towards its first, as if by this many more values."""
 LEAST_VARIANCE = 0.01
 MOST_ITERATIONS = 100
 LONGEST_STEP = 0.7
@@ -34,6 +34,8 @@ class MixedModel:
     """Every row's value, given the effects."""
     slopes: Callable[[Array], csr_array]
     start: Array
+    estimated: slice
+    """Prior rows that share an SD which is to be estimated."""
     curved: csr_array | None = None
     """Whatever the model is not linear in. No step moves any of it by more than LONGEST_STEP."""
 
@@ -44,6 +46,7 @@ class Solution:
     equations: NormalEquations
     variance: Array
     """Of each observation's noise."""
+    prior_sd: Array
     nll: float
     """Of the observations, given the effects."""
     converged: bool
@@ -51,7 +54,7 @@ class Solution:
 
 class _Search:
     def __init__(self, model: MixedModel) -> None:
-        self.model, self.effects = model, model.start
+        self.model, self.effects, self.prior_sd = model, model.start, model.prior_sd
         self.order = model.unknowns.best_order(model.slopes(model.start))
         self.observed, self.variance = model.rows["log_value"].to_numpy(), model.rows["variance"].to_numpy()
         self.errors: Lognormal = DISTRIBUTIONS["lognormal"]
@@ -60,7 +63,7 @@ class _Search:
     def misfits(self, effects: Array) -> tuple[Array, Array]:
         """The observations' residuals, and the priors' in SDs."""
         fitted, priors = np.split(self.model.values(effects), [len(self.observed)])
-        return self.observed - fitted, -priors / self.model.prior_sd
+        return self.observed - fitted, -priors / self.prior_sd
 
     def nll(self, residuals: Array) -> float:
         return float(self.errors.nll(residuals, np.sqrt(self.variance), self.censored).sum())
@@ -74,7 +77,7 @@ class _Search:
         return [part[0] for part in self.errors.slopes(residuals[None], np.sqrt(self.variance), self.censored)]
 
     def equations(self, slopes: csr_array, curve: Array) -> NormalEquations:
-        return NormalEquations(slopes, np.r_[curve / self.variance, self.model.prior_sd**-2.0], self.order)
+        return NormalEquations(slopes, np.r_[curve / self.variance, self.prior_sd**-2.0], self.order)
 
     def settle(self, tolerance: float) -> tuple[NormalEquations, bool]:
         """Moves the effects to their best for these variances."""
@@ -83,7 +86,7 @@ class _Search:
             (residuals, priors), slopes = self.misfits(self.effects), self.model.slopes(self.effects)
             slope, _, safe = self.derivatives(residuals)
             equations = self.equations(slopes, safe.clip(1e-9))
-            pull = slopes.T @ np.r_[slope / np.sqrt(self.variance), priors / self.model.prior_sd]
+            pull = slopes.T @ np.r_[slope / np.sqrt(self.variance), priors / self.prior_sd]
             step = equations.solve(pull)
             self.effects = self.effects + self.shortened(step)
             if one_step or pull @ step < tolerance:
@@ -109,8 +112,14 @@ class _Search:
         fleet, age = (self.model.rows[name].to_numpy() for name in ("fleet", "age"))
         own = fleet * (age.max() + 1) + age
         of_fleet = np.bincount(fleet, squares)[fleet] / np.bincount(fleet, df)[fleet].clip(1e-9)
-        variance = (np.bincount(own, squares)[own] + FLEET_DF * of_fleet) / (np.bincount(own, df)[own] + FLEET_DF)
+        variance = (np.bincount(own, squares)[own] + LEANING_DF * of_fleet) / (np.bincount(own, df)[own] + LEANING_DF)
         return variance.clip(LEAST_VARIANCE)
+
+    def next_prior_sd(self, leverages: Array) -> Array:
+        rows, sd = self.model.estimated, self.model.prior_sd.copy()
+        misfits, df = (self.misfits(self.effects)[1] * self.prior_sd)[rows], 1 - leverages[len(self.observed) :][rows]
+        sd[rows] = np.sqrt((misfits @ misfits + LEANING_DF * sd[rows] ** 2) / (df.sum() + LEANING_DF))
+        return sd
 
 
 def solve(model: MixedModel, errors: Errors, passes: int = PASSES) -> Solution:
@@ -119,10 +128,11 @@ def solve(model: MixedModel, errors: Errors, passes: int = PASSES) -> Solution:
         search.settle(ROUGHLY)  # Least squares is a safe start for the others.
         search.errors, search.censored = DISTRIBUTIONS[errors], censored
     for _ in range(passes):
-        search.variance = search.next_variance(search.settle(ROUGHLY)[0].leverages)
+        leverages = search.settle(ROUGHLY)[0].leverages
+        search.variance, search.prior_sd = search.next_variance(leverages), search.next_prior_sd(leverages)
     equations, converged = search.settle(SETTLED)
     residuals = search.misfits(search.effects)[0]
     if errors != "lognormal" or censored.any():
         curve = np.where(censored, search.derivatives(residuals)[1].clip(1e-9), search.errors.information)
         equations = search.equations(model.slopes(search.effects), curve)
-    return Solution(search.effects, equations, search.variance, search.nll(residuals), converged)
+    return Solution(search.effects, equations, search.variance, search.prior_sd, search.nll(residuals), converged)

@@ -11,7 +11,6 @@ import pandas as pd
 
 from fishidx_core.year_class.models.assumptions import Assumptions
 from fishidx_core.year_class.models.cohorts import Cohorts, StateSpaceFit, stacked
-from fishidx_core.year_class.models.mixed_model import MixedModel
 from fishidx_core.year_class.models.sparse_normal import NONE
 
 
@@ -26,9 +25,7 @@ def fit(rows: pd.DataFrame, assumptions: Assumptions = Assumptions()) -> StateSp
     priors = [*cohorts.priors(sizes), (walk, assumptions.steps.mortality)]
     sums, prior_sd = stacked(cohorts.without_z(cohorts.observed()), priors)
     design = sums.slopes(z_slopes)
-    solution = cohorts.solve(
-        MixedModel(cohorts.rows(), unknowns, prior_sd, design.dot, lambda _: design, np.zeros(len(unknowns)))
-    )
+    solution = cohorts.solve(prior_sd, design.dot, lambda _: design, np.zeros(len(unknowns)))
 
     z = (z_slopes @ solution.effects).reshape(cohorts.numbers.shape)
     measured = rows.loc[rows["age"] >= rows["fleet"].map(cohorts.full_ages).astype(float), "year"]

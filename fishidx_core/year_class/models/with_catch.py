@@ -20,7 +20,6 @@ from fishidx_core.errors import require
 from fishidx_core.year_class.models.assumptions import Assumptions
 from fishidx_core.year_class.models.cohorts import FEWEST_YEARS, Cohorts, StateSpaceFit, Sums, stacked
 from fishidx_core.year_class.models.full_selection import past_peak
-from fishidx_core.year_class.models.mixed_model import MixedModel
 from fishidx_core.year_class.models.sparse_normal import NONE, picking, scaled
 from fishidx_core.year_class.models.yearly import Estimates, Years
 
@@ -94,7 +93,7 @@ def fit(rows: pd.DataFrame, catch: pd.DataFrame, m: float, assumptions: Assumpti
     free = unknowns.add(cohorts.at_age[-1] & (ages < full_age), age=np.arange(width))
     mean = unknowns.add(np.ones(1, bool))[0]
     log_f = unknowns.pick(total) - unknowns.pick(np.r_[NONE, total[:-1]])
-    log_s = unknowns.pick(np.maximum.accumulate(free) * (ages < full_age) + NONE * (ages >= full_age))
+    log_s = unknowns.pick(np.where(ages < full_age, np.maximum.accumulate(free), NONE))  # A gap takes the age before.
     year, age = np.indices((years, width)).reshape(2, -1)
     log_fishing = log_f[year] + log_s[age]
     assumed = (ages >= catch["age"].min()) * np.exp(-assumptions.old_fish_escape * np.maximum(ages - full_age, 0))
@@ -127,7 +126,7 @@ def fit(rows: pd.DataFrame, catch: pd.DataFrame, m: float, assumptions: Assumpti
     start = np.zeros(len(unknowns))
     start[total], start[free[free != NONE]] = np.log(FIRST_F) * np.arange(1, years + 1), np.log(FIRST_SELECTIVITY)
     curved = vstack([log_f, log_s], "csr")
-    solution = cohorts.solve(MixedModel(cohorts.rows(), unknowns, prior_sd, values, slopes, start, curved))
+    solution = cohorts.solve(prior_sd, values, slopes, start, curved)
     require(
         solution.converged,
         "The fit with the catch did not converge. Check that the catch and the surveys are of one stock, and check M.",

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from fishidx_core.aliases import Array
 
@@ -27,6 +28,11 @@ class Estimates:
         """The later mean less the earlier, with its SE."""
         return self._combined(self._shares(after) - self._shares(before))
 
+    def combined(self, weights: Array, years: ArrayLike) -> tuple[Array, Array]:
+        """Each row of weights on these years, with its SE. A year beyond the ends counts as the nearest."""
+        weights = weights @ np.eye(len(self.years))[np.searchsorted(self.years, years).clip(max=len(self.years) - 1)]
+        return weights @ self.values, np.sqrt((weights @ self.covariance * weights).sum(axis=-1).clip(0))
+
     def centred(self) -> "Estimates":
         """Each less the mean of all."""
         centring = np.eye(len(self.years)) - 1 / len(self.years)
@@ -37,4 +43,5 @@ class Estimates:
         return within / within.sum()
 
     def _combined(self, weights: Array) -> tuple[float, float]:
-        return float(weights @ self.values), float(np.sqrt(max(weights @ self.covariance @ weights, 0)))
+        value, se = self.combined(weights, self.years)
+        return float(value), float(se)
