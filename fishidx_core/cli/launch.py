@@ -41,7 +41,9 @@ def _open_when_ready(port: int, ticket: str) -> None:
 
 def launch(port: int | None, open_browser: bool, share: str | None, public_url: str | None = None) -> None:
     """Streamlit runs in this process, so that the pages can find the phone server."""
+    from fishidx_core.meeting import Database
     from fishidx_core.meeting.hosting import gate, phone_server, urls
+    from fishidx_core.meeting.store import access
 
     if public_url is not None:
         os.environ[urls.VARIABLE] = urls.checked_url(public_url)
@@ -57,6 +59,7 @@ def launch(port: int | None, open_browser: bool, share: str | None, public_url: 
         importlib.import_module(module)
     options = {"address": "localhost", "port": port}
     if hosted:
+        access.key_file(Database())
         options["baseUrlPath"] = urlsplit(hosted).path
         print(f"Hosting at {hosted}, for a proxy that forwards to localhost:{port}", file=sys.stderr, flush=True)
     elif open_browser:

@@ -1,9 +1,5 @@
 """Steps that the meeting tests share."""
 
-import socket
-import threading
-from contextlib import contextmanager, suppress
-
 from playwright.sync_api import expect
 
 from testbed.browser import click, press_text, settle, typed_file
@@ -62,25 +58,3 @@ def another_tab(page, url):
 def refresh(page):
     page.reload()
     settle(page)
-
-
-@contextmanager
-def proxy(listener, port):
-    """Passes everything that reaches a listener on loopback to another port there, with its Host unchanged."""
-
-    def relay(source, sink):
-        with suppress(OSError):
-            while data := source.recv(65536):
-                sink.sendall(data)
-            sink.shutdown(socket.SHUT_WR)
-
-    def accept():
-        with suppress(OSError):
-            while True:
-                ends = listener.accept()[0], socket.create_connection(("localhost", port))
-                for pair in (ends, ends[::-1]):
-                    threading.Thread(target=relay, args=pair, daemon=True).start()
-
-    threading.Thread(target=accept, daemon=True).start()
-    with listener:
-        yield

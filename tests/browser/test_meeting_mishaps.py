@@ -1,22 +1,19 @@
 """A meeting's work through the ordinary mishaps, in Chromium, on loopback."""
 
 import re
-import socket
 
 from playwright.sync_api import expect
 
 from fishidx_core.data import read_contents
 from fishidx_core.record import Workspace, open_saved, report, save
-from testbed.browser import Server, click, go_to, press_text, settle, upload, visit
+from testbed.browser import click, go_to, press_text, settle, upload, visit
 from tests.browser.meeting_steps import (
     another_tab,
     ask_the_room,
     decide,
     download,
     main,
-    new_phone,
     own_weights,
-    proxy,
     refresh,
 )
 
@@ -111,34 +108,3 @@ def test_another_host_name_gets_a_sentence(page, server):
     """Chromium keeps every name under .localhost on loopback."""
     page.goto(f"http://fish.localhost:{server.port}/")
     expect(page.locator("body")).to_contain_text("isn't served under the name fish.localhost")
-
-
-def test_behind_a_proxy_browsers_see_only_their_own_work(chromium, page, tmp_path):
-    listener = socket.create_server(("127.0.0.1", 0))
-    public = f"http://fish.localhost:{listener.getsockname()[1]}/tools"
-    server = Server(tmp_path, "--public-url", public)
-    server.url += "/tools"
-    with server, proxy(listener, server.port):
-        page.goto(f"{public}/weight_at_age")
-        settle(page)
-        upload(page, "catch_weights", own_weights())
-        link = ask_the_room(page, whole_models=True)
-        assert link.startswith(f"{public}/phone/r/")
-        expect(page.get_by_role("button", name=re.compile("shar", re.IGNORECASE))).to_have_count(0)
-        phone = new_phone(chromium)
-        phone.goto(link)
-        phone.get_by_label("High").first.check()
-        phone.get_by_role("button", name="Send").click()
-        expect(main(page)).to_contain_text("1 phone and")
-
-        with chromium.new_context() as context:
-            stranger = context.new_page()
-            stranger.goto(page.url)
-            settle(stranger)
-            for label in ("Meeting", "Save"):
-                go_to(stranger, label)
-                press_text(stranger, "Get back missing work")
-                assert not re.search(rf"our cod|{link[-9:]}|owner_key|can't see yet", main(stranger).inner_text())
-        refresh(page)
-        expect(main(page)).to_contain_text("our cod.csv")
-    assert "Traceback" not in server.log.read_text()

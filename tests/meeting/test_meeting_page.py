@@ -1,5 +1,6 @@
 """The meeting page's controls, without a browser."""
 
+import re
 from types import SimpleNamespace
 
 import pytest
@@ -9,7 +10,7 @@ from fishidx_core.data import sample
 from fishidx_core.meeting.hosting import phone_server, urls
 from fishidx_core.meeting.phones.throttle import Throttle
 from fishidx_core.meeting.store import access
-from fishidx_core.record import Workspace
+from fishidx_core.record import Workspace, drafts
 from pages.parts import room_access
 from pages.ui import state
 from testbed.reference import ROOT
@@ -76,6 +77,17 @@ def test_a_hosted_page_offers_no_sharing(chair, asking, hosts, monkeypatch):
     assert f"https://fish.example.org/phone/r/{asking}" in text_of(app)
     assert not any("sharing" in button.label for button in app.button)
     assert hosts == []
+
+
+@pytest.mark.parametrize("page", ["meeting", "save_and_report"])
+def test_a_hosted_page_says_nothing_of_other_visitors_work(chair, asking, monkeypatch, page):
+    monkeypatch.setenv(urls.VARIABLE, "https://fish.example.org")
+    drafts.keep(chair, Workspace())
+    app = meeting("z" * 32, Workspace()).switch_page(f"pages/{page}.py")
+    text = text_of(press(app, "", {f"fold {room_access.TITLE}": True}))
+    assert "whoever runs this server" in text
+    assert not re.search(rf"{asking}|sample data|see yet", text)
+    assert not app.code
 
 
 def test_a_show_of_hands_alone_reaches_the_reveal_and_votes_wait_until_asked_for(app, chair, asking):

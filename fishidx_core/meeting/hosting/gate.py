@@ -35,6 +35,23 @@ def cookie(secret: str) -> str:
     return f"{COOKIE}={secret}; Max-Age={COOKIE_SECONDS}; Path={path}; SameSite=Lax"
 
 
+def _as_published(send: Send, host: str) -> Send:
+    """The proxy speaks plain HTTP to us, so redirects and cookies, Streamlit's too, are made to suit the public URL."""
+    origin = urls.public_origin()
+
+    def mended(name: bytes, value: bytes) -> bytes:
+        if name == b"location" and value.startswith(inner := f"http://{host}/".encode("latin-1")):
+            return f"{origin}/".encode() + value.removeprefix(inner)
+        return value + b"; Secure" if name == b"set-cookie" and origin.startswith("https") else value
+
+    async def send_mended(message: Message) -> None:
+        if message["type"] == "http.response.start":
+            message["headers"] = [(name, mended(name.lower(), value)) for name, value in message.get("headers", [])]
+        await send(message)
+
+    return send_mended
+
+
 class Gate:
     def __init__(self, app: ASGIApp) -> None:
         global in_place
@@ -55,6 +72,8 @@ class Gate:
             return await (self.app(scope, receive, send) if own else send({"type": "websocket.close", "code": 1008}))
         if refusal:
             return await PlainTextResponse(refusal, 403)(scope, receive, send)
+        if self.public:
+            send = _as_published(send, host)
         if self.phones and f"{scope['path']}/".startswith(f"{self.phone_path}/"):
             path = scope["path"] + "/" * (scope["path"] == self.phone_path)
             return await self.phones({**scope, "root_path": self.phone_path, "path": path}, receive, send)
@@ -70,9 +89,7 @@ class Gate:
         async def send_with_cookie(message: Message) -> None:
             if message["type"] == "http.response.start":
                 headers = MutableHeaders(scope=message)
-                headers.append(
-                    "Set-Cookie", f"{cookie(secret)}; HttpOnly{'; Secure' * self.public.startswith('https')}"
-                )
+                headers.append("Set-Cookie", f"{cookie(secret)}; HttpOnly")
                 headers["Cache-Control"] = "private, no-cache"
             await send(message)
 

@@ -19,7 +19,7 @@ def no_gate_afterwards(monkeypatch):
 def get(path="/", query="", kind="http", **headers):
     """The status, headers and body. A websocket that reaches the dashboard has status 200."""
     named = {"host": "localhost:8501", "accept": "text/html"} | headers
-    scope = {"type": kind, "method": "GET", "path": path, "query_string": query.encode()}
+    scope = {"type": kind, "method": "GET", "path": path, "query_string": query.encode(), "scheme": "http"}
     scope["headers"] = [(name.replace("_", "-").encode(), value.encode()) for name, value in named.items()]
     sent = []
 
@@ -71,6 +71,13 @@ def test_phones_are_served_beside_a_hosted_dashboard_only(monkeypatch, asking):
     assert "Are fish dying faster?" in get(f"/tools/phone/r/{asking}")[2]
     assert 'action="/tools/phone/join"' in get("/tools/phone")[2]
     assert get("/tools/phone/meeting")[0] == 404
+
+
+@pytest.mark.parametrize("public", ["https://fish.example.org", "http://fish.example.org:8080"])
+def test_redirects_and_the_phones_cookie_suit_the_public_address_whatever_the_proxy_says(monkeypatch, asking, public):
+    monkeypatch.setenv(urls.VARIABLE, public)
+    assert get(f"/phone/r/{asking}/")[1]["location"] == f"{public}/phone/r/{asking}"
+    assert ("Secure" in get(f"/phone/r/{asking}")[1]["set-cookie"]) == public.startswith("https")
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ import sys
 import pytest
 
 from fishidx_core.cli import launch, main
+from fishidx_core.locations import data_folder
 from fishidx_core.meeting.hosting import gate, urls
 
 
@@ -37,5 +38,6 @@ def test_a_hosted_dashboard_stays_on_localhost_and_is_never_shared(opened, capsy
     assert main(["--public-url", "https://example.org/fish/"]) == 0
     assert {"--server.address=localhost", "--server.baseUrlPath=/fish"} <= set(sys.argv)
     assert opened.empty()
+    assert (data_folder() / "owner_key.txt").is_file()
     assert main(["--public-url", "https://example.org", "--share", "127.0.0.1"]) == 2
     assert "Leave out --share" in capsys.readouterr().err
