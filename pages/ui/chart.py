@@ -24,8 +24,14 @@ _PLOTLY = st.components.v2.component(
 
 
 def load_plotly() -> None:
-    """On every page, so that it is there before a figure is. Streamlit sends an unchanged element only once."""
-    _PLOTLY(key="plotly")
+    """Once for each tab, since it would add a tenth of a second to every click."""
+    if not st.session_state.get("plotly_sent"):
+        _PLOTLY(key="plotly")
+        st.session_state["plotly_sent"] = True
+
+
+def _send_plotly_again() -> None:
+    st.session_state["plotly_sent"] = False
 
 
 def packed(title: str, file_stem: str, drawing: plotting.Drawing) -> dict[str, str]:
@@ -40,4 +46,4 @@ def draw(key: str, figure: dict[str, str], on_click: Click | None = None) -> Non
             on_click(point)
 
     data = {"figure": figure, "clickable": bool(on_click), "main": key == MAIN}
-    live.COMPONENT(key=key, data=data, on_point_change=clicked)
+    live.COMPONENT(key=key, data=data, on_point_change=clicked, on_no_plotly_change=_send_plotly_again)

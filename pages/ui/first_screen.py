@@ -1,6 +1,7 @@
 """What a projector shows without scrolling: the answer, what to watch out for, and two pictures."""
 
 import re
+from dataclasses import replace
 from functools import partial
 from html import escape
 from zlib import crc32
@@ -8,6 +9,7 @@ from zlib import crc32
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from fishidx_core.data.table import CHECK
 from fishidx_core.display import comparison_html
 from fishidx_core.display.results import Caution, Findings, Picture
 from fishidx_core.topics.topic import ModelStudy, Study
@@ -22,7 +24,9 @@ def answer(study: Study, findings: Findings) -> None:
         for caution in findings.warnings
         if caution.remedy
     }
-    live.draw("band", _band(findings), actions)
+    # What may be wrong with the file comes before what may be wrong with the fit.
+    doubts = [Caution(text) for table in study.work.tables_of(study.topic.name).values() for text in table.cautions]
+    live.draw("band", _band(replace(findings, warnings=(*doubts, *findings.warnings))), actions)
 
 
 def _band(findings: Findings) -> str:
@@ -80,7 +84,7 @@ def _notes(study: Study, findings: Findings) -> str:
     facts = [study.true_answer(truth) if (truth := study.truth) is not None else "", *ask_room.outcomes(study)]
     tables = study.work.tables_of(study.topic.name).values()
     credits = dict.fromkeys(f"Data: {table.credit}." for table in tables if table.credit)
-    read_notes = [f"{table.name}: {note}" for table in tables for note in table.notes]
+    read_notes = [f"{table.name}: {note}" for table in tables for note in table.notes if not note.startswith(CHECK)]
     notes = show.listing([*findings.notes, *read_notes, *credits]) + show.new_terms(findings.answer)
     if study.work.display.presenting:
         notes = f"<details><summary>Notes</summary>{notes}</details>"

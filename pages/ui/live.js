@@ -34,4 +34,9 @@ function mountMarkup({ parentElement, data, setTriggerValue }) {
   };
 }
 
-export default (component) => (component.data.figure ? mountChart(component) : mountMarkup(component));
+export default function (component) {
+  if (!component.data.figure) return mountMarkup(component);
+  // A quick second run can take Plotly off the page before the browser has run it.
+  if (!window.Plotly) setTimeout(() => window.Plotly || component.setTriggerValue("no_plotly", true), 3000);
+  return mountChart(component);
+}

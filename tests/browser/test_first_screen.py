@@ -91,3 +91,20 @@ def test_the_full_table_is_one_click_away_and_sorts_and_the_menu_stays(page, ser
     page.set_viewport_size({"width": 1280, "height": 400})
     page.get_by_text("Method: Cotter").scroll_into_view_if_needed()
     expect(page.locator(".st-key-menu")).to_be_in_viewport(ratio=1)
+
+
+def test_a_tab_that_missed_plotly_asks_for_it_again(page, server):
+    bundles = []
+
+    def lose_the_first_bundle(browser):
+        def relay(message):
+            bundles.extend([message] * (len(message) > 1e6))
+            if len(message) <= 1e6 or len(bundles) > 1:
+                browser.send(message)
+
+        browser.connect_to_server().on_message(relay)
+
+    page.route_web_socket("**/_stcore/stream", lose_the_first_bundle)
+    page.goto(f"{server.url}/weight_at_age")
+    expect(page.locator(".st-key-main_picture .main-svg").first).to_be_visible()
+    assert len(bundles) == 2

@@ -25,7 +25,7 @@ def r_hat_by_the_book(chains):
 
 @pytest.mark.parametrize(
     "chains",
-    [[*NOISE, [2], [0], [0], [0]], NOISE * [[5], [5], [1], [1]], NOISE + np.linspace(-1, 1, 1000)],
+    [NOISE + np.c_[[2, 0, 0, 0]], NOISE * np.c_[[5, 5, 1, 1]], NOISE + np.linspace(-1, 1, 1000)],
     ids=["level", "spread", "a drift that all share"],
 )
 def test_chains_that_differ_get_a_warning(chains):
