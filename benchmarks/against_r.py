@@ -15,8 +15,8 @@ import pandas as pd
 
 from benchmarks.common import need_reference_data, show, timed
 from fishidx_core import catch_curve, indices, weights, year_class
-from fishidx_core.indices.growth_rate import yearly_changes
-from fishidx_core.indices.level import log_means, sampling_variance
+from fishidx_core.indices.models.growth_rate import yearly_changes
+from fishidx_core.indices.models.level import log_means, sampling_variance
 from fishidx_core.statistics import convergence
 from testbed import reference
 

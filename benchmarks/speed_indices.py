@@ -12,7 +12,8 @@ from scipy.optimize import minimize
 
 from benchmarks.common import need_reference_data, show, timed
 from fishidx_core import indices
-from fishidx_core.indices import contest, fitting, models, validation, walk
+from fishidx_core.indices.models import MODELS, walk_search
+from fishidx_core.indices.validation import forward, refits
 from testbed import reference
 
 
@@ -39,8 +40,8 @@ def plain_walk(series, candidate):
 
 
 def six_walks():
-    series, six = indices.analyse(*reference.swordfish()).series, walk.walks_for(indices.Settings())
-    ours, fits = timed(lambda: walk.fit_walks(series, six))
+    series, six = indices.analyse(*reference.swordfish()).series, walk_search.walks_for(indices.Settings())
+    ours, fits = timed(lambda: walk_search.fit_walks(series, six))
     plain, nlls = timed(lambda: [plain_walk(series, candidate) for candidate in six], 1)
     assert all(fit.nll < nll + 0.001 for fit, nll in zip(fits.values(), nlls, strict=True))
     return {"work": "six walks on swordfish", "seconds": ours, "target": 0.2, "plain": plain, "ratio": plain / ours}
@@ -48,12 +49,17 @@ def six_walks():
 
 def every_model(name, *tables):
     analysis = indices.analyse(*tables)
-    ours, table = timed(lambda: contest.hold(analysis).table, 3)
-    settings = replace(analysis.used, draws=fitting.SIDE_DRAWS)
-    samplers = [model.applied(settings) for model in (models.level_model(), models.GROWTH, models.PAPERS_GROWTH)]
-    folds = list(validation.folds(analysis.series))
-    plain, _ = timed(lambda: [fitting.fit(fold.earlier, own) for fold in folds for own in samplers], 1)
-    work = f"{len(table) - len(contest.SIMPLE_RULES)} models fitted and validated on {name}"
+    ours, table = timed(lambda: forward.validate(analysis).table, 3)
+    settings = replace(analysis.used, draws=refits.SIDE_DRAWS)
+    samplers = [
+        (model, one.applied(settings))
+        for model in MODELS
+        if model.sampled
+        for one in model.variants(analysis.series, settings)
+    ]
+    folds = list(forward.folds(analysis.series))
+    plain, _ = timed(lambda: [model.fit(fold.earlier, own) for fold in folds for model, own in samplers], 1)
+    work = f"{len(table) - len(forward.SIMPLE_RULES)} models fitted and validated on {name}"
     return {"work": work, "seconds": ours, "target": 1.0, "plain": plain, "ratio": plain / ours}
 
 

@@ -22,7 +22,7 @@ def _ages(text: str) -> str | tuple[int, int]:
 
 def add_arguments(command: ArgumentParser) -> None:
     add = command.add_argument
-    add("--method", choices=["multiplicative", "growth-rate", "level", "random-walk"], help="runs it as published")
+    add("--method", help="such as random-walk or level, run as published; an unknown name lists them all")
     add("--errors", choices=["lognormal", "t", "normal"], help="normal is the growth-rate paper's form")
     add("--cv", metavar="FILE", help="CVs; or standard errors, with --se-scale natural")
     add("--kappa", type=float, default=2.0, help="from 1 to 2")
@@ -31,6 +31,8 @@ def add_arguments(command: ArgumentParser) -> None:
     add("--drift", choices=["yes", "no"], help="of the random walk; AICc chooses otherwise")
     add("--default-cv", type=float, default=0.2, help="for values that have none")
     add("--leave-out", action="append", default=[], metavar="INDEX", help="a survey, or one of its ages")
+    add("--improving", action="append", default=[], metavar="INDEX", help="its catchability rises each year")
+    add("--yearly-improvement", type=float, default=0.02, metavar="SHARE", help="of those that are improving")
     add("--ages", type=_ages, metavar="youngest|all|FIRST-LAST")
     add("--by-year", action="store_true", help="add up each survey's ages")
     add("--weights", metavar="FILE", help="mean weights at age: add up biomass, by year")
@@ -43,8 +45,6 @@ def add_arguments(command: ArgumentParser) -> None:
 
 def run(args: Namespace) -> None:
     from fishidx_core import indices
-    from fishidx_core.indices.findings import findings_of
-    from fishidx_core.indices.models import model_of
 
     settings = indices.Settings(
         method=args.method,
@@ -61,12 +61,13 @@ def run(args: Namespace) -> None:
         ages=args.ages,
         allowance=args.allowance,
         compared=tuple(args.compare) if args.compare else None,
+        improving=tuple(args.improving),
+        yearly_improvement=args.yearly_improvement,
     )
     table = read_table("indices", args.files, args)
     cvs = read_table("cvs", [args.cv], args, main=False) if args.cv else None
     weights = read_table("weights", [args.weights], args, main=False) if args.weights else None
     analysis = indices.analyse(table, cvs, settings, weights=weights)
-    tell(findings_of(analysis))
-    model = model_of(analysis.used, analysis.walk.walk if analysis.walk else None)
-    say([f"Note: The model is: {model.title}."])
-    write(indices.compare_methods(analysis) if args.models else analysis.combined)
+    tell(analysis.findings)
+    say([f"Note: The model is: {analysis.model.variant(analysis.used, analysis.trend).title}."])
+    write(analysis.comparison if args.models else analysis.combined)

@@ -2,11 +2,11 @@
 
 from fishidx_core.indices.advice import Ratio, two_over_three
 from fishidx_core.indices.analysis import Analysis, analyse
-from fishidx_core.indices.contest import compare_methods
+from fishidx_core.indices.models.trend import Trend
 from fishidx_core.indices.newest import Newest, newest_year_class
-from fishidx_core.indices.refits import all_methods, leave_one_out, retrospective
 from fishidx_core.indices.settings import Priors, Settings
-from fishidx_core.indices.trend import Trend
+from fishidx_core.indices.validation.forward import compare_methods
+from fishidx_core.indices.validation.refits import all_methods, leave_one_out, retrospective
 
 __all__ = [
     "Analysis",

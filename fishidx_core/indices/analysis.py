@@ -1,150 +1,41 @@
-"""Combining indices by the chosen method."""
+"""Combining indices, and the result that explains itself."""
 
-from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, fields
 from functools import cached_property
 
-import numpy as np
 import pandas as pd
-from scipy.special import stdtr
 
 from fishidx_core.aliases import Progress, no_progress
 from fishidx_core.data import Table
 from fishidx_core.display.headline import Headline
-from fishidx_core.display.text import listed, spans
-from fishidx_core.errors import InputError
-from fishidx_core.indices.advice import Ratio, two_over_three
-from fishidx_core.indices.change import Change, change_in, contrast, headline_of, long_view, periods_of
-from fishidx_core.indices.fitting import filled_in, first_default, fit, headline_trend, with_method
-from fishidx_core.indices.rows import by_year_class, measure_of, rows_in_use, series_of
-from fishidx_core.indices.series import Measure, Series
-from fishidx_core.indices.settings import Method, Settings
-from fishidx_core.indices.trend import Trend
-from fishidx_core.indices.walk import WalkFit
-from fishidx_core.statistics import convergence
-
-FEWEST_SHARED_YEARS = 6
+from fishidx_core.display.notebook import Explained
+from fishidx_core.display.results import Findings, Picture
+from fishidx_core.indices.fitting import Fitted, fit_table
+from fishidx_core.indices.present import views
+from fishidx_core.indices.present.findings import findings_of
+from fishidx_core.indices.present.headline import headline_of
+from fishidx_core.indices.settings import Settings
+from fishidx_core.indices.validation.forward import compare_methods
 
 
-@dataclass(frozen=True, eq=False)
-class Analysis:
-    table: Table
-    cvs: Table | None
-    settings: Settings
-    series: Series
-    method: Method
-    trend: Trend
-    notes: tuple[str, ...]
-    cv_note: str
-    """Says so if CVs were assumed, which the multiplicative model has no use for."""
-    used: Settings = Settings()
-    """The settings, with every default filled in but the choice among the walks."""
-    weights: Table | None = None
-    walk: WalkFit | None = None
-    rows: pd.DataFrame = field(default_factory=pd.DataFrame)
-    """The values in use, with their zeros."""
-
-    @property
-    def combined(self) -> pd.DataFrame:
-        """year (or year class), estimate, lower, upper and cv. The random walk adds each row's basis.
-
-        Its two years ahead are here only if it was named, so that no script takes them for data unawares.
-        """
-        table = self.trend.table
-        return table if self.settings.method else table[table["year"] <= self.series.years[-1]]
-
-    @property
-    def measure(self) -> Measure:
-        return measure_of(self.table, self.settings, self.weights)
-
-    @cached_property
-    def headline_trend(self) -> Trend:
-        return headline_trend(self.trend, self.walk, self.used)
-
-    @cached_property
-    def change(self) -> Change:
-        return change_in(self.headline_trend, periods_of(self.trend.series.years, self.settings))
-
+@dataclass(frozen=True, eq=False, repr=False)
+class Analysis(Explained, Fitted):
     @cached_property
     def headline(self) -> Headline:
         """The later years' size over the earlier years'."""
-        return headline_of(self.change, self.measure, self.trend.allowance > 0)
+        return headline_of(self)
 
     @cached_property
-    def long_view(self) -> Change | None:
-        return long_view(self.headline_trend, self.change, self.measure)
-
-    def ratio_of(self, index: str) -> Ratio:
-        """The two-over-three ratio of one index as measured, zeros and all."""
-        own = self.rows[self.rows["index"] == index].set_index("year")
-        return two_over_three(own["value"], own["cv"].fillna(self.settings.default_cv))
+    def findings(self) -> Findings:
+        return findings_of(self)
 
     @cached_property
-    def ratio(self) -> Ratio | None:
-        """The two-over-three ratio of the combined index, or of a single index as measured. None if it has none."""
-        trend = self.trend
-        with suppress(InputError):
-            if self.series.axis == "year" and len(self.series.names) == 1:
-                return self.ratio_of(self.series.names[0])
-            if self.series.axis == "year":
-                values = pd.Series(trend.estimate, trend.series.years)
-                return two_over_three(values, draws=np.exp(trend.sampling_draws))
-        return None
+    def comparison(self) -> pd.DataFrame:
+        return compare_methods(self)
 
     @property
-    def display_scale(self) -> float:
-        """What figures divide by: only the growth-rate index doesn't already average 1."""
-        return float(self.trend.estimate.mean()) if self.method == "growth-rate" else 1.0
-
-    @cached_property
-    def surveys(self) -> list[str]:
-        """All in the file, so that each keeps its colour when others are switched off."""
-        return self.table.frame["index"].unique().tolist()
-
-    @property
-    def convergence_warning(self) -> str:
-        return convergence.unconverged(self.trend.chains.diagnostics) if self.trend.chains else ""
-
-    @cached_property
-    def residual_correlation(self) -> pd.DataFrame:
-        return self._shared_residuals().corr(min_periods=FEWEST_SHARED_YEARS)
-
-    @cached_property
-    def entangled_pairs(self) -> list[tuple[str, str]]:
-        """Pairs whose residuals correlate by at least 0.5, beyond chance at 1%, the strongest first."""
-        r, known = self.residual_correlation.to_numpy(), self._shared_residuals().notna().to_numpy(float)
-        df = np.maximum(known.T @ known - 2, 1)
-        p_value = stdtr(df, -r * np.sqrt(df / np.maximum(1 - r**2, 1e-12)))
-        pairs = sorted(np.argwhere(np.triu((r >= 0.5) & (p_value < 0.01), 1)).tolist(), key=lambda at: -r[*at])
-        names = self.trend.series.names
-        return [(names[first], names[second]) for first, second in pairs]
-
-    def _shared_residuals(self) -> pd.DataFrame:
-        residuals = self.trend.residuals
-        shared = np.isfinite(residuals).sum(axis=0) > 1
-        return pd.DataFrame(residuals[:, shared].T.round(10), columns=self.trend.series.names)
-
-
-def _gap_notes(series: Series, method: Method) -> list[str]:
-    notes = []
-    if empty := sorted(set(range(series.years[0], series.years[-1])) - set(series.years)):
-        outcome = "the walk fills it in" if method == "random-walk" else "there is no estimate for it"
-        notes.append(f"No index has a value for {series.axis} {spans(empty)}, so {outcome}.")
-    for name, present in zip(series.names, series.present, strict=True):
-        if method == "growth-rate" and np.diff(series.years[present]).min() > 1:
-            notes.append(
-                f"{name} never runs in consecutive years: the growth-rate model can't use it, but the others do."
-            )
-    return notes
-
-
-def _cv_note(series: Series, settings: Settings) -> str:
-    lacking = series.present & np.isnan(series.cvs)
-    if not lacking.any():
-        return ""
-    names = [name for name, own in zip(series.names, lacking, strict=True) if own.any()]
-    which = "any value" if lacking.sum() == series.present.sum() else f"{lacking.sum()} values of {listed(names)}"
-    return f"No CV is given for {which}, so all but the multiplicative model assume {settings.default_cv:g}."
+    def picture(self) -> Picture:
+        return views.picture(self)
 
 
 def analyse(
@@ -155,19 +46,5 @@ def analyse(
     weights: Table | None = None,
 ) -> Analysis:
     """`weights`, the mean weights at age, turn numbers into biomass when ages are added up."""
-    settings.check()
-    used, notes = filled_in(settings), list[str]()
-    rows = rows_in_use(table, cvs, used, notes, weights)
-    series = series_of(rows, "year class" if by_year_class(table, used) else "year", notes)
-    if used.ages == "youngest" and series.ages.any() and (len(series.groups) > 1 or len(series.names) == 1):
-        whole = analyse(table, cvs, replace(settings, ages="all"), progress, weights)
-        unlinked = ["All ages are used, since the youngest alone can't be combined."] * (len(whole.rows) > len(rows))
-        return replace(whole, settings=settings, notes=(*unlinked, *whole.notes))
-    cv_note = _cv_note(series, used)
-    series = replace(series, cvs=np.where(series.present & np.isnan(series.cvs), used.default_cv, series.cvs))
-    used = with_method(used, series, first_default(table, cvs))
-    assert used.method
-    trend, walk = fit(series, used, progress)
-    contrast(trend.series.years, periods_of(trend.series.years, used))  # Refuses chosen years that have no values.
-    notes += [*_gap_notes(series, used.method), *trend.notes]
-    return Analysis(table, cvs, settings, series, used.method, trend, tuple(notes), cv_note, used, weights, walk, rows)
+    fitted = fit_table(table, cvs, weights, settings, progress)
+    return Analysis(*(getattr(fitted, field.name) for field in fields(Fitted)))

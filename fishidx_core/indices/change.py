@@ -6,20 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from fishidx_core.aliases import Array
-from fishidx_core.display.headline import Headline
-from fishidx_core.display.text import chance, span, spans
+from fishidx_core.display.text import span, spans
 from fishidx_core.errors import require
-from fishidx_core.indices.series import Measure
+from fishidx_core.indices.models.trend import Trend
+from fishidx_core.indices.prepare.series import Measure
 from fishidx_core.indices.settings import Settings, Span
-from fishidx_core.indices.trend import Trend
 
 Periods = tuple[Span, Span]
 """The earlier years and the later."""
-SUBJECTS = {
-    "stock": "the stock was",
-    "numbers": "the surveys' number of fish, all ages added, was",
-    "weight": "the surveys' weight of fish, all ages added, was",
-}
 
 
 def _limits(draws: Array) -> tuple[float, float]:
@@ -79,37 +73,3 @@ def long_view(trend: Trend, recent: Change, measure: Measure) -> Change | None:
     before = years[years < recent.later[0]]
     first = before if measure == "year classes" else before[: len(recent.earlier)]
     return change_in(trend, ((int(first[0]), int(first[-1])), recent.periods[1]))
-
-
-def shift(ratio: float) -> tuple[str, str]:
-    """The change in words, and the word that joins it to what it is compared with."""
-    if abs(ratio - 1) < 0.005:
-        return "the same", "as"
-    if ratio >= 2:
-        return f"{ratio:.{1 if ratio < 1e6 else 0}{'f' if ratio < 1e6 else 'e'}} times as large", "as"
-    if ratio < 0.005:
-        return "over 99% smaller", "than"
-    return f"{abs(ratio - 1):.0%} {'larger' if ratio > 1 else 'smaller'}", "than"
-
-
-def percent(ratio: float) -> str:
-    """Short enough for a table: −12%, +40% or ×3.2."""
-    if ratio >= 2:
-        return f"×{ratio:.1f}" if ratio < 100 else f"×{ratio:.0f}" if ratio < 1e6 else f"×{ratio:.0e}"
-    return "0%" if abs(ratio - 1) < 0.005 else f"{ratio - 1:+.0%}".replace("-", "−")
-
-
-def headline_of(change: Change, measure: Measure, allowed_for: bool) -> Headline:
-    earlier, later = (span(*period) for period in change.periods)
-    size = " ".join(shift(change.ratio))
-    size = size if size.startswith("over") else f"about {size}"
-    words = f"In {later} {SUBJECTS.get(measure)} {size} in {earlier}"
-    if measure == "year classes":
-        subject = "classes of {} were" if len(change.later) > 1 else "class of {} was"
-        words = f"The year {subject.format(later)} {size} {'those' if len(change.earlier) > 1 else 'that'} of {earlier}"
-    if len(change.draws):
-        lower, upper = (shift(limit)[0] for limit in change.limits)
-        way, share = ("rise", (change.draws > 1).mean()) if change.ratio > 1 else ("fall", (change.draws < 1).mean())
-        words += f", probably between {lower} and {upper}. The chance of a {way} is {chance(share)}"
-    sampling = change.sampling_limits if allowed_for else None
-    return Headline(change.ratio, *change.limits, change.periods[1], f"{words}.", sampling)

@@ -1,93 +1,199 @@
-"""Which method the settings come to, and fitting it to a series."""
+"""Fitting the model that the settings come to."""
 
-from dataclasses import replace
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
+import pandas as pd
+from scipy.special import stdtr
 
+from fishidx_core import InputError
 from fishidx_core.aliases import Progress, no_progress
 from fishidx_core.data import Table
-from fishidx_core.display.text import listed
+from fishidx_core.display.text import listed, spans
 from fishidx_core.errors import require
-from fishidx_core.indices.approximate import growth_rate_stand_in, level_stand_in
-from fishidx_core.indices.growth_rate import growth_rate_trend
-from fishidx_core.indices.level import level_trend
-from fishidx_core.indices.multiplicative import fit_multiplicative, multiplicative_trend, trend_of
-from fishidx_core.indices.series import Series
-from fishidx_core.indices.settings import ALLOWANCE, ERRORS, METHODS, T_DEGREES, Method, Settings
-from fishidx_core.indices.trend import Trend
-from fishidx_core.indices.walk import Walk, WalkFit, best_walk, why_no_walk
-from fishidx_core.indices.walk_trend import walk_centre, walk_trend
+from fishidx_core.indices.advice import Ratio, two_over_three
+from fishidx_core.indices.change import Change, change_in, contrast, long_view, periods_of
+from fishidx_core.indices.models import model
+from fishidx_core.indices.models.base import Model, Variant
+from fishidx_core.indices.models.level import Level
+from fishidx_core.indices.models.multiplicative import Multiplicative
+from fishidx_core.indices.models.random_walk import RandomWalk, headline_trend
+from fishidx_core.indices.models.trend import Trend
+from fishidx_core.indices.models.walk_search import WalkFit, can_walk
+from fishidx_core.indices.prepare.rows import by_year_class, measure_of, rows_in_use, series_of
+from fishidx_core.indices.prepare.series import Measure, Series
+from fishidx_core.indices.settings import Settings, filled_in
+from fishidx_core.statistics import convergence
 
-FITTERS = {"multiplicative": multiplicative_trend, "growth-rate": growth_rate_trend, "level": level_trend}
-STAND_INS = {"growth-rate": growth_rate_stand_in, "level": level_stand_in}
-SIDE_DRAWS = 800
-"""For refits that are not the main result."""
-
-
-def filled_in(settings: Settings) -> Settings:
-    """With a value for each choice that depends on whether a method is named."""
-    ours = not settings.names_a_method
-    return replace(
-        settings,
-        ages=settings.ages or ("youngest" if ours else "all"),
-        ages_err_together=ours if settings.ages_err_together is None else settings.ages_err_together,
-        shrunk=ours if settings.shrunk is None else settings.shrunk,
-        allowance=ALLOWANCE * ours if settings.allowance is None else settings.allowance,
-    )
+FEWEST_SHARED_YEARS = 6
 
 
-def default_method(series: Series) -> Method:
+@dataclass(frozen=True, eq=False, repr=False)
+class Fitted:
+    table: Table
+    cvs: Table | None
+    settings: Settings
+    series: Series
+    method: str
+    trend: Trend
+    notes: tuple[str, ...]
+    cv_note: str
+    """Says so if CVs were assumed, which the multiplicative model has no use for."""
+    used: Settings = Settings()
+    """The settings, with every default filled in but the choice among the walks."""
+    weights: Table | None = None
+    walk: WalkFit | None = None
+    rows: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """The values in use, with their zeros."""
+
+    @property
+    def combined(self) -> pd.DataFrame:
+        """year (or year class), estimate, lower, upper and cv. The random walk adds each row's basis.
+
+        Its two years ahead are here only if it was named, so that no script takes them for data unawares.
+        """
+        table = self.trend.table
+        return table if self.settings.method else table[table["year"] <= self.series.years[-1]]
+
+    @property
+    def model(self) -> Model:
+        return model(self.method)
+
+    @property
+    def variant(self) -> Variant:
+        """The one that gives the headline."""
+        return self.model.variant(self.used, self.headline_trend)
+
+    @property
+    def measure(self) -> Measure:
+        return measure_of(self.table, self.settings, self.weights)
+
+    @cached_property
+    def headline_trend(self) -> Trend:
+        return headline_trend(self.trend, self.used)
+
+    @cached_property
+    def change(self) -> Change:
+        return change_in(self.headline_trend, periods_of(self.trend.series.years, self.settings))
+
+    @cached_property
+    def long_view(self) -> Change | None:
+        return long_view(self.headline_trend, self.change, self.measure)
+
+    def ratio_of(self, index: str) -> Ratio:
+        """The two-over-three ratio of one index as measured, zeros and all."""
+        own = self.rows[self.rows["index"] == index].set_index("year")
+        return two_over_three(own["value"], own["cv"].fillna(self.settings.default_cv))
+
+    @cached_property
+    def ratio(self) -> Ratio | None:
+        """The two-over-three ratio of the combined index, or of a single index as measured. None if it has none."""
+        trend = self.trend
+        with suppress(InputError):
+            if self.series.axis == "year" and len(self.series.names) == 1:
+                return self.ratio_of(self.series.names[0])
+            if self.series.axis == "year":
+                values = pd.Series(trend.estimate, trend.series.years)
+                return two_over_three(values, draws=np.exp(trend.sampling_draws))
+        return None
+
+    @property
+    def display_scale(self) -> float:
+        """What figures divide by: only the growth-rate index doesn't already average 1."""
+        return float(self.trend.estimate.mean()) if self.trend.anchored else 1.0
+
+    @cached_property
+    def surveys(self) -> list[str]:
+        """All in the file, so that each keeps its colour when others are switched off."""
+        return self.table.frame["index"].unique().tolist()
+
+    @property
+    def convergence_warning(self) -> str:
+        return convergence.unconverged(self.trend.chains.diagnostics) if self.trend.chains else ""
+
+    @cached_property
+    def residual_correlation(self) -> pd.DataFrame:
+        return self._shared_residuals().corr(min_periods=FEWEST_SHARED_YEARS)
+
+    @cached_property
+    def entangled_pairs(self) -> list[tuple[str, str]]:
+        """Pairs whose residuals correlate by at least 0.5, beyond chance at 1%, the strongest first."""
+        r, known = self.residual_correlation.to_numpy(), self._shared_residuals().notna().to_numpy(float)
+        df = np.maximum(known.T @ known - 2, 1)
+        p_value = stdtr(df, -r * np.sqrt(df / np.maximum(1 - r**2, 1e-12)))
+        pairs = sorted(np.argwhere(np.triu((r >= 0.5) & (p_value < 0.01), 1)).tolist(), key=lambda at: -r[*at])
+        names = self.trend.series.names
+        return [(names[first], names[second]) for first, second in pairs]
+
+    def _shared_residuals(self) -> pd.DataFrame:
+        residuals = self.trend.residuals
+        shared = np.isfinite(residuals).sum(axis=0) > 1
+        return pd.DataFrame(residuals[:, shared].T.round(10), columns=self.trend.series.names)
+
+
+def default_method(series: Series) -> str:
     """Year classes don't follow one another as a stock's years do, so they aren't smoothed by a walk."""
-    walkable = series.axis == "year" and not why_no_walk(series, Walk("none", False))
-    return "random-walk" if walkable or len(series.names) == 1 else "multiplicative"
+    walks = (series.axis == "year" and can_walk(series)) or len(series.names) == 1
+    return RandomWalk.key if walks else Multiplicative.key
 
 
-def first_default(table: Table, cvs: Table | None) -> Method:
+def first_default(table: Table, cvs: Table | None) -> str:
     """The default of release 0.1, which its saved work and its scripts still get."""
-    return "level" if (cvs or "cv" in table.frame) and "age" not in table.frame else "multiplicative"
+    return Level.key if (cvs or "cv" in table.frame) and "age" not in table.frame else Multiplicative.key
 
 
-def with_method(settings: Settings, series: Series, fallback: Method) -> Settings:
+def _with_method(settings: Settings, series: Series, fallback: str) -> Settings:
     """With the method and its errors named. `fallback` is for settings that tune a method without naming it."""
-    method = settings.method or (fallback if settings.names_a_method else default_method(series))
-    errors = settings.errors or ERRORS[method][0]
+    chosen = model(settings.method or (fallback if settings.names_a_method else default_method(series)))
+    errors = settings.errors or chosen.errors[0]
     require(
-        errors in ERRORS[method],
-        f"The {METHODS[method].lower()} takes {listed(ERRORS[method])} errors, not {errors}."
-        + " For heavy tails, set κ to 1." * (method == "multiplicative"),
+        errors in chosen.errors,
+        f"The {chosen.title.lower()} takes {listed(chosen.errors)} errors, not {errors}."
+        + " For heavy tails, set κ to 1." * ("kappa" in chosen.uses),
     )
-    return replace(settings, method=method, errors=errors)
+    return replace(settings, method=chosen.key, errors=errors)
 
 
-def fit(series: Series, settings: Settings, progress: Progress = no_progress) -> tuple[Trend, WalkFit | None]:
-    """By settings that name the method. The second result is the walk's own fit."""
-    walk = best_walk(series, settings) if settings.method == "random-walk" else None
-    trend = walk_trend(walk, settings) if walk else FITTERS[str(settings.method)](series, settings, progress)
-    return trend.allowing(settings.allowance or 0, settings.seed), walk
+def fit_series(series: Series, used: Settings, progress: Progress = no_progress) -> Trend:
+    """By settings that name the method."""
+    return model(used.method).fit(series, used, progress).allowing(used.allowance or 0, used.seed)
 
 
-def as_measured(trend: Trend, walk: WalkFit, settings: Settings) -> Trend:
-    """A single index, unsmoothed. The walk only says how noisy its values are."""
-    series, random = walk.series, np.random.default_rng(settings.seed)
-    shape = settings.draws // 2, len(series.years)
-    errors = random.standard_t(T_DEGREES, shape) if settings.errors == "t" else random.standard_normal(shape)
-    draws = series.logs[0] + np.vstack([errors, -errors]) * np.sqrt(walk.noise[walk.grid.present])
-    unsmoothed = Trend(series, np.exp(series.logs[0]), draws, trend.residuals, trend.trust)
-    return unsmoothed.allowing(settings.allowance or 0, settings.seed)
+def centre(series: Series, used: Settings) -> Trend:
+    """A quick refit for the headline's estimate alone, in which stand-ins take the samplers' place."""
+    return headline_trend(model(used.method).quick_fit(series, used), used)
 
 
-def centre(series: Series, settings: Settings) -> Trend:
-    """A quick refit for its estimate alone, in which stand-ins take the samplers' place."""
-    if settings.method in STAND_INS:
-        return STAND_INS[settings.method](series, settings)
-    if settings.method == "multiplicative":
-        return trend_of(fit_multiplicative(series, settings), settings, resample=False)
-    walk = best_walk(series, settings)
-    return headline_trend(walk_centre(walk), walk, settings)
+def _cv_note(series: Series, settings: Settings) -> str:
+    lacking = series.present & np.isnan(series.cvs)
+    if not lacking.any():
+        return ""
+    names = [name for name, own in zip(series.names, lacking, strict=True) if own.any()]
+    which = "any value" if lacking.sum() == series.present.sum() else f"{lacking.sum()} values of {listed(names)}"
+    return f"No CV is given for {which}, so all but the multiplicative model assume {settings.default_cv:g}."
 
 
-def headline_trend(trend: Trend, walk: WalkFit | None, settings: Settings) -> Trend:
-    """With one index there is nothing to combine, and smoothing would report less change than was measured."""
-    if walk and len(walk.series.names) == 1 and not settings.smoothed_change:
-        return as_measured(trend, walk, settings)
-    return trend
+def fit_table(table: Table, cvs: Table | None, weights: Table | None, settings: Settings, progress: Progress) -> Fitted:
+    settings.check()
+    used, notes = filled_in(settings), list[str]()
+    rows = rows_in_use(table, cvs, used, notes, weights)
+    series = series_of(rows, "year class" if by_year_class(table, used) else "year", notes)
+    if used.ages == "youngest" and series.ages.any() and (len(series.groups) > 1 or len(series.names) == 1):
+        whole = fit_table(table, cvs, weights, replace(settings, ages="all"), progress)
+        unlinked = ["All ages are used, since the youngest alone can't be combined."] * (len(whole.rows) > len(rows))
+        return replace(whole, settings=settings, notes=(*unlinked, *whole.notes))
+    cv_note = _cv_note(series, used)
+    series = replace(series, cvs=np.where(series.present & np.isnan(series.cvs), used.default_cv, series.cvs))
+    used = _with_method(used, series, first_default(table, cvs))
+    assert used.method
+    trend = fit_series(series, used, progress)
+    contrast(trend.series.years, periods_of(trend.series.years, used))  # Refuses chosen years that have no values.
+    if empty := sorted(set(range(series.years[0], series.years[-1])) - set(series.years)):
+        outcome = "the walk fills it in" if trend.walk else "there is no estimate for it"
+        notes.append(f"No index has a value for {series.axis} {spans(empty)}, so {outcome}.")
+    notes += trend.notes
+    return Fitted(
+        table, cvs, settings, series, used.method, trend, tuple(notes), cv_note, used, weights, trend.walk, rows
+    )

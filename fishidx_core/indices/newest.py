@@ -1,6 +1,6 @@
 """The size of the newest year class, from past sizes and its first few indices."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -8,8 +8,8 @@ from scipy.special import logsumexp, softmax
 
 from fishidx_core.aliases import Array
 from fishidx_core.errors import require
-from fishidx_core.indices.multiplicative import fit_multiplicative
-from fishidx_core.indices.series import Series
+from fishidx_core.indices.models.multiplicative import fit_multiplicative
+from fishidx_core.indices.prepare.series import Series
 from fishidx_core.indices.settings import Settings
 
 GRID_POINTS = 2000
@@ -20,7 +20,7 @@ FEWEST_RESIDUALS = 3
 class Newest:
     year: int
     indices: list[str]
-    curves: pd.DataFrame
+    curves: pd.DataFrame = field(repr=False)
     """`size`, against the geometric mean of the earlier ones, and the three cumulative probabilities."""
 
     @property
@@ -45,7 +45,7 @@ def _log_density(at: Array, values: Array) -> Array:
 
 
 def newest_year_class(series: Series, settings: Settings) -> Newest:
-    earlier = series.linked().only(years=series.years < series.years[-1])
+    earlier = series.linked().part(series.years < series.years[-1])
     fit = fit_multiplicative(earlier, settings)
     latest = dict(zip(series.names, series.logs[:, -1], strict=True))
     # A value that was alone in its year has a residual of zero, which says nothing about its error.

@@ -1,31 +1,18 @@
 """The index combiner's settings and priors."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from fishidx_core.errors import require
 
-Method = Literal["multiplicative", "growth-rate", "level", "random-walk"]
 Errors = Literal["lognormal", "t", "normal"]
 ExtraVariance = Literal["none", "shared", "each"]
 Span = tuple[int, int]
-METHODS: dict[Method, str] = {
-    "multiplicative": "Multiplicative model",
-    "growth-rate": "Growth-rate model",
-    "level": "Level model",
-    "random-walk": "Random walk",
-}
-ERRORS: dict[Method, tuple[Errors, ...]] = {
-    "multiplicative": ("lognormal",),
-    "growth-rate": ("normal", "lognormal"),
-    "level": ("lognormal", "t"),
-    "random-walk": ("lognormal", "t"),
-}
-"""What each method can take, its own published form first. The multiplicative model's tails are set by κ."""
 T_DEGREES = 4
 YOUNGEST_AGES = 3
 ALLOWANCE = 0.07
 MOST_DRAWS = 40_000
+MODEL_CHOICES = ("method", "errors", "kappa", "weighted", "extra_variance", "drift", "smoothed_change")
 
 
 def _is_span(value: object) -> bool:
@@ -47,8 +34,8 @@ class Priors:
 
 @dataclass(frozen=True)
 class Settings:
-    method: Method | None = None
-    """None for the random walk by year, and the multiplicative model by year class."""
+    method: str | None = None
+    """A model's key. None for the random walk by year, and the multiplicative model by year class."""
     left_out: tuple[str, ...] = ()
     """Surveys, or single ages of them such as "Spring 3"."""
     by_year_class: bool = True
@@ -81,6 +68,9 @@ class Settings:
     """The earlier and the later years of the headline. None for the last `recent_years` and as many before."""
     values_left_out: tuple[tuple[str, int], ...] = ()
     """Each by its index, and its year or year class."""
+    improving: tuple[str, ...] = ()
+    """Surveys whose catchability is assumed to rise by `yearly_improvement`, which is taken out of their values."""
+    yearly_improvement: float = 0.02
 
     @property
     def names_a_method(self) -> bool:
@@ -89,7 +79,6 @@ class Settings:
 
     def check(self) -> None:
         priors = self.priors
-        require(self.method in (None, *METHODS), f"The method must be one of {', '.join(METHODS)}.")
         require(self.errors in (None, "lognormal", "t", "normal"), "The errors must be lognormal, t or normal.")
         require(
             self.extra_variance in (None, "none", "shared", "each"), "The extra variance must be none, shared or each."
@@ -99,6 +88,7 @@ class Settings:
             "The ages must be “youngest”, “all”, or a first and a last age in that order.",
         )
         require(0 <= (self.allowance or 0) <= 1, "The allowance must lie from 0 to 1.")
+        require(0 <= self.yearly_improvement <= 0.5, "The yearly rise in catchability must lie from 0 to 50%.")
         if self.compared:
             earlier, later = self.compared
             require(
@@ -113,3 +103,23 @@ class Settings:
             all(1e-6 <= value <= 1e6 for value in vars(priors).values()), "Priors must lie from 0.000001 to 1000000."
         )
         require(priors.least_growth < priors.most_growth, "The least growth rate must be below the greatest.")
+
+
+def filled_in(settings: Settings) -> Settings:
+    """With a value for each choice that depends on whether a method is named."""
+    ours = not settings.names_a_method
+    return replace(
+        settings,
+        ages=settings.ages or ("youngest" if ours else "all"),
+        ages_err_together=ours if settings.ages_err_together is None else settings.ages_err_together,
+        shrunk=ours if settings.shrunk is None else settings.shrunk,
+        allowance=ALLOWANCE * ours if settings.allowance is None else settings.allowance,
+    )
+
+
+def with_model_of(choices: Settings, settings: Settings) -> Settings:
+    return replace(settings, **{name: getattr(choices, name) for name in MODEL_CHOICES})
+
+
+def with_default_model(settings: Settings) -> Settings:
+    return replace(with_model_of(Settings(errors="lognormal"), settings), floor=True)

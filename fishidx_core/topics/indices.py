@@ -1,5 +1,6 @@
 """The index combiner."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 
@@ -10,10 +11,11 @@ from fishidx_core.display.comparison import Comparison
 from fishidx_core.display.hindsight import Forecasts
 from fishidx_core.display.poll import Poll
 from fishidx_core.display.results import Caution, Findings, Option, Picture, Remedy
-from fishidx_core.indices import comparison, contest, room, views
-from fishidx_core.indices.findings import findings_of
-from fishidx_core.indices.fitting import filled_in, first_default
-from fishidx_core.indices.settings import ERRORS
+from fishidx_core.indices.fitting import first_default
+from fishidx_core.indices.models import model
+from fishidx_core.indices.present import comparison, poll, views
+from fishidx_core.indices.settings import filled_in, with_default_model
+from fishidx_core.indices.validation import forward
 from fishidx_core.statistics.retrospective import Retrospective
 from fishidx_core.topics.topic import ModelStudy, Runner, Study, Topic, View
 from fishidx_core.topics.workspace import Workspace
@@ -27,18 +29,9 @@ def _analysed(
     return indices.analyse(table, cvs, settings, progress, weights)
 
 
-def _polled(analysis: indices.Analysis, agreed: tuple[tuple[str, str], ...]) -> Poll:
-    return room.poll_of(analysis, dict(agreed))
-
-
-def with_default_model(settings: indices.Settings) -> indices.Settings:
-    free = replace(settings, method=None, errors="lognormal", extra_variance=None, drift=None, smoothed_change=False)
-    return replace(free, weighted=True, kappa=2.0, floor=True)
-
-
 def as_in_version_1(work: Workspace) -> Workspace:
     method = work.indices.method or first_default(work.tables["indices"], work.tables.get("cvs"))
-    return work.changed("indices", filled_in(replace(work.indices, method=method, errors=ERRORS[method][0])))
+    return work.changed("indices", filled_in(replace(work.indices, method=method, errors=model(method).errors[0])))
 
 
 class IndexStudy(ModelStudy):
@@ -48,13 +41,13 @@ class IndexStudy(ModelStudy):
         self.analysis = run(_analysed, tables["indices"], tables.get("cvs"), tables.get("index_weights"), work.indices)
 
     @cached_property
-    def _contest(self) -> contest.Contest:
-        analysis, settings = self.analysis, contest.common_settings(self.analysis.used)
-        results = tuple(self.run(contest.run_heat, analysis.series, heat, settings) for heat in contest.heats(analysis))
-        return self.run(contest.Contest.of, analysis, results)
+    def _validation(self) -> forward.Validation:
+        series, settings = self.analysis.series, forward.batch_settings(self.analysis.used)
+        done = [self.run(forward.validate_batch, series, batch, settings) for batch in forward.batches(self.analysis)]
+        return self.run(forward.Validation, self.analysis, sum(done, ()))
 
     def findings(self) -> Findings:
-        found, settings = self.run(findings_of, self.analysis), self.work.indices
+        found, settings = self.analysis.findings, self.work.indices
         if (settings.allowance, settings.shrunk, settings.ages_err_together) != (0, False, False):
             return found
         newer = replace(with_default_model(settings), ages=None, ages_err_together=None, shrunk=None, allowance=None)
@@ -69,22 +62,25 @@ class IndexStudy(ModelStudy):
         return views.picture(self.analysis, self.truth)
 
     def comparison(self) -> Comparison:
-        return self.run(comparison.comparison_of, self._contest)
+        return self.run(comparison.comparison_of, self._validation)
 
     def showing(self, key: str) -> Workspace:
-        return self.work.changed("indices", comparison.choosing(self._contest, key, filled_in(self.work.indices)))
+        return self.work.changed("indices", comparison.choosing(self._validation, key, filled_in(self.work.indices)))
 
     def forecasts(self) -> Forecasts:
-        return Forecasts(comparison.relative_forecasts(self._contest), "index values, each index's average = 1")
+        return Forecasts(comparison.relative_forecasts(self._validation), "index values, each index's average = 1")
 
     def retrospective(self) -> Retrospective:
         return self.run(indices.retrospective, self.analysis)
 
     def poll(self) -> Poll:
-        return self.run(_polled, self.analysis, ())
+        return self.run(poll.poll_of, self.analysis)
+
+    def assuming(self, answers: Mapping[str, str]) -> Workspace:
+        return self.work.changed("indices", poll.assuming(self.analysis, answers))
 
     def options(self) -> list[Option]:
-        return self.run(room.options_of, self._contest)
+        return self.run(poll.options_of, self._validation)
 
     def views(self) -> dict[str, View]:
         analysis, run = self.analysis, self.run

@@ -7,7 +7,7 @@ from typing import Literal
 from fishidx_core import catch_curve, indices, weights, year_class
 from fishidx_core.catch_curve.settings import RANDOM_CLASSES
 from fishidx_core.data import Kind
-from fishidx_core.indices.fitting import filled_in
+from fishidx_core.indices.settings import filled_in
 
 TopicName = Literal["indices", "catch_curve", "weights", "year_class"]
 

@@ -6,13 +6,14 @@ import streamlit as st
 
 from fishidx_core import InputError
 from fishidx_core.display.text import listed
-from fishidx_core.indices import Analysis, Settings
-from fishidx_core.indices.fitting import filled_in
-from fishidx_core.indices.rows import has_ages
-from fishidx_core.indices.series import Disconnected
-from fishidx_core.indices.settings import ERRORS, Errors
+from fishidx_core.indices import Analysis
+from fishidx_core.indices.models import MODELS
+from fishidx_core.indices.models.base import Model
+from fishidx_core.indices.prepare.rows import has_ages
+from fishidx_core.indices.prepare.series import Disconnected
+from fishidx_core.indices.settings import Errors, Settings, filled_in, with_default_model
 from fishidx_core.topics import INDICES
-from fishidx_core.topics.indices import FRESH, with_default_model
+from fishidx_core.topics.indices import FRESH
 from pages.ui import controls, show, state
 from pages.ui.compute import run
 
@@ -33,27 +34,32 @@ def analysis() -> Analysis | None:
         return None
 
 
+def model_in_use() -> Model:
+    """Where the fit fails, the one that was asked for, so that its settings can be mended."""
+    found = analysis()
+    return found.model if found else next((one for one in MODELS if one.key == settings().method), MODELS[0])
+
+
 def errors() -> None:
-    found, own = analysis(), settings()
-    method = found.method if found else own.method or "random-walk"
+    shown, own = model_in_use(), settings()
 
     def use_power(kappa: float) -> None:
-        state.change("indices", replace(own, method="multiplicative", weighted=True, kappa=kappa, errors="lognormal"))
+        state.change("indices", replace(own, method=shown.key, weighted=True, kappa=kappa, errors="lognormal"))
 
     def use(chosen: Errors) -> None:
         state.change("indices", replace(own, errors=chosen))
 
-    if method == "multiplicative":
+    if "kappa" in shown.uses:
         kappa = own.kappa if own.weighted else 2.0
         powers = {kappa: f"In between (κ = {kappa:g})"} | {2.0: "Lognormal (κ = 2)", 1.0: "Heavy tails (κ = 1)"}
         choices = dict(sorted(powers.items(), reverse=True))
         controls.errors(use_power, "Heavy tails let a freak value count for less.", choices, kappa)
     else:
         meaning = (
-            "Normal errors drag the trend down." if method == "growth-rate" else "Heavy tails resist a freak value."
+            "Normal errors drag the trend down." if "normal" in shown.errors else "Heavy tails resist a freak value."
         )
-        choices_of_errors = {name: words for name, words in ERROR_NAMES.items() if name in ERRORS[method]}
-        controls.errors(use, meaning, choices_of_errors, own.errors or ERRORS[method][0])
+        choices_of_errors = {name: words for name, words in ERROR_NAMES.items() if name in shown.errors}
+        controls.errors(use, meaning, choices_of_errors, own.errors or shown.errors[0])
 
 
 def survey_names() -> list[str]:

@@ -10,15 +10,11 @@ from pages.parts import index_controls
 from pages.ui import controls, state
 
 PRIORS = {
-    "growth-rate": {
-        "precision_shape": ("Precision prior: shape", "Of the gamma prior on each index's precision τ."),
-        "precision_rate": ("Precision prior: rate", "Of the gamma prior on each index's precision τ."),
-    },
-    "level": {
-        "level_sd": ("Spread of the yearly level (ν)", "The prior SD of the log stock size."),
-        "scale_sd": ("Spread of each index's scale (χ)", "The prior SD of each index's log offset."),
-        "most_process_sd": ("Greatest process error (σ)", "The top of the uniform prior on each process SD."),
-    },
+    "precision_shape": ("Precision prior: shape", "Of the gamma prior on each index's precision τ."),
+    "precision_rate": ("Precision prior: rate", "Of the gamma prior on each index's precision τ."),
+    "level_sd": ("Spread of the yearly level (ν)", "The prior SD of the log stock size."),
+    "scale_sd": ("Spread of each index's scale (χ)", "The prior SD of each index's log offset."),
+    "most_process_sd": ("Greatest process error (σ)", "The top of the uniform prior on each process SD."),
 }
 BOUNDS = {
     "least_growth": ("Least yearly growth (λ)", "0.1 rules out a fall of over 90% in one year."),
@@ -72,7 +68,7 @@ def _multiplicative(analysis: Analysis) -> None:
     own = index_controls.settings()
 
     def tune(**changes: float) -> None:
-        state.change("indices", replace(own, method="multiplicative", **changes))  # type: ignore[arg-type]
+        state.change("indices", replace(own, method=analysis.method, **changes))  # type: ignore[arg-type]
 
     if own.weighted:
         meaning = "2 is like a mean; 1 is like a median."
@@ -90,6 +86,7 @@ def _multiplicative(analysis: Analysis) -> None:
 
 def more() -> None:
     analysis, own = index_controls.analysis(), index_controls.settings()
+    uses = index_controls.model_in_use().uses
     if not index_controls.surveys_fit():
         index_controls.surveys()
     if analysis:
@@ -103,12 +100,11 @@ def more() -> None:
     controls.number("CV where none is given", "indices.default_cv", meaning, 0.0, 2.0, step=0.05)
     meaning = "How far all the indices' catchability may wander in a year (SD of its log). It only widens the ranges."
     controls.number("Allowance for unseen drift", "indices.allowance", meaning, 0.0, 1.0, own.allowance, step=0.01)
-    if analysis and analysis.method == "multiplicative":
+    if analysis and "kappa" in uses:
         _multiplicative(analysis)
-    for name, (label, meaning) in (
-        PRIORS.get(str(own.method), {}) | (BOUNDS if own.errors == "normal" else {})
-    ).items():
-        controls.number(label, f"indices.priors.{name}", meaning, 1e-6, 1e6, step=0.01)
-    if own.method in PRIORS:
+    for name, (label, meaning) in (PRIORS | (BOUNDS if own.errors == "normal" else {})).items():
+        if name in uses:
+            controls.number(label, f"indices.priors.{name}", meaning, 1e-6, 1e6, step=0.01)
+    if "draws" in uses:
         controls.number("Posterior draws", "indices.draws", "More are steadier, and slower.", 100, MOST_DRAWS, step=800)
     controls.number("Random seed", "indices.seed", "The same seed gives the same numbers.", 0, 999_999)

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from fishidx_core.data import from_frame, read_file
-from fishidx_core.indices.series import Series
+from fishidx_core.indices.prepare.series import Series
+from fishidx_core.indices.settings import Settings
 from fishidx_core.topics import INDICES
 from fishidx_core.topics.workspace import Workspace
 from testbed.reference import ROOT
@@ -41,3 +42,15 @@ def surveys_at_age(logs):
 def along_cohorts(sizes, years, ages):
     """Year classes' log sizes, the oldest first, laid out by year and age."""
     return sizes[np.subtract.outer(np.arange(years), np.arange(ages)) + ages - 1]
+
+
+def values_of(table):
+    return table.frame.pivot(index="index", columns="year", values="value").to_numpy(copy=True)
+
+
+def quick(method, **settings):
+    return Settings(method, draws=160, **settings)
+
+
+def warnings_of(analysis):
+    return [caution.text for caution in analysis.findings.warnings]

@@ -1,0 +1,184 @@
+"""The level model, after Conn (2010): log U = ν (year) + χ (index) + process and sampling error."""
+
+from functools import partial
+
+import numpy as np
+from scipy.linalg.lapack import dpotrf, dpotrs
+from scipy.special import logsumexp
+
+from fishidx_core.aliases import Array, Progress, no_progress
+from fishidx_core.indices.models.base import Model, Variant
+from fishidx_core.indices.models.gibbs import MOST_INDICES_TO_JUMP, ProcessErrors, run_chains
+from fishidx_core.indices.models.stand_in import ROUNDS, STAND_IN_DRAWS, from_the_others, median_variances
+from fishidx_core.indices.models.trend import Chains, Trend, changes_table, plain_trend, process_trust
+from fishidx_core.indices.prepare.series import Series
+from fishidx_core.indices.settings import T_DEGREES, Priors, Settings
+
+CHAINS, OFFERS = 16, 4
+
+
+def log_means(series: Series) -> Array:
+    return np.log(np.nanmean(np.exp(series.logs), axis=1))
+
+
+def sampling_variance(cvs: Array) -> Array:
+    # The small constant keeps a CV of zero from making a weight infinite.
+    return np.log1p(cvs**2) + 1e-8
+
+
+def log_prior(log_sd: Array, priors: Priors) -> Array:
+    return np.where(log_sd <= np.log(priors.most_process_sd), log_sd, -np.inf)
+
+
+def normal_equations(y: Array, weight: Array, priors: Priors) -> tuple[Array, Array, Array]:
+    """Each ν's precision, and the matrix and target of χ with ν integrated out. Weights are (chain, index, year)."""
+    precision = weight.sum(axis=1) + priors.level_sd**-2
+    share = weight / -precision[:, None]
+    matrix = weight @ share.transpose(0, 2, 1)
+    np.einsum("cii->ci", matrix)[:] += weight.sum(axis=2) + priors.scale_sd**-2
+    target = np.einsum("cit,it->ci", weight, y)[..., None] + weight @ np.einsum("cit,it->ct", share, y)[..., None]
+    return precision, matrix, target
+
+
+def _draw_offsets(matrix: Array, target: Array, noise: Array) -> Array:
+    """Normal draws with these precision matrices. Large ones are worth factoring only once."""
+    if matrix.shape[1] <= MOST_INDICES_TO_JUMP:
+        return np.linalg.solve(matrix, target + np.linalg.cholesky(matrix) @ noise)
+    roots = [dpotrf(own.T, lower=True, overwrite_a=True)[0] for own in matrix]
+    return np.array(
+        [dpotrs(root, own + root @ z, lower=True)[0] for root, own, z in zip(roots, target, noise, strict=True)]
+    )
+
+
+def _sample(logs: Array, variances: Array, settings: Settings, progress: Progress) -> Array:
+    """Draws of each σ, then each χ, then each ν.
+
+    σ is updated with ν integrated out. Otherwise an index with a tiny CV pins ν to itself, which
+    keeps its σ tiny, and the chain crawls. Under t errors each value's variance has a factor of its own.
+    """
+    priors, random = settings.priors, np.random.default_rng(settings.seed)
+    present = np.isfinite(logs)
+    y, variances = np.nan_to_num(logs), np.where(present, variances, np.inf)
+    years_of = [_columns(row) for row in present]
+    errors = ProcessErrors(len(y), priors.most_process_sd, CHAINS, OFFERS, random)
+    chains, factors = np.arange(CHAINS), np.ones((CHAINS, *y.shape)) if settings.errors == "t" else None
+
+    def weights(sigma: Array) -> Array:
+        plain = 1 / (sigma[..., None] ** 2 + variances)
+        return plain if factors is None else plain / factors.repeat(len(sigma) // CHAINS, axis=0)
+
+    def log_posterior(log_sd: Array) -> Array:
+        weight = weights(np.exp(log_sd))
+        precision, matrix, target = normal_equations(y, weight, priors)
+        own = weight[:, present]
+        misfit = own @ y[present] ** 2 - (np.einsum("cit,it->ct", weight, y) ** 2 / precision).sum(axis=1)
+        misfit -= (target * np.linalg.solve(matrix, target)).sum(axis=(1, 2))
+        misfit += np.log(precision).sum(axis=1) + np.linalg.slogdet(matrix)[1] - np.log(own).sum(axis=1)
+        return log_prior(log_sd, priors).sum(axis=1) - misfit / 2
+
+    def sweep() -> Array:
+        sigma = np.exp(errors.logs)
+        weight = weights(sigma)
+        precision, matrix, target = normal_equations(y, weight, priors)
+        chi = _draw_offsets(matrix, target, random.standard_normal(target.shape))
+        centred = y - chi
+        pulled = (weight * centred).sum(axis=1)
+        nu = (pulled + np.sqrt(precision) * random.standard_normal(pulled.shape)) / precision
+        if factors is not None:
+            squares = (centred - nu[:, None]) ** 2 * weight * factors
+            factors[:] = (T_DEGREES + squares) / random.chisquare(T_DEGREES + 1, squares.shape)
+            weight = weights(sigma)
+            precision, pulled = weight.sum(axis=1) + priors.level_sd**-2, (weight * centred).sum(axis=1)
+
+        offers, score = errors.offers()
+        score += log_prior(offers, priors)
+        # Index by index, so that the loop takes whole blocks.
+        process_variances, scores = np.exp(2 * offers).transpose(2, 0, 1)[..., None], 2 * score.transpose(2, 0, 1)
+        own_pulls, chosen = weight * centred, np.empty((len(y), CHAINS), int)
+        for index, years in enumerate(years_of):
+            values = centred[:, index, years]
+            others = np.maximum(precision[:, years] - weight[:, index, years], priors.level_sd**-2)
+            others_pull = pulled[:, years] - own_pulls[:, index, years]
+            variance = process_variances[index] + variances[index, years]
+            if factors is not None:
+                variance *= factors[:, index, years][:, None]
+            total = variance + (1 / others)[:, None]
+            misfit = np.log(total) + ((values - others_pull / others) ** 2)[:, None] / total
+            chosen[index] = (scores[index] - np.einsum("cot->co", misfit)).argmax(axis=1)
+            own = 1 / variance[chains, chosen[index]]
+            precision[:, years], pulled[:, years] = others + own, others_pull + own * values
+        errors.logs = np.take_along_axis(offers, chosen.T[:, None], axis=1)[:, 0]
+        return np.hstack([sigma, chi[..., 0], nu])
+
+    return run_chains(sweep, log_posterior, errors, settings.draws, progress)
+
+
+def _columns(present: Array) -> slice | Array:
+    """A slice where the years are unbroken, which spares a copy."""
+    columns = np.flatnonzero(present)
+    return slice(columns[0], columns[-1] + 1) if np.ptp(columns) < len(columns) else columns
+
+
+class Level(Model):
+    key, title = "level", "Level model"
+    errors = ("lognormal", "t")
+    uses = ("default_cv", "draws", "level_sd", "scale_sd", "most_process_sd")
+    sampled, why_no_aicc = True, "Bayesian: no AICc"
+
+    def variant(self, settings: Settings, trend: Trend | None = None) -> Variant:
+        sentence = "Each year stands alone. An index counts by its stated precision and by how far it strays."
+        choices = Settings(self.key, errors=settings.errors)
+        if settings.errors == "t":
+            return Variant("level-t", "Years apart; outliers", "level, t", "Level model, t", sentence, choices)
+        return Variant("level", "Years apart; unequal noise", "level", self.title, sentence, choices)
+
+    def fit(self, series: Series, settings: Settings, progress: Progress = no_progress) -> Trend:
+        """The combined index averages 1 over the years with data."""
+        logs, variances = series.linked().logs - log_means(series)[:, None], sampling_variance(series.cvs)
+        variances = np.where(series.present, variances, np.nan)
+        draws = _sample(logs, variances, settings, progress)
+        sigma, chi, nu = np.split(draws.reshape(-1, draws.shape[2]), [len(logs), 2 * len(logs)], axis=1)
+        log_index = nu - logsumexp(nu, axis=1, keepdims=True) + np.log(nu.shape[1])
+        some = range(0, len(nu), max(1, len(nu) // 200))
+        pulls = (variances / (variances + sigma[at, :, None] ** 2) * (nu[at] + chi[at, :, None] - logs) for at in some)
+        latent = logs + sum(pulls) / len(some)
+        observed, latent = series.ratios_of(logs), series.ratios_of(latent)
+        names = [
+            *(f"{quantity}: {name}" for quantity in ("Process SD", "χ") for name in series.names),
+            *(f"ν {year}" for year in series.years),
+        ]
+        return Trend(
+            series,
+            np.exp(np.median(log_index, axis=0)),
+            log_index,
+            logs - nu.mean(axis=0) - chi.mean(axis=0)[:, None],
+            process_trust(series, sigma, variances),
+            chains=Chains(draws, names, changes_table(series, observed, latent)),
+        )
+
+    def quick_fit(self, series: Series, settings: Settings, ranges: bool = False) -> Trend:
+        priors, t_errors = settings.priors, settings.errors == "t"
+        logs = series.linked().logs - log_means(series)[:, None]
+        y, variances = np.nan_to_num(logs), np.where(series.present, series.sampling_variance, np.inf)
+        prior, draws = partial(log_prior, priors=priors), STAND_IN_DRAWS * ranges
+        process, credence = np.full(len(y), 0.1), np.ones(y.shape)
+        for _ in range(ROUNDS):
+            weights = credence / (process[:, None] + variances)
+            (precision,), (matrix,), (target,) = normal_equations(y, weights[None], priors)
+            chi = np.linalg.solve(matrix, target)
+            nu = (weights * (y - chi)).sum(axis=0) / precision
+            misses, spread = from_the_others(logs - chi, weights, priors.level_sd**-2)
+            # An index's own offset is fitted to it, which hides one value's worth of its scatter.
+            hidden = np.sqrt(
+                series.present.sum(axis=1, keepdims=True) / (series.present.sum(axis=1, keepdims=True) - 1)
+            )
+            found = median_variances(misses * hidden, variances + spread, prior, priors.most_process_sd, t_errors)
+            if t_errors:
+                credence = (T_DEGREES + 1) / (T_DEGREES + ((y - chi - nu) ** 2 + 1 / precision) * weights / credence)
+            process = np.sqrt(process * found)
+        random = np.random.default_rng(settings.seed)
+        moved = np.linalg.solve(np.linalg.cholesky(matrix).T, random.standard_normal((len(y), draws)))
+        drawn = nu + (np.sqrt(precision) * random.standard_normal((draws, len(nu))) - moved.T @ weights) / precision
+        scaled = np.vstack([nu, drawn])
+        scaled -= logsumexp(scaled, axis=1, keepdims=True) - np.log(len(nu))
+        return plain_trend(series, scaled[0], scaled[1:], weights.sum(axis=1) / series.present.sum(axis=1))

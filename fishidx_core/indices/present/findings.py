@@ -1,0 +1,183 @@
+"""The combined index in words: the answer, what to watch out for, and what was done to the data."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from fishidx_core.display.results import Caution, Findings, Remedy
+from fishidx_core.display.text import listed, span, spans
+from fishidx_core.indices.fitting import Fitted, centre
+from fishidx_core.indices.models.multiplicative import weighted
+from fishidx_core.indices.prepare.rows import has_ages
+from fishidx_core.indices.present.headline import headline_of, percent, shift
+from fishidx_core.indices.settings import MOST_DRAWS, filled_in
+from fishidx_core.indices.validation.refits import decisive_value
+
+DRIFT = 0.5
+"""How far, in logs, an index must drift from the combined one over its span to be pointed out."""
+LONGEST_NAME = 24
+
+
+def findings_of(analysis: Fitted) -> Findings:
+    notes = *analysis.notes, analysis.cv_note, *_notes(analysis)
+    return Findings(
+        headline_of(analysis).sentence, tuple(_cautions(analysis)), tuple(filter(None, notes)), _aside(analysis)
+    )
+
+
+def short(name: str) -> str:
+    return name if len(name) <= LONGEST_NAME else f"{name[: LONGEST_NAME - 8]}…{name[-7:]}"
+
+
+def _aside(analysis: Fitted) -> str:
+    parts = []
+    if long := analysis.long_view:
+        against = "the average before" if analysis.measure == "year classes" else f"in {span(*long.periods[0])}"
+        parts.append(f"Long view: {' '.join(shift(long.ratio))} {against}.")
+    if ratio := analysis.ratio:
+        limits = f" ({ratio.lower:.2f} to {ratio.upper:.2f})" if math.isfinite(ratio.lower) else ""
+        parts.append(f"ICES two-over-three: {ratio.ratio:.2f}{limits}.")
+    if analysis.trend.allowance:
+        parts.append(f"Sampling alone: {' to '.join(map(percent, analysis.change.sampling_limits))}.")
+    return " ".join(parts)
+
+
+def yearly_gains(analysis: Fitted) -> dict[str, tuple[float, bool]]:
+    """Each index's yearly gain on the combined one, in logs, and whether it is steady and large enough to matter."""
+    series, found = analysis.trend.series, {}
+    for name, gaps in zip(series.names, series.logs - np.log(analysis.trend.estimate), strict=True):
+        years, gaps = series.years[np.isfinite(gaps)], gaps[np.isfinite(gaps)]
+        r = np.corrcoef(years, gaps)[0, 1] if gaps.std() > 1e-6 else 0.0
+        gain = float(r * gaps.std() / years.std())
+        found[name] = gain, bool(len(years) >= 10 and abs(r) > 0.8 and abs(gain) * np.ptp(years) > DRIFT)
+    return found
+
+
+def _papers_drift(analysis: Fitted) -> Caution:
+    sound = centre(analysis.series, replace(analysis.used, errors="lognormal"))
+    ratio = float(analysis.trend.estimate[-1] / sound.estimate[-1])
+    yearly = percent(ratio ** (1 / (len(sound.estimate) - 1)))
+    return Caution(
+        "The paper's form of this model drifts down, since falls count more than rises. On these data it ends "
+        f"{' '.join(shift(ratio))} with lognormal errors ({yearly} a year).",
+        Remedy("Use lognormal errors", replace(analysis.settings, errors="lognormal")),
+    )
+
+
+def _one_value(analysis: Fitted) -> Iterator[Caution]:
+    if value := decisive_value(analysis):
+        where = f"{short(value.index)} {'in' if analysis.series.axis == 'year' else 'for year class'} {value.year}"
+        words = f"This {'rise' if analysis.change.ratio > 1 else 'fall'} rests on one value: {where}."
+        if math.isnan(value.without):
+            wider = replace(analysis.settings, compared=None, recent_years=3)
+            enough = len(analysis.trend.series.years) >= 4
+            yield Caution(words, Remedy(f"Compare more {analysis.series.axis_plural}", wider) if enough else None)
+        else:
+            left_out = *analysis.settings.values_left_out, (value.index, value.year)
+            remedy = Remedy("Leave that value out", replace(analysis.settings, values_left_out=left_out))
+            yield Caution(f"{words} Without it the change is {percent(value.without)}.", remedy)
+
+
+def _about_the_data(analysis: Fitted) -> Iterator[Caution]:
+    series, settings = analysis.series, analysis.settings
+    if len(series.groups) > 1:
+        latest = next(group for group in series.groups if series.present[np.isin(series.names, group), -1].any())
+        others = tuple(name for name in series.names if name not in latest)
+        yield Caution(
+            "Some indices share no year, so the walk assumes that the stock didn't change between them: "
+            f"{series.described_groups}.",
+            Remedy("Use the latest group", replace(settings, left_out=settings.left_out + others)),
+        )
+    if analysis.measure == "numbers":
+        yield Caution(
+            "Numbers of fish were added up, so the youngest ages dominate and the stock's weight may have moved quite "
+            "differently. Give weights at age to combine biomass."
+        )
+    zeros = analysis.rows.loc[analysis.rows["value"] == 0, "year"]
+    zeros = zeros if series.axis == "year" else zeros[zeros >= analysis.change.earlier[0]]
+    if len(zeros):
+        yield Caution(f"Zeros are left out, which hides how low {series.axis} {spans(zeros)} may have been.")
+
+
+def _about_the_indices(analysis: Fitted) -> Iterator[Caution]:
+    series, settings = analysis.trend.series, analysis.settings
+    gains = {name: gain for name, (gain, steady) in yearly_gains(analysis).items() if steady}
+    if gains and not analysis.trend.anchored and len(series.names) > 1:
+        name = max(gains, key=lambda own: abs(gains[own]))
+        more = f" It is seen in {listed([short(own) for own in gains if own != name], 2)} too." * (len(gains) > 1)
+        remedy = Remedy("Leave it out", replace(settings, left_out=(*settings.left_out, name)))
+        yield Caution(
+            f"{short(name)} {'gains' if gains[name] > 0 else 'loses'} {abs(math.expm1(gains[name])):.0%} a year on the "
+            f"combined index. The models assume no such drift.{more}",
+            remedy if len(series.names) > 2 else None,
+        )
+    survey = dict(zip(series.names, series.surveys, strict=True))
+    allowed_for = "ages_err_together" in analysis.model.uses and analysis.used.ages_err_together
+    if pairs := [pair for pair in analysis.entangled_pairs if not allowed_for or survey[pair[0]] != survey[pair[1]]]:
+        named = listed((f"{short(first)} with {short(second)}" for first, second in pairs), 2)
+        yield Caution(
+            f"Some indices err together ({named}). The weights assume they don't, so the range is too narrow."
+        )
+    if len(series.names) == 2 and len(analysis.trend.log_draws):
+        yield Caution("With only two indices, the data can hardly say which is the better one.")
+
+
+def _cautions(analysis: Fitted) -> Iterator[Caution]:
+    if analysis.used.errors == "normal":
+        yield _papers_drift(analysis)
+    if analysis.convergence_warning:
+        longer = replace(analysis.settings, draws=min(4 * analysis.settings.draws, MOST_DRAWS))
+        remedy = Remedy("Take more draws", longer) if longer != analysis.settings else None
+        yield Caution(analysis.convergence_warning, remedy)
+    if not len(analysis.trend.log_draws):
+        yield Caution(
+            "The indices overlap too little, or agree too exactly, to measure their errors. There is no range."
+        )
+    yield from _one_value(analysis)
+    yield from _about_the_data(analysis)
+    if analysis.walk and analysis.walk.is_still and analysis.headline_trend is analysis.trend:
+        beyond = "their noise and a steady trend" if analysis.walk.walk.drift else "their noise"
+        unsmoothed = replace(analysis.settings, smoothed_change=False)
+        if len(analysis.series.names) > 1:
+            unsmoothed = weighted(2).applied(filled_in(analysis.settings))
+        yield Caution(
+            f"The indices show no change beyond {beyond}, so the line is straight. A recent turn may not show.",
+            Remedy("Show it unsmoothed", unsmoothed) if len(analysis.series.groups) == 1 else None,
+        )
+    yield from _about_the_indices(analysis)
+
+
+def _notes(analysis: Fitted) -> Iterator[str]:
+    series, used, uses = analysis.trend.series, analysis.used, analysis.model.uses
+    if len(series.names) > 1 and (lone := series.years[series.present.sum(axis=0) == 1].tolist()):
+        yield f"Only one index covers {series.axis} {spans(lone)}, so nothing checks it there."
+    if analysis.headline_trend is not analysis.trend:
+        yield "With one index, the answer and the two-over-three ratio are its own change. The line is smoothed."
+    elif analysis.ratio and len(series.names) > 1:
+        smoothing = ", whose smoothing pulls it towards 1" if analysis.walk else ""
+        yield f"The two-over-three ratio is that of the combined index{smoothing}. It is a trend, and not catch advice."
+    if analysis.ratio and analysis.ratio.note:
+        yield f"Two-over-three ratio: {analysis.ratio.note}"
+    if analysis.trend.allowance:
+        yield (
+            f"The range allows for all the indices' catchability wandering by {analysis.trend.allowance:.0%} a year, "
+            "which they can't show."
+        )
+    if "shrunk" in uses and used.shrunk and series.axis != "year":
+        yield "With ten or more year classes, little-seen ones are pulled towards their neighbours and the average."
+    if analysis.settings.method is None and analysis.settings.names_a_method and "kappa" not in uses:
+        yield "κ, the weighting and the floor belong to the multiplicative model, which was not chosen."
+    if (used.extra_variance or used.drift is not None) and "drift" not in uses:
+        yield "The extra variance and the drift belong to the random walk, which was not chosen."
+    if isinstance(used.ages, tuple) and not has_ages(analysis.table):
+        yield "These indices have no ages, so the choice of ages is not used."
+    if analysis.weights and analysis.measure != "weight":
+        yield "The weights at age are used only when indices at age are added up and combined by year."
+    if analysis.trend.anchored:
+        yield (
+            "This model chains yearly changes, so its range grows with time and is zero in the first year. Its table "
+            "starts at 1; the figure is scaled to average 1. It can't notice an index that drifts "
+            "slowly. For an assessment model, the level model's CVs suit better."
+        )

@@ -1,0 +1,1 @@
+"""Testing the models by their forecasts, and the answer by refits."""

@@ -1,0 +1,76 @@
+"""The growth-rate and level models."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from fishidx_core import indices
+from fishidx_core.indices import Priors, Settings
+from fishidx_core.indices.fitting import centre
+from fishidx_core.indices.models.growth_rate import truncated_normal
+from testbed import reference, simulated
+from tests.indices.helpers import quick, values_of
+
+
+@reference.needed
+@pytest.mark.parametrize("method", ["growth-rate", "level"])
+def test_swordfish_matches_jags_and_the_stand_in_matches_the_sampler(method):
+    analysis = indices.analyse(*reference.swordfish(), Settings(method))
+    wanted = reference.expected(f"swordfish_{method.replace('-', '_')}")
+    trend = analysis.trend
+    ours = {
+        "index": analysis.combined.set_index("year")["estimate"],
+        "lambda": trend.growth_rates.set_index("year")["median"],
+        "process_sd": trend.trust.set_index("index")["process_SD"],
+    }
+    for row in wanted.itertuples():
+        found = ours[row.quantity].rename(str)[row.of]
+        relative = (method, row.quantity) == ("growth-rate", "index")
+        assert found == pytest.approx(row.median, abs=0.15 * (row.median if relative else row.sd)), row
+    assert analysis.convergence_warning == ""
+    quickly = np.log(centre(analysis.series, analysis.used).estimate / trend.estimate)
+    assert (np.abs(quickly) <= {"level": 0.6, "growth-rate": 0.25}[method] * trend.log_draws.std(axis=0)).all()
+
+
+def test_the_lognormal_growth_rate_posterior_matches_quadrature():
+    values = np.array([[1.0, 1.6, 0.7, 1.2, 0.8], [2.5, 3.1, 1.9, 1.8, 2.4]])
+    changes, sampling = np.diff(np.log(values)), 2 * np.log1p(0.1**2)
+    precisions = np.exp(np.stack(np.meshgrid(*[np.linspace(-8, 8, 161)] * 2), axis=-1).reshape(-1, 2))
+    variances = 1 / precisions + sampling
+    # With a flat prior on each rate, only the difference between the two indices tells of their variances.
+    mass = stats.norm.pdf(changes[0] - changes[1], scale=variances.sum(axis=1, keepdims=True) ** 0.5).prod(axis=1)
+    mass *= (stats.gamma.pdf(precisions, 0.01, scale=100) * precisions).prod(axis=1)
+    shares = np.average(variances[:, ::-1] / variances.sum(axis=1, keepdims=True), axis=0, weights=mass)
+    trend = indices.analyse(
+        simulated.index_frame(values, cv=0.1), None, Settings("growth-rate", errors="lognormal")
+    ).trend
+    np.testing.assert_allclose(np.diff(trend.log_draws).mean(axis=0), shares @ changes, atol=0.02)
+
+
+def test_the_level_posterior_matches_quadrature():
+    values = np.array([[1.0, 1.6, 0.7, 1.2], [2.5, 3.1, 1.9, 1.8]])
+    logs = np.log(values / values.mean(axis=1, keepdims=True)).ravel()
+    shared = np.kron(np.ones((2, 2)), np.eye(4)) + np.kron(np.eye(2), np.ones((4, 4)))
+    grid = np.stack(np.meshgrid(*[np.arange(0.01, 1, 0.02)] * 2), axis=-1).reshape(-1, 2)
+    covariances = shared + (np.repeat(grid**2, 4, axis=1) + np.log(1.04))[:, None] * np.eye(8)
+    mass = np.exp(-np.linalg.inv(covariances) @ logs @ logs / 2) / np.sqrt(np.linalg.det(covariances))
+    settings = Settings("level", priors=Priors(most_process_sd=1))
+    draws = indices.analyse(simulated.index_frame(values, cv=0.2), None, settings).trend.chains.draws
+    np.testing.assert_allclose(draws[:, :, :2].mean(axis=(0, 1)), np.average(grid, axis=0, weights=mass), atol=0.015)
+
+
+@pytest.mark.parametrize("mean", [1.0, -30.0, 50.0])
+def test_truncated_normal_draws_even_in_far_tails(mean):
+    draws = truncated_normal(np.full(4000, mean), np.ones(4000), 0.1, 10, np.random.default_rng(1))
+    assert stats.kstest(draws, stats.truncnorm(0.1 - mean, 10 - mean, mean).cdf).pvalue > 0.001
+
+
+def test_a_survey_run_every_second_year(table):
+    values = values_of(table)
+    values[1, ::2] = np.nan
+    level, growth = (
+        indices.analyse(simulated.index_frame(values), None, quick(method)) for method in ("level", "growth-rate")
+    )
+    assert "I1" in level.trend.series.names
+    assert "I1" not in growth.trend.series.names
+    assert "I1 never runs in consecutive years" in growth.notes[0]
