@@ -1,0 +1,110 @@
+# The state-space year-class curves, by sparse mixed-model equations with a column for each term of the formula.
+# Reads rows.csv (fleet, year, age, x, cpue, full_age), and catch.csv (year, age, count, M) if there is one.
+# Writes result.csv (year, Z, se) and seconds.txt.
+suppressMessages(library(Matrix))
+rows <- read.csv("rows.csv")
+catch <- if (file.exists("catch.csv")) read.csv("catch.csv")
+years <- min(rows$year):max(rows$year)
+
+columns <- function(row, key, n) {
+  key <- factor(key)
+  sparseMatrix(row, as.integer(key), x = 1, dims = c(n, nlevels(key)))
+}
+
+# One line for each row and each whole number from `from` to `to`.
+spread <- function(from, to) {
+  times <- pmax(to - from + 1, 0)
+  data.frame(row = rep(seq_along(times), times), at = sequence(times, from))
+}
+
+# q, R, luck, L and D, with each column's prior SD.
+linear_terms <- function(d) {
+  n <- nrow(d)
+  born <- d$year - d$age
+  survey <- which(d$fleet != "catch")
+  luck <- spread(pmax(min(d$age), years[1] - born), d$age - 1)
+  drift <- spread(ave(d$year, d$fleet, FUN = min) + 1, d$year)
+  parts <- list(columns(survey, paste(d$fleet, pmin(d$age, d$full_age))[survey], n),
+                columns(1:n, born, n),
+                columns(luck$row, paste(born[luck$row], luck$at), n),
+                columns(survey, paste(d$fleet, d$year)[survey], n),
+                columns(1:n, paste(d$fleet, d$age), n),
+                columns(drift$row, paste(d$fleet[drift$row], d$age[drift$row], drift$at), n))
+  list(X = do.call(cbind, parts), sd = rep(c(Inf, 1, 0.12, 0.2, 0.1, 0.04), sapply(parts, ncol)))
+}
+
+# `model` gives the fitted values and their slopes at beta, whose last elements are `start`, with the prior `P`.
+fit <- function(d, terms, model, start, P, prior_mean, linear) {
+  own <- ncol(terms$X) + seq_along(start)
+  beta <- c(numeric(ncol(terms$X)), start)
+  centre <- c(numeric(ncol(terms$X)), prior_mean)
+  v <- ifelse(d$fleet == "catch", 0.05, 0.2)
+  sd <- terms$sd
+  sizes <- which(sd == 1)
+  total <- function(x, ...) ave(x, ..., FUN = sum)
+  for (pass in 1:5) {
+    prior <- bdiag(Diagonal(x = sd^-2), P)
+    repeat {
+      at <- model(beta)
+      J <- at$J / sqrt(v)
+      factor <- Cholesky(forceSymmetric(crossprod(J) + prior), LDL = FALSE)
+      pull <- crossprod(J, (log(d$cpue) - at$fitted) / sqrt(v)) - prior %*% (beta - centre)
+      step <- as.vector(solve(factor, pull))
+      beta <- beta + step / if (linear) 1 else max(1, abs(step[own]) / 0.7)
+      if (linear || sum(pull * step) < if (pass < 5) 0.05 else 1e-7) break
+    }
+    variances <- function(A) colSums(solve(factor, solve(factor, t(A), system = "P"), system = "L")^2)
+    picked <- function(which) sparseMatrix(seq_along(which), which, x = 1, dims = c(length(which), length(beta)))
+    if (pass == 5) return(list(beta = beta[own], se = sqrt(variances(picked(own)))))
+    squares <- (log(d$cpue) - model(beta)$fitted)^2
+    df <- 1 - variances(J)
+    of_fleet <- total(squares, d$fleet) / total(df, d$fleet)
+    v <- pmax((total(squares, d$fleet, d$age) + 5 * of_fleet) / (total(df, d$fleet, d$age) + 5), 0.01)
+    sd[sizes] <- sqrt((sum(beta[sizes]^2) + 5) / (sum(1 - variances(picked(sizes)) / sd[sizes]^2) + 5))
+  }
+}
+
+walk <- function(sd) crossprod(diff(diag(length(years)))) / sd^2
+
+surveys_alone <- function(d) {
+  terms <- linear_terms(d)
+  lived <- spread(d$year - d$age + min(d$full_age), d$year - 1)
+  X <- cbind(terms$X, sparseMatrix(lived$row, pmax(lived$at - years[1], 0) + 1, x = -1, dims = c(nrow(d), length(years))))
+  model <- function(beta) list(fitted = as.vector(X %*% beta), J = X)
+  found <- fit(d, terms, model, 0 * years, walk(0.05), 0 * years, TRUE)
+  data.frame(year = years, Z = found$beta, se = found$se)
+}
+
+with_catch <- function(d, catch) {
+  M <- catch$M[1]
+  full <- min(as.integer(names(which.max(tapply(log(catch$count), catch$age, mean)))) + 1, max(catch$age) - 1)
+  d <- rbind(d, with(catch, data.frame(fleet = "catch", year, age, x = age, cpue = count, full_age = full)))
+  terms <- linear_terms(d)
+  terms <- list(X = cbind(terms$X, 1), sd = c(terms$sd, Inf))
+  free <- seq(min(catch$age), length.out = full - min(catch$age))
+  cells <- expand.grid(year = years, age = min(d$age):max(d$age))
+  G <- Matrix(cbind(outer(cells$year, years, "=="), outer(cells$age, free, "==")) * 1, sparse = TRUE)
+  cell <- function(row, year, age) {
+    sparseMatrix(row, pmax(year - years[1], 0) + 1 + length(years) * (age - min(d$age)), x = 1, dims = c(nrow(d), nrow(cells)))
+  }
+  lived <- spread(rep(min(d$age), nrow(d)), d$age - 1)
+  now <- cell(seq_len(nrow(d)), d$year, d$age)
+  before <- cell(lived$row, (d$year - d$age)[lived$row] + lived$at, lived$at) + now * (d$x - d$age)
+  caught <- now * (d$fleet == "catch")
+  model <- function(beta) {
+    log_f <- as.vector(G %*% tail(beta, ncol(G)))
+    f <- exp(log_f) * (cells$age >= min(catch$age))
+    z <- M + f
+    list(fitted = as.vector(terms$X %*% head(beta, -ncol(G)) - before %*% z + caught %*% (log_f + log((1 - exp(-z)) / z))),
+         J = cbind(terms$X, caught %*% (G * (1 + f * (1 / expm1(z) - 1 / z))) - before %*% (G * f)))
+  }
+  P <- bdiag(walk(0.2) + 1 / length(years)^2, diag(0, length(free)))
+  found <- fit(d, terms, model, log(c(0.3 + 0 * years, 0.37 + 0 * free)), P, c(log(M) + 0 * years, 0 * free), FALSE)
+  f <- exp(found$beta[seq_along(years)])
+  data.frame(year = years, Z = M + f, se = f * found$se[seq_along(years)])
+}
+
+work <- function() if (is.null(catch)) surveys_alone(rows) else with_catch(rows, catch)
+result <- work()
+write.csv(head(result, -1), "result.csv", row.names = FALSE)
+cat(median(replicate(3, system.time(work())[["elapsed"]])), file = "seconds.txt")
