@@ -30,8 +30,8 @@ def hosts(monkeypatch):
     return listened
 
 
-def meeting(secret, work):
-    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120).switch_page("pages/meeting.py")
+def meeting(secret, work, page="meeting"):
+    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120).switch_page(f"pages/{page}.py")
     for key, value in dict(workspace=work, saved=work, secret=secret, draft=None, live_rooms=set()).items():
         app.session_state[key] = value
     return checked(app.run())
@@ -83,7 +83,7 @@ def test_a_hosted_page_offers_no_sharing(chair, asking, hosts, monkeypatch):
 def test_a_hosted_page_says_nothing_of_other_visitors_work(chair, asking, monkeypatch, page):
     monkeypatch.setenv(urls.VARIABLE, "https://fish.example.org")
     drafts.keep(chair, Workspace())
-    app = meeting("z" * 32, Workspace()).switch_page(f"pages/{page}.py")
+    app = meeting("z" * 32, Workspace(), page)
     text = text_of(press(app, "", {f"fold {room_access.TITLE}": True}))
     assert "whoever runs this server" in text
     assert not re.search(rf"{asking}|sample data|see yet", text)

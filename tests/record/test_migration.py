@@ -10,7 +10,7 @@ import pytest
 from fishidx_core import InputError
 from fishidx_core.meeting import Chair, Database, Participant, Tally, new_secret
 from fishidx_core.meeting.store import database, schema
-from fishidx_core.meeting.store.access import fingerprint
+from fishidx_core.meeting.store.access import fingerprint, is_linked
 from fishidx_core.record import Workspace, drafts, open_saved, room_work
 from tests.record.conftest import FIXTURES, VERSION_1, VERSION_2
 
@@ -87,10 +87,19 @@ Database(pathlib.Path(sys.argv[1])).transaction().__enter__()
     assert old.rooms() == list(work.rooms)
 
 
+def restored(folder, version, then=""):
+    with closing(sqlite3.connect(path := folder / "restored.sqlite")) as connection:
+        connection.executescript((FIXTURES / f"version{version}.sql").read_text(encoding="utf-8") + then)
+    return Database(path)
+
+
+def test_a_link_made_by_a_key_that_version_2_did_not_note_ends(tmp_path):
+    owner = Chair(restored(tmp_path, 2, f"INSERT INTO links VALUES ('{fingerprint('z' * 32)}', '*');"), "z" * 32)
+    assert (owner.rooms(), is_linked(owner.database, owner.secret)) == ([], False)
+
+
 def test_a_version_2_database_opens_whole(tmp_path):
-    with closing(sqlite3.connect(path := tmp_path / "second.sqlite")) as connection:
-        connection.executescript((FIXTURES / "version2.sql").read_text(encoding="utf-8"))
-    linked, work = Chair(Database(path), "y" * 32), open_saved(VERSION_2)
+    linked, work = Chair(restored(tmp_path, 2), "y" * 32), open_saved(VERSION_2)
     (draft,) = drafts.drafts_of(linked)
     assert drafts.recover(linked, draft.id)[0] == work
     drafts.discard(linked, draft.id)
