@@ -33,10 +33,12 @@ def ask_the_room(page, whole_models=False):
     return room_link(page)
 
 
-def decide(page, why):
-    """On the first choice in the list."""
-    page.get_by_test_id("stForm").get_by_role("combobox").click()
-    page.get_by_role("option").first.click()
+def decide(page, why, choice=""):
+    """On the first choice in the list, unless another is named."""
+    click(page, "Decide")
+    page.get_by_test_id("stForm").get_by_test_id("stRadio").locator("label:has(input)").filter(
+        has_text=choice
+    ).first.click()
     page.get_by_label("Why it was chosen").fill(why)
     click(page, "Record the decision")
 

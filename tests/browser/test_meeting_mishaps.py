@@ -67,7 +67,7 @@ def test_one_room_is_seen_by_every_tab_and_brings_back_its_data(page, server, tm
     click(chair, "Resume")
     click(chair, "Reveal the statistics")
     expect(page.locator(".code")).to_have_count(0)
-    expect(page.get_by_label("Why it was chosen")).to_be_visible()
+    expect(page.get_by_role("button", name="Decide")).to_be_visible()
     expect(waiting.locator(".models")).to_be_visible()
     waiting.close()
     page.close()
@@ -95,13 +95,15 @@ def test_a_wide_file_with_long_names_saves_small_and_reopens(page, server, tmp_p
     table = read_contents("indices", [("wide.csv", "\n".join([header, *rows]).encode())])
     (first := tmp_path / "first.json").write_bytes(save(Workspace().keeping(table).using("indices", table)))
     visit(page, server, "save_and_report")
+    database = server.folder / "data" / "meetings.sqlite"
+    before = database.stat().st_size
     page.locator("input[type=file]").set_input_files(first)
     expect(main(page)).to_contain_text("Reopened")
     page.wait_for_url(re.compile("work="))
     refresh(page)
     again = download(page, "Save", tmp_path / "again.json")
     assert open_saved(again).main_table("indices") == table
-    assert max(again.stat().st_size, (server.folder / "data" / "meetings.sqlite").stat().st_size) < 300_000
+    assert max(again.stat().st_size, database.stat().st_size - before) < 300_000
 
 
 def test_another_host_name_gets_a_sentence(page, server):

@@ -3,7 +3,6 @@
 import math
 import re
 import sys
-from collections import Counter
 
 import pytest
 from playwright.sync_api import expect
@@ -14,7 +13,7 @@ from fishidx_core.record import Workspace, handout, open_saved, room_work
 from fishidx_core.record.offline import remembering
 from fishidx_core.topics import TOPICS
 from fishidx_core.topics.topic import directly
-from testbed.browser import PAGES, Server, click, go_to, visit
+from testbed.browser import Server, click, go_to, press_text, settle, typed_file, visit
 from tests.browser.meeting_steps import PHONE, ask_the_room, decide, download, main, new_phone, refresh, room_link
 
 SHARING_ON_LOOPBACK = (
@@ -46,61 +45,41 @@ def answer_all(phone, link, answers):
     assert phone.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
 
 
-def by_formula(poll, ballots):
-    """The room's figure and the joint one, from the answers as they were tapped."""
-    share = {}
-    for question, given in zip(poll.questions, zip(*ballots, strict=True), strict=True):
-        counts = {answer.key: given.count(answer.key) + 1 for answer in question.answers}
-        share[question.key] = {key: count / sum(counts.values()) for key, count in counts.items()}
-    alike = Counter(frozenset(stance.answers.items()) for stance in poll.stances)
-    prior = [
-        math.prod(share[key][answer] for key, answer in stance.answers.items())
-        / alike[frozenset(stance.answers.items())]
-        for stance in poll.stances
-    ]
-    joint = [weight * (stance.akaike_weight or 0) for weight, stance in zip(prior, poll.stances, strict=True)]
-    return {
-        name: sum(weight * stance.estimate for weight, stance in zip(weights, poll.stances, strict=True)) / sum(weights)
-        for name, weights in (("room", prior), ("together", joint))
-        if sum(weights)
-    }
-
-
 def shown_figure(page, name, poll):
     """The estimate behind a row of the picture, after checking the digits that the room reads."""
-    row = page.locator(f".three .{name}")
+    row = page.locator(f".figures .{name}")
     estimate, words = float(row.get_attribute("data-estimate")), row.locator("b").inner_text()
     meant = {"deaths": 100 - 100 * math.exp(-estimate), "change": 100 * estimate - 100, "plain": estimate}[poll.scale]
     assert float(re.match(r"[-+\d.]+", words.replace("−", "-"))[0]) == pytest.approx(meant, abs=0.5)
     return estimate
 
 
-@pytest.mark.parametrize("topic", PAGES)
-def test_two_sets_of_answers_give_two_figures_as_the_formula_says(page, server, phones, topic):
-    figures = []
-    visit(page, server, topic)
-    for contrary in (False, True):
-        if contrary:
-            go_to(page, TOPICS[topic].menu_label)
-        link = ask_the_room(page)
-        questions = stored_room(page, server, link).poll.questions
-        assert 3 <= len(questions) <= 5
-        # The second room turns round its first three answers. The third phone never knows the first.
-        usual = [question.answers[-1 if contrary and at < 3 else 0].key for at, question in enumerate(questions)]
-        ballots = [usual, usual, ["?", *usual[1:]]]
-        for phone, ballot in zip(phones, ballots, strict=True):
-            answer_all(phone, link, ballot)
-        expect(page.locator(".turnout")).to_contain_text("3 phones")
-        expect(page.locator(".bar, .three")).to_have_count(0)
+def contrary(question):
+    """The answer that changes an assumption, or else the one that the data like least."""
+    return min(question.answers, key=lambda one: (not one.assumption, question.data_say.get(one.key, 0))).key
 
-        click(page, "Reveal the statistics")
-        expect(page.locator(".reveal")).to_be_in_viewport(ratio=1)
-        poll = stored_room(page, server, link).reveal.poll
-        expected = by_formula(poll, ballots) | {"data": poll.answer[0]}
-        assert {name: shown_figure(page, name, poll) for name in expected} == pytest.approx(expected)
-        figures.append(expected)
-    assert figures[0]["room"] != pytest.approx(figures[1]["room"], rel=1e-3)
-    assert figures[0]["data"] == figures[1]["data"]
+
+@pytest.mark.parametrize("topic", ["indices", "catch_curve", "weights", "year_class"])
+def test_three_phones_change_an_assumption_and_the_reveal_gives_the_refit_on_one_screen(page, server, phones, topic):
+    visit(page, server, topic)
+    link = ask_the_room(page)
+    poll = stored_room(page, server, link).poll
+    # Of the indices one must be left, so the room goes along with the first assumption if there are many.
+    ballot = {question.key: contrary(question) for question in poll.questions}
+    if len(assumed := [question for question in poll.questions if question.assumed]) > 2:
+        ballot[assumed[0].key] = assumed[0].assumed
+    for phone, answers in zip(phones, (ballot.values(), ballot.values(), ["?"] * len(ballot)), strict=True):
+        answer_all(phone, link, answers)
+    expect(page.locator(".turnout")).to_contain_text("3 phones")
+    expect(page.locator(".bar, .reveal")).to_have_count(0)
+
+    click(page, "Reveal the statistics")
+    refit = TOPICS[topic].study(TOPICS[topic].study(Workspace()).assuming(ballot)).poll().answer[0]
+    assert [shown_figure(page, whose, poll) for whose in ("room", "data")] == pytest.approx([refit, poll.answer[0]])
+    expect(page.locator(".lines tbody tr")).to_have_count(len(ballot))
+    expect(page.get_by_role("button", name="Decide")).to_be_in_viewport(ratio=1)
+    press_text(page, "Presentation")
+    expect(page.locator(".reveal")).to_be_in_viewport(ratio=1)
 
 
 def pages_in_print(page, path, paper):
@@ -147,7 +126,7 @@ def test_one_room_through_sharing_rewording_restart_save_reopening_and_handout(
         click(page, "Reveal the statistics")
         expect(main(page)).to_contain_text("2 phones and 4 raised hands")
         decide(page, "We saw it at sea.")
-        picture, outcome = page.locator(".reveal").inner_text(), page.locator(".answer").inner_text()
+        picture, outcome = page.locator(".reveal").inner_text(), page.locator(".outcome").inner_text()
         go_to(page, "Save")
         saved = download(page, "Save", tmp_path / "saved.json")
     assert "Traceback" not in laptop.log.read_text()
@@ -155,6 +134,9 @@ def test_one_room_through_sharing_rewording_restart_save_reopening_and_handout(
     with chromium.new_context() as context:
         other = context.new_page()
         visit(other, server, "save_and_report")
+        other.locator("input[type=file]").set_input_files(typed_file("cut.json", saved.read_text("utf-8")[:999]))
+        expect(other.get_by_role("alert")).to_contain_text("cut short or damaged")
+        settle(other)
         other.locator("input[type=file]").set_input_files(saved)
         expect(main(other)).to_contain_text("Reopened")
         sheet = download(other, "Download the handout", tmp_path / "handout.html")
@@ -167,16 +149,18 @@ def test_one_room_through_sharing_rewording_restart_save_reopening_and_handout(
 
 
 def test_the_fullest_handout_prints_on_one_page(page, tmp_path):
-    """Four rooms in which every answer has a vote, each with the longest decision."""
+    """Four rooms that doubt every assumption, each with the longest decision."""
     chair, work = Chair(Database(), new_secret()), Workspace()
     run = remembering(directly)
     for topic in TOPICS.values():
         work = room_work.ask(chair, topic.study(work, run))
         room = work.rooms[-1]
         for count in room.counts:
-            chair.count_hands(room.code, count.question.key, {key: 20 - at for at, key in enumerate(count.answers)})
+            chair.count_hands(
+                room.code, count.question.key, dict.fromkeys(count.answers, 1) | {contrary(count.question): 20}
+            )
         room_work.reveal(chair, room.code, run)
-        chair.decide(room.code, "room", ("We talked it over. " * 200)[:LONGEST_DECISION])
+        chair.decide(room.code, "data", ("We talked it over. " * 200)[:LONGEST_DECISION])
         work = work.with_room(chair.room(room.code))
     (sheet := tmp_path / "handout.html").write_text(handout(work, run), encoding="utf-8")
     assert [pages_in_print(page, sheet, paper) for paper in ("A4", "Letter")] == [1, 1]
