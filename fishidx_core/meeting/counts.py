@@ -8,7 +8,7 @@ from fishidx_core.meeting import model_weights
 from fishidx_core.meeting.wording import DONT_KNOW, Wording
 
 CLEAR_ODDS = 2
-"""The data disagree with an answer when they give another at least this many times its chance."""
+"""The data choose between two answers when they give one at least this many times the other's chance."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,11 @@ class Count:
     @property
     def disputed(self) -> bool:
         return self.view in self.data and max(self.data.values()) >= CLEAR_ODDS * self.data[self.view]
+
+    @property
+    def confirmed(self) -> bool:
+        others = [chance for key, chance in self.data.items() if key != self.view]
+        return self.view in self.data and self.data[self.view] >= CLEAR_ODDS * max(others, default=0)
 
 
 def counts(poll: Poll, wording: Wording, votes: Mapping[str, Mapping[str, int]]) -> list[Count]:

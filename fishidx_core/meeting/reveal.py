@@ -6,13 +6,13 @@ from functools import cached_property
 import pandas as pd
 
 from fishidx_core.display.poll import Estimate, Poll
-from fishidx_core.display.text import counted, deaths_per_hundred, listed, number
+from fishidx_core.display.text import counted, deaths_per_hundred, number
 from fishidx_core.meeting import model_weights
 from fishidx_core.meeting.counts import Count
 
 ALL = ""
 """Among refits by question, the key of the one under all of the room's assumptions at once."""
-LONGEST_CLAUSE = 90
+LONGEST_CLAUSE = 80
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ class Reveal:
     def sentence(self) -> str:
         """What the room knows, and what that does to the answer."""
         if self.refits:
-            return f"The room says {self._assumptions}, which {self._effect}."
+            return f"The room says {self._assumptions} {self._effect}."
         if self.weights is not None:
             return f"Weighing the models by the room's votes {self._effect}."
         stays = f"the answer stays at {self.with_unit(self.poll.answer[0])}."
@@ -80,13 +80,13 @@ class Reveal:
     @property
     def _assumptions(self) -> str:
         """If they are too many to read at a glance, the one that moves the answer furthest stands for them."""
-        if len(self.refits[ALL].assumption) <= LONGEST_CLAUSE:
-            return self.refits[ALL].assumption
         first, *others = sorted(
             (refit for key, refit in self.refits.items() if key != ALL),
             key=lambda refit: -abs((refit.figure or self.poll.answer)[0] - self.poll.answer[0]),
         )
-        return listed([first.assumption, *[counted(len(others), "more thing")] * bool(others)])
+        if others and len(self.refits[ALL].assumption) > LONGEST_CLAUSE:
+            return f"{first.assumption}; with {len(others)} more of its views, that"
+        return f"{self.refits[ALL].assumption}, which"
 
     @property
     def _effect(self) -> str:

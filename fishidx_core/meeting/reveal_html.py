@@ -55,7 +55,7 @@ def _bar(whose: str, share: float, label: str) -> str:
 def _room_cell(count: Count) -> str:
     if count.view:
         given = count.votes[count.view]
-        return _bar("room", given / count.total, f"{_words('b', count.answers[count.view])} {given} of {count.total}")
+        return _bar("room", given / count.total, f"{_words('b', count.answers[count.view])}: {given} of {count.total}")
     given_answers = (f"<bdi>{escape(count.answers[key])}</bdi> {votes}" for key, votes in count.votes.items() if votes)
     return f"No clear view <small>{', '.join(given_answers)}</small>" if count.total else "No one answered"
 
@@ -63,7 +63,7 @@ def _room_cell(count: Count) -> str:
 def _data_cell(count: Count) -> str:
     question = count.question
     if likeliest := count.likeliest:
-        label = f"{_words('b', count.answers[likeliest])} {chance(count.data[likeliest])} likely"
+        label = f"{_words('b', count.answers[likeliest])}: {chance(count.data[likeliest])} likely"
         cell = _bar("data", count.data[likeliest], label)
         if count.view != likeliest and count.view in count.data:
             return (
@@ -83,7 +83,9 @@ def _effect_cell(count: Count, reveal: Reveal) -> str:
         return _words("small", consequence)
     if count.disputed:
         return "<b>The data disagree</b>"
-    return "No change" if count.view and reveal.weights is None else "–"
+    if count.view in count.data:
+        return "The data agree" if count.confirmed else "The data allow it"
+    return "Same answer" if count.view and reveal.weights is None else "–"
 
 
 def picture(reveal: Reveal, wording: Wording) -> str:

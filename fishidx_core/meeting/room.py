@@ -73,7 +73,7 @@ class Room:
     """What the phones show."""
     poll: Poll | None = None
     refit: Poll | None = None
-    """The poll as it stood at the reveal, where that differs. Release 0.1.0 kept its refitted models here."""
+    """Only in rooms of release 0.1.0: the poll with its models as refitted at the reveal."""
     wording: Wording = field(default_factory=Wording)
     answers: dict[str, dict[str, int]] = field(default_factory=dict)
     """From phones, by question and answer."""

@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Literal
 
+from fishidx_core.display.poll import Poll
 from fishidx_core.display.text import listed
 from fishidx_core.errors import InputError
 from fishidx_core.meeting import Chair, Room, Wording
@@ -12,7 +13,7 @@ from fishidx_core.meeting.reveal import ALL, Refit
 from fishidx_core.meeting.store.rows import finite, storable
 from fishidx_core.record import drafts, store
 from fishidx_core.record.drafts import Draft
-from fishidx_core.topics import TOPICS, Study
+from fishidx_core.topics import TOPICS, Study, Topic
 from fishidx_core.topics.topic import Runner, directly
 from fishidx_core.topics.workspace import Workspace
 
@@ -64,31 +65,32 @@ def _seen(chair: Chair, room: Room) -> Workspace | None:
 def reveal(chair: Chair, code: str, run: Runner = directly) -> None:
     """Closes the room first, so that the refits rest on the very votes that are shown."""
     chair.set_accepting(code, False)
-    room, refits, excused = chair.room(code), {}, None
+    room, refits = chair.room(code), {}
     if room.poll and room.agreed and not room.personal and not room.revealed and (seen := _seen(chair, room)):
-        try:
-            refits = _refits(TOPICS[room.topic].study(seen, run), room.agreed)
-        except InputError as error:
-            excused = replace(room.poll, note=f"The room's views could not be tried. {error}")
-    chair.reveal(code, excused, refits)
+        topic, poll = TOPICS[room.topic], room.poll
+        with suppress(InputError):  # Each refit then says what is wrong.
+            poll = topic.study(seen, run).poll()  # The stored one may be from a release that named no assumptions.
+        refits = _refits(topic, seen, poll, room.agreed, run)
+    chair.reveal(code, refits=refits)
 
 
-def _refits(study: Study, agreed: dict[str, str]) -> dict[str, Refit]:
+def _refits(topic: Topic[Study], seen: Workspace, poll: Poll, agreed: dict[str, str], run: Runner) -> dict[str, Refit]:
     """Under each assumption that the room changes, and under all of them."""
-    poll = study.poll()
     doubts = {
-        question.key: answer
+        question.key: answer.assumption
         for question in poll.questions
         for answer in question.answers
         if answer.assumption and agreed.get(question.key) == answer.key
     }
 
     def refit(*questions: str) -> Refit:
-        assumption = listed(doubts[key].assumption for key in questions)
+        assumption = listed(doubts[key] for key in questions)
         try:
-            then = study.topic.study(study.assuming({key: agreed[key] for key in questions}), study.run).poll()
-            measured = f"The room's figure is: {then.quantity}." * (then.quantity != poll.quantity)
-            return Refit(assumption, finite(then.answer), f"{then.note * (then.note != poll.note)} {measured}".strip())
+            assumed = topic.study(seen, run).assuming({key: agreed[key] for key in questions})
+            then = topic.study(assumed, run).poll()
+            notes = [then.note] * (then.note != poll.note)
+            notes += [f"The room's figure is: {then.quantity}."] * (then.quantity != poll.quantity)
+            return Refit(assumption, finite(then.answer), " ".join(notes).strip())
         except InputError as error:
             return Refit(assumption, None, str(error))
 

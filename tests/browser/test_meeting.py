@@ -1,6 +1,5 @@
 """A working group rates whole models, in Chromium, on loopback."""
 
-
 from playwright.sync_api import expect
 
 from fishidx_core.topics import TOPICS

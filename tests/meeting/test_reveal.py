@@ -33,10 +33,12 @@ def test_a_view_takes_over_half_of_all_who_answered():
     assert [count.view for count in revealed(votes).counts] == ["yes", None, None]
 
 
-@pytest.mark.parametrize(("chance_of_no", "disputed"), [(0.33, True), (0.34, False), (0.9, False)])
-def test_the_data_disagree_when_another_answer_is_twice_as_likely(chance_of_no, disputed):
+@pytest.mark.parametrize(
+    ("chance_of_no", "verdict"), [(0.33, "disagree"), (0.34, "allow it"), (0.66, "allow it"), (0.67, "agree")]
+)
+def test_the_data_take_a_side_when_one_answer_is_twice_as_likely(chance_of_no, verdict):
     poll = replace(POLL, questions=(replace(RISING, data_say={"yes": 1 - chance_of_no, "no": chance_of_no}),))
-    assert revealed({"rising": {"no": 1}}, poll=poll).counts[0].disputed == disputed
+    assert lines(revealed({"rising": {"no": 1}}, poll=poll))[0][3] == f"The data {verdict}"
 
 
 @pytest.mark.parametrize(
@@ -65,15 +67,17 @@ def test_the_sentence_speaks_in_the_pages_own_units(scale, unit, words):
 def test_of_many_assumptions_the_sentence_names_the_one_that_matters_most():
     slight = Refit("a slight thing", (0.8, 0.6, 1))
     refits = {"a": slight, "b": KEEP_AWAY, "c": NOTHING, ALL: replace(KEEP_AWAY, assumption="long " * 30)}
-    assert revealed({}, refits).sentence.startswith("The room says big fish keep away and 2 more things, which takes")
+    assert revealed({}, refits).sentence.startswith(
+        "The room says big fish keep away; with 2 more of its views, that takes"
+    )
 
 
 def test_each_question_has_the_rooms_view_the_datas_and_the_answer_if_the_room_is_right():
     votes = {"rising": {"no": 2, "?": 1}, "escape": {"yes": 1, "no": 1}, "avoid": {"yes": 3}}
     assert lines(revealed(votes, {"avoid": KEEP_AWAY, ALL: KEEP_AWAY})) == [
-        ["Are fish dying faster?", "No 2 of 3", "Yes 90% likely No : 10%", "The data disagree"],
+        ["Are fish dying faster?", "No : 2 of 3", "Yes : 90% likely No : 10%", "The data disagree"],
         ["Do <small> fish escape?", "No clear view Yes 1, No 1", "Assumed: Yes", "–"],
-        ["Do big fish keep away?", "Yes 3 of 3", "Assumed: No A hint of it.", "50 in 100"],
+        ["Do big fish keep away?", "Yes : 3 of 3", "Assumed: No A hint of it.", "50 in 100"],
     ]
     failed = revealed({"escape": {"no": 1}}, {"escape": NOTHING, ALL: NOTHING})
     assert lines(failed)[1][3] == "No answer Nothing is left to fit."

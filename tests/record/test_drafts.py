@@ -143,7 +143,7 @@ def test_answers_that_the_figure_already_assumes_need_no_refit(chair, asked):
 
 def test_a_room_whose_work_no_longer_fits_is_still_revealed_and_says_so(chair, asked, monkeypatch):
     monkeypatch.setattr(WeightStudy, "poll", lambda study: require(False, "Too few years."))
-    assert revealed(chair, asked, avoid="yes").reveal.notes == ["The room's views could not be tried. Too few years."]
+    assert revealed(chair, asked, avoid="yes").reveal.notes == ["Too few years."]
 
 
 def test_the_record_keeps_the_reveal_and_says_when_the_page_has_taken_up_the_rooms_assumptions(chair, asked):
