@@ -25,9 +25,10 @@ _PLOTLY = st.components.v2.component(
 
 def load_plotly() -> None:
     """Once for each tab, since it would add a tenth of a second to every click."""
-    if not st.session_state.get("plotly_sent"):
-        _PLOTLY(key="plotly")
-        st.session_state["plotly_sent"] = True
+    with st.container(key="plotly"):  # Always there, so that what follows keeps its place.
+        if not st.session_state.get("plotly_sent"):
+            _PLOTLY()
+            st.session_state["plotly_sent"] = True
 
 
 def _send_plotly_again() -> None:
