@@ -14,7 +14,7 @@ import statsmodels.api as sm
 from benchmarks.common import DATA, need_reference_data, show, timed
 from fishidx_core import year_class
 from fishidx_core.data import read_file
-from fishidx_core.year_class.comparison import scored
+from fishidx_core.year_class.present.comparison import scored
 
 FILES = {"plaice": "plaice_cpue.csv", "pollock": "stocks/Pollock/survey.dat", "haddock": "stocks/GBhaddock/survey.dat"}
 KINDS = [("lognormal", "omit"), ("t", "omit"), ("gamma", "omit"), ("lognormal", "censor"), ("t", "censor")]

@@ -5,6 +5,7 @@ from operator import attrgetter
 
 RENAMED: dict[str, dict[str, str]] = {
     # Package, or class: {former name: today's}
+    "fishidx_core.year_class": {"Fit": "CurveFit"},
     "Retrospective": {"peels": "answers"},
 }
 

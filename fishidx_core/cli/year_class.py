@@ -23,17 +23,20 @@ def add_arguments(command: ArgumentParser) -> None:
     add("--errors", choices=["lognormal", "t", "gamma"], default="lognormal")
     add("--zeros", choices=["omit", "censor"], default="omit", help="leave them out, or take them as too few to catch")
     add("--allowance", type=float, help="the SD of log Z that no survey can show; 0.3 by default")
+    add("--model", help="the key of the model whose answer is told, such as C9; the leading one by default")
     add_reading(command)
 
 
 def run(args: Namespace) -> None:
     from fishidx_core.year_class import Settings, analyse
-    from fishidx_core.year_class.candidates import EVERY
-    from fishidx_core.year_class.comparison import partly_validated
-    from fishidx_core.year_class.findings import findings
+    from fishidx_core.year_class.models import OTHER_MODELS, model
+    from fishidx_core.year_class.models.candidates import CURVES
+    from fishidx_core.year_class.present.comparison import partly_validated
+    from fishidx_core.year_class.present.findings import findings
 
     settings = Settings(
-        EVERY,
+        CURVES,
+        other_models=OTHER_MODELS,
         timing=args.timing,
         weighted=not args.unweighted,
         validate_years=args.validate_years,
@@ -42,7 +45,7 @@ def run(args: Namespace) -> None:
         allowance=Settings.allowance if args.allowance is None else args.allowance,
     )
     analysis = analyse(read_table("cpue", args.files, args), settings)
-    found = findings(analysis)
+    found = findings(analysis, args.model and model(args.model).key)
     notes = *found.notes, *filter(None, [partly_validated(analysis)])
     tell(replace(found, warnings=tuple(map(_with_flag, found.warnings)), notes=notes))
     write(analysis.by_fleet.astype({"observations": "Int64", "coefficients": "Int64"}))

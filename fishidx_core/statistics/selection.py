@@ -18,18 +18,18 @@ def aic(nll: float, parameters: int) -> float:
     return 2 * nll + 2 * parameters
 
 
-def aicc(nll: float, parameters: int, observations: int) -> float:
+def aicc(nll: float, parameters: float, observations: int) -> float:
     """NaN where it is undefined; `why_no_aicc` gives the reason."""
     if why_no_aicc(parameters, observations):
         return math.nan
     return 2 * nll + 2 * parameters * observations / (observations - parameters - 1)
 
 
-def why_no_aicc(parameters: int, observations: int) -> str:
+def why_no_aicc(parameters: float, observations: int) -> str:
     if observations > parameters + 1:
         return ""
     return (
-        f"AICc is undefined: {parameters} parameters need at least {parameters + 2} observations, "
+        f"AICc is undefined: {parameters:.0f} parameters need at least {parameters + 2:.0f} observations, "
         f"and there are {observations}."
     )
 

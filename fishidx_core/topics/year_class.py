@@ -15,16 +15,17 @@ from fishidx_core.display.text import span
 from fishidx_core.statistics.retrospective import Retrospective
 from fishidx_core.topics.topic import ModelStudy, Runner, Study, Topic, View
 from fishidx_core.topics.workspace import Workspace
-from fishidx_core.year_class import comparison, refits, room, views
-from fishidx_core.year_class.analysis import begin, with_candidates
-from fishidx_core.year_class.findings import findings
+from fishidx_core.year_class.fitting import with_candidates
+from fishidx_core.year_class.present import comparison, poll, views
+from fishidx_core.year_class.present.findings import findings
+from fishidx_core.year_class.validation import refits
 
 
 class YearClassStudy(ModelStudy):
     def __init__(self, topic: Topic[Study], work: Workspace, run: Runner) -> None:
         super().__init__(topic, work, run)
         # Following another year class needs no new fit.
-        self._begun = run(begin, work.tables["cpue"], replace(work.year_class, followed=None))
+        self._begun = run(year_class.Analysis.begun, work.tables["cpue"], replace(work.year_class, followed=None))
         self.key, self.age = work.display.year_class_model, work.display.mortality_age
         # Where the lead is a candidate and fits, the analysis can't fail later.
         lead, chosen = None if self.key else self._begun.lead, work.year_class.candidates
@@ -57,13 +58,13 @@ class YearClassStudy(ModelStudy):
         return comparison.forecasts(self.analysis)
 
     def retrospective(self) -> Retrospective:
-        return self.run(refits.retrospective, self.analysis, self.key, self.age)
+        return self.run(refits.looking_back, self.analysis, self.key, self.age)
 
     def poll(self) -> Poll:
-        return room.poll(self.analysis, self.key, self.age, {})
+        return poll.poll(self._enough, self.key, self.age)
 
     def options(self) -> list[Option]:
-        return room.options(self.analysis)
+        return poll.options(self.analysis)
 
     def true_answer(self, truth: pd.DataFrame) -> str:
         first, last = self._enough.years

@@ -4,10 +4,9 @@ import numpy as np
 import pandas as pd
 
 from fishidx_core.aliases import Array
-from fishidx_core.year_class.fit import Fit
-from fishidx_core.year_class.headline import Years, mean_contrast
-from fishidx_core.year_class.observations import Observations
-from fishidx_core.year_class.plateau import Plateau
+from fishidx_core.year_class.death_rates import mean_z
+from fishidx_core.year_class.models.model import ModelFit
+from fishidx_core.year_class.prepare.observations import Observations, Years
 
 STEPS_COMPARED = 3
 LEAST_YEARS = 3
@@ -51,15 +50,13 @@ def still_rising(data: Observations) -> bool:
     return not any(np.isfinite(own[np.nanargmax(own) + 1 :]).sum() >= 2 for own in means)
 
 
-def z_by_fleet(fit: Fit, years: Years) -> pd.DataFrame:
-    """For a plateau with a Z for each fleet. They share its course in time, so fleets of different years compare."""
-    assert isinstance(fit.basis, Plateau)
-    fleets = [fleet for fleet, measuring in zip(fit.data.fleets, fit.basis.measuring, strict=True) if measuring]
-    limits = fit.cautious_contrast(np.vstack([mean_contrast(fit, years, (fleet, 0)) for fleet in fleets]))
-    return pd.DataFrame(limits, columns=["Z", "lower", "upper"]).assign(fleet=fleets)[["fleet", "Z", "lower", "upper"]]
+def z_by_fleet(fit: ModelFit, years: Years) -> pd.DataFrame:
+    """For a fit with a Z for each fleet. They share its course in time, so fleets of different years compare."""
+    rows = [(fleet, *mean_z(fit, years, (fleet, age))) for fleet, age in fit.full_ages.items()]
+    return pd.DataFrame(rows, columns=["fleet", "Z", "lower", "upper"])
 
 
-def disagreement(fit: Fit, years: Years) -> pd.DataFrame:
+def disagreement(fit: ModelFit, years: Years) -> pd.DataFrame:
     """The two fleets whose Zs lie furthest apart, the higher first; no rows unless the gap is both large and clear."""
     table = z_by_fleet(fit, years)
     z, reach = table["Z"].to_numpy(), (table["upper"] - table["Z"]).to_numpy()

@@ -4,19 +4,29 @@ import numpy as np
 import pandas as pd
 from scipy.special import fdtrc
 
-from fishidx_core.year_class.fit import Fit
-from fishidx_core.year_class.regression import shares
+from fishidx_core.statistics.selection import NORMAL_95
+from fishidx_core.year_class.models.curves.fit import CurveFit
+from fishidx_core.year_class.models.curves.regression import shares
+from fishidx_core.year_class.models.model import ModelFit
 
 MOST_PARAMETERS_MAPPED = 120
 
 
-def _level_names(fit: Fit) -> list[str]:
+def _level_names(fit: CurveFit) -> list[str]:
     owners = [""] if len(fit.levels) == 1 else [f" ({fleet})" for fleet in fit.data.fleets]
     return [f"U {fit.data.year_classes[at]}{owners[fleet]}" for fleet, at in np.argwhere(np.isfinite(fit.levels))]
 
 
-def coefficients(fit: Fit) -> pd.DataFrame:
-    """Estimates and standard errors, and the D-table: each fleet's share of the information on each."""
+def coefficients(fit: ModelFit) -> pd.DataFrame:
+    """Estimates and standard errors, and the D-table: each fleet's share of the information on each.
+
+    A model that is no fixed curve gives its Z in each year, and its year classes.
+    """
+    if not isinstance(fit, CurveFit):
+        years = np.arange(fit.years[0], fit.years[1] + 1)
+        estimate, lower, _ = np.vstack([fit.mortality(fit.data.fleets[0], 0, years), fit.log_sizes()]).T
+        names = [*(f"Z {year}" for year in years), *(f"U {born}" for born in fit.data.year_classes)]
+        return pd.DataFrame({"coefficient": names, "estimate": estimate, "se": (estimate - lower) / NORMAL_95})
     solution, seen = fit.solution, np.isfinite(fit.levels)
     columns = np.flatnonzero(solution.active[-1]).tolist()
     precision, movement = fit.absorbed
@@ -37,7 +47,7 @@ def coefficients(fit: Fit) -> pd.DataFrame:
     )
 
 
-def parameter_correlation(fit: Fit) -> pd.DataFrame:
+def parameter_correlation(fit: CurveFit) -> pd.DataFrame:
     """Among the first `MOST_PARAMETERS_MAPPED` parameters, in the order of `coefficients`."""
     columns = np.flatnonzero(fit.solution.active[-1]).tolist()
     precision, movement = fit.absorbed
@@ -49,17 +59,16 @@ def parameter_correlation(fit: Fit) -> pd.DataFrame:
     return pd.DataFrame(covariance / np.outer(sd, sd), names, names)
 
 
-def fleet_weights(fit: Fit) -> pd.DataFrame:
+def fleet_weights(fit: ModelFit) -> pd.DataFrame:
     """Each fleet's scatter, and the F-test of whether it is greater than the best fleet's."""
-    solution = fit.solution
-    df, weight = solution.df[-1], 1 / solution.variance[-1]
-    variance = np.maximum(solution.squares[-1], 1e-12) / np.where(df >= 0.5, df, np.nan)
+    squares, df, weighted_by = fit.scatter
+    weight, variance = 1 / weighted_by, np.maximum(squares, 1e-12) / np.where(df >= 0.5, df, np.nan)
     best = int(np.argmin(np.nan_to_num(variance, nan=np.inf)))
     ratio = np.where(np.arange(len(df)) == best, np.nan, variance / variance[best])
     return pd.DataFrame(
         {
             "fleet": fit.data.fleets,
-            "values": fit.windows.counts[-1].astype(int),
+            "values": np.bincount(fit.data.fleet_index),
             "df": df,
             "variance": variance,
             "share_of_weight": weight / weight.sum(),
@@ -69,13 +78,13 @@ def fleet_weights(fit: Fit) -> pd.DataFrame:
     )
 
 
-def residual_correlation(fit: Fit, fleet: str) -> pd.DataFrame:
+def residual_correlation(fit: ModelFit, fleet: str) -> pd.DataFrame:
     """Between ages, over the years."""
     rows = fit.fitted[fit.fitted["fleet"] == fleet]
     return rows.pivot(index="year", columns="age", values="residual").corr(min_periods=4)
 
 
-def neighbour_correlation(fit: Fit) -> pd.Series:
+def neighbour_correlation(fit: ModelFit) -> pd.Series:
     """For each fleet, how far residuals of neighbouring ages in one year move together."""
     found = {}
     for fleet in sorted(fit.data.fleets):
@@ -87,14 +96,14 @@ def neighbour_correlation(fit: Fit) -> pd.Series:
     return pd.Series(found, dtype=float)
 
 
-def predictions(fit: Fit) -> pd.DataFrame:
+def predictions(fit: ModelFit) -> pd.DataFrame:
     """What validation predicted for each observation that it could."""
     rows = fit.targets.rows[["fleet", "year", "age", "cpue"]].rename(columns={"cpue": "observed"})
     errors = fit.prediction_errors
     return rows.assign(predicted=rows["observed"] * np.exp(np.minimum(errors, 300)), log_error=errors).dropna()
 
 
-def validation_by_age(fit: Fit) -> pd.DataFrame:
+def validation_by_age(fit: ModelFit) -> pd.DataFrame:
     mspe, mpb, made = fit.targets.by_age(fit.prediction_errors)
     cells = fleet, age = np.nonzero(made)
     return pd.DataFrame(

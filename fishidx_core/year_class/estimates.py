@@ -1,7 +1,5 @@
 """What a fit says about the stock: recruitment, mortality, next year's catch rates and biomass."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
@@ -9,50 +7,13 @@ from fishidx_core.aliases import Array
 from fishidx_core.data import Table
 from fishidx_core.display.text import spans
 from fishidx_core.errors import require
-from fishidx_core.year_class.fit import Fit
-from fishidx_core.year_class.observations import Observations
-from fishidx_core.year_class.plateau import Plateau
-from fishidx_core.year_class.polynomial import TREND
+from fishidx_core.year_class.models.model import ModelFit
+from fishidx_core.year_class.prepare.observations import Observations
 
 LIMITS = ["estimate", "lower", "upper"]
 TIMES_SEEN = 3
 STILL_RUNNING = 3
 """A fleet with no data in this many years gets no forecast."""
-
-
-def log_recruitment(fit: Fit) -> Array:
-    """Each year class against the average, with limits, shaped (year class, 3).
-
-    Where each fleet has its own year classes, they are aligned and averaged by precision.
-    """
-    fleet, year_class = np.nonzero(np.isfinite(fit.levels))
-    precision = fit.absorbed[0]
-    mass: Array = np.zeros(fit.levels.shape)
-    mass[fleet, year_class] = precision
-    pooling = mass / mass.sum(axis=0)
-    to_classes = np.zeros((mass.shape[1], len(fleet)))
-    to_classes[year_class, np.arange(len(fleet))] = pooling[fleet, year_class]
-    if len(mass) > 1:
-        to_fleets = (np.arange(len(mass))[:, None] == fleet) * precision - mass @ to_classes
-        offsets = np.linalg.pinv(np.diag(mass.sum(axis=1)) - mass @ pooling.T, rcond=1e-10) @ to_fleets
-        to_classes -= pooling.T @ offsets
-    trend = _trend_when_young(fit) if fit.sized_young else np.zeros((1, len(fit.covariance)))
-    return fit.contrast(trend - trend.mean(axis=0), to_classes - to_classes.mean(axis=0))
-
-
-def _trend_when_young(fit: Fit) -> Array:
-    """What a polynomial adds to each year class at the youngest age, shaped (year class, coefficient).
-
-    A polynomial runs wild before the first year, so older year classes are traced back with that year's Z.
-    """
-    if isinstance(fit.basis, Plateau):
-        return np.zeros((1, len(fit.covariance)))
-    youngest = fit.data.rows.loc[fit.data.rows["x"].idxmin()]
-    when = fit.data.year_classes + youngest["age"]
-    unseen = np.maximum(fit.data.rows["year"].min() - when, 0)
-    first_seen = youngest["x"] + unseen, when + unseen
-    terms = fit.basis.terms(*first_seen) + unseen[:, None] * fit.basis.mortality_terms(*first_seen)
-    return terms[:, TREND:] @ fit.solution.to_terms[0, TREND:]
 
 
 def recruitment_table(data: Observations, logs: Array) -> pd.DataFrame:
@@ -61,12 +22,12 @@ def recruitment_table(data: Observations, logs: Array) -> pd.DataFrame:
     return table.assign(seen_young=data.seen_young)
 
 
-def recruitment(fit: Fit) -> pd.DataFrame:
+def recruitment(fit: ModelFit) -> pd.DataFrame:
     """Relative to the geometric mean year class. Rank only those that were `seen_young`."""
-    return recruitment_table(fit.data, log_recruitment(fit))
+    return recruitment_table(fit.data, fit.log_sizes())
 
 
-def strongest(fit: Fit, born: tuple[float, float] = (-np.inf, np.inf)) -> list[int]:
+def strongest(fit: ModelFit, born: tuple[float, float] = (-np.inf, np.inf)) -> list[int]:
     """The largest year class that was seen young, and often enough to judge; then those too close to it to call.
 
     Only those `born` between two years count, if there are any.
@@ -76,13 +37,13 @@ def strongest(fit: Fit, born: tuple[float, float] = (-np.inf, np.inf)) -> list[i
     young = between if between.size else young
     times = np.bincount(fit.data.class_index)[young]
     judged = young[times >= min(TIMES_SEEN, times.max())]
-    size, lower, _ = log_recruitment(replace(fit, sized_young=True))[judged].T
+    size, lower, _ = fit.log_sizes(when_young=True)[judged].T
     order, reach = np.argsort(-size, kind="stable"), size - lower
     close = size[order[0]] - size[order] <= np.hypot(reach[order[0]], reach[order])
     return fit.data.year_classes[judged[order[close]]].tolist()
 
 
-def mortality(fit: Fit, by: str = "fleet", age: int | None = None) -> pd.DataFrame:
+def mortality(fit: ModelFit, by: str = "fleet", age: int | None = None) -> pd.DataFrame:
     """Z for each fleet at one age (its oldest by default) in its last year, or `by` "age" or "year"."""
     parts = []
     for extent in fit.data.extents.itertuples():
@@ -96,22 +57,13 @@ def mortality(fit: Fit, by: str = "fleet", age: int | None = None) -> pd.DataFra
     return pd.concat(parts, ignore_index=True)
 
 
-def catchability_changes(fit: Fit) -> pd.DataFrame:
-    """For each split fleet, how many times more it caught of the same fish afterwards.
-
-    That is at its mean age, or on its plateau.
-    """
-    rows = []
-    for fleet, names in fit.data.splits.items() if fit.candidate.year_classes == "shared" else ():
-        halves = [fit.data.fleets.index(name) for name in names]
-        x = fit.data.rows["x"][fit.data.rows["fleet"].isin(names)].mean()
-        age = fit.basis.full_age[halves].max() if isinstance(fit.basis, Plateau) else 0
-        before, after = (fit.basis.at(at, age, [x], fit.basis.mean_year) @ fit.solution.to_terms[at] for at in halves)
-        rows.append((fleet, *np.exp(fit.contrast(after - before)[0])))
-    return pd.DataFrame(rows, columns=["fleet", "times_more_catchable", "lower", "upper"])
+def catchability_changes(fit: ModelFit) -> pd.DataFrame:
+    """For each split fleet, how many times more it caught of the same fish afterwards."""
+    rows = [(fleet, *np.exp(fit.catchability_change(*halves))) for fleet, halves in fit.data.splits.items()]
+    return pd.DataFrame(rows, columns=["fleet", "times_more_catchable", "lower", "upper"]).dropna()
 
 
-def _grid(fit: Fit, years: dict[str, range]) -> pd.DataFrame:
+def _grid(fit: ModelFit, years: dict[str, range]) -> pd.DataFrame:
     """Fitted cpue at every age of the given fleets and years."""
     extents = fit.data.extents.to_dict("index")
     rows = [
@@ -127,9 +79,9 @@ def _grid(fit: Fit, years: dict[str, range]) -> pd.DataFrame:
     return grid.assign(cpue=np.exp(np.minimum(logs, 700)), position=position)
 
 
-def forecast(fit: Fit) -> pd.DataFrame:
+def forecast(fit: ModelFit) -> pd.DataFrame:
     """Next year's cpue, with intervals from the errors made in validation."""
-    year = fit.basis.last_year + 1
+    year = fit.data.years[1] + 1
     replaced = {before for before, _ in fit.data.splits.values()}
     last_years = fit.data.extents["last_year"].items()
     running = [fleet for fleet, last in last_years if last >= year - STILL_RUNNING and fleet not in replaced]
@@ -142,7 +94,7 @@ def forecast(fit: Fit) -> pd.DataFrame:
     return grid.assign(lower=grid["cpue"] / reach, upper=grid["cpue"] * reach, note=note)
 
 
-def biomass_index(fit: Fit, weights: Table) -> pd.DataFrame:
+def biomass_index(fit: ModelFit, weights: Table) -> pd.DataFrame:
     """Fitted cpue times weight, summed over each fleet's ages and divided by that fleet's mean.
 
     Only ages that have weights count, and only years in which all of them do.

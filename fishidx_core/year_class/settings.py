@@ -4,9 +4,10 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal, get_args
 
 from fishidx_core.errors import require
-from fishidx_core.year_class.candidates import Candidate
-from fishidx_core.year_class.distributions import Errors
-from fishidx_core.year_class.observations import FleetChoice, Zeros
+from fishidx_core.year_class.models import OTHER_MODELS, model
+from fishidx_core.year_class.models.candidates import Candidate
+from fishidx_core.year_class.models.distributions import Errors
+from fishidx_core.year_class.prepare.fleets import FleetChoice, Zeros
 
 Lead = Literal["plateau", "average"]
 MOST_VALIDATION_YEARS = 50
@@ -25,16 +26,18 @@ class Settings:
     taylor_order: int = 1
     errors: Errors = "lognormal"
     zeros: Zeros | None = None
-    """None censors them for the plateau's shortlist, where the errors allow, and otherwise leaves them out."""
+    """None censors them for the shortlist, where the errors allow, and otherwise leaves them out."""
     allowance: float = 0.3
     """The SD of log Z that stands for what no survey can show, such as old fish that keep away from it."""
     lead: Lead = "plateau"
     """"average" leads with the Akaike average at the oldest age, and keeps the plateau off the shortlist."""
     sized_young: bool | None = None
     """Whether a polynomial's year classes are sized at the youngest age, and not by the paper's U, which takes in
-    the trend. None is True for the plateau's shortlist, and False otherwise."""
+    the trend. None is True for the shortlist, and False otherwise."""
     followed: int | None = None
     """The year class in the main picture; None for a strong one. It changes no estimate."""
+    other_models: tuple[str, ...] | None = None
+    """The keys of models to compare besides `candidates`. None is all of them for the shortlist, and else none."""
 
     @property
     def _as_suggested(self) -> bool:
@@ -46,14 +49,21 @@ class Settings:
         return self._as_suggested if self.sized_young is None else self.sized_young
 
     @property
+    def others_compared(self) -> tuple[str, ...]:
+        return OTHER_MODELS * self._as_suggested if self.other_models is None else self.other_models
+
+    @property
     def zero_rule(self) -> Zeros:
         return self.zeros or ("censor" if self._as_suggested and self.errors != "gamma" else "omit")
 
     def with_candidates(self, candidates: tuple[Candidate, ...] | None) -> "Settings":
-        """Other candidates, with zeros and year classes treated as they are now."""
-        return replace(self, candidates=candidates, zeros=self.zero_rule, sized_young=self.sizes_young)
+        """Other candidates, with zeros, year classes and the other models as they are now."""
+        now = replace(self, zeros=self.zero_rule, sized_young=self.sizes_young, other_models=self.others_compared)
+        return replace(now, candidates=candidates)
 
     def check(self) -> None:
+        for key in self.others_compared:
+            model(key)
         require(
             0 <= self.validate_years <= MOST_VALIDATION_YEARS and self.taylor_order >= 0,
             f"Validation takes from 0 to {MOST_VALIDATION_YEARS} years, and a Taylor order of 0 or more.",

@@ -7,9 +7,9 @@ import pandas as pd
 import streamlit as st
 
 from fishidx_core.year_class import Candidate, combinations
-from fishidx_core.year_class.candidates import EVERY, SWITCHES
-from fishidx_core.year_class.distributions import ERROR_NAMES
-from fishidx_core.year_class.observations import MID_YEAR
+from fishidx_core.year_class.models.candidates import CURVES, SWITCHES
+from fishidx_core.year_class.models.distributions import ERROR_NAMES
+from fishidx_core.year_class.prepare.fleets import MID_YEAR
 from fishidx_core.year_class.settings import LARGEST_ALLOWANCE, MOST_VALIDATION_YEARS
 from pages.ui import controls, state
 
@@ -83,7 +83,7 @@ def more() -> None:
     )
     controls.choice(
         "Candidates",
-        lambda everything: state.change("year_class", settings.with_candidates(EVERY if everything else None)),
+        lambda everything: state.change("year_class", settings.with_candidates(CURVES if everything else None)),
         "Start with about ten, or choose among the paper's 48 and 12 with a plateau.",
         {False: "A shortlist", True: "Choose by switches"},
         settings.candidates is not None,

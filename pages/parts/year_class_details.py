@@ -4,8 +4,10 @@ import streamlit as st
 
 from fishidx_core.display.results import LEVELS
 from fishidx_core.errors import require
-from fishidx_core.year_class import Analysis, Credibility, Fit, views
-from fishidx_core.year_class.candidates import EVERY
+from fishidx_core.year_class import Analysis, Credibility
+from fishidx_core.year_class.models import MODELS
+from fishidx_core.year_class.models.model import ModelFit
+from fishidx_core.year_class.present import views
 from pages.ui import controls, show, state
 
 PANELS_AT_FIRST = 12
@@ -14,7 +16,7 @@ RATED_AT_ONCE = 12
 
 def candidates(analysis: Analysis) -> None:
     """What each assumes, its formula, and the user's rating of it."""
-    keys = sorted(analysis.candidates, key=lambda key: EVERY.index(analysis.candidates[key]))
+    keys = [key for key in MODELS if key in analysis.candidates]
     if len(keys) > RATED_AT_ONCE:
         keys = st.multiselect("Candidates to describe and rate", keys, analysis.comparison.index[:6].tolist())
     for key in keys:
@@ -67,7 +69,7 @@ def side_by_side(analysis: Analysis) -> None:
             show.blocks(views.portrait(analysis, analysis.fits[key], state.work().display.mortality_age))
 
 
-def curves(fit: Fit) -> None:
+def curves(fit: ModelFit) -> None:
     first, last = (int(year) for year in fit.data.year_classes[[0, -1]])
     if last - first >= PANELS_AT_FIRST:
         first, last = st.slider("Year classes drawn", first, last, (last - PANELS_AT_FIRST + 1, last))
@@ -75,5 +77,5 @@ def curves(fit: Fit) -> None:
     show.blocks(views.curves(fit, first, last))
 
 
-def residuals(fit: Fit) -> None:
+def residuals(fit: ModelFit) -> None:
     show.blocks(views.residuals(fit, st.selectbox("Fleet in the correlation map", fit.data.fleets, width=300)))

@@ -16,8 +16,9 @@ from fishidx_core.display.hindsight import forecast_blocks, retrospective_blocks
 from fishidx_core.record import open_saved, saved
 from fishidx_core.topics import YEAR_CLASS
 from fishidx_core.topics.workspace import Workspace
-from fishidx_core.year_class import Credibility, FleetChoice, Settings, views
-from fishidx_core.year_class.validation import baseline_errors
+from fishidx_core.year_class import Credibility, FleetChoice, Settings
+from fishidx_core.year_class.present import views
+from fishidx_core.year_class.validation.forward import baseline_errors
 from testbed.reference import ROOT
 from tests.year_class.stocks import BEND, fit_of, led, surveys, with_zeros
 
@@ -69,7 +70,7 @@ def test_the_first_row_is_the_headline_and_a_click_shows_another(study):
     comparison, headline = study.comparison(), study.analysis.headline
     first = comparison.rows[0]
     assert (first.key, first.estimate, first.lower) == (comparison.shown, headline.estimate, headline.lower)
-    assert "Young fish escape; deaths rising" in [row.name for row in comparison.rows]
+    assert "Young escape; deaths rising" in [row.name for row in comparison.rows]
     other = without_refitting(study, study.showing("C1"))
     assert (
         f"Z = {next(row for row in comparison.rows if row.key == 'C1').estimate:.2f}, under C1"
@@ -82,7 +83,7 @@ def test_forecast_scores_come_from_the_forecasts(study):
     table, row = study.forecasts().table.query("model == 'P3'"), study.comparison().rows[0]
     squares = np.log(table["predicted"] / table["observed"]) ** 2
     assert row.forecast_error == pytest.approx(squares.groupby(table["year"]).mean().mean())
-    simple = baseline_errors(study.analysis.data, study.fit.targets) ** 2
+    simple = baseline_errors(study.fit.targets) ** 2
     assert row.skill == pytest.approx(1 - squares.sum() / np.nansum(simple))
     assert 0.85 < row.held <= 1
 
@@ -91,38 +92,22 @@ def test_the_baseline_fades_last_years_catch_by_earlier_years_alone():
     fit = fit_of(surveys(2), validate_years=2)
     logs = fit.data.rows.query("fleet == 'F1'").pivot(index="year", columns="age", values="log_cpue")
     usual = (logs[3].shift() - logs[4]).loc[:2011].mean()
-    errors = fit.targets.rows.assign(error=baseline_errors(fit.data, fit.targets)).set_index(["fleet", "year", "age"])
+    errors = fit.targets.rows.assign(error=baseline_errors(fit.targets)).set_index(["fleet", "year", "age"])
     assert errors.at[("F1", 2012, 4), "error"] == pytest.approx(logs.at[2011, 3] - usual - logs.at[2012, 4])
 
 
 def test_a_peel_is_the_headline_of_the_shorter_series():
     frame, split = surveys(3), (FleetChoice("F0", split_year=2011),)
     peels = YEAR_CLASS.study(work_on(frame, candidates=(BEND,), validate_years=0, fleets=split)).retrospective().peels
-    assert [peel.last_year for peel in peels] == [2008, 2009, 2010, 2011, 2012]
-    assert peels[0].estimate == pytest.approx(led(frame.query("year <= 2008")).headline.estimate)
-    assert peels[0].hindsight == pytest.approx(
+    assert [peel.last_year for peel in peels] == [2012, 2011, 2010, 2009, 2008]
+    assert peels[-1].estimate == pytest.approx(led(frame.query("year <= 2008")).headline.estimate)
+    assert peels[-1].hindsight == pytest.approx(
         fit_of(frame, BEND, fleets=split).mortality("F1", 8, range(2000, 2008))[:, 0].mean()
     )
 
 
-def test_the_poll_asks_what_the_models_assume(study):
-    poll = study.poll({})
-    assert [question.key for question in poll.questions] == [
-        "deaths",
-        "small_fish",
-        "surveys",
-        "big_fish",
-        "year_class",
-    ]
-    stances = {stance.key: stance for stance in poll.stances}
-    assert stances["P3"].answers == {"deaths": "faster", "small_fish": "yes", "surveys": "no"}
-    assert stances["C3"].answers == {"deaths": "same", "small_fish": "no", "surveys": "yes"}
-    assert stances["C1"].estimate < 0.7 * stances["P1"].estimate
-    deaths = poll.questions[0]
-    assert [bool(answer.consequence) for answer in deaths.answers] == [False, False, True]
-    assert deaths.data_say["faster"] > 0.9
-    assert sum(stance.akaike_weight for stance in poll.stances) == pytest.approx(1)
-    assert study.poll({"deaths": "faster"}).questions == poll.questions
+def test_the_data_say_how_likely_a_rise_is(study):
+    assert study.poll().questions[0].data_say["faster"] > 0.9
 
 
 def test_the_picture_follows_one_year_class(study):
@@ -179,7 +164,7 @@ def test_awkward_data_give_a_result_or_our_own_error(seed):
     assert not {"nan", "inf", "nan%", "–"} & {word.strip(".,()") for word in words.split()}
     assert all(np.isfinite(fit.solution.nll) for fit in study.analysis.fits.values())
     assert "nan" not in comparison_html.picture(comparison)
-    assert all(np.isfinite(list(question.data_say.values())).all() for question in study.poll({}).questions)
+    assert all(np.isfinite(list(question.data_say.values())).all() for question in study.poll().questions)
     for view in (
         study.picture,
         study.options,

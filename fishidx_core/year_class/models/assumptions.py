@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 
 from fishidx_core.errors import require
-from fishidx_core.year_class.distributions import Errors
+from fishidx_core.year_class.models.distributions import Errors
 
 SMALLEST_STEP, LARGEST_STEP = 0.001, 3.0
 

@@ -16,13 +16,13 @@ from scipy.sparse import csr_array, vstack
 from fishidx_core.aliases import Array
 from fishidx_core.display.text import counted
 from fishidx_core.errors import require
-from fishidx_core.year_class.distributions import DISTRIBUTIONS
 from fishidx_core.year_class.models import mixed_model
 from fishidx_core.year_class.models.assumptions import Assumptions
-from fishidx_core.year_class.models.full_selection import full_ages
+from fishidx_core.year_class.models.distributions import DISTRIBUTIONS
 from fishidx_core.year_class.models.mixed_model import MixedModel, Solution
 from fishidx_core.year_class.models.sparse_normal import NONE, Unknowns, picking
 from fishidx_core.year_class.models.yearly import Estimates, Years
+from fishidx_core.year_class.prepare.full_selection import full_ages
 
 FEWEST_YEARS = 3
 FIRST_NOISE = (0.2, 0.05)

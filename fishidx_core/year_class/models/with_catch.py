@@ -19,9 +19,9 @@ from fishidx_core.display.text import counted, span, spans
 from fishidx_core.errors import require
 from fishidx_core.year_class.models.assumptions import Assumptions
 from fishidx_core.year_class.models.cohorts import FEWEST_YEARS, Cohorts, StateSpaceFit, Sums, stacked
-from fishidx_core.year_class.models.full_selection import past_peak
 from fishidx_core.year_class.models.sparse_normal import NONE, picking, scaled
 from fishidx_core.year_class.models.yearly import Estimates, Years
+from fishidx_core.year_class.prepare.full_selection import past_peak
 
 FIRST_F, FIRST_SELECTIVITY = 0.3, 0.37
 SD_OF_MEAN_LOG_F = 1.0

@@ -9,10 +9,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fishidx_core.aliases import Array
-from fishidx_core.year_class.distributions import DISTRIBUTIONS, Errors
-from fishidx_core.year_class.observations import Observations
-from fishidx_core.year_class.regression import LEAST_VARIANCE, MOST_ITERATIONS, Solution, System, is_held
-from fishidx_core.year_class.windows import Windows, masks_of
+from fishidx_core.year_class.models.curves.regression import LEAST_VARIANCE, MOST_ITERATIONS, Solution, System, is_held
+from fishidx_core.year_class.models.curves.windows import Windows
+from fishidx_core.year_class.models.distributions import DISTRIBUTIONS, Errors
+from fishidx_core.year_class.prepare.observations import Observations
 
 LEAST_SCALE = LEAST_VARIANCE**0.5
 SETTLED_GAIN, SETTLED_SCALE = 1e-6, 1e-4
@@ -40,7 +40,7 @@ def design_of(data: Observations, windows: Windows) -> Design:
     rows = data.with_zeros.sort_values(["class_index", "fleet_index"], kind="stable")
     fleet, year, age, x, cpue = (rows[name].to_numpy() for name in ("fleet_index", "year", "age", "x", "cpue"))
     censored, cell = cpue <= 0, fleet * (age.max() + 1) + age
-    masks = masks_of(data, fleet, year, [basis.last_year for basis in windows.bases])
+    masks = [*(data.known_before(basis.last_year + 1, rows) for basis in windows.bases[:-1]), np.ones(len(rows), bool)]
     terms, logs = np.zeros((len(masks), len(rows), windows.non_zero.shape[2])), np.zeros((len(masks), len(rows)))
     for window, (basis, used) in enumerate(zip(windows.bases, masks, strict=True)):
         caught, smallest = used & ~censored, np.full(len(data.fleets), np.inf)

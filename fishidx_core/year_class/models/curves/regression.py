@@ -11,10 +11,8 @@ import numpy as np
 
 from fishidx_core.aliases import Array
 from fishidx_core.statistics.selection import normal_nll
-from fishidx_core.year_class.candidates import Candidate
-from fishidx_core.year_class.plateau import Plateau
-from fishidx_core.year_class.polynomial import LEVEL, SLOPE, TERMS
-from fishidx_core.year_class.windows import Windows
+from fishidx_core.year_class.models.curves.basis import LEVEL, SLOPE, TERMS, Switches
+from fishidx_core.year_class.models.curves.windows import Windows
 
 MOST_ITERATIONS = 300
 LEAST_VARIANCE = 1e-12
@@ -63,19 +61,19 @@ class Solution:
         return values
 
 
-def _coefficients(candidate: Candidate, windows: Windows) -> tuple[list[Coefficient], Array]:
+def _coefficients(candidate: Switches, windows: Windows) -> tuple[list[Coefficient], Array]:
     _, fleets, terms = windows.non_zero.shape
-    owners: dict[str, list[int | None]] = {"none": [], "plateau": [], "common": [None], "fleet": list(range(fleets))}
+    owners: dict[str, list[int | None]] = {"common": [None], "fleet": list(range(fleets))}
     levels = "fleet" if candidate.year_classes == "shared" else "none"
     choices = [levels, candidate.slope, candidate.selectivity, *["common"] * candidate.degree]
-    coefficients = [(term, owner) for term, choice in enumerate(choices) for owner in owners[choice]]
+    coefficients = [(term, owner) for term, choice in enumerate(choices) for owner in owners.get(choice, [])]
     young_ages = np.argwhere(windows.non_zero[:, :, TERMS:].any(axis=0)).tolist()
     coefficients += [(TERMS + step, fleet) for fleet, step in young_ages]
     to_terms = np.zeros((fleets, terms, len(coefficients)))
     for column, (term, owner) in enumerate(coefficients):
         to_terms[slice(None) if owner is None else owner, term, column] = 1
     basis = windows.bases[-1]
-    if isinstance(basis, Plateau) and candidate.slope == "fleet" and basis.measuring.any():
+    if candidate.slope == "fleet" and basis.measuring.any():
         # A fleet with no Z to measure borrows another's, which its own level then cancels.
         lender = int(np.argmax((windows.counts > 0).sum(axis=0) * basis.measuring))
         to_terms[~basis.measuring, SLOPE] = to_terms[lender, SLOPE]
@@ -94,7 +92,7 @@ def shares(weighted_counts: Array) -> Array:
 
 
 class System:
-    def __init__(self, windows: Windows, candidate: Candidate) -> None:
+    def __init__(self, windows: Windows, candidate: Switches) -> None:
         self.shared = candidate.year_classes == "shared"
         self.products, self.sums, self.counts = windows.products, windows.class_sums, windows.counts
         self.coefficients, self.to_terms = _coefficients(candidate, windows)

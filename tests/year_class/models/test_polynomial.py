@@ -8,8 +8,8 @@ import statsmodels.formula.api as smf
 from fishidx_core import year_class
 from fishidx_core.data import from_frame, read_file, with_plus_group
 from fishidx_core.year_class import Candidate, FleetChoice, Settings, diagnostics
-from fishidx_core.year_class.candidates import EVERY
-from fishidx_core.year_class.findings import findings
+from fishidx_core.year_class.models.candidates import CURVES
+from fishidx_core.year_class.present.findings import findings
 from testbed import reference, simulated
 
 SWITCHES = ["year_classes", "slope", "selectivity", "degree"]
@@ -121,7 +121,7 @@ def test_a_prediction_is_the_forecast_of_the_shorter_series(surveys):
 def test_the_taylor_series_runs_from_held_to_extrapolated(surveys):
     def trend(order):
         basis = fit_of(surveys[0], taylor_order=order).basis
-        return basis.terms([1.0], [2020])[0, 3:] + basis.mean_powers
+        return basis.at(0, 0, [1.0], [2020])[0, 3:] + basis.mean_powers
 
     assert trend(0) == pytest.approx([9.5, 9.5**2, 9.5**3])
     assert trend(1) == pytest.approx([10.5, 9.5**2 + 19, 9.5**3 + 3 * 9.5**2])
@@ -155,8 +155,9 @@ def test_with_one_fleet_duplicates_collapse(surveys):
 
 def test_every_candidate_has_its_own_key_name_sentence_and_formula():
     assert len(year_class.combinations()) == 48
-    for words in zip(*((one.key, one.name, one.sentence(), one.formula) for one in EVERY), strict=True):
+    for words in zip(*((one.key, one.name, one.sentence(), one.formula) for one in CURVES), strict=True):
         assert len(set(words)) == 60
+    assert max(len(one.name) for one in CURVES) <= 32
 
 
 def test_an_unidentifiable_candidate_is_listed_with_its_reason(surveys):

@@ -8,9 +8,8 @@ import plotly.graph_objects as go
 
 from fishidx_core.data.truth import recruits_by_year_class
 from fishidx_core.display import plotting as plot
-from fishidx_core.year_class.fit import Fit
-from fishidx_core.year_class.observations import Observations
-from fishidx_core.year_class.plateau import Plateau
+from fishidx_core.year_class.models.model import ModelFit
+from fishidx_core.year_class.prepare.observations import Observations
 
 MOST_PANELS = 48
 NEIGHBOURS = 3
@@ -25,7 +24,7 @@ def _by_fleet(table: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
     return list(table.groupby("fleet", sort=False))
 
 
-def followed(fit: Fit, fleet: str, born: int) -> plot.Drawing:
+def followed(fit: ModelFit, fleet: str, born: int) -> plot.Drawing:
     """One year class in one fleet, over its neighbours in grey. Every point carries its year class, for a click."""
     years, all_ages, x, cpue = (fit.data.rows[column].to_numpy() for column in ("year", "age", "x", "cpue"))
     position, classes, colour = fit.data.fleets.index(fleet), years - all_ages, _style(fit.data, fleet)[0]
@@ -36,7 +35,7 @@ def followed(fit: Fit, fleet: str, born: int) -> plot.Drawing:
     year, curve = plot.broken((years[part], curves[part]) for part in others)
     _, whose = plot.broken((years[part], classes[part]) for part in others)
     neighbours = plot.joined_points(year, curve, colour=plot.faded(plot.GREY, 0.45), width=1.5)
-    full_age = fit.basis.full_age[position] if isinstance(fit.basis, Plateau) else 0
+    full_age = fit.full_ages.get(fleet, np.inf) if fit.full_ages else 0
     ages, every = all_ages[own], math.ceil(own.sum() / MOST_AGE_LABELS)
     labels = [f"{'age ' * (place == 0)}{age}" * (place % every == 0) for place, age in enumerate(ages)]
     places = ["top left", *["top right"] * (len(ages) - 1)]
@@ -54,7 +53,7 @@ def followed(fit: Fit, fleet: str, born: int) -> plot.Drawing:
     return plot.drawing(traces, "Year", "Catch rate (cpue)", log_y=True, margin=dict(l=10, r=25, t=15, b=10))
 
 
-def year_class_panels(fit: Fit, first: int, last: int) -> go.Figure:
+def year_class_panels(fit: ModelFit, first: int, last: int) -> go.Figure:
     contents: dict[str, list[plot.Trace]] = {}
     chosen = fit.fitted[fit.fitted["year_class"].between(first, last)]
     for (born, fleet), rows in chosen.groupby(["year_class", "fleet"]):
@@ -101,7 +100,7 @@ def mortality(data: Observations, table: pd.DataFrame, by: str, truth: pd.DataFr
     )
 
 
-def residuals(fit: Fit) -> go.Figure:
+def residuals(fit: ModelFit) -> go.Figure:
     contents = {
         f"By {column.replace('_', ' ')}": [
             plot.points(rows[column], rows["residual"], fleet, *_style(fit.data, fleet))
@@ -113,7 +112,7 @@ def residuals(fit: Fit) -> go.Figure:
     return chart.update_yaxes(zeroline=True, zerolinecolor=plot.GREY)
 
 
-def forecast(fit: Fit, table: pd.DataFrame) -> go.Figure:
+def forecast(fit: ModelFit, table: pd.DataFrame) -> go.Figure:
     traces = []
     for fleet, rows in _by_fleet(table.dropna(subset="cpue")):
         colour, _, symbol = _style(fit.data, fleet)
@@ -125,7 +124,7 @@ def forecast(fit: Fit, table: pd.DataFrame) -> go.Figure:
     return plot.figure(traces, "Age (years)", "Predicted catch rate (cpue)", log_y=True)
 
 
-def biomass(fit: Fit, table: pd.DataFrame) -> go.Figure:
+def biomass(fit: ModelFit, table: pd.DataFrame) -> go.Figure:
     traces = [
         plot.joined_points(rows["year"], rows["relative_biomass"], fleet, _style(fit.data, fleet)[0])
         for fleet, rows in _by_fleet(table)

@@ -10,7 +10,7 @@ import statsmodels.api as sm
 from fishidx_core import year_class
 from fishidx_core.data import from_frame, read_file
 from fishidx_core.year_class import Candidate, FleetChoice, Settings
-from fishidx_core.year_class.findings import findings
+from fishidx_core.year_class.present.findings import findings
 from testbed.fishery import Fishery
 from testbed.reference import ROOT
 from tests.year_class.stocks import BEND, STEADY, fit_of, led, plateau_columns, surveys, with_zeros

@@ -1,31 +1,32 @@
-"""One candidate fitted to all the data: its score, its curves and the uncertainty of anything linear."""
+"""One curve fitted to all the data: its score, its curves and the uncertainty of anything linear."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 from scipy.special import stdtrit
 
 from fishidx_core.aliases import Array
-from fishidx_core.statistics import selection
-from fishidx_core.year_class.candidates import Candidate
-from fishidx_core.year_class.distributions import Errors
-from fishidx_core.year_class.observations import Observations
-from fishidx_core.year_class.plateau import Plateau
-from fishidx_core.year_class.polynomial import LEVEL, TERMS, Basis
-from fishidx_core.year_class.regression import Solution
-from fishidx_core.year_class.validation import Targets
-from fishidx_core.year_class.windows import Windows
+from fishidx_core.display.text import listed
+from fishidx_core.year_class.models.curves.basis import LEVEL, TERMS, TREND, Basis
+from fishidx_core.year_class.models.curves.regression import Solution
+from fishidx_core.year_class.models.curves.windows import Windows
+from fishidx_core.year_class.models.distributions import Errors
+from fishidx_core.year_class.models.model import UNSETTLED, Model, ModelFit, Place
+from fishidx_core.year_class.prepare.observations import Observations, Years
+from fishidx_core.year_class.validation.forward import Targets
 
 TERM_NAMES = ("Level V", "Slope Z", "Selectivity S", "Trend Z1", "Trend Z2", "Trend Z3")
+YEARS_PER_KNOT = 5
 
 
-@dataclass(frozen=True, eq=False)
-class Fit:
-    candidate: Candidate
+@dataclass(eq=False, repr=False)
+class CurveFit(ModelFit):
+    candidate: Model
     data: Observations
     windows: Windows
     targets: Targets
@@ -35,7 +36,7 @@ class Fit:
     sized_young: bool = False
 
     @property
-    def basis(self) -> Basis | Plateau:
+    def basis(self) -> Basis:
         return self.windows.bases[-1]
 
     @property
@@ -47,32 +48,56 @@ class Fit:
     def rank(self) -> int:
         return int(np.isfinite(self.levels).sum() + self.solution.active[-1].sum())
 
-    @property
-    def parameters(self) -> int:
+    @cached_property
+    def parameters(self) -> float:
         return self.rank + self.solution.empty_levels + (len(self.data.fleets) if self.weighted else 1)
 
+    @cached_property
+    def nll(self) -> float:
+        return self.solution.nll
+
     @property
-    def aicc(self) -> float:
-        return selection.aicc(self.solution.nll, self.parameters, self.data.count)
+    def years(self) -> Years:
+        return self.basis.years
+
+    @cached_property
+    def full_ages(self) -> Mapping[str, int]:
+        ages = zip(self.data.fleets, self.basis.full_age.tolist(), self.basis.measuring, strict=True)
+        return {fleet: age for fleet, age, measuring in ages if measuring and self.basis.levels_off}
+
+    @cached_property
+    def may_lead(self) -> bool:
+        knots = sum(TREND <= term < TERMS for term, _ in self.solution.coefficients)
+        return knots * YEARS_PER_KNOT <= self.years[1] - self.years[0] + 1
+
+    @cached_property
+    def faults(self) -> tuple[str, ...]:
+        held = listed(compress(self.data.fleets, self.solution.held[-1]), 3)
+        faults = {
+            f"Too little is left of {held} to measure its scatter, so it has the average weight. "
+            "AICc may flatter this model.": held,
+            UNSETTLED: not self.solution.converged,
+        }
+        return tuple(compress(faults, faults.values()))
+
+    @cached_property
+    def scatter(self) -> tuple[Array, Array, Array]:
+        return self.solution.squares[-1], self.solution.df[-1], self.solution.variance[-1]
 
     @cached_property
     def prediction_errors(self) -> Array:
-        return self.targets.errors(self.solution)
+        solution, window, fleet = self.solution, self.targets.window, self.targets.fleet
+        level = solution.levels[window, fleet if len(self.levels) > 1 else 0, self.targets.year_class]
+        predicted = level + (self.windows.target_terms * solution.per_fleet[window, fleet]).sum(axis=1)
+        return np.where(solution.identified[window], predicted - self.targets.observed, np.nan)
 
     def predict(self, fleet: ArrayLike, year: ArrayLike, x: ArrayLike, year_class: ArrayLike) -> Array:
-        """Log cpue for fleets given by position; NaN for a year class that has not been seen."""
         fleet, year_class = np.asarray(fleet), np.asarray(year_class)
         position = np.searchsorted(self.data.year_classes, year_class).clip(max=len(self.data.year_classes) - 1)
         seen = self.data.year_classes[position] == year_class
         level = np.where(seen, self.levels[fleet if len(self.levels) > 1 else 0, position], np.nan)
         terms = self.basis.at(fleet, np.asarray(year) - year_class, x, year)
         return level + (terms * self.solution.per_fleet[-1][fleet]).sum(axis=1)
-
-    @cached_property
-    def fitted(self) -> pd.DataFrame:
-        rows = self.data.rows
-        fitted = self.predict(self.data.fleet_index, rows["year"], rows["x"], rows["year_class"])
-        return rows.assign(fitted=fitted, residual=rows["log_cpue"] - fitted)
 
     @cached_property
     def covariance(self) -> Array:
@@ -136,12 +161,40 @@ class Fit:
         return self.basis.mortality_terms(x, year) @ self.solution.to_terms[position]
 
     def mortality(self, fleet: str, age: ArrayLike, year: ArrayLike) -> Array:
-        """Z along the cohort with its 95% limits, shaped (row, 3). With a plateau, it is that of fully caught fish."""
         position, through = self.data.fleets.index(fleet), self.mortality_contrast(fleet, age, year)
-        if self.candidate.has_plateau:
+        if self.full_ages:
             return self.cautious_contrast(through)
         own_df = self.weighted and not self.solution.held[-1, position]
         return self.contrast(through, df=self.solution.df[-1, position] if own_df else 0)
+
+    def combined_z(self, weights: Array, years: Array, place: Place) -> Array:
+        return self.cautious_contrast(weights @ self.mortality_contrast(*place, years))
+
+    def log_sizes(self, when_young: bool = False) -> Array:
+        """Where each fleet has its own year classes, they are aligned and averaged by precision."""
+        fleet, year_class = np.nonzero(np.isfinite(self.levels))
+        precision = self.absorbed[0]
+        mass: Array = np.zeros(self.levels.shape)
+        mass[fleet, year_class] = precision
+        pooling = mass / mass.sum(axis=0)
+        to_classes = np.zeros((mass.shape[1], len(fleet)))
+        to_classes[year_class, np.arange(len(fleet))] = pooling[fleet, year_class]
+        if len(mass) > 1:
+            to_fleets = (np.arange(len(mass))[:, None] == fleet) * precision - mass @ to_classes
+            offsets = np.linalg.pinv(np.diag(mass.sum(axis=1)) - mass @ pooling.T, rcond=1e-10) @ to_fleets
+            to_classes -= pooling.T @ offsets
+        trend = self.basis.trend_when_young(self.data) @ self.solution.to_terms[0, TREND:TERMS]
+        trend *= when_young or self.sized_young
+        return self.contrast(trend - trend.mean(axis=0), to_classes - to_classes.mean(axis=0))
+
+    def catchability_change(self, before: str, after: str) -> Array:
+        """At the fleets' mean age, or where both catch fish fully."""
+        if len(self.levels) > 1:
+            return super().catchability_change(before, after)
+        halves, basis = [self.data.fleets.index(name) for name in (before, after)], self.basis
+        x, age = self.data.rows["x"][np.isin(self.data.fleet_index, halves)].mean(), basis.full_age[halves].max()
+        first, second = (basis.at(at, age, [x], basis.mean_year) @ self.solution.to_terms[at] for at in halves)
+        return self.contrast(second - first)[0]
 
     def coefficient_name(self, column: int) -> str:
         term, owner = self.solution.coefficients[column]

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from fishidx_core.aliases import Array
+
 AGES_PAST_PEAK = 2
 """At the peak, the gear's gain still equals the loss by death, so selection is complete only later."""
 CLIFF = 20
@@ -20,6 +22,16 @@ def mean_logs(rows: pd.DataFrame) -> pd.DataFrame:
 def past_peak(means: pd.Series, ages: int) -> int:
     """So many ages past the highest of the means, and no later than the last age but one."""
     return int(min(means.idxmax() + ages, means.index[-2:][0]))
+
+
+def full_age(mean_logs: Array, chosen: int | None = None) -> int:
+    """`mean_logs` is indexed by age. Past the highest of them, and no later than the last age but one."""
+    ages = np.flatnonzero(np.isfinite(mean_logs))
+    if not ages.size:
+        return 0
+    if chosen is not None:
+        return int(np.clip(chosen, ages[0], ages[-1]))
+    return int(min(np.nanargmax(mean_logs) + AGES_PAST_PEAK, ages[-2:][0]))
 
 
 def full_ages(rows: pd.DataFrame, chosen: Mapping[str, int]) -> dict[str, int]:

@@ -1,15 +1,10 @@
 """Forward validation: each recent year predicted from the years before it."""
 
-from dataclasses import dataclass
-
 import numpy as np
-import pandas as pd
 from scipy.special import stdtrit
 
 from fishidx_core.aliases import Array
-from fishidx_core.year_class.observations import Observations
-from fishidx_core.year_class.regression import Solution
-from fishidx_core.year_class.windows import Windows
+from fishidx_core.year_class.prepare.observations import Observations
 
 ERRORS_FOR_OWN_RANGE = 3
 
@@ -20,35 +15,25 @@ def years_to_predict(data: Observations, wanted: int, with_polynomials: bool) ->
     return years[(years > years[-1] - count) & (years > data.year_of_joining.min())].tolist()
 
 
-@dataclass(frozen=True, eq=False)
 class Targets:
-    """The observations that validation tries to predict, the same for every candidate, with one family's terms."""
+    """The observations that validation tries to predict, the same for every model."""
 
-    rows: pd.DataFrame
-    window: Array
-    fleet: Array
-    year_class: Array
-    terms: Array
-    observed: Array
-    years_fitted: Array
-    fleets: int
-    cell: Array
-    """Each row's fleet and age as one number: fleet · ages + age."""
-    ages: int
-
-    def errors(self, solution: Solution) -> Array:
-        """δ = predicted − observed log cpue; NaN where the candidate can't predict."""
-        fleet = self.fleet if solution.levels.shape[1] > 1 else 0
-        level = solution.levels[self.window, fleet, self.year_class]
-        predicted = level + (self.terms * solution.per_fleet[self.window, self.fleet]).sum(axis=1)
-        return np.where(solution.identified[self.window], predicted - self.observed, np.nan)
+    def __init__(self, data: Observations, years: list[int]) -> None:
+        year = data.rows["year"].to_numpy()
+        chosen = np.isin(year, years) & (data.year_of_joining[data.fleet_index] < year)
+        self.data, self.years, self.rows = data, years, data.rows[chosen].reset_index(drop=True)
+        self.fleet, self.year_class = data.fleet_index[chosen], data.class_index[chosen]
+        self.window, self.observed = np.searchsorted(years, year[chosen]), self.rows["log_cpue"].to_numpy()
+        self.age, self.shape = self.rows["age"].to_numpy(), (len(data.fleets), int(data.rows["age"].max()) + 1)
+        self.masks = [data.known_before(target, data.rows) for target in years]
+        self.years_fitted = np.array([len(np.unique(year[used])) for used in self.masks])[self.window]
 
     def by_age(self, errors: Array) -> tuple[Array, Array, Array]:
         """MSPE, MPB and the number of predictions, each shaped (fleet, age)."""
-        made = np.isfinite(errors)
+        made, cell = np.isfinite(errors), np.ravel_multi_index((self.fleet, self.age), self.shape)
 
         def total(values: Array) -> Array:
-            return np.bincount(self.cell[made], values[made], self.fleets * self.ages).reshape(self.fleets, -1)
+            return np.bincount(cell[made], values[made], np.prod(self.shape)).reshape(self.shape)
 
         mass = total(self.years_fitted)
         mass = np.where(mass > 0, mass, np.nan)
@@ -74,42 +59,17 @@ class Targets:
         reach = np.full(len(errors), np.nan)
         for window in np.unique(self.window)[1:]:
             now, earlier = self.window == window, np.where(self.window < window, errors, np.nan)
-            reach[now] = self.reach(earlier, self.fleet[now], self.cell[now] % self.ages)[0]
+            reach[now] = self.reach(earlier, self.fleet[now], self.age[now])[0]
         tested = np.isfinite(reach + errors)
         return float((np.abs(errors) <= reach)[tested].mean()) if tested.any() else np.nan
 
 
-def baseline_errors(data: Observations, targets: Targets) -> Array:
+def baseline_errors(targets: Targets) -> Array:
     """Of the simple rule: the year class's catch rate a year before, faded as that age's has faded on average."""
-    rows = data.rows[["fleet", "year", "age", "log_cpue"]]
+    rows = targets.data.rows[["fleet", "year", "age", "log_cpue"]]
     steps = rows.merge(rows.assign(year=rows["year"] + 1, age=rows["age"] + 1), on=["fleet", "year", "age"])
     steps = steps.assign(fall=steps["log_cpue_y"] - steps["log_cpue_x"]).sort_values("year")
     falls = steps.groupby(["fleet", "age"])["fall"]
     usual = (falls.cumsum() - steps["fall"]) / falls.cumcount().replace(0, np.nan)
     errors = steps.assign(error=steps["fall"] - usual)
     return targets.rows.merge(errors, how="left", on=["fleet", "year", "age"])["error"].to_numpy(float)
-
-
-def targets_of(data: Observations, windows: Windows, years: list[int]) -> Targets:
-    year = data.rows["year"].to_numpy()
-    chosen = np.isin(year, years) & (data.year_of_joining[data.fleet_index] < year)
-    rows = data.rows[chosen].reset_index(drop=True)
-    window, fleet = np.searchsorted(years, year[chosen]), data.fleet_index[chosen]
-    terms = np.empty((len(rows), windows.non_zero.shape[2]))
-    age, x = rows["age"].to_numpy(), rows["x"].to_numpy()
-    for position, target in enumerate(years):
-        own = window == position
-        terms[own] = windows.bases[position].at(fleet[own], age[own], x[own], target)
-    ages = int(data.rows["age"].max()) + 1
-    return Targets(
-        rows,
-        window,
-        fleet,
-        data.class_index[chosen],
-        terms,
-        rows["log_cpue"].to_numpy(),
-        windows.years_fitted[window],
-        len(data.fleets),
-        fleet * ages + rows["age"].to_numpy(),
-        ages,
-    )

@@ -1,23 +1,18 @@
-"""The rows that every candidate is fitted to."""
+"""Which of each fleet's values are used, with a note on every one that isn't."""
 
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
-from fishidx_core.aliases import Array
 from fishidx_core.data import Table
 from fishidx_core.display.text import counted, listed, quoted
 from fishidx_core.errors import require
-from fishidx_core.statistics.gridding import gridded
+from fishidx_core.year_class.prepare.observations import Observations, censorable
 
 Zeros = Literal["omit", "censor"]
 MID_YEAR = 0.5
-YEARS_TO_JOIN = 3
-YOUNG_AGES = 2
 
 
 @dataclass(frozen=True)
@@ -35,89 +30,6 @@ class FleetChoice:
     """Takes the file's oldest age as holding all older fish too, though the file doesn't mark it so."""
     full_selection_age: int | None = None
     """Where its plateau starts. None finds it from the catch rates."""
-
-
-@dataclass(frozen=True, eq=False)
-class Observations:
-    rows: pd.DataFrame
-    """fleet, year, age, cpue, year_class, x (age plus time of year) and log_cpue, sorted by fleet."""
-    fleets: list[str]
-    splits: dict[str, tuple[str, str]]
-    notes: tuple[str, ...]
-    fleet_order: list[str]
-    """All in the file, then the later halves of splits, so that each keeps its colour."""
-    zeros: pd.DataFrame = field(default_factory=pd.DataFrame)
-    """The zeros that are censored, with the same columns as `rows`."""
-    full_ages: dict[str, int] = field(default_factory=dict)
-    """The ages of full selection that the user has set."""
-    zeros_left_out: int = 0
-    cut_short: tuple[str, ...] = ()
-    """The fleets whose oldest ages were left out, as a plus group or by choice."""
-
-    @property
-    def count(self) -> int:
-        return len(self.rows) + len(self.zeros)
-
-    @cached_property
-    def with_zeros(self) -> pd.DataFrame:
-        """`rows`, then `zeros`, with the positions of their fleets and year classes."""
-        both = pd.concat([self.rows, self.zeros], ignore_index=True) if len(self.zeros) else self.rows
-        return both.assign(
-            fleet_index=pd.Index(self.fleets).get_indexer(both["fleet"]),
-            class_index=np.searchsorted(self.year_classes, both["year_class"]),
-        )
-
-    @cached_property
-    def seen_young(self) -> Array:
-        """For each year class, whether it was caught at one of the two youngest ages.
-
-        The size of any other is mostly the model's guess at how many died before it was seen.
-        """
-        age = self.rows["age"].to_numpy()
-        return np.isin(self.year_classes, self.rows["year_class"][age <= np.unique(age)[:YOUNG_AGES][-1]])
-
-    @cached_property
-    def main_fleet(self) -> str:
-        """The one with the most values."""
-        return self.extents["values"].idxmax()
-
-    @cached_property
-    def fleet_index(self) -> Array:
-        return pd.Index(self.fleets).get_indexer(self.rows["fleet"])
-
-    @cached_property
-    def year_classes(self) -> Array:
-        return np.unique(self.rows["year_class"])
-
-    @cached_property
-    def class_index(self) -> Array:
-        return np.searchsorted(self.year_classes, self.rows["year_class"])
-
-    @cached_property
-    def year_of_joining(self) -> Array:
-        """When each fleet has enough years to take part in validation; infinity if it never does."""
-        year = self.rows["year"].to_numpy()
-        years = (pd.unique(year[self.fleet_index == position]) for position in range(len(self.fleets)))
-        return np.array([own[YEARS_TO_JOIN - 1] if len(own) >= YEARS_TO_JOIN else np.inf for own in years])
-
-    @cached_property
-    def extents(self) -> pd.DataFrame:
-        """Each fleet's years, ages, time of year and number of values."""
-        year, age, x = (self.rows[column].to_numpy() for column in ("year", "age", "x"))
-        fleets = (self.fleet_index == position for position in range(len(self.fleets)))
-        rows = [
-            (year[own].min(), year[own].max(), age[own].min(), age[own].max(), (x - age)[own].mean(), own.sum())
-            for own in fleets
-        ]
-        columns = ["first_year", "last_year", "youngest_age", "oldest_age", "timing", "values"]
-        return pd.DataFrame(rows, pd.Index(self.fleets, name="fleet"), columns)
-
-    def grid(self, fleet: str, values: ArrayLike) -> Array:
-        """One fleet's share of a value for each row, shaped (year, age) from its first of each to its last."""
-        own = self.fleet_index == self.fleets.index(fleet)
-        year, age = (self.rows[column].to_numpy()[own] for column in ("year", "age"))
-        years, ages = (np.arange(labels.min(), labels.max() + 1) for labels in (year, age))
-        return gridded(np.asarray(values)[own], year, years, age, ages)
 
 
 def observe(
@@ -172,7 +84,7 @@ def observe(
     rows = rows.assign(year_class=rows["year"] - rows["age"])
     caught, empty = rows[rows["cpue"] > 0].reset_index(drop=True), rows[rows["cpue"] <= 0]
     caught = caught.assign(log_cpue=np.log(caught["cpue"]))
-    censored = _censorable(empty, caught, notes) if zeros == "censor" and len(empty) else empty[:0]
+    censored = _censored(empty, caught, notes) if zeros == "censor" and len(empty) else empty[:0]
     order = [splits.get(name, [name])[0] for name in names] + [after for _, after in splits.values()]
     require(len(set(order)) == len(order), "A split would give two fleets the same name. Rename one of them.")
     fleets, left_out = caught["fleet"].unique().tolist(), len(empty) - len(censored)
@@ -197,11 +109,8 @@ def _any_usable(rows: pd.DataFrame, fleet: str, zeros: Zeros, notes: list[str]) 
     return True
 
 
-def _censorable(empty: pd.DataFrame, caught: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
-    """A year or an age of nothing but zeros was probably not recorded, and a year class of them has no size."""
-    kept = empty
-    for keys in (["fleet", "year"], ["fleet", "age"], ["year_class"]):
-        kept = kept.merge(caught[keys].drop_duplicates())
+def _censored(empty: pd.DataFrame, caught: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    kept = censorable(empty, caught)
     if len(kept):
         notes.append(f"{counted(len(kept), 'zero')} censored: taken as below half of the fleet's smallest catch rate.")
     if len(kept) < len(empty):

@@ -7,25 +7,26 @@ from fishidx_core.data import Table
 from fishidx_core.display import plotting
 from fishidx_core.display.results import Block, Exhibit, Picture
 from fishidx_core.display.text import span
-from fishidx_core.year_class import checks, diagnostics, estimates, figures
-from fishidx_core.year_class.analysis import Analysis
-from fishidx_core.year_class.distributions import ERROR_NAMES
-from fishidx_core.year_class.fit import Fit
-from fishidx_core.year_class.headline import place_of
-from fishidx_core.year_class.plateau import Plateau
+from fishidx_core.year_class import checks, diagnostics, estimates
+from fishidx_core.year_class.death_rates import place_of
+from fishidx_core.year_class.fitting import Fitted
+from fishidx_core.year_class.models.curves.fit import CurveFit
+from fishidx_core.year_class.models.distributions import ERROR_NAMES
+from fishidx_core.year_class.models.model import ModelFit
+from fishidx_core.year_class.present import figures, headline
 
 SAMPLING_ALONE = "The 95% ranges are from sampling alone."
 
 
-def worth_following(analysis: Analysis) -> int:
+def worth_following(fitted: Fitted) -> int:
     """The strongest year class that is old enough to be seen fading."""
-    fit = analysis.shown(None)
+    fit = fitted.shown(None)
     fleet, oldest = place_of(fit)
-    grown = fit.basis.full_age[fit.data.fleets.index(fleet)] if isinstance(fit.basis, Plateau) else oldest // 2
+    grown = fit.full_ages.get(fleet, oldest // 2)
     return estimates.strongest(fit, (-np.inf, fit.data.extents.at[fleet, "last_year"] - min(grown + 2, oldest)))[0]
 
 
-def picture(fit: Fit, born: int) -> Picture:
+def picture(fit: ModelFit, born: int) -> Picture:
     """The nearest year class that was seen, in the headline's fleet unless another saw far more of it."""
     born = int(fit.data.year_classes[np.abs(fit.data.year_classes - born).argmin()])
     fleets, fleet = fit.data.fleets, place_of(fit)[0]
@@ -33,7 +34,7 @@ def picture(fit: Fit, born: int) -> Picture:
         fit.data.fleet_index[fit.data.year_classes[fit.data.class_index] == born], minlength=len(fleets)
     )
     fleet = fleet if 2 * times[fleets.index(fleet)] > times.max() else fleets[int(times.argmax())]
-    hollow = " (hollow: too young to be fully caught)" * fit.candidate.has_plateau
+    hollow = " (hollow: too young to be fully caught)" * bool(fit.full_ages)
     return Picture(
         f"Following the fish born in {born}: {fleet}",
         figures.followed(fit, fleet, born),
@@ -41,16 +42,14 @@ def picture(fit: Fit, born: int) -> Picture:
     )
 
 
-def _z_by_year(fit: Fit, age: int | None) -> pd.DataFrame:
-    if not isinstance(fit.basis, Plateau):
-        return estimates.mortality(fit, "year", age)
-    first, last = fit.basis.years
-    if fit.candidate.slope == "fleet":
-        table, measuring = estimates.mortality(fit, "year"), np.array(fit.data.fleets)[fit.basis.measuring]
-        return table[table["fleet"].isin(measuring) & table["year"].between(first, last)]
-    years, (fleet, oldest) = np.arange(first, last + 1), place_of(fit)
-    z, lower, upper = fit.mortality(fleet, oldest, years).T
-    return pd.DataFrame(dict(fleet="", year=years, age=oldest, Z=z, lower=lower, upper=upper))
+def _z_by_year(fit: ModelFit, age: int | None) -> pd.DataFrame:
+    """A line for each fleet, or one for all."""
+    if fit.full_ages and "fleet" not in fit.candidate.z_varies_by:
+        years, (fleet, oldest) = np.arange(fit.years[0], fit.years[1] + 1), place_of(fit)
+        z, lower, upper = fit.mortality(fleet, oldest, years).T
+        return pd.DataFrame(dict(fleet="", year=years, age=oldest, Z=z, lower=lower, upper=upper))
+    table = estimates.mortality(fit, "year", None if fit.full_ages else age)
+    return table[table["fleet"].isin(fit.full_ages or fit.data.fleets) & table["year"].between(*fit.years)]
 
 
 def _recruitment(title: str, sizes: pd.DataFrame, truth: pd.DataFrame | None = None) -> Exhibit:
@@ -58,16 +57,16 @@ def _recruitment(title: str, sizes: pd.DataFrame, truth: pd.DataFrame | None = N
     return Exhibit(title, figures.recruitment(sizes, truth), caption * (not sizes["seen_young"].all()))
 
 
-def stock(fit: Fit, age: int | None = None, truth: pd.DataFrame | None = None) -> list[Block]:
+def stock(fit: ModelFit, age: int | None = None, truth: pd.DataFrame | None = None) -> list[Block]:
     sizes, by_year, key = estimates.recruitment(fit), _z_by_year(fit, age), fit.candidate.key
-    whose = "For fully caught fish." if fit.candidate.has_plateau else "At the ages in the table below."
+    whose = "For fully caught fish." if fit.full_ages else "At the ages in the table below."
     blocks: list[Block] = [
         Exhibit(
             f"Z by year under {key}", figures.mortality(fit.data, by_year, "year", truth), f"{whose} {SAMPLING_ALONE}"
         ),
         _recruitment("Relative recruitment", sizes, truth),
     ]
-    if fit.candidate.has_plateau:
+    if fit.full_ages:
         numbers = Exhibit("Z by year, in numbers", by_year.drop(columns="age"))
     else:
         by_age = estimates.mortality(fit, "age")
@@ -81,14 +80,14 @@ def stock(fit: Fit, age: int | None = None, truth: pd.DataFrame | None = None) -
     return [*blocks, numbers, Exhibit("Relative recruitment, in numbers", sizes)]
 
 
-def fleets(analysis: Analysis, fit: Fit) -> list[Block]:
+def fleets(fitted: Fitted, fit: ModelFit) -> list[Block]:
     blocks: list[Block] = []
-    if analysis.lead and isinstance(basis := analysis.lead.basis, Plateau):
-        table = pd.DataFrame({"fleet": fit.data.fleets, "fully_caught_from_age": basis.full_age})
-        table = table.merge(checks.z_by_fleet(analysis.lead_by_fleet or analysis.lead, analysis.years), how="left")
-        own = "Each fleet's own Z" if analysis.lead_by_fleet else "Z"
-        caption = f"{own} over {span(*analysis.years)}; it takes two fully caught ages. {SAMPLING_ALONE}"
-        blocks.append(Exhibit("Each fleet's plateau", table, caption))
+    if fitted.lead and fitted.lead.full_ages:
+        table = checks.z_by_fleet(fitted.lead_by_fleet or fitted.lead, fitted.years)
+        table.insert(1, "fully_caught_from_age", table["fleet"].map(fitted.lead.full_ages))
+        own = "Each fleet's own Z" if fitted.lead_by_fleet else "Z"
+        caption = f"{own} over {span(*fitted.years)}; it takes two fully caught ages. {SAMPLING_ALONE}"
+        blocks.append(Exhibit("Each fleet's grown fish", table, caption))
     caption = "A small p says that the fleet is noisier than the best one (F-test)."
     blocks.append(Exhibit("Fleet weights", diagnostics.fleet_weights(fit), caption))
     changes = estimates.catchability_changes(fit)
@@ -109,20 +108,20 @@ def errors(table: pd.DataFrame) -> list[Block]:
     ]
 
 
-def averaged(analysis: Analysis, age: int | None = None, truth: pd.DataFrame | None = None) -> list[Block]:
-    sizes, by_year = analysis.averaged_recruitment(), analysis.averaged_mortality("year", age)
+def averaged(fitted: Fitted, age: int | None = None, truth: pd.DataFrame | None = None) -> list[Block]:
+    sizes, by_year = fitted.averaged_recruitment(), fitted.averaged_mortality("year", age)
     return [
         "Each candidate counts by its Akaike weight, and the intervals widen where the candidates disagree.",
-        Exhibit("Model-averaged Z by fleet", analysis.averaged_mortality(age=age), SAMPLING_ALONE),
-        Exhibit("Model-averaged Z by year", figures.mortality(analysis.data, by_year, "year", truth)),
+        Exhibit("Model-averaged Z by fleet", fitted.averaged_mortality(age=age), SAMPLING_ALONE),
+        Exhibit("Model-averaged Z by year", figures.mortality(fitted.data, by_year, "year", truth)),
         _recruitment("Model-averaged recruitment", sizes, truth),
         Exhibit("Model-averaged recruitment, in numbers", sizes),
     ]
 
 
-def next_year(fit: Fit) -> list[Block]:
+def next_year(fit: ModelFit) -> list[Block]:
     coming = estimates.forecast(fit)
-    year = fit.basis.last_year + 1
+    year = fit.data.years[1] + 1
     blocks: list[Block] = [
         Exhibit(
             f"Predicted cpue in {year}",
@@ -135,7 +134,7 @@ def next_year(fit: Fit) -> list[Block]:
     return [*blocks, Exhibit("Validation by age", by_age) if len(by_age) else "There are too few years to validate."]
 
 
-def residuals(fit: Fit, fleet: str) -> list[Block]:
+def residuals(fit: ModelFit, fleet: str) -> list[Block]:
     correlation = diagnostics.residual_correlation(fit, fleet)
     caption = "Where ages move together, the standard errors are too small."
     return [
@@ -144,8 +143,11 @@ def residuals(fit: Fit, fleet: str) -> list[Block]:
     ]
 
 
-def coefficients(fit: Fit) -> list[Block]:
-    table, correlation = diagnostics.coefficients(fit), diagnostics.parameter_correlation(fit)
+def coefficients(fit: ModelFit) -> list[Block]:
+    table = diagnostics.coefficients(fit)
+    if not isinstance(fit, CurveFit):
+        return [Exhibit("Coefficients", table, "U is the log of a year class's size, against the average.")]
+    correlation = diagnostics.parameter_correlation(fit)
     return [
         Exhibit("Coefficients and D-table", table, "D is each fleet's share of the information on that coefficient."),
         Exhibit(
@@ -156,13 +158,13 @@ def coefficients(fit: Fit) -> list[Block]:
     ]
 
 
-def curves(fit: Fit, first: int, last: int) -> list[Block]:
+def curves(fit: ModelFit, first: int, last: int) -> list[Block]:
     too_many = last - first >= figures.MOST_PANELS
     caption = f"Only the last {figures.MOST_PANELS} of the chosen year classes are drawn." if too_many else ""
     return [Exhibit("Each year class, with its curves", figures.year_class_panels(fit, first, last), caption)]
 
 
-def biomass(fit: Fit, weights: Table) -> list[Block]:
+def biomass(fit: ModelFit, weights: Table) -> list[Block]:
     table = estimates.biomass_index(fit, weights)
     caption = "Fitted cpue × weight, added over the ages that have weights. Years with a missing weight are left out."
     return [
@@ -171,14 +173,14 @@ def biomass(fit: Fit, weights: Table) -> list[Block]:
     ]
 
 
-def portrait(analysis: Analysis, fit: Fit, age: int | None = None) -> list[Block]:
+def portrait(fitted: Fitted, fit: ModelFit, age: int | None = None) -> list[Block]:
     """One candidate in brief, to stand beside another."""
     key = fit.candidate.key
-    scores = analysis.comparison.loc[[key], ["parameters", "AICc", "delta", "MSPE"]]
+    scores = fitted.comparison.loc[[key], ["parameters", "AICc", "delta", "MSPE"]]
     return [
-        fit.candidate.sentence(len(analysis.data.fleets)),
+        fit.candidate.sentence(len(fitted.data.fleets)),
         Exhibit(f"Scores of {key}", scores),
-        analysis.death_rate(key, age).sentence,
+        headline.dying(fitted, key, age),
         Exhibit(f"Z by year under {key}", figures.mortality(fit.data, _z_by_year(fit, age), "year")),
         _recruitment(f"Recruitment under {key}", estimates.recruitment(fit)),
     ]

@@ -1,0 +1,217 @@
+"""The chosen models, fitted to the same rows and compared."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
+from typing import Any, Self, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from fishidx_core.aliases import Array, Progress, no_progress
+from fishidx_core.data import Table
+from fishidx_core.errors import InputError, require
+from fishidx_core.statistics import selection
+from fishidx_core.year_class import estimates
+from fishidx_core.year_class.models import LEADING_CURVES, SHORTLIST, model
+from fishidx_core.year_class.models.candidates import CURVES, SWITCHES, Candidate, distinct
+from fishidx_core.year_class.models.model import Model, ModelFit, Problem
+from fishidx_core.year_class.prepare.fleets import observe
+from fishidx_core.year_class.prepare.observations import Observations, Years
+from fishidx_core.year_class.settings import Settings
+from fishidx_core.year_class.validation.forward import years_to_predict
+
+PAPERS_ON_SHORTLIST = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Fitter:
+    """Fits each model once, when it is first wanted."""
+
+    problem: Problem
+    _outcomes: dict[Model, ModelFit | str] = field(default_factory=dict)
+
+    def attempt(self, candidate: Model) -> ModelFit | str:
+        """The fit, or the reason why there is none."""
+        if candidate not in self._outcomes:
+            try:
+                self._outcomes[candidate] = candidate.fit(self.problem)
+            except InputError as error:
+                self._outcomes[candidate] = str(error)
+        return self._outcomes[candidate]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fitted:
+    table: Table
+    settings: Settings
+    data: Observations
+    predicted_years: list[int]
+    candidates: dict[str, Model]
+    fits: dict[str, ModelFit]
+    unavailable: dict[str, str]
+    fitter: Fitter | None = None
+
+    @classmethod
+    def begun(cls, table: Table, settings: Settings) -> Self:
+        """With no candidates yet. Where it has a `lead`, that is all that the default headline needs."""
+        settings.check()
+        data, chosen = observe(table, settings.fleets, settings.timing, settings.zero_rule), settings.candidates
+        require(
+            chosen is None or (set(chosen) <= set(CURVES) and (chosen or settings.others_compared)),
+            "Choose at least one of the curves C1 to C48 and P1 to P12.",
+        )
+        polynomials = chosen is None or any(one.degree and not one.family.levels_off for one in chosen)
+        years = years_to_predict(data, settings.validate_years, polynomials)
+        problem = Problem(data, years, settings.errors, settings.weighted, settings.taylor_order, settings.sizes_young)
+        return cls(table, settings, data, years, {}, {}, {}, Fitter(problem))
+
+    def first_fit(self, candidates: Iterable[Model]) -> ModelFit | None:
+        """The first that may lead."""
+        fits = map(self.fitter.attempt, candidates) if self.fitter and self.settings.lead != "average" else ()
+        return next((fit for fit in fits if isinstance(fit, ModelFit) and fit.may_lead), None)
+
+    @cached_property
+    def lead(self) -> ModelFit | None:
+        """The fit behind the headline, compared or not; None where the average leads. AICc has no say in it."""
+        return self.first_fit(LEADING_CURVES)
+
+    @cached_property
+    def lead_by_fleet(self) -> ModelFit | None:
+        """The leading curve with a Z for each fleet, where several can measure one."""
+        curve = self.first_fit(LEADING_CURVES)
+        if curve and isinstance(curve.candidate, Candidate) and len(curve.full_ages) > 1:
+            return self.first_fit([replace(curve.candidate, slope="fleet")])
+        return None
+
+    def averages(self, key: str | None) -> bool:
+        """Whether the headline for this key is the Akaike average. The best's own range ignores that it was picked."""
+        return not self.lead and key not in self.fits and int(self.comparison["AICc"].count()) > 1
+
+    def shown(self, key: str | None) -> ModelFit:
+        """The fit with this key, or else the one that stands for the headline."""
+        return self.fits.get(key or "") or self.lead or self.best
+
+    @property
+    def years(self) -> Years:
+        """The first and last whose Z the data measure."""
+        return self.lead.years if self.lead else self.data.years
+
+    @cached_property
+    def commonly_predicted(self) -> Array:
+        """Which of validation's targets every validated candidate could predict."""
+        validated = [np.isfinite(fit.prediction_errors) for fit in self.fits.values()]
+        return np.all([made for made in validated if made.any()] or validated, axis=0)
+
+    @cached_property
+    def comparison(self) -> pd.DataFrame:
+        """A row for each candidate, best AICc first.
+
+        `MSPE` is over the values that all candidates could predict, so it can rank them. A fleet's
+        own figures, as in the paper, are over all that the one candidate could.
+        """
+        common, rows = self.commonly_predicted, []
+        for key, candidate in self.candidates.items():
+            row = {"candidate": key, **_switches(candidate), "parameters": None, "AICc": math.nan, "MSPE": math.nan}
+            row["note"] = self.unavailable.get(key, "")
+            if fit := self.fits.get(key):
+                overall = fit.targets.by_fleet(np.where(common, fit.prediction_errors, np.nan))[0]
+                overall = overall[np.isfinite(overall)]
+                row |= {"parameters": round(fit.parameters), "AICc": fit.aicc}
+                row |= {"MSPE": overall.mean() if overall.size else math.nan}
+                row["note"] = selection.why_no_aicc(fit.parameters, self.data.count)
+                for fleet, mspe, mpb in zip(
+                    self.data.fleets, *fit.targets.by_fleet(fit.prediction_errors), strict=True
+                ):
+                    row |= {f"MSPE: {fleet}": mspe, f"Bias: {fleet}": mpb}
+            rows.append(row)
+        table = selection.ranked(pd.DataFrame(rows, index=list(self.candidates)).astype({"parameters": "Int64"}))
+        table["odds"] = selection.odds_against(table["delta"])
+        scores = ["parameters", "AICc", "delta", "odds", "akaike_weight", "MSPE"]
+        per_fleet = [column for start in ("MSPE: ", "Bias: ") for column in table if column.startswith(start)]
+        return table[["candidate", *SWITCHES, *scores, *per_fleet, "note"]].sort_values(["AICc", "parameters"])
+
+    @property
+    def best(self) -> ModelFit:
+        return self.fits[self.comparison.index[0]]
+
+    def fit_named(self, key: str | None) -> ModelFit:
+        """The fit with the best AICc when the key is not that of a fitted candidate."""
+        return self.fits.get(key or "", self.best)
+
+    @cached_property
+    def by_fleet(self) -> pd.DataFrame:
+        """A row for each candidate and fleet; one that can't be fitted has only its reason."""
+        extents, rows = self.data.extents, []
+        for key, candidate in self.candidates.items():
+            fit = self.fits.get(key)
+            scores = fit.targets.by_fleet(fit.prediction_errors) if fit else (np.empty(0), np.empty(0))
+            for position, extent in enumerate(extents.itertuples()):
+                row = _switches(candidate) | {"fleet": extent.Index, "oldest_age": extent.oldest_age, "candidate": key}
+                if fit:
+                    z = fit.mortality(extent.Index, extent.oldest_age, extent.last_year)[0, 0]
+                    row |= {"AICc": fit.aicc, "Z_at_oldest_age": z, "MSPE": scores[0][position]}
+                    row |= {"MPB": scores[1][position], "observations": self.data.count, "coefficients": fit.rank}
+                    row |= {"variance": fit.scatter[2][position], "df": fit.scatter[1][position]}
+                rows.append(row | {"note": self.unavailable.get(key, "")})
+        first = [*SWITCHES, "fleet", "AICc", "Z_at_oldest_age", "MSPE", "MPB"]
+        more = ["oldest_age", "observations", "coefficients", "variance", "df", "candidate", "note"]
+        return pd.DataFrame(rows, columns=first + more)
+
+    def averaged_recruitment(self) -> pd.DataFrame:
+        weights = self._akaike_weights()
+        logs = [self.fits[key].log_sizes() for key in weights.index]
+        return estimates.recruitment_table(self.data, selection.model_average(logs, weights))
+
+    def averaged_mortality(self, by: str = "fleet", age: int | None = None) -> pd.DataFrame:
+        weights, columns = self._akaike_weights(), ["Z", "lower", "upper"]
+        tables = [estimates.mortality(self.fits[key], by, age) for key in weights.index]
+        averaged: Array = selection.model_average([table[columns] for table in tables], weights)
+        return tables[0].assign(**dict(zip(columns, averaged.T, strict=True)))
+
+    def mortality_under(self, key: str | None, by: str, age: int | None) -> pd.DataFrame:
+        return self.averaged_mortality(by, age) if self.averages(key) else estimates.mortality(self.shown(key), by, age)
+
+    def _akaike_weights(self) -> pd.Series:
+        weights = self.comparison["akaike_weight"]
+        require(weights.notna().any(), "No candidate has an AICc, so there are no weights to average by.")
+        return weights[weights > 1e-8]
+
+
+def _switches(candidate: Model) -> dict[str, Any]:
+    """Any other model has its key in their place."""
+    other = dict.fromkeys(SWITCHES, candidate.key) | {"degree": 0}
+    return asdict(candidate) if isinstance(candidate, Candidate) else other
+
+
+def _shortlist(fitted: Fitted, fitter: Fitter) -> Iterator[Model]:
+    """The paper's, until enough can be fitted; then the leading curve, its simpler forms and its form by fleet."""
+    papers, found = distinct(SHORTLIST, len(fitted.data.fleets)), 0
+    for candidate in papers:
+        if found < PAPERS_ON_SHORTLIST:
+            yield candidate
+            found += isinstance(fitter.attempt(candidate), ModelFit)
+    if (curve := fitted.first_fit(LEADING_CURVES)) and isinstance(lead := curve.candidate, Candidate):
+        yield from (one for one in CURVES if replace(one, degree=lead.degree) == lead and one.degree <= lead.degree)
+    if fitted.lead_by_fleet:
+        yield fitted.lead_by_fleet.candidate
+
+
+AnyFitted = TypeVar("AnyFitted", bound=Fitted)
+
+
+def with_candidates(begun: AnyFitted, progress: Progress = no_progress) -> AnyFitted:
+    """With every model fitted and validated."""
+    fitter, chosen = begun.fitter, begun.settings.candidates
+    assert fitter
+    curves = _shortlist(begun, fitter) if chosen is None else distinct(chosen, len(begun.data.fleets))
+    wanted, fits, unavailable = [*curves, *map(model, begun.settings.others_compared)], {}, {}
+    for step, candidate in enumerate(wanted, 1):
+        if isinstance(outcome := fitter.attempt(candidate), str):
+            unavailable[candidate.key] = outcome
+        else:
+            fits[candidate.key], _ = outcome, outcome.prediction_errors
+        progress(step / len(wanted))
+    require(fits, f"No chosen candidate can be fitted. {next(iter(unavailable.values()), '')}")
+    return replace(begun, candidates={one.key: one for one in wanted}, fits=fits, unavailable=unavailable)

@@ -1,0 +1,130 @@
+"""A curve chosen by the paper's four switches, from whichever family has that selectivity."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from itertools import product
+
+from fishidx_core.year_class.models.curves.basis import Basis, Degree, Selectivity, Sharing, Slope, Switches
+from fishidx_core.year_class.models.curves.solving import fit_curve
+from fishidx_core.year_class.models.model import Model, ModelFit, Problem
+from fishidx_core.year_class.models.plateau import Plateau
+from fishidx_core.year_class.models.polynomial import Polynomial
+
+CATCHING = Polynomial.catching | Plateau.catching
+SWITCHES: dict[str, dict[object, str]] = {
+    "year_classes": {"shared": "shared", "fleet": "by fleet"},
+    "slope": {"common": "common", "fleet": "by fleet"},
+    "selectivity": {value: words.label for value, words in CATCHING.items()},
+    "degree": {0: "constant", 1: "trend", 2: "one bend", 3: "two bends"},
+}
+_OVER_TIME = (
+    "The death rate stays the same over the years.",
+    "The death rate rises or falls steadily over the years.",
+    "The death rate changes over the years, and can turn once.",
+    "The death rate changes over the years, and can turn twice.",
+)
+
+
+@dataclass(frozen=True)
+class Candidate(Switches, Model):
+    @property
+    def has_plateau(self) -> bool:
+        return self.selectivity in Plateau.catching
+
+    @property
+    def family(self) -> type[Basis]:
+        return Plateau if self.has_plateau else Polynomial
+
+    def fit(self, problem: Problem) -> ModelFit:
+        return fit_curve(self, self.family, problem)
+
+    @property
+    def key(self) -> str:
+        """C1 to C48, and P1 to P12: the same for every data set."""
+        return _KEYS[self]
+
+    @property
+    def name(self) -> str:
+        own = ", ".join(["Z"] * (self.slope == "fleet") + ["U"] * (self.year_classes == "fleet"))
+        if not own:
+            deaths = "deaths " + ("steady", "trending", "turn once", "turn twice")[self.degree]
+        elif not self.degree:
+            deaths = {"Z": "deaths", "U": "births"}.get(own, "all") + " by survey"
+        else:
+            deaths = f"{('trend', 'bend', 'bends')[self.degree - 1]}; {own} {'apart' if own[1:] else 'by survey'}"
+        return f"{CATCHING[self.selectivity].name}; {deaths}"
+
+    @property
+    def formula(self) -> str:
+        return self.family.formula(self)
+
+    @property
+    def caution(self) -> str:
+        return CATCHING[self.selectivity].caution
+
+    @property
+    def z_varies_by(self) -> tuple[str, ...]:
+        varies = {
+            "year": self.degree,
+            "age": not self.has_plateau and (self.selectivity != "none" or self.degree),
+            "fleet": "fleet" in (self.slope, self.selectivity),
+        }
+        return tuple(by for by, does in varies.items() if does)
+
+    @property
+    def assumes(self) -> tuple[tuple[str, str], ...]:
+        sides = {
+            "whether young fish escape": self.selectivity != "none",
+            "whether deaths change over the years": self.degree,
+            "whether the surveys differ": "fleet" in (self.slope, self.year_classes),
+        }
+        return tuple((question, "if they do" if side else "if not") for question, side in sides.items())
+
+    @property
+    def outline(self) -> str:
+        classes, slope, selectivity, degree = (words[getattr(self, name)] for name, words in SWITCHES.items())
+        return f"classes {classes}, Z {slope} ({degree}), selectivity {selectivity}"
+
+    def sentence(self, fleets: int = 2) -> str:
+        if fleets == 1:
+            return f"The survey catches {CATCHING[self.selectivity].of_one_fleet}. {_OVER_TIME[self.degree]}"
+        seeing = {
+            ("shared", "common"): "All surveys see the same year classes and the same death rate",
+            ("shared", "fleet"): "All surveys see the same year classes, which fade from each at its own rate",
+            ("fleet", "common"): "Each survey sees its own year classes, all with the same death rate",
+            ("fleet", "fleet"): "Each survey sees its own year classes and its own death rate",
+        }[self.year_classes, self.slope]
+        return f"{seeing}, and {CATCHING[self.selectivity].of_several}. {_OVER_TIME[self.degree]}"
+
+
+def combinations(
+    year_classes: Iterable[Sharing] = ("shared", "fleet"),
+    slope: Iterable[Slope] = ("common", "fleet"),
+    selectivity: Iterable[Selectivity] = ("none", "common", "fleet"),
+    degree: Iterable[Degree] = (0, 1, 2, 3),
+) -> tuple[Candidate, ...]:
+    """Every candidate that the switches allow: the paper's 48 by default. A plateau has at most one bend."""
+    every = (
+        Candidate(classes, z, s, power) for power, s, z, classes in product(degree, selectivity, slope, year_classes)
+    )
+    return tuple(one for one in every if not (one.has_plateau and one.degree == 3))
+
+
+PAPERS = combinations()
+PLATEAUS = tuple(
+    sorted(
+        combinations(selectivity=Plateau.catching), key=lambda one: (one.year_classes == "fleet", one.slope == "fleet")
+    )
+)
+CURVES = PAPERS + PLATEAUS
+_KEYS = {one: f"{one.family.letter}{place}" for ones in (PAPERS, PLATEAUS) for place, one in enumerate(ones, 1)}
+
+
+def distinct(candidates: Iterable[Candidate], fleets: int) -> list[Candidate]:
+    """With one fleet, "by fleet" and "common" are the same model."""
+
+    def collapsed(one: Candidate) -> Candidate:
+        selectivity: Selectivity = "common" if one.selectivity == "fleet" else one.selectivity
+        return replace(one, year_classes="shared", slope="common", selectivity=selectivity)
+
+    return list(dict.fromkeys(collapsed(one) if fleets == 1 else one for one in candidates))

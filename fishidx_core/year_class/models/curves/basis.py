@@ -1,0 +1,80 @@
+"""A family of curves: its terms in one window of years, and its words."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import ClassVar, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fishidx_core.aliases import Array
+from fishidx_core.year_class.prepare.observations import Observations, Years
+
+Sharing = Literal["shared", "fleet"]
+Slope = Literal["common", "fleet"]
+Selectivity = Literal["none", "common", "fleet", "plateau"]
+Degree = Literal[0, 1, 2, 3]
+TERMS = 6
+"""A level, a slope, a selectivity and three of trend. Any after these belong each to one young age of one fleet."""
+LEVEL, SLOPE, SELECTIVITY, TREND = range(4)
+
+
+@dataclass(frozen=True)
+class Switches:
+    """Which terms a curve has, and which of them each fleet has for itself."""
+
+    year_classes: Sharing = "shared"
+    slope: Slope = "common"
+    selectivity: Selectivity = "none"
+    degree: Degree = 0
+
+
+@dataclass(frozen=True)
+class Catching:
+    """How a value of the selectivity switch reads."""
+
+    label: str
+    name: str
+    of_one_fleet: str
+    of_several: str
+    caution: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Basis(ABC):
+    letter: ClassVar[str]
+    """Starts the keys of its curves."""
+    levels_off: ClassVar[bool] = False
+    """Whether each fleet has an age from which it catches all fish equally well."""
+    catching: ClassVar[dict[Selectivity, Catching]]
+
+    last_year: int
+    mean_year: float
+    years: Years
+    """The first and last whose Z the data measure."""
+    full_age: Array
+    """(fleet,): that age, or 0."""
+    measuring: Array
+    """(fleet,): whether it has a say in Z."""
+
+    @staticmethod
+    @abstractmethod
+    def formula(switches: Switches) -> str: ...
+
+    @classmethod
+    @abstractmethod
+    def each(cls, data: Observations, masks: list[Array], last_years: list[int], order: int) -> Sequence["Basis"]:
+        """One for each window of rows, so that none sees the future. `order` is of any Taylor series."""
+
+    @abstractmethod
+    def at(self, fleet: ArrayLike, age: ArrayLike, x: ArrayLike, year: ArrayLike) -> Array:
+        """Shaped (row, term)."""
+
+    @abstractmethod
+    def mortality_terms(self, x: ArrayLike, year: ArrayLike) -> Array:
+        """Minus the slope of each term along a cohort, where age and year advance together."""
+
+    def trend_when_young(self, data: Observations) -> Array:
+        """The trend's terms for each year class at the youngest age, where its level leaves them out."""
+        return np.zeros((1, TERMS - TREND))

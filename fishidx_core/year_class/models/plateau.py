@@ -1,0 +1,103 @@
+"""The plateau model. Fleet f catches fish fully from age F_f, and only those ages measure Z:
+
+    log cpue = U_c + q(f, min(age, F_f)) − (Z summed over the years lived since the least F) + error
+
+Z is constant, a line in year, or two lines that meet in the middle year.
+"""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fishidx_core.aliases import Array
+from fishidx_core.year_class.models.curves.basis import (
+    LEVEL,
+    SLOPE,
+    TERMS,
+    TREND,
+    Basis,
+    Catching,
+    Selectivity,
+    Switches,
+)
+from fishidx_core.year_class.prepare.full_selection import full_age
+from fishidx_core.year_class.prepare.observations import Observations
+
+
+@dataclass(frozen=True, eq=False)
+class Plateau(Basis):
+    letter, levels_off = "P", True
+    catching: ClassVar[dict[Selectivity, Catching]] = {
+        "plateau": Catching(
+            "plateau",
+            "Young escape",
+            "young fish poorly, and all older fish equally well",
+            "each misses some young fish but catches all older ones equally well",
+        )
+    }
+
+    seen: Array
+    """(fleet, age)"""
+    youngest: Array
+    """(fleet,): the age of its first term."""
+    size: int
+
+    @staticmethod
+    def formula(switches: Switches) -> str:
+        size = "U_c" if switches.year_classes == "shared" else "U_{cf}"
+        yearly = ("Z" if switches.slope == "common" else "Z_f") + "".join([" + Z_1 y", " + Z_2 |y|"][: switches.degree])
+        return (
+            rf"\log \mathrm{{cpue}} = {size} + q_{{f,\,\min(a, F_f)}}"
+            rf" - \sum_{{\text{{years lived}}}} ({yearly}) + \varepsilon"
+        )
+
+    @classmethod
+    def each(cls, data: Observations, masks: list[Array], last_years: list[int], order: int) -> list["Plateau"]:
+        year, age, log_cpue = (data.rows[name].to_numpy() for name in ("year", "age", "log_cpue"))
+        fleet, shape = data.fleet_index, (len(data.fleets), age.max() + 1)
+        cell, youngest = np.ravel_multi_index((fleet, age), shape), data.extents["youngest_age"].to_numpy()
+        chosen, found = [data.full_ages.get(name) for name in data.fleets], []
+        for used in masks:
+            count, total = (np.bincount(cell[used], by, np.prod(shape)).reshape(shape) for by in (None, log_cpue[used]))
+            full = np.array(list(map(full_age, total / np.where(count, count, np.nan), chosen)))
+            measuring = ((count > 0) & (np.arange(shape[1]) >= full[:, None])).sum(axis=1) > 1
+            measured = year[used & measuring[fleet] & (age >= full[fleet])] if measuring.any() else year[used]
+            first = int(measured.min())
+            found.append((year[used].mean(), (first, max(int(measured.max()) - 1, first)), full, measuring, count > 0))
+        size = TERMS + max(0, *(int((full - youngest).max()) for _, _, full, _, _ in found))
+        return [cls(last, *parts, youngest, size) for last, parts in zip(last_years, found, strict=True)]
+
+    def at(self, fleet: ArrayLike, age: ArrayLike, x: ArrayLike, year: ArrayLike) -> Array:
+        """The years lived stand for x. NaN for a young age that the fleet has not caught."""
+        fleet, age, year = (np.ravel(part).astype(int) for part in np.broadcast_arrays(fleet, age, year))
+        lived = np.maximum(age - self.full_age[self.measuring].min(initial=self.full_age.max()), 0)
+        terms = np.zeros((len(age), self.size))
+        terms[:, LEVEL], terms[:, SLOPE] = 1, -lived
+        if len(age):
+            start = (year - lived).min()
+            summed = np.vstack([np.zeros(2), self._shapes(np.arange(start, year.max())).cumsum(axis=0)])
+            terms[:, TREND : TREND + 2] = summed[year - lived - start] - summed[year - start]
+        young = np.flatnonzero(age < self.full_age[fleet])
+        known = self.seen[fleet[young], age[young]]
+        terms[young[known], TERMS + (age - self.youngest[fleet])[young[known]]] = 1
+        terms[young[~known]] = np.nan
+        return terms
+
+    def mortality_terms(self, x: ArrayLike, year: ArrayLike) -> Array:
+        """The Z of fully caught fish, whatever the age."""
+        year = np.broadcast_arrays(x, year)[1]
+        terms = np.zeros((len(year), self.size))
+        terms[:, SLOPE], terms[:, TREND : TREND + 2] = 1, self._shapes(year)
+        return terms
+
+    def _shapes(self, year: Array) -> Array:
+        """A line and a V, which make any path with knots at both ends and the middle. Both are level beyond the ends.
+
+        They average 0 over the years, so the slope's coefficient is the mean Z.
+        """
+        first, last = self.years
+        middle, half = (first + last) / 2, max(last - first, 1) / 2
+        line = (np.clip(year, first, last) - middle) / half
+        return np.column_stack([line, np.abs(line) - np.abs(np.arange(first, last + 1) - middle).mean() / half])

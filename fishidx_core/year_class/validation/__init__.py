@@ -1,0 +1,1 @@
+"""Forward validation, and the analysis done again on other terms."""
