@@ -19,6 +19,7 @@ PAGES = {
 }
 QUIET_CHROMIUM = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 AT_REST = Path(__file__).with_name("at_rest.js").read_text(encoding="utf-8")
+CLIPPED = Path(__file__).with_name("clipped.js").read_text(encoding="utf-8")
 PATIENCE = 60_000
 expect.set_options(timeout=PATIENCE / 2)
 

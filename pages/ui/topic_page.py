@@ -95,7 +95,8 @@ def _sidebar(page: Page[PageStudy], study: PageStudy | None, data_place: DeltaGe
     with st.sidebar:
         model_place = st.container()
         page.errors()
-        page.design()
+        with st.container(key="design"):
+            page.design()
         controls.fold("More", partial(_more, page), key=f"more {page.topic.name}")
         with st.container(key="ask_room"):
             if study:

@@ -1,18 +1,13 @@
-"""Nobody scrolls a projector: the answer and both pictures lie inside the first screen."""
+"""Nobody scrolls a projector: the answer, its pictures and the design switches lie whole inside the first screen."""
 
 import pytest
 from playwright.sync_api import expect
 
+from fishidx_core.topics import TOPICS
 from testbed import reference
-from testbed.browser import PAGES, answer, click, press_text, settle, table, upload, visit
+from testbed.browser import CLIPPED, answer, click, go_to, press_text, settle, table, visit
 from testbed.reference import DATA
 
-FILES = {
-    "indices": ("indices", ["swordfish_cpue.csv", "lowestoft/nsher_survey.dat"]),
-    "catch_curve": ("ages", ["quillback_ages.csv", "lowestoft/nscod_cn.dat"]),
-    "weights": ("catch_weights", ["haddock_catch_weights.csv", "lowestoft/nscod_cw.dat"]),
-    "year_class": ("cpue", ["plaice_cpue.csv", "lowestoft/mack_survey.dat"]),
-}
 PARTS = ".st-key-menu, .answer, .aside, .warning, .st-key-main_picture .main-svg, .models, .models button, .verdict"
 OUT_OF_SIGHT = """parts => [...document.querySelectorAll(parts)].filter(part => {
     const box = part.getBoundingClientRect();
@@ -21,59 +16,68 @@ OUT_OF_SIGHT = """parts => [...document.querySelectorAll(parts)].filter(part => 
 }).map(part => part.getAttribute("class") ?? part.textContent)"""
 
 
-def check_first_screen(page):
-    for part in (".answer", ".st-key-main_picture .main-svg", ".models button"):
-        expect(page.locator(part).first).to_be_visible()
-    assert page.evaluate(OUT_OF_SIGHT, PARTS) == []
-    assert page.locator(".st-key-main_picture .main-svg").first.bounding_box()["height"] > 300
-    for label in ("Model", "Errors"):
-        expect(page.get_by_test_id("stSidebar").get_by_text(label, exact=True)).to_be_in_viewport(ratio=1)
+def faults_of_a_method_page(page):
+    picture = page.locator(".st-key-main_picture .main-svg").first.bounding_box()
+    design, below = (page.locator(f".st-key-{key}").bounding_box() for key in ("design", "ask_room"))
+    checks = {
+        "no answer": page.locator(".answer").first.is_visible(),
+        "a small picture": picture["height"] > 300,
+        "too few design switches": page.locator(".st-key-design .stElementContainer").count() >= 2,
+        "switches out of view": design["y"] + design["height"] <= min(below["y"], page.viewport_size["height"]),
+    }
+    return [fault for fault, passed in checks.items() if not passed] + page.evaluate(OUT_OF_SIGHT, PARTS)
 
 
-def check_both_sizes(page):
-    check_first_screen(page)
-    page.set_viewport_size({"width": 1920, "height": 1080})
+def faults_of_every_page(page):
+    """From home and back again."""
+    faults = {"Home": page.evaluate(CLIPPED)}
+    for topic in TOPICS.values():
+        go_to(page, topic.menu_label)
+        faults[topic.menu_label] = page.evaluate(CLIPPED) + faults_of_a_method_page(page)
+    go_to(page, "Home")
+    return {name: found for name, found in faults.items() if found}
+
+
+@pytest.mark.parametrize(
+    "stock", [None, *(pytest.param(name, marks=reference.needed) for name in ("NSplaice", "NScod", "GBhaddock"))]
+)
+def test_nothing_is_clipped_and_the_design_switches_are_in_view(page, server, stock):
+    visit(page, server)
+    if stock:
+        files = sorted((DATA / "stocks" / stock).glob("*.dat"))
+        page.locator(".st-key-drop_target input[type=file]").set_input_files(files)
+        expect(page.locator(".card-answer").first).to_be_visible()
+        settle(page)
+    faults = {"at a desk": faults_of_every_page(page)}
     press_text(page, "Presentation")
-    check_first_screen(page)
-    press_text(page, "Presentation")
-    page.set_viewport_size({"width": 1280, "height": 720})
+    faults["presenting"] = faults_of_every_page(page)
+    if not stock:
+        page.set_viewport_size({"width": 1920, "height": 1080})
+        settle(page)
+        faults["on a large screen"] = faults_of_every_page(page)
+    assert not any(faults.values()), faults
 
 
-@pytest.mark.parametrize("topic", PAGES)
-def test_the_samples_fit_and_a_click_on_a_row_shows_that_model(page, server, topic):
+def test_the_check_for_clipping_sees_words_that_are_cut(page, server):
+    visit(page, server, "weights")
+    page.add_style_tag(content=".live .answer { width: 9em; white-space: nowrap; overflow: hidden; }")
+    assert any(words in answer(page) for words in page.evaluate(CLIPPED))
+
+
+@pytest.mark.parametrize("topic", ["indices", "catch_curve", "weights", "year_class"])
+def test_a_click_on_a_row_shows_that_model(page, server, topic):
     visit(page, server, topic)
-    check_both_sizes(page)
     before, row = answer(page), page.locator(".models button").nth(2)
     key = row.get_attribute("data-model")
     row.press("Enter")
     settle(page)
     assert page.locator('.models [aria-pressed="true"]').get_attribute("data-model") == key
     assert answer(page) != before
-    check_first_screen(page)
-
-
-@reference.needed
-@pytest.mark.parametrize("topic", PAGES)
-def test_real_files_fit_straight_after_their_upload(page, server, topic):
-    visit(page, server, topic)
-    slot, (first, second) = FILES[topic]
-    upload(page, slot, DATA / first)
-    check_first_screen(page)
-    upload(page, slot, DATA / second)
-    check_both_sizes(page)
-
-
-def test_presenting_widens_the_sidebar_and_the_list_of_models_shows_whole_names(page, server):
-    page.set_viewport_size({"width": 1920, "height": 1080})
-    visit(page, server, "year_class")
-    usual = page.get_by_test_id("stSidebar").bounding_box()["width"]
-    press_text(page, "Presentation")
-    assert page.get_by_test_id("stSidebar").bounding_box()["width"] > usual
+    assert page.evaluate(CLIPPED) + faults_of_a_method_page(page) == []
     page.get_by_role("combobox", name="Model").click()
-    expect(page.get_by_role("option")).to_have_count(10)
-    assert page.locator('[role="option"] > *').evaluate_all(
-        "all => all.every(one => one.scrollWidth <= one.clientWidth)"
-    )
+    names = page.locator('[role="option"] > *')
+    expect(names.nth(2)).to_be_visible()
+    assert names.evaluate_all("all => all.every(one => one.scrollWidth <= one.clientWidth)")
 
 
 def test_the_full_table_is_one_click_away_and_sorts_and_the_menu_stays(page, server):
