@@ -9,7 +9,7 @@ import statsmodels.formula.api as smf
 from benchmarks.common import need_reference_data, show, timed
 from fishidx_core import weights
 from fishidx_core.data import read_file
-from fishidx_core.weights import comparing
+from fishidx_core.weights.present.comparison import comparison
 from testbed import reference
 
 
@@ -25,7 +25,7 @@ def refit_plainly(analysis):
 
 def speed(name, catch, survey=None):
     analysis = weights.analyse(catch, survey)
-    ours, _ = timed(lambda: comparing.comparison(weights.analyse(catch, survey)))
+    ours, _ = timed(lambda: comparison(weights.analyse(catch, survey)))
     plain, _ = timed(lambda: refit_plainly(analysis))
     return {"data": name, "rules": len(analysis.runs), "seconds": ours, "one plain rule": plain, "ratio": ours / plain}
 

@@ -36,7 +36,7 @@ topic_page.draw(
     topic_page.Page(
         WEIGHTS,
         errors=weight_controls.errors,
-        design=weight_controls.usual,
+        design=weight_controls.design,
         more=weight_controls.more,
         interactive={"Biomass": biomass},
         remedy=weight_controls.remedy,

@@ -17,15 +17,17 @@ def add_arguments(command: ArgumentParser) -> None:
     add("--years", type=span, help="the regression's years")
     add("--recent-years", type=int, default=3)
     for option in ("--unit", "--survey-unit"):
-        add(option, choices=["g", "kg"], default="")
+        add(option, choices=["g", "kg", "lb"], default="")
     add("--errors", choices=["lognormal", "normal"], default="", help="for every rule; by default each has its own")
     add("--headline-age", type=int, metavar="AGE", help="the age that the answer is given for")
+    add("--model", metavar="KEY", help="the rule that the answer is given for, as in the table's first column")
+    add("--without", action="append", default=[], metavar="BASIS", help="past_size, survey or year_effects")
     add_reading(command)
 
 
 def run(args: Namespace) -> None:
     from fishidx_core.weights import Settings, analyse
-    from fishidx_core.weights.findings import findings
+    from fishidx_core.weights.present.findings import findings
 
     settings = Settings(
         ages=args.ages,
@@ -35,9 +37,10 @@ def run(args: Namespace) -> None:
         survey_unit=args.survey_unit,
         errors=args.errors,
         headline_age=args.headline_age,
+        without=tuple(args.without),
     )
     catch = read_table("weights", args.files, args)
     analysis = analyse(catch, read_table("weights", [args.survey], args, main=False) if args.survey else None, settings)
     say(f"Note: {key} is left out. {reason}" for key, reason in analysis.unavailable.items())
-    tell(findings(analysis))
+    tell(findings(analysis, args.model))
     write(analysis.forecasts)

@@ -1,5 +1,6 @@
 """The weight-at-age predictor."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import get_args
 
@@ -12,9 +13,9 @@ from fishidx_core.errors import require
 from fishidx_core.statistics.retrospective import Retrospective
 from fishidx_core.topics.topic import ModelStudy, Runner, Study, Topic, View
 from fishidx_core.topics.workspace import Workspace
-from fishidx_core.weights import comparing, findings, room, views
-from fishidx_core.weights.analysis import about_age
-from fishidx_core.weights.rules import Errors
+from fishidx_core.weights.models.rule import Errors
+from fishidx_core.weights.present import comparison, findings, poll, views
+from fishidx_core.weights.validation.retrospective import earlier_answers
 
 
 class WeightStudy(ModelStudy):
@@ -25,8 +26,7 @@ class WeightStudy(ModelStudy):
 
     def _analysed(self, settings: weights.Settings) -> weights.Analysis:
         tables = self.work.tables
-        given = tables["catch_weights"], tables.get("survey_weights"), replace(settings, headline_age=None)
-        return self.run(about_age, self.run(weights.analyse, *given), settings.headline_age)
+        return self.run(weights.analyse, tables["catch_weights"], tables.get("survey_weights"), settings)
 
     def findings(self) -> Findings:
         return self.run(findings.findings, self.analysis, self.work.display.weight_rule)
@@ -35,27 +35,30 @@ class WeightStudy(ModelStudy):
         return views.picture(self.analysis, self.shown, self.truth)
 
     def comparison(self) -> Comparison:
-        return self.run(comparing.comparison, self.analysis, self.shown.rule.key)
+        return self.run(comparison.comparison, self.analysis, self.shown.rule.key)
 
     def showing(self, key: str) -> Workspace:
         return self.work.changed("display.weight_rule", None if key == self.analysis.leading.rule.key else key)
 
     def forecasts(self) -> Forecasts:
-        return comparing.forecasts(self.analysis)
+        return comparison.forecasts(self.analysis)
 
     def retrospective(self) -> Retrospective:
-        return comparing.retrospective(self.analysis, self.shown.rule.key)
+        return earlier_answers(self.analysis, self.shown.rule.key, comparison.quantity(self.analysis).capitalize())
 
     def poll(self) -> Poll:
-        return room.poll(self.analysis)
+        return poll.poll(self.analysis)
+
+    def assuming(self, answers: Mapping[str, str]) -> Workspace:
+        return self.work.changed("weights", poll.assuming(self.work.weights, answers))
 
     def options(self) -> list[Option]:
-        return room.options(self.analysis)
+        return poll.options(self.analysis)
 
     def errors(self) -> list[Block]:
         settings = self.work.weights
         both = [self._analysed(replace(settings, errors=errors)) for errors in get_args(Errors)]
-        return views.error_distributions(comparing.under_each_errors(both))
+        return views.error_distributions(both)
 
     def biomass(self) -> list[Block]:
         require("numbers" in self.work.tables, "Add numbers at age in the sidebar to get biomass.")

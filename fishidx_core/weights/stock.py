@@ -10,14 +10,14 @@ from fishidx_core.aliases import Array
 from fishidx_core.data import Table
 from fishidx_core.display.text import spans
 from fishidx_core.errors import require
-from fishidx_core.weights.analysis import Analysis
-from fishidx_core.weights.series import GRAMS, on_grid
+from fishidx_core.weights.fitting import Fitted
+from fishidx_core.weights.prepare import GRAMS, on_grid
 
 Counted = Literal["", "fish", "thousands", "millions"]
 FISH = {"fish": 1.0, "thousands": 1e3, "millions": 1e6}
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Biomass:
     unit: str
     from_age: int
@@ -27,6 +27,9 @@ class Biomass:
     retrospective: pd.DataFrame
     """In the validation years: the total from observed weights, and from each rule's forecasts."""
     notes: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return f"<weights.Biomass from age {self.from_age}, in {self.unit}>\n{self.totals.to_string(index=False)}"
 
     @property
     def deviations(self) -> pd.DataFrame:
@@ -38,7 +41,7 @@ class Biomass:
         return pd.DataFrame(table).rename_axis("rule").reset_index()
 
 
-def biomass(analysis: Analysis, numbers: Table, from_age: int | None = None, counted_in: Counted = "") -> Biomass:
+def biomass(analysis: Fitted, numbers: Table, from_age: int | None = None, counted_in: Counted = "") -> Biomass:
     """In tonnes when the units of both weights and numbers are known. A total with a missing age is missing."""
     series, rows = analysis.series, numbers.rows("ages")
     require(

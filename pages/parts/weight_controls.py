@@ -1,17 +1,22 @@
 """The weight predictor's sidebar."""
 
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
 from fishidx_core import InputError
+from fishidx_core.topics import WEIGHTS
 from fishidx_core.weights import DEFAULT_RULES, Regression
-from fishidx_core.weights.series import UnitMismatch, series_of
+from fishidx_core.weights.models import Basis, Rule
+from fishidx_core.weights.prepare import UnitMismatch
 from pages.ui import controls, state
+from pages.ui.compute import run
 
 ANSWER_AGE = "Age in the answer"
 ERRORS = {"": "As in the paper", "lognormal": "Lognormal", "normal": "Normal"}
-UNITS = {"": "Not stated", "g": "Grams", "kg": "Kilograms"}
+UNITS = {"": "Not stated", "g": "Grams", "kg": "Kilograms", "lb": "Pounds"}
+BASES: dict[Basis, str] = {"past_size": "Past size", "survey": "Survey", "year_effects": "Years repeat"}
 TERMS = {
     "last_weight": "Last year's weight (cWlast)",
     "survey_weight": "Survey weight (sW)",
@@ -28,28 +33,48 @@ def errors() -> None:
     controls.errors("weights.errors", help, ERRORS)
 
 
-def usual() -> None:
-    work = state.work()
-    ages = _extent("age")
+def design() -> None:
+    work, ages = state.work(), _extent("age")
+    if not work.tables["catch_weights"].unit:
+        _unit("Catch weights are in", "catch_weights", "weights.unit")
+    _bases()
     try:
-        modelled = work.weights.ages or series_of(work.tables["catch_weights"], None, "", "").default_ages
+        analysis = WEIGHTS.study(work, run).analysis
+        age, modelled = int(analysis.series.ages[analysis.headline_position]), analysis.ages
     except InputError:  # The page itself reports it.
-        modelled = ages
-    controls.slider(ANSWER_AGE, "weights.headline_age", "Every age is forecast.", *ages, sum(modelled) // 2)
-    controls.slider("Ages in the regression", "weights.ages", "Other ages take the recent mean.", *ages, modelled)
+        age, modelled = work.weights.headline_age or ages[0], ages
+    help = "Every age with recent weights is forecast."
+    controls.slider(ANSWER_AGE, partial(state.change, "weights.headline_age"), help, *ages, age)
+    controls.slider("Ages that the rules forecast", "weights.ages", "Others take their recent mean.", *ages, modelled)
+
+
+def _bases() -> None:
+    """Those that some chosen rule could rest on."""
+    work = state.work()
+    used = {basis for rule in work.weights.rules for basis in rule.rests_on}
+    possible = used if "survey_weights" in work.tables else used - {"survey"}
+    choices = {basis: label for basis, label in BASES.items() if basis in possible or basis in work.weights.without}
+    if choices:
+        controls.several(
+            "A forecast may rest on",
+            lambda kept: state.change("weights.without", tuple(basis for basis in choices if basis not in kept)),
+            "Past size: small fish stay small (cWlast). Survey: this year's survey weights are a guide (sW). "
+            "Years repeat: a good or poor year carries over (year effects). Click one to take it out of every rule.",
+            choices,
+            [basis for basis in choices if basis not in work.weights.without],
+        )
 
 
 def more() -> None:
     work, years = state.work(), _extent("year")
-    catch, survey, settings = work.tables["catch_weights"], work.tables.get("survey_weights"), work.weights
-    controls.slider(
-        "Years in the regression", "weights.years", "Leave out early years if growth was different then.", *years, years
-    )
-    _unit("Catch weights are in", "weights.unit", settings.unit or catch.unit)
-    if survey:
-        _unit("Survey weights are in", "weights.survey_unit", settings.survey_unit or survey.unit)
-    rules = {rule: rule.name for rule in (*DEFAULT_RULES, *settings.rules)}
-    controls.several("Rules to compare", "weights.rules", "Click one to switch it off or on.", rules)
+    if any(isinstance(rule, Regression) for rule in work.weights.rules):
+        help = "Leave out early years if growth was different then."
+        controls.slider("Years in the regressions", "weights.years", help, *years, years)
+    if work.tables["catch_weights"].unit:
+        _unit("Catch weights are in", "catch_weights", "weights.unit")
+    if "survey_weights" in work.tables:
+        _unit("Survey weights are in", "survey_weights", "weights.survey_unit")
+    _rules()
     controls.number(
         "Years in the recent mean (n)", "weights.recent_years", "Also the years in the mean growth increment.", 1, 50
     )
@@ -68,9 +93,24 @@ def _extent(column: str) -> tuple[int, int]:
     return int(values.min()), int(values.max())
 
 
-def _unit(label: str, path: str, unit: str) -> None:
-    help = "Survey weights are converted to the unit of the catch weights."
-    controls.choice(label, lambda new: state.change(path, new), help, UNITS, unit)
+def _unit(label: str, slot: str, path: str) -> None:
+    work = state.work()
+    choices = {unit: name for unit, name in UNITS.items() if unit or not work.tables[slot].unit}
+    help = "This names the file's unit. Survey weights are converted to the unit of the catch weights."
+    controls.choice(label, partial(state.change, path), help, choices, work.get(path) or work.tables[slot].unit)
+
+
+def _rules() -> None:
+    """Each as the other switches have changed it. One that they have ruled out is not shown, and keeps its place."""
+    settings = state.work().weights
+    applied = {rule: settings.applied(rule) for rule in (*DEFAULT_RULES, *settings.rules)}
+
+    def store(chosen: tuple[Rule, ...]) -> None:
+        kept = (rule for rule, now in applied.items() if (now in chosen if now else rule in settings.rules))
+        state.change("weights.rules", tuple(kept))
+
+    choices = {rule: rule.name for rule in applied.values() if rule}
+    controls.several("Rules to compare", store, "Click one to switch it off or on.", choices, settings.applied_rules)
 
 
 def _add_built_rule() -> None:

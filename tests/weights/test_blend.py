@@ -7,7 +7,9 @@ from scipy import stats
 
 from fishidx_core import InputError, weights
 from fishidx_core.data import from_frame
-from fishidx_core.weights import BLEND, MODEL_8, Blend, Settings, comparing
+from fishidx_core.weights import BLEND, MODEL_8, Blend, Settings
+from fishidx_core.weights.present import comparison as comparing
+from fishidx_core.weights.validation.retrospective import earlier_answers
 from testbed import simulated
 from testbed.fishery import Fishery
 
@@ -29,7 +31,7 @@ def test_it_is_the_geometric_mean_of_the_three_best_so_far(analysis, year):
 
 
 def test_its_past_forecasts_are_the_headlines_that_it_would_have_given(analysis):
-    peels = comparing.retrospective(analysis).peels
+    peels = earlier_answers(analysis, None, "").answers
     assert [peel.last_year for peel in peels] == [2023, 2022, 2021, 2020, 2019]
     for peel in peels[::4]:
         then = weights.analyse(until(analysis.catch, peel.last_year), until(analysis.survey, peel.last_year + 1))

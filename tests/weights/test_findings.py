@@ -9,7 +9,7 @@ from fishidx_core import weights
 from fishidx_core.cli import main
 from fishidx_core.data import read_file
 from fishidx_core.weights import Settings
-from fishidx_core.weights.findings import findings
+from fishidx_core.weights.present.findings import findings
 from testbed import simulated
 from testbed.reference import ROOT
 

@@ -5,10 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fishidx_core import InputError, record, weights
+from fishidx_core import record, weights
 from fishidx_core.data import sample
 from fishidx_core.topics import WEIGHTS
-from fishidx_core.weights import Settings, comparing, room, views
+from fishidx_core.weights import Settings
+from fishidx_core.weights.present import comparison as comparing
+from fishidx_core.weights.present import views
 from testbed import simulated
 from testbed.reference import ROOT
 
@@ -35,20 +37,16 @@ def test_a_lead_within_the_noise_is_too_close_to_call_and_a_clear_one_is_named()
     catch, survey, _ = simulated.weights(np.random.default_rng(1))
     twins = weights.MODEL_8, replace(weights.MODEL_8, age_effects=True)
     near, far = (
-        comparing.comparison(weights.analyse(catch, survey, Settings(rules))).verdict
+        comparing.comparison(weights.analyse(catch, survey, Settings(rules))).best_forecasting
         for rules in (twins, (weights.MODEL_8, weights.Baseline("last_year")))
     )
-    assert "On forecasts, it is too close to call" in near
-    assert "(Model 8)” forecasts best" in far
+    assert (len(near), [row.key for row in far]) == (2, ["model8"])
 
 
 def test_the_errors_switch_refits_each_regression_and_keeps_the_one_on_show(study):
     switched = WEIGHTS.study(study.showing("model5").changed("weights.errors", "lognormal"))
     assert switched.shown.rule == replace(weights.MODEL_5, errors="lognormal")
     assert {run.rule.errors for run in switched.analysis.runs.values() if run.fit} == {"lognormal"}
-    both = comparing.under_each_errors([study.analysis, switched.analysis]).drop_duplicates(["rule", "errors"])
-    own = both[both["rule"] == weights.MODEL_5.label(3)].set_index("errors")["AICc"]
-    assert own["normal"] == study.analysis.comparison.loc["model5", "AICc"] != own["lognormal"]
     assert switched.analysis.forecast("model8").equals(study.analysis.forecast("model8"))
 
 
@@ -66,30 +64,6 @@ def test_every_age_has_a_label_of_its_own_inside_the_picture(ages):
         places = np.sort(labels.y[labels.x == column])
         assert low < places[0] <= places[-1] < high
         assert (np.diff(places) > (high - low) / 19).all()
-
-
-def test_each_answer_to_the_poll_stands_for_rules_with_other_figures(study):
-    poll = study.poll({})
-    assert [question.key for question in poll.questions] == ["condition", "stay_small", "years_repeat", "survey"]
-    assert poll.answer == limits(study.analysis.headline)
-    for question in poll.questions:
-        assert sum(question.data_say.values()) == pytest.approx(1)
-        figures = []
-        for answer in question.answers:
-            own = [stance.estimate for stance in poll.stances if stance.answers[question.key] == answer.key]
-            assert bool(own) != bool(answer.consequence)
-            figures += [np.mean(own)] if own else []
-        assert len(set(figures)) == len(figures) > 1
-        assert question.key != "condition" or figures == sorted(figures)
-    # The sample's fish do keep their size from year to year.
-    assert poll.questions[1].data_say["yes"] > 0.95
-
-
-def test_the_poll_asks_only_what_the_rules_differ_on(study):
-    catch = study.analysis.catch
-    assert len(room.poll(weights.analyse(catch)).questions) == 3
-    with pytest.raises(InputError, match="Only one rule forecasts age 2"):
-        room.poll(weights.analyse(catch, None, Settings(headline_age=2)))
 
 
 def test_version_1_work_keeps_its_numbers_and_is_offered_the_blend():

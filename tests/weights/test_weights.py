@@ -10,8 +10,8 @@ from scipy import stats
 from fishidx_core import InputError, weights
 from fishidx_core.data import from_frame, sample, with_plus_group
 from fishidx_core.weights import MODEL_5, MODEL_8, Regression, Settings
-from fishidx_core.weights.findings import findings
-from fishidx_core.weights.scores import year_effect_test
+from fishidx_core.weights.present.findings import findings
+from fishidx_core.weights.validation.scores import year_effect_test
 from testbed import reference, simulated
 
 EVERY_RULE = (
@@ -45,7 +45,7 @@ def test_haddock_matches_r():
     np.testing.assert_allclose(found["model8"][["weight", "lower", "upper"]], wanted.iloc[:, 4:], rtol=1e-5)
     for row in reference.expected("haddock_models").itertuples(index=False):
         fit = analysis.runs[row.model].fit
-        ours = [len(fit.response), *fit.beta[1:3], analysis.comparison.loc[row.model, "AICc"]]
+        ours = [len(fit.response), *fit.coefficients["estimate"][1:3], analysis.comparison.loc[row.model, "AICc"]]
         assert ours == pytest.approx(list(row[1:]), rel=1e-5)
 
 
@@ -169,7 +169,8 @@ def test_a_plus_group_is_not_a_cohort(stock):
     analysis = weights.analyse(with_plus_group(changed(stock[0], "age == 9", 2)), stock[1], Settings(ages=(4, 9)))
     assert analysis.forecast("model8")["made_by"].iloc[-1] == "Recent mean (plus group)"
     np.testing.assert_allclose(
-        analysis.runs["model8"].fit.beta, weights.analyse(*stock, Settings(ages=(4, 8))).runs["model8"].fit.beta
+        analysis.runs["model8"].fit.whole.beta,
+        weights.analyse(*stock, Settings(ages=(4, 8))).runs["model8"].fit.whole.beta,
     )
 
 

@@ -13,8 +13,8 @@ from fishidx_core.display.text import counted, listed, number, spans
 from fishidx_core.errors import InputError, require
 from fishidx_core.statistics.gridding import gridded
 
-Unit = Literal["", "g", "kg"]
-GRAMS = {"g": 1.0, "kg": 1000.0}
+Unit = Literal["", "g", "kg", "lb"]
+GRAMS = {"g": 1.0, "kg": 1000.0, "lb": 453.59237}
 PAPER_AGES = (4, 9)
 SUSPECT_RATIO = 30
 """Weights of the same fish that differ by this many times are in different units."""
@@ -29,7 +29,7 @@ class UnitMismatch(InputError):
 
 
 @dataclass(frozen=True, eq=False)
-class Series:
+class WeightSeries:
     """Arrays are shaped (year, age), NaN where missing. The last year is the one to forecast."""
 
     years: Array
@@ -74,7 +74,7 @@ def on_grid(rows: pd.DataFrame, column: str, years: Array, ages: Array) -> Array
     return gridded(rows[column], rows["year"], years, rows["age"], ages)
 
 
-def series_of(catch: Table, survey: Table | None, unit: str, survey_unit: str) -> Series:
+def series_of(catch: Table, survey: Table | None, unit: str, survey_unit: str) -> WeightSeries:
     notes: list[str] = []
     rows = _positive(catch, "catch", notes)
     require(rows["year"].nunique() >= 2, "A forecast needs catch weights above zero for at least two years.")
@@ -98,7 +98,7 @@ def series_of(catch: Table, survey: Table | None, unit: str, survey_unit: str) -
             surveyed = surveyed * GRAMS[survey_unit] / GRAMS[unit]
             notes.append(f"The survey weights were converted from {survey_unit} to {unit}.")
         _check_units(weights, surveyed)
-    return Series(years, ages, weights, surveyed, plus_group, tuple(notes), tuple(warnings))
+    return WeightSeries(years, ages, weights, surveyed, plus_group, tuple(notes), tuple(warnings))
 
 
 def _positive(table: Table, what: str, notes: list[str]) -> pd.DataFrame:

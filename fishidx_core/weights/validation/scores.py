@@ -7,20 +7,10 @@ import pandas as pd
 
 from fishidx_core.aliases import Array
 from fishidx_core.errors import require
-from fishidx_core.weights.regression import Fit
+from fishidx_core.weights.models.regression import RegressionFit
 
-SCORES = (
-    "bias",
-    "sd",
-    "rmse",
-    "relative_bias",
-    "relative_sd",
-    "relative_rmse",
-    "worst_miss",
-    "skill",
-    "intervals_held",
-    "median_miss",
-)
+MOMENTS = "bias", "sd", "rmse"
+SCORES = *MOMENTS, *(f"relative_{one}" for one in MOMENTS), "worst_miss", "skill", "intervals_held", "median_miss"
 
 
 def score(forecasts: Array, observed: Array, recent_mean: Array) -> dict[str, float]:
@@ -46,7 +36,7 @@ def score(forecasts: Array, observed: Array, recent_mean: Array) -> dict[str, fl
     }
 
 
-def year_effect_test(fit: Fit) -> tuple[pd.DataFrame, float]:
+def year_effect_test(fit: RegressionFit) -> tuple[pd.DataFrame, float]:
     """The year effects' autocorrelation at each lag, and the Box–Pierce p-value at lag 1."""
     # Slow to import, and only this tab needs it.
     from statsmodels.stats.diagnostic import acorr_ljungbox

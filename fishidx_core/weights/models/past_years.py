@@ -1,12 +1,9 @@
-"""The simple rules, and ranges from past misses, for every year at once. Each year's row uses earlier years alone."""
+"""Means and ranges from earlier years alone, for every year at once."""
 
 import numpy as np
 from scipy.special import stdtrit
 
 from fishidx_core.aliases import Array
-from fishidx_core.weights.rules import Baseline
-from fishidx_core.weights.series import Series
-from fishidx_core.weights.settings import Settings
 
 ERRORS_FOR_AN_INTERVAL = 3
 ROUNDING = 1e-9
@@ -19,7 +16,7 @@ def sum_before(values: Array, years: int) -> Array:
     return ((gap > 0) & (gap <= years)) @ np.where(np.isfinite(values), values, 0.0)
 
 
-def _mean_before(values: Array, years: int) -> Array:
+def mean_before(values: Array, years: int) -> Array:
     known = sum_before(np.isfinite(values), years)
     return sum_before(values, years) / np.where(known, known, np.nan)
 
@@ -32,18 +29,8 @@ def with_ranges(weight: Array, observed: Array, errors: str, years: int) -> Arra
     misses = weight - observed if errors == "normal" else np.log(weight / observed)
     known = sum_before(np.isfinite(misses), years)
     ever_missed = sum_before(np.abs(weight / observed - 1) > ROUNDING, years) > 0
-    spread = np.sqrt(np.maximum(_mean_before(misses**2, years), 0))
+    spread = np.sqrt(np.maximum(mean_before(misses**2, years), 0))
     reach = np.where((known >= ERRORS_FOR_AN_INTERVAL) & ever_missed, stdtrit(known.clip(1), 0.975) * spread, np.nan)
     if errors == "normal":
         return np.stack([weight, np.maximum(weight - reach, 0), weight + reach], axis=-1)
     return np.stack([weight, weight / np.exp(reach), weight * np.exp(reach)], axis=-1)
-
-
-def baseline_forecasts(series: Series, rule: Baseline, settings: Settings) -> Array:
-    recent_years = settings.recent_years
-    if rule.rule == "cohort_increment":
-        weight = series.cohort_last_year + _mean_before(series.catch - series.cohort_last_year, recent_years)
-        weight = np.where(weight > 0, weight, np.nan)
-    else:
-        weight = _mean_before(series.catch, 1 if rule.rule == "last_year" else recent_years)
-    return with_ranges(weight, series.catch, settings.errors, len(weight))

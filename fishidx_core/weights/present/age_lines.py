@@ -7,8 +7,8 @@ import pandas as pd
 
 from fishidx_core.aliases import Array
 from fishidx_core.display import plotting as plot
-from fishidx_core.weights.analysis import Analysis
-from fishidx_core.weights.figures import in_unit
+from fishidx_core.weights.fitting import Fitted
+from fishidx_core.weights.present.figures import in_unit
 
 LABELS_IN_A_COLUMN = 17
 """As many as fit the first screen's picture without touching."""
@@ -17,14 +17,14 @@ LEADER, COLUMN_WIDTH = 0.06, 0.09
 
 
 def by_age(
-    analysis: Analysis, key: str, truth: pd.DataFrame | None = None, last_years: int | None = None, height: int = 400
+    fitted: Fitted, key: str, truth: pd.DataFrame | None = None, last_years: int | None = None, height: int = 400
 ) -> plot.Drawing:
-    series, at = analysis.series, analysis.headline_position
+    series, at = fitted.series, fitted.headline_position
     shown = slice(-1 - (last_years or len(series.years)), None)
-    years, history, coming = series.years[shown], series.catch[shown], analysis.run_named(key).forecasts[-1]
-    colours = np.where(analysis.fitted_cells.any(axis=0), plot.BLUE, plot.GREY)
+    years, history, coming = series.years[shown], series.catch[shown], fitted.run_named(key).forecasts[-1]
+    colours = np.where(outside_the_rules(fitted), plot.GREY, plot.BLUE)
     colours[at] = plot.ORANGE
-    step = [analysis.year - 1, analysis.year]
+    step = [fitted.year - 1, fitted.year]
     lower, upper = ([history[-2, at], limit] for limit in coming[at, 1:])
     traces = [plot.band(step, lower, upper, colour=plot.ORANGE)]
     for colour, width in ((plot.GREY, 1.5), (plot.BLUE, 2), (plot.ORANGE, 4)):
@@ -33,7 +33,7 @@ def by_age(
         # Marks are slow to draw, so only the answer's age has them, and lines that would otherwise hide a value.
         draw = plot.joined_points if colour == plot.ORANGE or _has_lone_value(history[:, own]) else plot.line
         lines = draw(*plot.broken((years, line) for line in history.T[own]), "", colour, width)
-        ends = plot.points(np.full(own.sum(), analysis.year), coming[own, 0], "", colour, 7 + 2 * width, "diamond")
+        ends = plot.points(np.full(own.sum(), fitted.year), coming[own, 0], "", colour, 7 + 2 * width, "diamond")
         traces += [
             lines | dict(text=np.repeat([f"Age {age}" for age in series.ages[own]], len(years) + 1)),
             plot.line(*steps, "", colour, width, "dot") | dict(hoverinfo="skip"),
@@ -42,16 +42,21 @@ def by_age(
     if truth is not None:
         true = truth[truth["age"].isin(series.ages) & truth["year"].isin(years)].groupby("age")
         traces.append(plot.truth_line(*plot.broken((rows["year"], rows["weight"]) for _, rows in true)))
-    labels, reach, edge = _labels(analysis, np.vstack([history[:-1], coming[:, 0]]), coming[at], colours)
+    labels, reach, edge = _labels(fitted, np.vstack([history[:-1], coming[:, 0]]), coming[at], colours)
     return plot.drawing(
         traces + labels,
         "Year",
-        in_unit("Mean weight", analysis),
+        in_unit("Mean weight", fitted),
         height=height,
         margin=dict(l=10, r=70, t=10 if truth is None else 35, b=10),
         xaxis=dict(range=[years[0] - 0.3, edge], tickformat="d", dtick=_year_step(len(years))),
         yaxis=dict(range=reach, dtick=None),
     )
+
+
+def outside_the_rules(fitted: Fitted) -> Array:
+    """By age: whether it takes its recent mean under every rule."""
+    return ~fitted.fitted_cells.any(axis=0) | fitted.series.plus_group[-1]
 
 
 def _has_lone_value(weights: Array) -> bool:
@@ -71,13 +76,13 @@ def _spread(places: Array, gap: float, bottom: float, top: float) -> Array:
 
 
 def _labels(
-    analysis: Analysis, weights: Array, headline: Array, colours: Array
+    fitted: Fitted, weights: Array, headline: Array, colours: Array
 ) -> tuple[list[plot.Trace], list[float], float]:
     """A label for each age with weights, the range of the weight axis, and where the year axis must end.
 
     They are traces, since Plotly takes as long over a dozen annotations as over the rest of the figure.
     """
-    series, ends = analysis.series, pd.DataFrame(weights).ffill().iloc[-1].dropna().sort_values()
+    series, ends = fitted.series, pd.DataFrame(weights).ffill().iloc[-1].dropna().sort_values()
     drawn = np.r_[weights.ravel(), headline]
     low, high = np.nanmin(drawn), np.nanmax(drawn)
     padding = 0.05 * max(high - low, high / 10)
@@ -86,10 +91,10 @@ def _labels(
     at, column, places = ends.index.to_numpy(), np.arange(len(ends)) % columns, np.empty(len(ends))
     for one in range(columns):
         places[column == one] = _spread(ends.to_numpy()[column == one], gap, low + gap / 2, high - gap / 2)
-    starts = analysis.year + len(weights) * (LEADER + COLUMN_WIDTH * column)
+    starts = fitted.year + len(weights) * (LEADER + COLUMN_WIDTH * column)
     words = ["Age " * (columns == 1) + str(series.ages[one]) + "+" * bool(series.plus_group[-1, one]) for one in at]
-    words = [f"<b>{own}</b>" if one == analysis.headline_position else own for one, own in zip(at, words, strict=True)]
-    leaders = plot.broken(([analysis.year, x], pair) for x, *pair in zip(starts, ends, places, strict=True))
+    words = [f"<b>{own}</b>" if one == fitted.headline_position else own for one, own in zip(at, words, strict=True)]
+    leaders = plot.broken(([fitted.year, x], pair) for x, *pair in zip(starts, ends, places, strict=True))
     style = dict(mode="text", textposition="middle right", textfont=dict(color=colours[at]), cliponaxis=False)
     traces = [
         plot.line(*leaders, "", plot.faded(plot.GREY, 0.5), 1),

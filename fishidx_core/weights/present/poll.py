@@ -1,0 +1,89 @@
+"""What a room is asked about weights, and the rules that it can rate."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import ndtr
+
+from fishidx_core.display.poll import Answer, Drawing, Poll, Question
+from fishidx_core.display.results import Option, Sketch, statistics_of, stroke
+from fishidx_core.errors import require
+from fishidx_core.statistics.scores import clearly_better
+from fishidx_core.statistics.selection import NORMAL_95
+from fishidx_core.weights.fitting import Fitted
+from fishidx_core.weights.models import Basis
+from fishidx_core.weights.present.assumptions import BELIEFS, DOUBTS
+from fishidx_core.weights.present.headline import age_in_words, headline
+from fishidx_core.weights.settings import Settings
+
+NOTICEABLE = 0.03
+"""A smaller change in weight counts as none."""
+CONDITIONS = Answer("thinner", "Thinner"), Answer("same", "Much the same"), Answer("fatter", "Fatter")
+QUESTIONS: dict[Basis, tuple[str, str, Drawing]] = {
+    "past_size": ("stay_small", "Do fish that are small for their age stay small?", "growth_carries_on"),
+    "survey": ("survey", "Does the survey catch the same sort of fish as you do?", "survey_matches_catch"),
+    "year_effects": ("years_repeat", "After a poor year for growth, is the next poor too?", "steady_trend"),
+}
+
+
+def poll(fitted: Fitted) -> Poll:
+    answer, age = headline(fitted), age_in_words(fitted)
+    questions = (*_about_the_result(fitted), *_about_the_assumptions(fitted))
+    too_little = f"Too little is known of age {age} to ask a room. Choose an age with several years of varying weights."
+    require(questions and math.isfinite(answer.upper), too_little)
+    quantity, figure = f"Weight of a fish aged {age} in {fitted.year}", (answer.estimate, answer.lower, answer.upper)
+    return Poll(questions, quantity=quantity, answer=figure, unit=fitted.unit)
+
+
+def assuming(settings: Settings, answers: Mapping[str, str]) -> Settings:
+    now = {basis: "no" if basis in settings.without else "yes" for basis in QUESTIONS}
+    doubted = (basis for basis, (key, *_) in QUESTIONS.items() if answers.get(key, now[basis]) == "no")
+    return replace(settings, without=tuple(doubted))
+
+
+def _about_the_result(fitted: Fitted) -> Iterator[Question]:
+    """The data's chances are the shares of the headline's range that lie on each side of last year's weight."""
+    answer, last_year = headline(fitted), fitted.series.catch[-2, fitted.headline_position]
+    if answer.upper > answer.estimate and math.isfinite(last_year):
+        change, sd = math.log(answer.estimate / last_year), math.log(answer.upper / answer.estimate) / NORMAL_95
+        chances = np.diff(ndtr((np.array([-np.inf, -NOTICEABLE, NOTICEABLE, np.inf]) - change) / sd)).tolist()
+        text = f"For their age, are the fish thinner or fatter in {fitted.year} than the year before?"
+        data_say = {one.key: chance for one, chance in zip(CONDITIONS, chances, strict=True)}
+        yield Question("condition", text, "thin_fish", CONDITIONS, data_say)
+
+
+def _about_the_assumptions(fitted: Fitted) -> Iterator[Question]:
+    """Those that the headline rests on, and those that have been switched off."""
+    leading, at = fitted.leading, fitted.headline_position
+    runs = [fitted.runs[key] for key in leading.members[-1]] if leading.members else [leading]
+    in_use = {basis for run in runs if not run.fell_back[-1, at] for basis in run.rule.rests_on}
+    for basis, asked in QUESTIONS.items():
+        if basis in in_use:
+            answers = Answer("yes", "Yes"), Answer("no", "No", assumption=DOUBTS[basis])
+            yield Question(*asked, answers, data_note=_past_forecasts_say(fitted, basis), assumed="yes")
+        elif basis in fitted.settings.without:
+            yield Question(*asked, (Answer("yes", "Yes", assumption=BELIEFS[basis]), Answer("no", "No")), assumed="no")
+
+
+def _past_forecasts_say(fitted: Fitted, basis: Basis) -> str:
+    """Whether the best rule that rests on it has clearly beaten the best that doesn't, or the reverse."""
+    ranked = [fitted.runs[key] for key in fitted.losses.mean().sort_values().index if not fitted.runs[key].members]
+    best = {basis in run.rule.rests_on: fitted.losses[run.rule.key] for run in reversed(ranked)}
+    for side, word in ((True, "yes"), (False, "no")):
+        if len(best) == 2 and clearly_better(best[side], best[not side]):
+            return f"Past forecasts say {word}"
+    return "Past forecasts can't tell"
+
+
+def options(fitted: Fitted) -> list[Option]:
+    found, recent_years = [], fitted.settings.recent_years
+    for key, run in fitted.runs.items():
+        forecast = fitted.forecast(key)
+        ages = forecast[forecast["age"].between(*fitted.ages)]
+        strokes = stroke("Forecast", ages["age"], 100 * ages["change"]), stroke("No change", ages["age"], 0)
+        statistics = statistics_of(fitted.comparison.loc[key], ["AICc", "delta", "relative_rmse"])
+        sentence = f"{run.rule.label(recent_years)}. {run.rule.sentence(recent_years)}"
+        found.append(Option(run.rule.name, sentence, Sketch("Age", "Weight change", strokes), statistics))
+    return found
