@@ -6,6 +6,7 @@ from operator import attrgetter
 RENAMED: dict[str, dict[str, str]] = {
     # Package, or class: {former name: today's}
     "fishidx_core.year_class": {"Fit": "CurveFit"},
+    "fishidx_core.catch_curve": {"Fit": "CaseFit"},
     "Retrospective": {"peels": "answers"},
 }
 

@@ -1,12 +1,12 @@
 """Catch curves: the compositional model of Schnute and Haigh (2007), and Millar's (2015) random year classes."""
 
 from fishidx_core.catch_curve.analysis import Analysis, analyse, posteriors
-from fishidx_core.catch_curve.bayes import MortalityChange, Posterior, posterior
-from fishidx_core.catch_curve.classic import classic_estimates
-from fishidx_core.catch_curve.design import Bounds, Design
-from fishidx_core.catch_curve.fit import Fit
+from fishidx_core.catch_curve.models.cases import CaseFit
+from fishidx_core.catch_curve.models.classic import classic_estimates
+from fishidx_core.catch_curve.models.posterior import MortalityChange, Posterior, posterior
+from fishidx_core.catch_curve.models.random_classes import RandomClasses
 from fishidx_core.catch_curve.natural import Fishing, Life, natural_mortality
-from fishidx_core.catch_curve.random_classes import RandomClasses
+from fishidx_core.catch_curve.prepare.design import Bounds, Design
 from fishidx_core.catch_curve.settings import Settings
 from fishidx_core.catch_curve.validation import Validation, validate
 from fishidx_core.catch_curve.years import (
@@ -17,10 +17,12 @@ from fishidx_core.catch_curve.years import (
     mortality_by_year,
     pin,
 )
+from fishidx_core.renamed import keep_former_names
 
 __all__ = [
     "Analysis",
     "Bounds",
+    "CaseFit",
     "Design",
     "Fishing",
     "Fit",
@@ -43,3 +45,4 @@ __all__ = [
     "posteriors",
     "validate",
 ]
+keep_former_names(__name__)

@@ -1,22 +1,23 @@
 """What the user can choose."""
 
 from dataclasses import dataclass, replace
-from typing import Final, Literal, get_args
+from typing import Literal, get_args
 
-from fishidx_core.catch_curve.design import Design
-from fishidx_core.catch_curve.distributions import DISTRIBUTIONS
-from fishidx_core.catch_curve.fit import MODELS
+from fishidx_core.catch_curve.models import model
+from fishidx_core.catch_curve.models.average import AVERAGE
+from fishidx_core.catch_curve.models.distributions import DISTRIBUTIONS
+from fishidx_core.catch_curve.models.random_classes import RANDOM_CLASSES
 from fishidx_core.catch_curve.natural import Life
+from fishidx_core.catch_curve.prepare.design import Design
 from fishidx_core.display.text import listed, quoted
 from fishidx_core.errors import require
 
-Lead = Literal["random-year-classes", "average"]
-RANDOM_CLASSES: Final = "random-year-classes"
-AVERAGE: Final = "average"
+LEADS = RANDOM_CLASSES.key, AVERAGE.key
 OldestAge = Literal["auto", "plus", "stops"]
 Suggestion = Literal["current", "version 1"]
 ALLOWANCE = 0.15
 MOST_ALLOWANCE = 2.0
+MOST_ASSUMED = 1.0
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class Settings:
     """Whether an unmarked oldest age holds all older fish, or they were left out; "auto" judges by the numbers."""
     fully_caught_age: int | None = None
     """Where random year classes start; by default one age past the peak."""
-    lead: Lead | None = None
+    lead: str | None = None
     """The headline's estimator: by default random year classes, or the average for a design given in full."""
     allowance: float = ALLOWANCE
     """The SD of log Z that is added for what no sample can show."""
@@ -45,11 +46,20 @@ class Settings:
     suggestion: Suggestion = "current"
     """Work saved in format 1 keeps the rules by which its design was suggested."""
     model: str | None = None
-    """Gives the headline in place of the lead, if it can be fitted: a name such as "Case 2, Dirichlet", or a lead's."""
+    """Gives the headline in place of the lead, if it can be fitted: a listed key, such as "Case 2, Dirichlet"."""
+    old_fish_avoid: float = 0.0
+    """δ: the assumed fall in log catchability with each year of age."""
+    recruitment_trend: float = 0.0
+    """The assumed rise in log recruitment each year."""
 
     @property
-    def wanted_lead(self) -> Lead:
-        return self.lead or (AVERAGE if self.design.is_given_in_full else RANDOM_CLASSES)
+    def not_deaths(self) -> float:
+        """Both make old fish scarce beside young ones, just as deaths do."""
+        return self.old_fish_avoid + self.recruitment_trend
+
+    @property
+    def wanted_lead(self) -> str:
+        return self.lead or (AVERAGE if self.design.is_given_in_full else RANDOM_CLASSES).key
 
     @property
     def for_fitting(self) -> "Settings":
@@ -57,27 +67,29 @@ class Settings:
         return replace(self, lead=None, allowance=ALLOWANCE, life=Life(), errors=None, model=None)
 
     def check(self) -> None:
-        for name, value, known in (
+        model(self.model or AVERAGE.key)
+        for name, word, known in (
             ("oldest age", self.oldest_age, get_args(OldestAge)),
-            ("lead", self.wanted_lead, get_args(Lead)),
+            ("lead", self.wanted_lead, LEADS),
             ("errors", self.errors or "dirichlet", tuple(DISTRIBUTIONS)),
-            ("model", self.model or AVERAGE, (*get_args(Lead), *MODELS)),
             ("suggestion", self.suggestion, get_args(Suggestion)),
         ):
-            require(value in known, f"For the {name}, {quoted(str(value))} is not one of {listed(known)}.")
-        require(
-            0 <= self.allowance <= MOST_ALLOWANCE,
-            f"The allowance must lie from 0 to {MOST_ALLOWANCE:g}; it is {self.allowance:g}.",
-        )
+            require(word in known, f"For the {name}, {quoted(str(word))} is not one of {listed(known)}.")
+        for name, value, least, most in (
+            ("allowance", self.allowance, 0, MOST_ALLOWANCE),
+            ("fall in catchability with age", self.old_fish_avoid, 0, MOST_ASSUMED),
+            ("trend in recruitment", self.recruitment_trend, -MOST_ASSUMED, MOST_ASSUMED),
+        ):
+            require(least <= value <= most, f"The {name} must lie from {least:g} to {most:g}; it is {value:g}.")
         require(self.validate_samples >= 0, f"The number of samples to forecast can't be {self.validate_samples}.")
         require((self.fully_caught_age or 0) >= 0, f"The first fully caught age can't be {self.fully_caught_age}.")
         self.life.check()
 
 
 def as_in_version_1(settings: Settings) -> Settings:
-    return replace(settings, pooled_years=1, lead=AVERAGE, allowance=0.0, suggestion="version 1")
+    return replace(settings, pooled_years=1, lead=AVERAGE.key, allowance=0.0, suggestion="version 1")
 
 
 def brought_up_to_date(settings: Settings) -> Settings:
     """Version 1 settings under today's rules. What the user set stays."""
-    return replace(settings, pooled_years=None, lead=RANDOM_CLASSES, allowance=ALLOWANCE, suggestion="current")
+    return replace(settings, pooled_years=None, lead=RANDOM_CLASSES.key, allowance=ALLOWANCE, suggestion="current")

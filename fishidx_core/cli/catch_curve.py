@@ -33,23 +33,26 @@ def add_arguments(command: ArgumentParser) -> None:
         choices=["random-year-classes", "average"],
         help="the answer's estimator (default: random-year-classes, or the average for a design given in full)",
     )
+    add("--model", help="gives the answer in the lead's place, such as 'Case 2, Dirichlet'; a wrong name lists them")
+    add("--old-fish-avoid", type=float, metavar="DELTA", help="assume that log catchability falls so, a year of age")
+    add("--recruitment-trend", type=float, metavar="RISE", help="assume that log recruitment rises so, a year")
     add("--allowance", type=float, metavar="SD", help="in log Z, for what no sample can show (default: 0.15)")
     add("--greatest-age", type=float, help="of the species, to set Z beside M")
     add("--natural-mortality", type=float, metavar="M", help="to set Z beside it")
     add("--validate-samples", type=int, metavar="N", help="how many samples to forecast (default: 6)")
-    add("--all-estimators", action="store_true", help="add rows for the two leads and the simple rules")
+    add("--all-estimators", action="store_true", help="add rows for the other models and the simple rules")
     add_reading(command)
 
 
 def run(args: Namespace) -> None:
     from fishidx_core.catch_curve import Design, Life, Settings, analyse, validate
-    from fishidx_core.catch_curve.findings import findings
-    from fishidx_core.catch_curve.models import full_table
+    from fishidx_core.catch_curve.present.comparison import full_table
 
     design = Design(
         args.youngest_age, args.plus_age, args.last_age, args.full_selection_age, args.anomalies, args.min_proportion
     )
-    names = ("pooled_years", "oldest_age", "fully_caught_age", "lead", "allowance", "validate_samples")
+    names = ["pooled_years", "oldest_age", "fully_caught_age", "lead", "allowance", "validate_samples"]
+    names += ["model", "old_fish_avoid", "recruitment_trend"]
     given = {name: value for name in names if (value := getattr(args, name)) is not None}
     life = Life(args.greatest_age, args.natural_mortality)
     settings = Settings(args.year, args.source, args.sample_size, design, life=life, **given)
@@ -62,6 +65,6 @@ def run(args: Namespace) -> None:
             f"at {data.full_selection_age}, anomalies {list(data.anomalies)}, least proportion {data.min_proportion:g}."
         ]
     )
-    tell(findings(analysis))
+    tell(analysis.findings)
     say([f"Note: {validation.sentence}"])
     write(full_table(analysis, validation, args.all_estimators))

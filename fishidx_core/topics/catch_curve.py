@@ -1,5 +1,6 @@
 """The catch curve explorer."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -7,16 +8,15 @@ from functools import cached_property
 import pandas as pd
 
 from fishidx_core import catch_curve
-from fishidx_core.catch_curve import composition_figures, models, views
-from fishidx_core.catch_curve.analysis import analyse_on_demand, reworded
-from fishidx_core.catch_curve.classic import version_1_ages
-from fishidx_core.catch_curve.findings import findings
-from fishidx_core.catch_curve.fit import MODELS, Fit, model_name
-from fishidx_core.catch_curve.poll import poll
-from fishidx_core.catch_curve.retrospective import retrospective
-from fishidx_core.catch_curve.sample import SampleKey, pick_sample
-from fishidx_core.catch_curve.settings import AVERAGE, as_in_version_1
-from fishidx_core.catch_curve.validation import for_validating
+from fishidx_core.catch_curve.analysis import explained
+from fishidx_core.catch_curve.fitting import fit
+from fishidx_core.catch_curve.models import model
+from fishidx_core.catch_curve.models.cases import CASES, NUMBERS, CaseFit, case_key
+from fishidx_core.catch_curve.models.classic import version_1_ages
+from fishidx_core.catch_curve.prepare.sample import SampleKey, series
+from fishidx_core.catch_curve.present import comparison, composition_figures, figures, poll, views
+from fishidx_core.catch_curve.settings import as_in_version_1
+from fishidx_core.catch_curve.validation import for_validating, retrospective
 from fishidx_core.display.comparison import Comparison
 from fishidx_core.display.hindsight import Forecasts
 from fishidx_core.display.poll import Poll
@@ -30,12 +30,12 @@ from fishidx_core.topics.workspace import Workspace
 
 def analysis_of(work: Workspace, run: Runner) -> catch_curve.Analysis:
     settings = work.catch_curve
-    return run(reworded, run(analyse_on_demand, work.tables["ages"], settings.for_fitting), settings)
+    return run(explained, run(fit, work.tables["ages"], settings.for_fitting), settings)
 
 
 def errors_shown(analysis: catch_curve.Analysis, work: Workspace) -> str:
     """The chosen distribution if it can be fitted; or else that of the model on show, or of the best."""
-    if work.catch_curve.errors in {MODELS[name][1] for name in analysis.fits}:
+    if work.catch_curve.errors in {CASES[key].errors for key in analysis.fits}:
         return work.catch_curve.errors or ""
     return analysis.fit_named(work.catch_curve.model or work.display.catch_model).errors.name
 
@@ -43,8 +43,8 @@ def errors_shown(analysis: catch_curve.Analysis, work: Workspace) -> str:
 def with_errors(work: Workspace, errors: str) -> Workspace:
     """A case that is on show stays so, under the new distribution."""
     for path in ("catch_curve.model", "display.catch_model"):
-        if work.get(path) in MODELS:
-            work = work.changed(path, model_name(MODELS[work.get(path)][0], errors))
+        if work.get(path) in CASES:
+            work = work.changed(path, case_key(NUMBERS[work.get(path)], errors))
     return work.changed("catch_curve.errors", errors)
 
 
@@ -63,8 +63,8 @@ class CatchCurveStudy(ModelStudy):
         return errors_shown(self.analysis, self.work)
 
     @cached_property
-    def fit(self) -> Fit:
-        fits, keys = self.analysis.fits, models.model_keys(self.analysis, self.errors)
+    def fit(self) -> CaseFit:
+        fits, keys = self.analysis.fits, comparison.model_keys(self.analysis, self.errors)
         return fits[next(key for key in (self.model, *keys) if key in fits)]
 
     @cached_property
@@ -72,34 +72,37 @@ class CatchCurveStudy(ModelStudy):
         return self.run(catch_curve.validate, self.analysis.table, for_validating(self.work.catch_curve))
 
     def findings(self) -> Findings:
-        return findings(self.analysis)
+        return self.analysis.findings
 
     def true_answer(self, truth: pd.DataFrame) -> str:
         return true_mortality(truth, self.analysis.data.sample.year)
 
     def picture(self) -> Picture:
-        return views.picture(self.analysis, self.model)
+        return figures.picture(self.analysis, self.model)
 
     def comparison(self) -> Comparison:
         return self._comparison
 
     @cached_property
     def _comparison(self) -> Comparison:
-        return models.comparison(self.analysis, self.validation, self.model, self.errors)
+        return comparison.comparison(self.analysis, self.validation, self.model, self.errors)
 
     def showing(self, key: str) -> Workspace:
-        errors = MODELS[key][1] if key in MODELS else self.errors
+        errors = CASES[key].errors if key in CASES else self.errors
         settings = replace(self.work.catch_curve, errors=errors, model=None if key == self.analysis.lead else key)
         return self.work.changed("catch_curve", settings).changed("display.catch_model", None)
 
     def forecasts(self) -> Forecasts:
-        return models.forecasts(self.validation)
+        return comparison.forecasts(self.validation)
 
     def retrospective(self) -> Retrospective:
         return self.run(retrospective, self.analysis)
 
     def poll(self) -> Poll:
-        return self.run(poll, self.analysis, self.errors)
+        return self.run(poll.poll, self.analysis)
+
+    def assuming(self, answers: Mapping[str, str]) -> Workspace:
+        return self.work.changed("catch_curve", poll.assuming(self.analysis, answers))
 
     def options(self) -> list[Option]:
         return views.options(self.analysis, self.errors)
@@ -123,10 +126,8 @@ class CatchCurveStudy(ModelStudy):
 
     def _by_year(self) -> list[Block]:
         require(self.analysis.data.sample.year, "The file has no years.")
-        model = self.fit.name if self.model == AVERAGE else self.model
-        return views.by_year(
-            self.run(catch_curve.mortality_by_year, self.analysis, model, self.work.pinned), self.truth
-        )
+        key = self.fit.name if model(self.model).uses_design else self.model
+        return views.by_year(self.run(catch_curve.mortality_by_year, self.analysis, key, self.work.pinned), self.truth)
 
     def two_years(self, other: SampleKey) -> list[Block]:
         arguments = self.analysis, self.fit.name, other, self.work.pinned, self.work.display.posterior_draws
@@ -152,7 +153,7 @@ class CatchCurveStudy(ModelStudy):
         ]
         with suppress(InputError):  # The report then says why there is no result.
             if settings.suggestion == "version 1" and not ages:
-                ages = version_1_ages(pick_sample(work.tables["ages"], settings.year, settings.source))
+                ages = version_1_ages(series(work.tables["ages"], settings.year, settings.source)[-1])
         lines.append(f"print(classic_estimates(result.data.sample, {ages}))")
         if settings.life != catch_curve.Life():
             lines.append("print(result.fishing)")

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Literal
 
 from fishidx_core import catch_curve, indices, weights, year_class
-from fishidx_core.catch_curve.settings import RANDOM_CLASSES
 from fishidx_core.data import Kind
 from fishidx_core.indices.settings import filled_in
 
@@ -52,7 +51,7 @@ INPUTS: dict[str, Inputs] = {
     "catch_curve": Inputs(
         slots={"ages": Slot("ages", "Age samples")},
         samples=({"ages": "simulated_ages"},),
-        fresh={"catch_curve": catch_curve.Settings(pooled_years=None, lead=RANDOM_CLASSES)}
+        fresh={"catch_curve": catch_curve.Settings(pooled_years=None, lead="random-year-classes")}
         | {f"display.{name}": None for name in ("catch_model", "ternary_breaks", "classic_ages", "other_sample")},
         view_settings=("display.ternary_breaks", "display.classic_ages", "display.other_sample"),
     ),

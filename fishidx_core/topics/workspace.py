@@ -7,7 +7,7 @@ from typing import Any
 
 from fishidx_core.catch_curve import Pinned
 from fishidx_core.catch_curve import Settings as CatchCurveSettings
-from fishidx_core.catch_curve.bayes import DRAWS
+from fishidx_core.catch_curve.models.posterior import DRAWS
 from fishidx_core.data import Table, sample
 from fishidx_core.indices import Settings as IndexSettings
 from fishidx_core.meeting import Room, Wording

@@ -6,8 +6,8 @@ import numpy as np
 import streamlit as st
 
 from fishidx_core.aliases import Array
-from fishidx_core.catch_curve.age_shares import AgeShares, age_shares
-from fishidx_core.catch_curve.composition_figures import BUBBLES, TERNARY
+from fishidx_core.catch_curve.present.age_shares import AgeShares, age_shares
+from fishidx_core.catch_curve.present.composition_figures import BUBBLES, TERNARY
 from fishidx_core.display import plotting
 from fishidx_core.display.results import Exhibit
 from fishidx_core.topics.catch_curve import CatchCurveStudy

@@ -7,26 +7,26 @@ import streamlit as st
 
 from fishidx_core import InputError
 from fishidx_core.catch_curve import Analysis, Design, Life
-from fishidx_core.catch_curve.design import OLDEST_MODELLED_AGE
-from fishidx_core.catch_curve.grouping import group
 from fishidx_core.catch_curve.natural import LIMITS
-from fishidx_core.catch_curve.peak import fully_caught_age
-from fishidx_core.catch_curve.sample import (
+from fishidx_core.catch_curve.prepare.design import OLDEST_MODELLED_AGE, group
+from fishidx_core.catch_curve.prepare.peak import fully_caught_age
+from fishidx_core.catch_curve.prepare.sample import (
     MOST_POOLED_YEARS,
     USUAL_POOLED_YEARS,
     AgeSample,
     SampleKey,
-    pick_sample,
+    pooled,
     sample_keys,
+    series,
 )
 from fishidx_core.catch_curve.settings import MOST_ALLOWANCE
-from fishidx_core.catch_curve.wording import DISTRIBUTION_NAMES
 from fishidx_core.catch_curve.years import design_for
 from fishidx_core.topics.catch_curve import analysis_of, errors_shown, with_errors
 from pages.parts.catch_design import design_controls
 from pages.ui import controls, state
 from pages.ui.compute import run
 
+DISTRIBUTION_NAMES = {"dirichlet": "Dirichlet", "logistic-normal": "Logistic-normal", "multinomial": "Multinomial"}
 OLDEST_AGES = {
     "auto": "Is judged from the numbers",
     "plus": "Includes all older fish",
@@ -63,7 +63,7 @@ def _sample(sized: bool = True) -> AgeSample | None:
     table, settings = state.work().tables["ages"], state.work().catch_curve
     try:
         size = settings.sample_size if sized else None
-        return pick_sample(table, settings.year, settings.source, size, settings.pooled_years)
+        return pooled(series(table, settings.year, settings.source, size), settings.pooled_years)
     except InputError:
         return None
 

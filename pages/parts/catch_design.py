@@ -6,7 +6,7 @@ import streamlit as st
 
 from fishidx_core import InputError
 from fishidx_core.catch_curve import Bounds, Design
-from fishidx_core.catch_curve.design import OLDEST_MODELLED_AGE, Grouped
+from fishidx_core.catch_curve.prepare.design import OLDEST_MODELLED_AGE, Grouped
 from pages.ui import controls, state
 
 DESIGN = "catch_curve.design."

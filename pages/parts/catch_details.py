@@ -3,8 +3,9 @@
 import streamlit as st
 
 from fishidx_core import catch_curve
-from fishidx_core.catch_curve import Pinned, views
-from fishidx_core.catch_curve.classic import default_ages
+from fishidx_core.catch_curve import Pinned
+from fishidx_core.catch_curve.models.classic import default_ages
+from fishidx_core.catch_curve.present import views
 from fishidx_core.errors import require
 from fishidx_core.topics.catch_curve import CatchCurveStudy
 from pages.parts import catch_controls

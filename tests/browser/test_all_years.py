@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from fishidx_core.catch_curve.age_shares import age_shares
-from fishidx_core.catch_curve.composition_figures import stills
+from fishidx_core.catch_curve.present.age_shares import age_shares
+from fishidx_core.catch_curve.present.composition_figures import stills
 from fishidx_core.display import plotting
 from fishidx_core.record import Workspace
 from fishidx_core.topics import CATCH_CURVE

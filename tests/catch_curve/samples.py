@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from fishidx_core.catch_curve.findings import findings
+from fishidx_core.catch_curve.prepare.sample import pooled, series
 from fishidx_core.data import from_frame, read_file
 
 CASES = Path(__file__).parent.parent / "cases"
@@ -26,16 +26,20 @@ def exact(z, ages, first=10_000, plus=False):
     return fish.round()
 
 
+def pick_sample(table, year=None, pooled_years=1):
+    return pooled(series(table, year), pooled_years)
+
+
 def case(name):
     return read_file("ages", CASES / name)
 
 
 def said(analysis):
     """Every warning and note."""
-    found = findings(analysis)
+    found = analysis.findings
     return [*(caution.text for caution in found.warnings), *found.notes]
 
 
 def warning_with(analysis, words):
-    (found,) = (caution for caution in findings(analysis).warnings if words in caution.text)
+    (found,) = (caution for caution in analysis.findings.warnings if words in caution.text)
     return found

@@ -42,7 +42,8 @@ def words_of(random):
     study = CATCH_CURVE.study(Workspace().using("ages", awkward(random)).changed("catch_curve", settings))
     found, comparison, headline = study.findings(), study.comparison(), study.analysis.headline
     assert 0 <= headline.lower <= headline.estimate <= headline.upper < math.inf
-    assert all(math.isfinite(stance.estimate) for stance in study.poll({}).stances)
+    for question in study.poll().questions if study.analysis.falls else ():
+        assert question.assumed or math.isclose(sum(question.data_say.values()), 1)
     study.picture(), study.options(), comparison_html.picture(comparison), retrospective_blocks(study.retrospective())
     for view in [lambda: forecast_blocks(study.forecasts(), comparison), *study.views().values()]:
         with suppress(InputError):

@@ -4,7 +4,6 @@ import pytest
 
 from fishidx_core import InputError
 from fishidx_core.catch_curve import Fishing, Life, Settings, analyse, natural_mortality
-from fishidx_core.catch_curve.findings import findings
 from testbed import reference
 from tests.catch_curve.samples import counts, exact, warning_with
 
@@ -35,7 +34,7 @@ def test_no_negative_f_is_given():
 
 def test_a_stated_m_comes_before_the_greatest_age():
     analysis = analyse(counts(exact(0.6, 5, plus=True)), Settings(life=Life(greatest_age=10, m=0.15)))
-    assert "Fishing causes about 75% of deaths" in findings(analysis).aside
+    assert "Fishing causes about 75% of deaths" in analysis.findings.aside
 
 
 def test_a_greatest_age_below_the_oldest_fish_is_pointed_out():

@@ -6,8 +6,7 @@ import pytest
 from scipy import stats
 
 from fishidx_core.catch_curve import Design, Settings, analyse, validate
-from fishidx_core.catch_curve.retrospective import retrospective
-from fishidx_core.catch_curve.validation import AGED_FORWARD, LAST_SAMPLE
+from fishidx_core.catch_curve.validation import AGED_FORWARD, LAST_SAMPLE, retrospective
 from fishidx_core.cli import main
 from tests.catch_curve.samples import by_year, counts, exact
 
@@ -73,10 +72,10 @@ def test_one_sample_says_that_it_takes_two():
 def test_the_retrospective_repeats_each_earlier_headline():
     table = by_year({year: exact(z, 5, plus=True) for year, z in ((2010, 0.4), (2014, 0.4), (2016, 0.5), (2017, 0.8))})
     found = retrospective(analyse(table))
-    assert [peel.last_year for peel in found.peels] == [2016, 2014, 2010]
+    assert [answer.last_year for answer in found.answers] == [2016, 2014, 2010]
     then, since = (analyse(table, settings).headline for settings in (Settings(2016), Settings(pooled_years=2)))
-    assert (found.peels[0].estimate, found.peels[0].upper) == (then.estimate, then.upper)
-    assert found.peels[0].hindsight == since.estimate
+    assert (found.answers[0].estimate, found.answers[0].upper) == (then.estimate, then.upper)
+    assert found.answers[0].hindsight == since.estimate
     assert found.rho < -0.1
 
 

@@ -1,0 +1,145 @@
+"""The curve of Schnute and Haigh (2007), for many parameter vectors at once.
+
+The share of fish at age a, from the youngest age k, is proportional to S β R:
+
+    S = exp(−Z (a − k))                                 survival, in every case
+    β = 1 − (1 − β_k) ((b0 − a) / (b0 − k))^α, or 1     selectivity below b0, in Cases 2 and 4
+    R = 1 + Σ ρ_h exp(−½ ((a − b_h) / τ)²)              strong year classes, in Cases 3 and 4
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fishidx_core.aliases import Array
+from fishidx_core.catch_curve.prepare.design import Grouped, Range
+from fishidx_core.display.text import listed
+from fishidx_core.errors import require
+
+TINY = 1e-300
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """A parameter vector is Z; then β_k and α with selectivity; then τ and each ρ with anomalies."""
+
+    data: Grouped
+    case: int
+
+    def __post_init__(self) -> None:
+        data = self.data
+        if self.has_selectivity:
+            require(
+                data.youngest_age + 3 < data.full_selection_age <= data.last_age,
+                f"Selectivity needs an age of full selection from {data.youngest_age + 4} to {data.last_age}; "
+                f"it is {data.full_selection_age}.",
+            )
+        if self.has_anomalies:
+            require(data.anomalies, "No strong year class is marked.")
+            outside = [age for age in data.anomalies if not data.youngest_age <= age <= data.plus_age]
+            require(
+                not outside,
+                f"The strong year class at age {listed(outside)} is outside ages {data.youngest_age}–{data.plus_age}.",
+            )
+
+    @property
+    def has_selectivity(self) -> bool:
+        return self.case in (2, 4)
+
+    @property
+    def has_anomalies(self) -> bool:
+        return self.case in (3, 4)
+
+    @cached_property
+    def ranges(self) -> dict[str, Range]:
+        bounds = self.data.bounds
+        ranges = {"Z": bounds.mortality}
+        if self.has_selectivity:
+            ranges |= {"β_k": bounds.youngest_selectivity, "α": bounds.selectivity_shape}
+        if self.has_anomalies:
+            ranges |= {"τ": bounds.anomaly_width} | {f"ρ_{age}": bounds.anomaly_size for age in self.data.anomalies}
+        return ranges
+
+    def components(self, theta: Array, ages: Array) -> tuple[Array, Array, Array]:
+        """Survival S, selectivity β and recruitment R, each shaped (vector, age)."""
+        survival, selectivity, recruitment, _ = self._terms(theta, ages)
+        return survival, np.broadcast_to(selectivity, survival.shape), np.broadcast_to(recruitment, survival.shape)
+
+    def proportions(self, theta: Array) -> Array:
+        """In each group, shaped (vector, group)."""
+        ages, membership = self._explicit_ages(theta)
+        survival, selectivity, recruitment, _ = self._terms(theta, ages)
+        totals = (survival * selectivity * recruitment) @ membership
+        totals[:, -1] += self._tail(theta, ages[-1])[0]
+        return np.maximum(totals / totals.sum(axis=1, keepdims=True), TINY)
+
+    def with_slopes(self, theta: Array) -> tuple[Array, Array]:
+        """The proportions, and the derivatives of their logs shaped (vector, parameter, group)."""
+        ages, membership = self._explicit_ages(theta)
+        survival, selectivity, recruitment, parts = self._terms(theta, ages)
+        product = survival * selectivity * recruitment
+        layers = [product, -product * (ages - ages[0])]
+        if self.has_selectivity:
+            along_beta = survival * recruitment * parts["shortfall"]
+            layers += [along_beta, along_beta * (theta[:, 1:2] - 1) * parts["log_distance"]]
+        if self.has_anomalies:
+            bumps, tau, rho = parts["bumps"], parts["tau"], parts["rho"]
+            base = survival * selectivity
+            layers.append(base * (rho * bumps * parts["gaps"]).sum(axis=0) / tau**3)
+            layers += list(base * bumps)
+        totals = np.stack(layers, axis=1) @ membership
+        tail, tail_slope = self._tail(theta, ages[-1])
+        totals[:, 0, -1] += tail
+        totals[:, 1, -1] += tail_slope
+        grand = totals.sum(axis=2, keepdims=True)
+        slopes = totals[:, 1:] / np.maximum(totals[:, :1], TINY) - grand[:, 1:] / grand[:, :1]
+        return np.maximum(totals[:, 0] / grand[:, 0], TINY), slopes
+
+    def _terms(self, theta: Array, ages: Array) -> tuple[Array, Array | float, Array | float, dict[str, Array]]:
+        k, b0 = self.data.youngest_age, self.data.full_selection_age
+        survival = np.exp((theta[:, :1] + self.data.sample.not_deaths) * (k - ages))
+        selectivity: Array | float = 1.0
+        recruitment: Array | float = 1.0
+        parts: dict[str, Array] = {}
+        if self.has_selectivity:
+            young = ages < b0
+            log_distance = np.log(np.where(young, (b0 - ages) / (b0 - k), 1))
+            shortfall = np.exp(theta[:, 2:3] * log_distance) * young
+            selectivity = 1 - (1 - theta[:, 1:2]) * shortfall
+            parts |= dict(log_distance=log_distance, shortfall=shortfall)
+        if self.has_anomalies:
+            count = len(self.data.anomalies)
+            tau, rho = theta[:, -count - 1, None], theta[:, -count:].T[:, :, None]
+            gaps = (ages - np.array(self.data.anomalies)[:, None, None]) ** 2
+            # The floor keeps exp out of the subnormal range, where it is many times slower.
+            bumps = np.exp(np.maximum(gaps * (-0.5 / tau**2), -200))
+            recruitment = 1 + (rho * bumps).sum(axis=0)
+            parts |= dict(tau=tau, rho=rho, gaps=gaps, bumps=bumps)
+        return survival, selectivity, recruitment, parts
+
+    def _explicit_ages(self, theta: Array) -> tuple[Array, Array]:
+        """The ages up to where β and R are 1, and which group each is in. Older ages are a geometric series."""
+        data = self.data
+        end = data.first_ages[-1]
+        if self.has_selectivity:
+            end = max(end, data.full_selection_age)
+        if self.has_anomalies:
+            end = max(end, data.anomalies[-1] + int(7 * theta[:, -len(data.anomalies) - 1].max()) + 1)
+        count = min(end, data.last_age) - data.youngest_age + 1
+        return data.youngest_age + np.arange(count, dtype=float), self._membership[:count]
+
+    @cached_property
+    def _membership(self) -> Array:
+        ages = np.arange(self.data.youngest_age, self.data.last_age + 1)
+        return np.eye(len(self.data.first_ages))[np.searchsorted(self.data.first_ages, ages, "right") - 1]
+
+    def _tail(self, theta: Array, after: float) -> tuple[Array, Array]:
+        """The sum of S over the ages above `after`, and its derivative in Z."""
+        z = theta[:, 0] + self.data.sample.not_deaths
+        first, count = after + 1 - self.data.youngest_age, self.data.last_age - after
+        if count == 0:
+            return np.zeros_like(z), np.zeros_like(z)
+        one_lost, all_lost = -np.expm1(-z), -np.expm1(-z * count)
+        total = np.exp(-z * first) * all_lost / one_lost
+        return total, -total * (first + (1 - one_lost) / one_lost - count * (1 - all_lost) / all_lost)

@@ -1,0 +1,1 @@
+"""From a table to the sample and the age groups that are fitted."""

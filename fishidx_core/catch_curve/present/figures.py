@@ -1,0 +1,112 @@
+"""Figures of one sample and its fits."""
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from fishidx_core.aliases import Array
+from fishidx_core.catch_curve.fitting import Fitted
+from fishidx_core.catch_curve.models import model
+from fishidx_core.catch_curve.models.cases import CaseFit
+from fishidx_core.catch_curve.models.random_classes import RandomClasses
+from fishidx_core.catch_curve.prepare.sample import to_plus_class
+from fishidx_core.data.truth import adult_mortality
+from fishidx_core.display import plotting as plot
+from fishidx_core.display.results import Picture
+
+
+def case_colour(case: int) -> str:
+    """The first colour is kept for the headline."""
+    return plot.colour_of(case, [0, 1, 2, 4, 3])
+
+
+def fitted_at_age(fit: CaseFit) -> tuple[Array, Array]:
+    """Ages up to the plus class, and the fitted percentage at each."""
+    data = fit.curve.data
+    ages = np.arange(data.youngest_age, data.plus_age + 1)
+    return ages, 100 * to_plus_class(fit.shares(data.last_age), len(ages) - 1)
+
+
+def picture(analysis: Fitted, key: str) -> Picture:
+    """Every age that was caught is drawn, and those that the model leaves out are pale."""
+    data, sample, fit = analysis.data, analysis.data.sample, analysis.fit_of(key)
+    first, shares = fit.first_age, fit.shares(data.last_age)
+    percent, last = 100 * sample.amounts / sample.amounts.sum(), max(data.plus_age, min(first + 2, sample.last_age))
+    ages = np.arange(min(int(np.flatnonzero(percent)[0]), first), last + 1)
+    observed, fitted = to_plus_class(percent, last)[ages], to_plus_class(shares, last - first) * percent[first:].sum()
+    marked = np.isin(ages, data.anomalies)
+    shades = np.where(ages < first, plot.faded(plot.GREY, 0.2), plot.faded(plot.GREY, 0.55))
+    bars = plot.bars(ages, observed, "Sample", np.where(marked, plot.faded(plot.RED, 0.6), shades).tolist())
+    colour = case_colour(fit.curve.case) if isinstance(fit, CaseFit) else plot.BLUE
+    open_ended = sample.ending != "stops" or last < sample.last_age
+    # A plus class is many ages, so its fitted share is a point apart from the curve.
+    curve = [plot.line(np.arange(first, last + 1 - open_ended), fitted[: len(fitted) - open_ended], "", colour, 5)]
+    curve += [plot.points([last], fitted[-1:], "", colour, 11)] * open_ended
+    year = sample.year_of_ages
+    labels = [
+        dict(x=age, y=height, text=f"born {year - age}" if year else "strong", showarrow=False)
+        | dict(xanchor="left", yanchor="bottom", xshift=-12)
+        for age, height in zip(ages[marked].tolist(), observed[marked], strict=True)
+    ]
+    drawing = plot.drawing(
+        [bars | dict(showlegend=False), *(trace | dict(hoverinfo="skip") for trace in curve)],
+        "Age in years" + f" (the last bar is {last}+)" * open_ended,
+        "Share of the fish (%)",
+        annotations=labels,
+    )
+    return Picture(f"Ages in {sample.label}: {model(key).name.lower()}", drawing, fit.description)
+
+
+def cumulative(fit: CaseFit) -> go.Figure:
+    data, (ages, fitted) = fit.curve.data, fitted_at_age(fit)
+    traces = [
+        plot.bars(ages, 100 * data.observed_at_age.cumsum(), "Sample", plot.faded(plot.GREY, 0.45)),
+        plot.line(ages, fitted.cumsum(), fit.name, case_colour(fit.curve.case), 4),
+    ]
+    return plot.figure(traces, "Age (years)", "Fish this age or younger (%)")
+
+
+def log_numbers(line: RandomClasses) -> go.Figure:
+    """The classic picture, in which a steady Z is a straight line."""
+    sample, first = line.sample, line.first_age
+    held = np.flatnonzero(sample.amounts[: -1 if sample.ending == "plus" else None])
+    young, used, ends = held[held < first], held[held >= first], np.array([first, held[-1]])
+    scale = sample.amounts[first:].sum() / line.counts.sum()
+    traces = [
+        plot.points(young, sample.amounts[young], "Not yet fully caught", plot.GREY, 9, "circle-open"),
+        plot.points(used, sample.amounts[used], "Fully caught", size=10),
+        plot.line(ends, scale * line.middling(ends), "A middling year class"),
+    ]
+    return plot.figure(traces, "Age (years)", "Fish (log scale)", log_y=True, height=340)
+
+
+def components(fit: CaseFit) -> go.Figure:
+    data = fit.curve.data
+    ages = np.arange(data.youngest_age, data.plus_age + 1)
+    titles = ("Survival S", "Selectivity β", "Recruitment R")
+    contents = {
+        title: [plot.joined_points(ages, values[0], colour=case_colour(fit.curve.case))]
+        for title, values in zip(titles, fit.curve.components(fit.theta[None], ages), strict=True)
+    }
+    return plot.panels(contents, "Age (years)", "Relative to the base level").update_yaxes(rangemode="tozero")
+
+
+def residuals(fit: CaseFit) -> go.Figure:
+    values = fit.errors.residuals(fit.predicted, fit.spread)
+    trace = plot.bars(fit.curve.data.labels, values, colour=case_colour(fit.curve.case))
+    return plot.figure([trace], "Age group (years)", "Observed − fitted (SDs)", height=320)
+
+
+def mortality_by_year(table: pd.DataFrame, truth: pd.DataFrame | None = None) -> go.Figure:
+    table = table.assign(source=table["source"].fillna("Sample"))
+    sources = sorted(table["source"].unique())
+    traces = []
+    for source, rows in table.dropna(subset="Z").groupby("source"):
+        style = plot.colour_of(source, sources), 11, plot.symbol_of(source, sources)
+        traces.append(
+            plot.with_limits(plot.points(rows["year"], rows["Z"], source, *style), rows["lower"], rows["upper"])
+        )
+    if truth is not None:
+        adults = adult_mortality(truth)
+        traces.append(plot.truth_line(adults.index, adults))
+    return plot.figure(traces, "Year", "Mortality Z (per year)", yaxis=dict(rangemode="tozero"))

@@ -1,0 +1,204 @@
+"""The answer in words: what to watch out for, and how it was reached."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from fishidx_core.catch_curve.fitting import Fitted
+from fishidx_core.catch_curve.models import model
+from fishidx_core.catch_curve.prepare.peak import ENOUGH_AGES, peak_age
+from fishidx_core.catch_curve.prepare.sample import USUAL_POOLED_YEARS, AgeSample, pooled, series
+from fishidx_core.catch_curve.present.headline import TOO_WIDE, deaths_between, fishing, headline
+from fishidx_core.catch_curve.settings import Settings, brought_up_to_date
+from fishidx_core.display.headline import Headline
+from fishidx_core.display.results import Caution, Findings, Remedy
+from fishidx_core.display.text import counted, listed, number, quoted
+
+FEW_FISH = 100
+OUT_OF_THE_RACE = 10
+"""In AICc."""
+SOURCES_DIFFER = 1.3
+MATTERS = 1.15
+"""A ratio between two estimates of Z that is worth a warning."""
+
+
+def findings(analysis: Fitted) -> Findings:
+    answer, share, doubt = headline(analysis), fishing(analysis), _doubt_about_the_oldest_age(analysis)
+    sampling = f"From sampling alone, {deaths_between(*answer.sampling)} in 100." if answer.sampling else ""
+    aside = [sampling * bool(analysis.settings.allowance), share.brief if share else ""]
+    warnings = [
+        *_offer(analysis),
+        *_about_the_model(analysis),
+        *_about_the_sources(analysis),
+        *_about_the_shape(analysis),
+        *doubt,
+        *_about_the_evidence(analysis, answer),
+    ]
+    notes = [f"This assumes that {words}." for words in assumptions(analysis.settings)]
+    notes += [*_method(analysis), *([] if doubt else [_oldest_age(analysis.data.sample)]), *_data(analysis)]
+    return Findings(answer.sentence, tuple(warnings), tuple(notes), " ".join(filter(None, aside)) * analysis.falls)
+
+
+def assumptions(settings: Settings) -> list[str]:
+    """Those in force, a few words each."""
+    avoid, trend = settings.old_fish_avoid, settings.recruitment_trend
+    words = {
+        f"the gear catches {-np.expm1(-avoid):.0%} less with each year of age": avoid,
+        f"{abs(np.expm1(trend)):.0%} {'more' if trend > 0 else 'fewer'} young fish arrive each year": trend,
+    }
+    return [clause for clause, value in words.items() if value]
+
+
+def _offer(analysis: Fitted) -> Iterator[Caution]:
+    if analysis.settings.suggestion == "version 1":
+        yield Caution(
+            "This work keeps the numbers that it was saved with. That way of fitting tends to put Z too low, "
+            "and its range is too narrow.",
+            Remedy("Use the new way", brought_up_to_date(analysis.settings)),
+        )
+
+
+def _about_the_model(analysis: Fitted) -> Iterator[Caution]:
+    """For a model that the user chose, when the data are against it or its answer is far from the default's."""
+    if analysis.model == analysis.lead:
+        return
+    z, usual = analysis.estimate(analysis.model)[0], analysis.estimate(analysis.lead)[0]
+    fit, reasons = analysis.fits.get(analysis.model), []
+    if fit and analysis.comparison.at[fit.name, "delta"] > OUT_OF_THE_RACE:
+        reasons.append("This model fits far worse than the best.")
+    if fit and not fit.errors.spread_range:
+        reasons.append("The multinomial allows for sampling error only, so its range is too narrow.")
+    if reasons or not 1 / MATTERS < z / usual < MATTERS:
+        text = " ".join([*reasons, f"The default gives Z = {number(usual, 2)}."])
+        yield Caution(text, Remedy("Back to the default", replace(analysis.settings, model=None)))
+
+
+def _about_the_sources(analysis: Fitted) -> Iterator[Caution]:
+    alone = analysis.z_by_source
+    if alone and max(alone.values()) > SOURCES_DIFFER * min(alone.values()):
+        each = listed((f"{number(z, 2)} in {quoted(name, 24)}" for name, z in alone.items()), 3)
+        yield Caution(
+            f"The sources are added up, but they disagree: Z is {each}. Fit one at a time.",
+            Remedy("Fit the largest alone", replace(analysis.settings, source=next(iter(alone)))),
+        )
+
+
+def _about_the_shape(analysis: Fitted) -> Iterator[Caution]:
+    data, settings = analysis.data, analysis.settings
+    sample, peak = data.sample, peak_age(data.sample)
+    case, first = analysis.headline_case, analysis.fit_of(analysis.model).first_age
+    if not analysis.falls or peak >= sample.oldest_age - (sample.ending == "plus"):
+        yield Caution(
+            "The numbers don't fall with age, so Z can't be trusted. Check that the file holds numbers of fish, "
+            "and that the gear catches old ones."
+        )
+    elif case:
+        if first < peak and not case.curve.has_selectivity:
+            mended = replace(settings, design=replace(settings.design, youngest_age=peak))
+            yield Caution(
+                f"Fish younger than {peak} look under-caught, and this model makes no allowance for that, "
+                "so Z may be far too low.",
+                Remedy(f"Start at age {peak}", mended) if peak + ENOUGH_AGES - 1 <= sample.oldest_age else None,
+            )
+    elif first < peak:
+        chosen = settings.fully_caught_age is not None
+        yield Caution(
+            f"The line starts at age {first}, before the numbers peak at {peak}, so Z may be far too low."
+            + " Too few ages follow the peak to start later." * (not chosen),
+            Remedy("Start past the peak", replace(settings, fully_caught_age=None)) if chosen else None,
+        )
+    if case and "Z" in case.at_bound:
+        yield Caution("Z is at one of its bounds, so it is a limit and not an estimate. Check the ages and the bounds.")
+
+
+def _oldest_age(sample: AgeSample) -> str:
+    """The one thing that is said about the oldest age."""
+    age = sample.last_age
+    if sample.ending == "complete":
+        return f"The ages are taken to be complete: no fish older than {sample.oldest_age} was caught."
+    reading = "include all older fish" if sample.ending == "plus" else "be that age alone, with older fish left out"
+    why = {"marked": ", as the data mark it", "chosen": ", as you set"}
+    return f"Age {age} is taken to {reading}{why.get(sample.ending_basis, '')}."
+
+
+def _doubt_about_the_oldest_age(analysis: Fitted) -> list[Caution]:
+    sample, line, other = analysis.data.sample, analysis.random_classes, analysis.other_ending
+    if not line or not other or 1 / MATTERS < other.z / line.z < MATTERS:
+        return []
+    z, age = number(analysis.estimate(analysis.model)[0] * other.z / line.z, 2), sample.last_age
+    if sample.ending == "stops":
+        text = f"If it does include them, Z is about {z}."
+        remedy = Remedy(f"Age {age} includes older", replace(analysis.settings, oldest_age="plus"))
+    else:
+        outcome = f"Z is about {z}" if other.falls else "the numbers don't fall, and give no Z"
+        text = f"If the file just stops there, {outcome}."
+        remedy = Remedy("Older fish were left out", replace(analysis.settings, oldest_age="stops"))
+    return [Caution(f"{_oldest_age(sample)} {text}", remedy)]
+
+
+def _about_the_evidence(analysis: Fitted, answer: Headline) -> Iterator[Caution]:
+    data, settings, case = analysis.data, analysis.settings, analysis.headline_case
+    first = analysis.fit_of(analysis.model).first_age
+    if analysis.falls and answer.upper > TOO_WIDE * answer.lower:
+        held = int(np.count_nonzero(data.sample.amounts[first:]))
+        ages = f"Only {held} ages are fully caught. " * (not case and held < 6)
+        limits = f"{number(answer.lower, 2)} to {number(answer.upper, 2)}"
+        yield Caution(f"{ages}This sample says little about mortality: Z could be from {limits}.", _pooling(analysis))
+    fish = data.sample.fish_from(first)
+    if data.sample.are_counts and data.sample.fish_from(0) < FEW_FISH:
+        yield Caution(
+            f"Z rests on only {fish:.0f} fish. A catch curve wants a sample of {FEW_FISH} or more.", _pooling(analysis)
+        )
+    if case and data.sample.ending != "stops" and answer.estimate * (data.last_age - data.youngest_age) < 4.6:
+        yield Caution(
+            f"At this Z over 1% of fish outlive the last modelled age, {data.last_age}, so Z depends on that setting."
+        )
+    greatest = settings.life.greatest_age
+    if greatest and not settings.life.m and greatest < data.sample.oldest_age:
+        yield Caution(
+            f"The greatest age is given as {greatest:g}, but this sample has a fish of {data.sample.oldest_age}. "
+            "So M is too high, and fishing's share too low."
+        )
+
+
+def _pooling(analysis: Fitted) -> Remedy | None:
+    settings, present = analysis.settings, analysis.data.sample
+    more = pooled(series(analysis.table, settings.year, settings.source), USUAL_POOLED_YEARS)
+    if len(more.years) <= len(present.years):
+        return None
+    design = replace(settings.design, anomalies=None)
+    return Remedy("Pool five years", replace(settings, pooled_years=USUAL_POOLED_YEARS, design=design))
+
+
+def _method(analysis: Fitted) -> Iterator[str]:
+    data, allowance, key = analysis.data, analysis.settings.allowance, analysis.model
+    yield model(key).method.format(first_age=analysis.fit_of(key).first_age) or f"The answer is from {key} alone."
+    if allowance:
+        yield (
+            "“Probably” is a 95% range. Besides the luck of sampling, it allows for what ages can't show, such as "
+            f"old fish that avoid the gear or a trend in recruitment (an SD of {allowance:g} in log Z)."
+        )
+    if share := fishing(analysis):
+        yield share.sentence
+    fish = f"{data.fish:.0f} fish" if data.sample.are_counts and data.sample.sizes is None else "fish"
+    yield f"Cases 1–4 use the {fish} aged {data.youngest_age} and over, in {counted(len(data.observed), 'age group')}."
+    if analysis.settings.design.anomalies is None and data.anomalies:
+        yield "The strong year classes were suggested by this same sample, which flatters the cases that use them."
+    yield "Z is an average over these fish's lives, so it lags behind a change in fishing."
+
+
+def _data(analysis: Fitted) -> Iterator[str]:
+    sample = analysis.data.sample
+    if sample.is_pooled:
+        yield f"The shares at age in {listed(sample.years)} are averaged, which evens out strong year classes."
+    if " + " in sample.source:
+        yield f"The counts from {sample.source} are added up."
+    if not sample.are_counts:
+        yield (
+            f"The values are rates or proportions, and are taken to be as noisy as {sample.fish_from(0):.0f} fish. "
+            "Give the number of fish aged to use every method."
+        )
+    elif sample.sizes is not None:
+        youngest = analysis.data.youngest_age
+        yield f"The fish aged {youngest} and over count for as much as {analysis.data.fish:.0f} picked at random."

@@ -1,0 +1,172 @@
+"""The catch curve's checks, as blocks for the page and the report."""
+
+import math
+
+import pandas as pd
+
+from fishidx_core.catch_curve.fitting import Fitted
+from fishidx_core.catch_curve.models.average import AVERAGE
+from fishidx_core.catch_curve.models.cases import CASES, NUMBERS, CaseFit
+from fishidx_core.catch_curve.models.classic import Ages, classic_estimates, version_1_ages
+from fishidx_core.catch_curve.models.posterior import MortalityChange, Posterior
+from fishidx_core.catch_curve.models.random_classes import RANDOM_CLASSES
+from fishidx_core.catch_curve.natural import natural_mortality
+from fishidx_core.catch_curve.present import figures, headline, posterior_figures
+from fishidx_core.display.results import TOO_NARROW, Block, Caution, Exhibit, Option, Sketch, statistics_of, stroke
+from fishidx_core.display.text import chance, listed
+from fishidx_core.display.traces import trace_figure
+from fishidx_core.errors import require
+from fishidx_core.statistics.selection import NORMAL_95
+
+
+def options(analysis: Fitted, errors: str) -> list[Option]:
+    """The available cases under one distribution."""
+    found = []
+    for name, fit in analysis.fits.items():
+        if fit.errors.name == errors:
+            ages, shares = figures.fitted_at_age(fit)
+            sketch = Sketch("Age", "Share of fish", (stroke("", ages[:-1], shares[:-1]),))
+            statistics = statistics_of(analysis.comparison.loc[name], ["Z", "AICc", "delta"])
+            found.append(Option(f"Case {fit.curve.case}", f"{CASES[name].name}. {fit.description}", sketch, statistics))
+    return found
+
+
+def _line_details(analysis: Fitted) -> list[Block]:
+    if not (line := analysis.random_classes):
+        return []
+    caption = (
+        f"The line falls by {line.slope:z.3f} a year, and year classes scatter about it with an SD of {line.sd:.2f}. "
+        "Ages with no fish and any plus group are fitted too, but can't be drawn here."
+    )
+    return [Exhibit("Random year classes", figures.log_numbers(line), caption)]
+
+
+def fit_details(analysis: Fitted, fit: CaseFit) -> list[Block]:
+    estimates = pd.DataFrame(
+        [(name, value, *fit.ranges[name], name in fit.at_bound) for name, value in fit.estimates.items()],
+        columns=["parameter", "estimate", "lower_bound", "upper_bound", "at_a_bound"],
+    )
+    groups = pd.DataFrame({"ages": analysis.data.labels, "observed": analysis.data.observed, "fitted": fit.predicted})
+    return [
+        *_line_details(analysis),
+        f"{fit.name}: {fit.description}",
+        Exhibit("Observed and fitted, cumulative", figures.cumulative(fit)),
+        Exhibit(
+            "What the curve is made of", figures.components(fit), "Survival, selectivity and recruitment multiply."
+        ),
+        Exhibit("Residuals by age group", figures.residuals(fit)),
+        Exhibit("Estimates", estimates),
+        Exhibit("Age groups", groups),
+    ]
+
+
+def classic_ages(analysis: Fitted, chosen: Ages | None) -> Ages | None:
+    """Work saved in format 1 keeps the ages that were its default."""
+    return chosen or (version_1_ages(analysis.data.sample) if analysis.settings.suggestion == "version 1" else None)
+
+
+def classic(analysis: Fitted, ages: Ages | None) -> list[Block]:
+    table = classic_estimates(analysis.data.sample, classic_ages(analysis, ages))
+    ours = [("compositional, averaged", *analysis.estimate(AVERAGE.key), "")]
+    if analysis.random_classes:
+        ours.append((RANDOM_CLASSES.key, *analysis.estimate(RANDOM_CLASSES.key), ""))
+    table = pd.concat([table, pd.DataFrame(ours, columns=["method", "Z", "lower", "upper", "note"])], ignore_index=True)
+    caption = (
+        "The first three allow for no strong year classes. All these ranges are from sampling alone, and in "
+        "simulations the plain regression's held the truth only about 8 times in 10."
+    )
+    return [Exhibit("Classic estimates", table.astype({"first_age": "Int64", "last_age": "Int64"}), caption)]
+
+
+def fishing(analysis: Fitted) -> list[Block]:
+    require(analysis.falls, "These ages give no death rate to set beside M.")
+    if not (share := headline.fishing(analysis)):
+        return ["To see how much of Z is fishing, give the species' greatest age, or its natural mortality M."]
+    z, reach = headline.headline(analysis), math.exp(NORMAL_95 * share.m_sd)
+    rows = [
+        ("All deaths, Z", z.estimate, z.lower, z.upper),
+        ("Natural deaths, M", share.m, share.m / reach, share.m * reach),
+        ("Fishing, F = Z − M", share.f, math.nan, math.nan),
+        ("F ÷ M", share.f / share.m, *share.f_over_m_interval),
+    ]
+    caption = (
+        "The first is used. They are not averaged, since several rest on the same stocks. Take the greatest age "
+        "from the least fished years known: in a fished stock it makes M too high and F too low."
+    )
+    return [
+        share.sentence,
+        Exhibit("Z beside M", pd.DataFrame(rows, columns=["quantity", "estimate", "lower", "upper"])),
+        Exhibit("Estimates of M", natural_mortality(analysis.settings.life), caption),
+    ]
+
+
+def by_year(table: pd.DataFrame, truth: pd.DataFrame | None = None) -> list[Block]:
+    caption = (
+        "Each year is pooled as the one on show is, and uses the design pinned for it or else a suggested one. "
+        "Ranges are from sampling alone. A catch curve lags behind a change in fishing, because its older fish "
+        "lived through the earlier years."
+    )
+    return [
+        Exhibit("Z for every year", figures.mortality_by_year(table, truth), caption),
+        Exhibit("Z for every year, in numbers", table),
+    ]
+
+
+def two_years(change: MortalityChange) -> list[Block]:
+    return [
+        *(Caution(one.warning) for one in (change.early, change.late) if one.warning),
+        change.sentence,
+        change.assumption,
+        Exhibit("Ratio of the two years' Z", posterior_figures.mortality_ratio(change)),
+        Exhibit("Two years compared", change.table),
+    ]
+
+
+def two_years_by_model(changes: dict[str, MortalityChange]) -> list[Block]:
+    rows = [
+        {"model": name, **change.table.iloc[2][["median", "lower", "upper"]]}
+        | {"chance_of_rise": chance(change.probability_of_rise), "note": _what_differs(name, change)}
+        for name, change in changes.items()
+    ]
+    caption = "Boxes hold half of the draws, whiskers 95%. Right of the dashed line, mortality rose."
+    return [
+        Exhibit("The ratio under every model", posterior_figures.ratio_boxes(changes), caption),
+        Exhibit("The ratio under every model, in numbers", pd.DataFrame(rows)),
+    ]
+
+
+def _what_differs(model: str, change: MortalityChange) -> str:
+    both = change.early, change.late
+    notes = [
+        f"{one.fit.curve.data.sample.when} has no strong year class, so it uses Case {one.fit.curve.case}."
+        for one in both
+        if one.fit.curve.case != NUMBERS[model]
+    ]
+    return " ".join(notes + ["The random sampling has not settled."] * any(one.warning for one in both))
+
+
+def pinned_designs(table: pd.DataFrame) -> list[Block]:
+    return [Exhibit("Pinned designs", table, "AICc ranks designs only when they share a sample and its age groups.")]
+
+
+def posterior_details(posteriors: dict[str, Posterior], shown: Posterior) -> list[Block]:
+    checks = pd.DataFrame(
+        {"model": name, **one.table.loc[0, ["median", "lower", "upper"]]}
+        | {"r_hat": one.table["r_hat"].max(), "effective_draws": one.table["effective_draws"].min()}
+        for name, one in posteriors.items()
+    )
+    name, left_out = shown.fit.name, shown.names[posterior_figures.MOST_PAIRED :]
+    not_paired = f"There is no room for {listed(left_out)}; the table below has every parameter." if left_out else ""
+    return [
+        *(Caution(f"{model}: {one.warning}") for model, one in posteriors.items() if one.warning),
+        Exhibit(
+            "Posterior of Z under each model",
+            posterior_figures.mortality_boxes(posteriors),
+            f"Boxes hold half of the draws, whiskers 95%. With selectivity, "
+            f"the priors pull Z down a little. {TOO_NARROW}",
+        ),
+        Exhibit("Posterior of Z, with each model's worst diagnostics", checks),
+        Exhibit(f"Pairs of parameters: {name}", posterior_figures.pairs(shown), not_paired),
+        Exhibit(f"Parameters: {name}", shown.table),
+        Exhibit(f"Traces: {name}", trace_figure(shown.draws, shown.names)),
+    ]

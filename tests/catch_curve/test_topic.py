@@ -1,0 +1,99 @@
+"""The catch curve as the page, the report and the room get it. Figures for format 1 are the released code's."""
+
+from dataclasses import replace
+
+import pytest
+
+from fishidx_core import catch_curve
+from fishidx_core.catch_curve import Design, Life, Settings
+from fishidx_core.catch_curve.analysis import explained
+from fishidx_core.record import Workspace, open_saved
+from fishidx_core.record.saved import load, save
+from fishidx_core.topics import CATCH_CURVE
+from fishidx_core.topics.catch_curve import with_errors
+from testbed.reference import ROOT
+from tests.catch_curve.samples import case, counts
+
+
+def studied(work):
+    return CATCH_CURVE.study(work.changed("catch_curve.validate_samples", 1))
+
+
+def numbers(headline):
+    return headline.estimate, headline.lower, headline.upper
+
+
+@pytest.fixture(scope="module")
+def study():
+    return studied(Workspace())
+
+
+def test_version_1_work_reopens_to_its_numbers():
+    work = open_saved(ROOT / "tests" / "fixtures" / "version1.fishidx.json")
+    study = CATCH_CURVE.study(work)
+    views = study.views()
+    assert numbers(study.analysis.headline) == pytest.approx((0.371072, 0.210971, 0.559024), abs=1e-5)
+    classic = views["Classic estimates"]()[0].content["Z"]
+    assert classic[:3].tolist() == pytest.approx([0.359940, 0.384873, 0.331262], abs=1e-5)
+    assert views["Pinned designs"]()[0].content["Z"][0] == pytest.approx(0.391908, abs=1e-5)
+    assert work.pinned[0].settings.suggestion == "version 1"
+    by_year = catch_curve.mortality_by_year(study.analysis, "Case 1, Dirichlet")["Z"]
+    assert by_year[:2].tolist() == pytest.approx([0.176145, 0.115403], abs=1e-5)
+
+
+def test_version_1_defaults_keep_their_design_and_are_offered_the_new_one():
+    old = Workspace().using("ages", case("02_rising_limb.csv")).changed("catch_curve", Settings())
+    work = load(save(CATCH_CURVE.as_in_version_1(old)))
+    study = CATCH_CURVE.study(work)
+    assert study.analysis.data.design == Design(1, 10, 200, 10, (5,), 0.01)
+    assert numbers(study.analysis.headline) == pytest.approx((0.230009, 0.164051, 0.304334), abs=1e-5)
+    assert study.findings().warnings[0].remedy.settings == Workspace().catch_curve
+
+
+def test_new_settings_survive_saving():
+    settings = Settings(pooled_years=3, oldest_age="stops", life=Life(30, temperature=4), errors="multinomial")
+    assert load(save(Workspace().changed("catch_curve", settings))).catch_curve == settings
+
+
+def test_a_pinned_design_keeps_its_headline(study):
+    pinned = catch_curve.pin(explained(study.analysis, Settings()), "mine")
+    assert catch_curve.analyse(study.analysis.table, pinned.settings).headline == study.analysis.headline
+
+
+def test_the_first_row_is_the_headline_and_every_empty_cell_says_why(study):
+    rows = study.comparison().rows
+    assert numbers(rows[0]) == numbers(study.analysis.headline)
+    assert len(rows) == 14
+    assert all((row.delta != row.delta) == bool(row.why_no_aicc) for row in rows)
+    assert all((row.skill != row.skill) == bool(row.why_no_forecast) for row in rows)
+
+
+def test_switching_the_errors_keeps_the_case_and_brings_its_rows_to_the_top():
+    work = Workspace().using("ages", counts([300, 200, 110, 80, 40, 30, 15, 22]))
+    work = with_errors(CATCH_CURVE.study(work).showing("Case 2, Dirichlet"), "multinomial")
+    comparison = CATCH_CURVE.study(work).comparison()
+    assert comparison.shown == "Case 2, multinomial"
+    assert [row.ranked_with for row in comparison.rows[1:3]] == ["multinomial"] * 2
+    assert {row.why_no_forecast for row in comparison.rows} == {"Takes two samples"}
+
+
+def test_a_click_on_a_row_makes_the_answer_that_models_and_a_poor_one_offers_the_way_back(study):
+    row = next(row for row in study.comparison().rows if row.key == "Case 1, Dirichlet")
+    chosen = CATCH_CURVE.study(study.showing(row.key))
+    found = chosen.findings()
+    assert numbers(chosen.analysis.headline) == numbers(row)
+    assert found.answer.startswith("Under “Deaths alone”, about 20 in 100")
+    earlier = catch_curve.analyse(study.analysis.table, Settings(2020)).fits[row.key]
+    assert chosen.retrospective().answers[0].estimate == pytest.approx(earlier.z, rel=0.001)
+    assert explained(study.analysis, found.warnings[0].remedy.settings).headline == study.analysis.headline
+
+
+def test_the_picture_shows_every_age_and_starts_the_line_past_the_peak(study):
+    bars, line, _ = study.picture().content.data
+    assert (bars.x[0], line.x[0], sum(bars.y)) == (1, 4, pytest.approx(100))
+
+
+def test_the_report_has_fishings_share_only_when_m_is_known(study):
+    assert study.report_views() == ["All years", "Classic estimates"]
+    knowing = replace(study.work.catch_curve, life=Life(m=0.15))
+    assert "Fishing's share" in CATCH_CURVE.study(study.work.changed("catch_curve", knowing)).report_views()
