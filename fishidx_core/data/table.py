@@ -1,7 +1,7 @@
 """The checked table that every method starts from."""
 
 import hashlib
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -9,6 +9,7 @@ import pandas as pd
 
 from fishidx_core.display.text import counted, listed, quoted, span, spans
 from fishidx_core.errors import require
+from fishidx_core.identity import EqualByValue
 
 Kind = Literal["indices", "cvs", "ages", "weights", "cpue", "maturity", "natural_mortality"]
 Origin = Literal["user", "simulated", "published"]
@@ -86,7 +87,7 @@ SCHEMAS: dict[Kind, Schema] = {
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class Table(EqualByValue):
     """Data in long form, sorted, without missing values or duplicates. Treat `frame` as read-only."""
 
     kind: Kind
@@ -119,16 +120,6 @@ class Table:
     @cached_property
     def checksum(self) -> str:
         return hashlib.sha256(self.text.encode()).hexdigest()
-
-    def __hash__(self) -> int:
-        return hash(self._identity())
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Table) and self._identity() == other._identity()
-
-    def _identity(self) -> tuple[object, ...]:
-        """Every field, so that a new one can't be forgotten: cached results are found by this."""
-        return self.checksum, *(getattr(self, field.name) for field in fields(self) if field.name != "frame")
 
     def rows(self, kind: Kind) -> pd.DataFrame:
         """The frame for a method that needs this kind, always with a plus_group column."""
