@@ -5,25 +5,19 @@ import streamlit as st
 from fishidx_core.data import limits, template
 from fishidx_core.data.table import SCHEMAS
 from fishidx_core.topics import SLOTS
-from pages.ui import controls, show, state, upload
+from pages.ui import controls, state, upload
 
 
 def data_picker(slots: list[str]) -> None:
     main, *optional = slots
-    tables = state.work().tables
     with st.container(key="data_picker", gap=None):
         _choice(main, optional=False)
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="data_buttons"):
             _uploader(main)
             with st.popover("Paste", type="tertiary", key=f"paste {main}"):
                 _paste(main)
-        with st.container(horizontal=True, gap="xsmall", key="data_extras"):
-            if optional:
-                _optional(optional)
-            if cautions := [caution for slot in slots if slot in tables for caution in tables[slot].cautions]:
-                with st.popover("Check", icon=":material/warning:", type="tertiary", key="reading_cautions"):
-                    show.bullets(cautions)
-                    show.paragraph("The Data tab shows what was read, and can read it another way.", "small")
+        if optional:
+            _optional(optional)
 
 
 def _optional(slots: list[str]) -> None:

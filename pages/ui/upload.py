@@ -85,8 +85,6 @@ def report(slots: list[str]) -> None:
     for slot in slots:
         if table := _store("news").pop(slot, None):
             st.toast(show.literal(f"Read {table.extent()} from {table.name}."), icon=":material/check:")
-            for caution in table.cautions[:2]:
-                st.toast(show.literal(caution), icon=":material/warning:", duration="long")
         upload = _store("waiting").get(slot)
         if upload and upload.asking:
             with st.container(border=True):

@@ -44,9 +44,8 @@ def test_single_fish_under_unknown_headers_reach_an_answer_in_two_clicks(page, s
 def test_a_role_can_be_changed_from_the_data_tab(page, server):
     visit(page, server, "indices")
     upload(page, "indices", CASES / "13_rct3.csv")
-    click(page, "Check")
-    expect(page.get_by_test_id("stPopoverBody")).to_contain_text("the assessment's own estimate")
-    page.keyboard.press("Escape")
+    caution = page.get_by_test_id("stMain").get_by_text("the assessment's own estimate")
+    expect(caution.first).to_be_visible()
     click(page, "Data", "tab")
     click(page, "Read it another way")
     role = page.get_by_role("combobox", name="recruitment")
@@ -55,7 +54,7 @@ def test_a_role_can_be_changed_from_the_data_tab(page, server):
     expect(page.get_by_text("This would read 27 values")).to_be_visible()
     click(page, "Read the file")
     expect(page.get_by_role("region", name="13_rct3.csv")).to_contain_text("recruitment")
-    expect(page.locator(".st-key-reading_cautions")).to_have_count(0)
+    expect(caution).to_have_count(0)
 
 
 def test_the_key_is_drawn_and_its_classes_can_be_changed(page, server):
