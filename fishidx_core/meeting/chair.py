@@ -25,14 +25,6 @@ LONGEST_DECISION = 2000
 
 
 @dataclass(frozen=True)
-class WaitingRoom:
-    code: str
-    topic: str
-    data_name: str
-    data_checksum: str
-
-
-@dataclass(frozen=True)
 class Chair:
     """Whoever holds the secret. Another chair's room behaves as if it didn't exist, or with the key is read-only."""
 
@@ -74,21 +66,20 @@ class Chair:
             "wording": rows.WORDING.dump_json(wording).decode(),
         }
         with self.database.transaction(write=True) as connection:
-            waiting = self._waiting(connection, topic, table) if once else None
+            waiting = self.waiting(topic, table) if once else None
             if not waiting:
                 connection.execute(f"INSERT INTO rooms ({', '.join(row)}) VALUES (:{', :'.join(row)})", row)
         return self.room(waiting or str(row["code"]))
 
     def waiting(self, topic: str, table: Table) -> str | None:
-        """The code of the newest room on these data, unless it has been revealed."""
-        with self.database.transaction() as connection:
-            return self._waiting(connection, topic, table)
+        """The code of this chair's newest room on these data, unless it has been revealed."""
+        query = f"SELECT code, revealed FROM rooms WHERE data_checksum = :data AND topic = :topic AND {OWN}"
+        newest = self._select(query, data=table.checksum, topic=topic)[:1]
+        return next((row["code"] for row in newest if not row["revealed"]), None)
 
-    def waiting_rooms(self) -> list[WaitingRoom]:
-        """This chair's own rooms that are still to be revealed, newest first. Cheap enough to ask every second."""
-        query = f"SELECT code, topic, data_name, data_checksum FROM rooms WHERE NOT revealed AND {OWN}"
-        with self.database.transaction() as connection:
-            return [WaitingRoom(*row) for row in connection.execute(f"{query} ORDER BY rowid DESC", self.me)]
+    def waiting_rooms(self) -> list[str]:
+        """The codes of this chair's rooms that are still to be revealed. Cheap enough to ask every second."""
+        return [row["code"] for row in self._select(f"SELECT code FROM rooms WHERE NOT revealed AND {OWN}")]
 
     def room(self, code: str) -> Room:
         with self.database.transaction() as connection:
@@ -96,9 +87,7 @@ class Chair:
 
     def only_sees(self) -> set[str]:
         """The codes of other chairs' rooms, which the key shows."""
-        query = f"SELECT code FROM rooms WHERE {VISIBLE} AND NOT {OWN}"
-        with self.database.transaction() as connection:
-            return {row["code"] for row in connection.execute(query, self.me)}
+        return {row["code"] for row in self._select(f"SELECT code FROM rooms WHERE {VISIBLE} AND NOT {OWN}")}
 
     def take_over(self, code: str) -> None:
         """For a chair whose cookies were cleared. On a server the room would be some other visitor's."""
@@ -202,13 +191,10 @@ class Chair:
             raise NoSuchRoom
         return row
 
-    def _waiting(self, connection: sqlite3.Connection, topic: str, table: Table) -> str | None:
-        newest = connection.execute(
-            f"SELECT code, revealed FROM rooms WHERE data_checksum = :data AND topic = :topic AND {OWN} "
-            "ORDER BY rowid DESC LIMIT 1",
-            self.me | {"data": table.checksum, "topic": topic},
-        ).fetchone()
-        return newest["code"] if newest and not newest["revealed"] else None
+    def _select(self, query: str, **parameters: str) -> list[sqlite3.Row]:
+        """Newest first."""
+        with self.database.transaction() as connection:
+            return connection.execute(f"{query} ORDER BY rowid DESC", self.me | parameters).fetchall()
 
 
 def _check_counts(counts: Iterable[int]) -> None:

@@ -43,7 +43,7 @@ class Withheld:
 def withheld(work: Workspace, chair: Chair | None = None, overruled: Collection[str] = ()) -> Withheld:
     """The chair's database knows of rooms opened in other tabs. `overruled` are causes that the chair looks past."""
     try:
-        causes = [room.code for room in chair.waiting_rooms()] if chair else []
+        causes = chair.waiting_rooms() if chair else []
     except InputError:
         causes = [NO_DATABASE]
     causes += [room.code for room in reversed(work.rooms) if not room.revealed]

@@ -39,7 +39,7 @@ def draw(room: Room) -> None:
                     f"Ask question {number}", question.text not in wording.dropped, key=f"{prefix} ask {number}"
                 )
                 box(question.text, question.text, question.text)
-                for column, answer in zip(st.columns(3), question.answers, strict=False):
+                for column, answer in zip(st.columns(len(question.answers)), question.answers, strict=True):
                     with column:
                         box(f"Question {number}: {answer.text}", answer_place(question, answer), answer.text)
         with st.expander("Fixed phrases"):

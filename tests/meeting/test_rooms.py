@@ -68,7 +68,7 @@ def test_the_same_data_get_one_room_until_it_is_revealed(chair):
     assert chair.open_room("year_class", table, (), POLL, once=True).code != code
 
 
-def test_of_two_rooms_left_by_an_old_double_click_only_the_newer_hides_the_page(chair, code):
+def test_asking_after_a_reveal_does_not_go_back_to_an_older_room(chair, code):
     chair.reveal(chair.open_room("year_class", sample("simulated_cpue"), OPTIONS).code)
     assert chair.waiting("year_class", sample("simulated_cpue")) is None
 

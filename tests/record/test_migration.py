@@ -109,8 +109,8 @@ def test_a_version_2_database_opens_whole(tmp_path):
 def test_a_room_that_version_2_left_waiting_is_refitted_under_its_votes(tmp_path):
     waiting = "UPDATE rooms SET accepting = 1, revealed = 0, refit = 'null', chosen = NULL;"
     chair, shown_then = Chair(restored(tmp_path, 2, waiting), "y" * 32), open_saved(VERSION_2).rooms[-1].reveal.figures
-    (room,) = chair.waiting_rooms()
-    room_work.reveal(chair, room.code)
-    figures = chair.room(room.code).reveal.figures
+    (code,) = chair.waiting_rooms()
+    room_work.reveal(chair, code)
+    figures = chair.room(code).reveal.figures
     assert list(figures) == ["room", "data"]
     assert figures["room"][0] == pytest.approx(shown_then["room"][0]) != figures["data"][0]

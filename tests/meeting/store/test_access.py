@@ -51,7 +51,7 @@ def test_asking_with_the_key_never_joins_anothers_room(chair, asking, owner):
     table = sample("simulated_cpue")
     assert (owner.waiting("year_class", table), owner.waiting_rooms()) == (None, [])
     own = owner.open_room("year_class", table, OPTIONS, POLL, once=True).code
-    assert [[room.code for room in one.waiting_rooms()] for one in (owner, chair)] == [[own], [asking]]
+    assert [one.waiting_rooms() for one in (owner, chair)] == [[own], [asking]]
     assert (owner.only_sees(), chair.only_sees()) == ({asking}, set())
 
 
