@@ -57,13 +57,13 @@ class Question:
 
 
 @dataclass(frozen=True)
-class Stance:
-    """A candidate model, as the answers that it stands for."""
+class CandidateModel:
+    """Only in rooms of release 0.1.0, whose votes weighed the models."""
 
     key: str
     name: str
     answers: dict[str, str]
-    """By question. Every stance in a poll answers the same questions, which needn't be all of them."""
+    """Those that it stands for, by question."""
     estimate: float
     lower: float
     upper: float
@@ -75,7 +75,8 @@ class Stance:
 class Poll:
     questions: tuple[Question, ...]
     """At most five."""
-    stances: tuple[Stance, ...] = ()
+    stances: tuple[CandidateModel, ...] = ()
+    """The models, under the name that release 0.1.0 stored them by. No topic gives any now."""
     quantity: str = ""
     """What the estimates are, in a fisher's words, such as "Fish in 100 that die each year"."""
     scale: Literal["deaths", "change", "plain"] = "plain"
