@@ -1,5 +1,6 @@
 """The handout: one printed page in plain words, for everyone who was in the room."""
 
+from contextlib import suppress
 from html import escape
 from pathlib import Path
 
@@ -20,11 +21,23 @@ _STYLE = Path(__file__).with_name("handout.css").read_text(encoding="utf-8")
 _SCRIPT = Path(__file__).with_name("handout.js").read_text(encoding="utf-8")
 
 
-def _topics(work: Workspace) -> list[Topic[Study]]:
+def _topics(work: Workspace, run: Runner) -> list[Topic[Study]]:
     """Once a page has been used, those still on a sample are left off: fishers would take them for their stock."""
     chosen = [topic for name, topic in TOPICS.items() if name in work.display.report_topics]
-    used = [topic for topic in chosen if work.main_table(topic.name).origin == "user" or work.rooms_on(topic.name)]
-    return used or chosen
+    return [topic for topic in chosen if _is_used(topic, work, run)] or chosen
+
+
+def _is_used(topic: Topic[Study], work: Workspace, run: Runner) -> bool:
+    """A page that draws on the others has the user's data at once, but may never have been given what it lacks."""
+    if work.rooms_on(topic.name) or topic.decision(work):
+        return True
+    with suppress(InputError):
+        return work.main_table(topic.name).origin == "user" and bool(not topic.gathered or topic.gathered(work, run))
+    return False
+
+
+def _shortened(outcome: str, longest: int) -> str:
+    return f"{outcome[:longest]}… (The report has the rest.)" if len(outcome) > longest else outcome
 
 
 def _labelled(label: str, text: str) -> str:
@@ -53,9 +66,7 @@ def _room(room: Room, remark: str, longest: int) -> str:
     if room.rated:
         best = [option.key for option in room.options if room.tally(option.key).middle == "high"]
         parts.append(paragraph(f"It found {listed(best) or 'none of the models'} highly believable."))
-    outcome = room.outcome
-    if len(outcome) > longest:
-        outcome = f"{outcome[:longest]}… (The report has the rest.)"
+    outcome = _shortened(room.outcome, longest)
     chosen = [option.sentence for option in room.options if room.decision and option.key == room.decision.option]
     return "".join([*parts, _labelled("What was decided.", outcome), *map(paragraph, chosen)])
 
@@ -76,6 +87,8 @@ def _section(topic: Topic[Study], work: Workspace, run: Runner, among: int) -> s
     room = next(reversed([one for one in rooms if one.decision] or rooms), None)
     if room:
         words += _room(room, REMARKS[standing(work, room, run)], ROOM_FOR_DECISIONS // among)
+    if decision := topic.decision(work):
+        words += _labelled("What was decided.", _shortened(decision, ROOM_FOR_DECISIONS // 2))
     table = work.main_table(topic.name)
     source = (room.stock if room else work.wording.stock(table.name)) + f". Data: {table.credit}" * bool(table.credit)
     return (
@@ -88,7 +101,8 @@ def handout(work: Workspace, run: Runner = directly, look_anyway: bool = False) 
     """The same work always gives the same text. While its room waits, that is only a notice."""
     if not look_anyway and (held := withheld(work)):
         return notice("fishidx handout", held)
-    topics, run = _topics(work), remembering(run)
+    run = remembering(run)
+    topics = _topics(work, run)
     day = max((room.opened[:10] for topic in topics for room in work.rooms_on(topic.name)), default="")
     title = f"What we found at the meeting of {day}" if day else "What we found"
     sections = "".join(_section(topic, work, run, len(topics)) for topic in topics)

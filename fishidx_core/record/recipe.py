@@ -7,6 +7,7 @@ import textwrap
 
 from fishidx_core.record.saved import FILE_NAME
 from fishidx_core.topics import Study, Topic
+from fishidx_core.topics.topic import Runner, directly
 from fishidx_core.topics.workspace import Workspace
 
 _PRINT_IN_FULL = """\
@@ -19,18 +20,23 @@ if hasattr(sys.stdout, "reconfigure"):
 """
 
 
-def recipe(topic: Topic[Study], work: Workspace) -> str:
+def _assigned(name: str, value: object) -> str:
+    return f"{name} = (\n{textwrap.indent(pprint.pformat(value, width=78, compact=name == 'stock'), '    ')}\n)"
+
+
+def recipe(topic: Topic[Study], work: Workspace, run: Runner = directly) -> str:
+    """Raises InputError where something that the topic gathers is missing."""
     package = f"fishidx_core.{topic.name}"
-    tables = ", ".join(f"work.tables[{slot!r}]" if slot in work.tables else "None" for slot in topic.analysed_slots)
-    settings = pprint.pformat(work.get(topic.name), width=78)
+    data = ", ".join(f"work.tables[{slot!r}]" if slot in work.tables else "None" for slot in topic.analysed_slots)
     body = "\n".join(
         [
-            f"work = open_saved({FILE_NAME!r})",
-            f"settings = (\n{textwrap.indent(settings, '    ')}\n)",
-            f"result = analyse({tables}, settings)",
+            _assigned("stock", topic.gathered(work, run)) if topic.gathered else f"work = open_saved({FILE_NAME!r})",
+            _assigned("settings", work.get(topic.name)),
+            f"result = analyse({data or 'stock'}, settings)",
             *topic.study_type.python(work),
         ]
     )
     used = [name for name in importlib.import_module(package).__all__ if re.search(rf"(?<![\w.]){name}\(", body)]
-    imports = f"from {package} import {', '.join(used)}\nfrom fishidx_core.record import open_saved"
+    imports = f"from {package} import {', '.join(used)}"
+    imports += "\nfrom fishidx_core.record import open_saved" * (not topic.gathered)
     return f"import sys\n\nimport pandas as pd\n\n{imports}\n\n{_PRINT_IN_FULL}\n{body}\n"

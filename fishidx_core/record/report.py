@@ -1,5 +1,6 @@
 """The report: one HTML file that needs no network and prints well."""
 
+from contextlib import suppress
 from html import escape
 from itertools import count
 
@@ -114,6 +115,7 @@ class _Writer:
             f'<section id="{topic.name}"><h2>{topic.title}</h2>',
             paragraph(topic.question),
             paragraph(answer, "answer"),
+            paragraph(topic.decision(work)),
         ]
         parts += [self.terms(answer), *(self.block(block, simulated) for block in blocks), comparison]
         parts += [
@@ -124,10 +126,10 @@ class _Writer:
                 parts += [self.block(block, simulated) for block in section()]
             except InputError as error:
                 parts.append(paragraph(str(error), "caution"))
-        return answer, "".join([*parts, _provenance(topic, work), "</section>"])
+        return answer, "".join([*parts, _provenance(topic, work, run), "</section>"])
 
 
-def _provenance(topic: Topic[Study], work: Workspace) -> str:
+def _provenance(topic: Topic[Study], work: Workspace, run: Runner) -> str:
     parts = ["<h3>Data</h3>"]
     for slot, table in work.tables_of(topic.name).items():
         origin = {"simulated": "Simulated.", "published": f"From {table.credit}.", "user": ""}[table.origin]
@@ -135,16 +137,13 @@ def _provenance(topic: Topic[Study], work: Workspace) -> str:
         about = f"{SLOTS[slot].label}: {table.name}, {len(table.frame)} values. {origin} {' '.join(notes)}"
         parts += [paragraph(about), *(paragraph(caution, "caution") for caution in table.cautions)]
         parts += [paragraph(f"SHA-256 of the table as read: {table.checksum}", "small")]
-    return "".join(
-        [
-            *parts,
-            f"<h3>Method</h3>{paragraph(topic.credit)}<h3>Settings, and the Python that repeats the fit</h3>",
-            paragraph(
-                f"Run it beside the saved file, {FILE_NAME}. A setting of None is chosen from the data.", "small"
-            ),
-            f'<pre class="python">{escape(recipe(topic, work))}</pre>',
-        ]
-    )
+    parts.append(f"<h3>Method</h3>{paragraph(topic.credit)}")
+    with suppress(InputError):  # The section has said what is missing.
+        python = escape(recipe(topic, work, run))
+        how = f"Run it beside the saved file, {FILE_NAME}. A setting of None is chosen from the data."
+        parts += ["<h3>Settings, and the Python that repeats the fit</h3>", paragraph(how, "small")]
+        parts.append(f'<pre class="python">{python}</pre>')
+    return "".join(parts)
 
 
 def report(work: Workspace, run: Runner = directly, progress: Progress = no_progress, look_anyway: bool = False) -> str:
@@ -155,7 +154,7 @@ def report(work: Workspace, run: Runner = directly, progress: Progress = no_prog
     overview, sections, run = [], [], remembering(run)
     for step, topic in enumerate(topics):
         answer, section = writer.topic(topic, work, run)
-        decisions = [room.outcome for room in work.rooms_on(topic.name) if room.decision]
+        decisions = [topic.decision(work), *(room.outcome for room in work.rooms_on(topic.name) if room.decision)]
         overview.append(
             f'<h3><a href="#{topic.name}">{topic.title}</a></h3>{"".join(map(paragraph, [answer, *decisions]))}'
         )

@@ -99,10 +99,18 @@ class Drop:
         """By slot."""
         return {slot: placed for slot, placed in self._read.items() if self._is_wanted(slot)}
 
+    def _main_table(self, main: str) -> Table:
+        return self._read[main].table if main in self._read else self.before[main]
+
+    def _main_of(self, slot: str) -> str:
+        """Of several that it could go with, the first that holds the user's data."""
+        own = (main for main in SLOTS[slot].goes_with if self._main_table(main).origin == "user")
+        return next(own, TOPIC_OF_SLOT[slot].main_slot)
+
     def _is_wanted(self, slot: str) -> bool:
         """An optional table never joins a sample, nor does a table by age join one without ages."""
-        main = TOPIC_OF_SLOT[slot].main_slot
-        table = self._read[main].table if main in self._read else self.before[main]
+        main = self._main_of(slot)
+        table = self._main_table(main)
         needs_ages = "age" in SCHEMAS[SLOTS[slot].kind].required
         return slot == main or (table.origin == "user" and ("age" in table.frame or not needs_ages))
 
@@ -156,7 +164,8 @@ class Drop:
         in_use = [placed.table for placed in self.placed.values()]
         work = work.keeping(*dict.fromkeys(table for table in (*spare, *in_use) if isinstance(table, Table)))
         for topic in TOPICS.values():
-            if any(self.placed.get(slot) != earlier.get(slot) for slot in topic.slots):
+            mains = map(self._main_of, topic.slots)
+            if any(self.placed.get(slot) != earlier.get(slot) for slot in (*topic.slots, *mains)):
                 for slot in topic.slots:
                     if (table := self._table_for(slot)) != work.tables.get(slot):
                         work = work.using(slot, table)
@@ -165,14 +174,15 @@ class Drop:
     def _table_for(self, slot: str) -> Table | None:
         if slot in self.placed:
             return self.placed[slot].table
-        main = TOPIC_OF_SLOT[slot].main_slot
+        main = self._main_of(slot)
         # What went with the last main table may be another stock's.
         has_new_main = main in self.placed and self.placed[main].table != self.before[main]
         return None if has_new_main else self.before.get(slot)
 
     def left_from_before(self) -> list[str]:
         """The topics that still show the user's earlier data, when this drop has replaced some of it."""
-        own = {name: topic.main_slot for name, topic in TOPICS.items() if self.before[topic.main_slot].origin == "user"}
+        mains = {name: topic.main_slot for name, topic in TOPICS.items() if topic.main_slot in topic.slots}
+        own = {name: slot for name, slot in mains.items() if self.before[slot].origin == "user"}
         replaced = any(self._table_for(slot) != self.before[slot] for slot in own.values())
         return [name for name, slot in own.items() if slot not in self.placed and replaced and not self.earlier_kept]
 

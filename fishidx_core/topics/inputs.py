@@ -4,11 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from fishidx_core import catch_curve, indices, weights, year_class
+from fishidx_core import catch_curve, indices, weights, what_if, year_class
 from fishidx_core.data import Kind
 from fishidx_core.indices.settings import filled_in
+from fishidx_core.what_if.settings import Overrides
 
-TopicName = Literal["indices", "catch_curve", "weights", "year_class"]
+TopicName = Literal["indices", "catch_curve", "weights", "year_class", "what_if"]
+DEATH_RATE_SLOTS = ("cpue", "ages")
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,8 @@ class Slot:
     label: str
     unit_setting: str = ""
     """The path of a setting that names this table's unit, and so goes stale with it."""
+    goes_with: tuple[str, ...] = ()
+    """The main slots, any of which it can serve; by default that of its own page."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,10 +35,18 @@ class Inputs:
     """By path, the settings that new main data starts with."""
     view_settings: tuple[str, ...] = ()
     """The paths in `fresh` that leave the answer as it is, so that a room needn't bring them back."""
+    follows: tuple[str, ...] = ()
+    """For a page with no main slot of its own, the slots that say which stock it is about. The first comes first."""
+    borrows: tuple[str, ...] = ()
+    """The other slots that such a page draws on."""
 
     @property
     def main_slot(self) -> str:
-        return next(iter(self.slots))
+        return next(iter(self.follows or self.slots))
+
+    @property
+    def used_slots(self) -> list[str]:
+        return list(dict.fromkeys([*self.follows, *self.slots, *self.borrows]))
 
 
 INPUTS: dict[str, Inputs] = {
@@ -73,10 +85,30 @@ INPUTS: dict[str, Inputs] = {
         view_settings=("display.biomass_from_age",),
     ),
     "year_class": Inputs(
-        slots={"cpue": Slot("cpue", "Catch rates at age"), "stock_weights": Slot("weights", "Weights at age")},
-        samples=({"cpue": "simulated_cpue", "stock_weights": "simulated_catch_weights"},),
+        slots={
+            "cpue": Slot("cpue", "Catch rates at age"),
+            "stock_weights": Slot("weights", "Weights at age"),
+            "natural_mortality": Slot("natural_mortality", "Natural mortality", goes_with=DEATH_RATE_SLOTS),
+        },
+        samples=(
+            {
+                "cpue": "simulated_cpue",
+                "stock_weights": "simulated_catch_weights",
+                "natural_mortality": "simulated_natural_mortality",
+            },
+        ),
         fresh={"year_class": year_class.Settings(), "credibility": {}}
         | {f"display.{name}": None for name in ("year_class_model", "mortality_age")},
+    ),
+    "what_if": Inputs(
+        slots={
+            "maturity": Slot("maturity", "Maturity", goes_with=DEATH_RATE_SLOTS),
+            "what_if_weights": Slot("weights", "Weights at age", goes_with=DEATH_RATE_SLOTS),
+        },
+        samples=({},),
+        fresh={"what_if": what_if.Settings(), "what_if_overrides": Overrides()},
+        follows=(*DEATH_RATE_SLOTS, "maturity", "what_if_weights"),
+        borrows=("natural_mortality", "catch_weights", "stock_weights"),
     ),
 }
 SLOTS: dict[str, Slot] = {name: slot for inputs in INPUTS.values() for name, slot in inputs.slots.items()}

@@ -115,6 +115,10 @@ class Topic(Generic[OwnStudy]):
     as_in_version_1: Callable[[Workspace], Workspace] = lambda work: work
     as_in_version_2: Callable[[Workspace], Workspace] = lambda work: work
     """Given work saved in that format or an earlier one, each keeps its numbers where a default has since changed."""
+    gathered: Callable[[Workspace, Runner], object] | None = None
+    """What `analyse` takes in place of tables, for a page that draws on the others."""
+    decision: Callable[[Workspace], str] = lambda work: ""
+    """One that was recorded on the page itself, and not in a room."""
 
     @property
     def slots(self) -> Mapping[str, Slot]:

@@ -11,9 +11,11 @@ from fishidx_core.catch_curve.models.posterior import DRAWS
 from fishidx_core.data import Table, sample
 from fishidx_core.indices import Settings as IndexSettings
 from fishidx_core.meeting import Room, Wording
-from fishidx_core.topics.inputs import INPUTS, SLOTS, TopicName
+from fishidx_core.topics.inputs import DEATH_RATE_SLOTS, INPUTS, SLOTS, TopicName
 from fishidx_core.weights import Settings as WeightSettings
 from fishidx_core.weights.stock import Counted
+from fishidx_core.what_if.settings import Overrides, RecordedChoice
+from fishidx_core.what_if.settings import Settings as WhatIfSettings
 from fishidx_core.year_class import Settings as YearClassSettings
 from fishidx_core.year_class.credibility import Credibility
 
@@ -38,7 +40,7 @@ class Display:
     counted_in: Counted = ""
     year_class_model: str | None = None
     mortality_age: int | None = None
-    report_topics: tuple[TopicName, ...] = ("indices", "catch_curve", "weights", "year_class")
+    report_topics: tuple[TopicName, ...] = ("indices", "catch_curve", "weights", "year_class", "what_if")
 
 
 def _fresh(topic: TopicName) -> Any:
@@ -60,6 +62,9 @@ class Choices:
     credibility: dict[str, Credibility] = field(default_factory=dict)
     rooms: tuple[Room, ...] = ()
     display: Display = Display()
+    what_if: WhatIfSettings = _fresh("what_if")
+    what_if_overrides: Overrides = Overrides()
+    what_if_choice: RecordedChoice | None = None
 
 
 def _topic_of(slot: str) -> str:
@@ -92,7 +97,13 @@ class Workspace(Choices):
         return within(self, path.split("."))
 
     def tables_of(self, topic: str) -> dict[str, Table]:
-        return {slot: self.tables[slot] for slot in INPUTS[topic].slots if slot in self.tables}
+        """A page that follows others takes the user's tables if it can, and then none of the samples."""
+        inputs = INPUTS[topic]
+        tables = {slot: self.tables[slot] for slot in inputs.used_slots if slot in self.tables}
+        if not inputs.follows:
+            return tables
+        is_users = any(tables[slot].origin == "user" for slot in inputs.follows if slot in tables)
+        return {slot: table for slot, table in tables.items() if table.origin == ("user" if is_users else "simulated")}
 
     def main_table(self, topic: str) -> Table:
         return next(iter(self.tables_of(topic).values()))
@@ -118,7 +129,23 @@ class Workspace(Choices):
         return replace(self, tables=others | {slot: table} if table else others)
 
     def using(self, slot: str, table: Table | None) -> "Workspace":
-        """New main data starts its page afresh, and never keeps the company of another stock's samples."""
+        """New main data starts its page afresh, and never keeps the company of another stock's samples.
+
+        So it does a page that followed the data which it replaces. Back on the samples, that page sheds its own files.
+        """
+        work = self._using(slot, table)
+        for topic, inputs in INPUTS.items():
+            if slot in inputs.follows and self.main_table(topic) not in work.tables_of(topic).values():
+                on_samples = all(work.tables[main].origin != "user" for main in DEATH_RATE_SLOTS)
+                for own in inputs.slots if on_samples and slot not in inputs.slots else ():
+                    work = work.with_table(own, None)
+                work = work._afresh(topic)
+        return work
+
+    def _afresh(self, topic: str) -> "Workspace":
+        return reduce(lambda work, setting: work.changed(*setting), INPUTS[topic].fresh.items(), self)
+
+    def _using(self, slot: str, table: Table | None) -> "Workspace":
         inputs = INPUTS[_topic_of(slot)]
         if slot != inputs.main_slot or table is None:
             stale_unit = SLOTS[slot].unit_setting
@@ -129,14 +156,16 @@ class Workspace(Choices):
             work = work.with_table(name, None if companions or own.origin != "user" else own)
         for name, file in companions.items():
             work = work.with_table(name, sample(file))
-        for path, value in inputs.fresh.items():
-            work = work.changed(path, value)
-        return work.with_table(slot, table)
+        return work._afresh(_topic_of(slot)).with_table(slot, table)
 
     def with_topic_of(self, other: "Workspace", topic: str) -> "Workspace":
         """One page's data and settings from `other`. The choices of single views stay as they are."""
         about = INPUTS[topic]
+        if about.follows and self.main_table(topic) == other.main_table(topic):
+            return self
         work = replace(self, tables={slot: own for slot, own in self.tables.items() if slot not in about.slots})
+        for source in dict.fromkeys(map(_topic_of, about.used_slots)):
+            work = work if source == topic else work.with_topic_of(other, source)
         for path in (path for path in about.fresh if path not in about.view_settings):
             work = work.changed(path, other.get(path))
         return replace(work, tables=work.tables | other.tables_of(topic))

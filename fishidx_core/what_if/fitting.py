@@ -1,4 +1,4 @@
-"""Each option's outcome and where fishing stands now, with ranges from draws of F and M."""
+"""Each option's outcome and where fishing stands now, with ranges from draws of F, M and year classes."""
 
 import math
 from dataclasses import dataclass
@@ -29,15 +29,23 @@ Estimate = tuple[float, float, float]
 class Draws:
     f: Array
     m_factor: Array
+    year_class_sizes: Array
 
 
-def draws(stock: Stock, seed: int) -> Draws:
-    """A Z that is drawn at or below M is kept, as no fishing."""
-    for_m, for_f = np.random.default_rng(seed).standard_normal((2, DRAWS))
+def draws(stock: Stock, years: int, seed: int) -> Draws:
+    """A Z that is drawn at or below M is kept, as no fishing.
+
+    Year classes vary too, since what a change of mesh does to one year's catch depends most on which it spares.
+    """
+    random = np.random.default_rng(seed)
+    for_m, for_f = random.standard_normal((2, DRAWS))
     f, m, m_factor = stock.fishing_mortality, stock.natural_mortality, np.exp(stock.m_sd * for_m)
     if stock.z_sd is None:
-        return Draws(f * np.exp(stock.f_sd * for_f), m_factor)
-    return Draws(np.maximum((f + m) * np.exp(stock.z_sd * for_f) - m * m_factor, 0), m_factor)
+        drawn_f = f * np.exp(stock.f_sd * for_f)
+    else:
+        drawn_f = np.maximum((f + m) * np.exp(stock.z_sd * for_f) - m * m_factor, 0)
+    sizes = random.lognormal(-(stock.recruitment_sd**2) / 2, stock.recruitment_sd, (len(stock.ages) + years, DRAWS))
+    return Draws(drawn_f, m_factor, sizes.T)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -63,6 +71,15 @@ class Outcome:
         return max(1 - float(self.catches.min()), 0.0)
 
     @property
+    def worst_catch(self) -> Estimate:
+        """That of the year with the least; the long run's if that lies past the path."""
+        year = int(self.catches.argmin())
+        if year >= len(self.path):
+            return self.final_catch
+        lowest, lower, upper = self.path.loc[year, ["catch", "catch_lower", "catch_upper"]].tolist()
+        return lowest, lower, upper
+
+    @property
     def loses_spawners(self) -> bool:
         return self.final_spawners[0] < 1 - SAME
 
@@ -84,8 +101,9 @@ class Outcome:
 
 
 def outcome(stock: Stock, option: FishingOption, years: int, drawn: Draws) -> Outcome:
-    catch, spawners = project(stock, option, MOST_YEARS, stock.fishing_mortality)
-    spread = project(stock, option, years, drawn.f, drawn.m_factor)
+    steady = np.ones(len(stock.ages) + MOST_YEARS)
+    catch, spawners = project(stock, option, MOST_YEARS, stock.fishing_mortality, 1.0, steady)
+    spread = project(stock, option, years, drawn.f, drawn.m_factor, drawn.year_class_sizes)
     lower, upper = np.quantile(spread, [0.025, 0.975], axis=-1)
     columns = {"catch": catch, "spawners": spawners}
     columns |= {
@@ -120,7 +138,7 @@ class Fitted:
 
     @cached_property
     def draws(self) -> Draws:
-        return draws(self.stock, self.settings.seed)
+        return draws(self.stock, self.years, self.settings.seed)
 
     @property
     def years(self) -> int:
@@ -132,7 +150,10 @@ class Fitted:
     def outcomes(self) -> dict[FishingOption, Outcome]:
         require(self.stock.fishing_mortality > 0, "F is 0, so there is no fishing to change.")
         require(self.per_recruit()["SPR"].item() > 1e-12, "At this F no fish lives to spawn. Check F and the maturity.")
-        return {option: outcome(self.stock, option, self.years, self.draws) for option in self.settings.options}
+        return {option: self.outcome_of(option) for option in self.settings.options}
+
+    def outcome_of(self, option: FishingOption) -> Outcome:
+        return outcome(self.stock, option, self.years, self.draws)
 
     @property
     def outcome(self) -> Outcome:

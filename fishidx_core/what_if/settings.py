@@ -64,3 +64,27 @@ class Settings:
             self.reference_f is None or self.reference_f > 0,
             f"The agreed reference point must be above 0; it is {self.reference_f}.",
         )
+
+
+@dataclass(frozen=True)
+class Overrides:
+    """What the page's user knows of the stock. None leaves it to the other pages and the files."""
+
+    fishing_mortality: float | None = None
+    natural_mortality: float | None = None
+    half_caught_age: float | None = None
+    half_mature_age: float | None = None
+    plus_group: bool = True
+    spawning_time: float = 0.0
+
+
+@dataclass(frozen=True)
+class RecordedChoice:
+    """The option that a meeting chose."""
+
+    option: FishingOption
+    why: str
+    stock: str
+    data_checksum: str
+    expected: str
+    """The page's sentence about it at the time, which stands whatever is changed later."""

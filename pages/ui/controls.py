@@ -21,13 +21,14 @@ def _held(
     # Streamlit resets a widget whose range changes, so a new range gets a new key.
     shape = [options.get(name) for name in ("min_value", "max_value", "options")]
     key = f"{options.pop('key', store if isinstance(store, str) else label)} {hash(repr(shape))}"
+    can_be_empty = options.pop("can_be_empty", False)
     # Writing only on a difference leaves the browser alone while the user is still moving the control.
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
 
     def changed() -> None:
-        if st.session_state[key] is not None:
-            new = convert(st.session_state[key])
+        if st.session_state[key] is not None or can_be_empty:
+            new = None if st.session_state[key] is None else convert(st.session_state[key])
             state.change(store, new) if isinstance(store, str) else store(new)
 
     widget(label, key=key, on_change=changed, **options)
@@ -51,6 +52,11 @@ def number(
     if kind is float:
         options.setdefault("format", "%g")
     _held(st.number_input, label, shown, store, kind, min_value=least, max_value=most, help=help, **options)
+
+
+def optional_number(label: str, path: str, help: str, least: float, most: float, **options: Any) -> None:
+    """Left empty, the setting is None."""
+    number(label, path, help, least, most, value=None, can_be_empty=True, **options)
 
 
 def slider(label: str, store: Store, help: str, least: float, most: float, default: Any = None, **options: Any) -> None:

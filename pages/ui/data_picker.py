@@ -13,19 +13,19 @@ def data_picker(slots: list[str]) -> None:
     with st.container(key="data_picker", gap=None):
         _choice(main, optional=False)
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="data_buttons"):
-            _uploader(main)
+            uploader(main)
             with st.popover("Paste", type="tertiary", key=f"paste {main}"):
                 _paste(main)
         if optional:
-            _optional(optional)
+            optional_tables(optional)
 
 
-def _optional(slots: list[str]) -> None:
+def optional_tables(slots: list[str]) -> None:
     in_use = sum(slot in state.work().tables for slot in slots)
     with st.popover("More data" + f" ({in_use})" * bool(in_use), type="tertiary", key="optional_data"):
         for slot in slots:
             _choice(slot, optional=True)
-            _uploader(slot)
+            uploader(slot)
             with st.expander("Paste, or see a template"):
                 _paste(slot)
 
@@ -46,9 +46,9 @@ def _choice(slot: str, optional: bool) -> None:
     )
 
 
-def _uploader(slot: str) -> None:
+def uploader(slot: str, place: str = "") -> None:
     # A new key empties the uploader, so that it never names a file which was refused.
-    key = f"upload_{slot}_{st.session_state.get('received', 0)}"
+    key = f"upload_{slot}{place}_{st.session_state.get('received', 0)}"
 
     def uploaded() -> None:
         if files := [(file.name, file.getvalue()) for file in st.session_state[key]]:

@@ -10,6 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from fishidx_core import InputError
 from fishidx_core.topics import Study, Topic
+from fishidx_core.topics.inputs import INPUTS
 from fishidx_core.topics.topic import ModelStudy, View
 from pages.ui import ask_room, comparing, controls, first_screen, show, state, upload, withholding
 from pages.ui.compute import run
@@ -39,6 +40,11 @@ class Page(Generic[PageStudy]):
     hint: str = ""
     first_tabs: Mapping[str, Callable[[PageStudy], None]] = field(default_factory=dict)
     """For a page that compares no models, the tabs before Checks. ANSWER's stands beside the main picture."""
+    data: Callable[[], None] | None = None
+    """In place of the choice of data, for a page that follows the others'."""
+
+    def draw_data(self) -> None:
+        self.data() if self.data else data_picker(list(self.topic.slots))
 
 
 def draw(page: Page[PageStudy]) -> None:
@@ -46,7 +52,7 @@ def draw(page: Page[PageStudy]) -> None:
 
     None of it is a fragment, since a click inside one has to wait for a slow fit, and can't stop it.
     """
-    topic, slots = page.topic, list(page.topic.slots)
+    topic, slots = page.topic, INPUTS[page.topic.name].used_slots
     start_page(topic.title, topic.question, topic.name)
     data_place = st.sidebar.container()  # Opens the sidebar now, or the first chart would be drawn too wide.
     with st.container(key="uploads"):
@@ -56,7 +62,7 @@ def draw(page: Page[PageStudy]) -> None:
         # No settings either: their defaults come from the data, and would give the answer away.
         ask_room.in_place_of_answers(topic)
         with data_place:
-            data_picker(slots)
+            page.draw_data()
             ask_room.button(topic)
         return
     try:
@@ -91,7 +97,7 @@ def draw(page: Page[PageStudy]) -> None:
 def _sidebar(page: Page[PageStudy], study: PageStudy | None, data_place: DeltaGenerator) -> DeltaGenerator:
     """Gives the place for the choice of model."""
     with data_place:
-        data_picker(list(page.topic.slots))
+        page.draw_data()
     with st.sidebar:
         model_place = st.container()
         page.errors()

@@ -18,6 +18,7 @@ from fishidx_core.topics import TOPICS
 pytestmark = pytest.mark.slow
 SEEDS = range(14)
 VIEWS_DRAWN = 3
+COMPARING = {name: topic for name, topic in TOPICS.items() if not topic.gathered}
 
 
 def awkward(kind, random):
@@ -70,7 +71,7 @@ def words_of(study, random):
     return " ".join([findings.answer, findings.aside, *warnings, *findings.notes, comparison.verdict])
 
 
-@pytest.mark.parametrize("topic", TOPICS.values(), ids=TOPICS)
+@pytest.mark.parametrize("topic", COMPARING.values(), ids=COMPARING)
 def test_a_result_or_our_own_error(topic):
     answers, run = [], cache(lambda function, *arguments: function(*arguments))
     for seed in SEEDS:

@@ -114,9 +114,10 @@ def test_a_refused_file_says_why_and_holds_up_no_other():
 
 
 @reference.needed
-def test_an_assessed_stocks_folder_fills_all_four_pages():
+def test_an_assessed_stocks_folder_fills_every_page():
     drop, work = dropping({path.name: path.read_bytes() for path in (reference.DATA / "stocks" / "NScod").iterdir()})
     wanted = {"indices": "survey.dat", "cpue": "survey.dat", "ages": "cn.dat"}
+    wanted |= {"maturity": "mo.dat", "natural_mortality": "nm.dat"}
     assert own(work) == wanted | {"catch_weights": "cw.dat", "stock_weights": "sw.dat", "index_weights": "sw.dat"}
     assert not any(file.is_unclear for file in drop.files)
     assert not any(map(work.is_simulated, TOPICS))

@@ -7,7 +7,7 @@ import pytest
 from scipy.stats import norm
 
 from fishidx_core import InputError
-from fishidx_core.what_if import FishingOption, Settings, analyse
+from fishidx_core.what_if import FishingOption, Settings, Stock, analyse
 from tests.what_if.stocks import SMALL
 
 HALF = Settings(FishingOption(effort=0.5))
@@ -38,6 +38,15 @@ def test_draws_with_z_below_m_are_kept_as_no_fishing():
     assert result.outcome.final_spawners[1] == pytest.approx(1)
     assert result.outcome.final_catch[1] == pytest.approx(0.5)
     assert "hard to tell from natural deaths" in result.findings.warnings[0].text
+
+
+def test_unequal_year_classes_widen_a_years_range_but_not_the_long_runs():
+    """A year's delay spares age 1 and leaves age 2, so the first catch depends on the ratio of two year classes."""
+    stock = Stock((1, 2), (1, 1), (1, 1), (0, 1), 0.5, 0.2, plus_group=False, f_sd=0, m_sd=0)
+    found = analyse(stock, Settings(FishingOption(delay=1))).outcome
+    wanted = 1 / (1 + np.exp(0.7) * reach(-0.6 * np.sqrt(2)))
+    assert found.path.loc[0, ["catch_lower", "catch_upper"]].tolist() == pytest.approx(wanted, rel=0.06)
+    assert found.final_catch[1] == pytest.approx(found.final_catch[2])
 
 
 def test_the_chance_of_being_above_f40():

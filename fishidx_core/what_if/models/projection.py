@@ -35,27 +35,31 @@ def _with_older_ages(stock: Stock, count: int) -> Stock:
     )
 
 
-def project(stock: Stock, option: FishingOption, years: int, f: ArrayLike, m_factor: ArrayLike = 1.0) -> Array:
+def project(stock: Stock, option: FishingOption, years: int, f: ArrayLike, m_factor: ArrayLike, sizes: Array) -> Array:
     """Catch and spawners over those of carrying on, shaped (2, years + 1, draws...). The last year is the long run.
 
-    `f` and `m_factor`, which multiplies M, are single values or draws.
+    `m_factor` multiplies M. `sizes` are of the year classes, over the mean: those at each age in year 1, and then
+    each later year's recruits. A plus group mixes many, so it starts at the mean.
     """
+    alive, recruits = np.split(sizes, [len(stock.ages)], axis=-1)
+    single_ages = len(stock.ages) - stock.plus_group
     if stock.plus_group:
         # Fish that a larger mesh spares as they enter the plus group must still grow into the gear.
         stock = _with_older_ages(stock, max(0, math.ceil(option.delay)))
     m = np.multiply.outer(m_factor, stock.m)
     now, then = PerRecruit(stock, f, m), PerRecruit(delayed(stock, option.delay), np.multiply(f, option.effort), m)
-    catch_rate, spawners, survival = now.catch_rate_from(now.numbers), now.spawners, np.exp(-then.z)
 
     def ratios(numbers: Array) -> tuple[Array, Array]:
-        return option.effort * then.catch_rate_from(numbers) / catch_rate, then.spawners_from(numbers) / spawners
+        carrying_on, changed = numbers
+        catch = option.effort * then.catch_rate_from(changed) / now.catch_rate_from(carrying_on)
+        return catch, then.spawners_from(changed) / now.spawners_from(carrying_on)
 
-    numbers, path = now.numbers, []
-    for _ in range(years):
+    numbers, survival, path = np.array([now.numbers] * 2), np.exp(-np.array([now.z, then.z])), []
+    numbers[..., :single_ages] *= alive[..., :single_ages]
+    for year in range(years):
         path.append(ratios(numbers))
         survivors = numbers * survival
-        numbers = np.roll(survivors, 1, axis=-1)
-        numbers[..., 0] = 1
+        numbers[..., 0], numbers[..., 1:] = recruits[..., year], survivors[..., :-1]
         if stock.plus_group:
             numbers[..., -1] += survivors[..., -1]
-    return np.swapaxes([*path, ratios(then.numbers)], 0, 1)
+    return np.swapaxes([*path, ratios(np.array([now.numbers, then.numbers]))], 0, 1)

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
+from fishidx_core.data import Table
 from fishidx_core.display.text import span, spans
 from fishidx_core.errors import require
 
@@ -21,15 +22,31 @@ def recent_years(frame: pd.DataFrame) -> list[int]:
     return sorted(frame["year"].unique())[-RECENT_YEARS:] if "year" in frame else []
 
 
-def logistic(ages: pd.Index, half_age: float) -> pd.Series:
-    """A share that is a half at `half_age`, and 95% a quarter of that age later."""
-    require(half_age > 0, f"The age at which half are mature, or caught, must be above 0; it is {half_age:g}.")
+def table_name(table: Table) -> str:
+    """With the years that are used."""
+    years = recent_years(table.frame)
+    return f"{table.name}, {span(years[0], years[-1])}" if years else table.name
+
+
+def logistic(what: str, half_age: float, ages: pd.Index) -> pd.Series:
+    """The share that is mature, or caught: a half at `half_age`, and 95% a quarter of that age later."""
+    require(
+        0 < half_age <= ages.max(),
+        f"The ages don't line up: half are {what} at age {half_age:g}, but the weights are for ages {spans(ages)}.",
+    )
     return pd.Series(expit(np.log(19) * (ages.to_numpy(float) - half_age) / (half_age / 4)), ages)
 
 
-def every_age(weight: pd.Series) -> pd.Series:
-    """An age without a weight, between two that have one, is interpolated."""
-    return weight.reindex(pd.RangeIndex(weight.index.min(), weight.index.max() + 1)).interpolate()
+def weights(frame: pd.DataFrame, notes: list[str]) -> pd.Series:
+    """At every age from the youngest that was weighed lately to the oldest."""
+    weighed = recent_mean(frame[frame["weight"] > 0], "weight")
+    require(len(weighed) > 1, "The last three years of the weights must have at least two ages.")
+    ages = pd.RangeIndex(weighed.index.min(), weighed.index.max() + 1)
+    if len(gaps := ages.difference(weighed.index)):
+        notes.append(f"There is no recent weight at age {spans(gaps)}, so it is interpolated.")
+    if len(lapsed := np.setdiff1d(frame["age"], ages)):
+        notes.append(f"There is no recent weight at age {spans(lapsed)}, which is left out.")
+    return at_ages(weighed, ages)
 
 
 def at_ages(values: pd.Series, ages: pd.Index) -> pd.Series:

@@ -11,6 +11,7 @@ from fishidx_core.errors import InputError, require
 
 F_SD = 0.3
 M_SD = 0.2
+RECRUITMENT_SD = 0.6
 MOST_MORTALITY = 10.0
 LEAST_M = 0.001
 
@@ -38,6 +39,8 @@ class Stock:
     """Where M is not the same at every age."""
     unit: str = ""
     """Of weight."""
+    recruitment_sd: float = RECRUITMENT_SD
+    """Of a year class's log size. It widens the ranges, and leaves the path as it is."""
 
     def __post_init__(self) -> None:
         self._check_ages()
@@ -57,7 +60,7 @@ class Stock:
             0 <= self.spawning_time <= 1,
             f"The spawning time must be a share of the year, from 0 to 1; it is {self.spawning_time:g}.",
         )
-        require(min(self.f_sd, self.m_sd, self.z_sd or 0) >= 0, "The SDs of log F, M and Z can't be negative.")
+        require(min(self.f_sd, self.m_sd, self.z_sd or 0, self.recruitment_sd) >= 0, "An SD can't be negative.")
 
     def _check_ages(self) -> None:
         require(len(self.ages) > 1, f"At least two ages are needed; found {len(self.ages)}.")

@@ -30,7 +30,7 @@ def in_words(outcome: Outcome) -> dict[str, tuple[str, str]]:
     """By heading, a figure and its range, if it has one."""
     lean = outcome.lean_years
     return {
-        "Catch at worst": (signed(1 - outcome.worst_drop), ""),
+        "Catch at worst": _with_range(outcome.worst_catch),
         "Lean years": ("for good" if math.isinf(lean) else counted(int(lean), "year") if lean else "none", ""),
         "Catch in the end": _with_range(outcome.final_catch),
         "Spawners in the end": _with_range(outcome.final_spawners),
@@ -40,3 +40,11 @@ def in_words(outcome: Outcome) -> dict[str, tuple[str, str]]:
 def _with_range(estimate: Estimate) -> tuple[str, str]:
     middle, lower, upper = map(signed, estimate)
     return middle, "" if lower == upper else f"{lower} to {upper}"
+
+
+def table_in_words(fitted: Fitted) -> pd.DataFrame:
+    return pd.DataFrame(
+        {"Option": name(option)}
+        | {heading: f"{figure} ({limits})" if limits else figure for heading, (figure, limits) in in_words(one).items()}
+        for option, one in fitted.outcomes.items()
+    )

@@ -27,7 +27,7 @@ def _traces(outcome: Outcome) -> list[Trace]:
     traces = [plot.line(years[[0, -1]], [0, 0], "As now", plot.GREY, 2, "dash")]
     for what, colour in _COLOURS.items():
         lower, upper = (_from_now(path[f"{what}_{limit}"]) for limit in ("lower", "upper"))
-        traces.append(plot.band(years, lower, upper, what.capitalize(), colour) | dict(showlegend=False))
+        traces.append(plot.band(years, lower, upper, colour=colour))
     line = plot.line(years, _from_now(path["spawners"]), "Spawners", _COLOURS["spawners"], 4)
     return [plot.joined_points(years, _from_now(path["catch"]), "Catch", _COLOURS["catch"], 4), line, *traces][::-1]
 
@@ -38,7 +38,7 @@ def path(outcome: Outcome, truth: pd.DataFrame | None = None) -> Drawing:
     if truth is not None:
         traces += [plot.truth_line(np.arange(len(truth) + 1), _from_now(truth[what])) for what in _COLOURS]
     values = np.concatenate([_LEAST_SPAN, *(trace["y"] for trace in traces)])
-    y_axis = dict(range=[np.nanmin(values) - 2, np.nanmax(values) + 2], tickformat="+d")
+    y_axis = dict(range=[np.nanmin(values) - 2, np.nanmax(values) + 2], zeroline=False)
     x_axis = dict(range=[0, len(outcome.path) + 0.3])
     chart = plot.drawing(traces, X_TITLE, Y_TITLE, xaxis=x_axis, yaxis=y_axis, shapes=_lean_years(outcome))
     chart["layout"]["legend"]["traceorder"] = "reversed"

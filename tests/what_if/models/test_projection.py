@@ -12,7 +12,9 @@ STOCKS = [random_stock(seed) for seed in range(30)]
 
 
 def path(stock, years=30, **option):
-    return project(stock, FishingOption(**option), years, stock.fishing_mortality)
+    return project(
+        stock, FishingOption(**option), years, stock.fishing_mortality, 1.0, np.ones(len(stock.ages) + years)
+    )
 
 
 @needed
@@ -67,3 +69,13 @@ def test_a_plus_group_acts_as_its_ages_would():
 def test_fish_that_spawn_late_gain_in_the_first_year():
     alike = replace(SMALL, selectivity=(1,) * 6, spawning_time=0.5)
     assert path(alike, effort=0.5)[1, 0] == pytest.approx(np.exp(0.5 * 0.3))
+
+
+def test_a_strong_year_class_is_followed_under_both_ways_of_fishing():
+    """Only age 2 is caught and only age 3 spawns, so halving F always leaves exp(0.3) as many of one year class."""
+    stock = Stock((1, 2, 3, 4), (1, 1, 1, 1), (0, 1, 0, 0), (0, 0, 1, 1), 0.6, 0.2, plus_group=False)
+    sizes = np.array([1, 5, 2, 1, 3, 1, 1, 1])
+    spawners = project(stock, FishingOption(effort=0.5), 4, 0.6, 1.0, sizes)[1]
+    older = 2 * np.exp(-0.2)
+    assert spawners[1] == pytest.approx((5 * np.exp(0.3) + older) / (5 + older))
+    assert spawners[2:] == pytest.approx(np.exp(0.3))

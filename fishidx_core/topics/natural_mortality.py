@@ -1,0 +1,40 @@
+"""The M that a page uses, from wherever the user gave it."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from fishidx_core import catch_curve
+from fishidx_core.data import Table
+from fishidx_core.topics.workspace import Workspace
+from fishidx_core.what_if.prepare.by_age import recent_mean, table_name
+from fishidx_core.what_if.prepare.stock import M_SD
+
+
+@dataclass(frozen=True, eq=False)
+class NaturalMortality:
+    value: float
+    """Of grown fish."""
+    source: str
+    sd: float = M_SD
+    """Of its log."""
+    by_age: pd.Series | None = None
+
+
+def natural_mortality(work: Workspace, topic: str) -> NaturalMortality | None:
+    """A typed M, or else a file's, or else one from the life history. A sample's never serves the user's stock."""
+    origin = work.main_table(topic).origin
+    life = work.catch_curve.life if work.main_table("catch_curve").origin == origin else catch_curve.Life()
+    if life.m:
+        return NaturalMortality(life.m, "as typed for the catch curve", life.m_sd)
+    if (table := work.tables.get("natural_mortality")) and table.origin == origin:
+        return _from_file(table)
+    for estimate in catch_curve.natural_mortality(life).to_dict("records")[:1]:
+        return NaturalMortality(estimate["M"], f"by {estimate['method']}", estimate["sd_of_log_M"])
+    return None
+
+
+def _from_file(table: Table) -> NaturalMortality:
+    """The older half of the ages stand for grown fish, since the young often die several times as fast."""
+    by_age = recent_mean(table.frame, "natural_mortality")
+    return NaturalMortality(float(by_age.iloc[len(by_age) // 2 :].mean()), f"from {table_name(table)}", by_age=by_age)

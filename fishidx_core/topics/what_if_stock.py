@@ -1,0 +1,102 @@
+"""Gathering What if's stock from the other pages, the files and what was typed, and saying where each part is from."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from fishidx_core.data import Table, sample
+from fishidx_core.display.text import listed, number, spans
+from fishidx_core.topics.natural_mortality import NaturalMortality, natural_mortality
+from fishidx_core.topics.topic import Runner
+from fishidx_core.topics.what_if_fishing import Missing, fishing_rate, selectivity
+from fishidx_core.topics.workspace import Workspace
+from fishidx_core.what_if import Stock
+from fishidx_core.what_if.prepare import by_age
+
+WEIGHT_SLOTS = ("what_if_weights", "catch_weights", "stock_weights")
+"""In order of preference."""
+
+
+@dataclass(frozen=True)
+class GatheredStock:
+    stock: Stock
+    sources: dict[str, str]
+    """A few words on each input."""
+    assumptions: tuple[str, ...]
+    """Those in force on the pages that the fishing is from."""
+    warnings: tuple[str, ...]
+    notes: tuple[str, ...]
+
+
+def gathered(work: Workspace, run: Runner) -> GatheredStock:
+    """Raises Missing for the first thing that is. The fits come last, so that no one waits to be asked."""
+    typed = work.what_if_overrides
+    notes: list[str] = []
+    weights = _weights(work)
+    weight = by_age.weights(weights.frame, notes)
+    ages = weight.index
+    maturity, maturity_source = _maturity(work, ages, notes)
+    m = _natural_mortality(work)
+    fishing, caught = fishing_rate(work, run, m), selectivity(work, run, ages)
+    stock = Stock(
+        ages=tuple(ages),
+        weight=tuple(weight),
+        selectivity=tuple(by_age.shares_at_ages("selectivity", caught.by_age, ages, notes)),
+        maturity=tuple(maturity),
+        fishing_mortality=float(fishing.f),
+        natural_mortality=m.value,
+        plus_group=typed.plus_group,
+        spawning_time=typed.spawning_time,
+        f_sd=fishing.f_sd,
+        m_sd=m.sd,
+        z_sd=fishing.z_sd,
+        natural_mortality_at_age=() if m.by_age is None else tuple(by_age.at_ages(m.by_age, ages)),
+        unit=weights.unit,
+    )
+    sources = {
+        "Fishing": f"F = {number(fishing.f, 2)}, {fishing.source}",
+        "Selectivity": caught.source,
+        "Natural deaths": f"M = {number(m.value, 2)}, {m.source}",
+        "Weights": by_age.table_name(weights),
+        "Maturity": maturity_source,
+    }
+    warnings = [*fishing.warnings, *caught.warnings]
+    if unweighed := [age for age, share in caught.by_age.items() if age < ages[0] and share > by_age.NEARLY_NONE]:
+        warnings.append(
+            f"The ages don't line up: fish are caught at age {spans(unweighed)}, but the weights start at {ages[0]}. "
+            "The young are left out, so sparing them would gain more than is shown."
+        )
+    return GatheredStock(stock, sources, fishing.assumptions, tuple(warnings), tuple(notes))
+
+
+def _table(work: Workspace, slots: tuple[str, ...], simulated: str) -> Table | None:
+    tables = work.tables_of("what_if")
+    found = next((tables[slot] for slot in slots if slot in tables), None)
+    return found or (sample(simulated) if work.is_simulated("what_if") else None)
+
+
+def _weights(work: Workspace) -> Table:
+    if table := _table(work, WEIGHT_SLOTS, "simulated_catch_weights"):
+        return table
+    names = listed(dict.fromkeys(table.name for table in work.tables_of("what_if").values()), 3)
+    raise Missing(f"What do the fish weigh? Add mean weights at age, to go with {names}.", "weights")
+
+
+def _maturity(work: Workspace, ages: pd.Index, notes: list[str]) -> tuple[pd.Series, str]:
+    if typed := work.what_if_overrides.half_mature_age:
+        return by_age.logistic("mature", typed, ages), f"half at age {typed:g}, as typed"
+    if table := _table(work, ("maturity",), "simulated_maturity"):
+        shares = by_age.recent_mean(table.frame, "maturity")
+        return by_age.maturity_at_ages(shares, ages, notes), by_age.table_name(table)
+    raise Missing("At what age are half of the fish mature? Give that age, or add a file of maturity.", "maturity")
+
+
+def _natural_mortality(work: Workspace) -> NaturalMortality:
+    typed = work.what_if_overrides.natural_mortality
+    if m := NaturalMortality(typed, "as typed") if typed else natural_mortality(work, "what_if"):
+        return m
+    raise Missing(
+        "How fast do the fish die of natural causes? Give M, or add a file of it. "
+        "If it isn't known, take 5.4 over the greatest age that the species reaches.",
+        "natural_mortality",
+    )

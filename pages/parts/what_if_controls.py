@@ -1,0 +1,169 @@
+"""What if's sidebar: the two levers, the decision, and the inputs that can be overridden."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from fishidx_core import InputError
+from fishidx_core.display.text import span
+from fishidx_core.topics import WHAT_IF
+from fishidx_core.topics.what_if import LONGEST_REASON
+from fishidx_core.topics.what_if_fishing import Missing
+from fishidx_core.what_if import FishingOption
+from fishidx_core.what_if.prepare.stock import LEAST_M, MOST_MORTALITY
+from fishidx_core.what_if.present.wording import name
+from pages.ui import controls, data_picker, show, state
+from pages.ui.compute import run
+
+OLDEST = 200.0
+
+
+def data() -> None:
+    with st.container(key="data_picker", gap=None):
+        show.paragraph("The stock is that of the other pages.", "small")
+        data_picker.optional_tables(list(_SLOTS.values()))
+
+
+def levers() -> None:
+    controls.slider(
+        "Fishing effort",
+        lambda change: state.change("what_if.option.effort", (100 + change) / 100),
+        "Less or more fishing than now, from next year on. It multiplies F at every age.",
+        -100,
+        100,
+        round(100 * state.work().what_if.option.effort) - 100,
+        step=5,
+        format="%+d%%",
+    )
+    controls.slider(
+        "Catch fish younger or older",
+        "what_if.option.delay",
+        "A larger mesh lets young fish go, so that they are caught when older. It moves the selectivity by this much.",
+        -2.0,
+        4.0,
+        step=0.5,
+        format="%g years",
+    )
+    with st.popover("Record a decision", icon=":material/gavel:", width="stretch"):
+        _decision()
+
+
+def _decision() -> None:
+    work = state.work()
+    options = {name(option): option for option in work.what_if.options}
+
+    def record(option: FishingOption, why: str) -> None:
+        state.update(WHAT_IF.study(state.work(), run).choosing(option, why))
+
+    def submitted() -> None:
+        state.attempt(lambda: record(options[st.session_state[key]], st.session_state["why chosen"]))
+
+    key = f"option chosen {work.what_if.options} {work.what_if.option}"
+    with st.form("decision", border=False):
+        st.radio("The option chosen", list(options), list(options).index(name(work.what_if.option)), key=key)
+        st.text_area("Why it was chosen", key="why chosen", height=80, max_chars=LONGEST_REASON)
+        st.form_submit_button("Record the decision", on_click=submitted, type="primary")
+    if work.what_if_choice:
+        show.paragraph(f"Recorded: {name(work.what_if_choice.option)}.")
+        st.button("Withdraw it", on_click=state.change, args=("what_if_choice", None))
+
+
+def _typed(label: str, path: str, help: str, least: float, most: float, empty: str, place: str = "") -> None:
+    """A number that can be left empty."""
+    controls.optional_number(label, path, help, least, most, placeholder=empty, key=f"{path}{place}")
+
+
+_INPUTS: dict[str, Callable[..., None]] = {
+    "fishing": partial(
+        _typed,
+        "Fishing now (F)",
+        "what_if_overrides.fishing_mortality",
+        "The yearly rate at which fully selected fish die from fishing, such as 0.3.",
+        0.001,
+        MOST_MORTALITY,
+        "From the other pages",
+    ),
+    "natural_mortality": partial(
+        _typed,
+        "Natural deaths (M)",
+        "what_if_overrides.natural_mortality",
+        "A yearly rate, such as 0.2.",
+        LEAST_M,
+        5.0,
+        "From the other pages",
+    ),
+    "selectivity": partial(
+        _typed,
+        "Age at which half are caught",
+        "what_if_overrides.half_caught_age",
+        "Selectivity then follows a logistic curve, which reaches 95% a quarter of that age later.",
+        0.1,
+        OLDEST,
+        "From the other pages",
+    ),
+    "maturity": partial(
+        _typed,
+        "Age at which half are mature",
+        "what_if_overrides.half_mature_age",
+        "In place of a file. Maturity then follows a logistic curve, which reaches 95% a quarter of that age later.",
+        0.1,
+        OLDEST,
+        "From a file",
+    ),
+}
+_SLOTS = {"weights": "what_if_weights", "maturity": "maturity", "natural_mortality": "natural_mortality"}
+
+
+def more() -> None:
+    for control in _INPUTS.values():
+        control()
+    _typed(
+        "Agreed reference point (F)",
+        "what_if.reference_f",
+        "Such as Fmsy. Fishing is then set beside it, and not beside F40.",
+        0.001,
+        MOST_MORTALITY,
+        "None, so F40 is used",
+    )
+    if state.work().what_if.reference_f:
+        _reference_ages()
+    controls.number(
+        "Spawning time",
+        "what_if_overrides.spawning_time",
+        "As a share of the year: 0.25 is 1 April.",
+        0.0,
+        1.0,
+        step=0.05,
+    )
+    controls.switch(
+        "The oldest age is a plus group", "what_if_overrides.plus_group", "It then holds all older fish too."
+    )
+    controls.optional_number("Years ahead", "what_if.years", "Of the picture.", 5, 100, placeholder="To suit the stock")
+
+
+def _reference_ages() -> None:
+    def store(text: str) -> None:
+        ages = [int(age) for age in re.findall(r"\d{1,3}", text)]
+        state.change("what_if.reference_ages", (min(ages), max(ages)) if ages else None)
+
+    ages = state.work().what_if.reference_ages
+    controls.text(
+        "It is a mean over ages",
+        store,
+        "Such as 2-6. Leave it empty if the point is the F of fully selected fish.",
+        span(*ages) if ages else "",
+        placeholder="Fully selected fish",
+    )
+
+
+def ask_for_what_is_missing(error: InputError) -> None:
+    if not isinstance(error, Missing):
+        return
+    with st.container(width=420):
+        for what in error.any_of:
+            if what in _INPUTS:
+                _INPUTS[what](place="_asked")
+            if what in _SLOTS:
+                data_picker.uploader(_SLOTS[what], "_asked")

@@ -1,0 +1,59 @@
+"""Beside What if's picture: a row for each option, and where the inputs are from."""
+
+from collections.abc import Callable
+from functools import partial
+from html import escape
+
+from fishidx_core.display.glossary import annotated
+from fishidx_core.topics.what_if import BEARABLE, WhatIfStudy
+from fishidx_core.what_if import FishingOption
+from fishidx_core.what_if.present.comparison import in_words
+from fishidx_core.what_if.present.wording import name
+from fishidx_core.what_if.settings import CARRY_ON, MOST_PINNED
+from pages.ui import live, state
+
+Actions = dict[str, Callable[[], None]]
+
+
+def beside_the_picture(study: WhatIfStudy) -> None:
+    settings = study.work.what_if
+    actions: Actions = {}
+    heads = "".join(f"<span>{annotated(heading)}</span>" for heading in in_words(study.analysis.outcome))
+    rows = "".join(_row(study, option, actions) for option in dict.fromkeys([*settings.pinned, settings.option]))
+    hint = "" if settings.pinned else '<p class="small">Pin an option, then move the levers to compare another.</p>'
+    options = f'<div class="fishing-options"><div class="figures heads">{heads}</div>{rows}{hint}</div>'
+    live.draw("what_if_options", options + _inputs(study), actions)
+
+
+def _row(study: WhatIfStudy, option: FishingOption, actions: Actions) -> str:
+    """Adds its buttons to `actions`."""
+    settings, choice = study.work.what_if, study.work.what_if_choice
+
+    def button(label: str, path: str, value: object, style: str = "") -> str:
+        press = f"{label} {option.effort} {option.delay}"
+        actions[press] = partial(state.change, path, value)
+        return f'<button class="{style}" data-press="{escape(press)}">{escape(label)}</button>'
+
+    title = button(name(option), "what_if.option", option, "name")
+    if choice and choice.option == option and study.choice_is_current:
+        title += '<b class="chosen">✓ Chosen</b>'
+    title += f'<span class="support">{(study.room and f"{BEARABLE} {study.support(option)}") or ""}</span>'
+    if option in settings.pinned:
+        title += button("Unpin", "what_if.pinned", tuple(other for other in settings.pinned if other != option))
+    elif len(settings.pinned) < MOST_PINNED and option != CARRY_ON:
+        title += button("Pin", "what_if.pinned", (*settings.pinned, option))
+    figures = "".join(
+        f"<span><b>{figure}</b> <small>{limits}</small></span>"
+        for figure, limits in in_words(study.analysis.outcomes[option]).values()
+    )
+    shown = " shown" * (option == settings.option)
+    return f'<div class="option{shown}"><div class="title">{title}</div><div class="figures">{figures}</div></div>'
+
+
+def _inputs(study: WhatIfStudy) -> str:
+    sources = " ".join(
+        f"<span><b>{what}:</b> {escape(source)}.</span>" for what, source in study.inputs.sources.items()
+    )
+    assumed = f'<p class="assumed">{escape(study.assumed)}</p>' if study.assumed else ""
+    brief = " brief" * (len(study.analysis.outcomes) > 3)  # The rows need the room.
+    return f'<div class="what-if-inputs{brief}">{assumed}<p>{sources}</p></div>'
