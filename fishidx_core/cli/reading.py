@@ -7,6 +7,7 @@ import subprocess
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
+from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 from fishidx_core.cli.output import say
@@ -16,17 +17,9 @@ if TYPE_CHECKING:
     from fishidx_core.data import Kind, ReadOptions, Table
     from fishidx_core.data.proposal import Proposal
 
-ANSWER_FLAGS = {
-    "columns": "--column HEADER=ROLE",
-    "sheet": "--sheet",
-    "decimal": "--decimal",
-    "se_scale": "--se-scale",
-    "lengths_include_aged": "--lengths-include-aged",
-    "measured": "--measured",
-    "only": "--only",
-}
 _ROLES = (
-    "year, year_class, age, name, value, across, cv, se, log_se, variance, effort, length, size, timing, plus, ignore"
+    "year, year_class, age, name, value, across, cv, se, log_se, variance, effort, length, size, timing, plus, haul, "
+    "ignore"
 )
 
 
@@ -51,6 +44,10 @@ def add_reading(command: argparse.ArgumentParser) -> None:
     add("--lengths-include-aged", choices=["yes", "no"], help="for lengths in a second file")
     add("--measured", type=int, metavar="N", help="fish in each sample, if the lengths were raised to a catch")
     add("--only", metavar="NAME", help="which of several sets of weights, maturities or M to read")
+    add("--block", type=int, metavar="N", help="which of several tables on one sheet to read, from 1")
+    add("--yearly-means", choices=["yes", "no"], help="whether to average quarters or other parts of a year")
+    add("--first-year", type=int, metavar="YEAR", help="in full, if the years have one or two digits")
+    add("--sampled-in", type=int, metavar="YEAR", help="for fish that are counted by year class, with no ages")
 
 
 def _options(args: Namespace, main: bool) -> "ReadOptions":
@@ -69,6 +66,10 @@ def _options(args: Namespace, main: bool) -> "ReadOptions":
         lengths_include_aged=args.lengths_include_aged and args.lengths_include_aged == "yes",
         measured=args.measured,
         only=args.only,
+        block=args.block,
+        yearly_means=args.yearly_means and args.yearly_means == "yes",
+        first_year=args.first_year,
+        sampled_in=args.sampled_in,
     )
 
 
@@ -82,7 +83,7 @@ def read_table(kind: "Kind", paths: list[str], args: Namespace, main: bool = Tru
     except Question as question:
         if main or not question.proposal or all(doubt.option == "decimal" for doubt in question.proposal.doubts):
             raise
-        command = _command(["read", kind, *paths, *_flags(question.proposal, every=True)])
+        command = _command(["read", kind.replace("_", "-"), *paths, *_flags(question.proposal, every=True)])
         advice = (
             f"The flags describe the main file, so write this one out first, and use that:\n  {command} > {kind}.csv"
         )
@@ -92,28 +93,22 @@ def read_table(kind: "Kind", paths: list[str], args: Namespace, main: bool = Tru
     return with_plus_group(table) if args.plus_group and main else table
 
 
+def _flag(option: str) -> str:
+    return "--column HEADER=ROLE" if option == "columns" else f"--{option.replace('_', '-')}"
+
+
 def _flags(proposal: "Proposal", every: bool = False) -> list[str]:
     """Those that confirm the guesses, and with `every` those that were already given."""
     asked, options = proposal.asked, proposal.options
     pairs = [("--column", f"{label}={role}") for label, role in options.columns if (label, role) not in asked.columns]
-    for name in (
-        "sheet",
-        "encoding",
-        "decimal",
-        "se_scale",
-        "one_fish_a_row",
-        "lengths_include_aged",
-        "measured",
-        "only",
-    ):
-        value = getattr(options, name)
-        if value is None or (value == getattr(asked, name) and not every):
+    for name, value in asdict(options).items():
+        if name in ("columns", "review_columns") or value is None or (value == getattr(asked, name) and not every):
             continue
         if name == "one_fish_a_row":
             pairs.append(("--each-row", "fish" if value else "group"))
         else:
             text = ("yes" if value else "no") if isinstance(value, bool) else str(value)
-            pairs.append((f"--{name.replace('_', '-')}", text))
+            pairs.append((_flag(name), text))
     return [word for flag, text in pairs for word in ([f"{flag}={text}"] if text.startswith("-") else [flag, text])]
 
 
@@ -126,9 +121,11 @@ def how_to_answer(error: InputError, argv: Sequence[str] | None = None) -> str:
     proposal: Proposal | None = getattr(error, "proposal", None)
     if proposal is None:
         return ""
-    flags = " and ".join(dict.fromkeys(ANSWER_FLAGS[doubt.option] for doubt in proposal.doubts))
+    flags = " and ".join(dict.fromkeys(_flag(doubt.option) for doubt in proposal.doubts))
+    blocks = next((doubt.choices for doubt in proposal.doubts if doubt.option == "block"), {})
+    answer = f" Answer with {flags}." + "".join(f"\n  --block {number}: {words}" for number, words in blocks.items())
     if isinstance(proposal.outcome, InputError):
-        return f" Answer with {flags}."
+        return answer
     command = _command([*(sys.argv[1:] if argv is None else argv), *_flags(proposal)])
     guess = f"The likeliest reading gives {proposal.outcome.extent()}. If that is right, run:"
-    return f" Answer with {flags}.\n{guess}\n  {command}"
+    return f"{answer}\n{guess}\n  {command}"

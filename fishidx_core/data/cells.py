@@ -33,8 +33,11 @@ _YEAR_FORMS = [
         rf"(\d{{4}})[-/.]\d\d?[-/.]\d\d?{_TIME}",
         rf"\d\d?[-/. ]+(?:\d\d?|[A-Za-z]{{3,9}})[-/. ]+(\d{{4}}){_TIME}",
         r"[A-Za-z]{3,9}\.? \d\d?,? (\d{4})",
+        r"(\d{4})[-/_. ]?[Qq][1-4]",
+        r"[Qq][1-4][-/_. ]?(\d{4})",
     )
 ]
+FRACTION = re.compile(r"(\d{1,4})[.,](\d*[1-9]\d*)", re.ASCII)
 _SEASON = re.compile(r"(\d{4}) ?[-/–] ?(\d\d|\d{4})", re.ASCII)
 _AGE = re.compile(
     r"(?:x|a|ages?|alter|alder|aldur|edad|idade|âge)?[ _.:-]?(?<!^-)(?<!^\.)(\d{1,6})(?:[.,]0+)?"
@@ -60,7 +63,7 @@ def _without_exponent(cell: str) -> str:
 
 
 def as_year(cell: str) -> int | None:
-    """1986, 1986.0, a season such as 1986/87 (its first year) or a date."""
+    """1986, 1986.0, a season such as 1986/87 (its first year), a quarter such as 1986 Q3, or a date."""
     cell = _without_exponent(cell)
     digits = next((match[1] for form in _YEAR_FORMS if (match := form.fullmatch(cell))), None)
     season = _SEASON.fullmatch(cell)
@@ -68,6 +71,11 @@ def as_year(cell: str) -> int | None:
         digits = season[1]
     year = int(re.sub(r"\D", "", digits)) if digits else 0
     return year if limits.EARLIEST_YEAR <= year <= limits.LATEST_YEAR else None
+
+
+def year_in(cell: str) -> int | None:
+    """For a column that is known to hold years, where 1986.5 is one too."""
+    return as_year(cell) or (as_year(part[1]) if (part := FRACTION.fullmatch(cell)) else None)
 
 
 def as_age(cell: str) -> tuple[int, bool] | None:
@@ -94,8 +102,13 @@ def numbered_apart(names: Iterable[str]) -> list[str]:
     return apart
 
 
-def decimal_mark(cells: Iterable[str], delimiter: str, place_of: Callable[[str], str], doubts: list[Doubt]) -> str:
-    """Whether the file's numbers use a decimal point or comma. It is in doubt when 1,234 could be either."""
+def decimal_mark(
+    cells: Iterable[str], delimiter: str, unit: str, place_of: Callable[[str], str], doubts: list[Doubt]
+) -> str:
+    """Whether the file's numbers use a decimal point or comma. It is in doubt when 1,234 could be either.
+
+    The guess then makes it thousands if the `unit` is grams, and a fraction if it is kilograms.
+    """
     proof: dict[str, str] = {}
     doubtful, has_hundreds = "", False
     for cell in cells:
@@ -119,7 +132,11 @@ def decimal_mark(cells: Iterable[str], delimiter: str, place_of: Callable[[str],
     if not doubtful or plain_decimals or plain_thousands:
         return "point"
     readings = {mark: f"{as_number(doubtful, mark):g}" for mark in _PATTERNS}
-    guess = "comma" if delimiter == ";" or ("." in doubtful) == has_hundreds else "point"
+    as_decimal, as_thousands = ("point", "comma") if "." in doubtful else ("comma", "point")
+    if unit:
+        guess = as_thousands if unit == "g" else as_decimal
+    else:
+        guess = "comma" if delimiter == ";" or ("." in doubtful and has_hundreds) else "point"
     message = (
         f"{quoted(doubtful)} at {place_of(doubtful)} could mean {readings['point']} or {readings['comma']}. "
         "Does the file use a decimal point or a decimal comma?"

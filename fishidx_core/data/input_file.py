@@ -1,10 +1,12 @@
 """One file, parsed once however many ways it is then read."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeVar
 
 from fishidx_core.data import limits
+from fishidx_core.data.columns.blocks import Block, blocks_of
 from fishidx_core.data.columns.find_table import find_table
 from fishidx_core.data.columns.sheet import Sheet
 from fishidx_core.data.files.encoding import decode
@@ -16,6 +18,16 @@ from fishidx_core.errors import InputError, require
 
 Result = TypeVar("Result")
 Notes = list[str]
+MOST_BYTES_WITH_BLOCKS = 2 * 2**20
+"""Looking for blocks splits the file a second time."""
+
+
+@dataclass(frozen=True)
+class Tables:
+    """What a worksheet holds, or a text that is split in one way. Each is worked out when first called for."""
+
+    whole: Callable[[Notes], Sheet]
+    blocks: Callable[[], list[Block]]
 
 
 class InputFile:
@@ -46,8 +58,15 @@ class InputFile:
     def workbook(self) -> Workbook:
         return self._once("workbook", lambda _: Workbook(self.content), [])
 
-    def worksheet(self, title: str, notes: Notes) -> Sheet:
-        return self._once(("sheet", title), lambda own: find_table(self.workbook().grid(title), own), notes)
+    def _tables(self, key: object, split: Callable[[], CellGrid]) -> Tables:
+        is_small = len(self.content) <= MOST_BYTES_WITH_BLOCKS
+        return Tables(
+            lambda notes: self._once(("whole", key), lambda own: find_table(split(), own), notes),
+            lambda: self._once(("blocks", key), lambda _: blocks_of(split()) if is_small else [], []),
+        )
+
+    def worksheet(self, title: str) -> Tables:
+        return self._tables(title, lambda: self.workbook().grid(title))
 
     def text(self, encoding: str | None, notes: Notes) -> str:
         def work(own: Notes) -> str:
@@ -63,11 +82,7 @@ class InputFile:
             return None
         return self._once(("lowestoft", encoding), lambda _: find_lowestoft(self.text(encoding, [])), [])
 
-    def tables(self, encoding: str | None) -> Iterator[Callable[[Notes], Sheet]]:
+    def splittings(self, encoding: str | None) -> list[Tables]:
         """One for each way of splitting the text, likeliest first."""
-
-        def table(way: int, split: Callable[[], CellGrid]) -> Callable[[Notes], Sheet]:
-            return lambda notes: self._once(("table", encoding, way), lambda own: find_table(split(), own), notes)
-
         ways = self._once(("ways", encoding), lambda _: splitters(self.text(encoding, [])), [])
-        return (table(way, split) for way, split in enumerate(ways))
+        return [self._tables((encoding, way), split) for way, split in enumerate(ways)]

@@ -4,22 +4,25 @@ import io
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import islice, pairwise
+from itertools import islice
 
 import pandas as pd
 
 from fishidx_core.data import limits
-from fishidx_core.data.columns import headers, stock_synthesis
+from fishidx_core.data.columns import averaging, headers, stock_synthesis
+from fishidx_core.data.columns.blocks import Block
 from fishidx_core.data.columns.draft import RoleDraft
+from fishidx_core.data.columns.find_table import find_table
 from fishidx_core.data.columns.records import CellReader
 from fishidx_core.data.columns.roles import guess_roles
-from fishidx_core.data.columns.shapes import Shape, shape_of
+from fishidx_core.data.columns.shapes import shape_of
 from fishidx_core.data.columns.sheet import Sheet
 from fishidx_core.data.files.lowestoft import read_lowestoft
-from fishidx_core.data.input_file import InputFile, Notes
+from fishidx_core.data.input_file import InputFile, Notes, Tables
 from fishidx_core.data.options import Doubt, ReadOptions
+from fishidx_core.data.plausibility import wrong_shape
 from fishidx_core.data.proposal import ROWS_SHOWN, Layout
-from fishidx_core.data.table import CHECK, SCHEMAS, Kind
+from fishidx_core.data.table import SCHEMAS, Kind
 from fishidx_core.display.text import listed, quoted
 from fishidx_core.errors import InputError, require
 
@@ -47,6 +50,11 @@ class Reading:
     def is_clear(self) -> bool:
         return not self.error and all(doubt.option != "columns" for doubt in self.doubts)
 
+    @property
+    def has_repeats(self) -> bool:
+        keys = [label for label in ("name", "year", "age", "length", "sex") if label in self.records]
+        return not self.one_fish_a_row and bool(self.records.dropna(subset="value").duplicated(keys).any())
+
 
 def read_one(file: InputFile, kind: Kind, options: ReadOptions, beside_others: bool) -> Reading:
     def read_table(table: Callable[[Notes], Sheet]) -> Reading:
@@ -57,10 +65,13 @@ def read_one(file: InputFile, kind: Kind, options: ReadOptions, beside_others: b
             reading.error = error
         return reading
 
+    def read_tables(tables: Tables) -> Reading:
+        return _from_blocks(tables, kind, options, read_table)
+
     notes: Notes = []
     try:
         if file.is_workbook:
-            reading = _from_workbook(file, options, read_table)
+            reading = _from_workbook(file, kind, options, read_tables)
         else:
             text = file.text(options.encoding, notes)
             if lowestoft := file.lowestoft(options.encoding):
@@ -68,7 +79,7 @@ def read_one(file: InputFile, kind: Kind, options: ReadOptions, beside_others: b
                 reading = Reading(file.name, records, unit="rate" if kind == "ages" else "")
             else:
                 _refuse_early(text, kind, options)
-                reading = _likeliest(map(read_table, file.tables(options.encoding)))
+                reading = _likeliest(map(read_tables, file.splittings(options.encoding)))
     except InputError as error:
         reading = Reading(file.name, error=error)
     if reading.error:
@@ -97,13 +108,52 @@ def _likeliest(readings: Iterable[Reading]) -> Reading:
     return next((reading for reading in tried if not reading.error), tried[0])
 
 
-def _from_workbook(
-    file: InputFile, options: ReadOptions, read: Callable[[Callable[[Notes], Sheet]], Reading]
+def _most_plausible(readings: Iterable[Reading], kind: Kind) -> Reading:
+    """Among different tables, the first that is clear and has the shape of this kind, or else the likeliest."""
+    tried = []
+    for reading in readings:
+        if reading.is_clear and not wrong_shape(reading.records, kind):
+            return reading
+        tried.append(reading)
+    return _likeliest(tried)
+
+
+def _from_blocks(
+    tables: Tables, kind: Kind, options: ReadOptions, read: Callable[[Callable[[Notes], Sheet]], Reading]
 ) -> Reading:
+    """The whole sheet if it makes one table, or else one of the tables on it."""
+    whole = read(tables.whole)
+    if options.block == 0 or (options.block is None and whole.is_clear and not whole.has_repeats):
+        return whole
+    try:
+        blocks = tables.blocks()
+    except InputError:  # The text can't be split in this way, as `whole` says.
+        return whole
+    if not blocks:
+        return whole
+
+    def read_block(block: Block) -> Reading:
+        reading = read(partial(find_table, block.grid))
+        reading.notes.insert(0, f"Of {len(blocks)} tables, only this one was read: {block.description}.")
+        return reading
+
+    if options.block in range(1, len(blocks) + 1):
+        return read_block(blocks[options.block - 1])
+    readings = list(map(read_block, blocks))
+    reading = _most_plausible(readings, kind)
+    guess = next(number for number, own in enumerate(readings, 1) if own is reading)
+    choices = {str(number): block.description for number, block in enumerate(blocks, 1)}
+    choices |= {"0": "All of them, as one table"} if whole.is_clear else {}
+    message = "The sheet holds more than one table. Which is to be read?"
+    reading.doubts.insert(0, Doubt("block", message, {"block": guess}, choices))
+    return reading
+
+
+def _from_workbook(file: InputFile, kind: Kind, options: ReadOptions, read: Callable[[Tables], Reading]) -> Reading:
     book = file.workbook()
 
     def read_sheet(title: str) -> Reading:
-        reading = read(partial(file.worksheet, title))
+        reading = read(file.worksheet(title))
         reading.notes[:0] = [f"Read the sheet {quoted(title)}."] * (len(book.titles) > 1)
         return reading
 
@@ -118,7 +168,7 @@ def _from_workbook(
     def tried(title: str) -> Reading:
         return readings.setdefault(title, read_sheet(title))
 
-    reading = _likeliest(map(tried, likely[:MOST_SHEETS_TRIED]))
+    reading = _most_plausible(map(tried, likely[:MOST_SHEETS_TRIED]), kind)
     if likely[1:] or options.sheet is not None:
         guess = next(title for title, own in readings.items() if own is reading)
         message = f"The workbook has the sheets {listed(map(quoted, filled))}. Which one holds the data?"
@@ -142,10 +192,9 @@ def _fill(reading: Reading, sheet: Sheet, kind: Kind, options: ReadOptions, besi
         reading.doubts.append(_doubt_about_columns(draft, reading.layout))
     shape = shape_of(draft)
     records = CellReader(draft, shape, reading.notes, reading.doubts).records()
-    if "age" in shape.series[0].fixed:
-        _note_if_lengths(shape, reading.notes)
-        if stock_synthesis.ends_in_plus_group(sheet):
-            records["plus"] = records["age"] == records["age"].max()
+    if "age" in shape.series[0].fixed and stock_synthesis.ends_in_plus_group(sheet):
+        records["plus"] = records["age"] == records["age"].max()
+    records = averaging.averaged(records, draft, reading.notes, reading.doubts)
     reading.records = _with_unaged(records) if "length" in records and "size" in records else records
     header = shape.series[0].values.header if shape.series[0].values else ""
     is_rate = kind == "ages" and (headers.names_rate(header) or "effort" in shape.keys)
@@ -160,12 +209,6 @@ def _doubt_about_columns(draft: RoleDraft, layout: Layout) -> Doubt:
     guess |= {"one_fish_a_row": True} if draft.one_fish_a_row else {}
     message = f"Expected {SCHEMAS[draft.kind].expected}. Found the columns {found}: {problems}."
     return Doubt("columns", message, guess, layout.roles)
-
-
-def _note_if_lengths(shape: Shape, notes: Notes) -> None:
-    ages = sorted({int(str(series.fixed["age"])) for series in shape.series})
-    if len(ages) > 4 and ages[0] > 5 and all(later - earlier > 1 for earlier, later in pairwise(ages)):
-        notes.append(f"{CHECK}The columns {ages[0]}, {ages[1]}, {ages[2]}… were read as ages, but step as lengths do.")
 
 
 def _with_unaged(records: pd.DataFrame) -> pd.DataFrame:

@@ -19,9 +19,10 @@ ROLES = {
     "size": "Sample size",
     "timing": "Time of year",
     "plus": "Plus group",
+    "haul": "Haul, to average over",
     "ignore": "Leave out",
 }
-SINGLE_ROLES = ("year", "year_class", "age", "timing", "plus", "length", "size", "effort")
+SINGLE_ROLES = ("year", "year_class", "age", "timing", "plus", "length", "size", "effort", "haul")
 """Those that only one column can have."""
 CODE_PAGES = {
     "cp1252": "Western European",
@@ -60,6 +61,14 @@ class ReadOptions:
     """The fish measured in each sample, when the numbers at length have been raised to a catch."""
     only: str | None = None
     """Which to read, when a file has several sets of weights, maturities or natural mortalities."""
+    block: int | None = None
+    """Which to read, counting from 1, when a sheet holds several tables. 0 reads the sheet as one table."""
+    yearly_means: bool | None = None
+    """Whether to average values for parts of a year, such as quarters."""
+    first_year: int | None = None
+    """The earliest year in full, when years are written with one or two digits."""
+    sampled_in: int | None = None
+    """The year in which the fish were caught, when they are counted by year class and no age is given."""
 
 
 @dataclass(frozen=True)

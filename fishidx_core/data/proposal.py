@@ -42,6 +42,12 @@ class Proposal:
             options = replace(options, **guess)
         return replace(options, columns=tuple(dict(options.columns).items()))
 
+    def followed_by(self, confirmed: "Proposal") -> "Proposal":
+        """With what came of confirming its guesses, and any further doubts."""
+        doubted = frozenset(label for layout in self.layouts + confirmed.layouts for label in layout.doubted)
+        layouts = tuple(replace(layout, doubted=doubted & set(layout.roles)) for layout in confirmed.layouts)
+        return replace(self, layouts=layouts, doubts=self.doubts + confirmed.doubts, outcome=confirmed.outcome)
+
     def settled(self) -> Table:
         """The table, if nothing is in doubt."""
         if self.doubts:

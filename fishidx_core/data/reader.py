@@ -48,6 +48,19 @@ def propose(kind: Kind, inputs: Sequence[InputFile], options: ReadOptions = AS_F
     require(0 < len(inputs) <= limits.FLEETS, f"Give from 1 to {limits.FLEETS} files.")
     for _, role in options.columns:
         require(role in ROLES, f"{quoted(role)} is not a column role. The roles are {listed(ROLES, len(ROLES))}.")
+    proposal = latest = _one_pass(kind, inputs, options)
+    tried = set()
+    # A confirmed guess can lead the reader elsewhere, so what is described is read as its confirmation would be.
+    while latest.doubts and isinstance(latest.outcome, Table):
+        if proposal.options in tried:
+            return replace(proposal, outcome=InputError("No one answer suits all these files. Read them one by one."))
+        tried.add(proposal.options)
+        latest = _one_pass(kind, inputs, proposal.options)
+        proposal = proposal.followed_by(latest)
+    return proposal
+
+
+def _one_pass(kind: Kind, inputs: Sequence[InputFile], options: ReadOptions) -> Proposal:
     readings = [read_one(file, kind, options, len(inputs) > 1) for file in inputs]
     layouts = tuple(reading.layout for reading in readings if reading.layout)
     doubts = [doubt for reading in readings for doubt in reading.doubts]

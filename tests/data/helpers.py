@@ -1,8 +1,9 @@
 import io
 
 import openpyxl
+import pytest
 
-from fishidx_core.data import ReadOptions, read_contents
+from fishidx_core.data import Question, ReadOptions, read_contents
 from fishidx_core.data.table import SCHEMAS
 from testbed.reference import ROOT
 
@@ -31,3 +32,14 @@ def xlsx(**sheets):
 
 def names(table):
     return sorted(set(table.frame.get(SCHEMAS[table.kind].name, [])))
+
+
+def asked(kind, content, **options):
+    """The proposal for a file that must get a question."""
+    with pytest.raises(Question) as caught:
+        read(kind, content, **options)
+    return caught.value.proposal
+
+
+def csv(header, lines):
+    return "\n".join([header, *(",".join(map(str, line)) for line in lines)])

@@ -1,13 +1,14 @@
 """The made-up files in tests/cases, each of which stands for a kind of fault met in real ones."""
 
-import shlex
+import re
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from fishidx_core import InputError, catch_curve
 from fishidx_core.cli import main
-from fishidx_core.data import ReadOptions, effective_size, read_file
+from fishidx_core.data import Question, ReadOptions, effective_size, read_file
 from fishidx_core.data.table import SCHEMAS
 from tests.data.helpers import CASES, names
 
@@ -42,6 +43,8 @@ def case(kind, start, **options):
         ("indices", "06f", 6, 3600, ["north", "total"]),
         ("ages", "06g", 4, 6, []),
         ("ages", "07_length_stratified.", 8, 2495, []),
+        ("indices", "19a", 6, 17600, ["Biomass"]),
+        ("indices", "25a", 6, 274.18, ["Index"]),
     ],
 )
 def test_each_case_reads_right_with_no_options(kind, start, rows, total, wanted):
@@ -57,6 +60,7 @@ def test_each_case_reads_right_with_no_options(kind, start, rows, total, wanted)
         ("05c", [0.25] * 6),
         ("05g", [0.12, 0.1, 0.14]),
         ("06f", [0.2, 0.2, 0.2, 0.1, 0.1, 0.1]),
+        ("19a", [0.31, 0.42, 0.55]),
         ("15", [0.2, 0.21, 0.22, 0.23]),
     ],
 )
@@ -81,6 +85,58 @@ def test_ages_are_where_they_belong():
     assert datras[["age", "plus_group"]].to_numpy().tolist() == [[1, False], [2, False], [3, False], [4, True]]
     assert case("weights", "06e").frame["weight"].tolist() == pytest.approx([0.32, 0.5, 0.28, 0.54])
     assert "rounded down" in " ".join(case("ages", "06g").notes)
+
+
+def proposed(kind, start):
+    with pytest.raises(Question) as caught:
+        case(kind, start)
+    return caught.value.proposal.outcome
+
+
+@pytest.mark.parametrize(
+    ("kind", "start", "rows", "total", "sets", "years"),
+    [
+        ("ages", "21a", 36, 3768, 0, (2014, 2019)),
+        ("ages", "21b", 6, 224, 0, (2022, 2022)),
+        ("weights", "23a", 36, 66998, 0, (2016, 2021)),
+        ("indices", "23b", 12, 13.765, 1, (2010, 2021)),
+        ("cpue", "23d", 16, 372.45, 1, (2018, 2021)),
+        ("indices", "24", 36, pd.read_csv(CASES / "24_proposal_differs.csv")["Index"].sum(), 6, (2010, 2021)),
+        ("weights", "25c", 18, 359.9, 0, (2016, 2021)),
+    ],
+)
+def test_each_case_in_doubt_gets_the_right_proposal(kind, start, rows, total, sets, years):
+    table = proposed(kind, start)
+    assert (len(table.frame), len(names(table))) == (rows, sets)
+    assert (table.frame["year"].min(), table.frame["year"].max()) == years
+    assert table.frame[SCHEMAS[kind].value].sum() == pytest.approx(total)
+
+
+def test_lengths_down_the_side_are_not_proposed_as_ages():
+    with pytest.raises(Question, match="“size class” holds lengths") as caught:
+        case("ages", "16")
+    assert isinstance(caught.value.proposal.outcome, InputError)
+
+
+def test_a_datras_index_has_its_time_of_year_and_no_warning():
+    table = case("cpue", "17")
+    assert (set(table.frame["timing"]), table.cautions) == ({0.125}, [])
+
+
+def test_two_digit_years_run_on_into_the_next_century():
+    assert case("indices", "25b").frame["year"].tolist() == list(range(1996, 2004))
+
+
+def test_hauls_are_averaged():
+    table, hauls = case("cpue", "26"), pd.read_csv(CASES / "26_haul_rows.csv")
+    means = hauls.groupby("Year")[["Age_1", "Age_2", "Age_3"]].mean().to_numpy().ravel()
+    assert (names(table), table.frame["cpue"].tolist()) == (["XS-BT"], pytest.approx(means))
+    assert table.cautions[0].startswith("The rows are hauls")
+
+
+def test_a_unit_slip_reaches_the_commands_warnings(capsys):
+    assert main(["read", "indices", str(CASES / "27_unit_slip.csv")]) == 0
+    assert re.search("^Warning: .*“slope” in 2020–2021 are about 1,000 times", capsys.readouterr().err)
 
 
 def test_roles_that_were_once_refused_are_taken():
@@ -123,21 +179,3 @@ def test_a_recruitment_table_is_by_year_class_and_without_the_assessment():
     assert names(table) == ["AS1", "AS2"]
     assert "“yearclass”) were read as the years" in " ".join(table.notes)
     assert table.cautions[0].startswith("Is “recruitment” the assessment's own estimate?")
-
-
-@pytest.mark.parametrize(
-    ("kind", "text", "last_row"),
-    [
-        ("ages", "ruutu;pituus;ikä\n901;31;2\n902;33;2\n901;44;3\n903;50;4\n903;58;5\n901;30;2\n902;32;2", ",5,1"),
-        ("indices", "alue;vuosi;määrä (t);se\nA;2000;1,234;0,200\nA;2001;1,345;0,300", "määrä (t),2001,1.345,0.22"),
-        ("weights", "year,sex,age,mean weight\n2000,F,1,5\n2000,F,2,7\n2000,M,1,4\n2000,M,2,6", "2000,2,7"),
-    ],
-    ids=["single fish", "a decimal mark and a scale", "two sets of weights"],
-)
-def test_the_command_that_a_question_prints_works(tmp_path, capsys, monkeypatch, kind, text, last_row):
-    (file := tmp_path / "my file.csv").write_text(text, encoding="utf-8")
-    monkeypatch.setattr("sys.argv", ["fishidx", "read", kind, str(file)])
-    assert main() == 2
-    command = capsys.readouterr().err.splitlines()[-1]
-    assert main(shlex.split(command.replace("\\", "/"))[1:]) == 0
-    assert capsys.readouterr().out.splitlines()[-1].startswith(last_row)

@@ -203,3 +203,17 @@ def test_units_in_a_header_are_remembered():
 
 def test_weights_given_as_catch_rates_are_pointed_out():
     assert "as weights do" in read("cpue", "year,1,2,3,4,5\n2000,100,250,400,600,700").notes[0]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "year\t3   4\n1986\t810.5\t1260\n1987\t790\t1310.25",
+        "year 3 4\n1986\t810.5\t1260\n1987\t790\t1310.25",
+        "year\t3\t4\n1986\t810.5  1260\n1987 790\t1310.25",
+        "year\t\t3\t4\n1986\t810.5\t\t1260\n1987\t790\t1310.25",
+    ],
+    ids=range(4),
+)
+def test_tabs_and_spaces_may_be_mixed(text):
+    assert rows("weights", text) == WEIGHTS

@@ -10,7 +10,7 @@ from fishidx_core.data.columns.sheet import Column
 from fishidx_core.data.columns.sources import separators
 from fishidx_core.data.table import SCHEMAS
 
-_LABELS = headers.GROUPS | headers.PARTS | headers.OF_ONE_FISH | headers.IDENTIFIERS
+_LABELS = headers.GROUPS | headers.PARTS | headers.OF_ONE_FISH | headers.EFFECTIVE_SIZES
 
 
 def find_values(draft: RoleDraft) -> None:
@@ -68,10 +68,33 @@ def _unknown(draft: RoleDraft) -> list[Column]:
     return [
         column
         for column in draft.free_numbers
-        if not headers.is_one_of(column.header, _LABELS | headers.EFFECTIVE_SIZES)
+        if not (
+            headers.is_one_of(column.header, _LABELS)
+            or _numbers_fish(column, draft)
+            or evidence.are_dates(column.numbers)
+        )
         and not (headers.role_of(column.header) or headers.uncertainty_of(column.header) or column.holds_years)
         and not (headers.names_length(column.header) or headers.mentions(column.header, {"id", "effort", "age"}))
     ]
+
+
+def _numbers_fish(column: Column, draft: RoleDraft) -> bool:
+    """With one row for each year and age there are no single fish, and “ind” or “no” may be the values."""
+    return headers.is_one_of(column.header, headers.IDENTIFIERS) and bool(
+        draft.having("across") or evidence.is_counter(column.numbers) or draft.repeats(*separators(draft))
+    )
+
+
+def _shaped_right(draft: RoleDraft, columns: list[Column]) -> list[Column]:
+    """Less those that change with age as this kind of value doesn't."""
+    against = evidence.falls_with if draft.kind in ("weights", "maturity") else evidence.rises_with
+    return [c for c in columns if not any(against(c.numbers, ages.numbers) for ages in draft.having("age"))]
+
+
+def _spread(column: Column) -> float:
+    """Weights spread more than lengths do."""
+    known = column.numbers[np.isfinite(column.numbers)]
+    return float(known.std() / abs(known).mean()) if known.any() else 0.0
 
 
 def _named(draft: RoleDraft) -> list[Column]:
@@ -91,9 +114,12 @@ def _find_measure(draft: RoleDraft) -> None:
     if found := _named(draft) or [column for column in unknown if headers.suggests_value(column.header, draft.kind)]:
         _take_one(draft, found)
         return
-    if draft.kind == "weights":
-        unknown = [column for column in unknown if not headers.is_known(column.header)]
-        unknown = sorted(unknown, key=lambda column: -np.nan_to_num(column.numbers).std())[:1]
+    if draft.kind == "cpue":
+        unknown = _shaped_right(draft, unknown) or unknown
+    else:
+        unknown = _shaped_right(draft, [column for column in unknown if not headers.is_known(column.header)])
+        widest = max(map(_spread, unknown), default=0)
+        unknown = [column for column in unknown if draft.kind != "weights" or _spread(column) >= 0.7 * widest][:1]
     draft.give("value", *unknown)
     if draft.kind == "cpue" and unknown:
         draft.give("effort", *draft.headed(frozenset({"effort"}))[:1])
@@ -107,7 +133,7 @@ def _are_weighed_fish(draft: RoleDraft) -> bool:
     (value, *_), rows = draft.having("value"), len(draft.sheet.row_numbers)
     if headers.mentions(value.header, {"mean", "avg", "average"}) or draft.headed(headers.COUNTS - {"number", "num"}):
         return False
-    labels = [c for c in separators(draft) if not headers.is_one_of(c.header, frozenset({"sex", "gender"}))]
+    labels = [c for c in separators(draft) if not headers.is_one_of(c.header, headers.SEXES)]
     return draft.repeats(*labels) - draft.repeats(*labels, value) >= max(2, rows / 4) or (
         bool(draft.having("length") or _identifiers(draft)) and draft.repeats() > rows / 4
     )
@@ -141,8 +167,7 @@ def _offer_lengths(draft: RoleDraft) -> None:
     growing = [column for column in _unknown(draft) if evidence.rises_with(column.numbers, ages)]
     growing = [column for column in growing if not headers.suggests_value(column.header, "weights")]
     if growing and np.isnan(ages).mean() >= LEAST_UNAGED_SHARE:
-        # Lengths spread less than weights do.
-        length = min(growing, key=lambda column: np.nanstd(column.numbers) / (np.nanmean(abs(column.numbers)) or 1))
+        length = min(growing, key=_spread)
         draft.give("length", length)
         draft.doubt(f"many fish have no age, and {named([length])} may be their length", length)
 
@@ -192,7 +217,8 @@ def _take_samples(draft: RoleDraft, unknown: list[Column]) -> None:
         column for column in worded if not headers.mentions(column.header, headers.SAMPLING_WORDS - {"catch", "prop"})
     ]
     worded = [column for column in worded if not headers.names_rate(column.header)] or worded
-    draft.give("value", *(worded or unknown))
+    likely = worded or _shaped_right(draft, unknown) or unknown
+    draft.give("value", *likely)
     ages = next((column.numbers for column in draft.having("age")), None)
     counted = ages is not None and all(
         (np.nan_to_num(column.numbers) % 1 == 0).all() and not evidence.rises_with(column.numbers, ages)
@@ -205,4 +231,4 @@ def _take_samples(draft: RoleDraft, unknown: list[Column]) -> None:
     if counted and not unknown[1:] and not draft.problems and not headers.is_known(unknown[0].header):
         draft.caution(f"{named(unknown)} was read as the number of fish.")
     else:
-        draft.doubt("none of them is recognised as the count", *(worded or unknown))
+        draft.doubt("none of them is recognised as the count", *likely)

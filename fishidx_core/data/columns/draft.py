@@ -5,7 +5,6 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from fishidx_core.data.cells import as_year
 from fishidx_core.data.columns import headers
 from fishidx_core.data.columns.sheet import Column, Sheet
 from fishidx_core.data.options import SINGLE_ROLES, ReadOptions
@@ -32,6 +31,8 @@ class RoleDraft:
         self.se_scale = options.se_scale
         self.named_by_header = False
         """Whether a lone column of values lends the index its name."""
+        self.splits_years = False
+        """Whether some rows are for parts of a year, so that yearly means can be offered."""
         self.notes: list[str] = []
         self.problems: list[str] = []
         self.doubted: list[Column] = []
@@ -71,10 +72,10 @@ class RoleDraft:
         keys = [*self.having(*KEY_ROLES), *more]
         identity = np.zeros(len(self.sheet.row_numbers), np.int64)
         for column in keys:
-            codes, cells = column.coded
+            codes = column.coded[0]
             if self.roles.get(column) == "year":
-                codes = pd.factorize(np.array([as_year(cell) or cell for cell in cells], object))[0][codes]
-            identity = pd.factorize(identity * len(cells) + codes)[0]
+                codes = pd.factorize(np.where(np.isnan(column.years), -1 - codes, column.years))[0]
+            identity = pd.factorize(identity * len(codes) + codes)[0]
         return len(identity) - int(identity.max()) - 1
 
     def finish(self) -> None:

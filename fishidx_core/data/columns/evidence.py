@@ -43,6 +43,32 @@ def is_proportional(one: Array, other: Array) -> bool:
     return logs.shape[1] > FEWEST and np.std(logs[0] - logs[1]) < min(0.01, 0.05 * np.std(logs[1]))
 
 
+def is_near_copy(one: Array, other: Array) -> bool:
+    """As a bootstrap mean is of its estimate: the same size, and closer than sampling error lets two surveys be."""
+    logs = np.log(_together(*(np.where(values > 0, values, np.nan) for values in (one, other))))
+    apart = logs[0] - logs[1]
+    return len(apart) > FEWEST and abs(apart.mean()) < 0.1 and np.std(apart) < min(0.04, 0.15 * np.std(logs[1]))
+
+
+def is_stepped(values: Array) -> bool:
+    """Level for years at a time, as a conversion factor is and no measurement."""
+    (known,) = _together(np.where(values > 0, values, np.nan))
+    return len(known) > FEWEST + 1 and 3 * np.count_nonzero(np.diff(known)) < len(known)
+
+
+def are_dates(values: Array) -> bool:
+    """Written like 20220301."""
+    (known,) = _together(values)
+    year, month, day = known // 10_000, known // 100 % 100, known % 100
+    return bool(len(known) and ((abs(year - 2000) < 100) & (month >= 1) & (month <= 12) & (day <= 31)).all())
+
+
+def step_as_lengths(ages: list[int]) -> bool:
+    """Sorted ages that never follow one another."""
+    gaps = set(np.diff(ages).tolist())
+    return len(ages) > FEWEST and min(gaps) > 1 and (ages[0] > 5 or len(gaps) == 1)
+
+
 def is_product(product: Array, one: Array, other: Array) -> bool:
     """As a standard error is of an estimate and its CV."""
     varies = not (is_constant(one) or is_constant(other))
@@ -99,3 +125,8 @@ def rises_with(values: Array, ages: Array) -> bool:
     """As length and weight do with age."""
     values, ages = _together(values, ages)
     return len(ages) > 1 and np.ptp(ages) > 0 and np.ptp(values) > 0 and np.corrcoef(values, ages)[0, 1] > 0.5
+
+
+def falls_with(values: Array, ages: Array) -> bool:
+    """As numbers of fish do with age."""
+    return rises_with(-np.log(np.where(values > 0, values, np.nan)), ages)

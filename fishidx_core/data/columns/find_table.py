@@ -67,13 +67,13 @@ def _is_marked_header(rows: list[Row], at: int, comments: set[int]) -> bool:
     names = _unmarked(rows[at][1], below)
     headed = any(
         len(cells) >= len(below)
-        and (_is_axis(cells) or sum(map(headers.is_known, cells)) > 1 or all(map(is_datum, cells)))
+        and (is_axis(cells) or sum(map(headers.is_known, cells)) > 1 or all(map(is_datum, cells)))
         for above, (_, cells) in enumerate(rows[:at])
         if above not in comments
     )
     is_header_itself = any(headers.role_of(cell) in ("year", "age") for cell in below) or not any(map(is_datum, below))
     named = any(map(headers.is_known, names)) if at in comments else any(map(headers.role_of, names))
-    return named and len(names) == len(below) and not (headed or is_header_itself or (_is_axis(below) and not below[0]))
+    return named and len(names) == len(below) and not (headed or is_header_itself or (is_axis(below) and not below[0]))
 
 
 def _numeric_columns(rows: list[Row]) -> list[int]:
@@ -85,7 +85,7 @@ def _numeric_columns(rows: list[Row]) -> list[int]:
     return [position for position, lead in balance.items() if lead > 0]
 
 
-def _is_axis(cells: list[str]) -> bool:
+def is_axis(cells: list[str]) -> bool:
     """Whether the row is a label followed by a run of ages or years."""
     filled = [cell for cell in cells if cell]
     for parse in (as_year, lambda cell: (as_age(cell) or [None])[0]):
@@ -129,7 +129,7 @@ def _header_position(rows: list[Row], is_data: list[bool]) -> int:
             widths[best] == widths[position]
             or (widths[best] > widths[position] and len(rows[best][1]) == len(rows[position][1]))
         )
-        if _is_axis(rows[position][1]) and position + 1 < len(rows) and (known(position) or not named_above):
+        if is_axis(rows[position][1]) and position + 1 < len(rows) and (known(position) or not named_above):
             return position
         if is_data[position] and best is not None:
             return best

@@ -82,8 +82,18 @@ PARTS = _phrases(
     "vessel ship boat part partition"
 )
 """Columns whose values mark parts of one sample, so that its counts can be added up over them."""
+HAULS = _phrases(
+    "haul haul_no haul_nr haul_id haul_num haul_number tow tow_no tow_id tow_num tow_number set set_no set_id "
+    "set_number st_no"
+)
+STATIONS = _phrases("station station_no station_id station_number stn rectangle rect stat_rec ices_rectangle square")
+QUARTERS = _phrases("quarter qtr quartal kvartal trimestre")
+MONTHS = _phrases("month monat mois")
+PARTS_OF_YEARS = QUARTERS | MONTHS | _phrases("q season seas period week")
+SEXES = _phrases("sex gender")
 LENGTHS = _phrases(
     "length len lngt lngt_class length_class l_cat fork_length total_length standard_length tl fl sl size lengde "
+    "size_class size_group size_bin len_class length_group length_bin l_class lengths sizes tallas taille "
     "lengd laenge lange longueur talla longitud comprimento длина 体長 体长 체장"
 )
 IDENTIFIERS = _phrases("id no nr specimen otolith tag ind individual serial record")
@@ -98,6 +108,12 @@ NOT_AN_INDEX = _phrases(
 SAMPLING_WORDS = _phrases(
     "effort hauls tows stations samples trips sets hooks catch catches landings discards prop fbar"
 )
+RESAMPLING_WORDS = _phrases("bootstrap bootstrapped boot jackknife")
+WORKING_WORDS = _phrases(
+    "scale scaling scalar factor multiplier conversion correction calibration weighting bias smooth smoothed fitted "
+    "predicted pred residual residuals resid"
+)
+"""Of columns that go into working an index out, or are worked out from it."""
 ASSESSMENT_OUTPUTS = _phrases("recruitment recruits vpa xsa")
 LIMIT_WORDS = _phrases(
     "low lower lwr lo min high upper upr up hi max lci uci lcl ucl lcb ucb lb ub ci cl conf limit bound quantile"
@@ -158,9 +174,16 @@ def names_total(cell: str) -> bool:
 
 
 def names_length(header: str) -> bool:
-    return is_one_of(header, LENGTHS) or (
-        mentions(header, {"length", "len", "tl", "fl"}) and not mentions(header, {"code", "type", "unit", "units"})
+    return (
+        is_one_of(header, LENGTHS)
+        or words_of(header) in (("cm",), ("mm",))
+        or (mentions(header, {"length", "len", "tl", "fl"}) and not mentions(header, {"code", "type", "unit", "units"}))
     )
+
+
+def periods_in_a_year(header: str) -> int:
+    """0 unless the column counts quarters or months."""
+    return 4 if is_one_of(header, QUARTERS) else 12 if is_one_of(header, MONTHS) else 0
 
 
 def names_limit(header: str) -> bool:

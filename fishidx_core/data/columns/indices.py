@@ -4,7 +4,6 @@ from itertools import combinations, pairwise, permutations
 
 import numpy as np
 
-from fishidx_core.data.cells import as_year
 from fishidx_core.data.columns import evidence, headers
 from fishidx_core.data.columns.draft import RoleDraft, named
 from fishidx_core.data.columns.sheet import JUDGED, Column
@@ -29,7 +28,7 @@ def find_values(draft: RoleDraft) -> None:
     if not any(column.present for column in left) and not draft.having("value"):
         _offer(draft, candidates)
     elif wide:
-        draft.give("value", *left)
+        draft.give("value", *_without_workings(draft, left))
         _note_suspects(draft)
     elif not draft.having("value"):
         _choose(draft, left)
@@ -75,14 +74,16 @@ def _find_cvs(draft: RoleDraft, numbers: list[Column], errors: list[Column], wid
 
 
 def _leave_out_by_header(draft: RoleDraft, candidates: list[Column]) -> None:
-    labels = headers.NOT_AN_INDEX | headers.GROUPS | headers.PARTS | headers.SAMPLE_SIZES - headers.COUNTS
+    labels = headers.GROUPS | headers.PARTS | headers.SAMPLE_SIZES - headers.COUNTS
+    may_separate = [c for c in candidates if headers.is_one_of(c.header, labels) and _repeats_itself(c)]
+    may_separate += [c for c in candidates if headers.is_one_of(c.header, headers.PARTS_OF_YEARS) and draft.repeats()]
     plain = [column for column in candidates if not headers.names_limit(column.header)]
-    for column in candidates:
+    for column in list(candidates):
         words, near = set(headers.words_of(column.header)), _near(column, plain)
-        if headers.is_one_of(column.header, headers.NOT_AN_INDEX) or headers.role_of(column.header) == "timing":
+        if column in may_separate:
+            candidates.remove(column)
+        elif headers.is_one_of(column.header, headers.NOT_AN_INDEX) or headers.role_of(column.header) == "timing":
             draft.give("ignore", column)
-        elif headers.is_one_of(column.header, labels) and _repeats_itself(column):
-            continue  # It may yet separate the rows.
         elif headers.names_limit(column.header) and _is_limit(column, words, near):
             draft.leave_out("as a confidence limit", column)
         elif draft.having("year_class") and headers.is_one_of(column.header, headers.ASSESSMENT_OUTPUTS):
@@ -93,11 +94,14 @@ def _leave_out_by_header(draft: RoleDraft, candidates: list[Column]) -> None:
             )
         elif "nominal" in words and any(other.header.lower().startswith("standardi") for other in near):
             draft.leave_out("as the same data before standardising", column)
+        elif words & headers.RESAMPLING_WORDS and not all(
+            headers.mentions(c.header, headers.RESAMPLING_WORDS) for c in plain
+        ):
+            draft.leave_out("as the same data resampled", column)
         elif words & headers.SAMPLING_WORDS and not (
             headers.suggests_value(column.header, "indices") or _is_named(column) or words & {"per", "survey"}
         ):
             draft.leave_out("as a measure of fishing or sampling", column)
-    candidates[:] = [c for c in candidates if not (headers.is_one_of(c.header, labels) and _repeats_itself(c))]
 
 
 def _repeats_itself(column: Column) -> bool:
@@ -124,7 +128,7 @@ def _near(column: Column, others: list[Column]) -> list[Column]:
 def _leave_out_by_values(draft: RoleDraft, candidates: list[Column]) -> None:
     years = np.full(len(draft.sheet.row_numbers[:JUDGED]), np.nan)
     for column in draft.having("year", "year_class"):
-        years = np.array([as_year(cell) for cell in column.cells[:JUDGED]], float)
+        years = column.years[:JUDGED]
     varying = [column for column in candidates if not evidence.is_constant(column.numbers)]
     for column in candidates:
         if evidence.follows_year(column.numbers, years) or _holds_dates(column):
@@ -160,6 +164,19 @@ def _judge_three(draft: RoleDraft, columns: tuple[Column, Column, Column]) -> No
             draft.give("cv", one)
             draft.give("ignore", other)
             draft.doubt(f"{named([one, other])} look like the CV and standard error of {named([middle])}", one, other)
+    for one, other, product in permutations(columns):
+        if (
+            draft.named_by_header
+            and not {*columns} & {*draft.roles}
+            and evidence.is_product(product.numbers, one.numbers, other.numbers)
+        ):
+            kept = max(
+                (product, one, other),
+                key=lambda column: _is_named(column) or headers.suggests_value(column.header, "indices"),
+            )
+            rest = [column for column in columns if column is not kept]
+            draft.give("ignore", *rest)
+            draft.doubt(f"{named([product])} is {named([one])} times {named([other])}, so they make one index", *rest)
 
 
 def _judge_two(draft: RoleDraft, first: Column, second: Column) -> None:
@@ -170,11 +187,16 @@ def _judge_two(draft: RoleDraft, first: Column, second: Column) -> None:
         if made not in draft.roles and (said or evidence.is_log_of(made.numbers, source.numbers)):
             draft.leave_out(f"as the log of {named([source])}", made)
             return
-    made, source = (first, second) if _is_named(second) and not _is_named(first) else (second, first)
-    if made not in draft.roles and evidence.is_proportional(made.numbers, source.numbers):
-        draft.leave_out(f"as a multiple of {named([source])}", made)
-        if draft.named_by_header and not (headers.suggests_value(source.header, "indices") or _is_named(source)):
-            draft.doubt(f"{named([made])} is a multiple of {named([source])}, so it may be no index of its own", made)
+    is_working = headers.mentions(first.header, headers.WORKING_WORDS)
+    made, source = (first, second) if (_is_named(second) or is_working) and not _is_named(first) else (second, first)
+    is_multiple = evidence.is_proportional(made.numbers, source.numbers)
+    if made not in draft.roles and (is_multiple or evidence.is_near_copy(made.numbers, source.numbers)):
+        relation = f"a {'multiple' if is_multiple else 'near copy'} of {named([source])}"
+        draft.leave_out(f"as {relation}", made)
+        is_index = headers.suggests_value(source.header, "indices") or _is_named(source)
+        is_rival = not is_multiple and headers.suggests_value(made.header, "indices")
+        if draft.named_by_header and (is_rival or not is_index):
+            draft.doubt(f"{named([made])} is {relation}, so it may be no index of its own", made)
 
 
 def _without_totals(draft: RoleDraft, candidates: list[Column], errors: list[Column]) -> list[Column]:
@@ -186,6 +208,19 @@ def _without_totals(draft: RoleDraft, candidates: list[Column], errors: list[Col
         if is_sum or total.header.lower() not in owners:
             draft.leave_out("as a total", total)
     return [column for column in candidates if column in draft.free]
+
+
+def _without_workings(draft: RoleDraft, columns: list[Column]) -> list[Column]:
+    """A scale factor or a smoothed line, by its header or its numbers. Only the user can be sure."""
+    worded = [column for column in columns if headers.mentions(column.header, headers.WORKING_WORDS)]
+    stepped = [column for column in columns if evidence.is_stepped(column.numbers)]
+    workings = [column for column in columns if column in worded + stepped]
+    if len(workings) == len(columns):
+        return columns
+    draft.leave_out("as a working, and no index of its own", *workings)
+    if unsure := [column for column in workings if not (column in worded and column in stepped)]:
+        draft.doubt(f"{named(unsure)} may be a scale factor or other working, and no index of its own", *unsure)
+    return [column for column in columns if column not in workings]
 
 
 def _offer(draft: RoleDraft, candidates: list[Column]) -> None:

@@ -61,11 +61,19 @@ def _across(draft: RoleDraft) -> None:
     prefixes = Counter(prefix for _, _, prefix in found.values())
     ages = [column for column, (_, _, prefix) in found.items() if not prefix or prefixes[prefix] > 1]
     corners = _headed(draft, "age")
-    has_value = draft.having("value") or any(headers.names_value(column.header, draft.kind) for column in draft.free)
+    has_value = draft.having("value") or any(
+        _may_be_value(column, draft) for column in draft.free if column not in ages
+    )
     if ages and not draft.having("age") and not any(map(_holds_numbers, corners)) and (ages[1:] or not has_value):
         draft.give("across", *ages)
         if not draft.having("year") and not _headed(draft, "year"):
             draft.give("year", *[corner for corner in corners if corner.holds_years][:1])
+
+
+def _may_be_value(column: Column, draft: RoleDraft) -> bool:
+    """One age makes an index, but no sample of ages, so there a weaker sign will do."""
+    is_suggested = draft.kind == "ages" and column.is_numeric and headers.suggests_value(column.header, "ages")
+    return is_suggested or headers.names_value(column.header, draft.kind)
 
 
 def _years(draft: RoleDraft) -> None:
@@ -84,7 +92,7 @@ def _years(draft: RoleDraft) -> None:
     first = [column for column in holding if column in draft.free[:2]]
     if dated:
         draft.give("year", dated[0])
-        if any(not np.array_equal(_year_of(dated[0]), _year_of(other)) for other in dated[1:]):
+        if any(not np.array_equal(dated[0].years, other.years, equal_nan=True) for other in dated[1:]):
             draft.doubt(f"both {named(dated[:2])} could be the year", dated[0])
     elif first and (draft.having("across") or draft.kind in ("indices", "cvs")) and not (worded or classes):
         draft.give("year", first[0])
@@ -104,22 +112,21 @@ def _holds_decimal_years(column: Column) -> bool:
     return headers.mentions(column.header, {"time"}) and bool(np.isfinite(column.numbers).any() and not outside.any())
 
 
-def _year_of(column: Column) -> list[int]:
-    return [as_year(cell) or 0 for cell in column.cells[:SAMPLE]]
-
-
 def _ages(draft: RoleDraft, needed: bool) -> None:
     if draft.having("age"):
         return
+    by_year_class = draft.kind == "ages" and draft.having("year_class")
+    free = [column for column in draft.free if not (by_year_class and as_age(column.header))]
     worded = [
         column
         for column in draft.free_numbers
-        if headers.mentions(column.header, {"age"})
+        if column in free
+        and headers.mentions(column.header, {"age"})
         and not headers.mentions(column.header, _NOT_THE_AGE)
         and not (column.numbers > limits.OLDEST_AGE).any()
     ]
     found = _headed(draft, "age") or (worded if needed else [])
-    unknown = [column for column in draft.free if _holds_ages(column) and not _is_something_else(column)]
+    unknown = [column for column in free if _holds_ages(column) and not _is_something_else(column, draft)]
     if found:
         draft.give("age", found[0])
         if found[1:]:
@@ -131,10 +138,23 @@ def _ages(draft: RoleDraft, needed: bool) -> None:
         likeliest = min(unknown, key=lambda column: (len(column.present) < 4, np.nan_to_num(column.numbers).max()))
         draft.give("age", likeliest)
         draft.doubt(f"{named([likeliest])} may be the age", likeliest)
-    elif needed:
-        draft.doubt("none of them gives the age")
+    elif needed and not by_year_class:
+        lengths = [column for column in draft.sheet.columns if headers.names_length(column.header)]
+        draft.doubt("none of them gives the age" + f", and {named(lengths[:1])} holds lengths" * bool(lengths))
 
 
-def _is_something_else(column: Column) -> bool:
+def _is_something_else(column: Column, draft: RoleDraft) -> bool:
     others = headers.GROUPS | headers.PARTS | headers.IDENTIFIERS | headers.OF_ONE_FISH
-    return headers.is_known(column.header) or headers.is_one_of(column.header, others)
+    header = column.header
+    return (
+        headers.is_known(header)
+        or headers.is_one_of(header, others)
+        or headers.names_length(header)
+        or _may_be_value(column, draft)
+    )
+
+
+def find_time_of_year(draft: RoleDraft) -> None:
+    """From a quarter or month. One that tells surveys apart keeps that role, and gives their times too."""
+    if draft.kind == "cpue" and not draft.having("timing") and not draft.splits_years:
+        draft.give("timing", *[column for column in draft.free if column.time_of_year is not None][:1])

@@ -9,11 +9,21 @@ import pandas as pd
 
 from fishidx_core.aliases import Array
 from fishidx_core.data import limits
-from fishidx_core.data.cells import MISSING_CODES, as_age, as_number, as_year, decimal_mark, is_missing
-from fishidx_core.data.columns import headers
+from fishidx_core.data.cells import (
+    FRACTION,
+    MISSING_CODES,
+    as_age,
+    as_number,
+    as_year,
+    decimal_mark,
+    is_missing,
+    year_in,
+)
+from fishidx_core.data.columns import evidence, headers
 from fishidx_core.data.columns.draft import RoleDraft
 from fishidx_core.data.columns.shapes import Shape, ValueColumn
 from fishidx_core.data.columns.sheet import Column
+from fishidx_core.data.columns.short_years import years_in_full
 from fishidx_core.data.options import Doubt
 from fishidx_core.data.table import CHECK
 from fishidx_core.display.tabular import FORMULA_STARTS
@@ -24,7 +34,6 @@ A_YEAR = f"a year from {limits.EARLIEST_YEAR} to {limits.LATEST_YEAR}, written l
 AN_AGE = f"a whole age from 0 to {limits.OLDEST_AGE}, written like 3 or 10+"
 TRUTHS = {"true": 1, "yes": 1, "1": 1, "+": 1, "false": 0, "no": 0, "0": 0, "-9": 0}
 UNAGED = tuple(map(str, MISSING_CODES))
-_FRACTION = re.compile(r"(\d{1,4})[.,](\d*[1-9]\d*)", re.ASCII)
 
 
 @dataclass
@@ -87,21 +96,30 @@ class CellReader:
             labels["plus_age"] = self._parse(keys["plus"], _plus_age, "true, false or the plus group's age")
         if self.shape.names:
             labels["name"] = self._names()
-        if "timing" in keys and self.draft.kind == "cpue":
-            labels["timing"] = self._numbers(keys["timing"])
+        if self.draft.kind == "cpue" and (timing := self._times_of_year()) is not None:
+            labels["timing"] = timing
+        if "haul" in keys:
+            labels["haul"] = keys["haul"].coded[0]
         return labels | {role: self._aside(keys[role]) for role in ("length", "size") if role in keys}
 
-    def _years(self, column: Column) -> Array:
-        def read(cell: str) -> int | None:
-            return as_year(cell) or (as_year(part[1]) if (part := _FRACTION.fullmatch(cell)) else None)
+    def _times_of_year(self) -> Array | None:
+        given = self.shape.keys.get("timing")
+        for column in [given] if given else self.shape.names:
+            if column.time_of_year is not None:
+                self.notes.append(f"The time of year is the middle of the period in {column.place}.")
+                return column.time_of_year
+        return self._numbers(given) if given else None
 
+    def _years(self, column: Column) -> Array:
+        if full := years_in_full(column, self.draft.options.first_year, self.notes, self.doubts):
+            return self._parse(column, lambda cell: full.get(cell) or as_year(cell), A_YEAR)
         if any("/" in cell or "-" in cell or not as_year(cell) for cell in column.present):
             self.notes.append("Each date or season was given the calendar year in which it starts.")
-        return self._parse(column, read, A_YEAR)
+        return self._parse(column, year_in, A_YEAR)
 
     def _ages(self, column: Column) -> Array:
         """One fraction among whole ages is a slip, unless the rows are single fish."""
-        parts = [part for cell in column.present if (part := _FRACTION.fullmatch(cell)) and not as_age(cell)]
+        parts = [part for cell in column.present if (part := FRACTION.fullmatch(cell)) and not as_age(cell)]
         rounded = self.draft.one_fish_a_row or (len(parts) == len(column.present) and len({p[2] for p in parts}) == 1)
         whole = {part[0]: part[1] for part in parts if rounded}
         if whole:
@@ -136,17 +154,33 @@ class CellReader:
             effort = self._numbers(keys["effort"])
             with np.errstate(all="ignore"):
                 values = np.where(values < 0, values, values / np.where(effort > 0, effort, np.nan))
-        return part.assign(value=values, column=(series.values or keys.get("age") or keys["length"]).place)
+        return part.assign(
+            value=values, column=(series.values or keys.get("age") or keys.get("length") or keys["year_class"]).place
+        )
 
     def _with_years(self, records: pd.DataFrame) -> pd.DataFrame:
         if "year_class" not in records or "year" in records:
             return records
         place = self.shape.keys["year_class"].place
+        if "age" not in records and self.draft.kind == "ages":
+            return self._with_ages_of_year_classes(records, place)
         if "age" in records:
             self.notes.append(f"Each year is the year class in {place} plus the age.")
         else:
             self.notes.append(f"The year classes in {place} were read as the years.")
         return records.assign(year=records["year_class"] + records.get("age", 0))
+
+    def _with_ages_of_year_classes(self, records: pd.DataFrame, place: str) -> pd.DataFrame:
+        year = self.draft.options.sampled_in
+        require(records["year_class"].notna().any(), f"Found no year classes in {place}.")
+        newest = int(records["year_class"].max())
+        if year is None:
+            year = newest
+            message = f"The fish are counted by year class, in {place}, with no ages. In which year were they caught?"
+            self.doubts.append(Doubt("sampled_in", message, {"sampled_in": year}))
+        require(year >= newest, f"Fish that were born in {newest} can't have been caught in {year}.")
+        self.notes.append(f"Each age is {year} less the year class in {place}.")
+        return records.assign(year=year, age=year - records["year_class"], plus=False)
 
     def _with_plus_groups(self, records: pd.DataFrame) -> pd.DataFrame:
         """DATRAS gives the plus group's age, and pads the ages past it."""
@@ -168,7 +202,9 @@ class CellReader:
             return f"row {sheet.row_numbers[row]}, {column.place}"
 
         cells = (cell.removesuffix("%") for column in columns for cell in column.present)
-        return decimal_mark(cells, sheet.delimiter, place_of, self.doubts)
+        said = " ".join([*(column.header for column in columns[:1]), sheet.title])
+        unit = headers.weight_unit(said) if self.draft.kind == "weights" else ""
+        return decimal_mark(cells, sheet.delimiter, unit, place_of, self.doubts)
 
     def _refuse_merged_values(self) -> None:
         """A number that spans two ages or years could be each one's, or their sum."""
@@ -206,7 +242,8 @@ class CellReader:
             relative = np.where(errors < 0, errors, errors / np.where(values > 0, values, np.nan))
         # Assessment files often call a log-scale error "se", so ask unless its size rules that out.
         if role == "se" and scale is None and (relative > 0).any() and np.median(given[relative > 0]) < 1.5:
-            scale = "natural" if 0.03 < np.median(relative[relative > 0]) < 1 else "log"
+            is_plausible = 0.03 < np.median(relative[relative > 0]) < 1
+            scale = "natural" if is_plausible and not evidence.is_constant(given) else "log"
             message = (
                 f"Are the standard errors in {column.place}, such as {quoted(column.present[0])}, in the units of "
                 "the index or on the log scale?"

@@ -42,8 +42,8 @@ def shape_of(draft: RoleDraft) -> Shape:
     require(series, f"No column holds the {SCHEMAS[draft.kind].value_in_words}.")
     shape = Shape(keys, draft.having("name"), series)
     for needed in SCHEMAS[draft.kind].required:
-        stands_in = {"year": "year_class", "age": "length"}[needed]
-        require(shape.has(needed) or shape.has(stands_in), f"No column gives the {needed}.")
+        stands_in = {"year": ["year_class"], "age": ["length", *["year_class"] * (draft.kind == "ages")]}[needed]
+        require(any(map(shape.has, [needed, *stands_in])), f"No column gives the {needed}.")
     return shape
 
 

@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from fishidx_core.aliases import Array
-from fishidx_core.data.cells import MISSING_CODES, as_number, as_year, is_datum, is_missing
+from fishidx_core.data.cells import MISSING_CODES, as_number, as_year, is_datum, is_missing, year_in
+from fishidx_core.data.columns import headers
 from fishidx_core.data.files.grid import Merge
 from fishidx_core.display.text import quoted
 
@@ -65,6 +66,21 @@ class Column:
         readings = [np.array([as_number(cell, mark) for cell in cells], float) for mark in marks]
         values = max(readings, key=lambda reading: np.isfinite(reading).sum())[codes]
         return np.where(np.isin(values, MISSING_CODES) | ~(abs(values) < 1e100), np.nan, values)
+
+    @cached_property
+    def years(self) -> Array:
+        """Each row's year, or NaN."""
+        codes, cells = self.coded
+        return np.array([year_in(cell) for cell in cells], float)[codes]
+
+    @cached_property
+    def time_of_year(self) -> Array | None:
+        """The middle of each row's quarter or month, if that is what the column holds."""
+        periods = headers.periods_in_a_year(self.header)
+        middles = {f"{prefix}{at + 1}": (at + 0.5) / periods for at in range(periods) for prefix in ("", "0", "Q")}
+        if not self.present or not set(self.present) <= set(middles):
+            return None
+        return np.array([middles.get(cell, np.nan) for cell in self.cells])
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,12 @@ import numpy as np
 
 from fishidx_core.data import limits
 from fishidx_core.data.columns import headers
+from fishidx_core.data.columns.averaging import MOST_PLACES
 from fishidx_core.data.columns.draft import RoleDraft, named
 from fishidx_core.data.columns.sheet import Column
 
-MOST_GROUPS_OF_FISH = 20
-"""Past this, places are stations of one survey rather than samples of their own."""
+FEWEST_HAULS = 5
+"""In a year, for a place to have an index of its own."""
 _OF_A_FISH = {"m", "f", "u", "male", "female", "unknown", "y", "n", "yes", "no", "true", "false", "mature", "immature"}
 
 
@@ -30,11 +31,16 @@ def find_named(draft: RoleDraft) -> None:
         could_be_values = headers.names_value(column.header, draft.kind) and not has_value
         return not could_be_values and not (one_a_year and 2 * len(column.present) > rows)
 
-    if not draft.having("name"):
-        draft.give("name", *sorted(filter(is_name, draft.free), key=lambda column: column.is_numeric)[:1])
+    for fleet in sorted(filter(is_name, draft.free), key=lambda column: column.is_numeric)[:1]:
+        if not draft.having("name"):
+            draft.give("name", fleet)
+        elif not any(headers.role_of(column.header) == "name" for column in draft.having("name")):
+            _take(draft, fleet)
     for column in draft.headed(headers.GROUPS):
         is_species = headers.is_one_of(column.header, headers.SPECIES)
-        most = limits.FLEETS if is_species else MOST_GROUPS_OF_FISH
+        most = limits.FLEETS if is_species else MOST_PLACES
+        if draft.having("haul") and not is_species and rows < FEWEST_HAULS * (rows - draft.repeats(column)):
+            continue
         if (is_species or not column.is_numeric) and 1 < len(column.present) <= min(most, rows / 2):
             _take(draft, column)
 
@@ -61,17 +67,24 @@ def find_separating(draft: RoleDraft) -> None:
     if draft.one_fish_a_row:
         _among_fish(draft)
         return
+    if draft.having("haul"):
+        for column in draft.headed(headers.QUARTERS | headers.SEXES | {"season"}):
+            if draft.repeats(column) < draft.repeats():
+                _take(draft, column)
+        return
     values = draft.having("value", "across")
     adds_up = draft.kind == "ages" and all((np.nan_to_num(column.numbers) % 1 == 0).all() for column in values)
     within = draft.having("length")
     candidates = [c for c in separators(draft) if not (adds_up and headers.is_one_of(c.header, headers.PARTS))]
+    if adds_up and draft.headed(headers.HAULS):
+        candidates = [column for column in candidates if len(column.present) <= MOST_PLACES]
     while candidates and (before := draft.repeats(*within)):
         best = min(candidates, key=lambda column: draft.repeats(*within, column))
         candidates.remove(best)
         if draft.repeats(*within, best) < before:
             _take(draft, best)
-    if not adds_up and values and draft.repeats(*within) > len(draft.sheet.row_numbers) / 4:
-        coded = [c for c in draft.free_numbers if len(c.present) <= MOST_GROUPS_OF_FISH and not draft.repeats(c)]
+    if not (adds_up or draft.splits_years) and values and draft.repeats(*within) > len(draft.sheet.row_numbers) / 4:
+        coded = [c for c in draft.free_numbers if len(c.present) <= MOST_PLACES and not draft.repeats(c)]
         if coded and 2 * len(coded[0].present) <= len(draft.sheet.row_numbers):
             draft.give("name", coded[0])
             draft.doubt(f"rows repeat, and {named(coded[:1])} may tell them apart", coded[0])
@@ -89,7 +102,7 @@ def _among_fish(draft: RoleDraft) -> None:
             continue
         if len(column.present) < 2 or {cell.lower() for cell in column.present} <= _OF_A_FISH:
             continue
-        complete = len(column.present) == len(column.coded[1]) <= MOST_GROUPS_OF_FISH
+        complete = len(column.present) == len(column.coded[1]) <= MOST_PLACES
         if draft.kind == "ages" and complete and not draft.having("name"):
             _take(draft, column)
         elif draft.repeats(column) < draft.repeats():

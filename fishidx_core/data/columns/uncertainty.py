@@ -37,11 +37,17 @@ def find_uncertainty(draft: RoleDraft, errors: list[Column]) -> None:
     found: dict[Column, str] = {column: draft.roles[column] for column in draft.having(*UNCERTAINTY_ROLES)}
     for error in errors:
         role, words = (headers.uncertainty_of(error.header) or ("", ""))[1], set(_owner_words(error))
-        general = words <= _OF_ANY_INDEX | set(headers.words_of(owner_of(error, values).header))
+        general = words <= _OF_ANY_INDEX | headers.RESAMPLING_WORDS | set(
+            headers.words_of(owner_of(error, values).header)
+        )
         spare = [column for column in draft.sheet.columns if column is not error]
         general |= role != "se" and len(errors) == len(values) == 1 and not _named_owner(error, spare)
-        if _named_owner(error, values) or (general and (role != "se" or len(errors) >= len(values))):
+        if not _named_owner(error, values) and headers.is_one_of(" ".join(_owner_words(error)), headers.NOT_AN_INDEX):
+            draft.leave_out("as the error of something else", error)
+        elif _named_owner(error, values) or (general and (role != "se" or len(errors) >= len(values))):
             found[error] = role
+        elif words and _named_owner(error, spare):
+            draft.leave_out("as the error of something else", error)
         elif not values[1:] and headers.suggests_value(" ".join(words), "indices") and not draft.named_by_header:
             draft.give("ignore", error)
         elif role == "se" and draft.named_by_header and error.present:

@@ -10,7 +10,7 @@ from functools import partial
 from itertools import islice
 
 from fishidx_core.data import limits
-from fishidx_core.data.cells import is_datum
+from fishidx_core.data.cells import is_datum, is_number
 from fishidx_core.errors import InputError, require
 
 Row = tuple[int, list[str]]
@@ -43,13 +43,16 @@ def grid_of(rows: Iterable[Row], delimiter: str) -> CellGrid:
 
 
 def splitters(text: str) -> list[Callable[[], CellGrid]]:
-    """Ways to split the text, likeliest first. Only space-aligned text has more than one."""
+    """Ways to split the text, likeliest first. Only text with spaces between its cells has more than one."""
     declared = re.match(r'"?sep=(.)"?[,;\t]*\n', text)
     if declared:
         return [partial(_delimited, "\n" + text[declared.end() :], declared[1])]
     delimiter = _delimiter(text)
-    if delimiter != " ":
-        return [partial(_delimited, text, delimiter)]
+    delimited = partial(_delimited, text, delimiter)
+    # Text aligned for the eye is never this long, and each further way would cost seconds.
+    is_long = len(text) > 2**20
+    if delimiter not in " \t" or (delimiter == "\t" and is_long):
+        return [delimited]
     lines = list(enumerate(text.split("\n"), 1))
     require(sum(len(line.split(None, limits.COLUMNS)) for _, line in lines) <= limits.CELLS, limits.TOO_MANY_CELLS)
     ways: list[Callable[[], CellGrid]] = [
@@ -57,8 +60,14 @@ def splitters(text: str) -> list[Callable[[], CellGrid]]:
         lambda: grid_of(((number, re.split(r"\s{2,}|\t", line.strip())) for number, line in lines), " "),
         partial(_fixed_width, lines),
     ]
-    # Text aligned for the eye is never this long, and each further way would cost seconds.
-    return ways if len(text) < 2**20 else ways[:1]
+    if delimiter == "\t":
+        mixed = any(map(_is_several_numbers, re.split(r"[\t\n]", text[:20_000])))
+        return [*ways[:2], delimited] if mixed else [delimited, *ways[:2]]
+    return ways[:1] if is_long else ways
+
+
+def _is_several_numbers(cell: str) -> bool:
+    return len(cell.split()) > 1 and all(map(is_number, cell.split())) and not is_datum(cell.strip())
 
 
 def _delimiter(text: str) -> str:

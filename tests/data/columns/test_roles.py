@@ -4,10 +4,8 @@ import numpy as np
 import pytest
 
 from fishidx_core import InputError
-from fishidx_core.data import Question, ReadOptions, effective_size, read_contents
-from fishidx_core.data.input_file import InputFile
-from fishidx_core.data.reader import propose
-from tests.data.helpers import CASES, names, read, rows
+from fishidx_core.data import Question, effective_size, read_contents
+from tests.data.helpers import asked, csv, names, read, rows
 
 YEARS = np.arange(2001, 2013)
 CHANCE = np.random.default_rng(4)
@@ -32,6 +30,11 @@ NOT_INDICES = {
     "a log": dict(x=np.log(STOCK).round(2)),
     "a log to base ten": dict(x=np.log10(STOCK).round(3)),
     "a multiple": dict(x=(0.2 * STOCK).round(1)),
+    "a bootstrap median": {"Bootstrap median": STOCK * (1 + CVS)},
+    "a near copy": dict(x=STOCK * (0.98 + CVS / 10)),
+    "a scale factor": {"scale factor": [1.0] * 7 + [1.3] * 5},
+    "the error of the catch": dict(catch=OTHER[::-1], sd_catch=CVS),
+    "the error of a catch that is not there": dict(cv_landings=CVS),
     "a constant": dict(x=7),
     "a decimal date": dict(x=YEARS + CVS),
     "a date in digits": dict(x=YEARS * 10_000 + 815),
@@ -70,6 +73,43 @@ def test_a_column_that_could_be_errors_is_never_an_index_in_silence():
         with pytest.raises(Question) as caught:
             read("indices", by_year(Trawl=STOCK, **columns))
         assert names(caught.value.proposal.outcome) == ["Trawl"]
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        dict(q=[1.0] * 7 + [1.3] * 5),
+        dict(Smoothed=OTHER),
+        dict(scaling=1 + CVS),
+        dict(raw=STOCK / (1 + CVS), k=1 + CVS),
+    ],
+    ids=["stepped", "smoothed", "headed as a factor", "a product"],
+)
+def test_a_column_that_may_be_a_working_is_asked_about(columns):
+    table = asked("indices", by_year(Trawl=STOCK, **columns)).outcome
+    assert table.frame["value"].tolist() == pytest.approx(STOCK)
+
+
+def test_two_surveys_that_agree_well_are_two():
+    for seed in range(12):
+        noise = np.exp(np.random.default_rng(seed).normal(0, 0.08, (2, 12)))
+        assert names(read("indices", by_year(a=STOCK * noise[0], b=STOCK * noise[1]))) == ["a", "b"], seed
+
+
+@pytest.mark.parametrize(("kind", "column"), [("weights", "p"), ("ages", "k"), ("cpue", "k")])
+def test_the_column_that_is_proposed_changes_with_age_as_its_kind_does(kind, column):
+    lines = [(2000, age, round(3000 * 0.4**age), round(80 * (1 - 0.7**age)), 40 * age**2) for age in range(1, 7)]
+    assert asked(kind, csv("year,age,k,l,p", lines)).options.columns == ((column, "value"),)
+
+
+def test_a_name_given_to_one_column_does_not_splice_the_surveys():
+    text = "year,section,survey,index\n2000,1,Surface,5\n2000,2,Surface,6\n2001,1,Dive,9\n2001,2,Dive,8"
+    assert len(names(read("indices", text, columns=(("section", "name"),)))) == 4
+
+
+def test_quarters_that_tell_surveys_apart_give_their_times_too():
+    frame = read("cpue", "Survey,Year,Quarter,Age_1,Age_2\nS,2000,1,5,3\nS,2000,3,4,2").frame
+    assert frame["timing"].tolist() == [0.125, 0.125, 0.625, 0.625]
 
 
 UNCERTAIN = {
@@ -208,12 +248,3 @@ def test_every_doubt_comes_in_one_question():
     assert {doubt.option for doubt in proposal.doubts} == {"columns", "decimal"}
     assert proposal.layouts[0].cells["NE"] == ["2,345", "2,456"]
     assert read_contents("indices", [("file.csv", text.encode())], proposal.options) == proposal.outcome
-
-
-@pytest.mark.parametrize("kind", ["indices", "ages", "weights"])
-def test_confirming_the_guesses_always_ends_the_questions(kind):
-    for path in sorted(CASES.glob("0[56]*")):
-        sources = [InputFile(path.name, path.read_bytes())]
-        first = propose(kind, sources, ReadOptions())
-        if first.doubts and not isinstance(first.outcome, InputError):
-            assert propose(kind, sources, first.options).settled().checksum == first.outcome.checksum, path.name

@@ -1,0 +1,130 @@
+"""Rows that are finer than a year's index: single hauls, and parts of a year."""
+
+import numpy as np
+import pandas as pd
+
+from fishidx_core.data.columns import headers
+from fishidx_core.data.columns.draft import RoleDraft, named
+from fishidx_core.data.columns.sheet import Column
+from fishidx_core.data.options import Doubt
+from fishidx_core.data.table import CHECK, FLEET_KINDS
+from fishidx_core.display.text import spans
+
+MOST_PLACES = 20
+"""Past this, places are stations of one survey rather than samples of their own."""
+QUARTERS, MONTHS = 4, 12
+
+
+def find_hauls(draft: RoleDraft) -> None:
+    """Whole counts of fish are added up over hauls instead, and so would rows of lengths have to be."""
+    has_rates = any((np.nan_to_num(column.numbers) % 1).any() for column in draft.having("across"))
+    has_lengths = any(headers.names_length(column.header) for column in draft.sheet.columns)
+    if not (draft.kind in ("indices", "cpue") or (draft.kind == "ages" and has_rates)) or has_lengths:
+        return
+    if draft.having("haul") or not (hauls := draft.headed(headers.HAULS | headers.STATIONS | headers.GROUPS)):
+        return
+    fleets = [column for column in draft.free if headers.role_of(column.header) == "name" and not column.is_numeric]
+    repeats = draft.repeats(*fleets)
+    hauls = [column for column in hauls if repeats - draft.repeats(*fleets, column) > len(column.cells) / 4]
+    places = [column for column in hauls if len(column.present) > MOST_PLACES]
+    sure = [
+        c for c in hauls if headers.is_one_of(c.header, headers.HAULS | (headers.STATIONS if c in places else set()))
+    ]
+    places = [column for column in places if not headers.is_one_of(column.header, headers.SPECIES)]
+    if sure:
+        draft.give("haul", sure[0])
+    elif places and draft.kind == "cpue":
+        draft.give("haul", places[0])
+        draft.doubt(f"{named(places[:1])} names {len(places[0].present)} places, so the rows may be hauls", places[0])
+
+
+def set_aside_parts_of_years(draft: RoleDraft) -> None:
+    """At age, each quarter stays a fleet of its own, since the fish die between them."""
+    told, has_ages = draft.options.yearly_means, draft.having("age", "across")
+    if draft.kind not in FLEET_KINDS or told is False or draft.having("haul") or not draft.having("year"):
+        return
+    for column in draft.headed(headers.PARTS_OF_YEARS):
+        if told or not (has_ages or _are_surveys(draft, column)):
+            draft.leave_out("as it marks parts of a year", column)
+            draft.splits_years = True
+
+
+def find_parts_of_years(draft: RoleDraft) -> None:
+    """Where no column names them: several dates in one year, or years of one row and then of four or twelve."""
+    if draft.kind in FLEET_KINDS and draft.having("year") and not draft.having("haul") and draft.repeats():
+        rows = _rows(draft, draft.having("year")[0])
+        is_dated = not rows.duplicated().any()
+        sizes = rows.groupby(["series", "year"]).size().value_counts()
+        draft.splits_years |= is_dated or (1 in sizes and any(sizes.get(size, 0) > 1 for size in (QUARTERS, MONTHS)))
+
+
+def _rows(draft: RoleDraft, part: Column) -> pd.DataFrame:
+    series = list(map(str, zip(*(column.cells for column in draft.having("name", "age")), strict=True)))
+    year = draft.having("year")[0]
+    years = year.years if np.isfinite(year.years).any() else year.cells
+    return pd.DataFrame({"series": series or "", "year": years, "part": part.cells})
+
+
+def _are_surveys(draft: RoleDraft, column: Column) -> bool:
+    """Spring and autumn run side by side, or one joins the other. Quarters that take over from a year are one index."""
+    rows = _rows(draft, column)
+    rows["size"] = rows.groupby(["series", "year"])["part"].transform("nunique")
+    for _, own in rows.groupby("series"):
+        whole, split = set(own["part"][own["size"] == 1]), set(own["part"][own["size"] > 1])
+        if split and (len(whole | split) >= QUARTERS or whole - split):
+            return False
+    return True
+
+
+def averaged(records: pd.DataFrame, draft: RoleDraft, notes: list[str], doubts: list[Doubt]) -> pd.DataFrame:
+    keys = [label for label in ("name", "year", "age") if label in records]
+    if "haul" in records:
+        notes.append(
+            f"{CHECK}The rows are hauls, so each year's value is their plain mean. The survey's own index, which "
+            "allows for where they were taken, is better."
+        )
+        return _means(_with_empty_hauls(records, keys), keys).drop(columns="haul")
+    told = draft.options.yearly_means
+    if told is False or not (told or draft.splits_years) or draft.kind not in FLEET_KINDS:
+        return records
+    given = records[records["value"] >= 0]
+    counts = given.groupby(keys, dropna=False)["value"].transform("size")
+    if not (counts > 1).any():
+        return records
+    years = spans(given["year"][counts > 1].dropna())
+    if told is None:
+        message = f"There are several values a year in {years}. Should each year's be averaged?"
+        choices = {"yes": "Yes: use yearly means", "no": "No: keep them apart"}
+        doubts.append(Doubt("yearly_means", message, {"yearly_means": True}, choices))
+    notes.append(f"The values for {years} are means over parts of the year.")
+    series = [given[label] for label in keys if label != "year"] or [pd.Series(0, given.index)]
+    so_far = counts[given["year"].sort_values().index].groupby(series, dropna=False).cummax()
+    if short := spans(given["year"][counts < so_far.reindex(counts.index)].dropna()):
+        notes.append(f"{CHECK}Parts of {short} are missing, so the season may sway those yearly means.")
+    return _means(records, keys)
+
+
+def _with_empty_hauls(records: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    """A long table has no row for an age that a haul didn't catch. Scaling the rest counts those hauls as zeros."""
+    samples = [label for label in keys if label != "age"]
+    if "age" not in keys or not samples:
+        return records
+    rows = records.groupby(keys, dropna=False)["value"].transform("size")
+    hauls = np.maximum(rows, records.groupby(samples, dropna=False)["haul"].transform("nunique"))
+    return records.assign(value=records["value"].mask(records["value"] > 0, records["value"] * rows / hauls))
+
+
+def _means(records: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    """Missing and negative values are left as they are, for the checks to note or refuse."""
+    is_given = records["value"] >= 0
+    given = records[is_given]
+    groups = [given[label] for label in keys]
+
+    def over_group(values: pd.Series, how: str) -> pd.Series:
+        return values.groupby(groups, dropna=False).transform(how)
+
+    means = given.assign(**{label: over_group(given[label], "mean") for label in ("value", "timing") if label in given})
+    if "cv" in given:  # The parts' errors are taken to be independent.
+        variances = (given["cv"].where(given["cv"] >= 0) * given["value"]) ** 2
+        means["cv"] = np.sqrt(over_group(variances, "mean") / over_group(variances, "size")) / means["value"]
+    return pd.concat([means.drop_duplicates(keys), records[~is_given]])
