@@ -88,7 +88,9 @@ def _editor(slot: str, table: Table) -> None:
             except InputError as error:
                 show.error(f"{error} Nothing was changed.")
             else:
-                notes = tuple(dict.fromkeys([*table.notes, "Cells were corrected after reading.", *checked.notes]))
+                about_old_values = from_frame(table.kind, table.frame).notes
+                kept = [note for note in table.notes if note not in about_old_values]
+                notes = tuple(dict.fromkeys([*kept, "Cells were corrected after reading.", *checked.notes]))
                 _adopt(slot, replace(table, frame=checked.frame, notes=notes))
                 st.rerun()
     show.table(f"{table.name} as read", table.frame)

@@ -9,7 +9,7 @@ from typing import Any
 import streamlit as st
 
 from fishidx_core import InputError
-from fishidx_core.data import Kind, ReadOptions
+from fishidx_core.data import Kind, ReadOptions, limits
 from fishidx_core.data.options import CODE_PAGES, ROLES, SINGLE_ROLES, Doubt
 from fishidx_core.data.proposal import Layout, Proposal
 from fishidx_core.data.reader import propose
@@ -18,12 +18,13 @@ from pages.ui import controls, show
 MOST_COLUMNS_SHOWN = 60
 MOST_AGES_SHOWN = 3
 MOST_LAYOUTS_SHOWN = 3
+MOST_CHOICES_IN_VIEW = 6
 _EVERYWHERE = {"year", "year_class", "age", "name", "value", "across", "plus", "ignore"}
 _ROLES_OF: dict[Kind, set[str]] = {
-    "indices": {"cv", "se", "log_se", "variance", "effort"},
-    "ages": {"length", "size"},
+    "indices": {"cv", "se", "log_se", "variance", "effort", "haul"},
+    "ages": {"length", "size", "haul"},
     "weights": {"length"},
-    "cpue": {"timing", "effort"},
+    "cpue": {"timing", "effort", "haul"},
 }
 
 
@@ -37,8 +38,12 @@ class Asking:
 
     def answer(self, **options: Any) -> None:
         asked = replace(self.proposal.asked, review_columns=False, **options)
-        if {"sheet", "encoding"} & set(options):
-            asked = replace(asked, columns=(), one_fish_a_row=None)
+        if "block" in options:  # It is a block of the sheet that was guessed.
+            asked = replace(asked, sheet=self.proposal.options.sheet)
+        if {"sheet", "encoding", "block"} & set(options):  # Another table, so the answers about this one lapse.
+            kept = {"sheet", "encoding", "decimal", *options}
+            asked = ReadOptions(**{option: getattr(asked, option) for option in kept})
+            self.doubts = {option: doubt for option, doubt in self.doubts.items() if option in kept}
         self.proposal = propose(self.proposal.kind, self.proposal.inputs, asked)
 
     def give_role(self, label: str, role: str) -> None:
@@ -118,18 +123,22 @@ def _columns(key: str, asking: Asking, layout: Layout) -> None:
 
 
 def _other_doubt(key: str, asking: Asking, doubt: Doubt) -> None:
-    option, label = doubt.option, show.literal(doubt.message.split(": ", 1)[-1])
-    current = getattr(asking.proposal.options, option)
+    option, current = doubt.option, getattr(asking.proposal.options, doubt.option)
+    label = show.literal(doubt.message.split(": ", 1)[-1])
 
     def store(value: object) -> None:
         asking.answer(**{option: value})
 
-    if option == "measured":
-        controls.number(label, store, "", 2, 10**9, current, key=f"{option} {key}", width=520)
-    else:
-        yes_or_no = set(doubt.choices) == {"yes", "no"} and isinstance(current, bool)
-        choices = {(value == "yes" if yes_or_no else value): words for value, words in doubt.choices.items()}
-        controls.choice(label, store, "", choices, current, key=f"{option} {key}", width=720)
+    if not doubt.choices:
+        least, most = (2, 10**9) if option == "measured" else (limits.EARLIEST_YEAR, limits.LATEST_YEAR)
+        controls.number(label, store, "", least, most, current, key=f"{option} {key}", width=720)
+        return
+    guess = doubt.guess[option]
+    values = (text == "yes" if isinstance(guess, bool) else type(guess)(text) for text in doubt.choices)
+    choices = dict(zip(values, doubt.choices.values(), strict=True))
+    in_view = len(choices) <= MOST_CHOICES_IN_VIEW
+    layout: dict[str, Any] = {"horizontal": True} if in_view else {"width": 720}
+    controls.choice(label, store, "", choices, current, radio=in_view, key=f"{option} {key}", **layout)
 
 
 def _text_options(key: str, asking: Asking) -> None:

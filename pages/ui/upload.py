@@ -8,6 +8,7 @@ import streamlit as st
 from fishidx_core import InputError
 from fishidx_core.data import Kind, Question, ReadOptions, Table
 from fishidx_core.data.input_file import InputFile
+from fishidx_core.data.options import Doubt
 from fishidx_core.data.proposal import Proposal
 from fishidx_core.data.reader import propose
 from fishidx_core.topics import SLOTS
@@ -58,9 +59,16 @@ def read_waiting(slots: list[str]) -> None:
         if slot in slots and upload.asking is None:
             with st.spinner("Reading the file…"):
                 proposal = propose(SLOTS[slot].kind, _inputs(upload.files), upload.options)
-            upload.asking = form.Asking(proposal)
+                upload.asking = form.Asking(proposal, _answered(proposal) if upload.reviewing else {})
             if isinstance(proposal.outcome, Table) and not proposal.doubts and not upload.reviewing:
                 _accept(slot, upload, proposal)
+
+
+def _answered(proposal: Proposal) -> dict[str, Doubt]:
+    """The questions that its options have settled, so that they can be answered otherwise."""
+    unaided = ReadOptions(sheet=proposal.asked.sheet, encoding=proposal.asked.encoding)
+    doubts = propose(proposal.kind, proposal.inputs, unaided).doubts
+    return {doubt.option: doubt for doubt in doubts if doubt.option != "columns"}
 
 
 def _accept(slot: str, upload: Upload, proposal: Proposal) -> None:
