@@ -38,6 +38,7 @@ def add_arguments(command: ArgumentParser) -> None:
     add("--weights", metavar="FILE", help="mean weights at age: add up biomass, by year")
     add("--compare", type=_span, nargs=2, metavar=("EARLIER", "LATER"), help="such as 2000-2004 2020-2024")
     add("--allowance", type=float, help="the yearly SD by which all catchabilities may wander")
+    add("--exponent-sd", type=float, help="the SD of β, where the indices go as the stock to the power β")
     add("--models", action="store_true", help="print the comparison of models in place of the index")
     add("--seed", type=int, default=1)
     add_reading(command)
@@ -60,6 +61,7 @@ def run(args: Namespace) -> None:
         drift=None if args.drift is None else args.drift == "yes",
         ages=args.ages,
         allowance=args.allowance,
+        exponent_sd=args.exponent_sd,
         compared=tuple(args.compare) if args.compare else None,
         improving=tuple(args.improving),
         yearly_improvement=args.yearly_improvement,

@@ -158,7 +158,7 @@ def _with_method(settings: Settings, series: Series, fallback: str) -> Settings:
 
 def fit_series(series: Series, used: Settings, progress: Progress = no_progress) -> Trend:
     """By settings that name the method."""
-    return model(used.method).fit(series, used, progress).allowing(used.allowance or 0, used.seed)
+    return model(used.method).fit(series, used, progress).allowing(used)
 
 
 def centre(series: Series, used: Settings) -> Trend:

@@ -10,7 +10,7 @@ ExtraVariance = Literal["none", "shared", "each"]
 Span = tuple[int, int]
 T_DEGREES = 4
 YOUNGEST_AGES = 3
-ALLOWANCE = 0.07
+ALLOWANCE, EXPONENT_SD = 0.06, 0.3
 MOST_DRAWS = 40_000
 MODEL_CHOICES = ("method", "errors", "kappa", "weighted", "extra_variance", "drift", "smoothed_change")
 
@@ -71,6 +71,8 @@ class Settings:
     improving: tuple[str, ...] = ()
     """Surveys whose catchability is assumed to rise by `yearly_improvement`, which is taken out of their values."""
     yearly_improvement: float = 0.02
+    exponent_sd: float | None = None
+    """The SD of β about 1, where indices go as the stock to the power β. None is 0 beside a given `allowance`."""
 
     @property
     def names_a_method(self) -> bool:
@@ -88,6 +90,7 @@ class Settings:
             "The ages must be “youngest”, “all”, or a first and a last age in that order.",
         )
         require(0 <= (self.allowance or 0) <= 1, "The allowance must lie from 0 to 1.")
+        require(0 <= (self.exponent_sd or 0) <= 1, "The SD of the exponent must lie from 0 to 1.")
         require(0 <= self.yearly_improvement <= 0.5, "The yearly rise in catchability must lie from 0 to 50%.")
         if self.compared:
             earlier, later = self.compared
@@ -108,12 +111,14 @@ class Settings:
 def filled_in(settings: Settings) -> Settings:
     """With a value for each choice that depends on whether a method is named."""
     ours = not settings.names_a_method
+    exponent_sd = EXPONENT_SD * (ours and settings.allowance is None)
     return replace(
         settings,
         ages=settings.ages or ("youngest" if ours else "all"),
         ages_err_together=ours if settings.ages_err_together is None else settings.ages_err_together,
         shrunk=ours if settings.shrunk is None else settings.shrunk,
         allowance=ALLOWANCE * ours if settings.allowance is None else settings.allowance,
+        exponent_sd=exponent_sd if settings.exponent_sd is None else settings.exponent_sd,
     )
 
 

@@ -1,13 +1,15 @@
 """The index combiner."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
-from fishidx_core import indices
+from fishidx_core import InputError, indices
 from fishidx_core.aliases import Progress, no_progress
 from fishidx_core.data import Table
 from fishidx_core.display.comparison import Comparison
+from fishidx_core.display.headline import Headline
 from fishidx_core.display.hindsight import Forecasts
 from fishidx_core.display.poll import Poll
 from fishidx_core.display.results import Caution, Findings, Option, Picture, Remedy
@@ -21,6 +23,7 @@ from fishidx_core.topics.topic import ModelStudy, Runner, Study, Topic, View
 from fishidx_core.topics.workspace import Workspace
 
 FRESH = Workspace().indices
+EARLIER_ALLOWANCE = 0.07
 
 
 def _analysed(
@@ -29,9 +32,23 @@ def _analysed(
     return indices.analyse(table, cvs, settings, progress, weights)
 
 
+def switched_axis(settings: indices.Settings, table: Table) -> indices.Settings:
+    """From year classes to years, or back. The years then mean something else, and other ages and models suit."""
+    own, surveys = with_default_model(filled_in(settings)), set(table.frame["index"])
+    own = replace(own, left_out=tuple(name for name in own.left_out if name in surveys), values_left_out=())
+    return replace(own, compared=None, ages=FRESH.ages, by_year_class=not own.by_year_class)
+
+
 def as_in_version_1(work: Workspace) -> Workspace:
     method = work.indices.method or first_default(work.tables["indices"], work.tables.get("cvs"))
-    return work.changed("indices", filled_in(replace(work.indices, method=method, errors=model(method).errors[0])))
+    named = replace(work.indices, method=method, errors=model(method).errors[0], allowance=None)
+    return work.changed("indices", filled_in(named))
+
+
+def as_in_version_2(work: Workspace) -> Workspace:
+    """A named allowance already stands alone."""
+    default = work.indices.allowance is None and not work.indices.names_a_method
+    return work.changed("indices.allowance", EARLIER_ALLOWANCE) if default else work
 
 
 class IndexStudy(ModelStudy):
@@ -48,15 +65,29 @@ class IndexStudy(ModelStudy):
 
     def findings(self) -> Findings:
         found, settings = self.analysis.findings, self.work.indices
-        if (settings.allowance, settings.shrunk, settings.ages_err_together) != (0, False, False):
+        newer = replace(settings, allowance=FRESH.allowance, exponent_sd=FRESH.exponent_sd)
+        if (settings.allowance, settings.shrunk, settings.ages_err_together) == (0, False, False):
+            newer = filled_in(replace(with_default_model(newer), ages=None, ages_err_together=None, shrunk=None))
+        elif settings.allowance != EARLIER_ALLOWANCE or settings.exponent_sd:
             return found
-        newer = replace(with_default_model(settings), ages=None, ages_err_together=None, shrunk=None, allowance=None)
         offer = Caution(
             "These settings are those of an earlier fishidx, whose ranges were too narrow on assessed stocks. Today's "
             "default comes closer, and allows for what surveys can't show.",
-            Remedy("Use today's default", filled_in(newer)),
+            Remedy("Use today's default", newer),
         )
         return replace(found, warnings=(*found.warnings, offer))
+
+    def stock_trend(self) -> Headline | None:
+        """Whether the stock is up or down, even while the page shows year classes. None if the data can't say."""
+        shown = self.analysis
+        if shown.measure != "year classes":
+            return shown.headline
+        with suppress(InputError):
+            whole = self.run(
+                _analysed, shown.table, shown.cvs, shown.weights, switched_axis(shown.settings, shown.table)
+            )
+            return whole.headline if whole.measure != "year classes" else None
+        return None
 
     def picture(self) -> Picture:
         return views.picture(self.analysis, self.truth)
@@ -122,4 +153,5 @@ INDICES = Topic(
     analysed_slots=("indices", "cvs"),
     study_type=IndexStudy,
     as_in_version_1=as_in_version_1,
+    as_in_version_2=as_in_version_2,
 )

@@ -11,9 +11,9 @@ from fishidx_core.indices.models import MODELS
 from fishidx_core.indices.models.base import Model
 from fishidx_core.indices.prepare.rows import has_ages
 from fishidx_core.indices.prepare.series import Disconnected
-from fishidx_core.indices.settings import Errors, Settings, filled_in, with_default_model
+from fishidx_core.indices.settings import Errors, Settings, Span, filled_in, with_default_model
 from fishidx_core.topics import INDICES
-from fishidx_core.topics.indices import FRESH
+from fishidx_core.topics.indices import FRESH, switched_axis
 from pages.ui import controls, show, state
 from pages.ui.compute import run
 
@@ -71,7 +71,9 @@ def surveys_fit() -> bool:
 
 
 def surveys() -> None:
-    names, left_out = survey_names(), settings().left_out
+    """One that the fit can't use is not offered, and a note on the page says why."""
+    left_out, found = settings().left_out, analysis()
+    names = [name for name in survey_names() if not found or name in (*found.trend.series.surveys, *left_out)]
 
     def keep_only(kept: tuple[str, ...]) -> None:
         single_ages = [name for name in left_out if name not in names]
@@ -81,19 +83,11 @@ def surveys() -> None:
     controls.several("Indices in use", keep_only, "Click one to switch it off or on.", controls.named(names), in_use)
 
 
-def _combine_by(year_class: bool) -> None:
-    """The years then mean something else and another model suits, so those choices start again."""
-    own = with_default_model(settings())
-    left_out = tuple(name for name in own.left_out if name in survey_names())
-    own = replace(own, left_out=left_out, values_left_out=(), compared=None, ages=FRESH.ages)
-    state.change("indices", replace(own, by_year_class=year_class))
-
-
 def _ages() -> None:
     own, found = settings(), analysis()
     ages = state.work().tables["indices"].frame["age"].dropna()
     used = found.series.ages if found and own.by_year_class else ages
-    youngest = own.ages == "youngest" and own.by_year_class
+    youngest = (found.used if found else own).ages == "youngest" and own.by_year_class
     controls.slider(
         "Ages (each survey's youngest three)" if youngest else "Ages",
         lambda chosen: state.change("indices.ages", tuple(chosen)),
@@ -105,13 +99,37 @@ def _ages() -> None:
     )
 
 
+def years_compared(analysis: Analysis) -> None:
+    """Moving one span into the other pushes that one along."""
+    earlier, later = analysis.settings.compared or analysis.change.periods
+    first, last = (int(year) for year in analysis.trend.series.years[[0, -1]])
+
+    def move_earlier(years: Span) -> None:
+        state.change("indices.compared", (years, (max(later[0], years[1] + 1), max(later[1], years[1] + 1))))
+
+    def move_later(years: Span) -> None:
+        state.change("indices.compared", ((min(earlier[0], years[0] - 1), min(earlier[1], years[0] - 1)), years))
+
+    plural, meaning = analysis.series.axis_plural, "The answer compares the later with the earlier."
+    controls.slider(f"Later {plural}", move_later, meaning, first + 1, last, later, key="later years")
+    controls.slider(f"Earlier {plural}", move_earlier, meaning, first, last - 1, earlier, key="earlier years")
+
+
 def usual() -> None:
+    """Indices at age have other switches that matter more than the years compared, which then go under More."""
+    table = state.work().tables["indices"]
     if len(survey_names()) > 1 and surveys_fit():
         surveys()
-    if has_ages(state.work().tables["indices"]):
+    if has_ages(table):
         _ages()
-        meaning = "If off, each survey's ages are added up and combined by year."
-        controls.switch("Combine by year class", _combine_by, meaning, settings().by_year_class)
+        controls.switch(
+            "Combine by year class",
+            lambda _: state.change("indices", switched_axis(settings(), table)),
+            "If off, each survey's ages are added up and combined by year, to show whether the stock is up or down.",
+            settings().by_year_class,
+        )
+    elif found := analysis():
+        years_compared(found)
 
 
 def remedy(error: InputError) -> None:

@@ -5,7 +5,9 @@ from dataclasses import replace
 import streamlit as st
 
 from fishidx_core.indices import Analysis
-from fishidx_core.indices.settings import MOST_DRAWS, Span
+from fishidx_core.indices.models.shrinkage import FEWEST_YEAR_CLASSES
+from fishidx_core.indices.prepare.rows import has_ages
+from fishidx_core.indices.settings import MOST_DRAWS
 from pages.parts import index_controls
 from pages.ui import controls, state
 
@@ -16,6 +18,10 @@ PRIORS = {
     "scale_sd": ("Spread of each index's scale (χ)", "The prior SD of each index's log offset."),
     "most_process_sd": ("Greatest process error (σ)", "The top of the uniform prior on each process SD."),
 }
+ALLOWANCES = {
+    "allowance": ("Allowance for unseen drift", "How far all catchabilities may wander in a year (SD of the log)."),
+    "exponent_sd": ("Allowance for wrong swings", "The SD of β, where the indices go as the stock to the power β."),
+}
 BOUNDS = {
     "least_growth": ("Least yearly growth (λ)", "0.1 rules out a fall of over 90% in one year."),
     "most_growth": ("Greatest yearly growth (λ)", "10 rules out a more than tenfold rise in one year."),
@@ -23,26 +29,22 @@ BOUNDS = {
 
 
 def _years_compared(analysis: Analysis) -> None:
-    """Moving one span into the other pushes that one along."""
-    earlier, later = analysis.change.periods
-    first, last = (int(year) for year in analysis.trend.series.years[[0, -1]])
-
-    def move_earlier(years: Span) -> None:
-        state.change("indices.compared", (years, (max(later[0], years[1] + 1), max(later[1], years[1] + 1))))
-
-    def move_later(years: Span) -> None:
-        state.change("indices.compared", ((min(earlier[0], years[0] - 1), min(earlier[1], years[0] - 1)), years))
-
     def count(years: int) -> None:
         state.change("indices", replace(state.work().indices, recent_years=years, compared=None))
 
-    own, plural = analysis.settings, analysis.series.axis_plural
-    earlier, later = own.compared or (earlier, later)
-    meaning = "The answer compares the later with the earlier."
-    controls.slider(f"Later {plural}", move_later, meaning, first + 1, last, later, key="later years")
-    controls.slider(f"Earlier {plural}", move_earlier, meaning, first, last - 1, earlier, key="earlier years")
-    meaning = "The last so many are compared with as many before."
-    controls.number(f"Or compare the last so many {plural}", count, meaning, 1, 50, own.recent_years)
+    if has_ages(analysis.table):
+        index_controls.years_compared(analysis)
+    label, most = f"Compare the last so many {analysis.series.axis_plural}", len(analysis.trend.series.years) // 2
+    in_force = None if analysis.settings.compared else len(analysis.change.later)
+    controls.number(label, count, "They are compared with as many before.", 1, most, in_force, placeholder="As chosen")
+
+
+def _improving() -> None:
+    own, meaning = index_controls.settings(), "A steady rise in their catchability is taken out of their values."
+    surveys = controls.named(name for name in index_controls.survey_names() if name not in own.left_out)
+    controls.several("Getting better at catching", "indices.improving", meaning, surveys, pills=False)
+    if own.improving:
+        controls.number("By how much a year", "indices.yearly_improvement", "0.02 is 2%.", 0.0, 0.5, step=0.01)
 
 
 def _left_out(analysis: Analysis) -> None:
@@ -75,9 +77,11 @@ def _multiplicative(analysis: Analysis) -> None:
         controls.slider("Pull of odd values (κ)", lambda new: tune(kappa=new), meaning, 1.0, 2.0, own.kappa, step=0.05)
         meaning = "The steadiest third share one weight, in case one was lucky."
         controls.switch("One-third floor", lambda new: tune(floor=new), meaning, own.floor)
-    if analysis.series.axis != "year":
+    series = analysis.series
+    if series.axis != "year" and len(series.years) >= FEWEST_YEAR_CLASSES:
         meaning = "Those seen once or twice are pulled towards their neighbours and the average."
         controls.switch("Steady the least-seen year classes", "indices.shrunk", meaning, bool(own.shrunk))
+    if len(series.names) > len(set(series.surveys)):
         meaning = "The range then allows for each survey's good and bad years."
         controls.switch(
             "A survey's ages err together", "indices.ages_err_together", meaning, bool(own.ages_err_together)
@@ -96,10 +100,12 @@ def more() -> None:
         holds = {"cv": "CVs, or log-scale errors", "se": "Errors in the indices' units"}
         meaning = "Errors in the indices' units are divided by the values."
         controls.choice("The second file holds", "indices.cv_file_holds", meaning, holds)
-    meaning = "The sampling error assumed by all but the multiplicative model."
-    controls.number("CV where none is given", "indices.default_cv", meaning, 0.0, 2.0, step=0.05)
-    meaning = "How far all the indices' catchability may wander in a year (SD of its log). It only widens the ranges."
-    controls.number("Allowance for unseen drift", "indices.allowance", meaning, 0.0, 1.0, own.allowance, step=0.01)
+    _improving()
+    if analysis and analysis.cv_note and "default_cv" in uses:
+        meaning = "The sampling error assumed by all but the multiplicative model."
+        controls.number("CV where none is given", "indices.default_cv", meaning, 0.0, 2.0, step=0.05)
+    for name, (label, meaning) in ALLOWANCES.items():
+        controls.number(label, f"indices.{name}", meaning, 0.0, 1.0, getattr(own, name), step=0.01)
     if analysis and "kappa" in uses:
         _multiplicative(analysis)
     for name, (label, meaning) in (PRIORS | (BOUNDS if own.errors == "normal" else {})).items():

@@ -30,7 +30,7 @@ def test_a_chosen_walk_and_chosen_years(capsys):
 @pytest.mark.parametrize(("options", "warned"), [([], True), (["--errors", "lognormal"], False)])
 def test_the_growth_rate_flag_alone_is_the_papers_form(capsys, options, warned):
     _, said = combine(capsys, CASES / "10a_cpue.csv", "--method", "growth-rate", *options)
-    assert ("drifts down" in said) == warned
+    assert ("drift down" in said) == warned
 
 
 def test_weights_and_ages(capsys):

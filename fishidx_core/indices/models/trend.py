@@ -11,6 +11,7 @@ from fishidx_core.aliases import Array
 from fishidx_core.display.text import listed, spans
 from fishidx_core.indices.models.walk_search import WalkFit
 from fishidx_core.indices.prepare.series import Series
+from fishidx_core.indices.settings import Settings
 from fishidx_core.statistics import convergence
 from fishidx_core.statistics.selection import NORMAL_95
 
@@ -52,6 +53,7 @@ class Trend:
     parameters: int | None = None
     aicc: float = math.nan
     walk: WalkFit | None = None
+    exponent_sd: float = 0.0
 
     def __repr__(self) -> str:
         return f"<indices.Trend of {listed(self.series.names, 4)} in {spans(self.series.years)}; see .table>"
@@ -60,19 +62,29 @@ class Trend:
     def sampling_draws(self) -> Array:
         return self.log_draws if self.fitted_draws is None else self.fitted_draws
 
-    def _wander(self, years: Array) -> Array:
-        """How far each year's log, by row, is moved by a step of the allowance into each year, by column."""
-        steps = (years[:, None] >= np.arange(years[0] + 1, years[-1] + 1)) * self.allowance
-        return steps if self.anchored else steps - steps[years <= self.series.years[-1]].mean(axis=0)
+    @property
+    def has_allowance(self) -> bool:
+        return self.fitted_draws is not None
 
-    def allowing(self, allowance: float, seed: int) -> "Trend":
-        """With ranges that allow for all the indices' catchability wandering together, by this SD a year."""
-        if not allowance or not len(self.log_draws):
+    def _unseen(self, years: Array, logs: Array) -> Array:
+        """How far each year's log, by row, is moved by one SD of each error that all the indices share, by column.
+
+        Their catchability takes a step into each year. And they may swing more or less than the stock does, when they
+        see only some of its ages or grounds, which is an error in proportion to the change itself.
+        """
+        moves = (years[:, None] >= np.arange(years[0] + 1, years[-1] + 1)) * self.allowance
+        moves = np.c_[moves, self.exponent_sd * logs] if self.exponent_sd else moves
+        return moves if self.anchored else moves - moves[years <= self.series.years[-1]].mean(axis=0)
+
+    def allowing(self, settings: Settings) -> "Trend":
+        """With ranges that allow for the errors that all the indices share, and so can't show."""
+        allowance, exponent_sd = settings.allowance or 0, settings.exponent_sd or 0
+        if not (allowance or exponent_sd) or not len(self.log_draws):
             return self
-        wider = replace(self, allowance=allowance, fitted_draws=self.log_draws)
-        wander = wider._wander(self.series.years)
-        steps = np.random.default_rng([seed, 1]).standard_normal((len(self.log_draws), wander.shape[1]))
-        return replace(wider, log_draws=self.log_draws + steps @ wander.T)
+        wider = replace(self, allowance=allowance, exponent_sd=exponent_sd, fitted_draws=self.log_draws)
+        moves = wider._unseen(self.series.years, np.log(self.estimate))
+        errors = np.random.default_rng([settings.seed, 1]).standard_normal((len(self.log_draws), moves.shape[1]))
+        return replace(wider, log_draws=self.log_draws + errors @ moves.T)
 
     @cached_property
     def table(self) -> pd.DataFrame:
@@ -80,7 +92,7 @@ class Trend:
         if self.path is not None:
             years, logs, variance = (self.path[name].to_numpy() for name in ("year", "log", "se"))
             variance = variance**2
-            reach = NORMAL_95 * np.sqrt(variance + (self._wander(years) ** 2).sum(axis=1))
+            reach = NORMAL_95 * np.sqrt(variance + (self._unseen(years, logs) ** 2).sum(axis=1))
             estimate, lower, upper = np.exp(np.clip([logs, logs - reach, logs + reach], -700, 700))
         else:
             years, estimate = self.series.years, self.estimate

@@ -26,7 +26,7 @@ LEADING_VARIANTS = 3
 def trend_for(fitted: Fitted, candidate: Candidate) -> Trend | None:
     if candidate.variant == fitted.variant:
         return fitted.headline_trend
-    return candidate.trend.allowing(fitted.used.allowance or 0, fitted.used.seed) if candidate.trend else None
+    return candidate.trend.allowing(fitted.used) if candidate.trend else None
 
 
 def _row(validation: Validation, candidate: Candidate) -> ModelRow:

@@ -13,7 +13,7 @@ from fishidx_core.indices.models.multiplicative import weighted
 from fishidx_core.indices.prepare.rows import has_ages
 from fishidx_core.indices.present.headline import headline_of, percent, shift
 from fishidx_core.indices.settings import MOST_DRAWS, filled_in
-from fishidx_core.indices.validation.refits import decisive_value
+from fishidx_core.indices.validation.refits import DECISIVE, decisive_value
 
 DRIFT = 0.5
 """How far, in logs, an index must drift from the combined one over its span to be pointed out."""
@@ -39,7 +39,7 @@ def _aside(analysis: Fitted) -> str:
     if ratio := analysis.ratio:
         limits = f" ({ratio.lower:.2f} to {ratio.upper:.2f})" if math.isfinite(ratio.lower) else ""
         parts.append(f"ICES two-over-three: {ratio.ratio:.2f}{limits}.")
-    if analysis.trend.allowance:
+    if analysis.trend.has_allowance:
         parts.append(f"Sampling alone: {' to '.join(map(percent, analysis.change.sampling_limits))}.")
     return " ".join(parts)
 
@@ -60,24 +60,34 @@ def _papers_drift(analysis: Fitted) -> Caution:
     ratio = float(analysis.trend.estimate[-1] / sound.estimate[-1])
     yearly = percent(ratio ** (1 / (len(sound.estimate) - 1)))
     return Caution(
-        "The paper's form of this model drifts down, since falls count more than rises. On these data it ends "
+        "The paper's form of this model tends to drift down, since falls count more than rises. On these data it ends "
         f"{' '.join(shift(ratio))} with lognormal errors ({yearly} a year).",
         Remedy("Use lognormal errors", replace(analysis.settings, errors="lognormal")),
     )
 
 
 def _one_value(analysis: Fitted) -> Iterator[Caution]:
-    if value := decisive_value(analysis):
-        where = f"{short(value.index)} {'in' if analysis.series.axis == 'year' else 'for year class'} {value.year}"
-        words = f"This {'rise' if analysis.change.ratio > 1 else 'fall'} rests on one value: {where}."
-        if math.isnan(value.without):
-            wider = replace(analysis.settings, compared=None, recent_years=3)
-            enough = len(analysis.trend.series.years) >= 4
-            yield Caution(words, Remedy(f"Compare more {analysis.series.axis_plural}", wider) if enough else None)
-        else:
-            left_out = *analysis.settings.values_left_out, (value.index, value.year)
-            remedy = Remedy("Leave that value out", replace(analysis.settings, values_left_out=left_out))
-            yield Caution(f"{words} Without it the change is {percent(value.without)}.", remedy)
+    if not (value := decisive_value(analysis)):
+        return
+    change, settings = analysis.change, analysis.settings
+    where = f"{short(value.index)} {'in' if analysis.series.axis == 'year' else 'for year class'} {value.year}"
+    way, other = ("rise" if ratio > 1 else "fall" for ratio in (change.ratio, value.without))
+    size, left = abs(math.log(change.ratio)), abs(math.log(value.without))
+    if math.isnan(left):
+        wider = Remedy(f"Compare more {analysis.series.axis_plural}", replace(settings, compared=None, recent_years=3))
+        enough = len(analysis.trend.series.years) >= 4
+        yield Caution(f"This answer rests on one value: {where}.", wider if enough else None)
+        return
+    if left > size:
+        words = f"One value holds this {way} back" if way == other and size > 0.05 else f"One value hides a {other}"
+    elif way == other and left > DECISIVE:
+        words = f"One value makes this {way} much larger"
+    else:
+        words = f"This {way} rests on one value"
+    # The years are pinned, or the last few with values would be others and the remedy would give another figure.
+    left_out = *settings.values_left_out, (value.index, value.year)
+    remedy = Remedy("Leave that value out", replace(settings, values_left_out=left_out, compared=change.periods))
+    yield Caution(f"{words}: {where}. Without it the change is {percent(value.without)}.", remedy)
 
 
 def _about_the_data(analysis: Fitted) -> Iterator[Caution]:
@@ -86,7 +96,7 @@ def _about_the_data(analysis: Fitted) -> Iterator[Caution]:
         latest = next(group for group in series.groups if series.present[np.isin(series.names, group), -1].any())
         others = tuple(name for name in series.names if name not in latest)
         yield Caution(
-            "Some indices share no year, so the walk assumes that the stock didn't change between them: "
+            "Some indices share no year, so the walk assumes that the stock kept its course between them: "
             f"{series.described_groups}.",
             Remedy("Use the latest group", replace(settings, left_out=settings.left_out + others)),
         )
@@ -156,15 +166,14 @@ def _notes(analysis: Fitted) -> Iterator[str]:
     if analysis.headline_trend is not analysis.trend:
         yield "With one index, the answer and the two-over-three ratio are its own change. The line is smoothed."
     elif analysis.ratio and len(series.names) > 1:
-        smoothing = ", whose smoothing pulls it towards 1" if analysis.walk else ""
+        smoothing = ", whose smoothing can pull it towards 1" if analysis.walk else ""
         yield f"The two-over-three ratio is that of the combined index{smoothing}. It is a trend, and not catch advice."
     if analysis.ratio and analysis.ratio.note:
         yield f"Two-over-three ratio: {analysis.ratio.note}"
-    if analysis.trend.allowance:
-        yield (
-            f"The range allows for all the indices' catchability wandering by {analysis.trend.allowance:.0%} a year, "
-            "which they can't show."
-        )
+    if wander := analysis.trend.allowance:
+        yield f"The range allows for all the indices' catchability wandering by {wander:.0%} a year, unseen."
+    if swing := analysis.trend.exponent_sd:
+        yield f"The range allows for the indices swinging about {swing:.0%} more, or less, than the stock does."
     if "shrunk" in uses and used.shrunk and series.axis != "year":
         yield "With ten or more year classes, little-seen ones are pulled towards their neighbours and the average."
     if analysis.settings.method is None and analysis.settings.names_a_method and "kappa" not in uses:

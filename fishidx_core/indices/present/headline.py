@@ -42,5 +42,5 @@ def headline_of(fitted: Fitted) -> Headline:
         lower, upper = (shift(limit)[0] for limit in change.limits)
         way, share = ("rise", (change.draws > 1).mean()) if change.ratio > 1 else ("fall", (change.draws < 1).mean())
         words += f", probably between {lower} and {upper}. The chance of a {way} is {chance(share)}"
-    sampling = change.sampling_limits if fitted.trend.allowance else None
+    sampling = change.sampling_limits if fitted.trend.has_allowance else None
     return Headline(change.ratio, *change.limits, change.periods[1], f"{words}.", sampling)

@@ -29,7 +29,7 @@ def picture(analysis: Fitted, truth: pd.DataFrame | None = None) -> Picture:
 def all_years(analysis: Fitted) -> list[Block]:
     table = analysis.trend.table.rename(columns={"year": analysis.series.axis.replace(" ", "_")})
     blocks: list[Block] = []
-    allowed_for = analysis.trend.allowance > 0
+    allowed_for = analysis.trend.has_allowance
     if long := analysis.long_view:
         earlier, later = (span(*period) for period in long.periods)
         limits = f", probably between {' and '.join(map(percent, long.limits))}" if len(long.draws) else ""
@@ -67,7 +67,7 @@ def trust(analysis: Fitted) -> list[Block]:
         Exhibit(
             "How far each index is believed",
             figures.trust(analysis),
-            "An index earns weight by staying close to the others.",
+            "Where the model lets their noise differ, an index earns weight by staying close to the others.",
         ),
         Exhibit("Weights", analysis.trend.trust, floor),
         Exhibit(

@@ -18,7 +18,7 @@ def test_the_papers_form_warns_with_the_size_of_its_drift():
     assert sound.trend.estimate[-1] == pytest.approx(1, abs=0.25)
     stated = float(caution.text.split("it ends ")[1].split("% smaller")[0])
     assert stated == pytest.approx(100 * (1 - papers.trend.estimate[-1] / sound.trend.estimate[-1]), abs=3)
-    assert not any("drifts down" in text for text in warnings_of(sound))
+    assert not any("drift down" in text for text in warnings_of(sound))
 
 
 def test_case_14_rests_on_one_value():

@@ -1,12 +1,16 @@
 """The answer that the page leads with."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from fishidx_core import InputError, indices
 from fishidx_core.indices import Settings
+from fishidx_core.topics import INDICES
 from testbed import simulated
-from tests.indices.helpers import case
+from testbed.fishery import Fishery, true_change
+from tests.indices.helpers import case, study_of
 
 
 @pytest.fixture(scope="module")
@@ -27,11 +31,51 @@ def test_the_recent_change_and_the_long_view(halving):
 
 
 def test_the_allowance_is_that_of_a_wandering_catchability(halving):
-    headline = indices.analyse(halving).headline
+    headline = indices.analyse(halving, None, Settings(allowance=0.07)).headline
     assert headline.sampling == pytest.approx((0.5, 0.5), abs=0.01)
     # The steps between the two periods count by 1/3, 2/3, 1, 2/3 and 1/3.
     assert np.log(headline.upper / headline.lower) == pytest.approx(2 * 1.96 * 0.07 * np.sqrt(19 / 9), rel=0.05)
     assert indices.analyse(halving, None, Settings("random-walk")).headline.sampling is None
+
+
+def test_the_range_grows_with_the_size_of_the_change(halving):
+    analysis = indices.analyse(halving, None, Settings(allowance=0, exponent_sd=0.2))
+    assert analysis.change.limits == pytest.approx(0.5 ** np.array([1.392, 0.608]), rel=0.02)
+    assert analysis.long_view.limits == pytest.approx(0.125 ** np.array([1.392, 0.608]), rel=0.04)
+    first = analysis.combined.iloc[0]
+    assert (first["lower"], first["upper"]) == pytest.approx(first["estimate"] ** np.array([0.608, 1.392]), rel=0.01)
+    flat = indices.analyse(halving, None, replace(analysis.settings, compared=((2000, 2000), (2002, 2002))))
+    assert flat.change.limits == pytest.approx(flat.change.sampling_limits, rel=0.001)
+
+
+def test_the_range_holds_when_the_surveys_swing_more_or_less_than_a_lively_stock():
+    held, random = [], np.random.default_rng(1)
+    for seed in range(40):
+        stock = Fishery(seed, years=12, z=0.8, recruitment_sd=1.3).biomass[:-1]
+        values = stock.to_numpy() ** random.uniform(0.6, 1.5) * random.lognormal(0, 0.1, (2, 12))
+        table = simulated.index_frame(values, stock.index[0], cv=0.1)
+        both = (indices.analyse(table, None, Settings(draws=400, allowance=own)).change for own in (None, 0.07))
+        truth = true_change(stock, stock.index[-3:], stock.index[-6:-3])
+        held.append([change.limits[0] < truth < change.limits[1] for change in both])
+    default, by_wandering_alone = np.mean(held, axis=0)
+    assert default >= 0.95 > 0.88 > by_wandering_alone
+
+
+@pytest.mark.parametrize(("f_change", "word"), [(4, "smaller"), (0.25, "larger")])
+def test_home_can_say_how_the_stock_is_doing_while_the_page_shows_year_classes(f_change, word):
+    stock = Fishery(1, f_change=f_change, course="step", z=0.5, recruitment_sd=0.1, year_sd=0.03, cv=0.1, domed=False)
+    study = study_of(stock.indices_at_age(), recent_years=6, ages=(1, 2))
+    assert "number of fish" in study.stock_trend().sentence
+    weighed = INDICES.study(study.work.using("index_weights", stock.survey_weights()))
+    trend, truth = weighed.stock_trend(), true_change(stock.biomass, range(2019, 2025), range(2013, 2019))
+    assert weighed.findings().answer.startswith("The year classes")
+    assert "weight of fish" in trend.sentence and f"{word} than in 2013–2018" in trend.sentence
+    assert trend.estimate == pytest.approx(truth, rel=0.1)
+
+
+def test_a_table_by_year_class_says_nothing_of_the_stock(studies):
+    assert study_of(case("13_rct3")).stock_trend() is None
+    assert studies["year"].stock_trend() == studies["year"].analysis.headline
 
 
 def test_the_user_chooses_the_years_compared(halving):

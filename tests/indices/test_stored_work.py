@@ -1,4 +1,4 @@
-"""Work saved by release 0.1 reopens to its numbers. The figures here were computed with that release."""
+"""Work saved by earlier releases reopens to its numbers. The figures here were computed with those releases."""
 
 import numpy as np
 import pytest
@@ -30,6 +30,15 @@ def test_the_saved_file_reopens_and_offers_the_new_default():
     newer = INDICES.study(study.work.changed("indices", study.findings().warnings[-1].remedy.settings))
     assert (newer.analysis.method, newer.work.indices.left_out) == ("random-walk", ("Inshore survey",))
     assert not any("earlier fishidx" in caution.text for caution in newer.findings().warnings)
+
+
+@pytest.mark.parametrize("allowance", [None, 0.07])
+def test_version_2_keeps_its_range_and_offers_todays(allowance):
+    work = Workspace().changed("indices", Settings(allowance=allowance))
+    study = INDICES.study(INDICES.as_in_version_2(work))
+    assert figures(study) == pytest.approx((1.002752, 0.8070852, 1.248058))
+    newer = INDICES.study(study.work.changed("indices", study.findings().warnings[-1].remedy.settings))
+    assert figures(newer) == figures(INDICES.study(Workspace()))
 
 
 @pytest.mark.parametrize(
