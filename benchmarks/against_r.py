@@ -1,6 +1,6 @@
 """Times fishidx beside R and JAGS on the same work, once their answers are seen to agree.
 
-Run `python -m benchmarks.against_r`. It needs Rscript with the rjags package. Both sides use one core.
+Run `python -m benchmarks.against_r`. It needs Rscript with the rjags and Matrix packages. Both sides use one core.
 """
 
 import shutil
@@ -15,12 +15,17 @@ import pandas as pd
 
 from benchmarks.common import need_reference_data, show, timed
 from fishidx_core import catch_curve, indices, weights, year_class
+from fishidx_core.data import read_file
 from fishidx_core.indices.models.growth_rate import yearly_changes
 from fishidx_core.indices.models.level import log_means, sampling_variance
 from fishidx_core.statistics import convergence
+from fishidx_core.year_class.models import state_space, with_catch
+from fishidx_core.year_class.prepare.fleets import observe
+from fishidx_core.year_class.prepare.full_selection import full_ages
 from testbed import reference
 
 JAGS_CHAINS = 4
+PLAICE_M = 0.1
 
 
 def run_r(script, **inputs):
@@ -134,11 +139,28 @@ def year_class_rows():
     yield row("48 year-class candidates, validated", seconds, their_seconds, "seconds", 5)
 
 
+def state_space_rows():
+    """Without zeros, which the R program can't censor."""
+    folder = reference.DATA / "stocks" / "NSplaice"
+    surveys = observe(read_file("cpue", folder / "survey.dat")).rows
+    catch = read_file("ages", folder / "cn.dat").rows("ages")
+    rows = surveys.assign(full_age=surveys["fleet"].map(full_ages(surveys, {})))
+    caught = with_catch.usable_catch(catch, surveys)[0].rename(columns={"cpue": "count"}).assign(M=PLAICE_M)
+    for work, fit, inputs in (
+        ("state-space fit", partial(state_space.fit, surveys), {}),
+        ("state-space fit with the catch", partial(with_catch.fit, surveys, catch, PLAICE_M), {"catch": caught}),
+    ):
+        seconds, ours = timed(lambda fit=fit: fit().mortality.table())
+        their_seconds, theirs = run_r("state_space.R", rows=rows, **inputs)
+        agree(ours, theirs[["Z", "se"]], 0.001, f"a Z of the {work}, or its SE,")
+        yield row(work, seconds, their_seconds, "seconds", 10)
+
+
 def main():
     need_reference_data()
     if not shutil.which("Rscript"):
-        sys.exit("Rscript is not installed. On Debian: apt-get install r-base-core r-cran-rjags")
-    rows = [*catch_curve_rows(), *index_rows(), *year_class_rows()]
+        sys.exit("Rscript is not installed. On Debian: apt-get install r-base-core r-cran-rjags r-cran-matrix")
+    rows = [*catch_curve_rows(), *index_rows(), *year_class_rows(), *state_space_rows()]
     catch, survey = reference.haddock()
     seconds, _ = timed(lambda: weights.analyse(catch, survey).comparison)
     print(f"weight rules on haddock, validated: {seconds:.2f} s\n")

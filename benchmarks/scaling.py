@@ -11,6 +11,8 @@ import pandas as pd
 from benchmarks.common import show, timed
 from fishidx_core import catch_curve, indices, weights, year_class
 from fishidx_core.data import from_frame, read_contents
+from fishidx_core.year_class.models import state_space, with_catch
+from fishidx_core.year_class.prepare.fleets import observe
 from testbed import simulated
 
 
@@ -43,6 +45,15 @@ def selecting(random, fleets=3, years=20, ages=8):
     return lambda: year_class.analyse(table, year_class.Settings(year_class.combinations())).comparison
 
 
+def walking(has_catch):
+    def job(random, fleets=3, years=20, ages=8):
+        rows = observe(simulated.surveys(random, 0.5, np.linspace(0.1, 0.5, fleets), years, ages)[0]).rows
+        catch = rows[rows["fleet"] == rows["fleet"][0]].assign(count=lambda own: own["cpue"], plus_group=False)
+        return lambda: (with_catch.fit(rows, catch, 0.2) if has_catch else state_space.fit(rows)).mortality
+
+    return job
+
+
 JOBS = {
     "reading one row per fish": (reading, dict(rows=50_000)),
     "catch curve for every year": (every_years_catch_curve, dict(years=140)),
@@ -52,6 +63,8 @@ JOBS = {
     },
     "weight rules": (forecasting, dict(years=200)),
     "48 year-class candidates": (selecting, dict(fleets=30, years=200, ages=80)),
+    "state-space fit": (walking(False), dict(fleets=30, years=200, ages=80)),
+    "state-space fit with the catch": (walking(True), dict(fleets=30, years=200, ages=80)),
 }
 
 

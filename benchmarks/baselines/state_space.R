@@ -34,6 +34,7 @@ linear_terms <- function(d) {
 }
 
 # `model` gives the fitted values and their slopes at beta, whose last elements are `start`, with the prior `P`.
+# The linear model's prior is a walk whose step is estimated.
 fit <- function(d, terms, model, start, P, prior_mean, linear) {
   own <- ncol(terms$X) + seq_along(start)
   beta <- c(numeric(ncol(terms$X)), start)
@@ -42,8 +43,9 @@ fit <- function(d, terms, model, start, P, prior_mean, linear) {
   sd <- terms$sd
   sizes <- which(sd == 1)
   total <- function(x, ...) ave(x, ..., FUN = sum)
+  step_sd <- 0.05
   for (pass in 1:5) {
-    prior <- bdiag(Diagonal(x = sd^-2), P)
+    prior <- bdiag(Diagonal(x = sd^-2), if (linear) walk(step_sd) else P)
     repeat {
       at <- model(beta)
       J <- at$J / sqrt(v)
@@ -61,6 +63,10 @@ fit <- function(d, terms, model, start, P, prior_mean, linear) {
     of_fleet <- total(squares, d$fleet) / total(df, d$fleet)
     v <- pmax((total(squares, d$fleet, d$age) + 5 * of_fleet) / (total(df, d$fleet, d$age) + 5), 0.01)
     sd[sizes] <- sqrt((sum(beta[sizes]^2) + 5) / (sum(1 - variances(picked(sizes)) / sd[sizes]^2) + 5))
+    if (linear) {
+      steps <- picked(own[-1]) - picked(head(own, -1))
+      step_sd <- sqrt((sum(diff(beta[own])^2) + 5 * 0.05^2) / (sum(1 - variances(steps) / step_sd^2) + 5))
+    }
   }
 }
 
@@ -71,7 +77,7 @@ surveys_alone <- function(d) {
   lived <- spread(d$year - d$age + min(d$full_age), d$year - 1)
   X <- cbind(terms$X, sparseMatrix(lived$row, pmax(lived$at - years[1], 0) + 1, x = -1, dims = c(nrow(d), length(years))))
   model <- function(beta) list(fitted = as.vector(X %*% beta), J = X)
-  found <- fit(d, terms, model, 0 * years, walk(0.05), 0 * years, TRUE)
+  found <- fit(d, terms, model, 0 * years, NULL, 0 * years, TRUE)
   data.frame(year = years, Z = found$beta, se = found$se)
 }
 

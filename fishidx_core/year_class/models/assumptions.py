@@ -7,14 +7,16 @@ from fishidx_core.errors import require
 from fishidx_core.year_class.models.distributions import Errors
 
 SMALLEST_STEP, LARGEST_STEP = 0.001, 3.0
+ESTIMATED_FROM = {"mortality": 0.05, "year_class": 1.0}
+"""The steps that can be left to the data, and the sizes that they start from and lean towards."""
 
 
 @dataclass(frozen=True)
 class Steps:
     """How far each thing is expected to move, as an SD. All but `mortality` are on the log scale."""
 
-    mortality: float = 0.05
-    """Z from one year to the next, from the surveys alone."""
+    mortality: float | None = None
+    """Z from one year to the next, from the surveys alone. None estimates it, so that Z can follow a sudden cut."""
     fishing: float = 0.2
     """F from one year to the next, with the catch."""
     year_class: float | None = None
@@ -31,7 +33,7 @@ class Steps:
     def check(self) -> None:
         for name, size in asdict(self).items():
             require(
-                (name, size) == ("year_class", None) or SMALLEST_STEP <= size <= LARGEST_STEP,
+                name in ESTIMATED_FROM if size is None else SMALLEST_STEP <= size <= LARGEST_STEP,
                 f"The step size “{name}” must be from {SMALLEST_STEP:g} to {LARGEST_STEP:g}; it is {size}.",
             )
 

@@ -7,6 +7,8 @@ same model, but a row then touches only a few unknowns. Z is given for each cell
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,7 +19,7 @@ from fishidx_core.aliases import Array
 from fishidx_core.display.text import counted
 from fishidx_core.errors import require
 from fishidx_core.year_class.models import mixed_model
-from fishidx_core.year_class.models.assumptions import Assumptions
+from fishidx_core.year_class.models.assumptions import ESTIMATED_FROM, Assumptions
 from fishidx_core.year_class.models.distributions import DISTRIBUTIONS
 from fishidx_core.year_class.models.mixed_model import MixedModel, Solution
 from fishidx_core.year_class.models.sparse_normal import NONE, Unknowns, picking
@@ -27,7 +29,6 @@ from fishidx_core.year_class.prepare.full_selection import full_ages
 FEWEST_YEARS = 3
 FIRST_NOISE = (0.2, 0.05)
 """The variances of the surveys and the catch, before the first pass."""
-FIRST_YEAR_CLASS_SD = 1.0
 SIZE_DRIFT = 0.1
 """A slow change in the deaths of young fish, or in all catchabilities, passes for one in year-class size. The ranges
 allow for it as a random walk with steps of this SD, so that neighbours are compared more surely than distant years."""
@@ -47,8 +48,12 @@ class Sums:
         return self.of_unknowns + self.of_z @ z_slopes
 
 
-Prior = tuple[Sums, float]
-"""Rows with a mean of 0, and their SD."""
+class Prior(NamedTuple):
+    """Rows with a mean of 0."""
+
+    rows: Sums
+    sd: float
+    estimated: bool = False
 
 
 class Cohorts:
@@ -112,9 +117,13 @@ class Cohorts:
         earlier.resize((len(entering), self.numbers.size))  # Years before the data take the first year's Z.
         return Sums(self.unknowns.pick(entering) - self.unknowns.pick(np.full(len(entering), mean)), earlier)
 
+    def prior(self, rows: Sums, step: str) -> Prior:
+        sd = getattr(self.assumptions.steps, step)
+        return Prior(rows, sd or ESTIMATED_FROM[step], sd is None)
+
     def priors(self, sizes: Sums) -> list[Prior]:
         """Of R, ε, L and D."""
-        pick, steps = self.unknowns.pick, self.assumptions.steps
+        pick = self.unknowns.pick
         luck = Sums(
             pick(self.numbers[1:, 1:]) - pick(self.numbers[:-1, :-1]),
             self.cells(*np.indices(self.numbers[1:, 1:].shape)),
@@ -122,11 +131,11 @@ class Cohorts:
         before = np.pad(self.drift[:, :-1], ((0, 0), (1, 0), (0, 0)), constant_values=NONE)
         first, later = (self.drift != NONE) & (before == NONE), (self.drift != NONE) & (before != NONE)
         return [
-            (sizes, steps.year_class or FIRST_YEAR_CLASS_SD),
-            (luck, steps.cohort),
-            (self.without_z(pick(self.survey_year[self.survey_year != NONE])), steps.survey_year),
-            (self.without_z(pick(self.drift[first])), steps.drift_start),
-            (self.without_z(pick(self.drift[later]) - pick(before[later])), steps.drift),
+            self.prior(sizes, "year_class"),
+            self.prior(luck, "cohort"),
+            self.prior(self.without_z(pick(self.survey_year[self.survey_year != NONE])), "survey_year"),
+            self.prior(self.without_z(pick(self.drift[first])), "drift_start"),
+            self.prior(self.without_z(pick(self.drift[later]) - pick(before[later])), "drift"),
         ]
 
     def assumed(self, fleet: Array, year: Array, age: Array) -> Array:
@@ -145,23 +154,24 @@ class Cohorts:
 
     def solve(
         self,
-        prior_sd: Array,
+        priors: list[Prior],
         values: Callable[[Array], Array],
         slopes: Callable[[Array], csr_array],
         start: Array,
         curved: csr_array | None = None,
     ) -> Solution:
-        """For a model whose first priors are these cohorts'."""
-        sizes = slice(0 if self.assumptions.steps.year_class else sum(self.numbers.shape) - 1)
-        model = MixedModel(self.rows(), self.unknowns, prior_sd, values, slopes, start, sizes, curved)
+        counts = [prior.rows.of_z.shape[0] for prior in priors]
+        ends = list(accumulate(counts, initial=0))
+        estimated = [slice(*ends[place : place + 2]) for place, prior in enumerate(priors) if prior.estimated]
+        prior_sd = np.repeat([prior.sd for prior in priors], counts)
+        model = MixedModel(self.rows(), self.unknowns, prior_sd, values, slopes, start, estimated, curved)
         return mixed_model.solve(model, self.assumptions.errors, 0 if self.assumptions.noise else mixed_model.PASSES)
 
 
-def stacked(observed: Sums, priors: list[Prior]) -> tuple[Sums, Array]:
-    """All of a model's rows, and the SD of each prior row."""
-    parts = [observed, *(rows for rows, _ in priors)]
-    sums = Sums(vstack([part.of_unknowns for part in parts], "csr"), vstack([part.of_z for part in parts], "csr"))
-    return sums, np.concatenate([np.full(rows.of_z.shape[0], sd) for rows, sd in priors])
+def stacked(observed: Sums, priors: list[Prior]) -> Sums:
+    """All of a model's rows."""
+    parts = [observed, *(prior.rows for prior in priors)]
+    return Sums(vstack([part.of_unknowns for part in parts], "csr"), vstack([part.of_z for part in parts], "csr"))
 
 
 @dataclass(frozen=True, eq=False)

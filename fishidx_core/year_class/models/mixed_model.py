@@ -34,8 +34,8 @@ class MixedModel:
     """Every row's value, given the effects."""
     slopes: Callable[[Array], csr_array]
     start: Array
-    estimated: slice
-    """Prior rows that share an SD which is to be estimated."""
+    estimated: list[slice]
+    """Each run of prior rows that shares an SD which is to be estimated."""
     curved: csr_array | None = None
     """Whatever the model is not linear in. No step moves any of it by more than LONGEST_STEP."""
 
@@ -116,9 +116,10 @@ class _Search:
         return variance.clip(LEAST_VARIANCE)
 
     def next_prior_sd(self, leverages: Array) -> Array:
-        rows, sd = self.model.estimated, self.model.prior_sd.copy()
-        misfits, df = (self.misfits(self.effects)[1] * self.prior_sd)[rows], 1 - leverages[len(self.observed) :][rows]
-        sd[rows] = np.sqrt((misfits @ misfits + LEANING_DF * sd[rows] ** 2) / (df.sum() + LEANING_DF))
+        squares, df = (self.misfits(self.effects)[1] * self.prior_sd) ** 2, 1 - leverages[len(self.observed) :]
+        sd = self.model.prior_sd.copy()
+        for rows in self.model.estimated:
+            sd[rows] = np.sqrt((squares[rows].sum() + LEANING_DF * sd[rows] ** 2) / (df[rows].sum() + LEANING_DF))
         return sd
 
 

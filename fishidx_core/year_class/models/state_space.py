@@ -22,10 +22,9 @@ def fit(rows: pd.DataFrame, assumptions: Assumptions = Assumptions()) -> StateSp
     z_slopes = unknowns.pick(np.where(cohorts.ages >= grown, yearly_z[:, None], NONE))
 
     sizes, walk = cohorts.sizes(), cohorts.without_z(unknowns.pick(yearly_z[1:]) - unknowns.pick(yearly_z[:-1]))
-    priors = [*cohorts.priors(sizes), (walk, assumptions.steps.mortality)]
-    sums, prior_sd = stacked(cohorts.without_z(cohorts.observed()), priors)
-    design = sums.slopes(z_slopes)
-    solution = cohorts.solve(prior_sd, design.dot, lambda _: design, np.zeros(len(unknowns)))
+    priors = [*cohorts.priors(sizes), cohorts.prior(walk, "mortality")]
+    design = stacked(cohorts.without_z(cohorts.observed()), priors).slopes(z_slopes)
+    solution = cohorts.solve(priors, design.dot, lambda _: design, np.zeros(len(unknowns)))
 
     z = (z_slopes @ solution.effects).reshape(cohorts.numbers.shape)
     measured = rows.loc[rows["age"] >= rows["fleet"].map(cohorts.full_ages).astype(float), "year"]

@@ -18,8 +18,8 @@ from fishidx_core.aliases import Array
 from fishidx_core.display.text import counted, span, spans
 from fishidx_core.errors import require
 from fishidx_core.year_class.models.assumptions import Assumptions
-from fishidx_core.year_class.models.cohorts import FEWEST_YEARS, Cohorts, StateSpaceFit, Sums, stacked
-from fishidx_core.year_class.models.sparse_normal import NONE, picking, scaled
+from fishidx_core.year_class.models.cohorts import FEWEST_YEARS, Cohorts, Prior, StateSpaceFit, Sums, stacked
+from fishidx_core.year_class.models.sparse_normal import NONE, scaled
 from fishidx_core.year_class.models.yearly import Estimates, Years
 from fishidx_core.year_class.prepare.full_selection import past_peak
 
@@ -103,11 +103,12 @@ def fit(rows: pd.DataFrame, catch: pd.DataFrame, m: float, assumptions: Assumpti
     sizes = cohorts.sizes(mean)
     priors = [
         *cohorts.priors(sizes),
-        (cohorts.without_z(log_f[1:] - log_f[:-1]), assumptions.steps.fishing),
-        (cohorts.without_z(unknowns.pick(total[-1:]) / years), SD_OF_MEAN_LOG_F),
+        cohorts.prior(cohorts.without_z(log_f[1:] - log_f[:-1]), "fishing"),
+        Prior(cohorts.without_z(unknowns.pick(total[-1:]) / years), SD_OF_MEAN_LOG_F),
     ]
-    sums, prior_sd = stacked(observed, priors)
-    catch_cells = vstack([scaled(in_catch, cells), picking(np.full(len(prior_sd), NONE), len(year))], "csr")
+    sums = stacked(observed, priors)
+    catch_cells = scaled(in_catch, cells)
+    catch_cells.resize(sums.of_z.shape)  # The priors' rows have none.
     constants = catch_cells @ np.log(np.where(assumed > 0, assumed, 1))[age]
     constants[-1] = -np.log(m)
 
@@ -126,7 +127,7 @@ def fit(rows: pd.DataFrame, catch: pd.DataFrame, m: float, assumptions: Assumpti
     start = np.zeros(len(unknowns))
     start[total], start[free[free != NONE]] = np.log(FIRST_F) * np.arange(1, years + 1), np.log(FIRST_SELECTIVITY)
     curved = vstack([log_f, log_s], "csr")
-    solution = cohorts.solve(prior_sd, values, slopes, start, curved)
+    solution = cohorts.solve(priors, values, slopes, start, curved)
     require(
         solution.converged,
         "The fit with the catch did not converge. Check that the catch and the surveys are of one stock, and check M.",

@@ -15,7 +15,7 @@ from testbed import reference
 from tests.year_class.models.plain_state_space import FULL_AGES, LAST, SDS, Plain, small_stock, survey_terms
 
 ROWS, _ = small_stock()
-GIVEN = Assumptions(Steps(year_class=1.0), full_ages=FULL_AGES, noise=(0.07, 0.05))
+GIVEN = Assumptions(Steps(mortality=0.05, year_class=1.0), full_ages=FULL_AGES, noise=(0.07, 0.05))
 
 
 def close(expected, within=1e-7):
@@ -49,16 +49,17 @@ def test_the_estimates_are_those_of_the_formula_written_plainly(sds):
     assert fit.predict(*zip(*cells, strict=True)) == close([plain.vector(survey_terms(*at)) @ effects for at in cells])
 
 
-def test_four_passes_settle_the_noise_and_the_spread_of_year_classes():
+def test_four_passes_settle_the_noise_the_spread_of_year_classes_and_the_steps_of_z():
     plain, variance, fleet = Plain(ROWS), np.full(len(ROWS), 0.2), ROWS["fleet"]
-    sizes = plain.sizes.any(axis=0)
     for _ in range(4):
         effects, covariance, leverages = plain.solve(variance)
         parts = pd.DataFrame({"rss": (np.log(ROWS["cpue"]) - plain.design @ effects) ** 2, "df": 1 - leverages})
         own, whole = (parts.groupby(keys).transform("sum") for keys in ([fleet, ROWS["age"]], fleet))
         variance = ((own["rss"] + 5 * whole["rss"] / whole["df"]) / (own["df"] + 5)).clip(0.01).to_numpy()
-        df = (1 - np.diag(covariance)[sizes] / plain.sds["R"] ** 2).sum()
-        plain.sds = SDS | {"R": np.sqrt(((effects[sizes] ** 2).sum() + 5) / (df + 5))}
+        for term in ("R", "step"):
+            own = np.array([name[0] == term for name in plain.names])
+            df = (1 - np.diag(covariance)[own] / plain.sds[term] ** 2).sum()
+            plain.sds = plain.sds | {term: np.sqrt(((effects[own] ** 2).sum() + 5 * SDS[term] ** 2) / (df + 5))}
     fit = state_space.fit(ROWS, Assumptions(full_ages=FULL_AGES))
     assert fit.solution.variance == close(variance)
     assert fit.year_class_effects.values == close(plain.sizes @ plain.solve(variance)[0])
@@ -132,6 +133,24 @@ def test_a_split_fleets_change_in_catchability_is_found():
     assert tripled - same == pytest.approx(np.log(3))
 
 
+def test_an_assumed_loss_of_old_fish_and_an_assumed_creep_undo_real_ones():
+    past_full = (ROWS["age"] - ROWS["fleet"].map(FULL_AGES)).clip(lower=0)
+    creep = 1.05 ** ((ROWS["year"] - 2001) * (ROWS["fleet"] == "B"))
+    warped = ROWS.assign(cpue=ROWS["cpue"] * np.exp(-0.15 * past_full) * creep)
+    told = state_space.fit(warped, replace(GIVEN, old_fish_escape=0.15, creep={"B": 0.05}))
+    plainly = state_space.fit(ROWS, GIVEN)
+    assert told.mortality.values == close(plainly.mortality.values)
+    assert told.predict("B", LAST + 1, 5) == close(plainly.predict("B", LAST + 1, 5) - 0.15 + 8 * np.log(1.05))
+
+
+def test_an_index_of_young_fish_with_a_few_older_strays_does_not_set_z():
+    young = ROWS.query("fleet == 'A' and (age < 3 or year % 3 == 0)")
+    young = young.assign(fleet="Young", cpue=young["cpue"] * np.exp(-4.0 * young["age"]))
+    alone, beside = (state_space.fit(rows) for rows in (ROWS, pd.concat([ROWS, young])))
+    assert beside.full_ages == alone.full_ages
+    assert beside.mortality.mean(beside.years)[0] == pytest.approx(alone.mortality.mean(alone.years)[0], abs=0.05)
+
+
 def test_what_was_never_seen_is_not_predicted():
     fit = state_space.fit(ROWS, GIVEN)
     unseen = [("A", LAST + 1, 1), ("B", LAST, 1), ("A", LAST, 6), ("C", LAST, 3), ("A", 2000, 3)]
@@ -150,6 +169,8 @@ def test_too_few_years_and_a_step_of_nothing_are_refused_with_the_reason():
         state_space.fit(ROWS[ROWS["year"] < 2003], GIVEN)
     with pytest.raises(InputError, match="“drift” must be from"):
         Steps(drift=0).check()
+    with pytest.raises(InputError, match="“cohort” must be from"):
+        Steps(cohort=None).check()
 
 
 @reference.needed

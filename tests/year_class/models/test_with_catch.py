@@ -68,6 +68,12 @@ def test_the_catchs_unit_its_plus_group_and_its_other_years_change_nothing_and_a
     ] * 3
 
 
+def test_an_assumed_loss_of_old_fish_lowers_their_selectivity_and_z():
+    plainly, told = (with_catch.fit(ROWS, CATCH, M, replace(GIVEN, old_fish_escape=loss)) for loss in (0, 0.1))
+    assert list(told.selectivity[[4, 5]]) == pytest.approx([1, np.exp(-0.1)])
+    assert told.mortality.mean(told.years)[0] < plainly.mortality.mean(told.years)[0] - 0.02
+
+
 def test_a_missing_year_or_age_of_catch_gets_an_answer_that_is_less_sure():
     whole, gap = (with_catch.fit(ROWS, catch, M, GIVEN) for catch in (CATCH, CATCH.query("year != 2005")))
     assert "no catch for 2005" in gap.notes[0]
