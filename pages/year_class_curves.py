@@ -9,12 +9,11 @@ topic_page.draw(
         design=year_class_controls.usual,
         more=year_class_controls.more,
         interactive={
+            topic_page.ALL_YEARS: year_class_details.all_years,
             "Curves": lambda study: year_class_details.curves(study.fit),
             "Residuals": lambda study: year_class_details.residuals(study.fit),
             "Candidates": lambda study: year_class_details.candidates(study.analysis),
             "Side by side": lambda study: year_class_details.side_by_side(study.analysis),
         },
-        on_click=lambda _, point: year_class_controls.follow(point),
-        hint="Click one to follow it.",
     )
 )

@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING
 
 from fishidx_core.cli.output import tell, write
 from fishidx_core.cli.reading import add_reading, read_table
+from fishidx_core.errors import require
 
 if TYPE_CHECKING:
     from fishidx_core.display.results import Caution
 
 NAME = "year-class"
-HELP = "compare the paper's 48 year-class curve models and the plateau models"
+HELP = "the death rate from year classes, under the state-space models, the paper's 48 and the plateaus"
 FLAGS = {"Treat as a plus group": "--plus-group", "Censor the zeros": "--zeros censor"}
 
 
@@ -22,8 +23,13 @@ def add_arguments(command: ArgumentParser) -> None:
     add("--unweighted", action="store_true")
     add("--errors", choices=["lognormal", "t", "gamma"], default="lognormal")
     add("--zeros", choices=["omit", "censor"], default="omit", help="leave them out, or take them as too few to catch")
-    add("--allowance", type=float, help="the SD of log Z that no survey can show; 0.3 by default")
+    add("--allowance", type=float, help="the SD of log Z that no survey can show; 0.3, or 0.2 with the catch")
     add("--model", help="the key of the model whose answer is told, such as C9; the leading one by default")
+    add("--catch", metavar="FILE", help="the whole fishery's catch in numbers at age")
+    add("--natural-mortality", type=float, metavar="M", help="needed with --catch")
+    add("--old-fish-escape", type=float, default=0.0, help="the fall in log catchability a year past full selection")
+    add("--creep", type=float, default=0.0, help="the yearly rise in catchability, such as 0.02")
+    add("--by-year", action="store_true", help="write Z in each year, in place of the models' table")
     add_reading(command)
 
 
@@ -34,21 +40,33 @@ def run(args: Namespace) -> None:
     from fishidx_core.year_class.present.comparison import partly_validated
     from fishidx_core.year_class.present.findings import findings
 
+    require(not args.catch or args.natural_mortality is not None, "--catch needs --natural-mortality M.")
+    key = args.model and model(args.model).key
+    require(args.catch or not (key and model(key).needs_catch), f"The model {key} needs --catch.")
     settings = Settings(
         CURVES,
         other_models=OTHER_MODELS,
         timing=args.timing,
         weighted=not args.unweighted,
-        validate_years=args.validate_years,
+        validate_years=0 if args.by_year else args.validate_years,
         errors=args.errors,
         zeros=args.zeros,
-        allowance=Settings.allowance if args.allowance is None else args.allowance,
+        natural_mortality=args.natural_mortality,
+        catch_plus_group=args.plus_group,
+        old_fish_escape=args.old_fish_escape,
+        creep=args.creep,
     )
-    analysis = analyse(read_table("cpue", args.files, args), settings)
-    found = findings(analysis, args.model and model(args.model).key)
+    if args.allowance is not None:
+        settings = replace(settings, allowance=args.allowance, catch_allowance=args.allowance)
+    table = read_table("cpue", args.files, args)
+    catch = read_table("ages", [args.catch], args, main=False) if args.catch else None
+    analysis = analyse(table, settings, catch=catch)
+    require(key not in analysis.unavailable, f"{key} can't be fitted. {analysis.unavailable.get(key)}")
+    found = findings(analysis, key)
     notes = *found.notes, *filter(None, [partly_validated(analysis)])
     tell(replace(found, warnings=tuple(map(_with_flag, found.warnings)), notes=notes))
-    write(analysis.by_fleet.astype({"observations": "Int64", "coefficients": "Int64"}))
+    whole_numbers = {"observations": "Int64", "coefficients": "Int64"}
+    write(analysis.by_year(key) if args.by_year else analysis.by_fleet.astype(whole_numbers))
 
 
 def _with_flag(caution: "Caution") -> "Caution":

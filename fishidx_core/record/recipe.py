@@ -28,11 +28,12 @@ def recipe(topic: Topic[Study], work: Workspace, run: Runner = directly) -> str:
     """Raises InputError where something that the topic gathers is missing."""
     package = f"fishidx_core.{topic.name}"
     data = ", ".join(f"work.tables[{slot!r}]" if slot in work.tables else "None" for slot in topic.analysed_slots)
+    named = "".join(f", {slot}=work.tables[{slot!r}]" for slot in topic.named_slots if slot in work.tables)
     body = "\n".join(
         [
             _assigned("stock", topic.gathered(work, run)) if topic.gathered else f"work = open_saved({FILE_NAME!r})",
-            _assigned("settings", work.get(topic.name)),
-            f"result = analyse({data or 'stock'}, settings)",
+            _assigned("settings", topic.settings_in_force(work) if topic.settings_in_force else work.get(topic.name)),
+            f"result = analyse({data or 'stock'}, settings{named})",
             *topic.study_type.python(work),
         ]
     )

@@ -87,12 +87,14 @@ INPUTS: dict[str, Inputs] = {
     "year_class": Inputs(
         slots={
             "cpue": Slot("cpue", "Catch rates at age"),
+            "catch": Slot("ages", "Catch in numbers at age"),
             "stock_weights": Slot("weights", "Weights at age"),
             "natural_mortality": Slot("natural_mortality", "Natural mortality", goes_with=DEATH_RATE_SLOTS),
         },
         samples=(
             {
                 "cpue": "simulated_cpue",
+                "catch": "simulated_catch",
                 "stock_weights": "simulated_catch_weights",
                 "natural_mortality": "simulated_natural_mortality",
             },

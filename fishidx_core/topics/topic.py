@@ -115,6 +115,10 @@ class Topic(Generic[OwnStudy]):
     as_in_version_1: Callable[[Workspace], Workspace] = lambda work: work
     as_in_version_2: Callable[[Workspace], Workspace] = lambda work: work
     """Given work saved in that format or an earlier one, each keeps its numbers where a default has since changed."""
+    named_slots: tuple[str, ...] = ()
+    """The slots whose tables `analyse` takes by name."""
+    settings_in_force: Callable[[Workspace], object] | None = None
+    """What `analyse` is given, for a page that fills in some of its settings from elsewhere."""
     gathered: Callable[[Workspace, Runner], object] | None = None
     """What `analyse` takes in place of tables, for a page that draws on the others."""
     decision: Callable[[Workspace], str] = lambda work: ""

@@ -63,7 +63,7 @@ def fishing_rate(work: Workspace, run: Runner, m: NaturalMortality) -> FishingRa
 
 def _year_classes(work: Workspace, run: Runner) -> tuple[Headline, tuple[str, ...]]:
     study = YEAR_CLASS.study(work, run)
-    return study._enough.death_rate(study.key, study.age), ()
+    return study.answer.death_rate(study.key, study.age), ()
 
 
 def _catch_curve(work: Workspace, run: Runner) -> tuple[Headline, tuple[str, ...]]:

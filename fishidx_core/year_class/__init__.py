@@ -5,6 +5,7 @@ from fishidx_core.year_class.analysis import Analysis, analyse
 from fishidx_core.year_class.credibility import Credibility
 from fishidx_core.year_class.diagnostics import coefficients, fleet_weights, predictions, validation_by_age
 from fishidx_core.year_class.estimates import biomass_index, catchability_changes, forecast, mortality, recruitment
+from fishidx_core.year_class.models.assumptions import Steps
 from fishidx_core.year_class.models.candidates import Candidate, combinations
 from fishidx_core.year_class.models.curves.fit import CurveFit
 from fishidx_core.year_class.prepare.fleets import FleetChoice
@@ -19,6 +20,7 @@ __all__ = [
     "Fit",
     "FleetChoice",
     "Settings",
+    "Steps",
     "analyse",
     "biomass_index",
     "catchability_changes",

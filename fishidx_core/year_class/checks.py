@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from fishidx_core.aliases import Array
-from fishidx_core.year_class.death_rates import mean_z
+from fishidx_core.year_class.death_rates import mean_z, place_of
+from fishidx_core.year_class.fitting import last_years
 from fishidx_core.year_class.models.model import ModelFit
 from fishidx_core.year_class.prepare.observations import Observations, Years
 
@@ -14,29 +15,39 @@ CLEAR = 2.5
 """Standard errors. It is above the usual 2 because every fleet is tested."""
 LEAST_Z = 0.2
 DISAGREEMENT = 1.5
+GAP = 1.2
+"""The ratio of the two fits' Z beyond which they tell different stories."""
 
 
-def suspected_plus_groups(data: Observations) -> dict[str, int]:
-    """The fleets whose oldest age seems to hold all older fish too, with that age.
+def _ends_in_plus_group(logs: Array) -> bool:
+    """For logs by year and age.
 
     A plus group is 1 / (1 − e^−Z) times too large, so a year class fades much less on its last step than on the steps
     before. An age is suspect when it shows, beyond doubt, over half of that excess.
     """
-    found = {}
-    for fleet in data.fleets:
-        logs = data.grid(fleet, data.rows["log_cpue"])
-        falls = logs[:-1, :-1] - logs[1:, 1:]
-        if fleet in data.cut_short or falls.shape[1] < 2:
-            continue
-        earlier, last = _column_means(falls[:, -1 - STEPS_COMPARED : -1]), falls[np.isfinite(falls[:, -1]), -1]
-        if len(last) < LEAST_YEARS:
-            continue
-        # Steps on which the gear still gains are no measure of Z.
-        z = earlier[earlier > 0].mean() if (earlier > 0).any() else earlier[-1]
-        se = last.std(ddof=1) / np.sqrt(len(last))
-        if z - last.mean() > max(CLEAR * se, -np.log1p(-np.exp(-max(z, LEAST_Z))) / 2):
-            found[fleet] = int(data.extents.at[fleet, "oldest_age"])
-    return found
+    falls = logs[:-1, :-1] - logs[1:, 1:]
+    if falls.shape[1] < 2 or np.isfinite(falls[:, -1]).sum() < LEAST_YEARS:
+        return False
+    earlier, last = _column_means(falls[:, -1 - STEPS_COMPARED : -1]), falls[np.isfinite(falls[:, -1]), -1]
+    # Steps on which the gear still gains are no measure of Z.
+    z = earlier[earlier > 0].mean() if (earlier > 0).any() else earlier[-1]
+    se = last.std(ddof=1) / np.sqrt(len(last))
+    return bool(z - last.mean() > max(CLEAR * se, -np.log1p(-np.exp(-max(z, LEAST_Z))) / 2))
+
+
+def suspected_plus_groups(data: Observations) -> dict[str, int]:
+    """The fleets whose oldest age seems to hold all older fish too, with that age."""
+    whole = (fleet for fleet in data.fleets if fleet not in data.cut_short)
+    suspects = (fleet for fleet in whole if _ends_in_plus_group(data.grid(fleet, data.rows["log_cpue"])))
+    return {fleet: int(data.extents.at[fleet, "oldest_age"]) for fleet in suspects}
+
+
+def suspected_in_catch(catch: pd.DataFrame) -> int | None:
+    """Likewise for the catch."""
+    counts = catch.pivot_table("count", "year", "age", "sum")
+    counts = counts.reindex(range(counts.index[0], counts.index[-1] + 1))
+    suspect = not catch["plus_group"].any() and _ends_in_plus_group(np.log(counts[counts > 0].to_numpy(float)))
+    return int(counts.columns[-1]) if suspect else None
 
 
 def _column_means(grid: Array) -> Array:
@@ -63,3 +74,11 @@ def disagreement(fit: ModelFit, years: Years) -> pd.DataFrame:
     gaps = z[:, None] - z
     gaps *= (gaps > np.hypot(reach[:, None], reach)) & (z[:, None] > DISAGREEMENT * z)
     return table.iloc[list(np.unravel_index(gaps.argmax(), gaps.shape)) if gaps.any() else []]
+
+
+def gap(surveys: ModelFit, with_catch: ModelFit) -> tuple[Years, float, float] | None:
+    """Their last years in common and each one's Z, if those differ widely and by more than the surveys' sampling."""
+    years = last_years(surveys.years)
+    (alone, lower, upper), (joint, *_) = (mean_z(fit, years, place_of(fit)).tolist() for fit in (surveys, with_catch))
+    apart = not lower <= joint <= upper and max(alone, joint) > GAP * min(alone, joint)
+    return (years, alone, joint) if apart else None

@@ -1,19 +1,23 @@
-"""The death rate that the page leads with, and whether it is changing."""
+"""The death rate that the page leads with, whether it is changing, and fishing's part in it."""
 
 import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
+from scipy.special import ndtr
 
 from fishidx_core.aliases import Array
 from fishidx_core.statistics.selection import NORMAL_95, allowing_for
-from fishidx_core.year_class.fitting import Fitted
+from fishidx_core.year_class.fitting import RECENT_YEARS, Fitted
 from fishidx_core.year_class.models.model import ModelFit, Place
+from fishidx_core.year_class.models.with_catch import CatchFit
 from fishidx_core.year_class.prepare.observations import Years
 
-YEARS_COMPARED = 5
-LEAST_CHANGE = 0.2
-"""As a share of the higher Z. Even steady fishing wanders by less than this, and a precise survey detects it."""
+RECENT_CHANGE, LONG_RUN_CHANGE = (0.9, 0.1), (0.975, 0.2)
+"""How sure a change must be to be named, and how large as a share of the higher Z. Even steady fishing wanders."""
+FISHING_ALLOWANCE = 0.3
+"""In log F."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,19 @@ class Change:
     lately: bool = False
     """Whether `before` is the middle of the series, since which Z has taken a new course."""
 
+    @property
+    def small(self) -> bool:
+        return abs(self.z_after - self.z_before) <= RECENT_CHANGE[1] * max(self.z_before, self.z_after)
+
+    def chance_above(self, rise: float = 0) -> float:
+        return float(ndtr((self.z_after - self.z_before - rise) / max(self.se, 1e-9)))
+
+    def chances(self) -> tuple[float, float, float]:
+        """Of a rise of over a tenth, of less change than that, and of such a fall."""
+        least = RECENT_CHANGE[1] * abs(self.z_before)
+        rise, no_fall = self.chance_above(least), self.chance_above(-least)
+        return rise, no_fall - rise, 1 - no_fall
+
 
 def place_of(fit: ModelFit, age: int | None = None) -> Place:
     """The fleet with the most values among those that measure Z, and its age nearest to this one, or its oldest."""
@@ -62,44 +79,72 @@ def mean_z(fit: ModelFit, years: Years, place: Place) -> Array:
     return fit.combined_z(*_shares([years]), place)[0]
 
 
-def death_rate(fitted: Fitted, key: str | None = None, age: int | None = None) -> DeathRate:
-    fit, allowance = fitted.shown(key), fitted.settings.allowance
-    if not fitted.lead:
-        return _at_one_age(fitted, key, age)
-    years, place = fitted.years, place_of(fit, age)
-    z, lower, upper = map(float, mean_z(fit, years, place))
+def _widened(z: float, lower: float, upper: float, allowance: float) -> tuple[float, float]:
     if z <= 0:
-        return DeathRate(z, math.nan, math.nan, (lower, upper), years, place)
+        return math.nan, math.nan
     if lower <= 0:  # A range on the log scale could not show that Z may be nothing at all.
-        return DeathRate(z, 0.0, upper * math.exp(NORMAL_95 * allowance), (0.0, upper), years, place)
-    se = (z - lower) / NORMAL_95
-    return DeathRate(z, *allowing_for(z, se, allowance), allowing_for(z, se, 0), years, place)
+        return 0.0, upper * math.exp(NORMAL_95 * allowance)
+    return allowing_for(z, (z - lower) / NORMAL_95, allowance)
 
 
-def _at_one_age(fitted: Fitted, key: str | None, age: int | None) -> DeathRate:
-    """The paper's, in the main fleet's last year. Its range is from sampling alone."""
+def rate_over(fitted: Fitted, fit: ModelFit, years: Years, age: int | None = None) -> DeathRate:
+    place = place_of(fit, age)
+    z, lower, upper = map(float, mean_z(fit, years, place))
+    sampling = _widened(z, lower, upper, 0) if z > 0 else (lower, upper)
+    return DeathRate(z, *_widened(z, lower, upper, fitted.allowance_for(fit)), sampling, years, place)
+
+
+def death_rate(fitted: Fitted, key: str | None = None, age: int | None = None) -> DeathRate:
+    if fitted.lead:
+        return rate_over(fitted, fitted.shown(key), fitted.headline_years, age)
+    # The paper's, in the main fleet's last year. Its range is from sampling alone.
     main = fitted.mortality_under(key, "fleet", age).iloc[fitted.data.extents["values"].argmax()]
     z, lower, upper = (float(main[name]) for name in ("Z", "lower", "upper"))
     return DeathRate(z, lower, upper, (lower, upper), (int(main["year"]),) * 2, (main["fleet"], int(main["age"])))
 
 
-def change_between(fit: ModelFit, before: Years, after: Years, age: int | None = None) -> Change:
+def by_year(fitted: Fitted, fit: ModelFit, age: int | None = None) -> pd.DataFrame:
+    """Each year's Z, with a range like the headline's. A Z of 0 or less is no death rate, and is left blank."""
+    years, allowance = np.arange(fit.years[0], fit.years[1] + 1), fitted.allowance_for(fit)
+    limits = fit.mortality(*place_of(fit, age), years).tolist()
+    rows = [(z if z > 0 else math.nan, *_widened(z, lower, upper, allowance)) for z, lower, upper in limits]
+    return pd.DataFrame(rows, pd.Index(years, name="year"), ["Z", "lower", "upper"]).reset_index()
+
+
+def fishing(fit: CatchFit, years: Years) -> tuple[float, float, float]:
+    """The mean F of fully caught fish, with its range. Where it can't be measured, only the upper limit."""
+    f = fit.mortality.mean(years)[0] - fit.natural_mortality
+    f = f if years[0] < years[1] else math.exp(fit.log_fishing.mean(years)[0])  # The last year has an F, but no Z.
+    lower, upper = allowing_for(f, f * fit.log_fishing.mean(years)[1], FISHING_ALLOWANCE)
+    return (f, lower, upper) if fit.fishing_measured(years) else (math.nan, math.nan, upper)
+
+
+def change_between(
+    fit: ModelFit, before: Years, after: Years, age: int | None = None, named: tuple[float, float] = RECENT_CHANGE
+) -> Change:
     (early, late), years = _shares([before, after])
     limits = fit.combined_z(np.array([early, late, late - early]), years, place_of(fit, age))
     (z_before, z_after, rise), lower, upper = limits.T.tolist()
+    found, (sure, least) = Change(before, after, z_before, z_after, 0, (upper[2] - rise) / NORMAL_95), named
+    clear = abs(found.chance_above() - 0.5) > sure - 0.5 and abs(rise) > least * max(z_before, z_after)
     # A Z that may be nothing is more likely a change in the survey than in the deaths.
-    clear = min(lower[:2]) > 0 and lower[2] * upper[2] > 0 and abs(rise) > LEAST_CHANGE * max(z_before, z_after)
-    return Change(before, after, z_before, z_after, int(np.sign(rise)) * clear, (upper[2] - rise) / NORMAL_95)
+    return replace(found, direction=int(np.sign(rise)) * (clear and min(lower[:2]) > 0))
 
 
 def change(fitted: Fitted, fit: ModelFit, age: int | None = None) -> Change | None:
-    """Since the start; or since the middle, if Z has turned. None for a model whose Z can't change."""
+    """The last five years against the five before. None for a model whose Z can't change.
+
+    Where the headline is a long-run mean, it is since the start; or since the middle, if Z has turned.
+    """
     first, last = fitted.years
     if "year" not in fit.candidate.z_varies_by or first == last:
         return None
-    width = max(1, min(YEARS_COMPARED, (last - first + 1) // 3))
-    middle = (first + last - width + 1) // 2
+    if fitted.settings.about_now:
+        width = min(RECENT_YEARS, (last - first + 1) // 2)
+        return change_between(fit, (last - 2 * width + 1, last - width), (last - width + 1, last), age)
+    width = max(1, min(RECENT_YEARS, (last - first + 1) // 3))
     whole, lately = (
-        change_between(fit, (start, start + width - 1), (last - width + 1, last), age) for start in (first, middle)
+        change_between(fit, (start, start + width - 1), (last - width + 1, last), age, LONG_RUN_CHANGE)
+        for start in (first, (first + last - width + 1) // 2)
     )
     return replace(lately, lately=True) if lately.direction not in (0, whole.direction) else whole

@@ -7,11 +7,14 @@ from fishidx_core.aliases import Array
 from fishidx_core.data import Table
 from fishidx_core.display.text import spans
 from fishidx_core.errors import require
+from fishidx_core.statistics.selection import NORMAL_95
 from fishidx_core.year_class.models.model import ModelFit
 from fishidx_core.year_class.prepare.observations import Observations
 
 LIMITS = ["estimate", "lower", "upper"]
 TIMES_SEEN = 3
+STRONG = 2
+"""Times the average year class."""
 STILL_RUNNING = 3
 """A fleet with no data in this many years gets no forecast."""
 
@@ -27,20 +30,29 @@ def recruitment(fit: ModelFit) -> pd.DataFrame:
     return recruitment_table(fit.data, fit.log_sizes())
 
 
-def strongest(fit: ModelFit, born: tuple[float, float] = (-np.inf, np.inf)) -> list[int]:
-    """The largest year class that was seen young, and often enough to judge; then those too close to it to call.
-
-    Only those `born` between two years count, if there are any.
-    """
+def judged(fit: ModelFit, born_by: float = np.inf) -> Array:
+    """The places of the year classes that were seen young and often enough to rank. `born_by` applies if any was."""
     young = np.flatnonzero(fit.data.seen_young)
-    between = young[(fit.data.year_classes[young] >= born[0]) & (fit.data.year_classes[young] <= born[1])]
-    young = between if between.size else young
+    early = young[fit.data.year_classes[young] <= born_by]
+    young = early if early.size else young
     times = np.bincount(fit.data.class_index)[young]
-    judged = young[times >= min(TIMES_SEEN, times.max())]
-    size, lower, _ = fit.log_sizes(when_young=True)[judged].T
-    order, reach = np.argsort(-size, kind="stable"), size - lower
-    close = size[order[0]] - size[order] <= np.hypot(reach[order[0]], reach[order])
-    return fit.data.year_classes[judged[order[close]]].tolist()
+    return young[times >= min(TIMES_SEEN, times.max())]
+
+
+def strongest(fit: ModelFit, born_by: float = np.inf) -> list[int]:
+    """The largest year class, then those too close to it to call."""
+    size, covariance, ranked = fit.log_sizes(when_young=True)[:, 0], fit.size_covariance(), judged(fit, born_by)
+    ranked = ranked[np.argsort(-size[ranked], kind="stable")]
+    top = ranked[0]
+    variance = covariance[top, top] + covariance[ranked, ranked] - 2 * covariance[top, ranked]
+    return fit.data.year_classes[ranked[size[top] - size[ranked] <= NORMAL_95 * np.sqrt(variance.clip(0))]].tolist()
+
+
+def strong(fit: ModelFit) -> list[int]:
+    """Those of twice the average that are surely above it, largest first."""
+    (size, lower, _), ranked = fit.log_sizes(when_young=True).T, judged(fit)
+    ranked = ranked[np.argsort(-size[ranked], kind="stable")]
+    return fit.data.year_classes[ranked[(size[ranked] >= np.log(STRONG)) & (lower[ranked] > 0)]].tolist()
 
 
 def mortality(fit: ModelFit, by: str = "fleet", age: int | None = None) -> pd.DataFrame:

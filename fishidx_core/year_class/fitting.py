@@ -10,19 +10,28 @@ import numpy as np
 import pandas as pd
 
 from fishidx_core.aliases import Array, Progress, no_progress
-from fishidx_core.data import Table
+from fishidx_core.data import Table, with_plus_group
 from fishidx_core.errors import InputError, require
 from fishidx_core.statistics import selection
 from fishidx_core.year_class import estimates
-from fishidx_core.year_class.models import LEADING_CURVES, SHORTLIST, model
+from fishidx_core.year_class.models import LEADING_CURVES, SHORTLIST, SURVEYS_ALONE, WITH_CATCH, model
+from fishidx_core.year_class.models.assumptions import Assumptions
 from fishidx_core.year_class.models.candidates import CURVES, SWITCHES, Candidate, distinct
 from fishidx_core.year_class.models.model import Model, ModelFit, Problem
+from fishidx_core.year_class.models.walk_fit import WalkFit
+from fishidx_core.year_class.models.with_catch import CatchFit
 from fishidx_core.year_class.prepare.fleets import observe
 from fishidx_core.year_class.prepare.observations import Observations, Years
 from fishidx_core.year_class.settings import Settings
 from fishidx_core.year_class.validation.forward import years_to_predict
 
 PAPERS_ON_SHORTLIST = 6
+RECENT_YEARS = 5
+RANKED_APART = "It is fitted to the catch as well, so its AICc can't be set against the others'."
+
+
+def last_years(years: Years) -> Years:
+    return max(years[0], years[1] - RECENT_YEARS + 1), years[1]
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,9 +61,11 @@ class Fitted:
     fits: dict[str, ModelFit]
     unavailable: dict[str, str]
     fitter: Fitter | None = None
+    catch: Table | None = None
+    """None unless it is in use."""
 
     @classmethod
-    def begun(cls, table: Table, settings: Settings) -> Self:
+    def begun(cls, table: Table, settings: Settings, catch: Table | None = None) -> Self:
         """With no candidates yet. Where it has a `lead`, that is all that the default headline needs."""
         settings.check()
         data, chosen = observe(table, settings.fleets, settings.timing, settings.zero_rule), settings.candidates
@@ -64,8 +75,21 @@ class Fitted:
         )
         polynomials = chosen is None or any(one.degree and not one.family.levels_off for one in chosen)
         years = years_to_predict(data, settings.validate_years, polynomials)
-        problem = Problem(data, years, settings.errors, settings.weighted, settings.taylor_order, settings.sizes_young)
-        return cls(table, settings, data, years, {}, {}, {}, Fitter(problem))
+        catch = None if settings.use_catch is False else catch
+        catch = with_plus_group(catch) if catch and settings.catch_plus_group else catch
+        require(catch is None or settings.natural_mortality, "The fit with the catch needs the natural mortality, M.")
+        creep = dict.fromkeys(data.fleets, settings.creep)
+        problem = Problem(
+            data,
+            years,
+            Assumptions(settings.steps, settings.errors, data.full_ages, settings.old_fish_escape, creep),
+            settings.weighted,
+            settings.taylor_order,
+            settings.sizes_young,
+            None if catch is None else catch.rows("ages"),
+            settings.natural_mortality,
+        )
+        return cls(table, settings, data, years, {}, {}, {}, Fitter(problem), catch)
 
     def first_fit(self, candidates: Iterable[Model]) -> ModelFit | None:
         """The first that may lead."""
@@ -75,7 +99,26 @@ class Fitted:
     @cached_property
     def lead(self) -> ModelFit | None:
         """The fit behind the headline, compared or not; None where the average leads. AICc has no say in it."""
-        return self.first_fit(LEADING_CURVES)
+        return self.catch_fit or self.surveys_fit
+
+    @cached_property
+    def surveys_fit(self) -> ModelFit | None:
+        """The one that leads without the catch."""
+        return self.first_fit([SURVEYS_ALONE] * self.settings.about_now + [*LEADING_CURVES])
+
+    @cached_property
+    def catch_fit(self) -> WalkFit[CatchFit] | None:
+        fit = self.first_fit([WITH_CATCH] if self.catch and self.settings.about_now else [])
+        return fit if isinstance(fit, WalkFit) else None
+
+    @property
+    def why_no_catch_fit(self) -> str:
+        """Empty unless there is a catch that can't be fitted."""
+        outcome = self.fitter.attempt(WITH_CATCH) if self.catch and self.fitter else ""
+        return outcome if isinstance(outcome, str) else ""
+
+    def allowance_for(self, fit: ModelFit) -> float:
+        return self.settings.catch_allowance if fit.candidate.needs_catch else self.settings.allowance
 
     @cached_property
     def lead_by_fleet(self) -> ModelFit | None:
@@ -97,6 +140,10 @@ class Fitted:
     def years(self) -> Years:
         """The first and last whose Z the data measure."""
         return self.lead.years if self.lead else self.data.years
+
+    @property
+    def headline_years(self) -> Years:
+        return last_years(self.years) if self.settings.about_now else self.years
 
     @cached_property
     def commonly_predicted(self) -> Array:
@@ -120,21 +167,24 @@ class Fitted:
                 overall = overall[np.isfinite(overall)]
                 row |= {"parameters": round(fit.parameters), "AICc": fit.aicc}
                 row |= {"MSPE": overall.mean() if overall.size else math.nan}
-                row["note"] = selection.why_no_aicc(fit.parameters, self.data.count)
+                row["note"] = selection.why_no_aicc(fit.parameters, fit.count) or RANKED_APART * candidate.needs_catch
                 for fleet, mspe, mpb in zip(
                     self.data.fleets, *fit.targets.by_fleet(fit.prediction_errors), strict=True
                 ):
                     row |= {f"MSPE: {fleet}": mspe, f"Bias: {fleet}": mpb}
             rows.append(row)
-        table = selection.ranked(pd.DataFrame(rows, index=list(self.candidates)).astype({"parameters": "Int64"}))
+        table = pd.DataFrame(rows, index=list(self.candidates)).astype({"parameters": "Int64"})
+        table["apart"] = [one.needs_catch for one in self.candidates.values()]
+        table = selection.ranked(table, table["apart"]).sort_values(["apart", "AICc", "parameters"])
+        table.loc[table["apart"], ["delta", "akaike_weight"]] = np.nan
         table["odds"] = selection.odds_against(table["delta"])
         scores = ["parameters", "AICc", "delta", "odds", "akaike_weight", "MSPE"]
         per_fleet = [column for start in ("MSPE: ", "Bias: ") for column in table if column.startswith(start)]
-        return table[["candidate", *SWITCHES, *scores, *per_fleet, "note"]].sort_values(["AICc", "parameters"])
+        return table[["candidate", *SWITCHES, *scores, *per_fleet, "note"]]
 
     @property
     def best(self) -> ModelFit:
-        return self.fits[self.comparison.index[0]]
+        return next(self.fits[key] for key in self.comparison.index if key in self.fits)
 
     def fit_named(self, key: str | None) -> ModelFit:
         """The fit with the best AICc when the key is not that of a fitted candidate."""
@@ -152,7 +202,7 @@ class Fitted:
                 if fit:
                     z = fit.mortality(extent.Index, extent.oldest_age, extent.last_year)[0, 0]
                     row |= {"AICc": fit.aicc, "Z_at_oldest_age": z, "MSPE": scores[0][position]}
-                    row |= {"MPB": scores[1][position], "observations": self.data.count, "coefficients": fit.rank}
+                    row |= {"MPB": scores[1][position], "observations": fit.count, "coefficients": fit.rank}
                     row |= {"variance": fit.scatter[2][position], "df": fit.scatter[1][position]}
                 rows.append(row | {"note": self.unavailable.get(key, "")})
         first = [*SWITCHES, "fleet", "AICc", "Z_at_oldest_age", "MSPE", "MPB"]
@@ -198,6 +248,10 @@ def _shortlist(fitted: Fitted, fitter: Fitter) -> Iterator[Model]:
         yield fitted.lead_by_fleet.candidate
 
 
+def _between(progress: Progress, start: float, end: float) -> Progress:
+    return lambda done: progress(start + done * (end - start))
+
+
 AnyFitted = TypeVar("AnyFitted", bound=Fitted)
 
 
@@ -206,12 +260,16 @@ def with_candidates(begun: AnyFitted, progress: Progress = no_progress) -> AnyFi
     fitter, chosen = begun.fitter, begun.settings.candidates
     assert fitter
     curves = _shortlist(begun, fitter) if chosen is None else distinct(chosen, len(begun.data.fleets))
-    wanted, fits, unavailable = [*curves, *map(model, begun.settings.others_compared)], {}, {}
-    for step, candidate in enumerate(wanted, 1):
+    others = [one for one in map(model, begun.settings.others_compared) if begun.catch or not one.needs_catch]
+    wanted, fits, unavailable = [*curves, *others], {}, {}
+    # A curve's earlier fits come with it. Any other model is fitted again for each year, and takes most of the time.
+    costs = np.cumsum([0, *(1 + len(begun.predicted_years) * (one in others) for one in wanted)])
+    for step, candidate in enumerate(wanted):
         if isinstance(outcome := fitter.attempt(candidate), str):
             unavailable[candidate.key] = outcome
         else:
-            fits[candidate.key], _ = outcome, outcome.prediction_errors
-        progress(step / len(wanted))
+            fits[candidate.key] = outcome
+            outcome.validated(_between(progress, *costs[step : step + 2] / costs[-1]))
+        progress(costs[step + 1] / costs[-1])
     require(fits, f"No chosen candidate can be fitted. {next(iter(unavailable.values()), '')}")
     return replace(begun, candidates={one.key: one for one in wanted}, fits=fits, unavailable=unavailable)

@@ -5,13 +5,17 @@ from typing import Any, Literal, get_args
 
 from fishidx_core.errors import require
 from fishidx_core.year_class.models import OTHER_MODELS, model
+from fishidx_core.year_class.models.assumptions import Steps
 from fishidx_core.year_class.models.candidates import Candidate
 from fishidx_core.year_class.models.distributions import Errors
+from fishidx_core.year_class.models.with_catch import LARGEST_M
 from fishidx_core.year_class.prepare.fleets import FleetChoice, Zeros
 
-Lead = Literal["plateau", "average"]
+Lead = Literal["state-space", "plateau", "average"]
 MOST_VALIDATION_YEARS = 50
 LARGEST_ALLOWANCE = 1.0
+LARGEST_ESCAPE, LARGEST_CREEP = 1.0, 0.2
+OLD_FISH_ESCAPE, GEAR_IMPROVES = "the biggest fish keep away", "the surveys catch better each year"
 
 
 @dataclass(frozen=True)
@@ -29,20 +33,44 @@ class Settings:
     """None censors them for the shortlist, where the errors allow, and otherwise leaves them out."""
     allowance: float = 0.3
     """The SD of log Z that stands for what no survey can show, such as old fish that keep away from it."""
-    lead: Lead = "plateau"
-    """"average" leads with the Akaike average at the oldest age, and keeps the plateau off the shortlist."""
+    lead: Lead = "state-space"
+    """The headline: Z in the last five years; the plateau's mean over all years; or the paper's at the oldest age."""
     sized_young: bool | None = None
     """Whether a polynomial's year classes are sized at the youngest age, and not by the paper's U, which takes in
     the trend. None is True for the shortlist, and False otherwise."""
     followed: int | None = None
-    """The year class in the main picture; None for a strong one. It changes no estimate."""
+    """The year class that is picked out in the fan; None for a strong one. It changes no estimate."""
     other_models: tuple[str, ...] | None = None
-    """The keys of models to compare besides `candidates`. None is all of them for the shortlist, and else none."""
+    """The keys of models to compare besides `candidates`. None is all of them by default, and else none."""
+    steps: Steps = Steps()
+    natural_mortality: float | None = None
+    greatest_age: float | None = None
+    """The page estimates M from it, where none is typed. `analyse` takes only `natural_mortality`."""
+    use_catch: bool | None = None
+    """False rules out a catch that is given. On the page, True also takes M from a file or the life history."""
+    catch_plus_group: bool = False
+    """Takes the catch's oldest age as a plus group, though the file doesn't mark it so."""
+    catch_allowance: float = 0.2
+    """As `allowance`, for the fit with the catch."""
+    old_fish_escape: float = 0.0
+    """δ: the fall in log catchability with each year of age past full selection."""
+    creep: float = 0.0
+    """The share by which every fleet's catchability rises each year."""
+
+    @property
+    def about_now(self) -> bool:
+        return self.lead == "state-space"
+
+    @property
+    def assumed(self) -> tuple[str, ...]:
+        """In words, what is assumed beyond the usual."""
+        words = {OLD_FISH_ESCAPE: self.old_fish_escape, GEAR_IMPROVES: self.creep}
+        return tuple(phrase for phrase, size in words.items() if size)
 
     @property
     def _as_suggested(self) -> bool:
         """Whoever names the candidates gets them as the paper has them, unless they ask for more."""
-        return self.candidates is None and self.lead == "plateau"
+        return self.candidates is None and self.lead != "average"
 
     @property
     def sizes_young(self) -> bool:
@@ -50,7 +78,8 @@ class Settings:
 
     @property
     def others_compared(self) -> tuple[str, ...]:
-        return OTHER_MODELS * self._as_suggested if self.other_models is None else self.other_models
+        by_default = OTHER_MODELS * (self.candidates is None and self.about_now)
+        return by_default if self.other_models is None else self.other_models
 
     @property
     def zero_rule(self) -> Zeros:
@@ -61,7 +90,12 @@ class Settings:
         now = replace(self, zeros=self.zero_rule, sized_young=self.sizes_young, other_models=self.others_compared)
         return replace(now, candidates=candidates)
 
+    def led_by(self, lead: Lead) -> "Settings":
+        """The state-space models are compared where they lead."""
+        return replace(self, lead=lead, other_models=OTHER_MODELS if lead == "state-space" else ())
+
     def check(self) -> None:
+        self.steps.check()
         for key in self.others_compared:
             model(key)
         require(
@@ -78,9 +112,17 @@ class Settings:
             (self.errors, self.zeros) != ("gamma", "censor"),
             "Zeros can be censored only under lognormal or Student t errors. Choose one of those, or leave zeros out.",
         )
+        for name, size, most in (
+            ("allowance", self.allowance, LARGEST_ALLOWANCE),
+            ("allowance with the catch", self.catch_allowance, LARGEST_ALLOWANCE),
+            ("escape of old fish", self.old_fish_escape, LARGEST_ESCAPE),
+            ("yearly rise in catchability", self.creep, LARGEST_CREEP),
+        ):
+            require(0 <= size <= most, f"The {name} must be from 0 to {most:g}; it is {size}.")
+        m = self.natural_mortality
         require(
-            0 <= self.allowance <= LARGEST_ALLOWANCE,
-            f"The allowance must be from 0 to {LARGEST_ALLOWANCE:g}; it is {self.allowance}.",
+            m is None or 0 < m <= LARGEST_M,
+            f"Natural mortality must be above 0 and at most {LARGEST_M:g} a year; it is {m}.",
         )
 
     def choice_for(self, fleet: str) -> FleetChoice:

@@ -1,17 +1,40 @@
 """The year-class page's checks that have controls of their own."""
 
+from typing import Any
+
 import streamlit as st
 
 from fishidx_core.display.results import LEVELS
 from fishidx_core.errors import require
+from fishidx_core.topics.year_class import YearClassStudy
 from fishidx_core.year_class import Analysis, Credibility
 from fishidx_core.year_class.models import MODELS
 from fishidx_core.year_class.models.model import ModelFit
 from fishidx_core.year_class.present import views
-from pages.ui import controls, show, state
+from pages.ui import chart, controls, show, state
 
 PANELS_AT_FIRST = 12
 RATED_AT_ONCE = 12
+
+
+def all_years(study: YearClassStudy) -> None:
+    """The fan of year classes, in which one can be followed, and then the rest."""
+
+    def follow(point: dict[str, Any]) -> None:
+        if isinstance(born := point.get("customdata"), int | float):
+            state.change("year_class.followed", int(born))
+
+    fan = study.fan()
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        show.paragraph(fan.title, "exhibit", "h2")
+        choices = {None: "A strong one"} | {
+            born: f"Born in {born}" for born in study.fit.data.year_classes[::-1].tolist()
+        }
+        help, label = "Clicking a grey line does the same.", "Year class to follow"
+        controls.choice(label, "year_class.followed", help, choices, width=200, label_visibility="collapsed")
+    chart.draw("fan", show.for_chart(fan), follow)
+    show.paragraph(f"{fan.caption} Click one to follow it.", "small")
+    show.blocks(study.under_the_fan())
 
 
 def candidates(analysis: Analysis) -> None:
@@ -29,7 +52,8 @@ def candidates(analysis: Analysis) -> None:
                     st.latex(candidate.formula)
                     st.caption(
                         "c is the year class, f the fleet, a the age, x the age plus the time of year, "
-                        "y the centred year, and F the age from which the fleet catches fish fully."
+                        "y the year, and F_f the age from which the fleet catches fish fully. R and U are the year "
+                        "class's size, ϵ its luck, L a survey's luck, D a drift in the gear, and s the selectivity."
                     )
 
 

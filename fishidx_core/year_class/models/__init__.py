@@ -4,8 +4,12 @@ from fishidx_core.display.text import listed, quoted
 from fishidx_core.errors import require
 from fishidx_core.year_class.models.candidates import CURVES, Candidate, combinations
 from fishidx_core.year_class.models.model import Model
+from fishidx_core.year_class.models.state_space import SurveysAlone
+from fishidx_core.year_class.models.with_catch import WithCatch
 
-MODELS: dict[str, Model] = {one.key: one for one in (*CURVES,)}
+WITH_CATCH, SURVEYS_ALONE = WithCatch(), SurveysAlone()
+"""These lead, in this order, where the data allow."""
+MODELS: dict[str, Model] = {one.key: one for one in (WITH_CATCH, SURVEYS_ALONE, *CURVES)}
 OTHER_MODELS = tuple(key for key, one in MODELS.items() if not isinstance(one, Candidate))
 """Those that the paper's switches can't name."""
 

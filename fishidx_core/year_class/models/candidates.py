@@ -6,7 +6,7 @@ from itertools import product
 
 from fishidx_core.year_class.models.curves.basis import Basis, Degree, Selectivity, Sharing, Slope, Switches
 from fishidx_core.year_class.models.curves.solving import fit_curve
-from fishidx_core.year_class.models.model import Model, ModelFit, Problem
+from fishidx_core.year_class.models.model import Model, ModelFit, Problem, sides
 from fishidx_core.year_class.models.plateau import Plateau
 from fishidx_core.year_class.models.polynomial import Polynomial
 
@@ -73,12 +73,7 @@ class Candidate(Switches, Model):
 
     @property
     def assumes(self) -> tuple[tuple[str, str], ...]:
-        sides = {
-            "whether young fish escape": self.selectivity != "none",
-            "whether deaths change over the years": self.degree,
-            "whether the surveys differ": "fleet" in (self.slope, self.year_classes),
-        }
-        return tuple((question, "if they do" if side else "if not") for question, side in sides.items())
+        return sides(self.selectivity != "none", self.degree > 0, "fleet" in (self.slope, self.year_classes))
 
     @property
     def outline(self) -> str:

@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from fishidx_core.aliases import Array
+from fishidx_core.aliases import Array, Progress, no_progress
 from fishidx_core.errors import InputError
 from fishidx_core.statistics import selection
-from fishidx_core.year_class.models.distributions import Errors
+from fishidx_core.year_class.models.assumptions import Assumptions
 from fishidx_core.year_class.prepare.observations import Observations, Years
 from fishidx_core.year_class.validation.forward import Targets
 
@@ -29,10 +29,12 @@ class Problem:
 
     data: Observations
     predicted_years: list[int]
-    errors: Errors
+    assumptions: Assumptions
     weighted: bool
     taylor_order: int
     sized_young: bool
+    catch: pd.DataFrame | None = None
+    natural_mortality: float | None = None
     shared: dict[object, Any] = field(default_factory=dict, init=False)
     """For what a family of models works out once."""
 
@@ -41,10 +43,21 @@ class Problem:
         return Targets(self.data, self.predicted_years)
 
     def before(self, year: int) -> "Problem":
-        return replace(self, data=self.data.before(year), predicted_years=[])
+        catch = None if self.catch is None else self.catch[self.catch["year"] < year]
+        return replace(self, data=self.data.before(year), predicted_years=[], catch=catch)
+
+
+def sides(young_escape: bool, deaths_change: bool, surveys_differ: bool) -> tuple[tuple[str, str], ...]:
+    """A model's side of each question that the models differ on."""
+    questions = "whether young fish escape", "whether deaths change over the years", "whether the surveys differ"
+    answers = ("if they do" if side else "if not" for side in (young_escape, deaths_change, surveys_differ))
+    return tuple(zip(questions, answers, strict=True))
 
 
 class Model(ABC):
+    needs_catch = False
+    """Such a model is fitted to more rows than the others, so its AICc is ranked apart."""
+
     @property
     @abstractmethod
     def key(self) -> str: ...
@@ -92,6 +105,9 @@ class ModelFit(ABC):
     """Where Z is that of fully caught fish: the fleets that measure it, each with the age at which they start."""
     faults: tuple[str, ...] = ()
     may_lead: bool = True
+    follows_assumptions = False
+    """Whether it allows for old fish that keep away and gear that improves, where the settings assume them."""
+    _prediction_errors: Array | None = None
 
     def __init__(self, candidate: Model, problem: Problem) -> None:
         self.candidate, self.problem, self.data, self.targets = candidate, problem, problem.data, problem.targets
@@ -117,18 +133,28 @@ class ModelFit(ABC):
         return self.data.years[0], max(self.data.years[1] - 1, self.data.years[0])
 
     @property
+    def count(self) -> int:
+        """The values that it is fitted to."""
+        return self.data.count
+
+    @property
     def rank(self) -> int:
         """Its parameters, less a variance for each fleet."""
         return round(self.parameters) - len(self.data.fleets)
 
     @property
     def aicc(self) -> float:
-        return selection.aicc(self.nll, self.parameters, self.data.count)
+        return selection.aicc(self.nll, self.parameters, self.count)
 
     def mortality(self, fleet: str, age: ArrayLike, year: ArrayLike) -> Array:
         """Z along the cohort, with limits."""
         years = np.ravel(np.broadcast_arrays(age, year)[1])
         return self.combined_z(np.eye(len(years)), years, (fleet, int(np.max(age))))
+
+    def size_covariance(self) -> Array:
+        """Of the log sizes at the youngest age. Unless the model knows better, they err apart."""
+        size, lower, _ = self.log_sizes(when_young=True).T
+        return np.diag(((size - lower) / selection.NORMAL_95) ** 2)
 
     def catchability_change(self, before: str, after: str) -> Array:
         """How much more the second fleet catches of the same fish, as a log with limits. NaN if it can't say."""
@@ -147,13 +173,22 @@ class ModelFit(ABC):
         df = np.bincount(self.data.fleet_index) * (1 - self.parameters / self.data.count)
         return squares, df, squares / df
 
-    @cached_property
+    @property
     def prediction_errors(self) -> Array:
         """Predicted less observed log cpue for each target, from a fit to earlier years; NaN where there is none."""
+        return self.validated()
+
+    def validated(self, progress: Progress = no_progress) -> Array:
+        if self._prediction_errors is None:
+            self._prediction_errors = self._predict_targets(progress) - self.targets.observed
+        return self._prediction_errors
+
+    def _predict_targets(self, progress: Progress) -> Array:
         predicted = np.full(len(self.targets.rows), np.nan)
-        for year, rows in self.targets.rows.groupby("year"):
+        for step, (year, rows) in enumerate(self.targets.rows.groupby("year"), 1):
             with suppress(InputError):
                 earlier = self.candidate.fit(self.problem.before(year))
                 fleet = pd.Index(earlier.data.fleets).get_indexer(rows["fleet"])
                 predicted[rows.index] = earlier.predict(fleet, rows["year"], rows["x"], rows["year_class"])
-        return predicted - self.targets.observed
+            progress(step / len(self.targets.years))
+        return predicted

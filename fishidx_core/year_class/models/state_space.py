@@ -11,7 +11,9 @@ import pandas as pd
 
 from fishidx_core.year_class.models.assumptions import Assumptions
 from fishidx_core.year_class.models.cohorts import Cohorts, StateSpaceFit, stacked
+from fishidx_core.year_class.models.model import Model, ModelFit, Problem, sides
 from fishidx_core.year_class.models.sparse_normal import NONE
+from fishidx_core.year_class.models.walk_fit import WalkFit
 
 
 def fit(rows: pd.DataFrame, assumptions: Assumptions = Assumptions()) -> StateSpaceFit:
@@ -30,3 +32,21 @@ def fit(rows: pd.DataFrame, assumptions: Assumptions = Assumptions()) -> StateSp
     measured = rows.loc[rows["age"] >= rows["fleet"].map(cohorts.full_ages).astype(float), "year"]
     years = int(measured.min()), int(max(measured.max() - 1, measured.min()))
     return StateSpaceFit(cohorts, solution, z, z_slopes, sizes, grown, years)
+
+
+class SurveysAlone(Model):
+    key, name, z_varies_by = "S1", "Deaths vary year by year", ("year",)
+    formula = (
+        r"\log \mathrm{cpue} = R_c + q_{f,\,\min(a, F_f)} - \sum_{\text{years lived}} (Z_t - \epsilon_{c,a})"
+        r" + L_{f,y} + D_{f,a,y} + \varepsilon"
+    )
+    assumes: tuple[tuple[str, str], ...] = (*sides(True, True, False), ("whether the catch is used", "if not"))
+
+    def sentence(self, fleets: int = 2) -> str:
+        return (
+            "The death rate of grown fish moves a little each year. Young fish partly escape, "
+            "a survey has good and bad years, and its gear may slowly change."
+        )
+
+    def fit(self, problem: Problem) -> ModelFit:
+        return WalkFit(self, problem, fit(problem.data.with_zeros, problem.assumptions))

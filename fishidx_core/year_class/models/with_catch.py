@@ -19,7 +19,9 @@ from fishidx_core.display.text import counted, span, spans
 from fishidx_core.errors import require
 from fishidx_core.year_class.models.assumptions import Assumptions
 from fishidx_core.year_class.models.cohorts import FEWEST_YEARS, Cohorts, Prior, StateSpaceFit, Sums, stacked
+from fishidx_core.year_class.models.model import Model, ModelFit, Problem, sides
 from fishidx_core.year_class.models.sparse_normal import NONE, scaled
+from fishidx_core.year_class.models.walk_fit import WalkFit
 from fishidx_core.year_class.models.yearly import Estimates, Years
 from fishidx_core.year_class.prepare.full_selection import past_peak
 
@@ -139,3 +141,23 @@ def fit(rows: pd.DataFrame, catch: pd.DataFrame, m: float, assumptions: Assumpti
     return CatchFit(
         cohorts, solution, z.reshape(years, width), z_slopes, sizes, full_age, measured, m, selectivity, log_f, notes
     )
+
+
+class WithCatch(Model):
+    key, name, z_varies_by, needs_catch = "S2", "Yearly deaths, with the catch", ("year",), True
+    formula = (
+        r"Z_{y,a} = M + F_y s_a, \quad \log \mathrm{catch} = \log N + \log \frac{F_y s_a (1 - e^{-Z})}{Z}"
+        r" + D_{a,y} + \varepsilon"
+    )
+    assumes = (*sides(True, True, False), ("whether the catch is used", "if it is"))
+
+    def sentence(self, fleets: int = 2) -> str:
+        return (
+            "Fishing moves a little each year, and natural deaths are known. "
+            "All of the catch is recorded, and it must square with how fast year classes fade from the surveys."
+        )
+
+    def fit(self, problem: Problem) -> ModelFit:
+        assert problem.catch is not None and problem.natural_mortality
+        solved = fit(problem.data.with_zeros, problem.catch, problem.natural_mortality, problem.assumptions)
+        return WalkFit(self, problem, solved)

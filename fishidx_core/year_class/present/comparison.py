@@ -55,6 +55,7 @@ def scored(fitted: Fitted, age: int | None = None) -> Comparison:
     for (key, fit), (delta, weight) in zip(fits.items(), ranks, strict=True):
         answer, gain = death_rate(fitted, key, age), skill(squares[key], simple)
         why = "too few values" if key in fitted.fits else "not a chosen candidate"
+        why = "fits the catch too" if fit.candidate.needs_catch else why
         rows.append(
             ModelRow(
                 key,
@@ -81,7 +82,7 @@ def scored(fitted: Fitted, age: int | None = None) -> Comparison:
     return Comparison(
         tuple(rows),
         default_key(fitted),
-        f"mean Z, {span(*fitted.years)}" if fitted.lead else "Z in the last year",
+        f"mean Z, {span(*fitted.headline_years)}" if fitted.lead else "Z in the last year",
         f"Forecast error is the mean squared miss in log cpue over {spans(years)}, each predicted from earlier years "
         f"alone, on the values that every model can predict. {partly_validated(fitted)}".strip()
         if years

@@ -9,10 +9,9 @@ import plotly.graph_objects as go
 from fishidx_core.data.truth import recruits_by_year_class
 from fishidx_core.display import plotting as plot
 from fishidx_core.year_class.models.model import ModelFit
-from fishidx_core.year_class.prepare.observations import Observations
+from fishidx_core.year_class.prepare.observations import Observations, Years
 
 MOST_PANELS = 48
-NEIGHBOURS = 3
 MOST_AGE_LABELS = 12
 
 
@@ -24,12 +23,47 @@ def _by_fleet(table: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
     return list(table.groupby("fleet", sort=False))
 
 
+def deaths(
+    tables: dict[str, pd.DataFrame], headline: tuple[Years, float] | None, m: float | None, truth: pd.Series | None
+) -> plot.Drawing:
+    """Z by year under each named fit. The first has its band, and a bar for the headline's mean."""
+    shown, traces = next(iter(tables.values())), []
+    years = shown["year"].to_numpy()
+    traces.append(plot.band(years, shown["lower"], shown["upper"]))
+    for (name, table), colour in zip(tables.items(), (plot.BLUE, plot.ORANGE), strict=False):
+        line = plot.joined_points(table["year"], table["Z"], name, colour)
+        traces.append(line | dict(marker=dict(size=4), hovertemplate="%{x}: Z = %{y:.2f}"))
+    if headline:
+        (first, last), z = headline
+        bar = plot.line([first, last], [z, z], "", plot.faded(plot.INK, 0.7), 9)
+        traces.append(bar | dict(hovertemplate="The mean: Z = %{y:.2f}<extra></extra>"))
+    if m:
+        traces.append(plot.line(years[[0, -1]], [m, m], f"Natural deaths, M = {m:.2g}", plot.GREEN, 2, "dash"))
+    if truth is not None:
+        traces.append(plot.truth_line(years, truth.reindex(years)))
+    return plot.drawing(traces, "Year", "Death rate Z (per year)", yaxis=dict(rangemode="tozero"))
+
+
+def fishing(table: pd.DataFrame) -> go.Figure:
+    """A year whose F can't be measured has only its upper limit."""
+    year, light = table["year"], table[table["F"].isna()]
+    traces = [plot.band(year, table["lower"], table["upper"]), plot.joined_points(year, table["F"])]
+    if len(light):
+        traces.append(plot.points(light["year"], light["upper"], "Below this", plot.GREY, 10, "triangle-down"))
+    return plot.figure(traces, "Year", "Fishing F (per year)", height=350, yaxis=dict(rangemode="tozero"))
+
+
+def selectivity(table: pd.DataFrame) -> go.Figure:
+    traces = [plot.joined_points(table["age"], table["selectivity"])]
+    return plot.figure(traces, "Age (years)", "Share of full fishing", height=300, yaxis=dict(rangemode="tozero"))
+
+
 def followed(fit: ModelFit, fleet: str, born: int) -> plot.Drawing:
-    """One year class in one fleet, over its neighbours in grey. Every point carries its year class, for a click."""
+    """One year class in one fleet, over the others in grey. Every point carries its year class, for a click."""
     years, all_ages, x, cpue = (fit.data.rows[column].to_numpy() for column in ("year", "age", "x", "cpue"))
     position, classes, colour = fit.data.fleets.index(fleet), years - all_ages, _style(fit.data, fleet)[0]
-    near = (fit.data.fleet_index == position) & (np.abs(classes - born) <= NEIGHBOURS)
-    years, all_ages, x, cpue, classes = (values[near] for values in (years, all_ages, x, cpue, classes))
+    seen = fit.data.fleet_index == position
+    years, all_ages, x, cpue, classes = (values[seen] for values in (years, all_ages, x, cpue, classes))
     curves = np.exp(fit.predict(np.full(len(years), position), years, x, classes))
     own, others = classes == born, [classes == other for other in np.unique(classes) if other != born]
     year, curve = plot.broken((years[part], curves[part]) for part in others)

@@ -4,11 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from fishidx_core.display.results import Caution, Findings, Remedy
-from fishidx_core.display.text import counted, deaths_per_hundred, listed, span
+from fishidx_core.display.text import chance, counted, deaths_per_hundred, listed, span
 from fishidx_core.year_class import checks, diagnostics
-from fishidx_core.year_class.death_rates import DeathRate, change, death_rate
+from fishidx_core.year_class.death_rates import DeathRate, change, death_rate, fishing
 from fishidx_core.year_class.fitting import Fitted
-from fishidx_core.year_class.models.candidates import PLATEAUS
 from fishidx_core.year_class.models.model import ModelFit
 from fishidx_core.year_class.present import headline
 
@@ -16,32 +15,69 @@ CORRELATED = 0.3
 MANY_ZEROS = 0.05
 
 
-def findings(fitted: Fitted, key: str | None = None, age: int | None = None) -> Findings:
+def findings(fitted: Fitted, key: str | None = None, age: int | None = None, m_source: str = "") -> Findings:
+    """`m_source` says where M came from, such as "from nm.dat"."""
     fit, rate = fitted.shown(key), death_rate(fitted, key, age)
     warnings = (
         *_plus_groups(fitted),
         *_no_answer(fitted, rate, key, age),
+        *_fishing(fitted, fit, rate),
         *_model_form(fitted, fit),
         *_data_faults(fitted),
         *map(Caution, fit.faults),
     )
-    notes = (*fitted.data.notes, *_notes(fitted, fit))
-    return Findings(headline.answer(fitted, key, age), warnings, notes, _aside(fitted, fit, rate, age))
+    notes = (*fitted.data.notes, *_notes(fitted, fit, rate), *_catch_notes(fitted, m_source))
+    return Findings(headline.answer(fitted, key, age), warnings, notes, " ".join(_aside(fitted, fit, rate, key)))
 
 
-def _aside(fitted: Fitted, fit: ModelFit, rate: DeathRate, age: int | None) -> str:
-    if not fitted.lead or rate.estimate <= 0:
-        return ""
-    (low, high), course = map(deaths_per_hundred, rate.sampling), change(fitted, fit, age)
-    assumed = "This model takes Z as steady." if change(fitted, fitted.lead) else "Too few years to show a change."
-    return f"From sampling alone, {low} to {high}. {headline.rising_or_falling(course) if course else assumed}"
+def _aside(fitted: Fitted, fit: ModelFit, rate: DeathRate, key: str | None) -> Iterator[str]:
+    if fit.follows_assumptions and fitted.settings.assumed:
+        yield f"This assumes that {listed(fitted.settings.assumed)}."
+    if fitted.catch_fit and fit is fitted.catch_fit:
+        solved = fitted.catch_fit.solved
+        yield headline.fishing(*fishing(solved, rate.years), solved.natural_mortality)
+    elif fitted.lead and rate.estimate > 0:
+        yield "From sampling alone, {} to {}.".format(*map(deaths_per_hundred, rate.sampling))
+    yield headline.strong_year_classes(fitted, key)
+
+
+def _fishing(fitted: Fitted, fit: ModelFit, rate: DeathRate) -> Iterator[Caution]:
+    m = fitted.settings.natural_mortality
+    if why := fitted.why_no_catch_fit:
+        yield Caution(f"The catch is not used, so this Z is from the surveys alone. {why}")
+    if fitted.catch_fit and not fitted.catch_fit.solved.fishing_measured(rate.years):
+        yield Caution(
+            "Fishing is too light beside natural deaths to measure. Z is then little more than the M that was given."
+        )
+    elif m and 0 < rate.estimate <= m:
+        yield Caution(f"Z is no higher than M = {m:.2g}, so fishing can't be detected. Check M.")
+    if fitted.catch_fit and fitted.surveys_fit and (gap := checks.gap(fitted.surveys_fit, fitted.catch_fit)):
+        years, surveys, catch = gap
+        alone = f"Z = {surveys:.2f}" if surveys > 0 else "no fading at all"
+        causes = (
+            "Old fish may keep away from the surveys, some catch may go unrecorded, or M may be too low."
+            if surveys > catch
+            else "The surveys may have got better at catching fish, or M may be too high."
+        )
+        yield Caution(f"In {span(*years)} the surveys alone give {alone}, against {catch:.2f} with the catch. {causes}")
+
+
+def _catch_notes(fitted: Fitted, m_source: str) -> Iterator[str]:
+    if m_source:
+        yield f"Natural mortality M is {fitted.settings.natural_mortality:.3g}, {m_source}."
+    if fitted.catch_fit:
+        yield f"The fishery is taken to catch fish fully from age {fitted.catch_fit.solved.full_age}."
+        yield from fitted.catch_fit.solved.notes
 
 
 def _plus_groups(fitted: Fitted) -> Iterator[Caution]:
-    if suspects := checks.suspected_plus_groups(fitted.data):
-        settings, whole = fitted.settings, {half: name for name, two in fitted.data.splits.items() for half in two}
-        for fleet in suspects:
-            settings = settings.with_fleet(whole.get(fleet, fleet), plus_group=True)
+    suspects, settings = checks.suspected_plus_groups(fitted.data), fitted.settings
+    whole = {half: name for name, two in fitted.data.splits.items() for half in two}
+    for fleet in suspects:
+        settings = settings.with_fleet(whole.get(fleet, fleet), plus_group=True)
+    if fitted.catch_fit and fitted.catch and (oldest := checks.suspected_in_catch(fitted.catch.rows("ages"))):
+        suspects, settings = {"the catch": oldest} | suspects, replace(settings, catch_plus_group=True)
+    if suspects:
         ages = listed((f"{age} in {fleet}" for fleet, age in suspects.items()), 3)
         yield Caution(
             f"The oldest age ({ages}) looks like a plus group, holding all older fish too. If so, Z is too low.",
@@ -70,20 +106,23 @@ def _no_answer(fitted: Fitted, rate: DeathRate, key: str | None, age: int | None
 
 def _model_form(fitted: Fitted, fit: ModelFit) -> Iterator[Caution]:
     settings = fitted.settings
-    if settings.lead == "average":
-        chosen = settings.candidates and tuple(dict.fromkeys([*settings.candidates, *PLATEAUS[:3]]))
-        yield Caution(
-            "This Z is the paper's, at the oldest age. It tends to be too high, and its range too narrow. "
-            "The plateau model does better against known truth.",
-            Remedy("Lead with the plateau", replace(settings, lead="plateau", candidates=chosen, sized_young=True)),
+    if not settings.about_now:
+        what = (
+            "the paper's, at the oldest age. It tends to be too high, and its range too narrow"
+            if settings.lead == "average"
+            else "a mean over all the years, and may be far from today's"
         )
+        now = replace(settings.led_by("state-space"), sized_young=True)
+        yield Caution(f"This Z is {what}.", Remedy("Show the last five years", now))
     elif not fitted.lead:
         yield Caution(
-            "The plateau model can't be fitted to these data, so this Z is the paper's, at the oldest age. "
+            "No model of grown fish can be fitted to these data, so this Z is the paper's, at the oldest age. "
             "Its range is from sampling alone, and too narrow."
         )
     elif fit.candidate.caution:
         yield Caution(fit.candidate.caution)
+    if settings.assumed and not fit.follows_assumptions:
+        yield Caution(f"This model can't allow for the assumption that {listed(settings.assumed)}.")
 
 
 def _data_faults(fitted: Fitted) -> Iterator[Caution]:
@@ -107,18 +146,23 @@ def _data_faults(fitted: Fitted) -> Iterator[Caution]:
         if z <= 0:
             yield Caution(
                 f"Year classes don't fade at all in {span(*years)}. A survey probably got better at catching fish "
-                "then, which makes the mean Z too low."
+                "then, which makes Z too low."
             )
 
 
-def _notes(fitted: Fitted, fit: ModelFit) -> Iterator[str]:
+def _notes(fitted: Fitted, fit: ModelFit, rate: DeathRate) -> Iterator[str]:
     if full := listed(f"{age} in {fleet}" for fleet, age in fit.full_ages.items()):
         yield f"Z is measured on grown fish, which are taken as fully caught from age {full}."
     if fitted.lead:
         yield (
-            f"“Probably” is a 95% range. Besides sampling, it has an allowance of {fitted.settings.allowance:g} "
+            f"“Probably” is a 95% range. Besides sampling, it has an allowance of {fitted.allowance_for(fit):g} "
             "in log Z for what no survey can show: old fish that it misses or that move away, and changes in its gear."
         )
+        if course := change(fitted, fit, rate.place[1]):
+            yield (
+                f"Z was {course.z_before:z.2f} in {span(*course.before)} and {course.z_after:z.2f} in "
+                f"{span(*course.after)}. The chance that it rose is {chance(course.chance_above())}."
+            )
     else:
         yield "Z includes fish that leave a survey's area, and changes in how easily it catches them."
         if "year" in fit.candidate.z_varies_by:

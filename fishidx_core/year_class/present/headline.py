@@ -1,45 +1,62 @@
 """The answer in words."""
 
-from fishidx_core.display.text import deaths_per_hundred, listed, span
-from fishidx_core.year_class import estimates
-from fishidx_core.year_class.death_rates import Change, death_rate
-from fishidx_core.year_class.fitting import Fitted
+import math
 
-MOST_NAMED = 3
+from fishidx_core.display.text import chance, deaths_per_hundred, listed, span
+from fishidx_core.year_class import estimates
+from fishidx_core.year_class.death_rates import RECENT_CHANGE, DeathRate, change, death_rate
+from fishidx_core.year_class.fitting import Fitted
+from fishidx_core.year_class.models.model import ModelFit
+
+MOST_NAMED = 5
 
 
 def answer(fitted: Fitted, key: str | None, age: int | None) -> str:
-    return f"{dying(fitted, key, age)} {strong_year_classes(fitted, key)}"
+    rate = death_rate(fitted, key, age)
+    return f"{dying(fitted, fitted.shown(key), rate, fitted.averages(key))} {_course(fitted, key, age, rate)}".strip()
 
 
-def dying(fitted: Fitted, key: str | None, age: int | None) -> str:
-    rate, fit = death_rate(fitted, key, age), fitted.shown(key)
+def dying(fitted: Fitted, fit: ModelFit, rate: DeathRate, averaged: bool = False) -> str:
     (fleet, at_age), varies_by = rate.place, fit.candidate.z_varies_by
-    under = ", averaged over the models" if fitted.averages(key) else f", under {fit.candidate.key}"
-    z = f"Z = {rate.estimate:z.2f}"
+    under = ", averaged over the models" if averaged else f", under {fit.candidate.key}"
+    z = f"Z = {rate.estimate:.2f}"
     if fitted.lead:
-        opening = f"Over {span(*rate.years)}" + f" in {fleet}" * ("fleet" in varies_by and len(fit.data.fleets) > 1)
+        opening = f"In {span(*rate.years)}" + f" in {fleet}" * ("fleet" in varies_by and len(fit.data.fleets) > 1)
         fish = "grown fish" if fit.full_ages else f"fish aged {at_age}" if "age" in varies_by else "fish"
         loss, z = "died each year", z + under * (fit is not fitted.lead)
     else:
         opening, fish, loss = f"In {fleet}", f"fish aged {at_age}", "are gone a year later"
         z += f" in {rate.years[1]}" * ("year" in varies_by) + under
     if rate.estimate <= 0:
-        return f"{opening}, catch rates of {fish} don't fall with age, so they give no death rate ({z})."
+        return f"{opening}, catch rates of {fish} don't fall with age, so they give no death rate."
     share, low, high = map(deaths_per_hundred, (rate.estimate, rate.lower, rate.upper))
     return f"{opening}, about {share} in 100 {fish} {loss}, probably between {low} and {high} ({z})."
 
 
-def rising_or_falling(change: Change) -> str:
-    if not change.direction:
-        return "The data show no clear rise or fall."
-    start, way = "Lately Z" if change.lately else "Z", "rising" if change.direction > 0 else "falling"
-    before, after = f"{change.z_before:.2f} in {span(*change.before)}", f"{change.z_after:.2f} in {span(*change.after)}"
-    return f"{start} has been {way}: {before}, {after}."
+def _course(fitted: Fitted, key: str | None, age: int | None, rate: DeathRate) -> str:
+    found = change(fitted, fitted.shown(key), age) if fitted.lead and rate.estimate > 0 else None
+    if not found or min(found.z_before, found.z_after) <= 0:
+        return ""
+    rise, before = found.chance_above(), f"{deaths_per_hundred(found.z_before)} in {span(*found.before)}"
+    if not found.direction:
+        small = max(rise, 1 - rise) > RECENT_CHANGE[0] and found.small
+        return f"Deaths {'have changed little' if small else 'show no clear rise or fall'} from {before}."
+    after = f" to {deaths_per_hundred(found.z_after)} in {span(*found.after)}" * (found.after != rate.years)
+    way, sure = ("rising", rise) if found.direction > 0 else ("falling", 1 - rise)
+    return f"Deaths have been {way}, from {before}{after} ({chance(sure)} sure)."
+
+
+def fishing(f: float, lower: float, upper: float, m: float) -> str:
+    if math.isnan(f):
+        return f"With M = {m:.2g}, fishing is too light to measure: F is under {upper:.2f}."
+    return f"With M = {m:.2g}, fishing F is {f:.2f} ({lower:.2f} to {upper:.2f})."
 
 
 def strong_year_classes(fitted: Fitted, key: str | None) -> str:
-    strongest = estimates.strongest(fitted.lead) if fitted.lead else estimates.strongest(fitted.shown(key))[:1]
-    if len(strongest) > MOST_NAMED:
-        return "No year class stands out."
-    return f"The strongest year {'classes were' if strongest[1:] else 'class was'} born in {listed(strongest)}."
+    fit = fitted.lead or fitted.shown(key)
+    strongest, strong = estimates.strongest(fit), estimates.strong(fit)
+    if len(strongest) == 1:
+        return f"The strongest year class was born in {strongest[0]}."
+    if len(strong) > 1:
+        return f"Several year classes were strong: {listed(strong, MOST_NAMED)}."
+    return f"The year class born in {strong[0]} was strong." if strong else "No year class stands out."

@@ -1,67 +1,105 @@
 """What a room is asked: a few questions, or a rating of each whole model."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import ndtr
 
-from fishidx_core.display.poll import Answer, Poll, Question
+from fishidx_core.display.poll import Answer, Drawing, Poll, Question
 from fishidx_core.display.results import Option, Sketch, statistics_of, stroke
 from fishidx_core.display.text import span
-from fishidx_core.statistics.selection import NORMAL_95
 from fishidx_core.year_class import estimates
-from fishidx_core.year_class.death_rates import change_between, death_rate
+from fishidx_core.year_class.death_rates import change, death_rate
 from fishidx_core.year_class.fitting import Fitted
 from fishidx_core.year_class.models import MODELS
 from fishidx_core.year_class.models.model import ModelFit
+from fishidx_core.year_class.settings import GEAR_IMPROVES, OLD_FISH_ESCAPE, Settings
 
-YEARS_BACK = 10
-NOTICEABLE = 0.1
-"""A change in Z smaller than this share of it counts as "about the same"."""
-PLENTIFUL = 1.5
-"""Times the average year class."""
-REMEMBERED_YEARS = 12
-
-BIG_FISH = Question(
-    "big_fish",
-    "Do the biggest fish keep away from the survey's net?",
-    "big_fish_avoid",
-    (Answer("yes", "They keep away"), Answer("no", "They get caught")),
-    data_note="A survey can't show what it misses",
-)
+YEAR_CLASSES_ASKED, DRAWS = 3, 4000
+USUAL_ESCAPE, USUAL_CREEP = 0.1, 0.02
+"""What a room's yes stands for."""
 
 
 def poll(fitted: Fitted, key: str | None, age: int | None) -> Poll:
-    rate = death_rate(fitted, key, age)
+    rate, fit = death_rate(fitted, key, age), fitted.shown(key)
+    assumptions = _assumptions(fitted.settings, fit) if fit.follows_assumptions else []
+    has_rate = rate.estimate > 0
     return Poll(
-        questions=(_deaths(fitted), BIG_FISH, _year_class(fitted.shown(None))),
+        questions=(*_deaths(fitted), *assumptions, *_year_class(fitted.shown(None))),
         quantity=f"Fish in 100 that die each year, {span(*rate.years)}",
         scale="deaths",
-        answer=(rate.estimate, rate.lower, rate.upper),
+        answer=(rate.estimate, rate.lower, rate.upper) if has_rate else (0, 0, 0),
+        note="" if has_rate else "Catch rates don't fall with age, so they give no death rate.",
     )
 
 
-def _deaths(fitted: Fitted) -> Question:
-    fit, (first, last) = fitted.shown(None), fitted.years
-    back = min(YEARS_BACK, last - first)
+def _assumptions(settings: Settings, fit: ModelFit) -> list[Question]:
+    questions = [
+        _assumption(
+            "big_fish",
+            "Do the biggest fish keep away from the nets?",
+            "big_fish_avoid",
+            Answer("yes", "They keep away", assumption=OLD_FISH_ESCAPE),
+            Answer("no", "They get caught", assumption="the biggest fish get caught"),
+            settings.old_fish_escape > 0,
+        ),
+        _assumption(
+            "better_gear",
+            "Have the surveys got better at catching fish?",
+            "better_at_catching",
+            Answer("yes", "Better each year", assumption=GEAR_IMPROVES),
+            Answer("no", "Much the same", assumption="the surveys catch no better than before"),
+            settings.creep > 0,
+        ),
+    ]
+    unrecorded = Answer("yes", "Much is missed", assumption="much of the catch goes unrecorded")
+    text, recorded = "Does much of the catch go unrecorded?", Answer("no", "Nearly all counted")
+    catch = _assumption("unrecorded", text, "unrecorded_catch", unrecorded, recorded, False)
+    return questions + [catch] * fit.candidate.needs_catch
+
+
+def _assumption(key: str, text: str, drawing: Drawing, yes: Answer, no: Answer, in_force: bool) -> Question:
+    answers = (replace(yes, assumption=""), no) if in_force else (yes, replace(no, assumption=""))
+    assumed = "yes" if in_force else "no"
+    return Question(key, text, drawing, answers, data_note="The data can't show it", assumed=assumed)
+
+
+def assuming(settings: Settings, answers: Mapping[str, str]) -> Settings:
+    def size(question: str, now: float, usual: float) -> float:
+        return {"yes": now or usual, "no": 0.0}.get(answers.get(question, ""), now)
+
+    return replace(
+        settings,
+        old_fish_escape=size("big_fish", settings.old_fish_escape, USUAL_ESCAPE),
+        creep=size("better_gear", settings.creep, USUAL_CREEP),
+        use_catch=False if answers.get("unrecorded") == "yes" else settings.use_catch,
+    )
+
+
+def _deaths(fitted: Fitted) -> list[Question]:
+    """About the same years as the page's own sentence. It isn't asked where the data can't answer too."""
+    found = change(fitted, fitted.shown(None))
+    if not found:
+        return []
     answers = Answer("faster", "Faster now"), Answer("same", "About the same"), Answer("slower", "Slower now")
-    text = f"Are fish dying faster than {'ten' if back == YEARS_BACK else 'a few'} years ago?"
-    question = Question("deaths", text, "deaths_changing", answers)
-    if not back or "year" not in fit.candidate.z_varies_by:
-        return replace(question, data_note="The model can't show a change")
-    change = change_between(fit, (last - back, last - back), (last, last))
-    rise, least, se = change.z_after - change.z_before, NOTICEABLE * abs(change.z_before), max(change.se, 1e-9)
-    faster, slower = float(ndtr((rise - least) / se)), float(ndtr((-rise - least) / se))
-    return replace(question, data_say={"faster": faster, "same": max(1 - faster - slower, 0), "slower": slower})
+    chances = dict(zip((answer.key for answer in answers), found.chances(), strict=True))
+    text = f"Are fish dying faster now than in {span(*found.before)}?"
+    return [Question("deaths", text, "deaths_changing", answers, chances)]
 
 
-def _year_class(fit: ModelFit) -> Question:
-    born = estimates.strongest(fit, (fit.data.years[1] - REMEMBERED_YEARS, np.inf))[0]
-    size, lower, _ = fit.log_sizes()[np.searchsorted(fit.data.year_classes, born)]
-    chance = float(ndtr(NORMAL_95 * (size - np.log(PLENTIFUL)) / max(size - lower, 1e-9)))
-    answers = Answer("yes", "Unusually many"), Answer("no", "Nothing unusual")
-    text = f"Were fish born in {born} unusually plentiful?"
-    return Question("year_class", text, "strong_year_class", answers, {"yes": chance, "no": 1 - chance})
+def _year_class(fit: ModelFit) -> list[Question]:
+    """The newest that can be judged. Their sizes have no say in the choice, which so gives nothing away."""
+    asked = estimates.judged(fit)[-YEAR_CLASSES_ASKED:]
+    if len(asked) < 2:
+        return []
+    sizes, covariance = fit.log_sizes(when_young=True)[asked, 0], fit.size_covariance()[np.ix_(asked, asked)]
+    largest = (
+        np.random.default_rng(0).multivariate_normal(sizes, covariance, DRAWS, check_valid="ignore").argmax(axis=1)
+    )
+    born = [str(year) for year in fit.data.year_classes[asked]]
+    chances = {year: float(np.mean(largest == place)) for place, year in enumerate(born)}
+    text, answers = "Which of these years brought the most young fish?", tuple(Answer(year, year) for year in born)
+    return [Question("best_year", text, "strong_year_class", answers, chances)]
 
 
 def _sketch(fit: ModelFit) -> Sketch:

@@ -4,18 +4,56 @@ import numpy as np
 import pandas as pd
 
 from fishidx_core.data import Table
+from fishidx_core.data.truth import adult_mortality
 from fishidx_core.display import plotting
 from fishidx_core.display.results import Block, Exhibit, Picture
 from fishidx_core.display.text import span
-from fishidx_core.year_class import checks, diagnostics, estimates
+from fishidx_core.year_class import checks, death_rates, diagnostics, estimates
 from fishidx_core.year_class.death_rates import place_of
 from fishidx_core.year_class.fitting import Fitted
 from fishidx_core.year_class.models.curves.fit import CurveFit
 from fishidx_core.year_class.models.distributions import ERROR_NAMES
 from fishidx_core.year_class.models.model import ModelFit
+from fishidx_core.year_class.models.with_catch import CatchFit
 from fishidx_core.year_class.present import figures, headline
 
 SAMPLING_ALONE = "The 95% ranges are from sampling alone."
+
+
+def deaths(fitted: Fitted, fit: ModelFit, age: int | None = None, truth: pd.DataFrame | None = None) -> Picture:
+    """Z by year under the fit on show, beside the other of the two leading fits where there are two."""
+    fits = {"This model" if fit is not fitted.lead else "All deaths": fit}
+    if fitted.catch_fit and fitted.surveys_fit:
+        both = {"With the catch": fitted.catch_fit, "Surveys alone": fitted.surveys_fit}
+        if fit.candidate in [one.candidate for one in both.values()]:
+            fits = dict(sorted(both.items(), key=lambda named: named[1] is not fit))
+    tables = {name: death_rates.by_year(fitted, one, age) for name, one in fits.items()}
+    rate, (fleet, at_age) = death_rates.rate_over(fitted, fit, fitted.headline_years, age), place_of(fit, age)
+    bar = (rate.years, rate.estimate) if fitted.lead and rate.estimate > 0 else None
+    true = None if truth is None else adult_mortality(truth)
+    whose = "grown fish" if fit.full_ages else f"fish aged {at_age}"
+    return Picture(
+        f"How fast {whose} died, year by year" + f": {fleet}" * ("fleet" in fit.candidate.z_varies_by),
+        figures.deaths(tables, bar, fitted.settings.natural_mortality, true),
+        "The band is the 95% range." + f" The grey bar is the mean of {span(*rate.years)}." * bool(bar),
+    )
+
+
+def fishing(fit: CatchFit) -> list[Block]:
+    years = fit.log_fishing.years.tolist()
+    by_year = pd.DataFrame(
+        [(year, *death_rates.fishing(fit, (year, year))) for year in years], columns=["year", "F", "lower", "upper"]
+    )
+    by_age = fit.selectivity.rename("selectivity").reset_index()
+    caption = f"Of fully caught fish, given M = {fit.natural_mortality:.2g}, with 95% ranges."
+    if by_year["F"].isna().any():
+        caption += " Where fishing is too light to measure, only its upper limit is given."
+    return [
+        Exhibit("Fishing mortality by year", figures.fishing(by_year), caption),
+        Exhibit("The fishery's selectivity by age", figures.selectivity(by_age), f"It is 1 from age {fit.full_age}."),
+        Exhibit("Fishing mortality, in numbers", by_year),
+        Exhibit("Selectivity, in numbers", by_age),
+    ]
 
 
 def worth_following(fitted: Fitted) -> int:
@@ -23,10 +61,10 @@ def worth_following(fitted: Fitted) -> int:
     fit = fitted.shown(None)
     fleet, oldest = place_of(fit)
     grown = fit.full_ages.get(fleet, oldest // 2)
-    return estimates.strongest(fit, (-np.inf, fit.data.extents.at[fleet, "last_year"] - min(grown + 2, oldest)))[0]
+    return estimates.strongest(fit, fit.data.extents.at[fleet, "last_year"] - min(grown + 2, oldest))[0]
 
 
-def picture(fit: ModelFit, born: int) -> Picture:
+def fan(fit: ModelFit, born: int) -> Picture:
     """The nearest year class that was seen, in the headline's fleet unless another saw far more of it."""
     born = int(fit.data.year_classes[np.abs(fit.data.year_classes - born).argmin()])
     fleets, fleet = fit.data.fleets, place_of(fit)[0]
@@ -57,22 +95,20 @@ def _recruitment(title: str, sizes: pd.DataFrame, truth: pd.DataFrame | None = N
     return Exhibit(title, figures.recruitment(sizes, truth), caption * (not sizes["seen_young"].all()))
 
 
-def stock(fit: ModelFit, age: int | None = None, truth: pd.DataFrame | None = None) -> list[Block]:
+def stock(fitted: Fitted, fit: ModelFit, age: int | None = None, truth: pd.DataFrame | None = None) -> list[Block]:
     sizes, by_year, key = estimates.recruitment(fit), _z_by_year(fit, age), fit.candidate.key
-    whose = "For fully caught fish." if fit.full_ages else "At the ages in the table below."
-    blocks: list[Block] = [
-        Exhibit(
-            f"Z by year under {key}", figures.mortality(fit.data, by_year, "year", truth), f"{whose} {SAMPLING_ALONE}"
-        ),
-        _recruitment("Relative recruitment", sizes, truth),
-    ]
-    if fit.full_ages:
-        numbers = Exhibit("Z by year, in numbers", by_year.drop(columns="age"))
+    blocks: list[Block] = [_recruitment("Relative recruitment", sizes, truth)]
+    if fitted.catch_fit and fit is fitted.catch_fit:
+        blocks += fishing(fitted.catch_fit.solved)
+    if "fleet" in fit.candidate.z_varies_by:
+        blocks.append(Exhibit("Each fleet's Z by year", figures.mortality(fit.data, by_year, "year", truth)))
+        numbers = Exhibit("Z by year, in numbers", by_year, SAMPLING_ALONE)
     else:
+        numbers = Exhibit("Z by year, in numbers", death_rates.by_year(fitted, fit, age))
+    if not fit.full_ages:
         by_age = estimates.mortality(fit, "age")
-        numbers = Exhibit(
-            "Z by age and by year, in numbers", pd.concat([by_age, by_year]).drop_duplicates(["fleet", "year", "age"])
-        )
+        both = pd.concat([by_age, by_year]).drop_duplicates(["fleet", "year", "age"])
+        numbers = Exhibit("Z by age and by year, in numbers", both, SAMPLING_ALONE)
         blocks += [
             Exhibit(f"Z by fleet under {key}", estimates.mortality(fit, age=age), SAMPLING_ALONE),
             Exhibit("Z by age, in each fleet's last year", figures.mortality(fit.data, by_age, "age", truth)),
@@ -180,7 +216,7 @@ def portrait(fitted: Fitted, fit: ModelFit, age: int | None = None) -> list[Bloc
     return [
         fit.candidate.sentence(len(fitted.data.fleets)),
         Exhibit(f"Scores of {key}", scores),
-        headline.dying(fitted, key, age),
+        headline.answer(fitted, key, age),
         Exhibit(f"Z by year under {key}", figures.mortality(fit.data, _z_by_year(fit, age), "year")),
         _recruitment(f"Recruitment under {key}", estimates.recruitment(fit)),
     ]

@@ -16,17 +16,19 @@ from fishidx_core.year_class.settings import Settings
 
 
 def compare_errors(analysis: Fitted, progress: Progress = no_progress) -> pd.DataFrame:
-    """Every fitted candidate under each kind of errors that treats the zeros alike, ranked together."""
+    """Every model of the surveys alone under each kind of errors that treats the zeros alike, ranked together."""
     settings, parts = analysis.settings, []
     kinds = [kind for kind in ERROR_NAMES if kind != "gamma" or analysis.data.zeros.empty]
     for step, kind in enumerate(kinds):
         one = analysis
         if kind != settings.errors:
-            other = replace(settings, errors=kind, zeros="omit" if kind == "gamma" else settings.zero_rule)
+            zeros = "omit" if kind == "gamma" else settings.zero_rule
+            other = replace(settings, errors=kind, zeros=zeros, use_catch=False)
             one = _again(analysis, other, part_of(progress, step, len(kinds)))
-        table = one.comparison.loc[list(one.fits), ["candidate", "parameters", "AICc", "MSPE"]]
-        names = [fit.candidate.name for fit in one.fits.values()]
-        parts.append(table.assign(assumes=names, errors=kind, Z=[death_rate(one, key).estimate for key in one.fits]))
+        keys = [key for key, fit in one.fits.items() if not fit.candidate.needs_catch]
+        table = one.comparison.loc[keys, ["candidate", "parameters", "AICc", "MSPE"]]
+        names = [one.candidates[key].name for key in keys]
+        parts.append(table.assign(assumes=names, errors=kind, Z=[death_rate(one, key).estimate for key in keys]))
     table = selection.ranked(pd.concat(parts, ignore_index=True)).sort_values("AICc", ignore_index=True)
     return table[["candidate", "assumes", "errors", "Z", "parameters", "AICc", "delta", "akaike_weight", "MSPE"]]
 
@@ -60,7 +62,7 @@ def looking_back(fitted: Fitted, key: str | None, age: int | None, progress: Pro
 
 
 def _again(fitted: Fitted, settings: Settings, progress: Progress = no_progress) -> Fitted:
-    return with_candidates(Fitted.begun(fitted.table, settings), progress)
+    return with_candidates(Fitted.begun(fitted.table, settings, fitted.catch), progress)
 
 
 def _up_to(fitted: Fitted, settings: Settings, last: int) -> Settings:

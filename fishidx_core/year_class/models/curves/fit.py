@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 from scipy.special import stdtrit
 
-from fishidx_core.aliases import Array
+from fishidx_core.aliases import Array, Progress
 from fishidx_core.display.text import listed
 from fishidx_core.year_class.models.curves.basis import LEVEL, TERMS, TREND, Basis
 from fishidx_core.year_class.models.curves.regression import Solution
@@ -84,12 +84,12 @@ class CurveFit(ModelFit):
     def scatter(self) -> tuple[Array, Array, Array]:
         return self.solution.squares[-1], self.solution.df[-1], self.solution.variance[-1]
 
-    @cached_property
-    def prediction_errors(self) -> Array:
+    def _predict_targets(self, progress: Progress) -> Array:
+        """Every earlier fit was solved along with this one."""
         solution, window, fleet = self.solution, self.targets.window, self.targets.fleet
         level = solution.levels[window, fleet if len(self.levels) > 1 else 0, self.targets.year_class]
         predicted = level + (self.windows.target_terms * solution.per_fleet[window, fleet]).sum(axis=1)
-        return np.where(solution.identified[window], predicted - self.targets.observed, np.nan)
+        return np.where(solution.identified[window], predicted, np.nan)
 
     def predict(self, fleet: ArrayLike, year: ArrayLike, x: ArrayLike, year_class: ArrayLike) -> Array:
         fleet, year_class = np.asarray(fleet), np.asarray(year_class)

@@ -19,7 +19,7 @@ ROUGHLY = 1e-2
 
 def fit_curve(candidate: Model, family: type[Basis], problem: Problem) -> CurveFit:
     assert isinstance(candidate, Switches)
-    data, weighted, errors = problem.data, problem.weighted, problem.errors
+    data, weighted, errors = problem.data, problem.weighted, problem.assumptions.errors
     if family not in problem.shared:
         windows = windows_of(family, problem.targets, problem.taylor_order)
         least_squares = errors == "lognormal" and data.zeros.empty
