@@ -165,4 +165,5 @@ YEAR_CLASS = Topic(
     settings_in_force=in_force,
     named_slots=("catch",),
     as_in_version_1=lambda work: work.changed("year_class.lead", "average"),
+    as_in_version_2=lambda work: work.changed("year_class.juveniles_apart", False),
 )

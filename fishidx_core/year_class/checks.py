@@ -37,7 +37,7 @@ def _ends_in_plus_group(logs: Array) -> bool:
 
 def suspected_plus_groups(data: Observations) -> dict[str, int]:
     """The fleets whose oldest age seems to hold all older fish too, with that age."""
-    whole = (fleet for fleet in data.fleets if fleet not in data.cut_short)
+    whole = (fleet for fleet in data.grown_fleets if fleet not in data.cut_short)
     suspects = (fleet for fleet in whole if _ends_in_plus_group(data.grid(fleet, data.rows["log_cpue"])))
     return {fleet: int(data.extents.at[fleet, "oldest_age"]) for fleet in suspects}
 
@@ -70,6 +70,7 @@ def z_by_fleet(fit: ModelFit, years: Years) -> pd.DataFrame:
 def disagreement(fit: ModelFit, years: Years) -> pd.DataFrame:
     """The two fleets whose Zs lie furthest apart, the higher first; no rows unless the gap is both large and clear."""
     table = z_by_fleet(fit, years)
+    table = table[table["fleet"].map(fit.data.extents["last_year"]) >= years[0]]  # One that ended before has no say.
     z, reach = table["Z"].to_numpy(), (table["upper"] - table["Z"]).to_numpy()
     gaps = z[:, None] - z
     gaps *= (gaps > np.hypot(reach[:, None], reach)) & (z[:, None] > DISAGREEMENT * z)

@@ -62,7 +62,7 @@ class Change:
 def place_of(fit: ModelFit, age: int | None = None) -> Place:
     """The fleet with the most values among those that measure Z, and its age nearest to this one, or its oldest."""
     extents = fit.data.extents
-    fleet = extents["values"][list(fit.full_ages or fit.data.fleets)].idxmax()
+    fleet = extents["values"][list(fit.full_ages or fit.data.grown_fleets)].idxmax()
     youngest, oldest = (int(extents.at[fleet, end]) for end in ("youngest_age", "oldest_age"))
     return fleet, oldest if age is None else min(max(age, youngest), oldest)
 
@@ -98,7 +98,8 @@ def death_rate(fitted: Fitted, key: str | None = None, age: int | None = None) -
     if fitted.lead:
         return rate_over(fitted, fitted.shown(key), fitted.headline_years, age)
     # The paper's, in the main fleet's last year. Its range is from sampling alone.
-    main = fitted.mortality_under(key, "fleet", age).iloc[fitted.data.extents["values"].argmax()]
+    fleet = fitted.data.extents["values"][fitted.data.grown_fleets].idxmax()
+    main = fitted.mortality_under(key, "fleet", age).iloc[fitted.data.fleets.index(fleet)]
     z, lower, upper = (float(main[name]) for name in ("Z", "lower", "upper"))
     return DeathRate(z, lower, upper, (lower, upper), (int(main["year"]),) * 2, (main["fleet"], int(main["age"])))
 
@@ -132,16 +133,19 @@ def change_between(
 
 
 def change(fitted: Fitted, fit: ModelFit, age: int | None = None) -> Change | None:
-    """The last five years against the five before. None for a model whose Z can't change.
-
-    Where the headline is a long-run mean, it is since the start; or since the middle, if Z has turned.
-    """
+    """The last five years against the five before, unless the headline is a long-run mean. None if Z can't change."""
     first, last = fitted.years
     if "year" not in fit.candidate.z_varies_by or first == last:
         return None
-    if fitted.settings.about_now:
-        width = min(RECENT_YEARS, (last - first + 1) // 2)
-        return change_between(fit, (last - 2 * width + 1, last - width), (last - width + 1, last), age)
+    if not fitted.settings.about_now:
+        return long_run_change(fitted, fit, age)
+    width = min(RECENT_YEARS, (last - first + 1) // 2)
+    return change_between(fit, (last - 2 * width + 1, last - width), (last - width + 1, last), age)
+
+
+def long_run_change(fitted: Fitted, fit: ModelFit, age: int | None = None) -> Change:
+    """Since the start; or since the middle, if Z has turned."""
+    first, last = fitted.years
     width = max(1, min(RECENT_YEARS, (last - first + 1) // 3))
     whole, lately = (
         change_between(fit, (start, start + width - 1), (last - width + 1, last), age, LONG_RUN_CHANGE)

@@ -68,7 +68,8 @@ class Fitted:
     def begun(cls, table: Table, settings: Settings, catch: Table | None = None) -> Self:
         """With no candidates yet. Where it has a `lead`, that is all that the default headline needs."""
         settings.check()
-        data, chosen = observe(table, settings.fleets, settings.timing, settings.zero_rule), settings.candidates
+        data = observe(table, settings.fleets, settings.timing, settings.zero_rule, settings.juveniles_apart)
+        chosen = settings.candidates
         require(
             chosen is None or (set(chosen) <= set(CURVES) and (chosen or settings.others_compared)),
             "Choose at least one of the curves C1 to C48 and P1 to P12.",

@@ -56,6 +56,8 @@ class Settings:
     """δ: the fall in log catchability with each year of age past full selection."""
     creep: float = 0.0
     """The share by which every fleet's catchability rises each year."""
+    juveniles_apart: bool = True
+    """False lets a fleet of young fish have a say in the fixed curves' Z, as it had in release 0.1.0."""
 
     @property
     def about_now(self) -> bool:
@@ -92,7 +94,8 @@ class Settings:
 
     def led_by(self, lead: Lead) -> "Settings":
         """The state-space models are compared where they lead."""
-        return replace(self, lead=lead, other_models=OTHER_MODELS if lead == "state-space" else ())
+        now = replace(self, other_models=OTHER_MODELS, juveniles_apart=True, sized_young=True)
+        return replace(now if lead == "state-space" else replace(self, other_models=()), lead=lead)
 
     def check(self) -> None:
         self.steps.check()

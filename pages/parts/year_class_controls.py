@@ -17,11 +17,12 @@ from fishidx_core.year_class.prepare.fleets import MID_YEAR
 from fishidx_core.year_class.settings import LARGEST_ALLOWANCE, LARGEST_CREEP, LARGEST_ESCAPE, MOST_VALIDATION_YEARS
 from pages.ui import controls, state
 
+FLEETS_IN_VIEW = 3
 CUSTOMARY_M = 0.2
 MIXED = "Set for each fleet"
 PLUS_GROUP = "A plus group holds all older fish too. It mixes year classes, so it is left out."
 STEP_WORDS = {
-    "mortality": ("Yearly step in Z", "Its SD, from the surveys alone. A larger one follows a sudden change sooner."),
+    "mortality": ("Yearly step in Z", "Its SD, from the surveys alone. It is estimated unless you set it."),
     "fishing": ("Yearly step in log F", "Its SD, with the catch."),
     "year_class": ("Spread of year classes", "The SD of their log sizes. It is estimated unless you set it."),
     "cohort": ("A year class's yearly luck", "The SD of its own log survival in each year."),
@@ -229,7 +230,8 @@ def _fleets_in_use() -> None:
 
     used = [name for name in names if state.work().year_class.choice_for(name).used]
     if len(names) > 1:
-        with st.popover(f"Fleets in use: {len(used)} of {len(names)}", width="stretch", key="fleets_in_use"):
+        many = len(names) > FLEETS_IN_VIEW
+        with st.popover(f"Fleets in use: {len(used)} of {len(names)}", width="stretch") if many else st.container():
             controls.several("Fleets in use", use, "Click one to switch it off or on.", controls.named(names), used)
 
 

@@ -15,12 +15,13 @@ from fishidx_core.aliases import Array
 from fishidx_core.year_class.models.curves.basis import (
     LEVEL,
     SLOPE,
-    TERMS,
     TREND,
     Basis,
     Catching,
     Selectivity,
     Switches,
+    mean_logs,
+    with_young_ages,
 )
 from fishidx_core.year_class.prepare.full_selection import full_age
 from fishidx_core.year_class.prepare.observations import Observations
@@ -38,12 +39,6 @@ class Plateau(Basis):
         )
     }
 
-    seen: Array
-    """(fleet, age)"""
-    youngest: Array
-    """(fleet,): the age of its first term."""
-    size: int
-
     @staticmethod
     def formula(switches: Switches) -> str:
         size = "U_c" if switches.year_classes == "shared" else "U_{cf}"
@@ -55,34 +50,29 @@ class Plateau(Basis):
 
     @classmethod
     def each(cls, data: Observations, masks: list[Array], last_years: list[int], order: int) -> list["Plateau"]:
-        year, age, log_cpue = (data.rows[name].to_numpy() for name in ("year", "age", "log_cpue"))
-        fleet, shape = data.fleet_index, (len(data.fleets), age.max() + 1)
-        cell, youngest = np.ravel_multi_index((fleet, age), shape), data.extents["youngest_age"].to_numpy()
-        chosen, found = [data.full_ages.get(name) for name in data.fleets], []
+        year, age, fleet = data.rows["year"].to_numpy(), data.rows["age"].to_numpy(), data.fleet_index
+        chosen = [age.max() if name in data.juveniles else data.full_ages.get(name) for name in data.fleets]
+        found = []
         for used in masks:
-            count, total = (np.bincount(cell[used], by, np.prod(shape)).reshape(shape) for by in (None, log_cpue[used]))
-            full = np.array(list(map(full_age, total / np.where(count, count, np.nan), chosen)))
-            measuring = ((count > 0) & (np.arange(shape[1]) >= full[:, None])).sum(axis=1) > 1
+            means = mean_logs(data, used)
+            full, seen = np.array(list(map(full_age, means, chosen))), np.isfinite(means)
+            measuring = (seen & (np.arange(seen.shape[1]) >= full[:, None])).sum(axis=1) > 1
             measured = year[used & measuring[fleet] & (age >= full[fleet])] if measuring.any() else year[used]
             first = int(measured.min())
-            found.append((year[used].mean(), (first, max(int(measured.max()) - 1, first)), full, measuring, count > 0))
-        size = TERMS + max(0, *(int((full - youngest).max()) for _, _, full, _, _ in found))
-        return [cls(last, *parts, youngest, size) for last, parts in zip(last_years, found, strict=True)]
+            found.append((year[used].mean(), (first, max(int(measured.max()) - 1, first)), full, measuring, seen))
+        young = with_young_ages(data, [full for _, _, full, _, _ in found])
+        return [cls(last, *parts, *young) for last, parts in zip(last_years, found, strict=True)]
 
     def at(self, fleet: ArrayLike, age: ArrayLike, x: ArrayLike, year: ArrayLike) -> Array:
-        """The years lived stand for x. NaN for a young age that the fleet has not caught."""
+        """The years lived stand for x."""
         fleet, age, year = (np.ravel(part).astype(int) for part in np.broadcast_arrays(fleet, age, year))
         lived = np.maximum(age - self.full_age[self.measuring].min(initial=self.full_age.max()), 0)
-        terms = np.zeros((len(age), self.size))
+        terms = self.young_terms(fleet, age)
         terms[:, LEVEL], terms[:, SLOPE] = 1, -lived
         if len(age):
             start = (year - lived).min()
             summed = np.vstack([np.zeros(2), self._shapes(np.arange(start, year.max())).cumsum(axis=0)])
             terms[:, TREND : TREND + 2] = summed[year - lived - start] - summed[year - start]
-        young = np.flatnonzero(age < self.full_age[fleet])
-        known = self.seen[fleet[young], age[young]]
-        terms[young[known], TERMS + (age - self.youngest[fleet])[young[known]]] = 1
-        terms[young[~known]] = np.nan
         return terms
 
     def mortality_terms(self, x: ArrayLike, year: ArrayLike) -> Array:

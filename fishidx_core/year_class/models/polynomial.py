@@ -2,7 +2,7 @@
 
     log cpue = U_c + V_f − Z x + S log(x + 1) + x (Z1 y + Z2 y² + Z3 y³) + error
 
-y is the centred year, and each power is centred too.
+y is the centred year, and each power is centred too. A fleet of young fish also has a term for each age.
 """
 
 from dataclasses import dataclass
@@ -13,7 +13,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fishidx_core.aliases import Array
-from fishidx_core.year_class.models.curves.basis import TREND, Basis, Catching, Selectivity, Switches
+from fishidx_core.year_class.models.curves.basis import (
+    TERMS,
+    TREND,
+    Basis,
+    Catching,
+    Selectivity,
+    Switches,
+    mean_logs,
+    with_young_ages,
+)
 from fishidx_core.year_class.prepare.observations import Observations
 
 POWERS = np.arange(1, 4)
@@ -45,29 +54,35 @@ class Polynomial(Basis):
 
     @classmethod
     def each(cls, data: Observations, masks: list[Array], last_years: list[int], order: int) -> list["Polynomial"]:
-        bases, every_fleet = [], np.ones(len(data.fleets), bool)
-        for used, last in zip(masks, last_years, strict=True):
+        juvenile, bases = np.isin(data.fleets, data.juveniles), []
+        seen = [np.isfinite(mean_logs(data, used)) for used in masks]
+        full = [(own * np.arange(own.shape[1])).max(axis=1) * juvenile for own in seen]
+        young = with_young_ages(data, full)
+        for used, last, own_full, own_seen in zip(masks, last_years, full, seen, strict=True):
             year = data.rows["year"].to_numpy()[used]
-            powers = ((year - year.mean())[:, None] ** POWERS).mean(axis=0)
-            bases.append(cls(last, year.mean(), (int(year.min()), last), 0 * every_fleet, every_fleet, powers, order))
+            powers, years = ((year - year.mean())[:, None] ** POWERS).mean(axis=0), (int(year.min()), last)
+            bases.append(cls(last, year.mean(), years, own_full, ~juvenile, own_seen, *young, powers, order))
         return bases
 
     def at(self, fleet: ArrayLike, age: ArrayLike, x: ArrayLike, year: ArrayLike) -> Array:
         """Past the last year, the polynomial follows its Taylor series."""
-        x, year = np.broadcast_arrays(np.asarray(x, float), np.asarray(year, float))
+        fleet, age, x, year = (np.ravel(part) for part in np.broadcast_arrays(fleet, age, x, np.asarray(year, float)))
         ahead = np.maximum(year - self.last_year, 0)
         y = year - ahead - self.mean_year
         powers = [
             sum(comb(k, j) * y ** (k - j) * ahead**j for j in range(min(k, self.taylor_order) + 1)) for k in (1, 2, 3)
         ]
         centred = np.column_stack(powers) - self.mean_powers
-        return np.column_stack([np.ones_like(x), -x, np.log1p(x), x[:, None] * centred])
+        terms = self.young_terms(fleet.astype(int), age.astype(int))
+        terms[:, :TERMS] = np.column_stack([np.ones_like(x), -x, np.log1p(x), x[:, None] * centred])
+        return terms
 
     def mortality_terms(self, x: ArrayLike, year: ArrayLike) -> Array:
         x, year = np.broadcast_arrays(np.asarray(x, float), np.asarray(year, float))
         y = (year - self.mean_year)[:, None]
         trend = y**POWERS - self.mean_powers + x[:, None] * POWERS * y ** (POWERS - 1)
-        return np.column_stack([np.zeros_like(x), np.ones_like(x), -1 / (x + 1), -trend])
+        young = np.zeros((len(x), self.size - TERMS))
+        return np.column_stack([np.zeros_like(x), np.ones_like(x), -1 / (x + 1), -trend, young])
 
     def trend_when_young(self, data: Observations) -> Array:
         """A polynomial runs wild before the first year, so older year classes are traced back with that year's Z."""
@@ -75,4 +90,4 @@ class Polynomial(Basis):
         when = data.year_classes + youngest["age"]
         unseen = np.maximum(self.years[0] - when, 0)
         first_seen = youngest["x"] + unseen, when + unseen
-        return (self.at(0, 0, *first_seen) + unseen[:, None] * self.mortality_terms(*first_seen))[:, TREND:]
+        return (self.at(0, 0, *first_seen) + unseen[:, None] * self.mortality_terms(*first_seen))[:, TREND:TERMS]

@@ -9,6 +9,7 @@ import pandas as pd
 from fishidx_core.data import Table
 from fishidx_core.display.text import counted, listed, quoted
 from fishidx_core.errors import require
+from fishidx_core.year_class.prepare.full_selection import juvenile_fleets
 from fishidx_core.year_class.prepare.observations import Observations, censorable
 
 Zeros = Literal["omit", "censor"]
@@ -33,7 +34,11 @@ class FleetChoice:
 
 
 def observe(
-    table: Table, choices: tuple[FleetChoice, ...] = (), timing: float | None = None, zeros: Zeros = "omit"
+    table: Table,
+    choices: tuple[FleetChoice, ...] = (),
+    timing: float | None = None,
+    zeros: Zeros = "omit",
+    juveniles_apart: bool = True,
 ) -> Observations:
     everything = table.rows("cpue")
     chosen = {choice.name: choice for choice in choices}
@@ -87,8 +92,14 @@ def observe(
     censored = _censored(empty, caught, notes) if zeros == "censor" and len(empty) else empty[:0]
     order = [splits.get(name, [name])[0] for name in names] + [after for _, after in splits.values()]
     require(len(set(order)) == len(order), "A split would give two fleets the same name. Rename one of them.")
-    fleets, left_out = caught["fleet"].unique().tolist(), len(empty) - len(censored)
-    return Observations(caught, fleets, splits, tuple(notes), order, censored, full_ages, left_out, tuple(cut_short))
+    juveniles = juvenile_fleets(caught, full_ages) if juveniles_apart else ()
+    if juveniles:
+        notes.append(f"Only young fish are well caught in {listed(juveniles)}, which inform year classes and not Z.")
+    left_out = 0 if zeros == "censor" else len(censorable(empty[~empty["fleet"].isin(juveniles)], caught))
+    fleets = caught["fleet"].unique().tolist()
+    return Observations(
+        caught, fleets, splits, tuple(notes), order, censored, full_ages, left_out, tuple(cut_short), juveniles
+    )
 
 
 def _any_usable(rows: pd.DataFrame, fleet: str, zeros: Zeros, notes: list[str]) -> bool:

@@ -34,6 +34,12 @@ def full_age(mean_logs: Array, chosen: int | None = None) -> int:
     return int(min(np.nanargmax(mean_logs) + AGES_PAST_PEAK, ages[-2:][0]))
 
 
+def _last_well_caught(ages: Array, means: Array, counts: Array) -> int:
+    """Before any cliff, and caught in at least half as many years as the fleet's commonest age."""
+    strays = np.cumsum(np.r_[False, np.diff(means) < -np.log(CLIFF) * np.diff(ages)]) > 0
+    return int(ages[~strays & (counts >= counts.max() / 2)].max(initial=-1))
+
+
 def full_ages(rows: pd.DataFrame, chosen: Mapping[str, int]) -> dict[str, int]:
     """For the fleets that measure Z: those that catch two ages of grown fish well, or whose age the user has chosen.
 
@@ -46,11 +52,19 @@ def full_ages(rows: pd.DataFrame, chosen: Mapping[str, int]) -> dict[str, int]:
         age = int(np.clip(chosen.get(fleet, past_peak(pd.Series(means, ages), AGES_PAST_PEAK)), ages[0], ages[-1]))
         if (ages >= age).sum() < 2:
             continue
-        strays = np.cumsum(np.r_[False, np.diff(means) < -np.log(CLIFF) * np.diff(ages)]) > 0
-        well_caught = ages[~strays & (counts >= counts.max() / 2)]
-        full[fleet], last_well_caught[fleet] = age, well_caught.max(initial=-1)
+        full[fleet], last_well_caught[fleet] = age, _last_well_caught(ages, means, counts)
         if last_well_caught[fleet] > age >= ages[means.argmax()] + AGES_PAST_PEAK:
             levelled.append(age)
     grown = min(levelled, default=0)
     measuring = [fleet for fleet, age in full.items() if last_well_caught[fleet] > max(age, grown) or fleet in chosen]
     return {fleet: full[fleet] for fleet in measuring or full}
+
+
+def juvenile_fleets(rows: pd.DataFrame, chosen: Mapping[str, int]) -> tuple[str, ...]:
+    """Those of several ages that catch no grown fish well. How fast fish leave them says nothing about deaths."""
+    measuring, found = full_ages(rows, chosen), []
+    for fleet, own in mean_logs(rows).groupby("fleet"):
+        last = _last_well_caught(own.index.get_level_values("age").to_numpy(), *own.T.to_numpy())
+        if fleet not in measuring and len(own) > 1 and last < min(measuring.values(), default=0):
+            found.append(fleet)
+    return tuple(found)

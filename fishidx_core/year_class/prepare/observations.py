@@ -29,12 +29,19 @@ class Observations:
     full_ages: dict[str, int]
     """The ages of full selection that the user has set."""
     zeros_left_out: int
+    """Those that censoring would keep, in fleets that catch grown fish."""
     cut_short: tuple[str, ...]
     """The fleets whose oldest ages were left out, as a plus group or by choice."""
+    juveniles: tuple[str, ...]
+    """The fleets of young fish, whose every age has a catchability of its own under any model."""
 
     @property
     def count(self) -> int:
         return len(self.rows) + len(self.zeros)
+
+    @property
+    def grown_fleets(self) -> list[str]:
+        return [fleet for fleet in self.fleets if fleet not in self.juveniles]
 
     @cached_property
     def years(self) -> Years:

@@ -14,7 +14,7 @@ from fishidx_core.display.text import listed, span, spans
 from fishidx_core.statistics.scores import skill
 from fishidx_core.year_class import diagnostics
 from fishidx_core.year_class.credibility import Credibility
-from fishidx_core.year_class.death_rates import change, death_rate
+from fishidx_core.year_class.death_rates import death_rate, long_run_change
 from fishidx_core.year_class.fitting import Fitted
 from fishidx_core.year_class.models.candidates import SWITCHES
 from fishidx_core.year_class.models.model import ModelFit
@@ -35,7 +35,7 @@ def every_fit(fitted: Fitted) -> dict[str, ModelFit]:
 
 def name_of(fitted: Fitted, fit: ModelFit) -> str:
     """A fitted trend is named for the way that it goes."""
-    course = change(fitted, fit) if "trending" in fit.candidate.name else None
+    course = long_run_change(fitted, fit) if "trending" in fit.candidate.name else None
     way = {1: "rising", -1: "falling"}.get(course.direction if course else 0, "trending")
     return fit.candidate.name.replace("trending", way)
 

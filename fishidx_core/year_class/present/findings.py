@@ -6,7 +6,7 @@ from dataclasses import replace
 from fishidx_core.display.results import Caution, Findings, Remedy
 from fishidx_core.display.text import chance, counted, deaths_per_hundred, listed, span
 from fishidx_core.year_class import checks, diagnostics
-from fishidx_core.year_class.death_rates import DeathRate, change, death_rate, fishing
+from fishidx_core.year_class.death_rates import DeathRate, change, death_rate, fishing, long_run_change
 from fishidx_core.year_class.fitting import Fitted
 from fishidx_core.year_class.models.model import ModelFit
 from fishidx_core.year_class.present import headline
@@ -112,7 +112,7 @@ def _model_form(fitted: Fitted, fit: ModelFit) -> Iterator[Caution]:
             if settings.lead == "average"
             else "a mean over all the years, and may be far from today's"
         )
-        now = replace(settings.led_by("state-space"), sized_young=True)
+        now = settings.led_by("state-space")
         yield Caution(f"This Z is {what}.", Remedy("Show the last five years", now))
     elif not fitted.lead:
         yield Caution(
@@ -127,21 +127,22 @@ def _model_form(fitted: Fitted, fit: ModelFit) -> Iterator[Caution]:
 
 def _data_faults(fitted: Fitted) -> Iterator[Caution]:
     data, settings = fitted.data, fitted.settings
-    if fitted.lead_by_fleet and len(apart := checks.disagreement(fitted.lead_by_fleet, fitted.years)):
+    if fitted.lead_by_fleet and len(apart := checks.disagreement(fitted.lead_by_fleet, fitted.headline_years)):
         high, low = (f"{row.Z:z.2f} in {row.fleet}" for row in apart.itertuples())
         yield Caution(
             f"The fleets disagree about Z: {high}, but {low}. "
             "Old fish may leave the first one's grounds, or escape its gear."
         )
     values = data.count + data.zeros_left_out
-    if settings.zero_rule == "omit" and data.zeros_left_out > MANY_ZEROS * values:
+    if data.zeros_left_out > MANY_ZEROS * values:
         errors = "lognormal" if settings.errors == "gamma" else settings.errors
         yield Caution(
             f"{counted(data.zeros_left_out, 'zero')} left out, of {values} values. That makes "
             "scarce ages look too plentiful, and Z too low. Censoring keeps them, as too few to catch.",
             Remedy("Censor the zeros", replace(settings, zeros="censor", errors=errors)),
         )
-    if fitted.lead and (course := change(fitted, fitted.lead)) and death_rate(fitted).estimate > 0:
+    if fitted.lead and change(fitted, fitted.lead) and death_rate(fitted).estimate > 0:
+        course = long_run_change(fitted, fitted.lead)
         z, years = min((course.z_before, course.before), (course.z_after, course.after))
         if z <= 0:
             yield Caution(

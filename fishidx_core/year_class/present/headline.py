@@ -4,7 +4,7 @@ import math
 
 from fishidx_core.display.text import chance, deaths_per_hundred, listed, span
 from fishidx_core.year_class import estimates
-from fishidx_core.year_class.death_rates import RECENT_CHANGE, DeathRate, change, death_rate
+from fishidx_core.year_class.death_rates import RECENT_CHANGE, Change, DeathRate, change, death_rate, long_run_change
 from fishidx_core.year_class.fitting import Fitted
 from fishidx_core.year_class.models.model import ModelFit
 
@@ -33,17 +33,27 @@ def dying(fitted: Fitted, fit: ModelFit, rate: DeathRate, averaged: bool = False
     return f"{opening}, about {share} in 100 {fish} {loss}, probably between {low} and {high} ({z})."
 
 
+def _sure(found: Change) -> str:
+    return f"({chance(max(found.chance_above(), 1 - found.chance_above()))} sure)"
+
+
 def _course(fitted: Fitted, key: str | None, age: int | None, rate: DeathRate) -> str:
-    found = change(fitted, fitted.shown(key), age) if fitted.lead and rate.estimate > 0 else None
+    """Whether deaths have been rising or falling, and how sure that is."""
+    fit = fitted.shown(key)
+    found = change(fitted, fit, age) if fitted.lead and rate.estimate > 0 else None
     if not found or min(found.z_before, found.z_after) <= 0:
         return ""
-    rise, before = found.chance_above(), f"{deaths_per_hundred(found.z_before)} in {span(*found.before)}"
-    if not found.direction:
-        small = max(rise, 1 - rise) > RECENT_CHANGE[0] and found.small
-        return f"Deaths {'have changed little' if small else 'show no clear rise or fall'} from {before}."
-    after = f" to {deaths_per_hundred(found.z_after)} in {span(*found.after)}" * (found.after != rate.years)
-    way, sure = ("rising", rise) if found.direction > 0 else ("falling", 1 - rise)
-    return f"Deaths have been {way}, from {before}{after} ({chance(sure)} sure)."
+    before, rise = span(*found.before), found.chance_above()
+    if found.direction:
+        after = f" to {deaths_per_hundred(found.z_after)} in {span(*found.after)}" * (found.after != rate.years)
+        way = "rising" if found.direction > 0 else "falling"
+        return f"Deaths have been {way}, from {deaths_per_hundred(found.z_before)} in {before}{after} {_sure(found)}."
+    long_run, unsure = long_run_change(fitted, fit, age), max(rise, 1 - rise) <= RECENT_CHANGE[0]
+    lately = f"Deaths {'have changed little' if found.small and not unsure else 'show no clear trend'} since {before}"
+    if long_run.direction and long_run.before[1] < found.before[0]:
+        way = "higher" if long_run.direction > 0 else "lower"
+        return f"{lately}, but are {way} than in {span(*long_run.before)} {_sure(long_run)}."
+    return f"{lately} (the chance of a rise is {chance(rise)})." if unsure else f"{lately}."
 
 
 def fishing(f: float, lower: float, upper: float, m: float) -> str:

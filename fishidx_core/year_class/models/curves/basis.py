@@ -54,9 +54,14 @@ class Basis(ABC):
     years: Years
     """The first and last whose Z the data measure."""
     full_age: Array
-    """(fleet,): that age, or 0."""
+    """(fleet,): each younger age has a term of its own."""
     measuring: Array
     """(fleet,): whether it has a say in Z."""
+    seen: Array
+    """(fleet, age)"""
+    youngest: Array
+    """(fleet,): the age of its first such term."""
+    size: int
 
     @staticmethod
     @abstractmethod
@@ -75,6 +80,29 @@ class Basis(ABC):
     def mortality_terms(self, x: ArrayLike, year: ArrayLike) -> Array:
         """Minus the slope of each term along a cohort, where age and year advance together."""
 
+    def young_terms(self, fleet: Array, age: Array) -> Array:
+        """Shaped (row, term), and 0 but for a young age's own. NaN for one that the fleet has not caught."""
+        terms, young = np.zeros((len(age), self.size)), np.flatnonzero(age < self.full_age[fleet])
+        known = self.seen[fleet[young], age[young]]
+        terms[young[known], TERMS + (age - self.youngest[fleet])[young[known]]] = 1
+        terms[young[~known]] = np.nan
+        return terms
+
     def trend_when_young(self, data: Observations) -> Array:
         """The trend's terms for each year class at the youngest age, where its level leaves them out."""
         return np.zeros((1, TERMS - TREND))
+
+
+def mean_logs(data: Observations, used: Array) -> Array:
+    """Of these rows, shaped (fleet, age); NaN where there are none."""
+    age, log_cpue = data.rows["age"].to_numpy(), data.rows["log_cpue"].to_numpy()
+    shape = len(data.fleets), age.max() + 1
+    cell = np.ravel_multi_index((data.fleet_index, age), shape)[used]
+    count, total = (np.bincount(cell, by, np.prod(shape)).reshape(shape) for by in (None, log_cpue[used]))
+    return total / np.where(count, count, np.nan)
+
+
+def with_young_ages(data: Observations, full_ages: list[Array]) -> tuple[Array, int]:
+    """Each fleet's youngest age, and the number of terms that serves every window."""
+    youngest = data.extents["youngest_age"].to_numpy()
+    return youngest, TERMS + max(0, *(int((full - youngest).max()) for full in full_ages))

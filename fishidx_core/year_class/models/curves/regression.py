@@ -11,7 +11,7 @@ import numpy as np
 
 from fishidx_core.aliases import Array
 from fishidx_core.statistics.selection import normal_nll
-from fishidx_core.year_class.models.curves.basis import LEVEL, SLOPE, TERMS, Switches
+from fishidx_core.year_class.models.curves.basis import LEVEL, SLOPE, TERMS, TREND, Switches
 from fishidx_core.year_class.models.curves.windows import Windows
 
 MOST_ITERATIONS = 300
@@ -73,10 +73,10 @@ def _coefficients(candidate: Switches, windows: Windows) -> tuple[list[Coefficie
     for column, (term, owner) in enumerate(coefficients):
         to_terms[slice(None) if owner is None else owner, term, column] = 1
     basis = windows.bases[-1]
-    if candidate.slope == "fleet" and basis.measuring.any():
-        # A fleet with no Z to measure borrows another's, which its own level then cancels.
+    if basis.measuring.any():
+        # A fleet with no Z to measure borrows another's slope and selectivity, which its own terms then cancel.
         lender = int(np.argmax((windows.counts > 0).sum(axis=0) * basis.measuring))
-        to_terms[~basis.measuring, SLOPE] = to_terms[lender, SLOPE]
+        to_terms[~basis.measuring, SLOPE:TREND] = to_terms[lender, SLOPE:TREND]
     return coefficients, to_terms
 
 
