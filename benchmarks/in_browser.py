@@ -175,7 +175,7 @@ def moves(page, topic):
     if topic == "catch_curve":
         yield "refit", "sample", picks("Sample", ["2001", "1992", "1988", "1987", "1986"])
         unfold_more(page)
-        yield "refit", "fully caught from age", types("Fully caught from age", range(20, 15, -1))
+        yield "refit", "youngest age", types("Youngest age", range(20, 15, -1))
     if topic == "weights":
         yield "display", "age in the answer", presses(page, "Age in the answer", "ArrowRight")[:3]
         yield "refit", "ages in the regression", presses(page, "Ages in the regression", "ArrowLeft")[:3]

@@ -17,7 +17,7 @@ topic_page.draw(
             "Pinned designs": catch_details.pinned,
         },
         remedy=catch_design.suggest_again,
-        on_click=lambda study, point: catch_controls.bar_clicked(study.analysis, point),
-        hint="Click a bar to mark a strong year class.",
+        on_click=catch_controls.picture_used,
+        hint="Drag a tab, or click a bar to mark a strong year class.",
     )
 )

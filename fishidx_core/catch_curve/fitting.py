@@ -15,7 +15,7 @@ from fishidx_core.catch_curve.models.base import ModelFit
 from fishidx_core.catch_curve.models.cases import CASES, NUMBERS, CaseFit, Cases
 from fishidx_core.catch_curve.models.random_classes import RANDOM_CLASSES, RandomClasses, random_classes
 from fishidx_core.catch_curve.prepare.design import Grouped
-from fishidx_core.catch_curve.prepare.sample import sample_keys, series
+from fishidx_core.catch_curve.prepare.sample import series, that_old, totals
 from fishidx_core.catch_curve.prepare.suggestion import prepared
 from fishidx_core.catch_curve.settings import Settings
 from fishidx_core.data import Table
@@ -24,6 +24,8 @@ from fishidx_core.statistics import selection
 
 Estimate = tuple[float, float, float]
 """Z and its 95% limits."""
+OLDEST_SHARE = 0.01
+"""Of the fish: too few to have much say in Z."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -62,6 +64,14 @@ class Fitted:
     @property
     def falls(self) -> bool:
         return self.fit_of(self.model).falls
+
+    @property
+    def years(self) -> tuple[int, int] | None:
+        """Those that the answer speaks of: back to when all but its oldest fish reached the first age fitted."""
+        sample, fit = self.data.sample, self.fit_of(self.model)
+        older = that_old(sample.amounts[fit.first_age :])
+        lived = max(int(np.count_nonzero(older >= OLDEST_SHARE * older[0])) - 1, 1)
+        return (sample.years[0] - lived, sample.years[-1]) if sample.years else None
 
     @property
     def headline_case(self) -> CaseFit | None:
@@ -130,7 +140,7 @@ class Fitted:
     def z_by_source(self) -> dict[str, float]:
         """Where several sources are added up, what each gives alone, the one with the most fish first."""
         sample, settings, found = self.data.sample, self.settings, []
-        names = [name for year, name in sample_keys(self.table) if year == sample.year and name]
+        names = totals(self.table, sample.year)
         for name in names if sample.source not in names else ():
             with suppress(InputError):
                 own = prepared(series(self.table, sample.year, name, settings.sample_size), settings)

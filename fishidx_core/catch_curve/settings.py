@@ -1,5 +1,6 @@
 """What the user can choose."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
@@ -9,12 +10,14 @@ from fishidx_core.catch_curve.models.distributions import DISTRIBUTIONS
 from fishidx_core.catch_curve.models.random_classes import RANDOM_CLASSES
 from fishidx_core.catch_curve.natural import Life
 from fishidx_core.catch_curve.prepare.design import Design
+from fishidx_core.catch_curve.prepare.sample import series, totals
+from fishidx_core.data import Table
 from fishidx_core.display.text import listed, quoted
-from fishidx_core.errors import require
+from fishidx_core.errors import InputError, require
 
 LEADS = RANDOM_CLASSES.key, AVERAGE.key
 OldestAge = Literal["auto", "plus", "stops"]
-Suggestion = Literal["current", "version 1"]
+Suggestion = Literal["current", "version 1", "version 2"]
 ALLOWANCE = 0.15
 MOST_ALLOWANCE = 2.0
 MOST_ASSUMED = 1.0
@@ -44,7 +47,7 @@ class Settings:
     validate_samples: int = 6
     """How many of the source's latest samples are forecast."""
     suggestion: Suggestion = "current"
-    """Work saved in format 1 keeps the rules by which its design was suggested."""
+    """Work saved in format 1 or 2 keeps the rules that gave its numbers."""
     model: str | None = None
     """Gives the headline in place of the lead, if it can be fitted: a listed key, such as "Case 2, Dirichlet"."""
     old_fish_avoid: float = 0.0
@@ -90,6 +93,20 @@ def as_in_version_1(settings: Settings) -> Settings:
     return replace(settings, pooled_years=1, lead=AVERAGE.key, allowance=0.0, suggestion="version 1")
 
 
+def as_in_version_2(settings: Settings, table: Table) -> Settings:
+    """Of sources that can't be added up, it fitted the first of those with the most rows."""
+    settings, rows = replace(settings, suggestion="version 2"), table.frame
+    with suppress(InputError):
+        sample = series(table, settings.year, settings.source)[-1]
+        sources = totals(table, sample.year)
+        if sample.source and sample.source in sources and len(sources) > 1 and not settings.source:
+            held = (rows[rows["year"] == sample.year] if sample.year else rows)["source"].value_counts()
+            return replace(settings, source=max(sources, key=lambda name: held[name]))
+    return settings
+
+
 def brought_up_to_date(settings: Settings) -> Settings:
-    """Version 1 settings under today's rules. What the user set stays."""
-    return replace(settings, pooled_years=None, lead=RANDOM_CLASSES.key, allowance=ALLOWANCE, suggestion="current")
+    """Stored settings under today's rules. What the user set stays."""
+    if settings.suggestion == "version 1":
+        settings = replace(settings, pooled_years=None, lead=RANDOM_CLASSES.key, allowance=ALLOWANCE)
+    return replace(settings, suggestion="current")

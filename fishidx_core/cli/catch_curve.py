@@ -47,6 +47,7 @@ def add_arguments(command: ArgumentParser) -> None:
 def run(args: Namespace) -> None:
     from fishidx_core.catch_curve import Design, Life, Settings, analyse, validate
     from fishidx_core.catch_curve.present.comparison import full_table
+    from fishidx_core.catch_curve.present.findings import design_line
 
     design = Design(
         args.youngest_age, args.plus_age, args.last_age, args.full_selection_age, args.anomalies, args.min_proportion
@@ -57,14 +58,8 @@ def run(args: Namespace) -> None:
     life = Life(args.greatest_age, args.natural_mortality)
     settings = Settings(args.year, args.source, args.sample_size, design, life=life, **given)
     analysis = analyse(read_table("ages", args.files, args), settings)
-    data, validation = analysis.data, validate(analysis.table, settings)
-    say(
-        [
-            f"Design for {data.sample.label}: youngest age {data.youngest_age}, "
-            f"plus class {data.plus_age}, full selection "
-            f"at {data.full_selection_age}, anomalies {list(data.anomalies)}, least proportion {data.min_proportion:g}."
-        ]
-    )
+    validation = validate(analysis.table, settings)
+    say([design_line(analysis)])
     tell(analysis.findings)
     say([f"Note: {validation.sentence}"])
     write(full_table(analysis, validation, args.all_estimators))

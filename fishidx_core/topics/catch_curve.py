@@ -1,9 +1,9 @@
 """The catch curve explorer."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import pandas as pd
 
@@ -11,19 +11,20 @@ from fishidx_core import catch_curve
 from fishidx_core.catch_curve.analysis import explained
 from fishidx_core.catch_curve.fitting import fit
 from fishidx_core.catch_curve.models import model
-from fishidx_core.catch_curve.models.cases import CASES, NUMBERS, CaseFit, case_key
+from fishidx_core.catch_curve.models.cases import CASES, NUMBERS, CaseFit
 from fishidx_core.catch_curve.models.classic import version_1_ages
 from fishidx_core.catch_curve.prepare.sample import SampleKey, series
 from fishidx_core.catch_curve.present import comparison, composition_figures, figures, poll, views
-from fishidx_core.catch_curve.settings import as_in_version_1
+from fishidx_core.catch_curve.settings import as_in_version_1, as_in_version_2
 from fishidx_core.catch_curve.validation import for_validating, retrospective
+from fishidx_core.data.truth import adult_mortality
 from fishidx_core.display.comparison import Comparison
 from fishidx_core.display.hindsight import Forecasts
 from fishidx_core.display.poll import Poll
 from fishidx_core.display.results import Block, Findings, Option, Picture
+from fishidx_core.display.text import span
 from fishidx_core.errors import InputError, require
 from fishidx_core.statistics.retrospective import Retrospective
-from fishidx_core.topics.story import true_mortality
 from fishidx_core.topics.topic import ModelStudy, Runner, Study, Topic, View
 from fishidx_core.topics.workspace import Workspace
 
@@ -31,21 +32,6 @@ from fishidx_core.topics.workspace import Workspace
 def analysis_of(work: Workspace, run: Runner) -> catch_curve.Analysis:
     settings = work.catch_curve
     return run(explained, run(fit, work.tables["ages"], settings.for_fitting), settings)
-
-
-def errors_shown(analysis: catch_curve.Analysis, work: Workspace) -> str:
-    """The chosen distribution if it can be fitted; or else that of the model on show, or of the best."""
-    if work.catch_curve.errors in {CASES[key].errors for key in analysis.fits}:
-        return work.catch_curve.errors or ""
-    return analysis.fit_named(work.catch_curve.model or work.display.catch_model).errors.name
-
-
-def with_errors(work: Workspace, errors: str) -> Workspace:
-    """A case that is on show stays so, under the new distribution."""
-    for path in ("catch_curve.model", "display.catch_model"):
-        if work.get(path) in CASES:
-            work = work.changed(path, case_key(NUMBERS[work.get(path)], errors))
-    return work.changed("catch_curve.errors", errors)
 
 
 class CatchCurveStudy(ModelStudy):
@@ -60,7 +46,20 @@ class CatchCurveStudy(ModelStudy):
 
     @cached_property
     def errors(self) -> str:
-        return errors_shown(self.analysis, self.work)
+        """Of the cases that are listed first: those of the case on show, or else the last chosen, or the best's."""
+        fits, chosen = self.analysis.fits, self.work.catch_curve.errors
+        if self.model not in fits and chosen and chosen in {CASES[key].errors for key in fits}:
+            return chosen
+        return self.analysis.fit_named(self.model).errors.name
+
+    def by_errors(self) -> dict[str, str]:
+        """The model that each choice of errors shows: the case on show where it can, or else the best."""
+        keys = comparison.model_keys(self.analysis)
+        same_case = [key for key in keys if key in CASES and NUMBERS[key] == NUMBERS.get(self.model)]
+        found: dict[str, str] = {}
+        for key in (self.model, *same_case, *keys):
+            found.setdefault(model(key).errors, key)
+        return dict(sorted(found.items()))
 
     @cached_property
     def fit(self) -> CaseFit:
@@ -75,7 +74,9 @@ class CatchCurveStudy(ModelStudy):
         return self.analysis.findings
 
     def true_answer(self, truth: pd.DataFrame) -> str:
-        return true_mortality(truth, self.analysis.data.sample.year)
+        adults, (first, last) = adult_mortality(truth), self.analysis.years or (0, 0)
+        mean = adults.reindex(range(first, last + 1)).bfill().mean()
+        return f"Simulated truth: adult Z averaged {mean:.2f} in {span(first, last)}, and ended at {adults[last]:.2f}."
 
     def picture(self) -> Picture:
         return figures.picture(self.analysis, self.model)
@@ -168,9 +169,9 @@ class CatchCurveStudy(ModelStudy):
         return lines
 
 
-def _as_in_version_1(work: Workspace) -> Workspace:
-    pinned = tuple(replace(one, settings=as_in_version_1(one.settings)) for one in work.pinned)
-    return replace(work, catch_curve=as_in_version_1(work.catch_curve), pinned=pinned)
+def _as_stored(work: Workspace, change: Callable[[catch_curve.Settings], catch_curve.Settings]) -> Workspace:
+    pinned = tuple(replace(one, settings=change(one.settings)) for one in work.pinned)
+    return replace(work, catch_curve=change(work.catch_curve), pinned=pinned)
 
 
 CATCH_CURVE = Topic(
@@ -183,5 +184,6 @@ CATCH_CURVE = Topic(
     credit="Schnute and Haigh (2007), ICES Journal of Marine Science 64: 218–233; random year classes: Millar (2015).",
     analysed_slots=("ages",),
     study_type=CatchCurveStudy,
-    as_in_version_1=_as_in_version_1,
+    as_in_version_1=lambda work: _as_stored(work, as_in_version_1),
+    as_in_version_2=lambda work: _as_stored(work, partial(as_in_version_2, table=work.tables["ages"])),
 )

@@ -1,19 +1,9 @@
 """The simulated stock's true history."""
 
-import pandas as pd
-
 from fishidx_core.data import simulated_truth
 from fishidx_core.data.truth import adult_mortality, recruits_by_year_class, total_biomass
 from fishidx_core.display import plotting as plot
 from fishidx_core.display.results import Exhibit
-
-
-def true_mortality(truth: pd.DataFrame, year: int | None) -> str:
-    adults = adult_mortality(truth)
-    return (
-        f"Simulated truth: adults had Z = {adults[year]:.2f} in {year}, "
-        f"up from {adults.iloc[0]:.2f} in {adults.index[0]}."
-    )
 
 
 def simulated_story() -> Exhibit:

@@ -1,32 +1,36 @@
 """The catch curve's sidebar, and what clicks on its figures do."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from fishidx_core import InputError
-from fishidx_core.catch_curve import Analysis, Design, Life
+from fishidx_core.catch_curve import Design, Life, Settings
+from fishidx_core.catch_curve.models import model
 from fishidx_core.catch_curve.natural import LIMITS
 from fishidx_core.catch_curve.prepare.design import OLDEST_MODELLED_AGE, group
-from fishidx_core.catch_curve.prepare.peak import fully_caught_age
 from fishidx_core.catch_curve.prepare.sample import (
     MOST_POOLED_YEARS,
     USUAL_POOLED_YEARS,
     AgeSample,
     SampleKey,
+    holds_counts,
     pooled,
     sample_keys,
     series,
 )
-from fishidx_core.catch_curve.settings import MOST_ALLOWANCE
+from fishidx_core.catch_curve.settings import MOST_ALLOWANCE, MOST_ASSUMED
+from fishidx_core.catch_curve.switches import Switches
 from fishidx_core.catch_curve.years import design_for
-from fishidx_core.topics.catch_curve import analysis_of, errors_shown, with_errors
+from fishidx_core.topics.catch_curve import CATCH_CURVE, CatchCurveStudy
 from pages.parts.catch_design import design_controls
 from pages.ui import controls, state
 from pages.ui.compute import run
 
-DISTRIBUTION_NAMES = {"dirichlet": "Dirichlet", "logistic-normal": "Logistic-normal", "multinomial": "Multinomial"}
+YOUNGEST = "Younger fish are left out. It is the paper's k."
 OLDEST_AGES = {
     "auto": "Is judged from the numbers",
     "plus": "Includes all older fish",
@@ -47,14 +51,22 @@ def select_sample(key: SampleKey) -> None:
     state.update(replace(work, catch_curve=settings).changed("display.classic_ages", None))
 
 
-def bar_clicked(analysis: Analysis, point: dict[str, Any]) -> None:
-    state.change("catch_curve.design.anomalies", tuple(sorted({*analysis.data.anomalies} ^ {round(point["x"])})))
+def _move(change: Callable[[Any], Settings], value: object) -> None:
+    state.update(state.work().changed("catch_curve", change(value)).changed("display.catch_model", None))
 
 
-def _analysis() -> Analysis | None:
+def picture_used(study: CatchCurveStudy, point: dict[str, Any]) -> None:
+    switches, age, handle = Switches(study.analysis), round(point["x"]), point.get("customdata")
+    if handle:
+        _move(switches.with_youngest if handle == "youngest" else switches.with_full_selection, age)
+    elif age in switches.strong_choices:
+        _move(switches.with_strong, tuple(sorted({*switches.strong} ^ {age})))
+
+
+def _study() -> CatchCurveStudy | None:
     """The page itself says why there is none."""
     try:
-        return analysis_of(state.work(), run)
+        return CATCH_CURVE.study(state.work(), run)
     except InputError:
         return None
 
@@ -69,22 +81,22 @@ def _sample(sized: bool = True) -> AgeSample | None:
 
 
 def errors() -> None:
-    analysis = _analysis()
-    fitted = {fit.errors.name for fit in analysis.fits.values()} if analysis else DISTRIBUTION_NAMES
-    controls.errors(
-        lambda errors: state.update(with_errors(state.work(), errors)),
-        "How samples are assumed to scatter about the paper's four cases. The multinomial needs counts of fish.",
-        {name: words for name, words in DISTRIBUTION_NAMES.items() if name in fitted},
-        errors_shown(analysis, state.work()) if analysis else "dirichlet",
-    )
+    if study := _study():
+        keys = study.by_errors()
+        controls.errors(
+            lambda errors: state.update(study.showing(keys[errors])),
+            "How samples are assumed to scatter. Other errors bring in a model that has them. "
+            "The multinomial needs counts of fish.",
+            {name: name[0].upper() + name[1:] for name in keys},
+            model(study.model).errors,
+        )
 
 
 def usual() -> None:
     table, labels, sample = state.work().tables["ages"], sample_labels(), _sample()
     years = [year for year, _ in labels]
-    labels |= {
-        (year, None): f"{year or ''} all sources" for year in years if years.count(year) > 1 and table.unit != "rate"
-    }
+    if holds_counts(table, table.frame):
+        labels |= {(year, None): f"{year or ''} all sources" for year in years if years.count(year) > 1}
     current = sample and (sample.year, sample.source if (sample.year, sample.source) in labels else None)
     ordered = dict(sorted(labels.items(), key=lambda item: item[1], reverse=True))
     controls.choice(
@@ -103,6 +115,37 @@ def usual() -> None:
         )
     with right:
         life_number("Greatest age", "greatest_age", "That the species reaches unfished. It shows fishing's share of Z.")
+    if study := _study():
+        _switches(Switches(study.analysis))
+    elif state.work().catch_curve.design.youngest_age is not None:
+        controls.number("Youngest age", "catch_curve.design.youngest_age", YOUNGEST, 0, OLDEST_MODELLED_AGE)
+
+
+def _switches(now: Switches) -> None:
+    left, right = st.columns(2)
+    with left:
+        oldest = now.youngest_choices[-1]
+        controls.number("Youngest age", partial(_move, now.with_youngest), YOUNGEST, 0, oldest, now.youngest)
+    with right:
+        controls.choice(
+            "Full selection",
+            partial(_move, now.with_full_selection),
+            "From this age, b₀, the gear catches all fish equally. Any but the youngest age brings in a model "
+            "in which young fish escape, and that takes six age groups.",
+            controls.named(now.full_selection_choices),
+            now.full_selection,
+        )
+    year = now.fitted.data.sample.year_of_ages
+    controls.several(
+        "Strong year classes",
+        partial(_move, now.with_strong),
+        "Marking one brings in a model that allows for it. You can also click its bar.",
+        {age: str(year - age) if year else f"Age {age}" for age in now.strong_choices},
+        now.strong,
+        pills=False,
+        placeholder="None marked",
+        select_all=False,
+    )
 
 
 def _pool(years: int) -> None:
@@ -111,21 +154,19 @@ def _pool(years: int) -> None:
 
 
 def life_number(label: str, name: str, help: str) -> None:
-    """A fact about the species, which can be left empty, or emptied again."""
-    key, path, (_, least, most) = f"life {label}", f"catch_curve.life.{name}", LIMITS[name]
-    st.session_state[key] = state.work().get(path)
-
-    def store() -> None:
-        typed = st.session_state[key]
-        state.change(path, getattr(Life, name) if typed is None else typed)
-
-    st.number_input(label, least, most, None, format="%g", key=key, help=help, on_change=store)
+    """A fact about the species. One with no default can be left empty."""
+    _, least, most = LIMITS[name]
+    path = f"catch_curve.life.{name}"
+    if getattr(Life, name) is None:
+        controls.optional_number(label, path, help, least, most)
+    else:
+        controls.number(label, path, help, least, most)
 
 
 def more() -> None:
     if not (sample := _sample()):
         return
-    analysis, settings, unsized = _analysis(), state.work().catch_curve, _sample(sized=False)
+    study, settings, unsized = _study(), state.work().catch_curve, _sample(sized=False)
     if unsized and not unsized.are_counts:
         controls.number(
             "Number of fish aged",
@@ -141,15 +182,11 @@ def more() -> None:
             "Whether fish older than the last age in the file were counted in it, or left out.",
             OLDEST_AGES,
         )
-    line = analysis.random_classes if analysis else None
-    controls.number(
-        "Fully caught from age",
-        "catch_curve.fully_caught_age",
-        "Where the line for random year classes starts. By default, one age past the peak.",
-        0,
-        OLDEST_MODELLED_AGE,
-        line.first_age if line else fully_caught_age(sample),
-    )
+    for label, name, help, least in (
+        ("Old fish avoid the gear (δ)", "old_fish_avoid", "The assumed fall in log catchability with each age.", 0.0),
+        ("Trend in young fish", "recruitment_trend", "The assumed yearly rise in log recruitment.", -MOST_ASSUMED),
+    ):
+        controls.number(label, f"catch_curve.{name}", help, least, MOST_ASSUMED, step=0.01)
     controls.number(
         "Allowance (a)",
         "catch_curve.allowance",
@@ -158,8 +195,8 @@ def more() -> None:
         MOST_ALLOWANCE,
         step=0.05,
     )
-    # If the design can't be used, the controls start from the sample's own.
-    design_controls(analysis.data if analysis else group(sample, Design()), settings.design)
     controls.number(
         "Samples forecast", "catch_curve.validate_samples", "The latest ones, each from those before it.", 0, 100
     )
+    # If the design can't be used, the controls start from the sample's own.
+    design_controls(study.analysis.data if study else group(sample, Design()), settings.design)

@@ -1,4 +1,4 @@
-"""The controls for the paper's design vector and its bounds."""
+"""The rarer parts of the paper's design vector, and its bounds."""
 
 from dataclasses import fields, replace
 
@@ -7,7 +7,7 @@ import streamlit as st
 from fishidx_core import InputError
 from fishidx_core.catch_curve import Bounds, Design
 from fishidx_core.catch_curve.prepare.design import OLDEST_MODELLED_AGE, Grouped
-from pages.ui import controls, state
+from pages.ui import controls, show, state
 
 DESIGN = "catch_curve.design."
 SYMBOLS = dict(zip((field.name for field in fields(Bounds)), ("Z", "β_k", "α", "τ", "ρ", "n", "σ"), strict=True))
@@ -22,34 +22,7 @@ def suggest_again(error: InputError | None = None) -> None:
 
 
 def design_controls(shown: Grouped, design: Design) -> None:
-    sample = shown.sample
-    controls.number(
-        "Youngest age used (k)", DESIGN + "youngest_age", "Younger fish are left out.", 0, 200, shown.youngest_age
-    )
-    controls.number(
-        "Age of full selection (b₀)",
-        DESIGN + "full_selection_age",
-        "From this age the gear catches all fish equally.",
-        0,
-        OLDEST_MODELLED_AGE,
-        shown.full_selection_age,
-    )
-    ages = sorted({*range(sample.oldest_age + 1), *(design.anomalies or ())})
-    year = sample.year_of_ages
-    born = {age: f"Age {age}" + (f", born {year - age}" if year else "") for age in ages}
-    controls.several(
-        "Strong year classes (b₁, b₂…)",
-        DESIGN + "anomalies",
-        "Choose here, or click a bar in the figure.",
-        born,
-        shown.anomalies,
-        pills=False,
-    )
-    _rare_settings(shown, design)
-    suggest_again()
-
-
-def _rare_settings(shown: Grouped, design: Design) -> None:
+    show.paragraph("For the paper's Cases 1–4:", "small")
     controls.number(
         "Least share in a group (ε)",
         DESIGN + "min_proportion",
@@ -73,6 +46,7 @@ def _rare_settings(shown: Grouped, design: Design) -> None:
     for name, symbol in SYMBOLS.items():
         _bound(name, symbol, getattr(design.bounds, name))
     controls.number("Random seed", "catch_curve.seed", "The same seed gives the same numbers.", 0, 999_999)
+    suggest_again()
 
 
 def _bound(name: str, symbol: str, ends: tuple[float, float]) -> None:

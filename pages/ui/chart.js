@@ -31,6 +31,7 @@ class Chart {
     this.heading = this.root.appendChild(document.createElement("h2"));
     this.frame = this.root.appendChild(document.createElement("div"));
     this.plot = this.frame.appendChild(document.createElement("div"));
+    this.handles = new Handles(this.frame, (point) => this.send("point", point));
     parent.append(this.root);
     this.watcher = new ResizeObserver(() => this.draw());
     this.watcher.observe(this.frame);
@@ -58,13 +59,14 @@ class Chart {
       // Margins that Plotly has to widen cost a second drawing, and make the axes jump from one model to the next.
       const clearOfMark = layout.title && width < NARROW_EMS * em ? em : 0;
       Object.assign(layout.margin, { l: Math.round(4.8 * em), b: Math.round(3.8 * em + clearOfMark) });
+      if (layout.meta?.handles) layout.margin.t = Math.round(2.2 * em);
     }
     Plotly.react(this.plot, data, { ...layout, width, height, template: theme }, {
       displayModeBar: true,
       displaylogo: false,
       modeBarButtons: [["toImage"]],
       toImageButtonOptions: { filename: file, scale: 2 },
-    });
+    }).then(() => this.handles.show(this.data.clickable && layout.meta, this.plot._fullLayout));
     this.plot.removeAllListeners("plotly_click");
     if (this.data.clickable) this.plot.on("plotly_click", ({ points: [{ x, customdata }] }) => this.send("point", { x, customdata }));
   }

@@ -6,7 +6,8 @@ from pathlib import Path
 import streamlit as st
 
 # One module for markup and charts, or a first chart would wait for its own behind all of the sidebar's controls.
-_SCRIPT = "\n".join(Path(__file__).with_name(name).read_text(encoding="utf-8") for name in ("chart.js", "live.js"))
+_FILES = ("handles.js", "chart.js", "live.js")
+_SCRIPT = "\n".join(Path(__file__).with_name(name).read_text(encoding="utf-8") for name in _FILES)
 # Plotly puts its styles in the page's head, where a shadow root wouldn't see them.
 COMPONENT = st.components.v2.component("live", js=_SCRIPT, isolate_styles=False)
 

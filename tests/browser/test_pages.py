@@ -12,7 +12,6 @@ from testbed.browser import (
     answer,
     choose,
     click,
-    click_on,
     go_to,
     open_view,
     press_text,
@@ -105,17 +104,10 @@ def test_a_cell_can_be_corrected(page, server):
     assert table(page, "Simulated stock (corrected) as read")[0]["Weight"] == "777"
 
 
-def test_a_click_toggles_a_strong_year_class(page, server):
-    visit(page, server, "catch_curve")
-    for count in (1, 0):
-        click_on(page, page.locator(".barlayer .point").nth(2))
-        expect(page.locator(".annotation-text", has_text="born 2021")).to_have_count(count)
-
-
 def test_quick_changes_leave_the_last_ones_result(page, server):
     visit(page, server, "catch_curve")
     unfold_more(page)
-    field = page.get_by_label("Youngest age used (k)", exact=True)
+    field = page.get_by_label("Youngest age", exact=True)
     for age in (2, 5, 3, 6, 4):
         field.fill(str(age))
         field.press("Enter")

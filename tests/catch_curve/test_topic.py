@@ -10,7 +10,6 @@ from fishidx_core.catch_curve.analysis import explained
 from fishidx_core.record import Workspace, open_saved
 from fishidx_core.record.saved import load, save
 from fishidx_core.topics import CATCH_CURVE
-from fishidx_core.topics.catch_curve import with_errors
 from testbed.reference import ROOT
 from tests.catch_curve.samples import case, counts
 
@@ -70,8 +69,8 @@ def test_the_first_row_is_the_headline_and_every_empty_cell_says_why(study):
 
 def test_switching_the_errors_keeps_the_case_and_brings_its_rows_to_the_top():
     work = Workspace().using("ages", counts([300, 200, 110, 80, 40, 30, 15, 22]))
-    work = with_errors(CATCH_CURVE.study(work).showing("Case 2, Dirichlet"), "multinomial")
-    comparison = CATCH_CURVE.study(work).comparison()
+    chosen = CATCH_CURVE.study(CATCH_CURVE.study(work).showing("Case 2, Dirichlet"))
+    comparison = CATCH_CURVE.study(chosen.showing(chosen.by_errors()["multinomial"])).comparison()
     assert comparison.shown == "Case 2, multinomial"
     assert [row.ranked_with for row in comparison.rows[1:3]] == ["multinomial"] * 2
     assert {row.why_no_forecast for row in comparison.rows} == {"Takes two samples"}

@@ -60,7 +60,7 @@ AVERAGE = Model(
     "Average of the cases",
     "by AICc",
     _fit,
-    "averaged",
+    "averaged over the cases",
     uses_design=True,
     method="The answer is the average of the paper's cases, by Akaike weight.",
 )

@@ -20,7 +20,7 @@ from fishidx_core.catch_curve.models.base import (
     Outlook,
     Prepared,
 )
-from fishidx_core.catch_curve.models.curve import Curve
+from fishidx_core.catch_curve.models.curve import SELECTIVE, WITH_ANOMALIES, Curve
 from fishidx_core.catch_curve.models.distributions import DISTRIBUTIONS, Errors
 from fishidx_core.catch_curve.models.search import descend, inner_bounds, random_starts
 from fishidx_core.catch_curve.prepare.design import Grouped, Range
@@ -190,7 +190,7 @@ def case_key(case: int, distribution: str) -> str:
 def _model(case: int, distribution: str) -> Model[CaseFit]:
     key, (name, short) = case_key(case, distribution), NAMES[case]
     name = name if distribution == "dirichlet" else f"{short}, {distribution}"
-    assumes = (ESCAPE, SIDES[case in (2, 4)]), (CLASSES, SIDES[case in (3, 4)])
+    assumes = (ESCAPE, SIDES[case in SELECTIVE]), (CLASSES, SIDES[case in WITH_ANOMALIES])
     return Model(key, name, key, partial(_fit, case, distribution), distribution, assumes, uses_design=True)
 
 

@@ -13,11 +13,12 @@ from functools import cached_property
 import numpy as np
 
 from fishidx_core.aliases import Array
-from fishidx_core.catch_curve.prepare.design import Grouped, Range
+from fishidx_core.catch_curve.prepare.design import RISING_AGES, Grouped, Range
 from fishidx_core.display.text import listed
 from fishidx_core.errors import require
 
 TINY = 1e-300
+SELECTIVE, WITH_ANOMALIES = (2, 4), (3, 4)
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,9 +31,11 @@ class Curve:
     def __post_init__(self) -> None:
         data = self.data
         if self.has_selectivity:
+            least = data.youngest_age + RISING_AGES
+            require(least <= data.plus_age, f"Too few age groups: selectivity needs a plus class of {least} or more.")
             require(
-                data.youngest_age + 3 < data.full_selection_age <= data.last_age,
-                f"Selectivity needs an age of full selection from {data.youngest_age + 4} to {data.last_age}; "
+                least <= data.full_selection_age <= data.last_age,
+                f"Selectivity needs an age of full selection from {least} to {data.last_age}; "
                 f"it is {data.full_selection_age}.",
             )
         if self.has_anomalies:
@@ -45,11 +48,11 @@ class Curve:
 
     @property
     def has_selectivity(self) -> bool:
-        return self.case in (2, 4)
+        return self.case in SELECTIVE
 
     @property
     def has_anomalies(self) -> bool:
-        return self.case in (3, 4)
+        return self.case in WITH_ANOMALIES
 
     @cached_property
     def ranges(self) -> dict[str, Range]:

@@ -6,10 +6,12 @@ with each year class's effect u integrated out.
 """
 
 import math
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.linalg import toeplitz
 from scipy.optimize import minimize
 from scipy.special import softmax, stdtr, stdtrit
 
@@ -27,11 +29,13 @@ from fishidx_core.catch_curve.models.base import (
 from fishidx_core.catch_curve.prepare.design import Range
 from fishidx_core.catch_curve.prepare.peak import FEWEST_AGES
 from fishidx_core.catch_curve.prepare.sample import AgeSample, Ending
-from fishidx_core.errors import require
+from fishidx_core.errors import InputError, require
 
 USUAL_SD = 0.5
 USUAL_SD_WEIGHT = 1
 """A few ages can lie on a line by luck, so the year classes' SD is drawn to a usual one, as if by one more age."""
+RUNS = 0.37
+"""The correlation between one year class's log size and the next's: the median of 19 assessed stocks."""
 MOST_FISH = 1e6
 """Past this many, counting error is nothing beside the year classes', and more would only cost precision."""
 _NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(7)
@@ -49,6 +53,9 @@ class RandomClasses(ModelFit):
     slope: float
     """The fall in log count for each year of age. Unlike `z`, it can be negative."""
     slope_se: float
+    """As if each age strayed from the line on its own."""
+    pulls: Array
+    """How far the slope moves with each age's log count."""
     sd: float
     nll: float
     """With the penalty on the SD and without constants, for comparing fits to the same counts."""
@@ -68,22 +75,39 @@ class RandomClasses(ModelFit):
     def ages_with_fish(self) -> int:
         return int(np.count_nonzero(self.counts))
 
-    @cached_property
-    def _quantiles(self) -> list[float]:
+    def _quantile(self, below: float, se: float) -> float:
         """Of a t distribution about the slope, cut off at zero, since Z can't be negative."""
         df = self.ages_with_fish + USUAL_SD_WEIGHT - 2
-        se = self.slope_se * math.sqrt((df + 2) / df)
+        se *= math.sqrt((df + 2) / df)
         deaths = self.slope - self.sample.not_deaths
         positive = max(float(stdtr(df, deaths / se)), 1e-100)
-        return np.maximum(deaths - se * stdtrit(df, positive * np.array([0.5, 0.975, 0.025])), 1e-6).tolist()
+        return max(deaths - se * float(stdtrit(df, positive * (1 - below))), 1e-6)
 
     @property
     def z(self) -> float:
-        return self._quantiles[0]
+        return self._quantile(0.5, self.slope_se)
+
+    @cached_property
+    def z_interval(self) -> Range:
+        se = math.sqrt(self.slope_se**2 + (0 if self.sample.ages_independent else self.shared_variance))
+        return self._quantile(0.025, se), self._quantile(0.975, se)
 
     @property
-    def z_interval(self) -> Range:
-        return self._quantiles[1], self._quantiles[2]
+    def shared_variance(self) -> float:
+        """What year classes add to the slope's variance by moving neighbouring ages together.
+
+        They come in runs. And pooled ages share most of their year classes, which then tilt the line as much as ever
+        but no longer scatter about it; so their SD is taken from each year's own sample.
+        """
+        sample, sds = self.sample, []
+        for one in sample.parts:
+            with suppress(InputError):
+                sds.append(random_classes(replace(one, ending=sample.ending), self.first_age).sd)
+        born = np.subtract.outer(sample.years or (0,), np.arange(len(self.pulls)))
+        by_class = np.bincount((born - born.min()).ravel(), np.tile(self.pulls, len(born))) / len(born)
+        together = by_class @ toeplitz(RUNS ** np.arange(len(by_class))) @ by_class
+        in_the_scatter = 0 if sample.is_pooled else self.pulls @ self.pulls
+        return float(np.mean(np.square(sds or [self.sd])) * max(together - in_the_scatter, 0))
 
     def middling(self, ages: Array) -> Array:
         """The count at each age in a year class that is neither strong nor weak."""
@@ -163,9 +187,10 @@ def random_classes(sample: AgeSample, first: int) -> RandomClasses:
     sd = math.exp(log_sd)
     means = integrated(counts, line, sd)[3]
     weights = means / (1 + means * sd**2)
-    information = weights @ (along_slope - np.average(along_slope, weights=weights)) ** 2
-    se = 1 / math.sqrt(max(information, 1e-4))
-    return RandomClasses(sample, first, counts, middle + slope * centre, slope, se, sd, found.fun)
+    centred = along_slope - np.average(along_slope, weights=weights)
+    variance = 1 / max(weights @ centred**2, 1e-4)
+    level, pulls = middle + slope * centre, variance * weights * centred
+    return RandomClasses(sample, first, counts, level, slope, math.sqrt(variance), pulls, sd, found.fun)
 
 
 def _line(middle: float, slope: float, years: Array, ending: Ending) -> tuple[Array, Array]:

@@ -15,6 +15,8 @@ from fishidx_core.errors import require
 
 Range = tuple[float, float]
 OLDEST_MODELLED_AGE = 1000
+RISING_AGES = 4
+"""The fewest over which the paper lets selectivity rise."""
 
 
 @dataclass(frozen=True)
@@ -181,12 +183,12 @@ def _min_proportion(fish: float) -> float:
 
 
 def _years_to_full_selection(shares: Array) -> int:
-    """Well past the peak, because the selectivity curve flattens long before it reaches 1."""
+    """Well past the peak, because the selectivity curve flattens long before it reaches 1; but within the ages."""
     # The median takes out a lone strong year class, which is no sign of selectivity.
     smooth = gaussian_filter1d(median_filter(shares[:-1] if len(shares) > 1 else shares, 3), max(len(shares) / 20, 0.5))
     near = max(0, int(np.argmax(smooth)) - 1)
     peak = near + int(np.argmax(shares[near : min(near + 3, len(smooth))]))
-    return max(4, min(round(2.5 * peak), peak + 9, len(shares) - 1))
+    return min(max(RISING_AGES, min(round(2.5 * peak), peak + 9)), len(shares) - 1)
 
 
 def _peaks(counts: Array, groups: int) -> list[int]:

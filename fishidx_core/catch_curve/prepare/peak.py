@@ -3,14 +3,13 @@
 import numpy as np
 from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 
-from fishidx_core.catch_curve.prepare.sample import AgeSample
+from fishidx_core.catch_curve.prepare.sample import ENOUGH_AGES, AgeSample
 
 SMOOTHING = 0.2
 """The smoother's SD as a share of the ages' interquartile range, so that it suits short and long lives alike."""
 NEARLY_AS_TALL = 0.75
 HUMP_WIDTH = 5
 """A hump tops the two ages on either side, so that one weak year class on the rising limb makes none."""
-ENOUGH_AGES = 4
 FEWEST_AGES = 3
 
 

@@ -21,6 +21,7 @@ Basis = Literal["marked", "chosen", "clear", "doubtful"]
 
 ASSUMED_FISH = 400
 """How noisy one year's rates or proportions are taken to be."""
+ENOUGH_AGES = 4
 USUAL_POOLED_YEARS = 5
 FEWEST_SAMPLES_POOLED = 3
 MOST_POOLED_YEARS = 100
@@ -43,6 +44,10 @@ class AgeSample:
     ending_basis: Basis = "clear"
     not_deaths: float = 0.0
     """How much of the fall in log numbers with each year of age is assumed to have other causes. Z is the rest."""
+    parts: tuple["AgeSample", ...] = ()
+    """Each year's own, if several are pooled."""
+    ages_independent: bool = False
+    """Whether ranges leave out what neighbouring ages have in common, as those of work saved in formats 1 and 2 did."""
 
     @property
     def oldest_age(self) -> int:
@@ -91,6 +96,11 @@ def sample_keys(table: Table) -> list[SampleKey]:
     return list(_samples(table))
 
 
+def totals(table: Table, year: int | None) -> dict[str, float]:
+    """Of each source's values in that year."""
+    return {one.source: float(one.amounts.sum()) for one in _samples(table).values() if one.year == year}
+
+
 def series(
     table: Table, year: int | None = None, source: str | None = None, sample_size: int | None = None
 ) -> list[AgeSample]:
@@ -108,8 +118,9 @@ def series(
     )
     sources = [source] if source else sources
     if not all(samples[year, name].are_counts for name in sources):
-        # Rates from different gears are on different scales and can't be added.
-        sources = [max(sources, key=lambda name: _rows_in(table, year, name))] if sources[1:] else sources
+        # Rates from different gears are on different scales and can't be added. The largest that makes a curve leads.
+        amounts = {name: samples[year, name].amounts for name in sources}
+        sources = [max(sources, key=lambda name: (np.count_nonzero(amounts[name]) >= ENOUGH_AGES, amounts[name].sum()))]
     return [
         _sized(_added([samples[when, name] for name in sources]), sample_size)
         for when in [*(known for known in years if known < (year or 0)), year]
@@ -129,7 +140,7 @@ def pooled(samples: Sequence[AgeSample], years: int | None) -> AgeSample:
         return last
     mean_total = np.mean([one.amounts.sum() for one in recent])
     together = _combined(recent, [mean_total / one.amounts.sum() for one in recent])
-    return replace(together, years=tuple(one.year or 0 for one in recent))
+    return replace(together, years=tuple(one.year or 0 for one in recent), parts=tuple(recent))
 
 
 def holds_counts(table: Table, rows: pd.DataFrame) -> bool:
@@ -145,11 +156,6 @@ def _samples(table: Table) -> dict[SampleKey, AgeSample]:
         for (year, source), own in rows.groupby(keys)
         if own["count"].any()
     }
-
-
-def _rows_in(table: Table, year: int | None, source: str | None) -> int:
-    frame = table.frame
-    return int(((frame["source"] == source) & (frame["year"] == year if year else True)).sum())
 
 
 def _from_rows(table: Table, rows: pd.DataFrame, key: SampleKey) -> AgeSample:

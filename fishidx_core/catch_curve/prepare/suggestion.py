@@ -11,8 +11,8 @@ from fishidx_core.catch_curve.models.base import Prepared
 from fishidx_core.catch_curve.models.cases import CASES, Cases
 from fishidx_core.catch_curve.prepare.design import Design, Grouped, group
 from fishidx_core.catch_curve.prepare.oldest import ending_of
-from fishidx_core.catch_curve.prepare.peak import ENOUGH_AGES, fully_caught_age, peak_age
-from fishidx_core.catch_curve.prepare.sample import AgeSample, pooled
+from fishidx_core.catch_curve.prepare.peak import fully_caught_age, peak_age
+from fishidx_core.catch_curve.prepare.sample import ENOUGH_AGES, AgeSample, pooled
 from fishidx_core.catch_curve.settings import Settings
 from fishidx_core.errors import InputError
 
@@ -25,6 +25,7 @@ def prepared(samples: Sequence[AgeSample], settings: Settings, rough: bool = Fal
     sample = pooled(samples, settings.pooled_years)
     ending, basis = ending_of(sample, samples, settings)
     sample = replace(sample, ending=ending, ending_basis=basis, not_deaths=settings.not_deaths)
+    sample = replace(sample, ages_independent=settings.suggestion != "current")
     first = settings.fully_caught_age
     if first is None:
         first = max(fully_caught_age(sample), settings.design.youngest_age or 0)

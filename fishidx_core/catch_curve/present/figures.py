@@ -10,6 +10,7 @@ from fishidx_core.catch_curve.models import model
 from fishidx_core.catch_curve.models.cases import CaseFit
 from fishidx_core.catch_curve.models.random_classes import RandomClasses
 from fishidx_core.catch_curve.prepare.sample import to_plus_class
+from fishidx_core.catch_curve.switches import Switches
 from fishidx_core.data.truth import adult_mortality
 from fishidx_core.display import plotting as plot
 from fishidx_core.display.results import Picture
@@ -34,7 +35,8 @@ def picture(analysis: Fitted, key: str) -> Picture:
     percent, last = 100 * sample.amounts / sample.amounts.sum(), max(data.plus_age, min(first + 2, sample.last_age))
     ages = np.arange(min(int(np.flatnonzero(percent)[0]), first), last + 1)
     observed, fitted = to_plus_class(percent, last)[ages], to_plus_class(shares, last - first) * percent[first:].sum()
-    marked = np.isin(ages, data.anomalies)
+    switches = Switches(analysis)
+    named, marked = np.isin(ages, data.anomalies), np.isin(ages, switches.strong)
     shades = np.where(ages < first, plot.faded(plot.GREY, 0.2), plot.faded(plot.GREY, 0.55))
     bars = plot.bars(ages, observed, "Sample", np.where(marked, plot.faded(plot.RED, 0.6), shades).tolist())
     colour = case_colour(fit.curve.case) if isinstance(fit, CaseFit) else plot.BLUE
@@ -44,17 +46,33 @@ def picture(analysis: Fitted, key: str) -> Picture:
     curve += [plot.points([last], fitted[-1:], "", colour, 11)] * open_ended
     year = sample.year_of_ages
     labels = [
-        dict(x=age, y=height, text=f"born {year - age}" if year else "strong", showarrow=False)
+        dict(x=age, y=height, text=f"born {year - age}" if year else f"age {age}", showarrow=False)
         | dict(xanchor="left", yanchor="bottom", xshift=-12)
-        for age, height in zip(ages[marked].tolist(), observed[marked], strict=True)
+        for age, height in zip(ages[named].tolist(), observed[named], strict=True)
     ]
     drawing = plot.drawing(
         [bars | dict(showlegend=False), *(trace | dict(hoverinfo="skip") for trace in curve)],
         "Age in years" + f" (the last bar is {last}+)" * open_ended,
         "Share of the fish (%)",
         annotations=labels,
+        meta=_handles(switches),
     )
     return Picture(f"Ages in {sample.label}: {model(key).name.lower()}", drawing, fit.description)
+
+
+def _handles(switches: Switches) -> dict[str, object]:
+    """What the page lays over the picture, to be dragged and pressed. Each handle stands before its age's bar."""
+    handles = [
+        ("youngest", "Youngest", switches.youngest, switches.youngest_choices),
+        ("full_selection", "Full selection", switches.full_selection, switches.full_selection_choices),
+    ]
+    return {
+        "handles": [dict(zip(("name", "label", "value", "choices"), one, strict=True)) for one in handles],
+        "marks": [
+            dict(x=age, label=f"Strong year class at age {age}", on=age in switches.strong)
+            for age in switches.strong_choices
+        ],
+    }
 
 
 def cumulative(fit: CaseFit) -> go.Figure:

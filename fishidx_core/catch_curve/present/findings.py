@@ -7,8 +7,18 @@ import numpy as np
 
 from fishidx_core.catch_curve.fitting import Fitted
 from fishidx_core.catch_curve.models import model
-from fishidx_core.catch_curve.prepare.peak import ENOUGH_AGES, peak_age
-from fishidx_core.catch_curve.prepare.sample import USUAL_POOLED_YEARS, AgeSample, pooled, series
+from fishidx_core.catch_curve.models.cases import NUMBERS
+from fishidx_core.catch_curve.models.curve import SELECTIVE
+from fishidx_core.catch_curve.prepare.peak import peak_age
+from fishidx_core.catch_curve.prepare.sample import (
+    ENOUGH_AGES,
+    USUAL_POOLED_YEARS,
+    AgeSample,
+    pooled,
+    sample_keys,
+    series,
+    totals,
+)
 from fishidx_core.catch_curve.present.headline import TOO_WIDE, deaths_between, fishing, headline
 from fishidx_core.catch_curve.settings import Settings, brought_up_to_date
 from fishidx_core.display.headline import Headline
@@ -19,6 +29,7 @@ FEW_FISH = 100
 OUT_OF_THE_RACE = 10
 """In AICc."""
 SOURCES_DIFFER = 1.3
+SCRAP = 0.05
 MATTERS = 1.15
 """A ratio between two estimates of Z that is worth a warning."""
 
@@ -26,7 +37,8 @@ MATTERS = 1.15
 def findings(analysis: Fitted) -> Findings:
     answer, share, doubt = headline(analysis), fishing(analysis), _doubt_about_the_oldest_age(analysis)
     sampling = f"From sampling alone, {deaths_between(*answer.sampling)} in 100." if answer.sampling else ""
-    aside = [sampling * bool(analysis.settings.allowance), share.brief if share else ""]
+    assumed = " and that ".join(assumptions(analysis.settings))
+    aside = f"Assuming that {assumed}." if assumed else sampling * bool(analysis.settings.allowance)
     warnings = [
         *_offer(analysis),
         *_about_the_model(analysis),
@@ -35,9 +47,9 @@ def findings(analysis: Fitted) -> Findings:
         *doubt,
         *_about_the_evidence(analysis, answer),
     ]
-    notes = [f"This assumes that {words}." for words in assumptions(analysis.settings)]
-    notes += [*_method(analysis), *([] if doubt else [_oldest_age(analysis.data.sample)]), *_data(analysis)]
-    return Findings(answer.sentence, tuple(warnings), tuple(notes), " ".join(filter(None, aside)) * analysis.falls)
+    notes = (*_method(analysis), *([] if doubt else [_oldest_age(analysis.data.sample)]), *_data(analysis))
+    aside = f"{aside} {share.brief if share else ''}".strip()
+    return Findings(answer.sentence, tuple(warnings), notes, aside * (analysis.falls or bool(assumed)))
 
 
 def assumptions(settings: Settings) -> list[str]:
@@ -50,17 +62,31 @@ def assumptions(settings: Settings) -> list[str]:
     return [clause for clause, value in words.items() if value]
 
 
+def design_line(analysis: Fitted) -> str:
+    """That of the paper's cases, less what none of them can use."""
+    data, rises = analysis.data, any(NUMBERS[key] in SELECTIVE for key in analysis.fits)
+    selection = f"full selection at {data.full_selection_age}" if rises else "no selectivity fitted"
+    return (
+        f"Design for {data.sample.label}: youngest age {data.youngest_age}, plus class {data.plus_age}, {selection}, "
+        f"anomalies {list(data.anomalies)}, least proportion {data.min_proportion:g}."
+    )
+
+
 def _offer(analysis: Fitted) -> Iterator[Caution]:
-    if analysis.settings.suggestion == "version 1":
-        yield Caution(
-            "This work keeps the numbers that it was saved with. That way of fitting tends to put Z too low, "
-            "and its range is too narrow.",
-            Remedy("Use the new way", brought_up_to_date(analysis.settings)),
-        )
+    settings = analysis.settings
+    remedy, kept = Remedy("Use the new way", brought_up_to_date(settings)), "This work keeps its saved numbers"
+    if settings.suggestion == "version 1":
+        yield Caution(f"{kept}. That way of fitting tends to put Z too low, and its range is too narrow.", remedy)
+    elif settings.suggestion == "version 2" and analysis.data.sample.is_pooled and not analysis.headline_case:
+        yield Caution(f"{kept}. Its range is too narrow, since pooled years share their year classes.", remedy)
 
 
 def _about_the_model(analysis: Fitted) -> Iterator[Caution]:
-    """For a model that the user chose, when the data are against it or its answer is far from the default's."""
+    """For a model that the user chose: when it won't fit, the data are against it, or it is far from the default."""
+    back = Remedy("Back to the default", replace(analysis.settings, model=None))
+    if (chosen := analysis.settings.model) and chosen != analysis.model:
+        why = analysis.unavailable.get(chosen, "Too few ages hold fish.")
+        yield Caution(f"“{model(chosen).name}” can't be fitted, so this is the default's answer. {why}", back)
     if analysis.model == analysis.lead:
         return
     z, usual = analysis.estimate(analysis.model)[0], analysis.estimate(analysis.lead)[0]
@@ -70,17 +96,32 @@ def _about_the_model(analysis: Fitted) -> Iterator[Caution]:
     if fit and not fit.errors.spread_range:
         reasons.append("The multinomial allows for sampling error only, so its range is too narrow.")
     if reasons or not 1 / MATTERS < z / usual < MATTERS:
-        text = " ".join([*reasons, f"The default gives Z = {number(usual, 2)}."])
-        yield Caution(text, Remedy("Back to the default", replace(analysis.settings, model=None)))
+        yield Caution(" ".join([*reasons, f"The default gives Z = {number(usual, 2)}."]), back)
 
 
 def _about_the_sources(analysis: Fitted) -> Iterator[Caution]:
-    alone = analysis.z_by_source
+    sample, settings, alone = analysis.data.sample, analysis.settings, analysis.z_by_source
+    held = totals(analysis.table, sample.year)
+    if not settings.source and sample.source in held and len(held) > 1:
+        others = listed((quoted(name, 24) for name in held if name != sample.source), 3)
+        yield Caution(
+            f"Only {quoted(sample.source, 24)} is fitted, which leaves out {others}. Values that aren't whole counts "
+            "may be on different scales, so they aren't added up.",
+            Remedy("Keep to this source", replace(settings, source=sample.source)),
+        )
+    before = max((year for year, _ in sample_keys(analysis.table) if (year or 0) < (sample.year or 0)), default=None)
+    is_chosen = settings.year or settings.source or not before
+    if not is_chosen and sum(held.values()) < SCRAP * sum(totals(analysis.table, before).values()):
+        yield Caution(
+            f"The values for {sample.year} add up to under {SCRAP:.0%} of those for {before}, so that year may be "
+            "incomplete.",
+            Remedy(f"Use {before}", replace(settings, year=before)),
+        )
     if alone and max(alone.values()) > SOURCES_DIFFER * min(alone.values()):
         each = listed((f"{number(z, 2)} in {quoted(name, 24)}" for name, z in alone.items()), 3)
         yield Caution(
             f"The sources are added up, but they disagree: Z is {each}. Fit one at a time.",
-            Remedy("Fit the largest alone", replace(analysis.settings, source=next(iter(alone)))),
+            Remedy("Fit the largest alone", replace(settings, source=next(iter(alone)))),
         )
 
 
@@ -108,6 +149,8 @@ def _about_the_shape(analysis: Fitted) -> Iterator[Caution]:
             + " Too few ages follow the peak to start later." * (not chosen),
             Remedy("Start past the peak", replace(settings, fully_caught_age=None)) if chosen else None,
         )
+    if case and case.curve.has_selectivity and data.full_selection_age > data.plus_age:
+        yield Caution(f"Full selection lies past the plus class, {data.plus_age}, so no age shows deaths alone.")
     if case and "Z" in case.at_bound:
         yield Caution("Z is at one of its bounds, so it is a limit and not an estimate. Check the ages and the bounds.")
 

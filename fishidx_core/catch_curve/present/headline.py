@@ -6,7 +6,7 @@ from fishidx_core.catch_curve.fitting import Estimate, Fitted
 from fishidx_core.catch_curve.models import model
 from fishidx_core.catch_curve.natural import Fishing, fishing_share
 from fishidx_core.display.headline import Headline
-from fishidx_core.display.text import deaths_per_hundred, number
+from fishidx_core.display.text import deaths_per_hundred, number, span
 from fishidx_core.statistics.selection import allowing_for
 
 TOO_WIDE = 5
@@ -32,21 +32,21 @@ def headline(fitted: Fitted) -> Headline:
     z, lower, upper = widened(estimate, fitted.settings.allowance)
     ages = f"the ages of {sample.when}" if sample.year else "these ages"
     dying, limits = f"{deaths_per_hundred(z)} in 100", deaths_between(lower, upper)
+    die = f"died each year in {span(*fitted.years)}" if fitted.years else "die each year"
     if not fitted.falls and sample.not_deaths > 0:
         sentence = f"No death rate can be read from {ages}, because the assumptions explain any fall with age."
     elif not fitted.falls:
         sentence = f"No death rate can be read from {ages}, because the numbers don't fall as the fish get older."
     elif upper > TOO_WIDE * lower:
         sentence = (
-            f"{ages.capitalize()} can hardly tell how many fish die each year: "
+            f"{ages.capitalize()} can hardly tell how many fish {die}: "
             f"perhaps {dying}, and probably {limits} (Z = {number(z, 2)})."
         )
     else:
-        sentence = f"About {dying} fish die each year, probably {limits} (Z = {number(z, 2)}, from {ages})."
+        sentence = f"About {dying} fish {die}, probably {limits} (Z = {number(z, 2)}, from {ages})."
     if fitted.model != fitted.lead:
         sentence = f"Under “{model(fitted.model).name}”, {sentence[0].lower()}{sentence[1:]}"
-    years = (sample.years[0], sample.years[-1]) if sample.years else None
-    return Headline(z, lower, upper, years, sentence, estimate[1:])
+    return Headline(z, lower, upper, fitted.years, sentence, estimate[1:])
 
 
 def fishing(fitted: Fitted) -> Fishing | None:

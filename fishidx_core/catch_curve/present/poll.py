@@ -45,16 +45,17 @@ def _assumptions(fitted: Fitted) -> list[Question]:
     sample, case, trend = fitted.data.sample, fitted.headline_case, fitted.settings.recruitment_trend
     young = first_well_caught(sample.amounts)
     escape = fitted.fit_of(fitted.model).first_age > young or bool(case and case.curve.has_selectivity)
+    gear = "the survey's net" if "survey" in sample.source.lower() else "the fishing gear"
     small = Question(
         SMALL_FISH,
-        "Do small fish slip through this gear?",
+        f"Do small fish slip through {gear}?",
         "small_fish_escape",
         _answers(yes="small fish slip through", no="no small fish slip through"),
         assumed="yes" if escape else "no",
     )
     big = Question(
         BIG_FISH,
-        "Do the biggest fish keep away from this gear?",
+        f"Do the biggest fish keep away from {gear}?",
         "big_fish_avoid",
         _answers(yes="the biggest fish keep away", no="the biggest fish are caught like the rest"),
         assumed="yes" if fitted.settings.old_fish_avoid else "no",
@@ -62,7 +63,7 @@ def _assumptions(fitted: Fitted) -> list[Question]:
     arriving = Question(
         YOUNG_FISH,
         "Are more young fish arriving than ten years ago?",
-        "steady_trend",
+        "more_or_fewer_fish",
         _answers(more="more young fish arrive", same="as many young fish arrive", fewer="fewer young fish arrive"),
         assumed="more" if trend > 0 else "fewer" if trend < 0 else "same",
     )

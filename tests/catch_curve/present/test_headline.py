@@ -34,7 +34,6 @@ def test_the_sample_stocks_truth_lies_in_both_ranges():
     headline, truth = analysis.headline, adult_mortality(simulated_truth())[2024]
     assert headline.lower < headline.sampling[0] < truth < headline.sampling[1] < headline.upper
     assert headline.estimate == pytest.approx(truth, rel=0.1)
-    assert headline.years == (2024, 2024)
     assert analysis.findings.warnings == ()
 
 

@@ -44,8 +44,8 @@ def test_every_model_finds_the_true_z_when_the_assumptions_are_true():
     found = analyse(with_plus_group(counts(fish)), settings)
     estimates = [*(found.fit_of(key).z for key in MODELS), *classic_estimates(found.data.sample)["Z"]]
     assert estimates == pytest.approx([0.3] * len(estimates), abs=0.005)
-    assert "catches 10% less with each year" in found.findings.notes[0]
-    assert "4% fewer young fish" in found.findings.notes[1]
+    assert "catches 10% less with each year" in found.findings.aside
+    assert "4% fewer young fish" in found.findings.aside
 
 
 def test_long_lived_fish_keep_a_death_rate_whatever_the_room_says():
