@@ -132,7 +132,7 @@ class Fitted:
 
     def label(self, rule: Rule) -> str:
         """A blend may have fewer rules to choose from than it asks for."""
-        rule = Blend(min(rule.size, len(self.runs) - 1)) if isinstance(rule, Blend) else rule
+        rule = Blend(len(self.runs[rule.key].members[-1]) or rule.size) if isinstance(rule, Blend) else rule
         return rule.label(self.settings.recent_years)
 
     @cached_property

@@ -9,7 +9,7 @@ import pandas as pd
 
 from fishidx_core.aliases import Array
 from fishidx_core.data import Table
-from fishidx_core.display.text import counted, listed, number, spans
+from fishidx_core.display.text import counted, spans
 from fishidx_core.errors import InputError, require
 from fishidx_core.statistics.gridding import gridded
 
@@ -39,7 +39,6 @@ class WeightSeries:
     plus_group: Array
     """Where the catch weight, or for the forecast year the one before it, is of a plus group."""
     notes: tuple[str, ...]
-    warnings: tuple[str, ...]
 
     @cached_property
     def cohort_last_year(self) -> Array:
@@ -83,11 +82,9 @@ def series_of(catch: Table, survey: Table | None, unit: str, survey_unit: str) -
     weights = on_grid(rows, "weight", years, ages)
     plus_group = on_grid(rows, "plus_group", years, ages) == 1
     plus_group[-1] = plus_group[-2]
-    warnings = _slips(rows, "catch")
     surveyed = np.full(weights.shape, np.nan)
     if survey is not None:
         rows = _positive(survey, "survey", notes)
-        warnings += _slips(rows, "survey")
         usable = rows[~rows["plus_group"] & rows["year"].isin(years) & rows["age"].isin(ages)]
         if unused := len(rows) - len(usable):
             notes.append(
@@ -98,7 +95,7 @@ def series_of(catch: Table, survey: Table | None, unit: str, survey_unit: str) -
             surveyed = surveyed * GRAMS[survey_unit] / GRAMS[unit]
             notes.append(f"The survey weights were converted from {survey_unit} to {unit}.")
         _check_units(weights, surveyed)
-    return WeightSeries(years, ages, weights, surveyed, plus_group, tuple(notes), tuple(warnings))
+    return WeightSeries(years, ages, weights, surveyed, plus_group, tuple(notes))
 
 
 def _positive(table: Table, what: str, notes: list[str]) -> pd.DataFrame:
@@ -110,15 +107,6 @@ def _positive(table: Table, what: str, notes: list[str]) -> pd.DataFrame:
         f"{counted(int(zero.sum()), f'{what} weight')} of zero, in {spans(rows['year'][zero])}, taken as missing."
     )
     return rows[~zero]
-
-
-def _slips(rows: pd.DataFrame, what: str) -> list[str]:
-    ratio = rows["weight"].to_numpy() / rows.groupby("age")["weight"].transform("median").to_numpy()
-    odd = (ratio < 1 / SUSPECT_RATIO) | (ratio > SUSPECT_RATIO)
-    if not odd.any():
-        return []
-    places = listed((f"{number(row.weight)} at age {row.age} in {row.year}" for row in rows[odd].itertuples()), 4)
-    return [f"Some {what} weights are far from the rest of their age, as if in another unit: {places}."]
 
 
 def _check_units(catch: Array, survey: Array) -> None:

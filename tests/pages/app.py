@@ -21,6 +21,22 @@ def checked(app):
     return app
 
 
+def labelled(controls, start):
+    return next(control for control in controls if control.label.startswith(start))
+
+
+def press(app, label, **opened):
+    """AppTest forgets which tab or fold is open on every run."""
+    labelled(app.button, label).click()
+    return rerun(app, **opened)
+
+
+def rerun(app, **opened):
+    for key, value in opened.items():
+        app.session_state[key] = value
+    return checked(app.run())
+
+
 def parts_of(app):
     """What each of the page's own components was sent."""
     return [json.loads(part.proto.json) for part in app.get("bidi_component") if part.proto.json]

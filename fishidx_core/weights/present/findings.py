@@ -24,7 +24,6 @@ def findings(fitted: Fitted, key: str | None = None) -> Findings:
     run, why = fitted.run_named(key), fitted.unavailable.get(key or "")
     warnings = [
         *([f"The chosen rule can't be used. {why} {quoted(fitted.label(run.rule))} is shown instead."] if why else []),
-        *fitted.series.warnings,
         *_about_the_data(fitted),
         *_about_missing_ages(fitted, run),
         *_about_the_testing(fitted, run),
@@ -51,9 +50,6 @@ def _record(fitted: Fitted, run: RuleForecasts) -> str:
 
 def _about_the_data(fitted: Fitted) -> Iterator[str]:
     series = fitted.series
-    growth = series.catch / series.cohort_last_year
-    if (growth < 1).sum() > (growth > 1).sum():
-        yield "Most values fall as the fish grow older. Check that this file holds weights."
     if series.constant.any():
         everywhere = series.constant[np.isfinite(series.catch).any(axis=0)].all()
         where = "" if everywhere else f" at age {spans(series.ages[series.constant])}"
@@ -87,8 +83,11 @@ def _about_the_testing(fitted: Fitted, run: RuleForecasts) -> Iterator[str]:
         return
     if RECENT_MEAN.key in fitted.runs and clearly_better(*(fitted.losses[r.key] for r in (RECENT_MEAN, run.rule))):
         yield f"On these data, {quoted(fitted.label(RECENT_MEAN))} has forecast clearly better than this rule."
-    if (held := fitted.scores_of(run)["intervals_held"]) < LEAST_HELD:
-        yield f"This rule's 95% ranges held only {held:.0%} of the time in the past, so they are too narrow."
+    rows = fitted.validation(run.rule.key).dropna()
+    held = rows["observed"].between(rows["lower"], rows["upper"])
+    yearly = held.groupby(rows["year"]).mean()  # One odd year can put every age outside a sound range.
+    if held.mean() < LEAST_HELD and clearly_better(yearly, np.full(len(yearly), 0.95)):
+        yield f"This rule's 95% ranges held only {held.mean():.0%} of the time in the past, so they are too narrow."
 
 
 def _offer_of_the_blend(fitted: Fitted) -> Iterator[Caution]:

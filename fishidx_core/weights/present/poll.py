@@ -2,18 +2,20 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 from scipy.special import ndtr
 
+from fishidx_core.aliases import no_progress
 from fishidx_core.display.poll import Answer, Drawing, Poll, Question
 from fishidx_core.display.results import Option, Sketch, statistics_of, stroke
-from fishidx_core.errors import require
+from fishidx_core.errors import InputError, require
 from fishidx_core.statistics.scores import clearly_better
 from fishidx_core.statistics.selection import NORMAL_95
-from fishidx_core.weights.fitting import Fitted
-from fishidx_core.weights.models import Basis
+from fishidx_core.weights.fitting import Fitted, fit_rules
+from fishidx_core.weights.models import Basis, Regression
 from fishidx_core.weights.present.assumptions import BELIEFS, DOUBTS
 from fishidx_core.weights.present.headline import age_in_words, headline
 from fishidx_core.weights.settings import Settings
@@ -68,12 +70,13 @@ def _about_the_assumptions(fitted: Fitted) -> Iterator[Question]:
 
 
 def _past_forecasts_say(fitted: Fitted, basis: Basis) -> str:
-    """Whether the best rule that rests on it has clearly beaten the best that doesn't, or the reverse."""
-    ranked = [fitted.runs[key] for key in fitted.losses.mean().sort_values().index if not fitted.runs[key].members]
-    best = {basis in run.rule.rests_on: fitted.losses[run.rule.key] for run in reversed(ranked)}
-    for side, word in ((True, "yes"), (False, "no")):
-        if len(best) == 2 and clearly_better(best[side], best[not side]):
-            return f"Past forecasts say {word}"
+    """Between two rules that differ in nothing else: otherwise one basis would get the credit for another."""
+    rule = Regression(survey_weight=basis == "survey", year_effects=basis == "year_effects", age_effects=True)
+    settings = replace(fitted.settings, rules=(rule, rule.without([basis])), without=())
+    with suppress(InputError):
+        pair = fit_rules(fitted.catch, fitted.survey, settings, no_progress).losses.to_numpy().T
+        if len(pair) == 2 and (clearly_better(*pair) or clearly_better(*pair[::-1])):
+            return f"Past forecasts say {'yes' if clearly_better(*pair) else 'no'}"
     return "Past forecasts can't tell"
 
 

@@ -105,8 +105,9 @@ def year_effects(fitted: Fitted, run: RuleForecasts) -> list[Block]:
     require(fits, "None of the rules in use has year effects, as Model 5 does.")
     correlations, p_value = year_effect_test(fits[0])
     first = correlations["autocorrelation"][0]
-    link = "good and bad years tend to repeat" if first > 0 else "a good year tends to be followed by a bad one"
-    reading = link if p_value < 0.05 else "there is no clear sign that one year's effect carries over to the next"
+    # An effect is growth since last year, so noise or one fat year gives a rise and then a fall.
+    link = "good and poor years for growth repeat" if first > 0 else "weights that jump in one year tend to fall back"
+    reading = link if p_value < 0.05 else "there is no clear sign that good and poor years for growth repeat"
     return [
         f"Box–Pierce test at lag 1: correlation {first:.2f}, p = {p_value:.3f}. So {reading}.",
         Exhibit(f"Year effects of {fits[0].rule.name}", figures.year_effects(fitted, fits[0], correlations)),

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pandas as pd
+from scipy.special import chdtrc
 
 from fishidx_core.aliases import Array
 from fishidx_core.errors import require
@@ -38,12 +39,9 @@ def score(forecasts: Array, observed: Array, recent_mean: Array) -> dict[str, fl
 
 def year_effect_test(fit: RegressionFit) -> tuple[pd.DataFrame, float]:
     """The year effects' autocorrelation at each lag, and the Box–Pierce p-value at lag 1."""
-    # Slow to import, and only this tab needs it.
-    from statsmodels.stats.diagnostic import acorr_ljungbox
-    from statsmodels.tsa.stattools import acf
-
     effects = fit.year_effects
     require(len(effects) >= 5 and effects.std() > 0, "Autocorrelation needs year effects for at least five years.")
-    correlations = acf(effects, nlags=min(10, len(effects) // 2), fft=False)[1:]
-    p_value = float(acorr_ljungbox(effects, lags=[1], boxpierce=True)["bp_pvalue"].iloc[0])
-    return pd.DataFrame({"lag": np.arange(len(correlations)) + 1, "autocorrelation": correlations}), p_value
+    lags = np.arange(1, min(10, len(effects) // 2) + 1)
+    correlations = np.array([effects[lag:] @ effects[:-lag] for lag in lags]) / (effects @ effects)
+    p_value = float(chdtrc(1, len(effects) * correlations[0] ** 2))
+    return pd.DataFrame({"lag": lags, "autocorrelation": correlations}), p_value

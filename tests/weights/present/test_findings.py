@@ -1,40 +1,48 @@
-import io
-import math
-
 import numpy as np
-import pandas as pd
 import pytest
 
 from fishidx_core import weights
-from fishidx_core.cli import main
 from fishidx_core.data import read_file
-from fishidx_core.weights import Settings
+from fishidx_core.weights import BLEND, MODEL_5, MODEL_8, Baseline, Settings
 from fishidx_core.weights.present.findings import findings
 from testbed import simulated
-from testbed.reference import ROOT
-
-CASES = ROOT / "tests" / "cases"
+from tests.weights.helpers import CASES, USUAL, analysed, grown, noisy, until
 
 
 def warnings_of(analysis, key=None):
     return [caution.text for caution in findings(analysis, key).warnings]
 
 
-def noisy(years=12):
-    return np.array([1.0, 2, 3, 4]) * np.random.default_rng(0).lognormal(0, 0.05, (years, 4))
-
-
-def test_the_headline_is_the_forecast_at_the_middle_age(analysis):
-    row, headline = analysis.forecast().set_index("age").loc[6], analysis.headline
-    assert [headline.estimate, headline.lower, headline.upper] == row[["weight", "lower", "upper"]].tolist()
-    assert headline.years == (2025, 2025)
-    assert "aged 6 should weigh about {weight:.0f}, probably between {lower:.0f} and".format(**row) in headline.sentence
-    assert findings(analysis).answer == headline.sentence
-
-
 def test_the_typical_miss_is_the_median(analysis):
     rows = analysis.validation()
     assert f"missed by {(rows['weight'] / rows['observed'] - 1).abs().median():.1%}" in findings(analysis).aside
+
+
+def test_half_of_the_next_years_misses_are_smaller_than_the_typical_one(fisheries):
+    smaller = []
+    for analysis, coming in fisheries:
+        typical = float(findings(analysis).aside.split("missed by ")[1].split("%")[0]) / 100
+        misses = analysis.forecast().set_index("age")["weight"] / coming - 1
+        smaller += list(misses[analysis.validation_ages].abs() < typical)
+    assert np.mean(smaller) == pytest.approx(0.5, abs=0.12)
+
+
+def test_ranges_are_called_too_narrow_if_misses_keep_growing_but_not_for_one_odd_year():
+    def too_narrow(true):
+        return any("too narrow" in text for text in warnings_of(analysed(true), "recent_mean"))
+
+    assert too_narrow(USUAL * (grown(0, own_sd=0.002) / USUAL) ** 1.25 ** np.arange(26)[:, None])
+    one_fat_year = grown(0, years=11)
+    one_fat_year[-2] *= 1.5
+    assert analysed(one_fat_year).comparison.loc["recent_mean", "intervals_held"] < 0.85
+    assert not too_narrow(one_fat_year)
+
+
+def test_the_blend_counts_and_names_the_rules_that_it_really_has(analysis):
+    rules = MODEL_5, MODEL_8, Baseline("recent_mean"), Baseline("last_year"), BLEND
+    found = findings(weights.analyse(analysis.catch, until(analysis.survey, 2024), Settings(rules)))
+    assert found.aside.startswith("Blend of the best 2 rules")
+    assert found.notes[0] == "For 2025 the blend is of “Average of the last 3 years” and “Same as last year”."
 
 
 def test_an_age_without_recent_weights_has_no_forecast():
@@ -73,13 +81,3 @@ def test_a_rule_that_clearly_loses_to_the_mean_or_cannot_be_used_says_so():
     analysis = weights.analyse(simulated.weight_table(noisy()), None, Settings(rules))
     assert "has forecast clearly better" in warnings_of(analysis, flat.key)[0]
     assert "It needs survey weights" in warnings_of(analysis, "model8")[0]
-
-
-def test_the_command_gives_the_blend_and_switches_errors(capsys):
-    assert main(["weights", str(CASES / "12a_weights_gap.csv"), "--errors", "normal", "--headline-age", "3"]) == 0
-    printed = capsys.readouterr()
-    table = pd.read_csv(io.StringIO(printed.out)).set_index(["model", "age"])
-    weight, lower, upper = table.loc[("blend", 3), ["weight", "lower", "upper"]]
-    assert math.isclose(weight - lower, upper - weight, rel_tol=1e-6)
-    assert f"aged 3 should weigh about {weight:.3f}" in printed.err
-    assert "model8_no_survey" not in table.index
