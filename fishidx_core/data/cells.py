@@ -11,6 +11,8 @@ from fishidx_core.errors import InputError
 
 MISSING = {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", ".", "..", "-", "–", "—"}
 MISSING_CODES = (-1, -9, -99, -999, -9999)
+SURELY_LAST_CENTURY = 50
+"""A year that is written with two digits, from this one on."""
 
 _GAP = "[ '’\u00a0\u202f\u2009]"
 
@@ -33,7 +35,7 @@ _YEAR_FORMS = [
         rf"(\d{{4}})[-/.]\d\d?[-/.]\d\d?{_TIME}",
         rf"\d\d?[-/. ]+(?:\d\d?|[A-Za-z]{{3,9}})[-/. ]+(\d{{4}}){_TIME}",
         r"[A-Za-z]{3,9}\.? \d\d?,? (\d{4})",
-        r"(\d{4})[-/_. ]?[Qq][1-4]",
+        r"(\d{4})(?:[-/_. ]?[Qq][1-4]|[-/M](?:0[1-9]|1[0-2]))",
         r"[Qq][1-4][-/_. ]?(\d{4})",
     )
 ]
@@ -63,7 +65,7 @@ def _without_exponent(cell: str) -> str:
 
 
 def as_year(cell: str) -> int | None:
-    """1986, 1986.0, a season such as 1986/87 (its first year), a quarter such as 1986 Q3, or a date."""
+    """1986, 1986.0, a season such as 1986/87 (its first year), 1986 Q3, 1986-07, or a date."""
     cell = _without_exponent(cell)
     digits = next((match[1] for form in _YEAR_FORMS if (match := form.fullmatch(cell))), None)
     season = _SEASON.fullmatch(cell)
@@ -107,7 +109,7 @@ def decimal_mark(
 ) -> str:
     """Whether the file's numbers use a decimal point or comma. It is in doubt when 1,234 could be either.
 
-    The guess then makes it thousands if the `unit` is grams, and a fraction if it is kilograms.
+    The guess then makes it thousands beside whole hundreds or in grams, and a fraction if the `unit` is kilograms.
     """
     proof: dict[str, str] = {}
     doubtful, has_hundreds = "", False
@@ -133,10 +135,9 @@ def decimal_mark(
         return "point"
     readings = {mark: f"{as_number(doubtful, mark):g}" for mark in _PATTERNS}
     as_decimal, as_thousands = ("point", "comma") if "." in doubtful else ("comma", "point")
-    if unit:
-        guess = as_thousands if unit == "g" else as_decimal
-    else:
-        guess = "comma" if delimiter == ";" or ("." in doubtful and has_hundreds) else "point"
+    guess = "comma" if delimiter == ";" else "point"
+    if unit or has_hundreds:
+        guess = as_decimal if unit == "kg" else as_thousands
     message = (
         f"{quoted(doubtful)} at {place_of(doubtful)} could mean {readings['point']} or {readings['comma']}. "
         "Does the file use a decimal point or a decimal comma?"

@@ -9,7 +9,7 @@ from itertools import islice
 import pandas as pd
 
 from fishidx_core.data import limits
-from fishidx_core.data.columns import averaging, headers, stock_synthesis
+from fishidx_core.data.columns import averaging, headers, short_years, stock_synthesis
 from fishidx_core.data.columns.blocks import Block
 from fishidx_core.data.columns.draft import RoleDraft
 from fishidx_core.data.columns.find_table import find_table
@@ -112,7 +112,8 @@ def _most_plausible(readings: Iterable[Reading], kind: Kind) -> Reading:
     """Among different tables, the first that is clear and has the shape of this kind, or else the likeliest."""
     tried = []
     for reading in readings:
-        if reading.is_clear and not wrong_shape(reading.records, kind):
+        values, ages = reading.records.reindex(columns=["value", "age"]).to_numpy(float).T
+        if reading.is_clear and not wrong_shape(values, ages, kind):
             return reading
         tried.append(reading)
     return _likeliest(tried)
@@ -178,6 +179,7 @@ def _from_workbook(file: InputFile, kind: Kind, options: ReadOptions, read: Call
 
 def _fill(reading: Reading, sheet: Sheet, kind: Kind, options: ReadOptions, beside_others: bool) -> None:
     sheet = stock_synthesis.without_excluded_rows(sheet, kind, reading.notes)
+    sheet = short_years.with_full_headers(sheet, options.first_year, reading.notes, reading.doubts)
     draft = guess_roles(sheet, kind, options, beside_others)
     reading.notes += draft.notes
     reading.layout = Layout(

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from fishidx_core.aliases import Array
 from fishidx_core.data.table import CHECK, Kind
 from fishidx_core.display.text import listed, quoted, spans
 
@@ -19,22 +20,25 @@ LEAST_SLIP: dict[Kind, float] = {
 """A change from one year to the next, by this factor, is more than nature or sampling makes."""
 TIMES_THE_USUAL_CHANGE = 5
 """On the log scale. An index of recruits may leap every year."""
-LEAST_SLIP_OF_ONE_WEIGHT = 300
+LEAST_SLIP_OF_ONE_VALUE = 300
 MOST_SLIPS_NAMED = 3
 
 
 def cautions_about(records: pd.DataFrame, kind: Kind) -> list[str]:
-    shape = wrong_shape(records, kind)
-    slips = list(_unit_slips(records, kind))[:MOST_SLIPS_NAMED] or _stray_weights(records, kind)
-    return [CHECK + text for text in [f"The values {shape}. Is this the right file?"] * bool(shape) + slips]
+    records = records.reindex(columns=["name", "year", "age", "value", "cv"])
+    records = records.assign(name=records["name"].astype(object).where(records["name"].notna(), ""))
+    shape = wrong_shape(records["value"].to_numpy(float), records["age"].to_numpy(float), kind)
+    given = records[records["value"] > 0].sort_values("year")
+    slips = list(_unit_slips(given, "value", kind)) or _stray_values(given, kind)
+    slips += _unit_slips(given[given["cv"] > 0], "cv", "cvs")
+    wrong = [f"The values {shape}. Is this the right file?"] if shape else []
+    return [CHECK + text for text in [*wrong, *_cut_off(given), *slips[:MOST_SLIPS_NAMED]]]
 
 
-def wrong_shape(records: pd.DataFrame, kind: Kind) -> str:
+def wrong_shape(values: Array, ages: Array, kind: Kind) -> str:
     """A table of years by ages doesn't say what it holds. Empty if its change with age suits the kind."""
-    if kind == "cvs" or "age" not in records:
-        return ""
-    by_age = records["value"].where(records["value"] >= 0).groupby(records["age"]).median().dropna().to_numpy()
-    if len(by_age) < 5:
+    by_age = pd.Series(values).where(values >= 0).groupby(ages).median().dropna().to_numpy()
+    if len(by_age) < 5 or kind == "cvs":
         return ""
     first, last, most = by_age[0], by_age[-1], by_age.max()
     if kind == "maturity":
@@ -46,22 +50,28 @@ def wrong_shape(records: pd.DataFrame, kind: Kind) -> str:
     return "rise with every age, as weights do" if (np.diff(by_age) > 0).all() else ""
 
 
-def _unit_slips(records: pd.DataFrame, kind: Kind) -> Iterator[str]:
-    """A new unit moves every age at once, which a strong year class does not."""
-    if kind not in LEAST_SLIP or "year" not in records:
+def _cut_off(given: pd.DataFrame) -> list[str]:
+    """The newest year classes have yet to reach the old ages. The newest years have no such corner."""
+    oldest = given.groupby("year")["age"].max().to_numpy(float)[-4:]
+    if len(oldest) == 4 and (np.diff(oldest) == -1).all() and oldest[-1] <= given["age"].min() + 1:
+        return ["Each of the last years stops an age sooner than the one before. Are they year classes, and not years?"]
+    return []
+
+
+def _unit_slips(given: pd.DataFrame, label: str, kind: Kind) -> Iterator[str]:
+    """A new unit moves every age at once, and past all the other years, which a strong year class does not."""
+    if kind not in LEAST_SLIP:
         return
-    logs = records[records["value"] > 0].reindex(columns=["name", "age", "year", "value"]).sort_values("year")
-    logs = logs.assign(name=logs["name"].astype(object).where(logs["name"].notna(), ""), value=np.log10(logs["value"]))
-    changes = logs.groupby(["name", "age"], dropna=False)["value"].diff()
-    yearly = changes.groupby([logs["name"], logs["year"]]).agg(["median", "count"])
+    changes = np.log10(given[label].astype(float)).groupby([given["name"], given["age"]], dropna=False).diff()
+    yearly = changes.groupby([given["name"], given["year"]]).agg(["median", "count"])
     for name, own in yearly.groupby("name"):
         change = own["median"].where(2 * own["count"] >= own["count"].median()).droplevel("name")
-        least = max(np.log10(LEAST_SLIP[kind]), TIMES_THE_USUAL_CHANGE * change.abs().median())
+        least = max(np.log10(LEAST_SLIP[kind]), TIMES_THE_USUAL_CHANGE * change.abs().quantile(0.5, "lower"))
         units, level = np.sign(change.where(change.abs() >= least, 0)).cumsum(), change.fillna(0).cumsum()
         usual = units == units.value_counts(sort=False).idxmax()
         for _, odd in level[~usual].groupby(units):
             if not odd.between(level[usual].min(), level[usual].max()).any():
-                whose = f"The values for {quoted(str(name), 30)}" if name else "The values"
+                whose = ("The CVs" if kind == "cvs" else "The values") + f" for {quoted(str(name), 30)}" * bool(name)
                 times = _times(odd.median() - level[usual].median())
                 yield f"{whose} in {spans(odd.index)} are about {times} those of other years. Has the unit changed?"
 
@@ -71,12 +81,16 @@ def _times(power: float) -> str:
     return f"{factor:,.0f} times" if power > 0 else f"1/{factor:,.0f} of"
 
 
-def _stray_weights(records: pd.DataFrame, kind: Kind) -> list[str]:
-    if kind != "weights":
+def _stray_values(given: pd.DataFrame, kind: Kind) -> list[str]:
+    """Catch rates vary far more than weights, so one must also dwarf everything else that its fleet caught."""
+    if kind not in ("weights", "cpue", "indices") or given["age"].isna().all():
         return []
-    weighed = records[records["value"] > 0]
-    powers = np.log10(weighed["value"] / weighed.groupby("age")["value"].transform("median"))
-    stray = weighed[abs(powers) >= np.log10(LEAST_SLIP_OF_ONE_WEIGHT)]
-    cells = listed((f"age {age:.0f} in {year:.0f}" for year, age in stray[["year", "age"]].to_numpy()), 3)
-    text = f"The weight of {cells} is hundreds of times off that age's usual weight. Is it in another unit?"
-    return [text] if cells else []
+    values = given["value"]
+    ratios = values / values.groupby([given["name"], given["age"]]).transform("median")
+    stray = np.maximum(ratios, 1 / ratios) >= LEAST_SLIP_OF_ONE_VALUE
+    if kind != "weights":
+        stray &= values > 20 * values.mask(stray).groupby(given["name"]).transform("max")
+    cells = given[stray].itertuples()
+    places = [f"age {c.age:.0f} in {c.year:.0f}" + f" for {quoted(str(c.name), 30)}" * bool(c.name) for c in cells]
+    text = f"The value at {listed(places, MOST_SLIPS_NAMED)} is hundreds of times off the usual. Is it in another unit?"
+    return [text] if places else []

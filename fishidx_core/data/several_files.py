@@ -53,7 +53,10 @@ def _keep_namesakes_apart(parts: list[pd.DataFrame], stems: list[str], notes: li
 
 def _with_lengths(parts: list[pd.DataFrame]) -> pd.DataFrame:
     """Aged fish in one file and lengths in another."""
-    require(any("age" in part for part in parts), "None of the files gives ages.")
+    require(
+        any("age" in part for part in parts),
+        "Found lengths but no ages. Lengths can be used only together with a file of aged fish.",
+    )
     for label, what in (("length", "lengths"), ("year", "years"), ("name", "a source")):
         given = [label in part for part in parts]
         require(

@@ -56,6 +56,14 @@ def test_an_index_of_recruits_may_leap_every_year():
         assert not from_frame("indices", pd.DataFrame({"index": "A", "year": YEARS, "value": values})).cautions, seed
 
 
-def test_one_weight_in_grams_among_kilograms():
-    (caution,) = cautions("weights", np.where((YEARS[:, None] == 2003) & (AGES == 4), 1000, 1))
-    assert "age 4 in 2003" in caution
+@pytest.mark.parametrize("kind", ["weights", "cpue"])
+def test_one_value_in_another_unit(kind):
+    (caution,) = cautions(kind, np.where((YEARS[:, None] == 2003) & (AGES == 2), 1000, 1))
+    assert "age 2 in 2003" in caution
+
+
+def test_a_short_index_and_its_cvs():
+    frame = pd.DataFrame({"index": "A", "year": YEARS[:3], "value": [30, 35, 33_000], "cv": [20, 0.2, 0.21]})
+    values, cvs = from_frame("indices", frame).cautions
+    assert values.startswith("The values for “A” in 2002 are about 1,000 times")
+    assert cvs.startswith("The CVs for “A” in 2000 are about 100 times")

@@ -115,10 +115,19 @@ def test_files_that_need_different_answers_get_no_proposal(tmp_path):
         ("year\t3\n2000\t1,428", 1428),
         ("year;age;weight (g)\n2000;3;1,428", 1428),
         ("year;3\n2000;1,428", 1.428),
+        ("year;2;3\n2000;810;1,428", 1428),
         ("year\tage\tweight (kg)\n2000\t3\t1,428", 1.428),
         ("Weights in kg\nyear;3\n2000;1.428", 1.428),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_grams_are_not_proposed_as_kilograms(text, weight):
-    assert asked("weights", text).outcome.frame["weight"].item() == weight
+    assert asked("weights", text).outcome.frame["weight"].iloc[-1] == weight
+
+
+@pytest.mark.parametrize(("kind", "column"), [("ages", "a"), ("weights", "c"), ("maturity", "d")])
+def test_of_unknown_columns_the_one_with_the_right_shape_is_proposed(kind, column):
+    """Numbers that peak at age 4, lengths, weights and maturity."""
+    numbers = [20, 300, 900, 1400, 800, 200, 30]
+    lines = [(2020, age, n, 20 + 6 * age, 9 * age**2, min(age / 5, 1)) for age, n in enumerate(numbers, 1)]
+    assert asked(kind, csv("year,age,a,b,c,d", lines)).options.columns == ((column, "value"),)

@@ -8,6 +8,7 @@ from fishidx_core.data.columns import evidence, headers
 from fishidx_core.data.columns.draft import RoleDraft, named
 from fishidx_core.data.columns.sheet import Column
 from fishidx_core.data.columns.sources import separators
+from fishidx_core.data.plausibility import wrong_shape
 from fishidx_core.data.table import SCHEMAS
 
 _LABELS = headers.GROUPS | headers.PARTS | headers.OF_ONE_FISH | headers.EFFECTIVE_SIZES
@@ -86,9 +87,14 @@ def _numbers_fish(column: Column, draft: RoleDraft) -> bool:
 
 
 def _shaped_right(draft: RoleDraft, columns: list[Column]) -> list[Column]:
-    """Less those that change with age as this kind of value doesn't."""
-    against = evidence.falls_with if draft.kind in ("weights", "maturity") else evidence.rises_with
-    return [c for c in columns if not any(against(c.numbers, ages.numbers) for ages in draft.having("age"))]
+    """Those that change with age as this kind of value does."""
+    grows = draft.kind in ("weights", "maturity")
+    for ages in draft.having("age"):
+        columns = [column for column in columns if not wrong_shape(column.numbers, ages.numbers, draft.kind)]
+        columns = [c for c in columns if evidence.rises_with(c.numbers, ages.numbers) == grows] or columns
+    if draft.kind in ("maturity", "natural_mortality"):
+        return sorted(columns, key=lambda column: np.nan_to_num(column.numbers).max())
+    return columns
 
 
 def _spread(column: Column) -> float:

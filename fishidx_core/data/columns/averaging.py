@@ -12,30 +12,39 @@ from fishidx_core.display.text import spans
 
 MOST_PLACES = 20
 """Past this, places are stations of one survey rather than samples of their own."""
+FEWEST_HAULS = 5
+"""In a year, for them to make an index."""
 QUARTERS, MONTHS = 4, 12
+HAULS_AVERAGED = (
+    f"{CHECK}The rows are hauls, so each year's value is their plain mean. The survey's own index, which allows for "
+    "where they were taken, is better."
+)
 
 
-def find_hauls(draft: RoleDraft) -> None:
+def _may_be_hauls(draft: RoleDraft) -> bool:
     """Whole counts of fish are added up over hauls instead, and so would rows of lengths have to be."""
     has_rates = any((np.nan_to_num(column.numbers) % 1).any() for column in draft.having("across"))
     has_lengths = any(headers.names_length(column.header) for column in draft.sheet.columns)
-    if not (draft.kind in ("indices", "cpue") or (draft.kind == "ages" and has_rates)) or has_lengths:
-        return
-    if draft.having("haul") or not (hauls := draft.headed(headers.HAULS | headers.STATIONS | headers.GROUPS)):
+    return (draft.kind in ("indices", "cpue") or (draft.kind == "ages" and has_rates)) and not has_lengths
+
+
+def find_hauls(draft: RoleDraft) -> None:
+    """A column that tells repeated rows apart, and is headed as hauls or has too many labels to be of fleets."""
+    if draft.having("haul") or not _may_be_hauls(draft):
         return
     fleets = [column for column in draft.free if headers.role_of(column.header) == "name" and not column.is_numeric]
+    others = headers.SPECIES | headers.PARTS_OF_YEARS
+    texts = [c for c in draft.free if not (c.is_numeric or c in fleets or headers.is_one_of(c.header, others))]
+    hauls = draft.headed(headers.HAULS | headers.STATIONS | headers.GROUPS - others) + texts
     repeats = draft.repeats(*fleets)
     hauls = [column for column in hauls if repeats - draft.repeats(*fleets, column) > len(column.cells) / 4]
+    stations = [c for c in hauls if headers.is_one_of(c.header, headers.STATIONS) and len(c.present) >= FEWEST_HAULS]
     places = [column for column in hauls if len(column.present) > MOST_PLACES]
-    sure = [
-        c for c in hauls if headers.is_one_of(c.header, headers.HAULS | (headers.STATIONS if c in places else set()))
-    ]
-    places = [column for column in places if not headers.is_one_of(column.header, headers.SPECIES)]
-    if sure:
+    if sure := [c for c in hauls if headers.is_one_of(c.header, headers.HAULS) or (c in stations and c in places)]:
         draft.give("haul", sure[0])
-    elif places and draft.kind == "cpue":
-        draft.give("haul", places[0])
-        draft.doubt(f"{named(places[:1])} names {len(places[0].present)} places, so the rows may be hauls", places[0])
+    elif likely := stations or (places if draft.having("age", "across") else []):
+        draft.give("haul", likely[0])
+        draft.doubt(f"{named(likely[:1])} names {len(likely[0].present)} places, so the rows may be hauls", likely[0])
 
 
 def set_aside_parts_of_years(draft: RoleDraft) -> None:
@@ -77,25 +86,30 @@ def _are_surveys(draft: RoleDraft, column: Column) -> bool:
 
 
 def averaged(records: pd.DataFrame, draft: RoleDraft, notes: list[str], doubts: list[Doubt]) -> pd.DataFrame:
+    told, values = draft.options.yearly_means, {column.header.upper() for column in draft.having("value")}
+    quarters_across = len(values - {"Q1", "Q2", "Q3", "Q4"}) <= len(values) - QUARTERS <= 1
+    if quarters_across and told is not False and draft.kind in FLEET_KINDS and not draft.having("name"):
+        records = records.drop(columns="name")
     keys = [label for label in ("name", "year", "age") if label in records]
     if "haul" in records:
-        notes.append(
-            f"{CHECK}The rows are hauls, so each year's value is their plain mean. The survey's own index, which "
-            "allows for where they were taken, is better."
-        )
+        notes.append(HAULS_AVERAGED)
         return _means(_with_empty_hauls(records, keys), keys).drop(columns="haul")
-    told = draft.options.yearly_means
-    if told is False or not (told or draft.splits_years) or draft.kind not in FLEET_KINDS:
+    if told is False or draft.kind not in FLEET_KINDS or not records.duplicated(keys).any():
         return records
     given = records[records["value"] >= 0]
     counts = given.groupby(keys, dropna=False)["value"].transform("size")
-    if not (counts > 1).any():
+    are_parts = draft.splits_years or quarters_across
+    are_hauls = not are_parts and counts.median() >= FEWEST_HAULS and _may_be_hauls(draft)
+    if not (counts > 1).any() or not (told or are_parts or are_hauls):
         return records
     years = spans(given["year"][counts > 1].dropna())
     if told is None:
-        message = f"There are several values a year in {years}. Should each year's be averaged?"
+        found = f"There are several values a year in {years}" + ", as if each row were a haul" * bool(are_hauls)
         choices = {"yes": "Yes: use yearly means", "no": "No: keep them apart"}
-        doubts.append(Doubt("yearly_means", message, {"yearly_means": True}, choices))
+        doubts.append(Doubt("yearly_means", f"{found}. Should they be averaged?", {"yearly_means": True}, choices))
+    if are_hauls:
+        notes.append(HAULS_AVERAGED)
+        return _means(records, keys)
     notes.append(f"The values for {years} are means over parts of the year.")
     series = [given[label] for label in keys if label != "year"] or [pd.Series(0, given.index)]
     so_far = counts[given["year"].sort_values().index].groupby(series, dropna=False).cummax()

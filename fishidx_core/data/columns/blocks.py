@@ -7,7 +7,7 @@ from fishidx_core.data.cells import as_age, as_year, is_datum, is_missing
 from fishidx_core.data.columns import headers
 from fishidx_core.data.columns.find_table import is_axis
 from fishidx_core.data.files.grid import CellGrid, Row
-from fishidx_core.display.text import quoted, span
+from fishidx_core.display.text import quoted, span, spans
 
 MOST_ROWS = 5_000
 """A longer sheet is an export of one table."""
@@ -25,7 +25,7 @@ class Block:
         rows = self.grid.rows
         filled = [at + 1 for _, cells in rows for at, cell in enumerate(cells) if cell]
         start = quoted(" ".join(filter(None, rows[0][1])), 30)
-        return f"{start}, rows {span(rows[0][0], rows[-1][0])}, columns {span(min(filled), max(filled))}"
+        return f"{start}, rows {span(rows[0][0], rows[-1][0])}, columns {spans(filled)}"
 
 
 def blocks_of(grid: CellGrid) -> list[Block]:
@@ -36,9 +36,10 @@ def blocks_of(grid: CellGrid) -> list[Block]:
 
 
 def _cut(rows: list[Row]) -> list[list[Row]]:
-    parts = _side_by_side(rows)
-    parts = parts if parts[1:] else _stacked(rows)
-    return [block for part in parts for block in _cut(part)] if parts[1:] else [rows]
+    for way in (_side_by_side, _stacked, _sharing_labels):
+        if (parts := way(rows))[1:]:
+            return [block for part in parts for block in _cut(part)]
+    return [rows]
 
 
 def _has_data(cells: list[str]) -> bool:
@@ -52,7 +53,7 @@ def _names_key(cell: str) -> bool:
 
 
 def _side_by_side(rows: list[Row]) -> list[list[Row]]:
-    """A table starts with years or ages of its own, after an empty column or under a header that has stood before."""
+    """A table starts with labels of its own, after an empty column or under a header that has stood before."""
     width = max((len(cells) for _, cells in rows), default=0)
     padded = [cells + [""] * (width - len(cells)) for _, cells in rows]
     body = [cells for cells in padded if _has_data(cells)]
@@ -62,7 +63,8 @@ def _side_by_side(rows: list[Row]) -> list[list[Row]]:
         if any(_names_key(cells[at]) and cells[at] in cells[:at] for cells in padded[:20]):
             return True
         headed = any(headers.role_of(cells[at]) in ("year", "year_class", "age", "name") for cells in padded[:20])
-        return at > before + 1 and (headed or _is_run([cells[at] for cells in body]))
+        own = [cells[at] for cells in body]
+        return at > before + 1 and (headed or _is_run(own) or not any(map(is_datum, own)))
 
     starts = [at for before, at in pairwise(used[1:-1]) if starts_table(before, at)]
     parts = (
@@ -72,12 +74,33 @@ def _side_by_side(rows: list[Row]) -> list[list[Row]]:
     return list(parts)
 
 
+def _sharing_labels(rows: list[Row]) -> list[list[Row]]:
+    """The ages or years across the top start again, beside one column of labels."""
+    header = next((cells for _, cells in rows if _has_data(cells)), [])
+    axis = {at: value for at, cell in enumerate(header) if (value := _position(cell)) is not None}
+    starts = [min(axis, default=0), *(at for before, at in pairwise(axis) if axis[at] != axis[before] + 1)]
+    restarts = all(axis.get(at + 1) == axis[at] + 1 for at in starts if axis)
+    if not (starts[0] and restarts and len(set(axis.values())) < len(axis)):
+        return [rows]
+
+    def part(cells: list[str], left: int, right: int) -> list[str]:
+        return cells[: starts[0]] + [""] * (left - starts[0]) + cells[left:right]
+
+    return [
+        [(number, part(cells, left, right)) for number, cells in rows if any(part(cells, left, right))]
+        for left, right in pairwise([*starts, len(header)])
+    ]
+
+
+def _position(cell: str) -> int | None:
+    """As a year or an age."""
+    return as_year(cell) or (as_age(cell) or [None])[0]
+
+
 def _is_run(cells: list[str]) -> bool:
     """Whether it is mostly years or ages, each one on from the last."""
-    values = [as_year(cell) or (as_age(cell) or [-9])[0] for cell in cells if is_datum(cell)]
-    return len(values) > 1 and 3 * sum(abs(later - earlier) == 1 for earlier, later in pairwise(values)) >= 2 * (
-        len(values) - 1
-    )
+    steps = [later - earlier for earlier, later in pairwise(_position(cell) or 0 for cell in cells if is_datum(cell))]
+    return bool(steps) and 3 * sum(abs(step) == 1 for step in steps) >= 2 * len(steps)
 
 
 def _stacked(rows: list[Row]) -> list[list[Row]]:

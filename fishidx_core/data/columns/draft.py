@@ -65,7 +65,7 @@ class RoleDraft:
     def doubt(self, problem: str, *columns: Column) -> None:
         """The user is asked, and settles it by giving these columns a role."""
         self.problems.append(problem)
-        self.doubted += columns
+        self.doubted += [column for column in columns if column not in self.doubted]
 
     def repeats(self, *more: Column) -> int:
         """The rows with the same year, age and name as an earlier row, and the same cells in `more`."""

@@ -37,17 +37,27 @@ def is_log_of(logs: Array, values: Array) -> bool:
     return any(abs(logs - log(values)).max() < min(0.011, 0.2 * np.ptp(log(values))) for log in (np.log, np.log10))
 
 
+def _log_ratio(one: Array, other: Array) -> tuple[float, float, float]:
+    """Its mean and SD, and the SD of the other's logs. NaN with too few values."""
+    logs = np.log(_together(*(np.where(values > 0, values, np.nan) for values in (one, other))))
+    apart = logs[0] - logs[1]
+    return (apart.mean(), apart.std(), logs[1].std()) if len(apart) > FEWEST else (np.nan, np.nan, np.nan)
+
+
 def is_proportional(one: Array, other: Array) -> bool:
     """To within rounding, which two measurements of a stock never are."""
-    logs = np.log(_together(*(np.where(values > 0, values, np.nan) for values in (one, other))))
-    return logs.shape[1] > FEWEST and np.std(logs[0] - logs[1]) < min(0.01, 0.05 * np.std(logs[1]))
+    _, scatter, spread = _log_ratio(one, other)
+    return scatter < min(0.02, 0.05 * spread)
+
+
+def is_same_size(one: Array, other: Array) -> bool:
+    return abs(_log_ratio(one, other)[0]) < 0.1
 
 
 def is_near_copy(one: Array, other: Array) -> bool:
-    """As a bootstrap mean is of its estimate: the same size, and closer than sampling error lets two surveys be."""
-    logs = np.log(_together(*(np.where(values > 0, values, np.nan) for values in (one, other))))
-    apart = logs[0] - logs[1]
-    return len(apart) > FEWEST and abs(apart.mean()) < 0.1 and np.std(apart) < min(0.04, 0.15 * np.std(logs[1]))
+    """As a bootstrap mean is of its estimate: closer than sampling error lets two surveys be."""
+    _, scatter, spread = _log_ratio(one, other)
+    return is_same_size(one, other) and scatter < min(0.04, 0.15 * spread)
 
 
 def is_stepped(values: Array) -> bool:
@@ -125,8 +135,3 @@ def rises_with(values: Array, ages: Array) -> bool:
     """As length and weight do with age."""
     values, ages = _together(values, ages)
     return len(ages) > 1 and np.ptp(ages) > 0 and np.ptp(values) > 0 and np.corrcoef(values, ages)[0, 1] > 0.5
-
-
-def falls_with(values: Array, ages: Array) -> bool:
-    """As numbers of fish do with age."""
-    return rises_with(-np.log(np.where(values > 0, values, np.nan)), ages)

@@ -36,6 +36,7 @@ _ROLES = {
     "timing": _phrases("timing time_year fraction_year"),
     "plus": _phrases("plus plus_group plus_gr"),
 }
+AGES = _ROLES["age"]
 _ANY_VALUE = _phrases("value values data obs observed estimate")
 COUNTS = _phrases(
     "count counts n number numbers num freq frequency n_aged number_aged anzahl antall nombre no_of_fish no_at_alk "
@@ -103,15 +104,16 @@ OF_ONE_FISH = _phrases(
 )
 NOT_AN_INDEX = _phrases(
     "effort catch catches landings discards yield tac hauls tows stations n n_obs month seas quarter qtr day week "
-    "unit units id depth lat lon latitude longitude temp temperature sst fbar"
+    "obs_c unit units id depth lat lon latitude longitude temp temperature sst fbar"
 )
 SAMPLING_WORDS = _phrases(
     "effort hauls tows stations samples trips sets hooks catch catches landings discards prop fbar"
 )
 RESAMPLING_WORDS = _phrases("bootstrap bootstrapped boot jackknife")
+AVERAGES = _phrases("mean median avg average")
 WORKING_WORDS = _phrases(
     "scale scaling scalar factor multiplier conversion correction calibration weighting bias smooth smoothed fitted "
-    "predicted pred residual residuals resid"
+    "predicted pred residual residuals resid stdevfac moving running rolling"
 )
 """Of columns that go into working an index out, or are worked out from it."""
 ASSESSMENT_OUTPUTS = _phrases("recruitment recruits vpa xsa")
@@ -176,7 +178,7 @@ def names_total(cell: str) -> bool:
 def names_length(header: str) -> bool:
     return (
         is_one_of(header, LENGTHS)
-        or words_of(header) in (("cm",), ("mm",))
+        or bool(re.fullmatch(r"\d* ?[cm]m|l ?\d{2,3}", " ".join(words_of(header))))
         or (mentions(header, {"length", "len", "tl", "fl"}) and not mentions(header, {"code", "type", "unit", "units"}))
     )
 

@@ -28,7 +28,7 @@ def find_values(draft: RoleDraft) -> None:
     if not any(column.present for column in left) and not draft.having("value"):
         _offer(draft, candidates)
     elif wide:
-        draft.give("value", *_without_workings(draft, left))
+        draft.give("value", *_without_workings(draft, left, errors))
         _note_suspects(draft)
     elif not draft.having("value"):
         _choose(draft, left)
@@ -135,6 +135,8 @@ def _leave_out_by_values(draft: RoleDraft, candidates: list[Column]) -> None:
             draft.leave_out("as it follows the year", column)
         elif varying and column not in varying and not _is_named(column):
             draft.leave_out("as it never changes", column)
+        elif varying[1:] and not _is_named(column) and (column.numbers < 0).mean() > 0.25:
+            draft.leave_out("as it is often negative", column)
         elif varying[1:] and evidence.is_counter(column.numbers) and column.numbers[0] in (0, 1):
             draft.leave_out("as it counts the rows", column)
     kept = sorted([*draft.having("value"), *(c for c in candidates if c in draft.free)], key=lambda c: c.position)
@@ -210,17 +212,28 @@ def _without_totals(draft: RoleDraft, candidates: list[Column], errors: list[Col
     return [column for column in candidates if column in draft.free]
 
 
-def _without_workings(draft: RoleDraft, columns: list[Column]) -> list[Column]:
-    """A scale factor or a smoothed line, by its header or its numbers. Only the user can be sure."""
+def _without_workings(draft: RoleDraft, columns: list[Column], errors: list[Column]) -> list[Column]:
+    """A scale factor or a smoothed line, by its header, its numbers or its place. Only the user can be sure."""
     worded = [column for column in columns if headers.mentions(column.header, headers.WORKING_WORDS)]
     stepped = [column for column in columns if evidence.is_stepped(column.numbers)]
-    workings = [column for column in columns if column in worded + stepped]
+    workings = [c for c in columns if c in worded + stepped or _serves_the_first(c, columns[0], errors)]
     if len(workings) == len(columns):
         return columns
     draft.leave_out("as a working, and no index of its own", *workings)
     if unsure := [column for column in workings if not (column in worded and column in stepped)]:
         draft.doubt(f"{named(unsure)} may be a scale factor or other working, and no index of its own", *unsure)
     return [column for column in columns if column not in workings]
+
+
+def _serves_the_first(column: Column, first: Column, errors: list[Column]) -> bool:
+    """It stands between an estimate and the file's one CV, or has the estimate's size and a name such as Median."""
+    if column is first or headers.suggests_value(column.header, "indices") or _is_named(column):
+        return False
+    if headers.mentions(column.header, headers.AVERAGES) and not headers.mentions(first.header, headers.AVERAGES):
+        return evidence.is_same_size(column.numbers, first.numbers) or _is_named(first)
+    is_bare = len(errors) == 1 and not (headers.uncertainty_of(errors[0].header) or [""])[0]
+    is_estimate = _is_named(first) or headers.suggests_value(first.header, "indices")
+    return is_bare and is_estimate and column.position < errors[0].position
 
 
 def _offer(draft: RoleDraft, candidates: list[Column]) -> None:

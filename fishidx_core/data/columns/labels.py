@@ -9,6 +9,7 @@ from fishidx_core.data.cells import as_age, as_year
 from fishidx_core.data.columns import headers
 from fishidx_core.data.columns.draft import RoleDraft, named
 from fishidx_core.data.columns.sheet import SAMPLE, Column
+from fishidx_core.data.columns.short_years import look_like_years
 from fishidx_core.data.table import SCHEMAS
 
 _NOT_THE_AGE = {"err", "error", "method", "reader", "structure", "code", "mean", "max", "min", "source", "at", "plus"}
@@ -51,11 +52,13 @@ def _ages_are_across(draft: RoleDraft) -> bool:
 def _across(draft: RoleDraft) -> None:
     """The corner of such a table may name either axis, so its cells decide which it holds."""
     years = [column for column in draft.free if as_year(column.header)]
-    corners = _headed(draft, "year")
+    corners = _headed(draft, "year") + list(filter(_holds_ages, _headed(draft, "year_class")))
     if years and not draft.having("year") and all(map(_holds_ages, corners)):
         draft.give("across", *years)
         if not draft.having("age") and not _headed(draft, "age"):
             draft.give("age", *corners[:1])
+            if corners and headers.role_of(corners[0].header) == "year_class":
+                draft.doubt(f"{named(corners[:1])} seems to hold ages, with years of catch across", corners[0])
         return
     found = {column: age for column in draft.free if (age := headers.age_in(column.header, draft.kind))}
     prefixes = Counter(prefix for _, _, prefix in found.values())
@@ -90,6 +93,8 @@ def _years(draft: RoleDraft) -> None:
     worded = [column for column in holding if headers.mentions(column.header, {"year", "yr", "date", "time"})]
     worded = worded or [column for column in draft.free_numbers if _holds_decimal_years(column)]
     first = [column for column in holding if column in draft.free[:2]]
+    needs_years = "year" in SCHEMAS[draft.kind].required
+    short = [c for c in draft.free[:2] if (needs_years or draft.having("across")) and look_like_years(c.present)]
     if dated:
         draft.give("year", dated[0])
         if any(not np.array_equal(dated[0].years, other.years, equal_nan=True) for other in dated[1:]):
@@ -100,10 +105,10 @@ def _years(draft: RoleDraft) -> None:
         draft.give("year", worded[0])
     elif classes:
         draft.give("year_class", classes[0])
-    elif holding := worded or [column for column in holding if not headers.is_known(column.header)]:
+    elif holding := worded or [column for column in holding if not headers.is_known(column.header)] or short:
         draft.give("year", holding[0])
         draft.doubt(f"{named(holding[:1])} may be the year", holding[0])
-    elif "year" in SCHEMAS[draft.kind].required:
+    elif needs_years:
         draft.doubt("none of them gives the year")
 
 
@@ -115,7 +120,8 @@ def _holds_decimal_years(column: Column) -> bool:
 def _ages(draft: RoleDraft, needed: bool) -> None:
     if draft.having("age"):
         return
-    by_year_class = draft.kind == "ages" and draft.having("year_class")
+    has_years = draft.having("year") or _years_are_across(draft)
+    by_year_class = (draft.kind == "ages" or has_years) and draft.having("year_class")
     free = [column for column in draft.free if not (by_year_class and as_age(column.header))]
     worded = [
         column
@@ -131,6 +137,8 @@ def _ages(draft: RoleDraft, needed: bool) -> None:
         draft.give("age", found[0])
         if found[1:]:
             draft.doubt(f"both {named(found[:2])} could be the age", found[0])
+    elif needed and has_years and (born := _headed(draft, "year_class")):
+        draft.give("year_class", born[0])
     elif _years_are_across(draft) and (beside := [column for column in unknown if column in draft.free[:2]]):
         draft.give("age", beside[0])
     elif needed and unknown:

@@ -159,9 +159,14 @@ class CellReader:
         )
 
     def _with_years(self, records: pd.DataFrame) -> pd.DataFrame:
-        if "year_class" not in records or "year" in records:
+        if "year_class" not in records or {"year", "age"} <= set(records):
             return records
         place = self.shape.keys["year_class"].place
+        if "year" in records:
+            self.notes.append(f"Each age is the year less the year class in {place}.")
+            ages = records["year"] - records["year_class"]
+            unborn = (ages < 0) & (records["value"] == 0)
+            return records.assign(age=ages, plus=False, value=records["value"].mask(unborn))
         if "age" not in records and self.draft.kind == "ages":
             return self._with_ages_of_year_classes(records, place)
         if "age" in records:

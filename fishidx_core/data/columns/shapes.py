@@ -41,8 +41,9 @@ def shape_of(draft: RoleDraft) -> Shape:
     series = _across(draft) or _down(draft)
     require(series, f"No column holds the {SCHEMAS[draft.kind].value_in_words}.")
     shape = Shape(keys, draft.having("name"), series)
+    gives_ages = draft.kind == "ages" or shape.has("year")
     for needed in SCHEMAS[draft.kind].required:
-        stands_in = {"year": ["year_class"], "age": ["length", *["year_class"] * (draft.kind == "ages")]}[needed]
+        stands_in = {"year": ["year_class"], "age": ["length", *["year_class"] * gives_ages]}[needed]
         require(any(map(shape.has, [needed, *stands_in])), f"No column gives the {needed}.")
     return shape
 

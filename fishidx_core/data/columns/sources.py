@@ -4,12 +4,10 @@ import numpy as np
 
 from fishidx_core.data import limits
 from fishidx_core.data.columns import headers
-from fishidx_core.data.columns.averaging import MOST_PLACES
+from fishidx_core.data.columns.averaging import FEWEST_HAULS, MOST_PLACES
 from fishidx_core.data.columns.draft import RoleDraft, named
 from fishidx_core.data.columns.sheet import Column
 
-FEWEST_HAULS = 5
-"""In a year, for a place to have an index of its own."""
 _OF_A_FISH = {"m", "f", "u", "male", "female", "unknown", "y", "n", "yes", "no", "true", "false", "mature", "immature"}
 
 

@@ -62,6 +62,8 @@ def splitters(text: str) -> list[Callable[[], CellGrid]]:
     ]
     if delimiter == "\t":
         mixed = any(map(_is_several_numbers, re.split(r"[\t\n]", text[:20_000])))
+        rows = [line.strip() for _, line in lines[:200] if line.strip()]
+        mixed |= len({len(row.split()) for row in rows}) == 1 < len({row.count("\t") for row in rows})
         return [*ways[:2], delimited] if mixed else [delimited, *ways[:2]]
     return ways[:1] if is_long else ways
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from fishidx_core.data import limits
-from fishidx_core.data.cells import as_number, is_missing, numbered_apart
+from fishidx_core.data.cells import SURELY_LAST_CENTURY, as_number, is_missing, numbered_apart
 from fishidx_core.data.table import SCHEMAS, Kind
 from fishidx_core.display.text import listed, quoted, spans
 from fishidx_core.errors import InputError, require
@@ -45,8 +45,15 @@ class _Line:
             values.append(value)
         return values
 
-    def run(self, what: str, least: int, most: int) -> range:
+    def years(self, notes: list[str]) -> range:
         ends = self.leading_numbers[:2]
+        if len(ends) == 2 and SURELY_LAST_CENTURY <= ends[0] < 100 and ends[1] < 200:
+            ends = [1900 + ends[0], 1900 + ends[0] + (ends[1] - ends[0]) % 100]
+            notes.append(f"The short years in row {self.number} were read as {ends[0]:g}–{ends[1]:g}.")
+        return self.run("year", limits.EARLIEST_YEAR, limits.LATEST_YEAR, ends)
+
+    def run(self, what: str, least: int, most: int, ends: list[float] | None = None) -> range:
+        ends = ends or self.leading_numbers[:2]
         require(
             len(ends) == 2 and least <= ends[0] <= ends[1] <= most and all(end.is_integer() for end in ends),
             f"Row {self.number}: expected the first and last {what}, from {least} to {most}; "
@@ -80,10 +87,14 @@ def find_lowestoft(text: str) -> Lowestoft | None:
     for skipped in (2, 1, 3):
         start = [line.leading_numbers for line in first[skipped:]]
         counts = [len(numbers) for numbers in start]
-        has_fleets = counts[1:4] == [2, 4, 2] and min(start[1]) > 1000 > max(start[2] + start[3])
-        if has_fleets or (counts[3:] and counts[:3] == [2, 2, 1] and min(start[0]) > 1000 > max(start[1])):
+        has_fleets = counts[1:4] == [2, 4, 2] and _are_years(start[1], start[2] + start[3])
+        if has_fleets or (counts[3:] and counts[:3] == [2, 2, 1] and _are_years(start[0], start[1])):
             return Lowestoft(first[:skipped], [*first[skipped:], *filled], has_fleets)
     return None
+
+
+def _are_years(ends: list[float], below: list[float]) -> bool:
+    return min(ends) > 1000 > max(below) or 100 > ends[0] >= SURELY_LAST_CENTURY > max(below)
 
 
 def read_lowestoft(file: Lowestoft, kind: Kind, notes: list[str]) -> pd.DataFrame:
@@ -130,7 +141,7 @@ def _blocks(lines: list[_Line], notes: list[str]) -> list[_Block]:
             f"Row {lines[0].number}: expected a fleet's name, then its years; found {quoted(name)}. "
             "The fleet above may have more rows than its years say.",
         )
-        years = lines[1].run("year", limits.EARLIEST_YEAR, limits.LATEST_YEAR)
+        years = lines[1].years(notes)
         timing = float(np.mean(lines[2].values(4)[2:]))
         ages = lines[3].run("age", -99, limits.OLDEST_AGE)
         rows, lines = lines[4 : 4 + len(years)], lines[4 + len(years) :]
@@ -173,7 +184,7 @@ def _fleets(lines: list[_Line], kind: Kind, notes: list[str]) -> pd.DataFrame:
 
 
 def _at_age(lines: list[_Line], notes: list[str]) -> pd.DataFrame:
-    years = lines[0].run("year", limits.EARLIEST_YEAR, limits.LATEST_YEAR)
+    years = lines[0].years(notes)
     ages = lines[1].run("age", 0, limits.OLDEST_AGE)
     layout, data = lines[2].leading_numbers[0], lines[3:]
     shapes = {1.0: (len(years), len(ages)), 2.0: (1, len(ages)), 3.0: (1, 1), 5.0: (len(years), 1)}

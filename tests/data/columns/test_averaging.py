@@ -12,6 +12,8 @@ FORMS = {
     "dates": csv("year,index", [*YEARLY, *((f"{year}-{3 * q:02}-15", value) for year, q, value in QUARTERLY)]),
     "a blank quarter": csv("year,quarter,index", [*((year, "", value) for year, value in YEARLY), *QUARTERLY]),
     "quarter 1 for the year": csv("year,seas,index", [*((year, 1, value) for year, value in YEARLY), *QUARTERLY]),
+    "months": csv("date,index", [*YEARLY, *((f"{year}-{3 * q:02}", value) for year, q, value in QUARTERLY)]),
+    "across": "year,annual,Q1,Q2,Q3,Q4\n2010,7,,,,\n2011,8,,,,\n2012,,3,4,5,6\n2013,,4,5,6,7",
     "unlabelled": csv("year,index", [*YEARLY, *((year, value) for year, _, value in QUARTERLY)]),
 }
 
@@ -67,6 +69,14 @@ def test_hauls_are_averaged_within_a_quarter_and_over_small_areas():
 def test_hundreds_of_rectangles_are_offered_as_hauls():
     text = csv("Survey,Year,Subarea,Age_1,Age_2", [("BT", 2020, f"R{at}", at, 1.5) for at in range(301)])
     assert asked("cpue", text).outcome.frame["cpue"].tolist() == [150, 1.5]
+
+
+@pytest.mark.parametrize(("header", "label", "hauls"), [("lance", "L", 25), ("lance", "", 25), ("station", "S", 7)])
+def test_hauls_under_any_header_are_offered_as_a_mean(header, label, hauls):
+    lines = [(year, f"{label}{at}", at + 0.5, 1.5) for year in (2020, 2021) for at in range(hauls)]
+    table = asked("cpue", csv(f"year,{header},age 1,age 2", lines)).outcome
+    assert table.frame["cpue"].tolist() == [hauls / 2, 1.5] * 2
+    assert table.cautions[-1].startswith("The rows are hauls")
 
 
 def test_whole_counts_are_added_up_over_hauls_and_their_rectangles():

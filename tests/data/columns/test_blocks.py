@@ -23,6 +23,8 @@ SHEETS = {
     "side by side": text(beside(FIRST, SECOND)),
     "touching": text(beside(FIRST, SECOND, ())),
     "side by side with no corners": text(beside(no_corner(FIRST), no_corner(SECOND))),
+    "sharing the years": text(beside(FIRST, [row[1:] for row in SECOND])),
+    "sharing the years, touching": text(beside(FIRST, [row[1:] for row in SECOND], ())),
     "stacked": text([*FIRST, [], *SECOND]),
     "stacked with no gap": text([*FIRST, *SECOND]),
     "stacked with titles": text([["Males"], *FIRST, ["Females"], *SECOND]),
@@ -60,3 +62,8 @@ def test_one_table_with_a_page_break_or_a_spare_column_stays_one():
 def test_a_fault_in_a_block_is_named_by_its_place_on_the_sheet():
     with pytest.raises(InputError, match=r"Row 3, column 8.*“3x”"):
         read("ages", SHEETS["side by side"].replace("35", "3x"), block=2)
+
+
+def test_notes_beside_a_table_do_not_stop_it():
+    sheet = text(beside(FIRST, [["Notes"], ["M", 0.2], ["Linf", 88]]))
+    assert asked("ages", sheet).outcome.frame.to_numpy().tolist() == rows("ages", text(FIRST))
