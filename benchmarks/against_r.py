@@ -17,7 +17,7 @@ from benchmarks.common import need_reference_data, show, timed
 from fishidx_core import catch_curve, indices, weights, year_class
 from fishidx_core.data import read_file
 from fishidx_core.indices.models.growth_rate import yearly_changes
-from fishidx_core.indices.models.level import log_means, sampling_variance
+from fishidx_core.indices.models.level import scaled_logs
 from fishidx_core.statistics import convergence
 from fishidx_core.year_class.models import state_space, with_catch
 from fishidx_core.year_class.prepare.fleets import observe
@@ -117,8 +117,8 @@ def index_rows():
     yield posterior_row("growth-rate posterior", partial(sample, "growth-rate"), names, baseline, 10)
 
     at = index, year = np.nonzero(series.present)
-    frame = pd.DataFrame({"index": index + 1, "year": year + 1, "y": series.logs[at] - log_means(series)[index]})
-    baseline = run_r("level.R", values=frame.assign(variance=sampling_variance(series.cvs[at])))
+    frame = pd.DataFrame({"index": index + 1, "year": year + 1, "y": scaled_logs(series)[at]})
+    baseline = run_r("level.R", values=frame.assign(variance=series.sampling_variance[at]))
     names = (
         numbered("sigma", len(series.names)) + numbered("chi", len(series.names)) + numbered("nu", len(series.years))
     )

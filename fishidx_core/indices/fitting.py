@@ -119,11 +119,14 @@ class Fitted:
 
     @cached_property
     def entangled_pairs(self) -> list[tuple[str, str]]:
-        """Pairs whose residuals correlate by at least 0.5, beyond chance at 1%, the strongest first."""
+        """Pairs whose residuals correlate by at least 0.5, beyond a 1% chance among all pairs, the strongest first."""
         r, known = self.residual_correlation.to_numpy(), self._shared_residuals().notna().to_numpy(float)
         df = np.maximum(known.T @ known - 2, 1)
         p_value = stdtr(df, -r * np.sqrt(df / np.maximum(1 - r**2, 1e-12)))
-        pairs = sorted(np.argwhere(np.triu((r >= 0.5) & (p_value < 0.01), 1)).tolist(), key=lambda at: -r[*at])
+        tried = np.triu(np.isfinite(r), 1)
+        pairs = sorted(
+            np.argwhere(tried & (r >= 0.5) & (p_value * tried.sum() < 0.01)).tolist(), key=lambda at: -r[*at]
+        )
         names = self.trend.series.names
         return [(names[first], names[second]) for first, second in pairs]
 
@@ -158,7 +161,7 @@ def _with_method(settings: Settings, series: Series, fallback: str) -> Settings:
 
 def fit_series(series: Series, used: Settings, progress: Progress = no_progress) -> Trend:
     """By settings that name the method."""
-    return model(used.method).fit(series, used, progress).allowing(used)
+    return model(used.method).fit(series, used, progress).allowing(used.allowance, used.seed, used.exponent_sd)
 
 
 def centre(series: Series, used: Settings) -> Trend:
@@ -186,6 +189,7 @@ def fit_table(table: Table, cvs: Table | None, weights: Table | None, settings: 
         return replace(whole, settings=settings, notes=(*unlinked, *whole.notes))
     cv_note = _cv_note(series, used)
     series = replace(series, cvs=np.where(series.present & np.isnan(series.cvs), used.default_cv, series.cvs))
+    series = replace(series, improvement=tuple((name, np.log1p(used.yearly_improvement)) for name in used.improving))
     used = _with_method(used, series, first_default(table, cvs))
     assert used.method
     trend = fit_series(series, used, progress)

@@ -25,11 +25,8 @@ class Newest:
 
     @property
     def table(self) -> pd.DataFrame:
-        sizes = self.curves["size"]
-        rows = [
-            (evidence, *np.interp([0.5, 0.025, 0.975], self.curves[evidence], sizes))
-            for evidence in self.curves.columns[1:]
-        ]
+        curves = self.curves.set_index("size")
+        rows = [(evidence, *np.interp([0.5, 0.025, 0.975], own, curves.index)) for evidence, own in curves.items()]
         return pd.DataFrame(rows, columns=["evidence", "median", "lower", "upper"])
 
 

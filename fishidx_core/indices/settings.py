@@ -82,9 +82,7 @@ class Settings:
     def check(self) -> None:
         priors = self.priors
         require(self.errors in (None, "lognormal", "t", "normal"), "The errors must be lognormal, t or normal.")
-        require(
-            self.extra_variance in (None, "none", "shared", "each"), "The extra variance must be none, shared or each."
-        )
+        require(self.extra_variance in (None, "none", "shared", "each"), "Extra variance must be none, shared or each.")
         require(
             self.ages in (None, "youngest", "all") or _is_span(self.ages),
             "The ages must be “youngest”, “all”, or a first and a last age in that order.",
@@ -102,9 +100,7 @@ class Settings:
         require(0 <= self.default_cv <= 2, f"The CV must lie from 0 to 2; it is {self.default_cv:g}.")
         require(100 <= self.draws <= MOST_DRAWS, f"The number of draws must lie from 100 to {MOST_DRAWS}.")
         require(self.recent_years >= 1 and self.seed >= 0, "Recent years must be 1 or more, and the seed 0 or more.")
-        require(
-            all(1e-6 <= value <= 1e6 for value in vars(priors).values()), "Priors must lie from 0.000001 to 1000000."
-        )
+        require(all(1e-6 <= prior <= 1e6 for prior in vars(priors).values()), "Priors must lie from 1e-6 to 1e6.")
         require(priors.least_growth < priors.most_growth, "The least growth rate must be below the greatest.")
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from fishidx_core.topics.workspace import Workspace
+from testbed.simulated import index_frame
 from tests.indices.helpers import surveys_at_age
 from tests.pages.app import checked, has_answer, open_page, text_of, unfold_more
 
@@ -23,3 +24,17 @@ def test_ages_years_and_the_way_back_from_an_error():
     assert app.session_state["workspace"].indices.kappa == 1
     assert not has_answer(checked(labelled(app.pills, "Indices in use").set_value([]).run()))
     assert has_answer(checked(labelled(app.button, "Start this page's settings").click().run()))
+
+
+def test_no_control_shows_a_value_that_is_not_in_force():
+    values = np.random.default_rng(1).lognormal(0, 0.2, (3, 5))
+    values[2, 1:] = np.nan
+    app = unfold_more(open_page("indices", Workspace().using("indices", index_frame(values, cv=0.1))), "indices")
+    assert labelled(app.pills, "Indices in use").options == ["I0", "I1"]
+    assert labelled(app.number_input, "Compare the last").value == 2
+    assert not any(box.label.startswith(("CV where", "By how much")) for box in app.number_input)
+    checked(labelled(app.slider, "Earlier years").set_value((2000, 2002)).run())
+    assert labelled(app.number_input, "Compare the last").value is None
+    checked(labelled(app.multiselect, "Getting better").set_value(["I1"]).run())
+    assert labelled(app.number_input, "By how much").value == 0.02
+    assert "The catchability of I1 is assumed to rise" in text_of(app)

@@ -43,9 +43,8 @@ class ProcessErrors:
         steps[:, 0] = np.linalg.solve(self.root, (self.logs - self.centre).T).T
         offers = self.centre + steps @ self.root.T
         score = (JOINT_TAIL_DF + size) / 2 * np.log1p((steps**2).sum(axis=2) / JOINT_TAIL_DF)
-        score += self.random.gumbel(size=shape) + log_posterior(np.clip(offers, -60, 60).reshape(-1, size)).reshape(
-            shape
-        )
+        score += self.random.gumbel(size=shape)
+        score += log_posterior(np.clip(offers, -60, 60).reshape(-1, size)).reshape(shape)
         score[np.abs(offers).max(axis=2) >= 60] = -np.inf
         self.logs = offers[np.arange(self.chains), score.argmax(axis=1)]
 
@@ -81,3 +80,10 @@ def run_chains(
         kept.append(step())
         progress((done + 1) / length)
     return np.stack(kept, axis=1)
+
+
+def less_sampling_error(values: Array, variances: Array, process_sd: Array, expected: Callable[[int], Array]) -> Array:
+    """Each value, pulled towards what a draw expects by sampling's share of its variance. About 200 draws will do."""
+    some = range(0, len(process_sd), max(1, len(process_sd) // 200))
+    pulls = (variances / (variances + process_sd[draw, :, None] ** 2) * (expected(draw) - values) for draw in some)
+    return values + sum(pulls) / len(some)

@@ -12,16 +12,15 @@ from fishidx_core.aliases import Array, Progress, no_progress
 from fishidx_core.display.text import listed, spans
 from fishidx_core.errors import require
 from fishidx_core.indices.models.base import EACH_YEAR_ALONE, Model, Variant
-from fishidx_core.indices.models.gibbs import ProcessErrors, run_chains
+from fishidx_core.indices.models.gibbs import ProcessErrors, less_sampling_error, run_chains
 from fishidx_core.indices.models.stand_in import ROUNDS, STAND_IN_DRAWS, from_the_others, median_variances
-from fishidx_core.indices.models.trend import Chains, Trend, changes_table, plain_trend, process_trust
+from fishidx_core.indices.models.trend import Chains, Trend, changes_table, plain_trend, posterior_trust
 from fishidx_core.indices.prepare.series import Series
 from fishidx_core.indices.settings import Priors, Settings
 
 CHAINS, OFFERS = 32, 2
 MOST_DENSE_STEPS = 60
 """Up to here, adding up each step's changes is faster by a dense matrix than by a sparse one."""
-
 WIDEST_LOG_SPAN = 680
 """A little under the log of the largest float."""
 QUANTILES = (np.arange(32) + 0.5) / 32
@@ -190,12 +189,7 @@ class GrowthRate(Model):
             "Under these priors the growth-rate index ranges too widely to be worked out. Choose less extreme "
             "priors, or another model.",
         )
-        some = slice(None, None, max(1, len(rates) // 200))
-        pulls = (
-            variances / (variances + sd[:, None] ** 2) * (rate - changes)
-            for sd, rate in zip(process_sd[some], rates[some], strict=True)
-        )
-        latent = changes + sum(pulls) / len(rates[some])
+        latent = less_sampling_error(changes, variances, process_sd, lambda draw: rates[draw])
         rate = "log λ" if in_logs else "λ"
         names = [*(f"Process SD: {name}" for name in series.names), *(f"{rate} {year}" for year in series.years[:-1])]
         observed, latent = np.exp([changes, latent]) if in_logs else (changes, latent)
@@ -204,7 +198,7 @@ class GrowthRate(Model):
             np.exp(np.median(log_index, axis=0)),
             log_index,
             np.pad(changes - np.median(rates, axis=0), ((0, 0), (0, 1)), constant_values=np.nan),
-            process_trust(series, process_sd, variances),
+            posterior_trust(series, process_sd, variances),
             tuple(_notes(everything, series, ((changes < bounds[0]) | (changes > bounds[1])).sum())),
             Chains(draws, names, changes_table(series, observed, latent)),
             anchored=True,
@@ -221,9 +215,8 @@ class GrowthRate(Model):
             process = np.sqrt(process * median_variances(misses, variances + spread, prior, 20))
         sd = weights.sum(axis=0) ** -0.5
         mean = (weights * np.nan_to_num(changes)).sum(axis=0) * sd**2
-        rates = truncated_normal(
-            np.tile(mean, (draws, 1)), np.tile(sd, (draws, 1)), *bounds, np.random.default_rng(settings.seed)
-        )
+        random = np.random.default_rng(settings.seed)
+        rates = truncated_normal(np.tile(mean, (draws, 1)), np.tile(sd, (draws, 1)), *bounds, random)
         if settings.errors != "lognormal":
             low, high = (ndtr((bound - mean) / sd) for bound in bounds)
             typical = mean + sd * ndtri(np.clip(low + QUANTILES[:, None] * (high - low), 1e-300, 1 - 1e-16))

@@ -3,27 +3,22 @@
 from functools import partial
 
 import numpy as np
-from scipy.linalg.lapack import dpotrf, dpotrs
 from scipy.special import logsumexp
 
 from fishidx_core.aliases import Array, Progress, no_progress
 from fishidx_core.indices.models.base import Model, Variant
-from fishidx_core.indices.models.gibbs import MOST_INDICES_TO_JUMP, ProcessErrors, run_chains
+from fishidx_core.indices.models.gibbs import ProcessErrors, less_sampling_error, run_chains
 from fishidx_core.indices.models.stand_in import ROUNDS, STAND_IN_DRAWS, from_the_others, median_variances
-from fishidx_core.indices.models.trend import Chains, Trend, changes_table, plain_trend, process_trust
+from fishidx_core.indices.models.trend import Chains, Trend, changes_table, plain_trend, posterior_trust
 from fishidx_core.indices.prepare.series import Series
 from fishidx_core.indices.settings import T_DEGREES, Priors, Settings
 
 CHAINS, OFFERS = 16, 4
 
 
-def log_means(series: Series) -> Array:
-    return np.log(np.nanmean(np.exp(series.logs), axis=1))
-
-
-def sampling_variance(cvs: Array) -> Array:
-    # The small constant keeps a CV of zero from making a weight infinite.
-    return np.log1p(cvs**2) + 1e-8
+def scaled_logs(series: Series) -> Array:
+    """Of each index over its own mean."""
+    return series.linked().logs - np.log(np.nanmean(np.exp(series.logs), axis=1, keepdims=True))
 
 
 def log_prior(log_sd: Array, priors: Priors) -> Array:
@@ -40,16 +35,6 @@ def normal_equations(y: Array, weight: Array, priors: Priors) -> tuple[Array, Ar
     return precision, matrix, target
 
 
-def _draw_offsets(matrix: Array, target: Array, noise: Array) -> Array:
-    """Normal draws with these precision matrices. Large ones are worth factoring only once."""
-    if matrix.shape[1] <= MOST_INDICES_TO_JUMP:
-        return np.linalg.solve(matrix, target + np.linalg.cholesky(matrix) @ noise)
-    roots = [dpotrf(own.T, lower=True, overwrite_a=True)[0] for own in matrix]
-    return np.array(
-        [dpotrs(root, own + root @ z, lower=True)[0] for root, own, z in zip(roots, target, noise, strict=True)]
-    )
-
-
 def _sample(logs: Array, variances: Array, settings: Settings, progress: Progress) -> Array:
     """Draws of each σ, then each χ, then each ν.
 
@@ -59,7 +44,7 @@ def _sample(logs: Array, variances: Array, settings: Settings, progress: Progres
     priors, random = settings.priors, np.random.default_rng(settings.seed)
     present = np.isfinite(logs)
     y, variances = np.nan_to_num(logs), np.where(present, variances, np.inf)
-    years_of = [_columns(row) for row in present]
+    years_of = [np.flatnonzero(row) for row in present]
     errors = ProcessErrors(len(y), priors.most_process_sd, CHAINS, OFFERS, random)
     chains, factors = np.arange(CHAINS), np.ones((CHAINS, *y.shape)) if settings.errors == "t" else None
 
@@ -80,7 +65,7 @@ def _sample(logs: Array, variances: Array, settings: Settings, progress: Progres
         sigma = np.exp(errors.logs)
         weight = weights(sigma)
         precision, matrix, target = normal_equations(y, weight, priors)
-        chi = _draw_offsets(matrix, target, random.standard_normal(target.shape))
+        chi = np.linalg.solve(matrix, target + np.linalg.cholesky(matrix) @ random.standard_normal(target.shape))
         centred = y - chi
         pulled = (weight * centred).sum(axis=1)
         nu = (pulled + np.sqrt(precision) * random.standard_normal(pulled.shape)) / precision
@@ -113,12 +98,6 @@ def _sample(logs: Array, variances: Array, settings: Settings, progress: Progres
     return run_chains(sweep, log_posterior, errors, settings.draws, progress)
 
 
-def _columns(present: Array) -> slice | Array:
-    """A slice where the years are unbroken, which spares a copy."""
-    columns = np.flatnonzero(present)
-    return slice(columns[0], columns[-1] + 1) if np.ptp(columns) < len(columns) else columns
-
-
 class Level(Model):
     key, title = "level", "Level model"
     errors = ("lognormal", "t")
@@ -134,44 +113,36 @@ class Level(Model):
 
     def fit(self, series: Series, settings: Settings, progress: Progress = no_progress) -> Trend:
         """The combined index averages 1 over the years with data."""
-        logs, variances = series.linked().logs - log_means(series)[:, None], sampling_variance(series.cvs)
-        variances = np.where(series.present, variances, np.nan)
+        logs, variances = scaled_logs(series), np.where(series.present, series.sampling_variance, np.nan)
         draws = _sample(logs, variances, settings, progress)
         sigma, chi, nu = np.split(draws.reshape(-1, draws.shape[2]), [len(logs), 2 * len(logs)], axis=1)
         log_index = nu - logsumexp(nu, axis=1, keepdims=True) + np.log(nu.shape[1])
-        some = range(0, len(nu), max(1, len(nu) // 200))
-        pulls = (variances / (variances + sigma[at, :, None] ** 2) * (nu[at] + chi[at, :, None] - logs) for at in some)
-        latent = logs + sum(pulls) / len(some)
-        observed, latent = series.ratios_of(logs), series.ratios_of(latent)
-        names = [
-            *(f"{quantity}: {name}" for quantity in ("Process SD", "χ") for name in series.names),
-            *(f"ν {year}" for year in series.years),
-        ]
+        latent = less_sampling_error(logs, variances, sigma, lambda draw: nu[draw] + chi[draw, :, None])
+        names = [f"{quantity}: {name}" for quantity in ("Process SD", "χ") for name in series.names]
+        names += [f"ν {year}" for year in series.years]
         return Trend(
             series,
             np.exp(np.median(log_index, axis=0)),
             log_index,
             logs - nu.mean(axis=0) - chi.mean(axis=0)[:, None],
-            process_trust(series, sigma, variances),
-            chains=Chains(draws, names, changes_table(series, observed, latent)),
+            posterior_trust(series, sigma, variances),
+            chains=Chains(draws, names, changes_table(series, series.ratios_of(logs), series.ratios_of(latent))),
         )
 
     def quick_fit(self, series: Series, settings: Settings, ranges: bool = False) -> Trend:
-        priors, t_errors = settings.priors, settings.errors == "t"
-        logs = series.linked().logs - log_means(series)[:, None]
+        priors, t_errors, logs = settings.priors, settings.errors == "t", scaled_logs(series)
         y, variances = np.nan_to_num(logs), np.where(series.present, series.sampling_variance, np.inf)
         prior, draws = partial(log_prior, priors=priors), STAND_IN_DRAWS * ranges
         process, credence = np.full(len(y), 0.1), np.ones(y.shape)
+        counts = series.present.sum(axis=1)
+        # An index's own offset is fitted to it, which hides one value's worth of its scatter.
+        hidden = np.sqrt(counts / (counts - 1))[:, None]
         for _ in range(ROUNDS):
             weights = credence / (process[:, None] + variances)
             (precision,), (matrix,), (target,) = normal_equations(y, weights[None], priors)
             chi = np.linalg.solve(matrix, target)
             nu = (weights * (y - chi)).sum(axis=0) / precision
             misses, spread = from_the_others(logs - chi, weights, priors.level_sd**-2)
-            # An index's own offset is fitted to it, which hides one value's worth of its scatter.
-            hidden = np.sqrt(
-                series.present.sum(axis=1, keepdims=True) / (series.present.sum(axis=1, keepdims=True) - 1)
-            )
             found = median_variances(misses * hidden, variances + spread, prior, priors.most_process_sd, t_errors)
             if t_errors:
                 credence = (T_DEGREES + 1) / (T_DEGREES + ((y - chi - nu) ** 2 + 1 / precision) * weights / credence)
@@ -181,4 +152,4 @@ class Level(Model):
         drawn = nu + (np.sqrt(precision) * random.standard_normal((draws, len(nu))) - moved.T @ weights) / precision
         scaled = np.vstack([nu, drawn])
         scaled -= logsumexp(scaled, axis=1, keepdims=True) - np.log(len(nu))
-        return plain_trend(series, scaled[0], scaled[1:], weights.sum(axis=1) / series.present.sum(axis=1))
+        return plain_trend(series, scaled[0], scaled[1:], weights.sum(axis=1) / counts)

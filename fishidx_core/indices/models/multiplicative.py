@@ -4,13 +4,12 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 from scipy.special import gammaln
 
 from fishidx_core.aliases import Array, Progress, no_progress
 from fishidx_core.indices.models.base import EACH_YEAR_ALONE, Model, Variant
-from fishidx_core.indices.models.shrinkage import Shrinkage
-from fishidx_core.indices.models.trend import Trend
+from fishidx_core.indices.models.shrinkage import shrunk
+from fishidx_core.indices.models.trend import Trend, trust_table
 from fishidx_core.indices.models.two_way import error_variances, least_absolute, least_power, least_squares, leverages
 from fishidx_core.indices.prepare.series import Series
 from fishidx_core.indices.settings import Settings
@@ -90,7 +89,7 @@ def _first_pass(logs: Array, present: Array, settings: Settings) -> tuple[Array,
 def fit_multiplicative(series: Series, settings: Settings) -> MultiplicativeFit:
     logs, present = np.nan_to_num(series.logs)[None], series.linked().present
     kappa = _power(settings)
-    raw, variability = _first_pass(logs, present, settings)
+    raw, variability = _first_pass(np.nan_to_num(series.as_measured.logs)[None], present, settings)
     weights = present / variability[..., None]
     sizes, calibrations = least_absolute(logs, weights) if kappa == 1 else least_power(logs, weights, kappa)
     return MultiplicativeFit(series, kappa, sizes[0], calibrations[0], raw[0], variability[0])
@@ -126,9 +125,7 @@ def bootstrap(fit: MultiplicativeFit, settings: Settings, progress: Progress = n
     errors = (fit.series.logs - sizes - calibrations.T) / np.sqrt(np.maximum(freedom, 1e-6))
     if not informative.any() or np.abs(errors[informative]).max() ** 2 < NO_SCATTER:
         return np.empty((0, len(fit.log_sizes)))
-    pools = [
-        own[keep] if keep.sum() >= 3 else errors[informative] for own, keep in zip(errors, informative, strict=True)
-    ]
+    pools = [errors[row, keep] if keep.sum() >= 3 else errors[informative] for row, keep in enumerate(informative)]
     random = np.random.default_rng(settings.seed)
     batches = np.array_split(np.arange(RESAMPLES), min(RESAMPLES, 1 + RESAMPLES * present.size // 300_000))
     luck = _shared_luck(fit.series, errors, informative) if settings.ages_err_together else np.zeros(len(pools))
@@ -138,9 +135,7 @@ def bootstrap(fit: MultiplicativeFit, settings: Settings, progress: Progress = n
     draws = []
     for batch in batches:
         shape = len(batch), present.shape[1]
-        logs = (
-            np.stack([random.choice(pool, shape) * random.choice([-1, 1], shape) for pool in pools], axis=1) * present
-        )
+        logs = present * np.stack([random.choice(pool, shape) * random.choice([-1, 1], shape) for pool in pools], 1)
         if luck.any():
             shared = random.standard_normal((len(batch), survey.max() + 1, year.max() + 1))[:, survey, year]
             logs = logs * np.sqrt(1 - luck)[:, None] + shared * lucky_sd[:, None] * present
@@ -169,22 +164,11 @@ def weighted(kappa: float) -> Variant:
     )
 
 
-def line_name(kappa: float, settings: Settings) -> str:
-    """Of the weighted fit with this κ, where every model's trend is drawn."""
-    return Multiplicative.title if kappa == settings.kappa else f"Multiplicative, κ = {kappa:g}"
-
-
 def _trend(fit: MultiplicativeFit, settings: Settings, draws: Array) -> Trend:
-    series, sizes, weight = fit.series, fit.log_sizes, 1 / fit.variability
-    trust = pd.DataFrame(
-        {"index": series.names, "values": series.present.sum(axis=1), "variability": fit.raw_variability}
-    )
-    if settings.weighted:
-        trust["after_floor"] = fit.variability
-    trust["share_of_weight"] = weight / weight.sum()
-    shrinks = settings.shrunk and series.axis != "year"
-    if shrinks and (pull := Shrinkage.of(series.years, sizes, error_variances(fit.residuals, fit.weights)[1])):
-        sizes, draws = pull.sizes, pull.draws(draws - sizes, settings.seed)
+    series, sizes, floored = fit.series, fit.log_sizes, dict(after_floor=fit.variability) if settings.weighted else {}
+    trust = trust_table(series, 1 / fit.variability, variability=fit.raw_variability, **floored)
+    if settings.shrunk and series.axis != "year":
+        sizes, draws = shrunk(series.years, sizes, error_variances(fit.residuals, fit.weights)[1], draws, settings.seed)
     residuals = series.logs - sizes - fit.log_calibrations[:, None]
     return Trend(series, np.exp(sizes), draws, residuals, trust, parameters=fit.parameters, aicc=fit.aicc)
 
@@ -200,8 +184,9 @@ class Multiplicative(Model):
         return [weighted(2), weighted(1), UNWEIGHTED] if len(series.names) > 1 else []
 
     def trend_lines(self, series: Series, settings: Settings) -> dict[str, Settings]:
-        lines = {line_name(kappa, settings): weighted(kappa).applied(settings) for kappa in (settings.kappa, 2, 1)}
-        return lines | {UNWEIGHTED.title: UNWEIGHTED.applied(settings)}
+        others = {f"Multiplicative, κ = {kappa}": weighted(kappa) for kappa in (2, 1) if kappa != settings.kappa}
+        lines = {self.title: weighted(settings.kappa), **others, UNWEIGHTED.title: UNWEIGHTED}
+        return {name: variant.applied(settings) for name, variant in lines.items()}
 
     def fit(self, series: Series, settings: Settings, progress: Progress = no_progress) -> Trend:
         fit = fit_multiplicative(series, settings)

@@ -66,7 +66,8 @@ def headline_trend(trend: Trend, settings: Settings) -> Trend:
     random, shape = np.random.default_rng(settings.seed), (settings.draws // 2, len(series.years))
     errors = random.standard_t(T_DEGREES, shape) if settings.errors == "t" else random.standard_normal(shape)
     draws = series.logs[0] + np.vstack([errors, -errors]) * np.sqrt(fit.noise[fit.grid.present])
-    return Trend(series, np.exp(series.logs[0]), draws, trend.residuals, trend.trust).allowing(settings)
+    unsmoothed = Trend(series, np.exp(series.logs[0]), draws, trend.residuals, trend.trust)
+    return unsmoothed.allowing(settings.allowance, settings.seed, settings.exponent_sd)
 
 
 def _forecast(fit: WalkFit, fold: Fold) -> Forecast:

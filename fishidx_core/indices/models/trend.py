@@ -11,7 +11,6 @@ from fishidx_core.aliases import Array
 from fishidx_core.display.text import listed, spans
 from fishidx_core.indices.models.walk_search import WalkFit
 from fishidx_core.indices.prepare.series import Series
-from fishidx_core.indices.settings import Settings
 from fishidx_core.statistics import convergence
 from fishidx_core.statistics.selection import NORMAL_95
 
@@ -76,14 +75,14 @@ class Trend:
         moves = np.c_[moves, self.exponent_sd * logs] if self.exponent_sd else moves
         return moves if self.anchored else moves - moves[years <= self.series.years[-1]].mean(axis=0)
 
-    def allowing(self, settings: Settings) -> "Trend":
+    def allowing(self, allowance: float | None, seed: int, exponent_sd: float | None = None) -> "Trend":
         """With ranges that allow for the errors that all the indices share, and so can't show."""
-        allowance, exponent_sd = settings.allowance or 0, settings.exponent_sd or 0
+        allowance, exponent_sd = allowance or 0, exponent_sd or 0
         if not (allowance or exponent_sd) or not len(self.log_draws):
             return self
         wider = replace(self, allowance=allowance, exponent_sd=exponent_sd, fitted_draws=self.log_draws)
         moves = wider._unseen(self.series.years, np.log(self.estimate))
-        errors = np.random.default_rng([settings.seed, 1]).standard_normal((len(self.log_draws), moves.shape[1]))
+        errors = np.random.default_rng([seed, 1]).standard_normal((len(self.log_draws), moves.shape[1]))
         return replace(wider, log_draws=self.log_draws + errors @ moves.T)
 
     @cached_property
@@ -124,34 +123,31 @@ class Trend:
         return years[contrast > 0], years[contrast < 0], ratio, np.exp(self.log_draws @ contrast)
 
 
+def trust_table(series: Series, weights: Array, **columns: Array) -> pd.DataFrame:
+    about = dict(index=series.names, values=series.present.sum(axis=1))
+    return pd.DataFrame(about | columns | dict(share_of_weight=weights / weights.sum()))
+
+
+def process_trust(series: Series, weights: Array, sds: Array, **more: Array) -> pd.DataFrame:
+    """`sds` has a row each for the lower limits, estimates and upper limits of the indices' process SDs."""
+    cv = np.nanmedian(series.cvs, axis=1)
+    return trust_table(series, weights, sampling_CV=cv, process_SD=sds[1], lower=sds[0], upper=sds[2], **more)
+
+
+def posterior_trust(series: Series, process_sd: Array, sampling_variance: Array) -> pd.DataFrame:
+    """From draws shaped (draw, index)."""
+    sds = np.quantile(process_sd, [0.025, 0.5, 0.975], axis=0)
+    return process_trust(series, np.nanmean(1 / (sds[1, :, None] ** 2 + sampling_variance), axis=1), sds)
+
+
 def plain_trend(series: Series, logs: Array, log_draws: Array | None = None, weights: Array | None = None) -> Trend:
     """From the log of the combined index. Each index counts alike, unless it is given a weight."""
-    weights = np.ones(len(series.names)) if weights is None else weights
-    trust = pd.DataFrame({"index": series.names, "share_of_weight": weights / weights.sum()})
+    trust = trust_table(series, np.ones(len(series.names)) if weights is None else weights)
     residuals = series.logs - logs - np.nanmean(series.logs - logs, axis=1, keepdims=True)
     return Trend(series, np.exp(logs), np.empty((0, len(logs))) if log_draws is None else log_draws, residuals, trust)
 
 
-def process_trust(series: Series, process_sd: Array, sampling_variance: Array) -> pd.DataFrame:
-    """For the Bayesian models, from draws of the process SDs shaped (draw, index)."""
-    lower, median, upper = np.quantile(process_sd, [0.025, 0.5, 0.975], axis=0)
-    weight = np.nanmean(1 / (median[:, None] ** 2 + sampling_variance), axis=1)
-    return pd.DataFrame(
-        {
-            "index": series.names,
-            "values": series.present.sum(axis=1),
-            "sampling_CV": np.nanmedian(series.cvs, axis=1),
-            "process_SD": median,
-            "lower": lower,
-            "upper": upper,
-            "share_of_weight": weight / weight.sum(),
-        }
-    )
-
-
 def changes_table(series: Series, observed: Array, latent: Array) -> pd.DataFrame:
-    index, step = np.nonzero(np.isfinite(observed))
+    at = index, step = np.nonzero(np.isfinite(observed))
     names = np.array(series.names)[index]
-    return pd.DataFrame(
-        dict(index=names, year=series.years[step], observed=observed[index, step], latent=latent[index, step])
-    )
+    return pd.DataFrame(dict(index=names, year=series.years[step], observed=observed[at], latent=latent[at]))

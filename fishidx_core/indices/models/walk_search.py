@@ -190,6 +190,9 @@ def fit_walks(
 ) -> dict[Walk, WalkFit]:
     """Those that the data can support. A candidate's fit doesn't depend on which others are asked for."""
     grid = Grid.of(series, ahead)
+    if series.improvement:
+        measured = fit_walks(series.as_measured, walks, t_errors, ahead)
+        return {walk: replace(fit, series=series, grid=grid) for walk, fit in measured.items()}
     found: dict[Walk, WalkFit] = {}
 
     def fitted(walk: Walk) -> WalkFit:
@@ -210,10 +213,8 @@ def fit_walks(
 def best_walk(series: Series, settings: Settings) -> WalkFit:
     """The best by AICc among the candidates that the settings allow."""
     walks = walks_for(settings)
-    require(
-        settings.extra_variance != "each" or len(series.names) > 1,
-        "An extra error for each index needs two indices. Choose a shared one.",
-    )
+    alone = settings.extra_variance == "each" and len(series.names) == 1
+    require(not alone, "An extra error for each index needs two indices. Choose a shared one.")
     fits = fit_walks(series, walks, settings.errors == "t")
     needed = walks[0].parameters(len(series.names)) + 3
     require(fits, f"The random walk needs at least {needed} values above zero; there are {series.present.sum()}.")

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.special import chdtri, softmax
 
 from fishidx_core.aliases import Array
-from fishidx_core.indices.models.trend import Trend
+from fishidx_core.indices.models.trend import Trend, process_trust
 from fishidx_core.indices.models.walk_search import SMALLEST_SD, WalkFit
 from fishidx_core.indices.settings import Settings
 
@@ -67,19 +67,9 @@ def _trust(fit: WalkFit) -> pd.DataFrame:
     counts, solution = fit.grid.present.sum(axis=1), fit.solution
     weight, offsets = solution.weights.sum(axis=1) / counts, solution.offsets + fit.grid.means
     lower, upper = _extra_sd_limits(fit)
-    return pd.DataFrame(
-        {
-            "index": fit.series.names,
-            "values": counts,
-            "sampling_CV": np.nanmedian(fit.series.cvs, axis=1),
-            "process_SD": np.sqrt(fit.extra_variances),
-            "lower": lower,
-            "upper": upper,
-            "variability": (solution.residuals**2 * fit.grid.present).sum(axis=1) / (counts - 1),
-            "relative_catchability": np.exp(offsets - offsets[0]),
-            "share_of_weight": weight / weight.sum(),
-        }
-    )
+    variability = (solution.residuals**2 * fit.grid.present).sum(axis=1) / (counts - 1)
+    sds, catchability = np.array([lower, np.sqrt(fit.extra_variances), upper]), np.exp(offsets - offsets[0])
+    return process_trust(fit.series, weight, sds, variability=variability, relative_catchability=catchability)
 
 
 def _logs(fit: WalkFit) -> Array:

@@ -1,6 +1,6 @@
 """Indices on one grid, checked for what combining them needs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -38,6 +38,14 @@ class Series(EqualByValue):
     """That of each index. By year class, a survey has an index for each age."""
     ages: Array
     """Of each index; zero where the years are calendar years already."""
+    improvement: tuple[tuple[str, float], ...] = ()
+    """By survey, the yearly rise in log catchability that has been taken out of `logs`."""
+
+    @property
+    def as_measured(self) -> "Series":
+        """With that rise put back. Trust is judged on this, or a shift of weights could undo the correction."""
+        rises = np.outer([dict(self.improvement).get(survey, 0) for survey in self.surveys], self.years - self.years[0])
+        return replace(self, logs=self.logs + rises, improvement=())
 
     @property
     def present(self) -> Array:
@@ -69,7 +77,7 @@ class Series(EqualByValue):
         columns = usable[rows].any(axis=0)
         logs, cvs = (np.where(usable, values, np.nan)[rows][:, columns] for values in (self.logs, self.cvs))
         names, surveys = ([labels[row] for row in rows] for labels in (self.names, self.surveys))
-        return Series(names, self.years[columns], logs, cvs, self.axis, surveys, self.ages[rows])
+        return Series(names, self.years[columns], logs, cvs, self.axis, surveys, self.ages[rows], self.improvement)
 
     @cached_property
     def groups(self) -> list[list[str]]:

@@ -26,7 +26,8 @@ LEADING_VARIANTS = 3
 def trend_for(fitted: Fitted, candidate: Candidate) -> Trend | None:
     if candidate.variant == fitted.variant:
         return fitted.headline_trend
-    return candidate.trend.allowing(fitted.used) if candidate.trend else None
+    used = fitted.used
+    return candidate.trend.allowing(used.allowance, used.seed, used.exponent_sd) if candidate.trend else None
 
 
 def _row(validation: Validation, candidate: Candidate) -> ModelRow:

@@ -1,5 +1,6 @@
 """The main picture, which is the combined index among its values, and the figures that check it."""
 
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -72,10 +73,8 @@ def combined(analysis: Fitted, truth: pd.DataFrame | None = None) -> plot.Drawin
     # Among several ages of each survey there are many more dots, so the largest are smaller.
     largest = LARGEST_DOT - 2 * (len(series.names) > len(set(series.surveys)))
     sizes = SMALLEST_DOT + (largest - SMALLEST_DOT) * np.sqrt(weights / weights.max())
-    unlisted, listed = (
-        dict(showlegend=False),
-        {} if len(set(series.surveys)) <= MOST_IN_LEGEND else dict(showlegend=False),
-    )
+    unlisted = dict(showlegend=False)
+    listed = {} if len(set(series.surveys)) <= MOST_IN_LEGEND else unlisted
     opacity = 0.4 if np.isfinite(series.logs).sum() > MOST_SOLID_DOTS else 1
     traces = [plot.band(table.index, table["lower"], table["upper"], "95% range", plot.GREY) | unlisted]
     for name, survey, values, size in zip(series.names, series.surveys, scaled_values(analysis), sizes, strict=True):
@@ -128,17 +127,8 @@ def trust(analysis: Fitted) -> go.Figure:
 
 
 def methods(analysis: Fitted, table: pd.DataFrame) -> go.Figure:
-    traces = [
-        plot.line(
-            table["year"],
-            table[name],
-            name,
-            plot.PALETTE[place % len(plot.PALETTE)],
-            3,
-            plot.DASHES[place % len(plot.DASHES)],
-        )
-        for place, name in enumerate(table.columns[1:])
-    ]
+    styles = zip(table.columns[1:], cycle(plot.PALETTE), cycle(plot.DASHES))
+    traces = [plot.line(table["year"], table[name], name, colour, 3, dash) for name, colour, dash in styles]
     return go.Figure(trend_drawing(analysis, traces))
 
 
@@ -156,12 +146,9 @@ def without_each(analysis: Fitted, table: pd.DataFrame) -> go.Figure:
 
 
 def growth_rates(analysis: Fitted, table: pd.DataFrame) -> go.Figure:
-    traces = [
-        plot.line(table["year"].iloc[[0, -1]], [1, 1], "No change", plot.GREY, 2, "dash"),
-        plot.with_limits(
-            plot.points(table["year"], table["median"], "λ, with 95% range", size=10), table["lower"], table["upper"]
-        ),
-    ]
+    level = plot.line(table["year"].iloc[[0, -1]], [1, 1], "No change", plot.GREY, 2, "dash")
+    dots = plot.points(table["year"], table["median"], "λ, with 95% range", size=10)
+    traces = [level, plot.with_limits(dots, table["lower"], table["upper"])]
     return plot.figure(traces, analysis.series.axis.capitalize(), "Next year ÷ this year (λ)", height=350)
 
 

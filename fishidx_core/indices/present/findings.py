@@ -10,6 +10,7 @@ from fishidx_core.display.results import Caution, Findings, Remedy
 from fishidx_core.display.text import listed, span, spans
 from fishidx_core.indices.fitting import Fitted, centre
 from fishidx_core.indices.models.multiplicative import weighted
+from fishidx_core.indices.models.shrinkage import FEWEST_YEAR_CLASSES
 from fishidx_core.indices.prepare.rows import has_ages
 from fishidx_core.indices.present.headline import headline_of, percent, shift
 from fishidx_core.indices.settings import MOST_DRAWS, filled_in
@@ -21,10 +22,8 @@ LONGEST_NAME = 24
 
 
 def findings_of(analysis: Fitted) -> Findings:
-    notes = *analysis.notes, analysis.cv_note, *_notes(analysis)
-    return Findings(
-        headline_of(analysis).sentence, tuple(_cautions(analysis)), tuple(filter(None, notes)), _aside(analysis)
-    )
+    notes = tuple(filter(None, (*analysis.notes, analysis.cv_note, *_notes(analysis))))
+    return Findings(headline_of(analysis).sentence, tuple(_cautions(analysis)), notes, _aside(analysis))
 
 
 def short(name: str) -> str:
@@ -127,9 +126,7 @@ def _about_the_indices(analysis: Fitted) -> Iterator[Caution]:
     allowed_for = "ages_err_together" in analysis.model.uses and analysis.used.ages_err_together
     if pairs := [pair for pair in analysis.entangled_pairs if not allowed_for or survey[pair[0]] != survey[pair[1]]]:
         named = listed((f"{short(first)} with {short(second)}" for first, second in pairs), 2)
-        yield Caution(
-            f"Some indices err together ({named}). The weights assume they don't, so the range is too narrow."
-        )
+        yield Caution(f"Some indices err together ({named}), so the range may be too narrow.")
     if len(series.names) == 2 and len(analysis.trend.log_draws):
         yield Caution("With only two indices, the data can hardly say which is the better one.")
 
@@ -142,9 +139,7 @@ def _cautions(analysis: Fitted) -> Iterator[Caution]:
         remedy = Remedy("Take more draws", longer) if longer != analysis.settings else None
         yield Caution(analysis.convergence_warning, remedy)
     if not len(analysis.trend.log_draws):
-        yield Caution(
-            "The indices overlap too little, or agree too exactly, to measure their errors. There is no range."
-        )
+        yield Caution("There is no range: the indices overlap too little, or agree too exactly, to show their errors.")
     yield from _one_value(analysis)
     yield from _about_the_data(analysis)
     if analysis.walk and analysis.walk.is_still and analysis.headline_trend is analysis.trend:
@@ -174,8 +169,8 @@ def _notes(analysis: Fitted) -> Iterator[str]:
         yield f"The range allows for all the indices' catchability wandering by {wander:.0%} a year, unseen."
     if swing := analysis.trend.exponent_sd:
         yield f"The range allows for the indices swinging about {swing:.0%} more, or less, than the stock does."
-    if "shrunk" in uses and used.shrunk and series.axis != "year":
-        yield "With ten or more year classes, little-seen ones are pulled towards their neighbours and the average."
+    if "shrunk" in uses and used.shrunk and series.axis != "year" and len(series.years) >= FEWEST_YEAR_CLASSES:
+        yield "Little-seen year classes are pulled towards their neighbours and the average."
     if analysis.settings.method is None and analysis.settings.names_a_method and "kappa" not in uses:
         yield "κ, the weighting and the floor belong to the multiplicative model, which was not chosen."
     if (used.extra_variance or used.drift is not None) and "drift" not in uses:

@@ -35,10 +35,10 @@ def _follows(series: Series, name: str, share: float) -> Question:
     spoken = _spoken(series, name)
     return Question(
         f"follows {name}",
-        f"Does {spoken} follow what you see at sea?",
+        f"Is {spoken} a fair guide to how many fish there are?",
         "index_follows_sea",
         (Answer("yes", "Yes"), Answer("no", "No", assumption=f"{spoken} doesn't follow the stock")),
-        data_note=f"It has {share:.0%} of the weight",
+        data_note=f"It counts for {share:.0%} of the answer",
         assumed="yes",
     )
 
@@ -49,9 +49,9 @@ def _improves(name: str, gain: float | None) -> Question:
         pace = f"It {'gains' if gain > 0 else 'loses'} {abs(math.expm1(gain)):.0%} a year on the trend"
     return Question(
         f"better {name}",
-        f"Has {short(name)} become better at catching them?",
+        f"Have the boats behind {short(name)} become better at catching fish?",
         "better_at_catching",
-        (Answer("yes", "Yes", assumption=f"{short(name)} catches them better each year"), Answer("no", "No")),
+        (Answer("yes", "Yes", assumption=f"{short(name)} catches fish better each year"), Answer("no", "No")),
         data_note=pace,
         assumed="no",
     )
@@ -88,12 +88,8 @@ def poll_of(fitted: Fitted) -> Poll:
     earlier, later = (span(*period) for period in change.periods)
     what = "Year classes of" if fitted.measure == "year classes" else "Change in"
     questions = ([_direction(fitted)] if len(change.draws) else []) + _assumptions(fitted)
-    return Poll(
-        questions=tuple(questions),
-        quantity=f"{what} {later} against {earlier}",
-        scale="change",
-        answer=(change.ratio, *change.limits),
-    )
+    quantity = f"{what} {later} against {earlier}"
+    return Poll(questions=tuple(questions), quantity=quantity, scale="change", answer=(change.ratio, *change.limits))
 
 
 def assuming(fitted: Fitted, answers: Mapping[str, str]) -> Settings:

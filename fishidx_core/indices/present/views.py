@@ -10,7 +10,6 @@ from fishidx_core.display.results import Block, Exhibit, Picture
 from fishidx_core.display.text import listed, span
 from fishidx_core.errors import InputError, require
 from fishidx_core.indices.fitting import Fitted
-from fishidx_core.indices.models.multiplicative import line_name
 from fishidx_core.indices.newest import newest_year_class
 from fishidx_core.indices.present import figures
 from fishidx_core.indices.present.headline import percent
@@ -36,8 +35,7 @@ def all_years(analysis: Fitted) -> list[Block]:
         sampling = f" Sampling alone: {' to '.join(map(percent, long.sampling_limits))}." if allowed_for else ""
         blocks.append(f"From {earlier} to {later} the change is {percent(long.ratio)}{limits}.{sampling}")
     caption = "The CV is the fit's own, for an assessment model." + " The limits add the allowance." * allowed_for
-    shown = min(len(set(analysis.trend.series.surveys)), figures.MOST_PANELS)
-    partly = f" The first {shown} are drawn." * (shown < len(set(analysis.trend.series.surveys)))
+    partly = f" The first {figures.MOST_PANELS} are drawn." * (len(set(analysis.series.surveys)) > figures.MOST_PANELS)
     return [
         *blocks,
         Exhibit("Each survey beside the combined index", figures.each_survey(analysis), f"All on one scale.{partly}"),
@@ -63,55 +61,39 @@ def advice(analysis: Fitted) -> list[Block]:
 def trust(analysis: Fitted) -> list[Block]:
     floored = "after_floor" in analysis.trend.trust and analysis.settings.floor
     floor = "The steadiest third of the indices all get the variability of the least steady among them." * floored
+    earned = "Where the model lets their noise differ, an index earns weight by staying close to the others."
+    correlations = plotting.heat_map(analysis.residual_correlation, "Index", "Index")
+    assumed = "The weights assume none. With few indices some below zero is normal. Blank pairs overlap too little."
     return [
-        Exhibit(
-            "How far each index is believed",
-            figures.trust(analysis),
-            "Where the model lets their noise differ, an index earns weight by staying close to the others.",
-        ),
+        Exhibit("How far each index is believed", figures.trust(analysis), earned),
         Exhibit("Weights", analysis.trend.trust, floor),
-        Exhibit(
-            "Correlation between the indices' residuals",
-            plotting.heat_map(analysis.residual_correlation, "Index", "Index"),
-            "The weights assume none. With few indices some negative correlation is normal. "
-            "Blank pairs overlap too little.",
-        ),
+        Exhibit("Correlation between the indices' residuals", correlations, assumed),
     ]
 
 
 def methods(analysis: Fitted, table: pd.DataFrame, notes: list[str]) -> list[Block]:
-    kappas = {column: f"κ = {kappa}" for kappa in (2, 1) if (column := line_name(kappa, analysis.used)) in table}
-    others = table.drop(columns=[name for name in kappas if name != line_name(analysis.used.kappa, analysis.used)])
-    blocks: list[Block] = [*notes, Exhibit("All methods on one scale", figures.methods(analysis, others))]
-    if kappas:
-        chart = figures.methods(analysis, table[["year", *kappas]].rename(columns=kappas))
-        caption = "κ = 2 is like a mean and κ = 1 like a median. Where they part, an odd value is pulling."
-        blocks.append(Exhibit("The multiplicative trend with κ = 1 beside κ = 2", chart, caption))
-    return [*blocks, Exhibit("All methods, in numbers", table)]
+    caption = (
+        f"The weighted multiplicative model has κ = {analysis.used.kappa:g} unless it says otherwise. κ = 2 is like a "
+        "mean and κ = 1 like a median. Where they part, an odd value is pulling."
+    )
+    chart = figures.methods(analysis, table)
+    return [*notes, Exhibit("All methods on one scale", chart, caption), Exhibit("All methods, in numbers", table)]
 
 
 def without_each(analysis: Fitted, table: pd.DataFrame, notes: list[str]) -> list[Block]:
     caption = "Where a thin line leaves the thick one, the answer leans on that index."
     chart = figures.without_each(analysis, table)
-    return [
-        *notes,
-        Exhibit("The trend without each index", chart, caption),
-        Exhibit("Without each index, in numbers", table),
-    ]
+    return [*notes, Exhibit("The trend without each index", chart, caption), Exhibit("Each trend, in numbers", table)]
 
 
 def newest(analysis: Fitted) -> list[Block]:
     result = newest_year_class(analysis.series, analysis.used)
     both, name = result.table.iloc[-1], f"{analysis.series.axis} {result.year}"
+    caption = "By the multiplicative model, without it. In simulations the range held only about 8 times in 10."
     return [
         f"{name.capitalize()} is about {both['median']:.2f} times the earlier average, probably between "
         f"{both['lower']:.2f} and {both['upper']:.2f}. It is measured by {listed(result.indices)}.",
-        Exhibit(
-            f"How large is {name}?",
-            figures.newest(result),
-            "From the multiplicative model, fitted without it. The range rests on past errors alone, and in "
-            "simulations held the truth only about 8 times in 10.",
-        ),
+        Exhibit(f"How large is {name}?", figures.newest(result), caption),
         Exhibit(f"Size of {name}", result.table),
     ]
 

@@ -7,6 +7,7 @@ import pytest
 
 from fishidx_core import InputError, indices
 from fishidx_core.indices import Settings
+from fishidx_core.indices.change import change_in
 from fishidx_core.topics import INDICES
 from testbed import simulated
 from testbed.fishery import Fishery, true_change
@@ -54,7 +55,9 @@ def test_the_range_holds_when_the_surveys_swing_more_or_less_than_a_lively_stock
         stock = Fishery(seed, years=12, z=0.8, recruitment_sd=1.3).biomass[:-1]
         values = stock.to_numpy() ** random.uniform(0.6, 1.5) * random.lognormal(0, 0.1, (2, 12))
         table = simulated.index_frame(values, stock.index[0], cv=0.1)
-        both = (indices.analyse(table, None, Settings(draws=400, allowance=own)).change for own in (None, 0.07))
+        today = indices.analyse(table, None, Settings(draws=400, extra_variance="none", drift=False))
+        earlier = replace(today.trend, log_draws=today.trend.sampling_draws).allowing(0.07, 1)
+        both = today.change, change_in(earlier, today.change.periods)
         truth = true_change(stock, stock.index[-3:], stock.index[-6:-3])
         held.append([change.limits[0] < truth < change.limits[1] for change in both])
     default, by_wandering_alone = np.mean(held, axis=0)

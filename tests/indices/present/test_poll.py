@@ -31,8 +31,15 @@ def test_every_question_changes_a_fit_or_has_the_datas_chance(study, studies):
             assert if_right(own, {question.key: doubt.key}).poll().answer != poll.answer
 
 
+def test_a_unanimous_room_that_knows_of_better_catching_always_lowers_the_change(study, studies):
+    for own in (study, *studies.values(), study_of(case("10b_single_index"))):
+        asked = [question.key for question in own.poll().questions if question.key.startswith("better")]
+        assert asked
+        assert all(if_right(own, {key: "yes"}).poll().answer[0] < own.poll().answer[0] for key in asked)
+
+
 def test_the_sample_asks_about_the_index_that_creeps(study):
-    assert study.poll().questions[-1].text == "Has Trawler catch rate become better at catching them?"
+    assert study.poll().questions[-1].text == "Have the boats behind Trawler catch rate become better at catching fish?"
 
 
 @pytest.mark.parametrize(("slope", "answer"), [(0.1, "more"), (-0.1, "fewer")])
@@ -69,9 +76,10 @@ def test_a_room_that_knows_of_better_catching_gets_the_true_flat_stock(rate):
 
 def test_better_catching_is_taken_out_of_every_age_of_one_survey_only():
     logs = np.random.default_rng(1).normal(0, 0.2, (2, 10, 3))
-    true = study_of(surveys_at_age(logs), by_year_class=True)
+    alike = dict(weighted=False, shrunk=False)
+    true = study_of(surveys_at_age(logs), **alike)
     logs[1] += np.log(1.02) * np.arange(10)[:, None]
-    refit = if_right(study_of(surveys_at_age(logs), by_year_class=True), {"better S1": "yes"})
+    refit = if_right(study_of(surveys_at_age(logs), **alike), {"better S1": "yes"})
     assert refit.poll().answer == pytest.approx(true.poll().answer)
 
 
