@@ -5,16 +5,23 @@ import pandas as pd
 
 from fishidx_core import year_class
 from fishidx_core.data import from_frame
+from fishidx_core.topics import YEAR_CLASS
+from fishidx_core.topics.workspace import Workspace
 from fishidx_core.year_class import Candidate, Settings
+from fishidx_core.year_class.fitting import with_candidates
+from testbed.fishery import Fishery
+from testbed.reference import ROOT
+
+CASES = ROOT / "tests" / "cases"
 
 STEADY, TREND, BEND = (Candidate(selectivity="plateau", degree=degree) for degree in range(3))
 
 
-def surveys(seed, z=0.5, errors=(0.2, 0.35), years=14, ages=8, caught=(0.1, 0.6), extra_loss=0.0):
+def surveys(seed, z=0.5, errors=(0.2, 0.35), years=14, ages=8, caught=(0.1, 0.6), extra_loss=0.0, spread=0.5):
     """Fleets F0, F1… catch only a share of the youngest ages. `z` may be a path, and the last fleet may lose more."""
     random = np.random.default_rng(seed)
     yearly = np.interp(np.arange(years), np.linspace(0, years - 2, np.size(z)), np.atleast_1d(z))
-    logs = np.tile(-yearly[0] * np.arange(ages), (years, 1)) + random.normal(0, 0.5, (years, ages))
+    logs = np.tile(-yearly[0] * np.arange(ages), (years, 1)) + random.normal(0, spread, (years, ages))
     for year in range(1, years):
         logs[year, 1:] = logs[year - 1, :-1] - yearly[year - 1]
     logs[:, : len(caught)] += np.log(caught)
@@ -36,8 +43,39 @@ def fit_of(frame, candidate=STEADY, validate_years=0, **settings):
 
 
 def led(frame, **settings):
-    """An analysis with little but its headline."""
-    return year_class.analyse(from_frame("cpue", frame), Settings((STEADY,), validate_years=0, **settings))
+    """An analysis with little but the plateau's mean over all years."""
+    return year_class.analyse(
+        from_frame("cpue", frame), Settings((STEADY,), validate_years=0, lead="plateau", **settings)
+    )
+
+
+def now(frame, catch=None, **settings):
+    """The default headline, with no other model fitted."""
+    catch = None if catch is None else from_frame("ages", catch)
+    return year_class.Analysis.begun(from_frame("cpue", frame), Settings(**settings), catch)
+
+
+def fished(seed=1, **changes):
+    """A small, well-sampled simulated fishery."""
+    usual = dict(
+        z=0.7, f_change=1, domed=False, plus_group=False, cv=0.15, year_sd=0.05, years=15, surveys=2, fish=1500
+    )
+    return Fishery(seed, **usual | changes)
+
+
+def warned(analysis, words):
+    return next((caution for caution in analysis.findings.warnings if words in caution.text), None)
+
+
+def work_on(frame, **settings):
+    return Workspace().using("cpue", from_frame("cpue", frame)).changed("year_class", Settings(**settings))
+
+
+def without_refitting(study, work):
+    def run(function, *arguments):
+        return study.analysis if function is with_candidates else function(*arguments)
+
+    return YEAR_CLASS.study(work, run)
 
 
 def plateau_columns(rows, full_ages, knots):

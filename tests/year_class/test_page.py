@@ -3,7 +3,7 @@
 from fishidx_core.data import from_frame
 from fishidx_core.topics.workspace import Workspace
 from tests.pages.app import open_page, open_tab, text_of, unfold_more
-from tests.year_class.stocks import surveys
+from tests.year_class.stocks import fished, surveys, work_on
 
 
 def labelled(controls, start):
@@ -20,3 +20,18 @@ def test_switches_choose_the_candidates_and_a_rating_is_kept():
     assert {one.degree for one in app.session_state["workspace"].year_class.candidates} == {0}
     labelled(app.selectbox, "Credibility of P1").set_value("High")
     assert "credibility: P1" in text_of(open_tab(app, "year_class", "Answer"))
+
+
+def test_one_click_uses_the_catch_and_no_control_shows_what_is_not_in_force():
+    stock = fished(years=8)
+    work = work_on(stock.cpue().frame, validate_years=0).using("catch", from_frame("ages", stock.catch().frame))
+    app = open_page("year_class", work)
+    labelled(app.toggle, "Use the catch, M = 0.2").set_value(True)
+    assert "With M = 0.2, fishing F is" in text_of(unfold_more(app, "year_class"))
+    labelled(app.number_input, "Or M from the greatest age").set_value(18)
+    assert "With M = 0.3, fishing F is" in text_of(unfold_more(app, "year_class"))
+    assert labelled(app.number_input, "Natural mortality").value == 0.3
+    assert labelled(app.number_input, "Allowance").value == 0.2
+    assert labelled(app.number_input, "Yearly step in Z").value is None
+    labelled(app.selectbox, "Fully caught fish").set_value("Age 3 and over")
+    assert "fully caught from age 3 in" in text_of(app.run())

@@ -30,6 +30,8 @@ SD_OF_MEAN_LOG_F = 1.0
 """About log M. Without this prior, F can collapse to 0."""
 LARGEST_SE_OF_LOG_F = 0.4
 LARGEST_M = 5.0
+SAME_TOTAL = 1.03
+"""Rounded shares add up to within this ratio of each other."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +73,11 @@ def usable_catch(catch: pd.DataFrame, surveys: pd.DataFrame) -> tuple[pd.DataFra
         caught["age"].isin(surveys["age"]).any(),
         f"The catch has ages {spans(caught['age'].unique())} and the surveys {spans(surveys['age'].unique())}. "
         "They need an age in common.",
+    )
+    totals = within.groupby("year")["count"].sum()
+    require(
+        totals.max() > SAME_TOTAL * totals.min(),
+        "Every year of the catch has the same total, as shares or samples do. It must be the numbers that were caught.",
     )
     outside, missing = set(catch["year"]) - set(within["year"]), set(range(first, last + 1)) - set(caught["year"])
     notes = {

@@ -1,6 +1,4 @@
-"""The plateau model, and the headline that rests on it."""
-
-from dataclasses import replace
+"""The plateau model."""
 
 import numpy as np
 import pandas as pd
@@ -8,18 +6,10 @@ import pytest
 import statsmodels.api as sm
 
 from fishidx_core import year_class
-from fishidx_core.data import from_frame, read_file
-from fishidx_core.year_class import Candidate, FleetChoice, Settings
-from fishidx_core.year_class.present.findings import findings
+from fishidx_core.data import from_frame
+from fishidx_core.year_class import FleetChoice, Settings
 from testbed.fishery import Fishery
-from testbed.reference import ROOT
-from tests.year_class.stocks import BEND, STEADY, fit_of, led, plateau_columns, surveys, with_zeros
-
-CASES = ROOT / "tests" / "cases"
-
-
-def warned(analysis, words):
-    return next((caution for caution in findings(analysis).warnings if words in caution.text), None)
+from tests.year_class.stocks import BEND, fit_of, led, plateau_columns, surveys
 
 
 def test_curves_z_and_clustered_errors_match_statsmodels():
@@ -64,68 +54,6 @@ def test_the_headline_is_near_the_truth_in_the_simulated_fishery():
     assert np.sqrt(np.mean(np.square(errors))) < 0.12
 
 
-def test_the_allowance_widens_only_the_leading_range():
-    none, usual = (led(surveys(4), allowance=allowance).headline for allowance in (0, 0.3))
-    assert (none.lower, none.upper) == none.sampling == usual.sampling
-    sampling = np.log(usual.sampling[1] / usual.estimate)
-    assert np.log(usual.upper / usual.estimate) == pytest.approx(np.hypot(sampling, 1.96 * 0.3), abs=1e-4)
-
-
-@pytest.mark.parametrize(
-    ("z", "words"),
-    [
-        (0.5, "no clear rise"),
-        ((0.3, 0.9), "been rising"),
-        ((0.9, 0.3), "been falling"),
-        ((0.3, 1.2, 0.4), "been falling"),
-    ],
-)
-def test_a_rise_or_fall_is_said_apart(z, words):
-    assert words in findings(led(surveys(5, z, years=24))).aside
-
-
-def test_the_strongest_year_class_is_no_artefact_of_the_start():
-    table = read_file("cpue", CASES / "01_strongest_year_class.csv")
-    analysis = year_class.analyse(table, Settings(validate_years=0))
-    assert analysis.headline.sentence.endswith("The strongest year class was born in 2009.")
-    assert not analysis.best.candidate.has_plateau
-    sizes = year_class.recruitment(analysis.best).set_index("year_class")
-    assert sizes["estimate"].idxmax() == 2009
-    assert sizes["estimate"].drop(2009).between(0.4, 2).all()
-    assert sizes.index[sizes["seen_young"]].min() == 1999
-    assert "born in 2009" in year_class.analyse(table, Settings(validate_years=0, lead="average")).headline.sentence
-
-
-def test_an_unmarked_plus_group_is_noticed_and_its_remedy_gives_the_truth():
-    table = read_file("cpue", CASES / "09_plus_group_survey.dat")
-    analysis = led(table.frame)
-    assert "no death rate" in analysis.headline.sentence
-    first = findings(analysis).warnings[0]
-    assert "(6 in North survey) looks like a plus group" in first.text
-    mended = year_class.analyse(table, first.remedy.settings)
-    assert mended.headline.estimate == pytest.approx(0.25, abs=0.04)
-    assert mended.headline.sentence.endswith("No year class stands out.")
-    assert findings(mended).warnings == ()
-
-
-def test_fleets_that_disagree_are_named_but_not_for_covering_other_years():
-    assert "in F1, but" in warned(led(surveys(6, extra_loss=0.5)), "disagree").text
-    frame = surveys(6, z=(0.2, 1.0), years=30).query(
-        "(fleet == 'F0' and year < 2018) or (fleet == 'F1' and year > 2012)"
-    )
-    assert not warned(led(frame), "disagree")
-
-
-def test_other_warnings_show_only_when_they_apply():
-    assert findings(led(surveys(7))).warnings == ()
-    assert warned(led(surveys(7, ages=4, caught=(0.05, 0.3, 0.9))), "past its peak")
-    assert warned(led(surveys(7, z=(-0.8, 0.6, 0.8))), "don't fade at all in 2000–2003")
-    assert warned(led(with_zeros(surveys(7))), "zeros left out").remedy.settings.zeros == "censor"
-    unsure = led(surveys(7, z=0.3, errors=(1.5,), years=4, ages=4, caught=()))
-    assert unsure.headline.estimate <= 0 or unsure.headline.lower == 0
-    assert findings(unsure).warnings
-
-
 def test_a_fleet_with_one_age_informs_year_classes_but_not_z():
     frame = surveys(8, errors=(0.2, 0.3, 0.3)).query("fleet != 'F2' or age == 1")
     assert led(frame).lead_by_fleet.basis.measuring.tolist() == [True, True, False]
@@ -133,7 +61,7 @@ def test_a_fleet_with_one_age_informs_year_classes_but_not_z():
 
 def test_fleets_with_no_year_class_in_common_still_get_a_plateau():
     frame = surveys(9, years=30).query("(fleet == 'F0' and year < 2010) or (fleet == 'F1' and year > 2019)")
-    analysis = year_class.analyse(from_frame("cpue", frame), Settings(validate_years=0))
+    analysis = year_class.analyse(from_frame("cpue", frame), Settings(validate_years=0, lead="plateau"))
     assert analysis.lead.candidate.year_classes == "fleet"
     assert analysis.headline.estimate == pytest.approx(0.5, abs=0.07)
 
@@ -143,10 +71,3 @@ def test_a_split_is_measured_on_the_plateau():
     frame["cpue"] *= np.where((frame["fleet"] == "F0") & (frame["year"] >= 2007), 2, 1)
     change = year_class.catchability_changes(fit_of(frame, fleets=(FleetChoice("F0", split_year=2007),)))
     assert change["times_more_catchable"].item() == pytest.approx(2, rel=0.05)
-
-
-def test_explicit_candidates_are_compared_alone_but_the_plateau_still_leads():
-    table = from_frame("cpue", surveys(11))
-    analysis = year_class.analyse(table, Settings((Candidate(),), validate_years=0))
-    assert list(analysis.fits) == ["C1"]
-    assert analysis.headline == year_class.analyse(table, replace(analysis.settings, candidates=(STEADY,))).headline

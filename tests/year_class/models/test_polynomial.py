@@ -6,7 +6,7 @@ import pytest
 import statsmodels.formula.api as smf
 
 from fishidx_core import year_class
-from fishidx_core.data import from_frame, read_file, with_plus_group
+from fishidx_core.data import from_frame, read_file
 from fishidx_core.year_class import Candidate, FleetChoice, Settings, diagnostics
 from fishidx_core.year_class.models.candidates import CURVES
 from fishidx_core.year_class.present.findings import findings
@@ -38,10 +38,12 @@ def test_plaice_matches_r():
 @reference.needed
 @pytest.mark.parametrize("name", ["mack_survey.dat", "nscod_survey.dat", "nsher_survey.dat", "ple7d_fleet.txt"])
 def test_each_lowestoft_fleet_file_gets_a_validated_shortlist(name):
-    comparison = year_class.analyse(read_file("cpue", reference.DATA / "lowestoft" / name)).comparison
+    comparison = year_class.analyse(
+        read_file("cpue", reference.DATA / "lowestoft" / name), Settings(validate_years=1)
+    ).comparison
     validated = comparison.dropna(subset=["AICc", "MSPE"]).index
     assert validated.str.startswith("C").sum() == 6
-    assert {"P1", "P2"} <= set(validated)
+    assert {"P1", "P2", "S1"} <= set(validated)
 
 
 @pytest.mark.parametrize(
@@ -130,7 +132,7 @@ def test_the_taylor_series_runs_from_held_to_extrapolated(surveys):
 
 def test_true_z_precision_and_year_classes_are_recovered(surveys):
     table, sizes = surveys
-    analysis = year_class.analyse(table)
+    analysis = year_class.analyse(table, Settings(lead="plateau", validate_years=0))
     np.testing.assert_allclose(analysis.averaged_mortality()["Z"], 0.6, atol=0.03)
     fleets = year_class.fleet_weights(analysis.fits["C1"])
     np.testing.assert_allclose(np.sqrt(fleets["variance"]), [0.1, 0.25, 0.5], rtol=0.15)
@@ -182,20 +184,11 @@ def test_fleets_with_no_year_class_in_common_cannot_share_them(surveys):
 
 def test_a_weight_cannot_run_away():
     table, _ = simulated.surveys(np.random.default_rng(4), errors=(0.001, 0.5))
-    analysis = year_class.analyse(
-        table, Settings((Candidate(),), (FleetChoice("F0", years=(2000, 2005), ages=(1, 1)),))
-    )
+    scrap = FleetChoice("F0", years=(2000, 2005), ages=(1, 1))
+    analysis = year_class.analyse(table, Settings((Candidate(),), (scrap,), lead="average"))
     assert analysis.best.solution.converged
     assert year_class.fleet_weights(analysis.best)["share_of_weight"].max() < 0.9
     assert any("average weight" in caution.text for caution in findings(analysis).warnings)
-
-
-def test_zeros_gaps_and_plus_groups_are_counted(surveys):
-    frame = surveys[0].frame.drop(index=[9, 10])
-    frame.loc[0, "cpue"] = 0
-    analysis = year_class.analyse(with_plus_group(from_frame("cpue", frame)))
-    assert all(words in analysis.data.notes[0] for words in ("1 zero", "20 plus-group values", "2 gaps"))
-    assert analysis.data.rows["age"].max() == 7
 
 
 def test_polynomials_shorten_validation_for_every_candidate(surveys):

@@ -1,0 +1,27 @@
+"""The pictures."""
+
+import numpy as np
+
+from fishidx_core.year_class.present import views
+from tests.year_class.stocks import fished, now, surveys
+
+
+def test_the_main_picture_has_both_fits_the_band_and_m():
+    stock = fished(years=8)
+    result = now(stock.cpue().frame, stock.catch().frame, natural_mortality=stock.m)
+    band, joint, alone, mean, m = result.plot().data
+    assert (joint.name, alone.name) == ("With the catch", "Surveys alone")
+    np.testing.assert_allclose(joint.y, result.by_year()["Z"])
+    np.testing.assert_allclose(alone.y, result.surveys_fit.solved.mortality.values)
+    assert np.nanmax(band.y) == result.by_year()["upper"].max()
+    assert (tuple(mean.x), mean.y[0], m.y[0]) == (result.headline.years, result.headline.estimate, stock.m)
+
+
+def test_the_fan_picks_out_one_year_class():
+    result = now(surveys(1))
+    picture = views.fan(result.lead, 2003)
+    wanted = result.data.rows.query("fleet == 'F0' and year_class == 2003")
+    assert "born in 2003" in picture.title
+    np.testing.assert_array_equal(picture.content.data[-1].y, wanted["cpue"])
+    assert views.worth_following(result) <= 2013 - result.lead.full_ages["F0"] - 2
+    assert "born in 2012" in views.fan(result.lead, 2100).title
