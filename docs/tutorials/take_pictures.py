@@ -13,7 +13,7 @@ from pathlib import Path
 from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
-from testbed.browser import QUIET_CHROMIUM, Server, click, find_chromium, go_to, visit
+from testbed.browser import PATIENCE, QUIET_CHROMIUM, Server, click, find_chromium, go_to, press_text, settle, visit
 
 PICTURES = Path(__file__).with_name("pictures")
 PROJECTOR = {"width": 1280, "height": 720}
@@ -41,11 +41,83 @@ def shot(page):
     return page.screenshot(animations="disabled")
 
 
+def vote(page, ballots):
+    """A phone for each ballot, which lists the words of the buttons to tap. Gives the first phone's screens."""
+    expect(page.locator(".code")).to_be_visible()
+    link, screens = page.get_by_role("link", name="QR code").get_attribute("href"), []
+    for ballot in ballots:
+        with page.context.browser.new_context(viewport=PHONE, is_mobile=True) as context:
+            phone = context.new_page()
+            phone.goto(link)
+            for words in ballot:
+                button = phone.get_by_role("button", name=words, exact=True)
+                expect(button).to_be_visible()
+                screens += [phone.screenshot()] if ballot is ballots[0] else []
+                button.click()
+            expect(phone.get_by_role("status")).to_contain_text("counted")
+    expect(page.locator(".turnout")).to_contain_text(f"{len(ballots)} phones")
+    return screens
+
+
 def chairing_a_meeting(page):
     go_to(page, "Year classes")
     click(page, "Ask the room")
-    expect(page.locator(".code")).to_be_visible()
+    click(page, "Wording", "tab")
+    page.get_by_label("Name of the stock").fill("Rehearsal cod")
+    click(page, "Save the wording")
+
+    page.goto(page.url.rsplit("/", 1)[0])  # The next day.
+    settle(page)
+    click(page, "Continue your last work")
+    go_to(page, "Meeting")
+    press_text(page, "Presentation")
+    unsure = "Don't know"
+    ballots = [
+        ["Faster now", "They keep away", "Much the same", "Nearly all counted", unsure],
+        ["Faster now", "They keep away", "Much the same", "Nearly all counted", unsure],
+        ["About the same", "They get caught", unsure, "Much is missed", unsure],
+    ]
+    screens = vote(page, ballots)
     keep("meeting-invitation", shot(page))
+    keep("meeting-phones", screens[0], screens[1], screens[3])
+    click(page, "Show of hands", "tab")
+    press_text(page, "Question 2")
+    page.get_by_label("They keep away", exact=True).fill("4")
+    click(page, "Save and go on")
+
+    click(page, "Reveal the statistics")
+    keep("meeting-reveal", shot(page))
+    print(page.locator(".sentence").inner_text())
+    click(page, "Decide")
+    page.get_by_text("The room's answer (").click()
+    page.get_by_label("Why it was chosen").fill("The big fish stay on rough ground, where no one can tow.")
+    click(page, "Record the decision")
+    page.keyboard.press("Escape")
+
+    click(page, "Take the room's assumptions to What if")
+    click(page, "Ask the room")
+    vote(page, [["A fifth", "Ten years"], ["A tenth", "For good"], ["A third", "For good"]])
+    click(page, "Reveal the statistics")
+    click(page, "See which options the room could bear")
+    click(page, "Pin")
+    effort = page.get_by_role("slider", name="Fishing effort")
+    for _ in range(2):
+        effort.press("ArrowRight")
+        settle(page)
+    keep("meeting-options", shot(page))
+    click(page, "Record a decision")
+    page.get_by_label("Why it was chosen").fill("Most of us could bear it.")
+    click(page, "Record the decision")
+    page.keyboard.press("Escape")
+
+    go_to(page, "Save")
+    with page.expect_download(timeout=PATIENCE) as started:
+        page.get_by_role("button", name="Download the handout").click()
+    page.set_viewport_size({"width": 800, "height": 600})
+    page.goto("about:blank")
+    page.set_content(started.value.path().read_text(encoding="utf-8"))
+    expect(page.locator(".js-plotly-plot")).to_have_count(2)
+    keep("meeting-handout", page.screenshot(full_page=True))
 
 
 TUTORIALS = {

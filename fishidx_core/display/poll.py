@@ -51,7 +51,7 @@ class Question:
     data_note: str = ""
     """A few words in place of shares, where the data can't say or have only a hint."""
     assumed: str = ""
-    """The answer that the page's own figure takes for granted. Each of the others has an `assumption`."""
+    """The answer that the page's own figure takes for granted. Each of the others needs an `assumption`."""
     personal: bool = False
     """Such as what someone could bear. Each phone's answers to these are kept together."""
 

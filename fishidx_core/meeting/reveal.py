@@ -12,7 +12,7 @@ from fishidx_core.meeting.counts import Count
 
 ALL = ""
 """Among refits by question, the key of the one under all of the room's assumptions at once."""
-LONGEST_CLAUSE = 80
+LONGEST_CLAUSE = 70
 
 
 @dataclass(frozen=True)
@@ -67,10 +67,10 @@ class Reveal:
     def sentence(self) -> str:
         """What the room knows, and what that does to the answer."""
         if self.refits:
-            return f"The room says {self._assumptions} {self._effect}."
+            return f"The room says {self._assumptions}, which {self._effect}."
         if self.weights is not None:
             return f"Weighing the models by the room's votes {self._effect}."
-        stays = f"the answer stays at {self.with_unit(self.poll.answer[0])}."
+        stays = f"{self._subject} stays at {self.with_unit(self.poll.answer[0])}."
         if disputed := sum(count.disputed for count in self.counts):
             return f"The room and the data disagree on {counted(disputed, 'question')}, but {stays}"
         if any(count.view for count in self.counts):
@@ -85,8 +85,12 @@ class Reveal:
             key=lambda refit: -abs((refit.figure or self.poll.answer)[0] - self.poll.answer[0]),
         )
         if others and len(self.refits[ALL].assumption) > LONGEST_CLAUSE:
-            return f"{first.assumption}; with {len(others)} more of its views, that"
-        return f"{self.refits[ALL].assumption}, which"
+            return f"{first.assumption}, among other things"
+        return self.refits[ALL].assumption
+
+    @property
+    def _subject(self) -> str:
+        return "the death rate" if self.poll.scale == "deaths" else "the answer"
 
     @property
     def _effect(self) -> str:
@@ -94,8 +98,8 @@ class Reveal:
             return "leaves these data with no answer"
         data, room = self.poll.answer[0], self.figures["room"][0]
         if self.shown(data) == self.shown(room):
-            return f"leaves the answer at {self.with_unit(room)}"
-        return f"takes the answer from {self.shown(data)} to {self.with_unit(room)}"
+            return f"leaves {self._subject} at {self.with_unit(room)}"
+        return f"takes {self._subject} from {self.shown(data)} to {self.with_unit(room)}"
 
     @property
     def notes(self) -> list[str]:

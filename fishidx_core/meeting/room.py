@@ -8,7 +8,7 @@ import pandas as pd
 
 from fishidx_core.display.poll import Poll
 from fishidx_core.display.results import LEVELS, Block, Exhibit, Level, Option
-from fishidx_core.display.text import counted
+from fishidx_core.display.text import counted, listed
 from fishidx_core.meeting import model_weights
 from fishidx_core.meeting.counts import Count, counts
 from fishidx_core.meeting.reveal import Refit, Reveal
@@ -172,7 +172,10 @@ class Room:
     def turnout(self) -> str:
         raised = [sum(hands.values()) for hands in self.raised.values()]
         hands = max([*raised, *(tally.total for tally in self.hands.values())], default=0)
-        return f"{counted(self.participants, 'phone')} and {counted(hands, 'raised hand')} counted."
+        given = [
+            counted(count, what) for count, what in ((self.participants, "phone"), (hands, "raised hand")) if count
+        ]
+        return f"{listed(given)} counted." if given else "No one has answered."
 
     @property
     def reasons_table(self) -> pd.DataFrame:

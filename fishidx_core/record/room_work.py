@@ -20,7 +20,7 @@ from fishidx_core.topics.workspace import Workspace
 Standing = Literal["as asked", "assumed", "other settings", "other data"]
 REMARKS: dict[Standing, str] = {
     "as asked": "",
-    "assumed": "The answer above takes the room's word.",
+    "assumed": "The answer above uses the room's assumptions.",
     "other settings": "This room was held on other settings than those above.",
     "other data": "This room was held on other data than those above.",
 }
@@ -80,7 +80,7 @@ def _refits(topic: Topic[Study], seen: Workspace, poll: Poll, agreed: dict[str, 
         question.key: answer.assumption
         for question in poll.questions
         for answer in question.answers
-        if answer.assumption and agreed.get(question.key) == answer.key
+        if answer.assumption and agreed.get(question.key) == answer.key != question.assumed
     }
 
     def refit(*questions: str) -> Refit:

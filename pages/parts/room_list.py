@@ -10,7 +10,8 @@ from pages.ui import show, state
 
 
 def room_list() -> None:
-    rooms = {room.code: room for room in (*state.work().rooms, *state.chair().rooms())}
+    rooms = {room.code: room for room in state.chair().rooms()}
+    rooms |= {room.code: room for room in reversed(state.work().rooms) if room.code not in rooms}
     others = state.chair().only_sees()
     if rooms:
         show.paragraph("Your rooms", "exhibit", "h2")

@@ -6,6 +6,7 @@ from fishidx_core.meeting import Room, reveal_html
 from fishidx_core.meeting.chair import LONGEST_DECISION
 from fishidx_core.record import room_work
 from fishidx_core.topics import TOPICS
+from fishidx_core.topics.what_if_fishing import drawing_on
 from pages.parts import room_list
 from pages.ui import show, state
 from pages.ui.compute import run
@@ -35,11 +36,15 @@ def next_steps(room: Room, live: bool) -> None:
 
 
 def _carry(room: Room) -> None:
+    """To What if, or to the room's own page if What if has no use for that page's fit."""
+
     def assume() -> None:
         room_list.resume(room)  # Other data or settings on that page are left in a draft of their own.
-        state.update(room_work.as_the_room_has_it(state.work(), room, run))
+        work = room_work.as_the_room_has_it(state.work(), room, run)
+        state.update(drawing_on(work, room.topic) or work)
 
-    to = TOPICS[room.topic]
+    as_asked = state.work().with_topic_of(state.work().room_work[room.code], room.topic)
+    to = TOPICS["what_if" if drawing_on(as_asked, room.topic) else room.topic]
     if st.button(f"Take the room's assumptions to {to.menu_label}", type="primary"):
         if state.attempt(assume):
             st.switch_page(to.script)

@@ -59,4 +59,7 @@ def preview(room: Room, counted: bool = False) -> None:
 
 
 def outcomes(study: Study) -> list[str]:
-    return [f"At the meeting. {room.outcome}" for room in study.work.rooms_on(study.topic.name) if room.decision]
+    rooms = study.work.rooms_on(study.topic.name)
+    assumed = any(room.refits and room_work.standing(study.work, room, run) == "assumed" for room in rooms)
+    decided = [f"At the meeting. {room.outcome}" for room in rooms if room.decision]
+    return [room_work.REMARKS["assumed"]] * assumed + decided

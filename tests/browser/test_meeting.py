@@ -37,7 +37,7 @@ def test_a_meeting_from_rating_to_report(chromium, page, server, tmp_path):
     rate(first, "C9", "Low")
     rate(first, "C9", "High", REASON)
     rate(second, "C9", "High")
-    expect(main(page)).to_contain_text("2 phones and")
+    expect(main(page)).to_contain_text("2 phones counted")
     expect(main(page)).not_to_contain_text("The room's ratings")
 
     click(page, "Show of hands", "tab")

@@ -57,7 +57,7 @@ def test_a_meeting_stays_on_https(public, window, tmp_path):
     phone.get_by_label("Room code").fill(link[-9:])
     phone.get_by_role("button", name="Join").click()
     phone.locator(".answers button").first.click()
-    expect(main(chair)).to_contain_text("1 phone and")
+    expect(main(chair)).to_contain_text("1 phone counted")
 
     click(chair, "Reveal the statistics")
     expect(chair.locator(".reveal")).to_be_visible()

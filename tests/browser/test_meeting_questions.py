@@ -13,7 +13,7 @@ from fishidx_core.record import Workspace, handout, open_saved, room_work
 from fishidx_core.record.offline import remembering
 from fishidx_core.topics import TOPICS
 from fishidx_core.topics.topic import directly
-from testbed.browser import Server, click, go_to, press_text, settle, typed_file, visit
+from testbed.browser import CLIPPED, Server, click, go_to, press_text, settle, typed_file, visit
 from tests.browser.meeting_steps import PHONE, ask_the_room, decide, download, main, new_phone, refresh, room_link
 
 SHARING_ON_LOOPBACK = (
@@ -80,6 +80,25 @@ def test_three_phones_change_an_assumption_and_the_reveal_gives_the_refit_on_one
     expect(page.get_by_role("button", name="Decide")).to_be_in_viewport(ratio=1)
     press_text(page, "Presentation")
     expect(page.locator(".reveal")).to_be_in_viewport(ratio=1)
+    assert page.evaluate(CLIPPED) == []
+
+    if poll.scale == "deaths":
+        click(page, "Take the room's assumptions to What if")
+        expect(page.locator(".assumed")).to_contain_text("keep away")
+    else:
+        click(page, f"Take the room's assumptions to {TOPICS[topic].menu_label}")
+        expect(main(page)).to_contain_text("uses the room's assumptions")
+
+
+def test_three_phones_say_what_they_could_bear_and_what_if_counts_those_whom_an_option_suits(page, server, phones):
+    visit(page, server, "what_if")
+    link = ask_the_room(page)
+    # Two could bear the drop and two the years, but only one of them both.
+    for phone, answers in zip(phones, (["50", "always"], ["50", "2"], ["0", "always"]), strict=True):
+        answer_all(phone, link, answers)
+    click(page, "Reveal the statistics")
+    click(page, "See which options")
+    expect(page.locator(".option.shown")).to_contain_text("1 of 3 (33%)")
 
 
 def pages_in_print(page, path, paper):
@@ -149,9 +168,9 @@ def test_one_room_through_sharing_rewording_restart_save_reopening_and_handout(
 
 
 def test_the_fullest_handout_prints_on_one_page(page, tmp_path):
-    """Four rooms that doubt every assumption, each with the longest decision."""
+    """A room on every page, doubting every assumption, and the longest decisions."""
     chair, work = Chair(Database(), new_secret()), Workspace()
-    run = remembering(directly)
+    run, why = remembering(directly), ("We talked it over. " * 200)[:LONGEST_DECISION]
     for topic in TOPICS.values():
         work = room_work.ask(chair, topic.study(work, run))
         room = work.rooms[-1]
@@ -160,9 +179,11 @@ def test_the_fullest_handout_prints_on_one_page(page, tmp_path):
                 room.code, count.question.key, dict.fromkeys(count.answers, 1) | {contrary(count.question): 20}
             )
         room_work.reveal(chair, room.code, run)
-        chair.decide(room.code, "data", ("We talked it over. " * 200)[:LONGEST_DECISION])
+        if not room.personal:
+            chair.decide(room.code, "data", why)
         work = work.with_room(chair.room(room.code))
+    work = TOPICS["what_if"].study(work, run).choosing(work.what_if.option, why)
     (sheet := tmp_path / "handout.html").write_text(handout(work, run), encoding="utf-8")
     assert [pages_in_print(page, sheet, paper) for paper in ("A4", "Letter")] == [1, 1]
-    expect(page.get_by_text("What was decided.")).to_have_count(4)
+    expect(page.get_by_text("What was decided.")).to_have_count(len(TOPICS))
     assert page.evaluate("parseFloat(getComputedStyle(document.querySelector('main')).fontSize)") >= 9

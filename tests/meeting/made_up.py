@@ -23,7 +23,7 @@ AVOID = Question(
     "avoid",
     "Do big fish keep away?",
     "big_fish_avoid",
-    (Answer("yes", "Yes", assumption="big fish keep away"), NO),
+    (Answer("yes", "Yes", assumption="big fish keep away"), Answer("no", "No", assumption="big fish are caught")),
     data_note="A hint of it.",
     assumed="no",
 )

@@ -44,11 +44,11 @@ def test_the_data_take_a_side_when_one_answer_is_twice_as_likely(chance_of_no, v
 @pytest.mark.parametrize(
     ("votes", "refit", "sentence"),
     [
-        ({"rising": {"?": 3}}, None, "The room has no clear view, so the answer stays at 56 in 100."),
-        ({"avoid": {"no": 3}}, None, "Nothing that the room says goes against the data, so the answer stays at 56 in"),
-        ({"rising": {"no": 3}}, None, "The room and the data disagree on 1 question, but the answer stays at 56 in"),
-        ({}, KEEP_AWAY, "The room says big fish keep away, which takes the answer from 56 to 50 in 100."),
-        ({}, replace(KEEP_AWAY, figure=(0.815, 0.6, 1)), "which leaves the answer at 56 in 100."),
+        ({"rising": {"?": 3}}, None, "The room has no clear view, so the death rate stays at 56 in 100."),
+        ({"avoid": {"no": 3}}, None, "Nothing that the room says goes against the data, so the death rate stays at 56"),
+        ({"rising": {"no": 3}}, None, "The room and the data disagree on 1 question, but the death rate stays at 56"),
+        ({}, KEEP_AWAY, "The room says big fish keep away, which takes the death rate from 56 to 50 in 100."),
+        ({}, replace(KEEP_AWAY, figure=(0.815, 0.6, 1)), "which leaves the death rate at 56 in 100."),
         ({}, NOTHING, "The room says no fish escape, which leaves these data with no answer."),
     ],
 )
@@ -67,9 +67,7 @@ def test_the_sentence_speaks_in_the_pages_own_units(scale, unit, words):
 def test_of_many_assumptions_the_sentence_names_the_one_that_matters_most():
     slight = Refit("a slight thing", (0.8, 0.6, 1))
     refits = {"a": slight, "b": KEEP_AWAY, "c": NOTHING, ALL: replace(KEEP_AWAY, assumption="long " * 30)}
-    assert revealed({}, refits).sentence.startswith(
-        "The room says big fish keep away; with 2 more of its views, that takes"
-    )
+    assert revealed({}, refits).sentence.startswith("The room says big fish keep away, among other things, which takes")
 
 
 def test_each_question_has_the_rooms_view_the_datas_and_the_answer_if_the_room_is_right():

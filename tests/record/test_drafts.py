@@ -158,9 +158,9 @@ def test_the_record_keeps_the_reveal_and_says_when_the_page_has_taken_up_the_roo
     full, short = (html.unescape(write(work, RUN).split("</head>")[1]) for write in (report, handout))
     for words in (
         "Deyja <þeir> hraðar?",
-        "The room says big fish keep away, which takes the answer from 33 to 26 in 100.",
+        "The room says big fish keep away, which takes the death rate from 33 to 26 in 100.",
         "Chosen: The room's answer (26 in 100). Why: they know their fish",
-        "takes the room's word",
+        "uses the room's assumptions",
     ):
         assert words in full
         assert words in short
