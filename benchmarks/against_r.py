@@ -144,7 +144,7 @@ def state_space_rows():
     folder = reference.DATA / "stocks" / "NSplaice"
     surveys = observe(read_file("cpue", folder / "survey.dat")).rows
     catch = read_file("ages", folder / "cn.dat").rows("ages")
-    rows = surveys.assign(full_age=surveys["fleet"].map(full_ages(surveys, {})))
+    rows = surveys[["fleet", "year", "age", "x", "cpue"]].assign(full_age=surveys["fleet"].map(full_ages(surveys, {})))
     caught = with_catch.usable_catch(catch, surveys)[0].rename(columns={"cpue": "count"}).assign(M=PLAICE_M)
     for work, fit, inputs in (
         ("state-space fit", partial(state_space.fit, surveys), {}),

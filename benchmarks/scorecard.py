@@ -2,11 +2,13 @@
 
     python -m benchmarks.scorecard [METHOD ...] [--stocks N] [--folder FOLDER] [--cases FILE]
 
-The only help that a method gets is that plus groups are marked. Each check has a simple baseline, scored on the same
-cases. The assessments used these same surveys and are not the truth: the last column shows how far WHAM lies from SAM.
+The only help that a method gets is that plus groups are marked, and that the fit with the catch is told M. Each check
+has a simple baseline, scored on the same cases. The assessments used these same surveys and are not the truth: the last
+column shows how far WHAM lies from SAM.
 """
 
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -24,7 +26,7 @@ from benchmarks.cases import (
     rmse,
     share_held,
 )
-from fishidx_core import catch_curve, indices, weights, year_class
+from fishidx_core import InputError, catch_curve, indices, weights, year_class
 from fishidx_core.data import from_frame, read_file, with_plus_group
 from testbed.reference import DATA
 
@@ -32,6 +34,7 @@ SAMPLE_YEARS = range(1993, 2015, 5)
 YEARS_CUT = (1, 6, 11, 16)
 """Each series is analysed as it stood this many years before its end."""
 WEIGHT_YEARS = 10
+FILLED_IN_WEIGHTS = ("YellowfinSole", "RockSole")
 FORMATS = {
     "Cases": ".0f",
     "Refused": ".0f",
@@ -56,6 +59,9 @@ class Stock:
     def read(self, kind, name):
         frame = read_file(kind, self.folder / f"{name}.dat").frame
         return frame.assign(plus_group=(frame["age"] == self.plus_age).astype(bool))
+
+    def maturity(self):
+        return read_file("maturity", self.folder / "mo.dat").frame[["year", "age", "maturity"]]
 
     def z(self, first, last):
         """Fbar + M averaged over the years, from both assessments."""
@@ -95,22 +101,29 @@ def catch_curve_cases(stock):
 
 
 def year_class_cases(stock):
-    """Baselines: the mean log catch ratio past the commonest age; the mean index; the cohort's last cpue, faded."""
+    """The headline is set against the assessment's last five years, whichever years it describes.
+
+    Baselines: the mean log catch ratio past the commonest age; the mean index; the cohort's last cpue, faded.
+    """
     for last in stock.last_years:
         known = stock.surveys[stock.surveys["year"] <= last]
-        result = year_class.analyse(from_frame("cpue", known))
-        fleet = result.data.extents["values"].idxmax()
-        headline = result.headline
-        baseline = simple_rules.mean_log_ratio(known[known["fleet"] == fleet], headline.years)
-        truth = stock.z(*headline.years)
-        yield case("Year class: Z", limits_of(headline), baseline=baseline, fleet=fleet, year=last, **truth)
+        table, end = from_frame("cpue", known), known["year"].max() - 1
+        result = year_class.analyse(table)
+        fleet = known.loc[known["year"] >= end - 4, "fleet"].mode()[0]
+        baseline = simple_rules.mean_log_ratio(known[known["fleet"] == fleet], (end - 4, end))
+        lately = dict(baseline=baseline, year=last, **stock.z(end - 4, end))
+        yield case("Year class: Z lately", limits_of(result.headline), **lately)
+        given = year_class.Settings(validate_years=0, natural_mortality=stock.assessment.loc[end - 4 : end, "M"].mean())
+        catch = from_frame("ages", stock.read("ages", "cn").query(f"year <= {last}"))
+        with_catch = year_class.analyse(table, given, catch=catch)
+        yield case("Year class: Z lately, with the catch", limits_of(with_catch.headline), **lately)
         if last == stock.last_years[0]:
-            sizes = year_class.recruitment(result.best).set_index("year_class")
+            sizes = year_class.recruitment(result.lead).set_index("year_class")
             baseline = simple_rules.mean_by_year_class(known)
             yield from relative_cases("Year class: recruitment", sizes, baseline, stock.series("recruitment"))
         seen = stock.surveys.query("cpue > 0").set_index(["fleet", "year", "age"])["cpue"]
         fading = {name: simple_rules.log_ratios(rows).mean() for name, rows in known.groupby("fleet")}
-        for row in year_class.forecast(result.best).dropna(subset="cpue").itertuples():
+        for row in year_class.forecast(result.lead).dropna(subset="cpue").itertuples():
             before = seen.get((row.fleet, last, row.age - 1), np.nan)
             baseline = before * np.exp(-fading[row.fleet].get(row.age - 1, np.nan))
             truth = seen.get((row.fleet, row.year, row.age), np.nan)
@@ -126,10 +139,10 @@ def change_case(check, result, baseline, assessed):
 
 
 def survey_biomass(stock):
-    """Each survey's numbers times stock weight, added over its ages."""
-    rows = stock.surveys.merge(stock.read("weights", "sw"), on=["year", "age"])
-    mass = (rows["cpue"] * rows["weight"]).groupby([rows["fleet"].rename("index"), rows["year"]]).sum()
-    return mass.rename("value").reset_index()
+    """Each survey's numbers times stock weight and maturity, added over its ages."""
+    rows = stock.surveys.merge(stock.read("weights", "sw"), on=["year", "age"]).merge(stock.maturity())
+    mass = (rows["cpue"] * rows["weight"] * rows["maturity"]).groupby([rows["fleet"].rename("index"), rows["year"]]).sum()
+    return mass[mass > 0].rename("value").reset_index()
 
 
 def index_cases(stock):
@@ -148,8 +161,9 @@ def index_cases(stock):
             if last == stock.last_years[0]:
                 yield from relative_cases(f"Indices: {what}", result.combined.set_index("year"), baseline, assessed)
             if last == stock.last_years[0] and what == "SSB":
-                chained = indices.analyse(data, settings=indices.Settings("growth-rate")).combined.set_index("year")
-                yield from relative_cases("Indices: SSB, growth-rate model", chained, baseline, assessed)
+                with suppress(InputError):  # It can't bridge a gap in every index.
+                    chained = indices.analyse(data, settings=indices.Settings("growth-rate")).combined.set_index("year")
+                    yield from relative_cases("Indices: SSB, growth-rate model", chained, baseline, assessed)
 
 
 def weight_cases(stock):
@@ -159,7 +173,7 @@ def weight_cases(stock):
     """
     rows = stock.read("weights", "cw").query("weight > 0")
     grid = rows.pivot(index="year", columns="age", values="weight")
-    for year in grid.index[-WEIGHT_YEARS:]:
+    for year in grid.index[-WEIGHT_YEARS:] if stock.name not in FILLED_IN_WEIGHTS else ():
         result = weights.analyse(from_frame("weights", rows[rows["year"] < year]))
         baseline = simple_rules.three_year_mean(rows, year)
         for row in result.forecast().itertuples():

@@ -19,6 +19,7 @@ Use = Literal[
     "cvs",
     "ages",
     "numbers",
+    "catch",
     "cpue",
     "catch_weights",
     "survey_weights",
@@ -32,6 +33,7 @@ KIND_OF_USE: dict[Use, Kind] = {
     "cvs": "cvs",
     "ages": "ages",
     "numbers": "ages",
+    "catch": "ages",
     "cpue": "cpue",
     "catch_weights": "weights",
     "survey_weights": "weights",
@@ -50,6 +52,7 @@ _HOLDINGS: dict[str, tuple[tuple[Use, ...], tuple[Use, ...]]] = {
     "indices": (("indices",), ()),
     "stock numbers": (("numbers",), ()),
     "counts": (("ages",), ()),
+    "whole catch": (("ages", "catch"), ()),
     "maturity": (("maturity",), ()),
     "natural mortality": (("natural_mortality",), ()),
     "weighed fish": (("ages",), ("catch_weights",)),
@@ -67,6 +70,8 @@ _WORDS = {
     "catch rates": "cpue lpue survey surveys tuning tun fleet fleets index indices",
     "counts": "cn canum caa catch catches ages aged count counts comp comps composition otoliths",
     "numbers": "numbers naa natage",
+    "whole catch": "cn canum caa catch catches landings",
+    "sample": "sample samples ages aged comp comps composition otoliths survey",
 }
 _TYPE_CODES = {2: "counts", 3: "catch weights", 4: "stock weights", 5: "natural mortality", 6: "maturity"}
 _TYPE_CODES |= dict.fromkeys((1, 7, 8), "other")
@@ -95,6 +100,8 @@ def uses_of(name: str, content: bytes, options: ReadOptions = AS_FOUND) -> list[
     if not readable:
         raise InputError(str(_outcome(proposals["indices"])))
     holding, sureness, why = _judged(file, readable, options)
+    if holding == "counts" and "ages" in readable and _is_whole_catch(file, readable["ages"], options):
+        holding = "whole catch"
     meant, stands_in = _HOLDINGS.get(holding, ((), ()))
     beside = [use for use, kind in KIND_OF_USE.items() if use not in meant and _has_own_column(readable, kind)]
     found = []
@@ -109,6 +116,17 @@ def uses_of(name: str, content: bytes, options: ReadOptions = AS_FOUND) -> list[
                 continue
             found.append(PossibleUse(use, outcome, how, why if how != "possible" or holding == "other" else ""))
     return sorted(found, key=lambda one: get_args(Sureness).index(one.sureness))
+
+
+def _is_whole_catch(file: InputFile, ages: Proposal, options: ReadOptions) -> bool:
+    """The size of a sample says nothing of the fishing, so counts are the catch only where their file says so."""
+    table, lowestoft = ages.outcome, file.lowestoft(options.encoding)
+    if not isinstance(table, Table) or "year" not in table.frame or any(one.one_fish_a_row for one in ages.layouts):
+        return False
+    totals = table.frame.groupby("year")["count"].sum()
+    words = " ".join([PurePath(file.name).stem, *(label for one in ages.layouts for label in one.roles)])
+    named = bool(lowestoft) or (_says(words, "whole catch") and not _says(words, "sample"))
+    return named and not np.allclose(totals, totals.mean(), rtol=0.02)
 
 
 def _has_own_column(readable: dict[Kind, Proposal], kind: Kind) -> bool:

@@ -1,6 +1,7 @@
 """The report: one HTML file that needs no network and prints well."""
 
 from contextlib import suppress
+from contextlib import suppress
 from html import escape
 from itertools import count
 
@@ -20,7 +21,8 @@ from fishidx_core.record.recipe import recipe
 from fishidx_core.record.room_work import REMARKS, standing
 from fishidx_core.record.saved import FILE_NAME
 from fishidx_core.record.withholding import withheld
-from fishidx_core.topics import SLOTS, TOPICS, Study, Topic
+from fishidx_core.topics import CATCH_CURVE, SLOTS, TOPICS, YEAR_CLASS, Study, Topic
+from fishidx_core.topics.death_rates import compare_death_rates
 from fishidx_core.topics.topic import ModelStudy, Runner, directly
 from fishidx_core.topics.workspace import Workspace
 
@@ -160,6 +162,10 @@ def report(work: Workspace, run: Runner = directly, progress: Progress = no_prog
         )
         sections.append(section)
         progress((step + 1) / len(topics))
+    if {CATCH_CURVE, YEAR_CLASS} <= set(topics) and work.is_simulated("catch_curve") == work.is_simulated("year_class"):
+        with suppress(InputError):  # Its section says why.
+            mark = " (simulated)" * work.is_simulated("year_class")
+            overview.append(f"<h3>The two death rates{mark}</h3>{paragraph(compare_death_rates(work, run).sentence)}")
     about = f"Made with fishidx {__version__}. “Probably” marks a 95% interval. Read each section's warnings."
     body = "".join(["<h1>fishidx report</h1>", paragraph(about, "small"), *overview, *sections])
     return html_file("fishidx report", _STYLE + comparison_html.STYLE + reveal_html.STYLE, body)

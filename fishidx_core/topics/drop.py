@@ -27,13 +27,15 @@ class Dropped:
     chosen: str = ""
     """The slot that the user gave it, or LEFT_OUT."""
 
-    def claim(self, slot: str) -> int:
+    def claim(self, slot: str) -> float:
         """The strongest claim to a slot wins it, and 0 is none. A file's first use counts for one more."""
         if slot == self.chosen:
             return _CHOSEN
         if slot not in self.uses or self._is_ruled_out(slot):
             return 0
         claim = _CLAIMS[self.uses[slot].sureness]
+        if slot == "ages" and self.claim("catch"):
+            return claim + 0.5  # Samples that are as sure come first, and are never added to the whole catch.
         return claim and claim + (slot == next(iter(self.uses)))
 
     def _is_ruled_out(self, slot: str) -> bool:
@@ -44,7 +46,7 @@ class Dropped:
 
     @property
     def why_unwanted(self) -> str:
-        """For a file that is known to hold something else, such as maturities."""
+        """For a file that is known to hold something else, such as discards."""
         return next((use.why for use in self.uses.values() if use.sureness == "possible" and use.why), "")
 
     @property

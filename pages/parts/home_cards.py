@@ -1,108 +1,118 @@
-"""Home's card for each method, which gives the answer once the page has real data."""
+"""Home's card for each page: its main picture, and its answer once it has real data."""
 
-from html import escape
+import re
+from dataclasses import replace
+from html import escape, unescape
 
+import numpy as np
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from fishidx_core import InputError
-from fishidx_core.display.headline import Headline
-from fishidx_core.display.text import counted, deaths_per_hundred, listed, number, span
-from fishidx_core.topics import CATCH_CURVE, TOPICS, YEAR_CLASS, Study, Topic
-from fishidx_core.topics.death_rates import agreement, death_rates
-from fishidx_core.topics.story import simulated_story
-from fishidx_core.topics.thumbnails import thumbnail
-from pages.parts import home_drop
-from pages.ui import controls, show, state, withholding
+from fishidx_core.display.plotting import Drawing, Trace
+from fishidx_core.display.text import counted, listed
+from fishidx_core.topics import TOPICS, Study, Topic
+from fishidx_core.topics.indices import IndexStudy
+from fishidx_core.topics.year_class import with_catch
+from pages.parts import home_summary
+from pages.ui import chart, show, state, withholding
 from pages.ui.compute import run
+
+MOST_IN_KEY = 3
+SHRINK = 0.55
 
 
 def cards() -> None:
-    work, places = state.work(), {}
     if withholding.withheld():
         withholding.notice()
+    elif not (state.work().is_simulated("year_class") or state.work().rooms_on("year_class")):
+        state.update(with_catch(state.work()))  # Kept, so that the page agrees with its card.
     with st.container(key="home_cards"):
-        for topic in TOPICS.values():
-            with st.container(key=f"card_{topic.name}"):
-                st.page_link(
-                    topic.script,
-                    label=f"**{topic.title}**",
-                    icon=":material/arrow_forward:",
-                    query_params=state.address(),
-                )
-                places[topic.name] = st.empty()
-                places[topic.name].html(_card(topic, _without_answer(topic)))
-    # All four cards are on screen before the first fit starts.
-    answered = set()
-    for name, topic in TOPICS.items():
-        if not work.is_simulated(name) and not withholding.withheld():
-            try:
-                words = _answer(topic.study(work, run))
-                answered.add(name)
-            except InputError as error:
-                words = f'<p class="card-warning in-full">There is no answer yet. {escape(str(error))}</p>'
-            places[topic.name].html(_card(topic, words))
-    if {CATCH_CURVE.name, YEAR_CLASS.name} <= answered and not home_drop.may_mix_stocks():
-        _death_rates(*death_rates(work, run))
-    elif all(map(work.is_simulated, TOPICS)) and not withholding.withheld():
-        _introduction()
+        # All of the cards are on screen before the first fit starts.
+        places = {topic: _card(topic) for topic in TOPICS.values()}
+        summary = st.container(key="home_summary")
+    if not withholding.withheld():
+        for topic, (words, picture) in places.items():
+            _fill(topic, words, picture)
+        with summary:
+            home_summary.summary()
 
 
-def _card(topic: Topic[Study], words: str) -> str:
+def _card(topic: Topic[Study]) -> tuple[DeltaGenerator, DeltaGenerator]:
+    """Gives the places for its words and its picture."""
     work = state.work()
-    image, about = thumbnail(work.main_table(topic.name))
-    tables = work.tables_of(topic.name).values()
-    source = "Simulated example" if work.main_table(topic.name).origin == "simulated" else None
-    source = escape(source or listed(dict.fromkeys(table.name for table in tables)))
-    drawn = "" if withholding.withheld() else f'<img src="{image}" alt="{about}">'
-    picture = f"<figure>{drawn}<figcaption>{source}</figcaption></figure>"
-    return f'<div class="card">{picture}<div class="card-words">{words}</div></div>'
+    names = dict.fromkeys(table.name for table in work.tables_of(topic.name).values())
+    source = "Simulated example" if work.is_simulated(topic.name) else listed(names, 2)
+    with st.container(key=f"card_{topic.name}"):
+        with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute", wrap=False):
+            label = f"**{topic.menu_label}**"
+            st.page_link(topic.script, label=label, icon=":material/arrow_forward:", query_params=state.address())
+            show.paragraph(source, "card-source")
+        words = st.empty()
+        words.html(_without_answer(topic))
+        return words, st.container(key=f"picture_{topic.name}")
+
+
+def _question(topic: Topic[Study]) -> str:
+    return f'<p class="card-question">{escape(topic.question)}</p>'
 
 
 def _without_answer(topic: Topic[Study]) -> str:
-    work = state.work()
-    if work.is_simulated(topic.name):
+    if state.work().is_simulated(topic.name):
         why = f"You need: {topic.needs[0].lower()}{topic.needs[1:]}"
     else:
         why = "The answer is hidden until the room has had its say." if withholding.withheld() else "Working…"
-    return f'<p class="card-question">{escape(topic.question)}</p><p>{escape(why)}</p>'
+    return f"{_question(topic)}<p>{escape(why)}</p>"
+
+
+def _fill(topic: Topic[Study], words: DeltaGenerator, place: DeltaGenerator) -> None:
+    try:
+        study = topic.study(state.work(), run)
+        if not state.work().is_simulated(topic.name):
+            words.html(_answer(study))
+        picture = study.picture()
+    except InputError as error:
+        words.html(f'{_question(topic)}<p class="card-warning">There is no answer yet. {escape(str(error))}</p>')
+        return
+    with place:
+        st.html(_caption(picture.drawing))
+        chart.draw(f"chart_{topic.name}", show.for_chart(replace(picture, drawing=_small(picture.drawing))))
 
 
 def _answer(study: Study) -> str:
     findings, tables = study.findings(), study.work.tables_of(study.topic.name).values()
-    warnings = [caution.text for caution in findings.warnings] + [note for table in tables for note in table.cautions]
-    words = show.explaining(findings.answer, "card-answer")
+    doubts = [note for table in tables for note in table.cautions]
+    warnings = list(dict.fromkeys([*doubts, *(caution.text for caution in findings.warnings)]))
+    trend = study.stock_trend() if isinstance(study, IndexStudy) else None
+    words = show.explaining(trend.sentence if trend else findings.answer, "card-answer")
     if warnings:
-        words += f'<p class="card-warning"><b>{counted(len(warnings), "warning")}.</b> {escape(warnings[0])}</p>'
+        opening = re.split(r"(?<=[.?]) (?=[A-Z“])", warnings[0])[0]
+        words += f'<p class="card-warning"><b>{counted(len(warnings), "warning")}.</b> {escape(opening)}</p>'
     return words
 
 
-def _death_rates(catch_curve: Headline, year_class: Headline) -> None:
-    verdict = agreement(catch_curve, year_class)
-    names = [state.work().main_table(topic.name).name for topic in (CATCH_CURVE, YEAR_CLASS)]
-    same_stock = f" Check that {listed(names)} are of one stock." * (verdict.doubtful and names[0] != names[1])
-    rows = "".join(map(_range, (CATCH_CURVE, YEAR_CLASS), (catch_curve, year_class)))
-    sentence = f'<p class="{"doubtful" * verdict.doubtful}">{escape(verdict.sentence + same_stock)}</p>'
-    st.html(f'<div class="death-rates">{sentence}<div class="ranges">{rows}</div></div>')
-
-
-def _range(topic: Topic[Study], headline: Headline) -> str:
-    """On a scale of 0 to 100 deaths in 100 fish."""
-    ends = (headline.lower, headline.upper) if headline.lower <= headline.upper else (headline.estimate,) * 2
-    low, high, at = (float(deaths_per_hundred(z)) for z in (*ends, headline.estimate))
-    marks = f'<i style="left:{low}%;width:{high - low}%"></i><b style="left:{at}%"></b>'
-    years = f", {span(*headline.years)}" if headline.years else ""
-    label, z = f"{topic.menu_label}{years}", f"Z = {number(headline.estimate, 2)}"
-    return f'<span>{label}</span><span class="scale">{marks}</span><span>{z}</span>'
-
-
-def _introduction() -> None:
-    show.paragraph(
-        "Each page opens on one simulated stock, so you can try it at once. "
-        "In a meeting, the room can say what it knows before it sees the statistics. Save gives everyone the record."
+def _caption(drawing: Drawing) -> str:
+    """In place of the axes' titles and the legend, which would leave the figure no room."""
+    x, y = (unescape(drawing["layout"][axis]["title"]["text"]) for axis in ("xaxis", "yaxis"))
+    lines = [one for one in drawing["data"] if one.get("showlegend") and "color" in one.get("line", {})]
+    key = "".join(
+        f' <span style="--colour:{escape(one["line"]["color"])}">{escape(unescape(one["name"]))}</span>'
+        for one in (lines if 1 < len(lines) <= MOST_IN_KEY else ())
     )
-    controls.fold("What really happened to the simulated stock", _story)
+    return f'<p class="card-caption">{escape(f"{y}, by {x[:1].lower()}{x[1:]}")}{key}</p>'
 
 
-def _story() -> None:
-    st.session_state["simulated"] = True
-    show.exhibit(simulated_story())
+def _small(drawing: Drawing) -> Drawing:
+    """With finer marks, and no words but its scales."""
+
+    def finer(trace: Trace) -> Trace:
+        marks = {
+            part: trace[part] | {size: np.multiply(trace[part][size], SHRINK)}
+            for part, size in (("marker", "size"), ("line", "width"))
+            if size in trace.get(part, {})
+        }
+        return trace | marks | {"text": None}
+
+    axes = {axis: drawing["layout"][axis] | {"title": None, "dtick": None, "nticks": 6} for axis in ("xaxis", "yaxis")}
+    bare = dict(showlegend=False, annotations=[], margin=dict(l=4, r=16, t=8, b=4, pad=2))
+    return dict(data=list(map(finer, drawing["data"])), layout=drawing["layout"] | axes | bare)

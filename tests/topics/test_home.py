@@ -1,21 +1,21 @@
-"""Home: where dropped files go, the two death rates, and the cards' pictures."""
+"""Home: where dropped files go, and the two death rates."""
 
-import base64
 import math
 from functools import cache
-from xml.etree import ElementTree
+from html import escape
 
 import pytest
 
-from fishidx_core.data import read_contents
+from fishidx_core.data import from_frame
 from fishidx_core.display.headline import Headline
 from fishidx_core.record import Workspace
-from fishidx_core.topics import CATCH_CURVE, TOPICS, YEAR_CLASS
-from fishidx_core.topics.death_rates import agreement, death_rates
+from fishidx_core.record.report import report
+from fishidx_core.topics import TOPICS, YEAR_CLASS
+from fishidx_core.topics.death_rates import agreement, compare_death_rates
 from fishidx_core.topics.drop import LEFT_OUT, Drop, dropped
-from fishidx_core.topics.thumbnails import thumbnail
 from fishidx_core.topics.topic import directly
 from testbed import reference
+from testbed.fishery import Fishery
 
 
 def by_year_and_age(header, scale=1):
@@ -113,12 +113,50 @@ def test_a_refused_file_says_why_and_holds_up_no_other():
     assert own(work) == {"ages": "a.csv"}
 
 
+def lowestoft(title, code, rows):
+    return "\n".join([title, f"1 {code}", "2010 2015", "1 5", "1", *(" ".join(map(str, row)) for row in rows)])
+
+
+def test_the_catch_maturity_and_m_go_with_the_surveys():
+    files = {
+        "survey.csv": by_year_and_age("cpue"),
+        "cn.dat": lowestoft("Stock", 2, [[900 + 80 * year, 700, 400, 200, 90] for year in range(6)]),
+        "mo.dat": lowestoft("Stock", 6, [[0, 0.3, 0.8, 1, 1]] * 6),
+        "nm.dat": lowestoft("Stock", 5, [[0.2] * 5] * 6),
+    }
+    drop, work = dropping(files)
+    wanted = {"catch": "cn.dat", "ages": "cn.dat", "maturity": "mo.dat", "natural_mortality": "nm.dat"}
+    assert (own(work), drop.ties) == (wanted | {"cpue": "survey.csv", "indices": "survey.csv"}, [])
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "is_catch"),
+    [
+        ("catch_at_age.csv", AGES, True),
+        ("a.csv", AGES, False),
+        ("catch_samples.csv", AGES, False),
+        ("catch.csv", "year,1,2,3\n2010,60,30,10\n2011,50,35,15\n2012,55,33,12", False),
+        ("catch.csv", "year,age\n" + "".join(f"{2010 + fish % 3 % 2},{1 + fish % 7}\n" for fish in range(90)), False),
+    ],
+    ids=["named", "unnamed", "samples", "percentages", "a row for each fish"],
+)
+def test_a_sample_of_ages_is_never_taken_for_the_whole_catch(name, text, is_catch):
+    found = own(dropping({"survey.csv": by_year_and_age("cpue"), name: text})[1])
+    assert (found["ages"], "catch" in found) == (name, is_catch)
+
+
+def test_the_catch_leaves_the_catch_curve_to_age_samples_that_come_with_it():
+    files = {"survey.csv": by_year_and_age("cpue"), "catch.csv": by_year_and_age("count", 1000), "a.csv": AGES}
+    found = own(dropping(files)[1])
+    assert (found["ages"], found["catch"]) == ("a.csv", "catch.csv")
+
+
 @reference.needed
-def test_an_assessed_stocks_folder_fills_every_page():
+def test_an_assessed_stocks_folder_fills_all_five_pages():
     drop, work = dropping({path.name: path.read_bytes() for path in (reference.DATA / "stocks" / "NScod").iterdir()})
-    wanted = {"indices": "survey.dat", "cpue": "survey.dat", "ages": "cn.dat"}
-    wanted |= {"maturity": "mo.dat", "natural_mortality": "nm.dat"}
-    assert own(work) == wanted | {"catch_weights": "cw.dat", "stock_weights": "sw.dat", "index_weights": "sw.dat"}
+    wanted = {"indices": "survey.dat", "cpue": "survey.dat", "ages": "cn.dat", "catch": "cn.dat"}
+    weights = {"catch_weights": "cw.dat", "stock_weights": "sw.dat", "index_weights": "sw.dat"}
+    assert own(work) == wanted | weights | {"maturity": "mo.dat", "natural_mortality": "nm.dat"}
     assert not any(file.is_unclear for file in drop.files)
     assert not any(map(work.is_simulated, TOPICS))
 
@@ -126,45 +164,42 @@ def test_an_assessed_stocks_folder_fills_every_page():
 @pytest.mark.parametrize(
     ("catch_curve", "words", "doubtful"),
     [
-        ((0.55, 0.4, 0.8), "agree within their ranges: 42 in 100 a year by the catch curve, and 39 by", False),
-        (
-            (0.8, 0.45, 1.2),
-            "differ: 55 in 100 a year by the catch curve, and 39 by year classes. Both allow 36 to 50",
-            True,
-        ),
-        (
-            (1.0, 0.8, 1.3),
-            "do not meet. The catch curve's years are later: fishing may have grown",
-            True,
-        ),
+        ((0.55, 0.4, 0.8), "agree within their ranges: 42 in 100 died each year by the catch curve, and 39 by", False),
+        ((0.8, 0.45, 1.2), "differ, though their ranges overlap: 55 in 100", True),
+        ((1.0, 0.8, 1.3), "may miss old fish. Check that a and b are of one stock.", True),
         ((0.2, 0.1, 0.25), "may be weaker", True),
         ((0.5, math.nan, math.nan), "for want of a range", False),
         ((-0.1, -0.3, 0.1), "no fall with age", True),
     ],
 )
 def test_the_two_death_rates_are_compared_by_their_ranges(catch_curve, words, doubtful):
-    verdict = agreement(Headline(*catch_curve, (2016, 2020), ""), Headline(0.5, 0.3, 0.7, (1990, 2019), ""))
+    years = 2016, 2020
+    verdict = agreement(Headline(*catch_curve, years, ""), Headline(0.5, 0.3, 0.7, years, ""), ["a", "b"])
     assert words in verdict.sentence
     assert verdict.doubtful is doubtful
 
 
-@pytest.mark.parametrize(
-    ("kind", "text"),
-    [
-        ("indices", "index,year,value\n<b>,2020,0\nb,2020,4"),
-        ("ages", "age,count\n3,10"),
-        ("weights", "year,age,weight\n2020,3,1.5"),
-        ("cpue", "fleet,year,age,cpue\n<b>,2020,3,0\n<b>,2020,4,1"),
-    ],
-)
-def test_the_smallest_tables_still_get_a_picture(kind, text):
-    svg = base64.b64decode(thumbnail(read_contents(kind, [("f.csv", text.encode())]))[0].split(",")[1]).decode()
-    assert ElementTree.fromstring(svg).tag.endswith("svg")
-    assert "nan" not in svg
+def stock_whose_fishing_was_cut(sample_year, surveyed_from=0):
+    stock = Fishery(1, z=0.6, f_change=0.25, course="step", domed=False, years=30, cv=0.15, fish=1500)
+    ages = from_frame("ages", stock.age_samples(30).frame.query("year <= @sample_year"))
+    cpue = from_frame("cpue", stock.cpue().frame.query("year >= @surveyed_from"))
+    return stock, Workspace().using("ages", ages).using("cpue", cpue)
 
 
-def test_the_death_rates_are_those_that_the_pages_give_under_a_chosen_model():
-    run, work = cache(directly), Workspace()
-    work = work.changed("display.year_class_model", "P2").changed("display.catch_model", "Case 1, Dirichlet")
-    for headline, topic in zip(death_rates(work, run), (CATCH_CURVE, YEAR_CLASS), strict=True):
-        assert headline.sentence in topic.study(work, run).findings().answer
+def test_an_old_sample_is_compared_with_the_deaths_of_its_own_years_on_home_and_in_the_report():
+    (stock, work), run = stock_whose_fishing_was_cut(2014), cache(directly)
+    verdict = compare_death_rates(work, run)
+    curve, classes = verdict.rates
+    assert classes.years == curve.years
+    assert curve.years[0] < 2010 and curve.years[1] == 2014
+    assert f"speaks of {curve.years[0]}–2014" in verdict.sentence
+    assert classes.estimate == pytest.approx(stock.true_z(curve.years), rel=0.15)
+    assert classes.estimate > 1.5 * YEAR_CLASS.study(work, run).answer.headline.estimate
+    assert not verdict.doubtful
+    assert escape(verdict.sentence) in report(work.changed("display.report_topics", ("catch_curve", "year_class")), run)
+
+
+def test_death_rates_of_different_years_are_not_compared():
+    verdict = compare_death_rates(stock_whose_fishing_was_cut(2014, surveyed_from=2013)[1], directly)
+    assert verdict.rates == ()
+    assert "The surveys cover 2013–2024, so the two are not compared." in verdict.sentence
