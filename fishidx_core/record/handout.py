@@ -79,6 +79,8 @@ def _section(topic: Topic[Study], work: Workspace, run: Runner, among: int) -> s
         words = paragraph("With simulated data: " * simulated + findings.answer, "answer")
         more = f" The report has {len(findings.warnings) - 1} more to watch out for." * (len(findings.warnings) > 1)
         words += "".join(paragraph(caution.text + more, "caution") for caution in findings.warnings[:1])
+        if topic.gathered:  # It leads to a decision, so its limits go with it.
+            words += paragraph(f"{findings.aside} {picture.caption}")
         drawn = chart(picture.content, topic.name, simulated, *((700, 360) if alone else (480, 330)), type_size=15)
         figure = f"<figure><figcaption>{escape(picture.title)}</figcaption><div>{drawn}</div></figure>"
     except InputError as error:

@@ -110,7 +110,7 @@ INPUTS: dict[str, Inputs] = {
         samples=({},),
         fresh={"what_if": what_if.Settings(), "what_if_overrides": Overrides()},
         follows=(*DEATH_RATE_SLOTS, "maturity", "what_if_weights"),
-        borrows=("natural_mortality", "catch_weights", "stock_weights"),
+        borrows=("catch", "natural_mortality", "catch_weights", "stock_weights"),
     ),
 }
 SLOTS: dict[str, Slot] = {name: slot for inputs in INPUTS.values() for name, slot in inputs.slots.items()}

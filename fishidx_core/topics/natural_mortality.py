@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from fishidx_core import catch_curve, year_class
-from fishidx_core.data import Table
+from fishidx_core.data import Table, sample
 from fishidx_core.topics.workspace import Workspace
 from fishidx_core.what_if.prepare.by_age import recent_mean, table_name
 from fishidx_core.what_if.prepare.stock import M_SD
@@ -34,7 +34,8 @@ def natural_mortality(work: Workspace, topic: str) -> NaturalMortality | None:
         return NaturalMortality(life.m, "as typed for the catch curve", life.m_sd)
     if (table := work.tables.get("natural_mortality")) and table.origin == origin:
         return _from_file(table)
-    return _estimated(life)
+    simulated = origin == "simulated"  # Even when the user's file for another page has taken its place.
+    return _from_file(sample("simulated_natural_mortality")) if simulated else _estimated(life)
 
 
 def _estimated(life: catch_curve.Life) -> NaturalMortality | None:

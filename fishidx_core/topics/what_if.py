@@ -47,11 +47,10 @@ class WhatIfStudy(Study):
 
     def findings(self) -> Findings:
         found, inputs = self._findings, self.inputs
-        sources = "; ".join(f"{what.lower()}: {source}" for what, source in inputs.sources.items())
         return replace(
             found,
             warnings=(*found.warnings, *map(Caution, inputs.warnings)),
-            notes=(*filter(None, [self.assumed]), *found.notes, *inputs.notes, f"The inputs are {sources}."),
+            notes=(*filter(None, [self.assumed]), *found.notes, *inputs.notes),
         )
 
     @property

@@ -37,7 +37,8 @@ def gathered(work: Workspace, run: Runner) -> GatheredStock:
     ages = weight.index
     maturity, maturity_source = _maturity(work, ages, notes)
     m = _natural_mortality(work)
-    fishing, caught = fishing_rate(work, run, m), selectivity(work, run, ages)
+    fishing = fishing_rate(work, run, m)
+    caught = selectivity(work, run, m, fishing, ages)
     stock = Stock(
         ages=tuple(ages),
         weight=tuple(weight),

@@ -1,7 +1,7 @@
 """Everything that the user has loaded, set and decided, as one frozen value."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import reduce
 from typing import Any
 
@@ -62,6 +62,7 @@ class Choices:
     credibility: dict[str, Credibility] = field(default_factory=dict)
     rooms: tuple[Room, ...] = ()
     display: Display = Display()
+    _: KW_ONLY
     what_if: WhatIfSettings = _fresh("what_if")
     what_if_overrides: Overrides = Overrides()
     what_if_choice: RecordedChoice | None = None

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import pandas as pd
@@ -100,7 +100,9 @@ class Outcome:
         return math.inf if len(self.catches) in lower else int(lower.max(initial=0))
 
 
-def outcome(stock: Stock, option: FishingOption, years: int, drawn: Draws) -> Outcome:
+@lru_cache(maxsize=64)  # So that moving a lever leaves the pinned options as they are.
+def outcome(stock: Stock, option: FishingOption, years: int, seed: int) -> Outcome:
+    drawn = draws(stock, years, seed)
     steady = np.ones(len(stock.ages) + MOST_YEARS)
     catch, spawners = project(stock, option, MOST_YEARS, stock.fishing_mortality, 1.0, steady)
     spread = project(stock, option, years, drawn.f, drawn.m_factor, drawn.year_class_sizes)
@@ -153,7 +155,7 @@ class Fitted:
         return {option: self.outcome_of(option) for option in self.settings.options}
 
     def outcome_of(self, option: FishingOption) -> Outcome:
-        return outcome(self.stock, option, self.years, self.draws)
+        return outcome(self.stock, option, self.years, self.settings.seed)
 
     @property
     def outcome(self) -> Outcome:

@@ -1,6 +1,7 @@
 """What the user can choose."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from fishidx_core.errors import require
 
@@ -8,6 +9,7 @@ MOST_EFFORT = 10.0
 MOST_DELAY = 20.0
 MOST_PINNED = 3
 MOST_YEARS = 200
+FishingSource = Literal["catch", "surveys", "catch_curve"]
 
 
 @dataclass(frozen=True)
@@ -70,6 +72,8 @@ class Settings:
 class Overrides:
     """What the page's user knows of the stock. None leaves it to the other pages and the files."""
 
+    source: FishingSource | None = None
+    """The fit that gives F."""
     fishing_mortality: float | None = None
     natural_mortality: float | None = None
     half_caught_age: float | None = None

@@ -10,7 +10,7 @@ from fishidx_core import InputError
 from fishidx_core.display.text import span
 from fishidx_core.topics import WHAT_IF
 from fishidx_core.topics.what_if import LONGEST_REASON
-from fishidx_core.topics.what_if_fishing import Missing
+from fishidx_core.topics.what_if_fishing import SOURCES, Missing, sources_on_offer
 from fishidx_core.what_if import FishingOption
 from fishidx_core.what_if.prepare.stock import LEAST_M, MOST_MORTALITY
 from fishidx_core.what_if.present.wording import name
@@ -22,7 +22,16 @@ OLDEST = 200.0
 
 def data() -> None:
     with st.container(key="data_picker", gap=None):
-        show.paragraph("The stock is that of the other pages.", "small")
+        work = state.work()
+        if not work.what_if_overrides.fishing_mortality and (offered := sources_on_offer(work)):
+            controls.choice(
+                "Take F from",
+                lambda source: state.change("what_if_overrides.source", source or None),
+                "The stock is that of the other pages. The best fit is the one with the catch, then the surveys "
+                "alone, then the catch curve. You can type your own F under More.",
+                {"": "The best fit there is"} | {source: SOURCES[source].capitalize() for source in offered},
+                work.what_if_overrides.source if work.what_if_overrides.source in offered else "",
+            )
         data_picker.optional_tables(list(_SLOTS.values()))
 
 

@@ -66,6 +66,14 @@ def test_an_agreed_point_is_set_beside_the_mean_f_of_its_own_ages():
         analyse(SMALL, Settings(reference_f=0.3, reference_ages=(4, 9))).summary()
 
 
+def test_a_tables_columns_serve_as_they_are():
+    table = SMALL.table
+    assert (
+        Stock(table["age"], table["weight"].to_numpy(), list(table["selectivity"]), table["maturity"], 0.6, 0.2)
+        == SMALL
+    )
+
+
 def test_the_same_seed_gives_the_same_ranges():
     first, again, other = (analyse(SMALL, Settings(seed=seed)).headline for seed in (1, 1, 2))
     assert first == again

@@ -37,7 +37,7 @@ def read_life(path: str | Path, notes: list[str]) -> pd.DataFrame:
 def _sheet(file: InputFile, notes: list[str]) -> Sheet:
     """The first way of splitting the text that shows the columns, or else the likeliest."""
     require(not file.is_workbook, "Save this workbook's table as CSV.")
-    ways = list(file.tables(None))
+    ways = [way.whole for way in file.splittings(None)]
     for way in ways:
         with suppress(InputError):
             _columns(way([]))

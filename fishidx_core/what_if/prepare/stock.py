@@ -43,6 +43,8 @@ class Stock:
     """Of a year class's log size. It widens the ranges, and leaves the path as it is."""
 
     def __post_init__(self) -> None:
+        for name in ("ages", "weight", "selectivity", "maturity", "natural_mortality_at_age"):
+            object.__setattr__(self, name, tuple(np.asarray(getattr(self, name)).tolist()))  # Lists and columns too.
         self._check_ages()
         self._check_values("weight", self.weight, math.inf)
         self._check_values("selectivity", self.selectivity, 1)

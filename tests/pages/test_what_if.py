@@ -1,0 +1,42 @@
+"""The What if page's controls."""
+
+from fishidx_core.record import Workspace
+from fishidx_core.what_if import FishingOption
+from testbed.fishery import Fishery
+from testbed.workspaces import workspace_of
+from tests.pages.app import checked, every_tab, has_answer, open_page, text_of, unfold_more
+
+
+def labelled(widgets, label):
+    return next(widget for widget in widgets if widget.label == label)
+
+
+def test_the_levers_move_the_sentence_and_every_view_draws():
+    app = open_page("what_if", Workspace().changed("display.show_truth", True))
+    labelled(app.slider, "Fishing effort").set_value(25)
+    checked(labelled(app.slider, "Catch fish younger or older").set_value(-1.0).run())
+    assert app.session_state["workspace"].what_if.option == FishingOption(1.25, -1)
+    assert "With a quarter more fishing and fish caught a year younger, spawners fall" in text_of(app)
+    assert "no reason to fish harder" in text_of(app)
+    assert "Simulated truth: F is 0.29" in text_of(app)
+    assert [name for name, tab in every_tab(app, "what_if") if tab.info or tab.error] == []
+
+
+def test_an_override_can_be_emptied_again_and_an_agreed_point_takes_the_place_of_f40():
+    app = unfold_more(open_page("what_if"), "what_if")
+    checked(labelled(app.number_input, "Fishing now (F)").set_value(0.7).run())
+    checked(labelled(app.number_input, "Agreed reference point (F)").set_value(0.9).run())
+    checked(labelled(app.text_input, "It is a mean over ages").set_value("6-9").run())
+    assert "F = 0.70, as typed" in text_of(app)
+    assert "at ages 6–9) " in text_of(app)
+    assert "below the agreed reference point (0.90)" in text_of(app)
+    checked(labelled(app.number_input, "Fishing now (F)").set_value(None).run())
+    assert "as typed" not in text_of(app)
+
+
+def test_what_is_missing_is_asked_for_in_place():
+    app = open_page("what_if", workspace_of(Fishery(2, z=0.6), without=("maturity", "cpue", "catch")))
+    assert [field.label for field in app.main.number_input] == ["Age at which half are mature"]
+    checked(app.main.number_input[0].set_value(3.0).run())
+    assert has_answer(app)
+    assert "half at age 3, as typed" in text_of(app)
