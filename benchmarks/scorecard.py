@@ -141,7 +141,9 @@ def change_case(check, result, baseline, assessed):
 def survey_biomass(stock):
     """Each survey's numbers times stock weight and maturity, added over its ages."""
     rows = stock.surveys.merge(stock.read("weights", "sw"), on=["year", "age"]).merge(stock.maturity())
-    mass = (rows["cpue"] * rows["weight"] * rows["maturity"]).groupby([rows["fleet"].rename("index"), rows["year"]]).sum()
+    mass = (
+        (rows["cpue"] * rows["weight"] * rows["maturity"]).groupby([rows["fleet"].rename("index"), rows["year"]]).sum()
+    )
     return mass[mass > 0].rename("value").reset_index()
 
 

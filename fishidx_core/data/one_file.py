@@ -138,7 +138,7 @@ def _from_blocks(
         reading.notes.insert(0, f"Of {len(blocks)} tables, only this one was read: {block.description}.")
         return reading
 
-    if options.block in range(1, len(blocks) + 1):
+    if options.block and 1 <= options.block <= len(blocks):
         return read_block(blocks[options.block - 1])
     readings = list(map(read_block, blocks))
     reading = _most_plausible(readings, kind)

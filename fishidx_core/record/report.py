@@ -1,7 +1,6 @@
 """The report: one HTML file that needs no network and prints well."""
 
 from contextlib import suppress
-from contextlib import suppress
 from html import escape
 from itertools import count
 

@@ -109,7 +109,7 @@ def _about_the_sources(analysis: Fitted) -> Iterator[Caution]:
             "may be on different scales, so they aren't added up.",
             Remedy("Keep to this source", replace(settings, source=sample.source)),
         )
-    before = max((year for year, _ in sample_keys(analysis.table) if (year or 0) < (sample.year or 0)), default=None)
+    before = max((year for year, _ in sample_keys(analysis.table) if year and year < (sample.year or 0)), default=None)
     is_chosen = settings.year or settings.source or not before
     if not is_chosen and sum(held.values()) < SCRAP * sum(totals(analysis.table, before).values()):
         yield Caution(

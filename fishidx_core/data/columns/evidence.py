@@ -63,7 +63,7 @@ def is_near_copy(one: Array, other: Array) -> bool:
 def is_stepped(values: Array) -> bool:
     """Level for years at a time, as a conversion factor is and no measurement."""
     (known,) = _together(np.where(values > 0, values, np.nan))
-    return len(known) > FEWEST + 1 and 3 * np.count_nonzero(np.diff(known)) < len(known)
+    return len(known) > FEWEST + 1 and 3 * int(np.count_nonzero(np.diff(known))) < len(known)
 
 
 def are_dates(values: Array) -> bool:

@@ -30,7 +30,7 @@ def check_labels(draft: RoleDraft) -> None:
 def _are_lengths(draft: RoleDraft, ages: list[int], numbers: list[float], is_unusual: bool = False) -> bool:
     """Steps of 2 or 5 give them away under any header. The rest counts only where nothing speaks of age."""
     said = " ".join([draft.sheet.title[:100], *(column.header for column in draft.sheet.columns)])
-    commonest = np.bincount(ages, numbers).argmax() if draft.kind in ("ages", "cpue", "indices") else 0
+    commonest = int(np.bincount(ages, numbers).argmax()) if draft.kind in ("ages", "cpue", "indices") else 0
     is_unusual |= max(min(ages), commonest) >= LIKE_A_LENGTH
     is_unusual |= headers.mentions(said, headers.LENGTHS - {"size"} | {"cm", "mm"}) and not draft.having("length")
     says_age = headers.mentions(said, headers.AGES) or any(headers.role_of(c.header) == "age" for c in draft.roles)

@@ -99,7 +99,8 @@ class RegressionFit:
         require(not rule.survey_weight or np.isfinite(series.survey).any(), "It needs survey weights.")
         self.series, self.rule = series, rule
         self.year, self.age = np.nonzero(within & rule.complete_rows(series))
-        self.years, self.later_ages = np.unique(self.year), np.unique(self.age)[1:] if rule.age_effects else []
+        self.years = np.unique(self.year)
+        self.later_ages = np.unique(self.age)[1:] if rule.age_effects else self.age[:0]
         require(len(self.years) > 1, "It needs at least two years with all of its predictors.")
         self.design, self.response = self._design(self.year, self.age), self._scaled(series.catch[self.year, self.age])
         count, terms = len(self.response), self.design.shape[1] + rule.year_effects * (len(self.years) - 1)
@@ -134,7 +135,8 @@ class RegressionFit:
     @cached_property
     def coefficients(self) -> pd.DataFrame:
         """With the first year and the first age in the intercept."""
-        later_years, slopes = self.years[1:] if self.rule.year_effects else [], self.rule.terms("cWlast", "sW")
+        later_years = self.years[1:] if self.rule.year_effects else self.years[:0]
+        slopes = self.rule.terms("cWlast", "sW")
         names = ["Intercept", *slopes, *(f"Year {year}" for year in self.series.years[later_years])]
         names += [f"Age {age}" for age in self.series.ages[self.later_ages]]
         lines, ages = np.hsplit(self.design, [1 + len(slopes)])

@@ -51,7 +51,7 @@ class PerRecruit:
 
     @property
     def catch(self) -> Array:
-        return self.f * self.catch_rate_from(self.numbers)
+        return np.multiply(self.f, self.catch_rate_from(self.numbers))
 
     @property
     def spawners(self) -> Array:

@@ -63,7 +63,7 @@ def _values(sheet: Sheet, columns: dict[str, Column]) -> pd.DataFrame:
     mark = "comma" if sheet.delimiter != "," and any("," in cell for cell in cells) else "point"
     rows = []
     for position, number in enumerate(sheet.row_numbers):
-        row = []
+        row: list[float | None] = []
         for name, column in columns.items():
             cell = column.cells[position]
             value = as_age(cell) if name == "age" else as_number(cell, mark)

@@ -1,6 +1,5 @@
 """One curve fitted to all the data: its score, its curves and the uncertainty of anything linear."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import compress
@@ -35,6 +34,16 @@ class CurveFit(ModelFit):
     errors: Errors = "lognormal"
     sized_young: bool = False
 
+    def __post_init__(self) -> None:
+        fleets, solution, basis = self.data.fleets, self.solution, self.basis
+        self.nll = solution.nll
+        self.parameters = self.rank + solution.empty_levels + (len(fleets) if self.weighted else 1)
+        ages = zip(fleets, basis.full_age.tolist(), basis.measuring, strict=True)
+        self.full_ages = {fleet: age for fleet, age, measuring in ages if measuring and basis.levels_off}
+        knots = sum(TREND <= term < TERMS for term, _ in solution.coefficients)
+        self.may_lead = knots * YEARS_PER_KNOT <= self.years[1] - self.years[0] + 1
+        self.faults = self._faults()
+
     @property
     def basis(self) -> Basis:
         return self.windows.bases[-1]
@@ -48,30 +57,11 @@ class CurveFit(ModelFit):
     def rank(self) -> int:
         return int(np.isfinite(self.levels).sum() + self.solution.active[-1].sum())
 
-    @cached_property
-    def parameters(self) -> float:
-        return self.rank + self.solution.empty_levels + (len(self.data.fleets) if self.weighted else 1)
-
-    @cached_property
-    def nll(self) -> float:
-        return self.solution.nll
-
     @property
     def years(self) -> Years:
         return self.basis.years
 
-    @cached_property
-    def full_ages(self) -> Mapping[str, int]:
-        ages = zip(self.data.fleets, self.basis.full_age.tolist(), self.basis.measuring, strict=True)
-        return {fleet: age for fleet, age, measuring in ages if measuring and self.basis.levels_off}
-
-    @cached_property
-    def may_lead(self) -> bool:
-        knots = sum(TREND <= term < TERMS for term, _ in self.solution.coefficients)
-        return knots * YEARS_PER_KNOT <= self.years[1] - self.years[0] + 1
-
-    @cached_property
-    def faults(self) -> tuple[str, ...]:
+    def _faults(self) -> tuple[str, ...]:
         held = listed(compress(self.data.fleets, self.solution.held[-1]), 3)
         faults = {
             f"Too little is left of {held} to measure its scatter, so it has the average weight. "
