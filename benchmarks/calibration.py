@@ -35,19 +35,28 @@ FORMATS = {
 }
 
 
+COURSES = {
+    "Steady": dict(f_change=1),
+    "Rising": dict(f_change=2.5),
+    "Falling": dict(f_change=0.4),
+    "Peaked": dict(f_change=2.5, course="peak"),
+    "Cut suddenly": dict(f_change=0.4, course="step"),
+    "Domed gear": dict(f_change=1, domed=True),
+}
+WRONG_M = {"M half again too high": 1.5, "M a third too low": 1 / 1.5}
+FLAWS = {"Half the catch unrecorded": dict(f_change=1, unrecorded=0.5)} | {name: dict(f_change=1) for name in WRONG_M}
+
+
 def scenarios(method, number):
     """A death rate depends on the gear and the fishing, so those are fixed in turn. For the rest, they are drawn."""
     seed = FIRST_SEED + number
     if method in ("indices", "weights"):
         return {"Mixed": Fishery(seed)}
-    return {
-        "Steady": Fishery(seed, domed=False, f_change=1),
-        "Changing F": Fishery(seed, domed=False, f_change=2.5 if number % 2 else 0.4),
-        "Domed": Fishery(seed, domed=True, f_change=1),
-    }
+    fixed = COURSES | (FLAWS if method == "with-catch" else {})
+    return {name: Fishery(seed, **{"domed": False} | parts) for name, parts in fixed.items()}
 
 
-def catch_curve_cases(stock):
+def catch_curve_cases(stock, _):
     for check, years in (("Catch curve: one sample", 1), ("Catch curve: five pooled", 5)):
         table = stock.age_samples(years)
         headline = headline_or_none(catch_curve.analyse, table, catch_curve.Settings(pooled_years=years))
@@ -56,15 +65,29 @@ def catch_curve_cases(stock):
         yield case(check, limits_of(headline), truth=truth, baseline=simple_rules.slope_from_peak(counts))
 
 
-def year_class_cases(stock):
-    table = stock.cpue()
-    headline = headline_or_none(year_class.analyse, table)
-    years = headline.years if headline else (stock.years[0], LAST_YEAR)
-    baseline = np.nanmean([simple_rules.mean_log_ratio(own, years) for _, own in table.rows("cpue").groupby("fleet")])
-    yield case("Year classes: Z", limits_of(headline), truth=stock.true_z(years), baseline=baseline)
+def recent_z(stock):
+    """The truth in the last five years that the surveys measure, and their mean log ratio then."""
+    years, fleets = (LAST_YEAR - 5, LAST_YEAR - 1), stock.cpue().rows("cpue").groupby("fleet")
+    return dict(
+        truth=stock.true_z(years), baseline=np.nanmean([simple_rules.mean_log_ratio(own, years) for _, own in fleets])
+    )
 
 
-def index_cases(stock):
+def year_class_cases(stock, _):
+    headline = headline_or_none(year_class.analyse, stock.cpue(), year_class.Settings(validate_years=0))
+    yield case("Year classes: surveys alone", limits_of(headline), **recent_z(stock))
+
+
+def with_catch_cases(stock, scenario):
+    settings = year_class.Settings(validate_years=0, natural_mortality=stock.m * WRONG_M.get(scenario, 1))
+    result = year_class.analyse(stock.cpue(), settings, catch=stock.catch())
+    known = recent_z(stock)
+    yield case("Year classes: with the catch", limits_of(result.catch_fit and result.headline), **known)
+    fishing = dict(truth=known["truth"] - stock.m, baseline=known["baseline"] - settings.natural_mortality)
+    yield case("Year classes: F", limits_of(result.fishing), **fishing)
+
+
+def index_cases(stock, _):
     whole, surveys = stock.indices(), stock.cpue().rows("cpue")
     for what, table, truth, baseline in (
         ("biomass", whole, stock.biomass, simple_rules.mean_index(whole.frame)),
@@ -76,7 +99,7 @@ def index_cases(stock):
         yield case(f"Indices: change in {what}", limits_of(result.headline), **known)
 
 
-def weight_cases(stock):
+def weight_cases(stock, _):
     catch = stock.catch_weights()
     baseline = simple_rules.three_year_mean(catch.frame, LAST_YEAR + 1)
     for check, survey in (("Weights: catch alone", None), ("Weights: with a survey", stock.survey_weights())):
@@ -88,6 +111,7 @@ def weight_cases(stock):
 METHODS = {
     "catch-curve": catch_curve_cases,
     "year-class": year_class_cases,
+    "with-catch": with_catch_cases,
     "indices": index_cases,
     "weights": weight_cases,
 }
@@ -111,7 +135,7 @@ def main():
         for method in options.methods or METHODS
         for number in range(options.stocks)
         for name, stock in scenarios(method, number).items()
-        for one in METHODS[method](stock)
+        for one in METHODS[method](stock, name)
     )
     if options.cases:
         cases.to_csv(options.cases, index=False)

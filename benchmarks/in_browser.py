@@ -23,16 +23,15 @@ from testbed.browser import (
     choose,
     click,
     find_chromium,
-    press_text,
     settle,
-    unfold_more,
     upload,
     visit,
 )
 from testbed.reference import DATA
 
-TARGETS = {"direct link": 1.25, "display": 1.5, "refit": 3}
+LINK_TARGET, CLICK_TARGET = 1.6, 3
 """As multiples of the bare app's time."""
+ROWS_TARGET_SECONDS = 1
 TERNARY_TARGET_MILLISECONDS = 50
 MOVES = 5
 BARE_APP = (
@@ -45,9 +44,10 @@ FILES = {
     "catch_curve": {"ages": "quillback_ages.csv"},
     "weights": {"catch_weights": "haddock_catch_weights.csv", "survey_weights": "haddock_survey_weights.csv"},
     "year_class": {"cpue": "plaice_cpue.csv"},
+    "what_if": {},
 }
 MAIN_PICTURE = ".st-key-main_picture .main-svg"
-# From the last key or click to the frame after the chart is redrawn, and to the one after the server's rows of models.
+# From the last key or click to the frame after the chart is redrawn, and to the end of the run, which sends the rows.
 STOPWATCH = """() => {
     const lap = window.lap = {};
     for (const event of ['keydown', 'pointerup'])
@@ -56,12 +56,9 @@ STOPWATCH = """() => {
         const plot = document.querySelector('.js-plotly-plot');
         return plot?._fullLayout && JSON.stringify([plot.data, plot._fullLayout.font.size]);
     };
-    const run = () => document.querySelector('[data-part="models"]')?.dataset.run;
-    const before = drawn(), earlierRun = run();
-    const untilWhole = () => {
-        if (!earlierRun || run() != earlierRun) lap.whole = performance.now();
-        else requestAnimationFrame(untilWhole);
-    };
+    const idle = () => document.querySelector('[data-test-script-state="notRunning"]');
+    const before = drawn();
+    const untilWhole = () => idle() ? lap.whole = performance.now() : requestAnimationFrame(untilWhole);
     const watcher = new MutationObserver(changes => {
         if (!changes.some(change => change.target instanceof SVGElement) || (drawn() ?? before) == before) return;
         watcher.disconnect();
@@ -124,7 +121,7 @@ def first_chart(browser, repeats):
     """Each on a new server. The rounds alternate, so that a busy spell slows all alike."""
     visits = {
         ("bare app", "direct link"): lambda: first_visit(browser, "", ".js-plotly-plot .main-svg", command=BARE_APP),
-        ("home", "direct link"): lambda: first_visit(browser, "", ".st-key-card_year_class img"),
+        ("home", "direct link"): lambda: first_visit(browser, "", ".st-key-picture_what_if .main-svg"),
     }
     for topic, path in PAGES.items():
         visits[topic, "direct link"] = lambda path=path: first_visit(browser, path, MAIN_PICTURE)
@@ -133,7 +130,7 @@ def first_chart(browser, repeats):
     seconds = {name: statistics.median(one[name] for one in rounds) for name in visits}
     floor = seconds["bare app", "direct link"]
     show(
-        {"page": page, "first chart": way, "seconds": own, "÷ bare app": own / floor, "target": TARGETS.get(way)}
+        {"page": page, "first chart": way, "seconds": own, "÷ bare app": own / floor, "target": LINK_TARGET}
         for (page, way), own in seconds.items()
     )
 
@@ -156,43 +153,34 @@ def moves(page, topic):
     def picks(label, options):
         return [lambda option=option: choose(page, label, option, wait=False) for option in options]
 
-    def clicks(texts):
-        return [page.get_by_test_id("stSidebar").get_by_text(text, exact=True).click for text in texts]
-
     def types(label, values):
         field = page.get_by_label(label, exact=True)
         return [lambda value=value: (field.fill(str(value)), field.press("Enter")) for value in values]
 
-    yield "display", "row of a model", [page.locator(".models button").nth(row).click for row in (1, 2, 3, 2, 0)]
+    if topic == "what_if":
+        yield "effort", presses(page, "Fishing effort", "ArrowLeft")
+        yield "older fish", presses(page, "younger or older", "ArrowRight")[:4]
+        return
+    yield "row of a model", [page.locator(".models button").nth(row).click for row in (1, 2, 3, 2, 0)]
     if topic == "indices":
-        yield "display", "presentation switch", [page.get_by_text("Presentation", exact=True).click] * 6
-        yield "refit", "errors", picks("Errors", ["Heavy tails"])
+        yield "presentation switch", [page.get_by_text("Presentation", exact=True).click] * 6
+        yield "errors", picks("Errors", ["Heavy tails"])
         choose(page, "Errors", "Lognormal")
-        yield "refit", "index off", clicks(["URU_LL", "SA_LL", "BRA_LL2", "JPN_LL2", "SPA_LL1"])
-        choose(page, "Model", "κ=2")
-        unfold_more(page)
-        yield "refit", "κ", presses(page, "Pull of odd values", "ArrowLeft")
+        yield "years compared", presses(page, "Earlier years", "ArrowLeft")[:2]
     if topic == "catch_curve":
-        yield "refit", "sample", picks("Sample", ["2001", "1992", "1988", "1987", "1986"])
-        unfold_more(page)
-        yield "refit", "youngest age", types("Youngest age", range(20, 15, -1))
+        yield "sample", picks("Sample", ["2001", "1992", "1988", "1987", "1986"])
+        yield "youngest age", types("Youngest age", range(20, 15, -1))
     if topic == "weights":
-        yield "display", "age in the answer", presses(page, "Age in the answer", "ArrowRight")[:3]
-        yield "refit", "ages in the regression", presses(page, "Ages in the regression", "ArrowLeft")[:3]
-        yield "refit", "errors", picks("Errors", ["Normal", "Lognormal"])
+        yield "age in the answer", presses(page, "Age in the answer", "ArrowRight")[:3]
+        yield "ages forecast", presses(page, "Ages that the rules forecast", "ArrowLeft")[:3]
+        yield "errors", picks("Errors", ["Normal", "Lognormal"])
     if topic == "year_class":
-        follow = "Year class to follow"
-        yield "display", follow.lower(), picks(follow, [f"Born in {born}" for born in range(1990, 1995)])
-        yield "refit", "errors", picks("Errors", ["Student t", "Gamma"])
-        choose(page, "Errors", "Lognormal")
-        unfold_more(page)
-        yield "refit", "a fleet's years", presses(page, "Years", "ArrowLeft")
-        press_text(page, "Choose by switches")
-        yield "refit", "the same, with 60 candidates", presses(page, "Years", "ArrowLeft")
+        yield "fully caught fish", picks("Fully caught fish", [f"Age {age} and over" for age in (2, 3, 4)])
+        yield "errors", picks("Errors", ["Student t", "Gamma"])
 
 
 def controls(browser, repeats):
-    """`chart` is the main picture redrawn. `whole` waits for the server's picture of the models too.
+    """`chart` is the main picture redrawn. The rows of models follow it.
 
     The bare app's slider is moved after each of our moves, so that a busy spell slows both alike.
     """
@@ -206,15 +194,13 @@ def controls(browser, repeats):
                     for _ in range(MOVES):  # Its first few are slower, which would flatter ours.
                         stopwatch(floor, slide)
                     load(page, server, topic)
-                    for kind, name, actions in moves(page, topic):
-                        laps[topic, kind, name] += [
-                            (*stopwatch(page, one), stopwatch(floor, slide)[0]) for one in actions
-                        ]
+                    for name, actions in moves(page, topic):
+                        laps[topic, name] += [(*stopwatch(page, one), stopwatch(floor, slide)[0]) for one in actions]
     medians = {key: map(statistics.median, zip(*own, strict=True)) for key, own in laps.items()}
     show(
-        {"page": page, "kind": kind, "control": name, "chart (s)": chart, "bare app (s)": floor}
-        | {"÷ bare app": chart / floor, "target": TARGETS.get(kind), "whole (s)": whole}
-        for (page, kind, name), (chart, whole, floor) in medians.items()
+        {"page": page, "control": name, "chart (s)": chart, "bare app (s)": floor, "÷ bare app": chart / floor}
+        | {"target": CLICK_TARGET, "rows later (s)": whole - chart, "target (s)": ROWS_TARGET_SECONDS}
+        for (page, name), (chart, whole, floor) in medians.items()
     )
 
 

@@ -16,6 +16,7 @@ PAGES = {
     "catch_curve": "catch_curve",
     "weights": "weight_at_age",
     "year_class": "year_class_curves",
+    "what_if": "what_if",
 }
 QUIET_CHROMIUM = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 AT_REST = Path(__file__).with_name("at_rest.js").read_text(encoding="utf-8")

@@ -49,7 +49,6 @@ def test_a_drop_on_home_ends_in_a_recorded_decision(page, server, tmp_path):
     chosen = answer(page)
     press_text(page, "Presentation")
     assert page.evaluate(CLIPPED) == []
-    page.screenshot(path="/tmp/w/shots/what_if_end.png")
 
     go_to(page, "Save")
     choice = open_saved(download(page, "Save", tmp_path / "saved.json")).what_if_choice

@@ -27,11 +27,12 @@ def comparison(fitted: Fitted) -> pd.DataFrame:
 
 
 def in_words(outcome: Outcome) -> dict[str, tuple[str, str]]:
-    """By heading, a figure and its range, if it has one."""
+    """By heading, a figure and its small print."""
     lean = outcome.lean_years
+    lasting = "for good" if math.isinf(lean) else counted(int(lean), "year") if lean else "none"
     return {
         "Catch at worst": _with_range(outcome.worst_catch),
-        "Lean years": ("for good" if math.isinf(lean) else counted(int(lean), "year") if lean else "none", ""),
+        "Lean years": (lasting, f"over {LEAN:.0%} down" if lean else ""),
         "Catch in the end": _with_range(outcome.final_catch),
         "Spawners in the end": _with_range(outcome.final_spawners),
     }
