@@ -82,7 +82,7 @@ def _times(power: float) -> str:
 
 
 def _stray_values(given: pd.DataFrame, kind: Kind) -> list[str]:
-    """Catch rates vary far more than weights, so one must also dwarf everything else that its fleet caught."""
+    """Catch rates vary far more than weights, so one must also dwarf all else in its fleet, its year class too."""
     if kind not in ("weights", "cpue", "indices") or given["age"].isna().all():
         return []
     values = given["value"]
@@ -90,6 +90,7 @@ def _stray_values(given: pd.DataFrame, kind: Kind) -> list[str]:
     stray = np.maximum(ratios, 1 / ratios) >= LEAST_SLIP_OF_ONE_VALUE
     if kind != "weights":
         stray &= values > 20 * values.mask(stray).groupby(given["name"]).transform("max")
+        stray &= stray.groupby([given["name"], given["year"] - given["age"]], dropna=False).transform("sum") == 1
     cells = given[stray].itertuples()
     places = [f"age {c.age:.0f} in {c.year:.0f}" + f" for {quoted(str(c.name), 30)}" * bool(c.name) for c in cells]
     text = f"The value at {listed(places, MOST_SLIPS_NAMED)} is hundreds of times off the usual. Is it in another unit?"

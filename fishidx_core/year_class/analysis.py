@@ -14,7 +14,7 @@ from fishidx_core.display.results import Findings, Picture
 from fishidx_core.year_class import death_rates, estimates
 from fishidx_core.year_class.death_rates import DeathRate
 from fishidx_core.year_class.fitting import Fitted, last_years, with_candidates
-from fishidx_core.year_class.models.model import ModelFit
+from fishidx_core.year_class.models.base import ModelFit
 from fishidx_core.year_class.prepare.observations import Years
 from fishidx_core.year_class.present import findings, headline, views
 from fishidx_core.year_class.settings import Settings

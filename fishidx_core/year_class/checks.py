@@ -6,7 +6,7 @@ import pandas as pd
 from fishidx_core.aliases import Array
 from fishidx_core.year_class.death_rates import mean_z, place_of
 from fishidx_core.year_class.fitting import last_years
-from fishidx_core.year_class.models.model import ModelFit
+from fishidx_core.year_class.models.base import ModelFit
 from fishidx_core.year_class.prepare.observations import Observations, Years
 
 STEPS_COMPARED = 3

@@ -10,7 +10,7 @@ from scipy.special import ndtr
 from fishidx_core.aliases import Array
 from fishidx_core.statistics.selection import NORMAL_95, allowing_for
 from fishidx_core.year_class.fitting import RECENT_YEARS, Fitted
-from fishidx_core.year_class.models.model import ModelFit, Place
+from fishidx_core.year_class.models.base import ModelFit, Place
 from fishidx_core.year_class.models.with_catch import CatchFit
 from fishidx_core.year_class.prepare.observations import Years
 
@@ -114,9 +114,10 @@ def by_year(fitted: Fitted, fit: ModelFit, age: int | None = None) -> pd.DataFra
 
 def fishing(fit: CatchFit, years: Years) -> tuple[float, float, float]:
     """The mean F of fully caught fish, with its range. Where it can't be measured, only the upper limit."""
-    f = fit.mortality.mean(years)[0] - fit.natural_mortality
-    f = f if years[0] < years[1] else math.exp(fit.log_fishing.mean(years)[0])  # The last year has an F, but no Z.
-    lower, upper = allowing_for(f, f * fit.log_fishing.mean(years)[1], FISHING_ALLOWANCE)
+    log_f, se = fit.log_fishing.mean(years)
+    # The last year has an F, but no Z.
+    f = fit.mortality.mean(years)[0] - fit.natural_mortality if years[0] < years[1] else math.exp(log_f)
+    lower, upper = allowing_for(f, f * se, FISHING_ALLOWANCE)
     return (f, lower, upper) if fit.fishing_measured(years) else (math.nan, math.nan, upper)
 
 

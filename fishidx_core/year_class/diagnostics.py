@@ -5,9 +5,9 @@ import pandas as pd
 from scipy.special import fdtrc
 
 from fishidx_core.statistics.selection import NORMAL_95
+from fishidx_core.year_class.models.base import ModelFit
 from fishidx_core.year_class.models.curves.fit import CurveFit
 from fishidx_core.year_class.models.curves.regression import shares
-from fishidx_core.year_class.models.model import ModelFit
 
 MOST_PARAMETERS_MAPPED = 120
 

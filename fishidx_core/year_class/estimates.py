@@ -8,7 +8,7 @@ from fishidx_core.data import Table
 from fishidx_core.display.text import spans
 from fishidx_core.errors import require
 from fishidx_core.statistics.selection import NORMAL_95
-from fishidx_core.year_class.models.model import ModelFit
+from fishidx_core.year_class.models.base import ModelFit
 from fishidx_core.year_class.prepare.observations import Observations
 
 LIMITS = ["estimate", "lower", "upper"]

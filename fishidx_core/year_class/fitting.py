@@ -16,8 +16,8 @@ from fishidx_core.statistics import selection
 from fishidx_core.year_class import estimates
 from fishidx_core.year_class.models import LEADING_CURVES, SHORTLIST, SURVEYS_ALONE, WITH_CATCH, model
 from fishidx_core.year_class.models.assumptions import Assumptions
+from fishidx_core.year_class.models.base import Model, ModelFit, Problem
 from fishidx_core.year_class.models.candidates import CURVES, SWITCHES, Candidate, distinct
-from fishidx_core.year_class.models.model import Model, ModelFit, Problem
 from fishidx_core.year_class.models.walk_fit import WalkFit
 from fishidx_core.year_class.models.with_catch import CatchFit
 from fishidx_core.year_class.prepare.fleets import observe

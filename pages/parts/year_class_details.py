@@ -9,7 +9,7 @@ from fishidx_core.errors import require
 from fishidx_core.topics.year_class import YearClassStudy
 from fishidx_core.year_class import Analysis, Credibility
 from fishidx_core.year_class.models import MODELS
-from fishidx_core.year_class.models.model import ModelFit
+from fishidx_core.year_class.models.base import ModelFit
 from fishidx_core.year_class.present import views
 from pages.ui import chart, controls, show, state
 

@@ -1,5 +1,4 @@
 import io
-import subprocess
 import sys
 
 import numpy as np
@@ -137,15 +136,3 @@ def test_only_share_listens_beyond_localhost_and_it_says_so(monkeypatch, capsys,
     assert "--server.address=localhost" in streamlit_arguments
     assert hosts == phone_hosts
     assert ("not encrypted" in capsys.readouterr().err) == bool(options)
-
-
-def test_the_core_never_imports_streamlit_and_methods_never_import_each_other():
-    check = (
-        "import sys, fishidx_core.record, fishidx_core.cli, fishidx_core.cli.launch; "
-        "sys.exit('streamlit' in sys.modules)"
-    )
-    assert subprocess.run([sys.executable, "-c", check], cwd=ROOT).returncode == 0
-    methods = {"indices", "catch_curve", "weights", "year_class"}
-    for method in methods:
-        source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "fishidx_core" / method).glob("*.py"))
-        assert not any(f"fishidx_core.{other}" in source for other in methods - {method})

@@ -12,6 +12,7 @@ from testbed.browser import PAGES
 from tests.pages.app import every_tab, has_answer, open_page, text_of, unfold_more
 
 QUICK = Workspace().changed("display.posterior_draws", 640).changed("indices.draws", 400)
+QUICK = QUICK.changed("year_class.validate_years", 3)
 FILES = {
     "indices": ["swordfish_cpue.csv", "lowestoft/mack_survey.dat"],
     "ages": ["quillback_ages.csv", "lowestoft/nscod_cn.dat"],
@@ -72,8 +73,12 @@ def extremes(app):
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_each_controls_extremes_give_a_result_or_a_message(topic, work):
+    """Under other settings than the defaults, only the controls that those bring out are moved."""
+    usual = [] if work is QUICK else list(extremes(unfold_more(open_page(topic, QUICK), topic)))
     app = open_page(topic, work)
-    for kind, label, value in list(extremes(unfold_more(app, topic))):
+    moves = [move for move in extremes(unfold_more(app, topic)) if move not in usual]
+    assert moves
+    for kind, label, value in moves:
         print(label, value)
         app.session_state["workspace"] = work
         controls = getattr(unfold_more(app, topic).sidebar, kind)

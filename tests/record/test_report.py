@@ -18,8 +18,8 @@ from testbed.reference import ROOT
 
 @pytest.fixture(scope="module")
 def work(work):
-    """Less its comparison of two years, whose posteriors take several seconds."""
-    return work.changed("display.other_sample", None)
+    """With every page, less its comparison of two years, whose posteriors take several seconds."""
+    return work.changed("display.other_sample", None).changed("display.report_topics", tuple(TOPICS))
 
 
 @pytest.fixture(scope="module")
@@ -33,7 +33,7 @@ def python_of(section):
 
 @pytest.mark.slow
 def test_the_reports_python_prints_whole_tables_with_the_reports_numbers_even_to_cp1252(work, text, tmp_path):
-    """One real process runs all four. Beside each print, it keeps the table for comparing with the report."""
+    """One real process runs them all. Beside each print, it keeps the table for comparing with the report."""
     sections = re.findall(r"<section.*?</section>", text, re.DOTALL)
     assert len(sections) == len(TOPICS)
     keeping = "import builtins, pickle\nkept = []\nprint = lambda it: (builtins.print(it), kept[-1].append(it))\n"

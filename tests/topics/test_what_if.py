@@ -231,4 +231,5 @@ def test_the_ranges_hold_what_a_cut_really_brings():
 def test_plaice_is_fished_about_as_its_assessment_says():
     work = dropping_folder(reference.DATA / "stocks" / "NSplaice")
     result = study(work.changed("what_if", Settings(reference_f=0.21, reference_ages=(2, 6)))).analysis
-    assert result.standing.f == pytest.approx(0.2, rel=0.3)
+    assessed = pd.read_csv(reference.DATA / "stocks" / "NSplaice" / "assessment.csv", index_col="year")
+    assert result.standing.f == pytest.approx(assessed.loc[2012:2016, "Fbar"].mean(), rel=0.3)

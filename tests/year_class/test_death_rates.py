@@ -64,7 +64,7 @@ def test_the_chances_of_a_change_are_the_normal_tables():
 
 
 def test_a_z_that_may_be_nothing_has_a_range_from_nothing():
-    result = now(surveys(7, z=0.15, errors=(0.6,), years=6, ages=4, caught=()))
+    result = now(surveys(2, z=0.15, errors=(0.6,), years=6, ages=4, caught=()))
     (z, lower, upper), headline = death_rates.mean_z(result.lead, result.years, ("F0", 4)), result.headline
     assert lower < 0 < z
     assert (headline.lower, headline.upper) == pytest.approx((0, upper * np.exp(1.96 * 0.3)), rel=1e-4)

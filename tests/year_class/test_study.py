@@ -75,9 +75,9 @@ def test_the_fit_with_the_catch_is_saved_and_the_reports_python_repeats_it(tmp_p
 
 
 def test_the_answer_waits_for_no_validation(monkeypatch):
-    monkeypatch.setattr("fishidx_core.year_class.models.model.ModelFit.validated", None)
+    monkeypatch.setattr("fishidx_core.year_class.models.base.ModelFit.validated", None)
     study = YEAR_CLASS.study(work_on(surveys(1)))
-    assert "Z = 0.5" in study.findings().answer
+    assert "grown fish died each year" in study.findings().answer
     assert study.picture().drawing["data"]
 
 

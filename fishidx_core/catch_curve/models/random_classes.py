@@ -7,7 +7,7 @@ with each year class's effect u integrated out.
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -54,11 +54,11 @@ class RandomClasses(ModelFit):
     """The fall in log count for each year of age. Unlike `z`, it can be negative."""
     slope_se: float
     """As if each age strayed from the line on its own."""
-    pulls: Array
-    """How far the slope moves with each age's log count."""
     sd: float
     nll: float
     """With the penalty on the SD and without constants, for comparing fits to the same counts."""
+    pulls: Array = field(default_factory=lambda: np.zeros(1))
+    """How far the slope moves with each age's log count."""
 
     def __repr__(self) -> str:
         return f"<Random year classes from age {self.first_age}: Z = {self.z:.3g}, SD = {self.sd:.2g}>"
@@ -190,7 +190,7 @@ def random_classes(sample: AgeSample, first: int) -> RandomClasses:
     centred = along_slope - np.average(along_slope, weights=weights)
     variance = 1 / max(weights @ centred**2, 1e-4)
     level, pulls = middle + slope * centre, variance * weights * centred
-    return RandomClasses(sample, first, counts, level, slope, math.sqrt(variance), pulls, sd, found.fun)
+    return RandomClasses(sample, first, counts, level, slope, math.sqrt(variance), sd, found.fun, pulls)
 
 
 def _line(middle: float, slope: float, years: Array, ending: Ending) -> tuple[Array, Array]:

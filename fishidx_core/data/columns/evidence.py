@@ -47,7 +47,7 @@ def _log_ratio(one: Array, other: Array) -> tuple[float, float, float]:
 def is_proportional(one: Array, other: Array) -> bool:
     """To within rounding, which two measurements of a stock never are."""
     _, scatter, spread = _log_ratio(one, other)
-    return scatter < min(0.02, 0.05 * spread)
+    return scatter < min(0.01, 0.05 * spread)
 
 
 def is_same_size(one: Array, other: Array) -> bool:

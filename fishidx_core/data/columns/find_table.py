@@ -169,7 +169,7 @@ def _without_totals(body: list[Row], header: list[str], notes: list[str]) -> lis
 def _aligned(header: list[str], body: list[Row], delimiter: str, notes: list[str]) -> list[str]:
     """The header, once every row is known to line up with it."""
     r_style = all(len(cells) == len(header) + 1 for _, cells in body) and any(cells[-1] for _, cells in body)
-    if r_style and delimiter != "cell" and len({cells[0] for _, cells in body}) == len(body):
+    if r_style and all(header) and delimiter != "cell" and len({cells[0] for _, cells in body}) == len(body):
         header = ["", *header]
     width = max(at for at, name in enumerate(header) if name) + 1
     short = []

@@ -4,6 +4,8 @@ import re
 from dataclasses import replace
 from itertools import pairwise
 
+import numpy as np
+
 from fishidx_core.data import limits
 from fishidx_core.data.cells import SURELY_LAST_CENTURY, as_year
 from fishidx_core.data.columns import evidence, headers
@@ -14,6 +16,8 @@ from fishidx_core.errors import require
 
 _SHORT = re.compile(r"['’]?(\d\d?|1[0-4]\d)(?:\.0+|[-/]\d\d)?", re.ASCII)
 """Some programs count on from 1900, so that 2005 is 105."""
+WIDEST_STEP = 5
+"""Numbers that all lie further apart than this may not be years at all."""
 
 
 def _short(cells: list[str]) -> dict[str, int]:
@@ -56,7 +60,7 @@ def _in_full(
     _, first = max(((year - different[at - 1]) % 100, year) for at, year in enumerate(different))
     if first_year is None:
         first_year = first + (1900 if different[-1] >= SURELY_LAST_CENTURY else 2000)
-        if first < sure_from:
+        if first < sure_from or min(np.diff(different), default=0) > WIDEST_STEP:
             cell = next(cell for cell, year in short.items() if year == first)
             message = f"The years in {place} are not written in full. Which year is {quoted(cell)}?"
             doubts.append(Doubt("first_year", message, {"first_year": first_year}))

@@ -1,9 +1,9 @@
-"""The one list of models. A new one is a file that subclasses those of model.py, and a line here."""
+"""The one list of models. A new one is a file that subclasses those of base.py, and a line here."""
 
 from fishidx_core.display.text import listed, quoted
 from fishidx_core.errors import require
+from fishidx_core.year_class.models.base import Model
 from fishidx_core.year_class.models.candidates import CURVES, Candidate, combinations
-from fishidx_core.year_class.models.model import Model
 from fishidx_core.year_class.models.state_space import SurveysAlone
 from fishidx_core.year_class.models.with_catch import WithCatch
 

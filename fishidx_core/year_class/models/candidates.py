@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import product
 
+from fishidx_core.year_class.models.base import Model, ModelFit, Problem, sides
 from fishidx_core.year_class.models.curves.basis import Basis, Degree, Selectivity, Sharing, Slope, Switches
 from fishidx_core.year_class.models.curves.solving import fit_curve
-from fishidx_core.year_class.models.model import Model, ModelFit, Problem, sides
 from fishidx_core.year_class.models.plateau import Plateau
 from fishidx_core.year_class.models.polynomial import Polynomial
 

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from fishidx_core.year_class.models.assumptions import Assumptions
+from fishidx_core.year_class.models.base import Model, ModelFit, Problem, sides
 from fishidx_core.year_class.models.cohorts import Cohorts, StateSpaceFit, stacked
-from fishidx_core.year_class.models.model import Model, ModelFit, Problem, sides
 from fishidx_core.year_class.models.sparse_normal import NONE
 from fishidx_core.year_class.models.walk_fit import WalkFit
 

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from fishidx_core.aliases import Array
 from fishidx_core.statistics.selection import NORMAL_95
+from fishidx_core.year_class.models.base import UNSETTLED, Model, ModelFit, Place, Problem
 from fishidx_core.year_class.models.cohorts import StateSpaceFit
-from fishidx_core.year_class.models.model import UNSETTLED, Model, ModelFit, Place, Problem
 from fishidx_core.year_class.models.yearly import Estimates
 from fishidx_core.year_class.prepare.observations import Years
 

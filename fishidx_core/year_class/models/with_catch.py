@@ -18,8 +18,8 @@ from fishidx_core.aliases import Array
 from fishidx_core.display.text import counted, span, spans
 from fishidx_core.errors import require
 from fishidx_core.year_class.models.assumptions import Assumptions
+from fishidx_core.year_class.models.base import Model, ModelFit, Problem, sides
 from fishidx_core.year_class.models.cohorts import FEWEST_YEARS, Cohorts, Prior, StateSpaceFit, Sums, stacked
-from fishidx_core.year_class.models.model import Model, ModelFit, Problem, sides
 from fishidx_core.year_class.models.sparse_normal import NONE, scaled
 from fishidx_core.year_class.models.walk_fit import WalkFit
 from fishidx_core.year_class.models.yearly import Estimates, Years

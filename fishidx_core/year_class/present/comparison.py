@@ -16,8 +16,8 @@ from fishidx_core.year_class import diagnostics
 from fishidx_core.year_class.credibility import Credibility
 from fishidx_core.year_class.death_rates import death_rate, long_run_change
 from fishidx_core.year_class.fitting import Fitted
+from fishidx_core.year_class.models.base import ModelFit
 from fishidx_core.year_class.models.candidates import SWITCHES
-from fishidx_core.year_class.models.model import ModelFit
 from fishidx_core.year_class.validation.forward import baseline_errors
 
 AVERAGE = "average"

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from fishidx_core.data.truth import recruits_by_year_class
 from fishidx_core.display import plotting as plot
-from fishidx_core.year_class.models.model import ModelFit
+from fishidx_core.year_class.models.base import ModelFit
 from fishidx_core.year_class.prepare.observations import Observations, Years
 
 MOST_PANELS = 48

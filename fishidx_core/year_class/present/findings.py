@@ -8,7 +8,7 @@ from fishidx_core.display.text import chance, counted, deaths_per_hundred, liste
 from fishidx_core.year_class import checks, diagnostics
 from fishidx_core.year_class.death_rates import DeathRate, change, death_rate, fishing, long_run_change
 from fishidx_core.year_class.fitting import Fitted
-from fishidx_core.year_class.models.model import ModelFit
+from fishidx_core.year_class.models.base import ModelFit
 from fishidx_core.year_class.present import headline
 
 CORRELATED = 0.3

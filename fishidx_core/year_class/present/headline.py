@@ -6,7 +6,7 @@ from fishidx_core.display.text import chance, deaths_per_hundred, listed, span
 from fishidx_core.year_class import estimates
 from fishidx_core.year_class.death_rates import RECENT_CHANGE, Change, DeathRate, change, death_rate, long_run_change
 from fishidx_core.year_class.fitting import Fitted
-from fishidx_core.year_class.models.model import ModelFit
+from fishidx_core.year_class.models.base import ModelFit
 
 MOST_NAMED = 5
 

@@ -12,7 +12,7 @@ from fishidx_core.year_class import estimates
 from fishidx_core.year_class.death_rates import change, death_rate
 from fishidx_core.year_class.fitting import Fitted
 from fishidx_core.year_class.models import MODELS
-from fishidx_core.year_class.models.model import ModelFit
+from fishidx_core.year_class.models.base import ModelFit
 from fishidx_core.year_class.settings import GEAR_IMPROVES, OLD_FISH_ESCAPE, Settings
 
 YEAR_CLASSES_ASKED, DRAWS = 3, 4000

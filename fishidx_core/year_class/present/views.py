@@ -11,9 +11,9 @@ from fishidx_core.display.text import span
 from fishidx_core.year_class import checks, death_rates, diagnostics, estimates
 from fishidx_core.year_class.death_rates import place_of
 from fishidx_core.year_class.fitting import Fitted
+from fishidx_core.year_class.models.base import ModelFit
 from fishidx_core.year_class.models.curves.fit import CurveFit
 from fishidx_core.year_class.models.distributions import ERROR_NAMES
-from fishidx_core.year_class.models.model import ModelFit
 from fishidx_core.year_class.models.with_catch import CatchFit
 from fishidx_core.year_class.present import figures, headline
 

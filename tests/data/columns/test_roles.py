@@ -161,7 +161,7 @@ def test_a_column_that_separates_rows_is_the_source(kind, text, wanted):
 
 def test_rows_that_nothing_separates_are_not_met_with_advice_to_delete_them():
     with pytest.raises(InputError, match="Many rows repeat"):
-        read("indices", "year,cpue\n" + "".join(f"{2000 + at // 5},{at + 1}\n" for at in range(20)))
+        read("indices", "year,cpue\n" + "".join(f"{2000 + at // 3},{at + 1}\n" for at in range(21)))
 
 
 @pytest.mark.parametrize(

@@ -26,7 +26,7 @@ def test_a_header_that_says_age_is_doubted_only_if_the_steps_are_those_of_length
 @pytest.mark.parametrize("sizes", [range(4, 18), range(1, 20)], ids=str)
 def test_small_fish_are_known_by_where_most_of_them_lie(sizes):
     numbers = [400 // (1 + (size - 11) ** 2) for size in sizes]
-    assert "lengths" in asked("ages", csv("class,2020", zip(sizes, numbers, strict=True))).doubts[0].message
+    assert "lengths" in asked("ages", csv(",2020,2021", zip(sizes, numbers, numbers, strict=True))).doubts[0].message
     assert "lengths" in read("ages", csv(",".join(map(str, ["year", *sizes])), [(2020, *numbers)])).cautions[0]
 
 

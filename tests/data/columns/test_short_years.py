@@ -23,6 +23,10 @@ def test_small_numbers_may_be_of_this_century_or_count_the_years():
     assert read("indices", indexed("1 2 4"), first_year=1980).frame["year"].tolist() == [1980, 1981, 1983]
 
 
+def test_numbers_far_apart_may_not_be_years():
+    assert asked("indices", indexed("60 75 90")).doubts[0].option == "first_year"
+
+
 def test_one_short_year_among_full_ones_is_a_slip():
     with pytest.raises(InputError, match=r"Row 3.*“20”"):
         read("indices", indexed("2018 20 2020"))

@@ -133,7 +133,7 @@ def test_zeros_that_say_nothing_are_left_out_and_counted():
     empty = (frame["fleet"] == "F1") & (frame["year"] == 2005) | (frame["year"] - frame["age"] == 1992)
     frame["cpue"] = frame["cpue"].mask(empty | (frame.index == 30), 0)
     data = fit_of(frame, zeros="censor").data
-    assert (len(data.zeros), data.zeros_left_out) == (1, 10)
+    assert (len(data.zeros), data.count) == (1, len(frame) - 10)
     assert all(words in " ".join(data.notes) for words in ("1 zero censored", "10 zeros left out"))
 
 

@@ -37,9 +37,11 @@ def test_exact_data_give_the_mean_z_over_the_stated_years():
 
 def test_the_plateau_starts_two_ages_past_the_peak_and_keeps_two_ages():
     frame = surveys(3, errors=(0.05, 0.05), years=30).query("fleet == 'F0' or age <= 4")
-    assert fit_of(frame, fleets=(FleetChoice("F0", full_selection_age=6),)).basis.full_age.tolist() == [6, 3]
+    chosen = (FleetChoice("F0", full_selection_age=6),)
+    assert fit_of(frame, fleets=chosen, juveniles_apart=False).basis.full_age.tolist() == [6, 3]
+    assert fit_of(frame, fleets=chosen).full_ages == {"F0": 6}
     peak = np.log(frame.query("fleet == 'F0'").set_index("age")["cpue"]).groupby("age").mean().idxmax()
-    assert fit_of(frame).basis.full_age.tolist() == [peak + 2, 3]
+    assert fit_of(frame, juveniles_apart=False).basis.full_age.tolist() == [peak + 2, 3]
 
 
 def test_the_headline_is_near_the_truth_in_the_simulated_fishery():

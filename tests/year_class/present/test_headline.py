@@ -1,5 +1,7 @@
 """Each computed sentence, against simulated truth."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -25,7 +27,9 @@ def test_a_true_rise_or_fall_is_named(z, words):
 
 def test_the_long_run_mean_names_its_own_change():
     sentence = led(surveys(5, (0.3, 1.2, 0.4), years=24)).headline.sentence
-    assert "have been falling, from 66 in 2009–2013 to 42 in 2018–2022" in sentence
+    said = re.search(r"have been falling, from (\d+) in 2009–2013 to (\d+) in 2018–2022", sentence).groups()
+    true_z = np.interp(np.arange(23), [0, 11, 22], [0.3, 1.2, 0.4])
+    assert list(map(int, said)) == pytest.approx(-100 * np.expm1([-true_z[9:14].mean(), -true_z[18:].mean()]), rel=0.1)
 
 
 def test_steady_deaths_and_even_year_classes_get_no_story():
@@ -60,7 +64,8 @@ def test_the_strongest_year_class_is_no_artefact_of_the_start():
     table = read_file("cpue", CASES / "01_strongest_year_class.csv")
     analysis = year_class.analyse(table, Settings(validate_years=0))
     assert analysis.findings.aside.endswith("The strongest year class was born in 2009.")
-    sizes = year_class.recruitment(analysis.fits["C21"]).set_index("year_class")
+    polynomial = min((fit for key, fit in analysis.fits.items() if key[0] == "C"), key=lambda fit: fit.aicc)
+    sizes = year_class.recruitment(polynomial).set_index("year_class")
     assert sizes["estimate"].idxmax() == 2009
     assert sizes["estimate"].drop(2009).between(0.4, 2).all()
     assert sizes.index[sizes["seen_young"]].min() == 1999

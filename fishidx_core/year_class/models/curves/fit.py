@@ -1,6 +1,6 @@
 """One curve fitted to all the data: its score, its curves and the uncertainty of anything linear."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import compress
 
@@ -11,11 +11,11 @@ from scipy.special import stdtrit
 
 from fishidx_core.aliases import Array, Progress
 from fishidx_core.display.text import listed
+from fishidx_core.year_class.models.base import UNSETTLED, Model, ModelFit, Place
 from fishidx_core.year_class.models.curves.basis import LEVEL, TERMS, TREND, Basis
 from fishidx_core.year_class.models.curves.regression import Solution
 from fishidx_core.year_class.models.curves.windows import Windows
 from fishidx_core.year_class.models.distributions import Errors
-from fishidx_core.year_class.models.model import UNSETTLED, Model, ModelFit, Place
 from fishidx_core.year_class.prepare.observations import Observations, Years
 from fishidx_core.year_class.validation.forward import Targets
 
@@ -33,6 +33,8 @@ class CurveFit(ModelFit):
     weighted: bool
     errors: Errors = "lognormal"
     sized_young: bool = False
+    nll: float = field(init=False)
+    parameters: float = field(init=False)
 
     def __post_init__(self) -> None:
         fleets, solution, basis = self.data.fleets, self.solution, self.basis

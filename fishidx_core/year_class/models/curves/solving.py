@@ -6,12 +6,12 @@ import numpy as np
 
 from fishidx_core.display.text import listed
 from fishidx_core.errors import InputError, require
+from fishidx_core.year_class.models.base import Model, Problem
 from fishidx_core.year_class.models.curves.basis import LEVEL, TERMS, Basis, Switches
 from fishidx_core.year_class.models.curves.fit import CurveFit
 from fishidx_core.year_class.models.curves.likelihood import design_of, maximise
 from fishidx_core.year_class.models.curves.regression import System, solve
 from fishidx_core.year_class.models.curves.windows import windows_of
-from fishidx_core.year_class.models.model import Model, Problem
 
 ROUGHLY = 1e-2
 """How far the weights must settle in a least-squares fit that is only a starting point."""
