@@ -43,7 +43,7 @@ fit <- function(d, terms, model, start, P, prior_mean, linear) {
   sd <- terms$sd
   sizes <- which(sd == 1)
   total <- function(x, ...) ave(x, ..., FUN = sum)
-  step_sd <- 0.05
+  step_sd <- 0.08
   for (pass in 1:5) {
     prior <- bdiag(Diagonal(x = sd^-2), if (linear) walk(step_sd) else P)
     repeat {
@@ -65,7 +65,7 @@ fit <- function(d, terms, model, start, P, prior_mean, linear) {
     sd[sizes] <- sqrt((sum(beta[sizes]^2) + 5) / (sum(1 - variances(picked(sizes)) / sd[sizes]^2) + 5))
     if (linear) {
       steps <- picked(own[-1]) - picked(head(own, -1))
-      step_sd <- sqrt((sum(diff(beta[own])^2) + 5 * 0.05^2) / (sum(1 - variances(steps) / step_sd^2) + 5))
+      step_sd <- sqrt((sum(diff(beta[own])^2) + 5 * 0.08^2) / (sum(1 - variances(steps) / step_sd^2) + 5))
     }
   }
 }

@@ -1,7 +1,9 @@
 """The data that ships with fishidx, and the simulated stock's truth."""
 
+import io
 from dataclasses import replace
 from functools import cache
+from zipfile import ZipFile
 
 import pandas as pd
 
@@ -23,6 +25,7 @@ _SAMPLES: dict[str, tuple[Kind, str]] = {
     "saithe_catch_weights": ("weights", "Icelandic saithe"),
     "saithe_numbers": ("ages", "Icelandic saithe numbers"),
 }
+_ONE_STOCK = ("indices", "cpue", "catch", "catch_weights", "maturity", "natural_mortality")
 
 
 @cache
@@ -35,6 +38,14 @@ def sample(name: str) -> Table:
     if name.startswith("saithe"):
         return replace(table, origin="published", credit=SAITHE_CREDIT)
     return replace(table, origin="simulated")
+
+
+def simulated_files() -> bytes:
+    """A zip of the files that give every page an answer, for trying a drop on home."""
+    with ZipFile(content := io.BytesIO(), "w") as archive:
+        for name in (f"simulated_{part}.csv" for part in _ONE_STOCK):
+            archive.write(app_folder() / "sample_data" / name, name)
+    return content.getvalue()
 
 
 @cache

@@ -231,7 +231,8 @@ def _from_headers(readable: dict[Kind, Proposal], stem: str) -> str:
         )
 
     ages = readable.get("ages")
-    if ages and ages.layouts and ages.layouts[0].one_fish_a_row and not (ages.doubts and values("weights")):
+    by_age = values("weights") or any(_has_own_column(readable, kind) for kind in _LIFE_HISTORY)
+    if ages and ages.layouts and ages.layouts[0].one_fish_a_row and not (ages.doubts and by_age):
         weights = readable["weights"].outcome if values("weights") else None
         if not any(map(headers.is_known, values("cpue") + values("indices"))):
             return "weighed fish" if isinstance(weights, Table) and weights.frame["year"].nunique() > 4 else "counts"

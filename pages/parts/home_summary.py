@@ -6,6 +6,7 @@ from html import escape
 import streamlit as st
 
 from fishidx_core import InputError
+from fishidx_core.data.samples import simulated_files
 from fishidx_core.display.headline import Headline
 from fishidx_core.display.text import deaths_per_hundred, number
 from fishidx_core.topics import CATCH_CURVE, TOPICS, YEAR_CLASS
@@ -25,8 +26,10 @@ def summary() -> None:
             return _death_rates(compare_death_rates(work, run))
     if all(map(work.is_simulated, TOPICS)):
         show.paragraph("Each page opens on one simulated stock, so you can try it at once.")
-        if st.button("What really happened to the simulated stock"):
-            _story()
+        with st.container(horizontal=True):
+            if st.button("What really happened to it"):
+                _story()
+            st.download_button("Download its files", simulated_files, "simulated_stock.zip", on_click="ignore")
     show.paragraph("In a meeting, the room has its say before it sees the statistics. Save makes the record.")
     return None
 

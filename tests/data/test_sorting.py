@@ -24,6 +24,7 @@ RISING, FALLING = "0.1 0.4 0.9 1.5", "900 500.5 200 80"
         ("mo.dat", at_age("Proportion mature", 6, "0 0.3 0.8 1"), ["maturity"]),
         ("x.csv", "year,1,2,3,4\n2000,0,0.3,0.8,1", ["maturity"]),
         ("x.csv", "age,prop mature\n1,0\n2,0.4\n3,1", ["maturity"]),
+        ("x.csv", "age,maturity\n1,0.1\n2,0.4\n3,0.9\n4,1", ["maturity"]),
         ("x.csv", "age,weight,maturity,M\n1,0.5,0,0.3\n2,1.5,1,0.2", ["maturity", "natural_mortality"]),
         ("nm.dat", at_age("Made-up stock", 1, "1.2 0.6 0.3 0.2"), ["natural_mortality"]),
         ("x.dat", at_age("Made-up stock", 5, "0.2 0.2 0.2 0.2"), ["natural_mortality"]),
@@ -38,7 +39,7 @@ RISING, FALLING = "0.1 0.4 0.9 1.5", "900 500.5 200 80"
         ("x.csv", "year,SSB,Fbar\n2000,5000,0.3", []),
         ("x.csv", (CASES / "05b_fish_rows.csv").read_text(), ["ages"]),
     ],
-    ids=range(22),
+    ids=range(23),
 )
 def test_a_file_goes_where_it_belongs(name, text, uses):
     assert [possible.use for possible in uses_of(name, text.encode()) if possible.sureness != "possible"] == uses

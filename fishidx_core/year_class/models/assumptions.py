@@ -7,7 +7,7 @@ from fishidx_core.errors import require
 from fishidx_core.year_class.models.distributions import Errors
 
 SMALLEST_STEP, LARGEST_STEP = 0.001, 3.0
-ESTIMATED_FROM = {"mortality": 0.05, "year_class": 1.0}
+ESTIMATED_FROM = {"mortality": 0.08, "year_class": 1.0}
 """The steps that can be left to the data, and the sizes that they start from and lean towards."""
 
 

@@ -51,6 +51,7 @@ def test_the_estimates_are_those_of_the_formula_written_plainly(sds):
 
 def test_four_passes_settle_the_noise_the_spread_of_year_classes_and_the_steps_of_z():
     plain, variance, fleet = Plain(ROWS), np.full(len(ROWS), 0.2), ROWS["fleet"]
+    plain.sds = first = SDS | {"step": 0.08}
     for _ in range(4):
         effects, covariance, leverages = plain.solve(variance)
         parts = pd.DataFrame({"rss": (np.log(ROWS["cpue"]) - plain.design @ effects) ** 2, "df": 1 - leverages})
@@ -59,7 +60,7 @@ def test_four_passes_settle_the_noise_the_spread_of_year_classes_and_the_steps_o
         for term in ("R", "step"):
             own = np.array([name[0] == term for name in plain.names])
             df = (1 - np.diag(covariance)[own] / plain.sds[term] ** 2).sum()
-            plain.sds = plain.sds | {term: np.sqrt(((effects[own] ** 2).sum() + 5 * SDS[term] ** 2) / (df + 5))}
+            plain.sds = plain.sds | {term: np.sqrt(((effects[own] ** 2).sum() + 5 * first[term] ** 2) / (df + 5))}
     fit = state_space.fit(ROWS, Assumptions(full_ages=FULL_AGES))
     assert fit.solution.variance == close(variance)
     assert fit.year_class_effects.values == close(plain.sizes @ plain.solve(variance)[0])
