@@ -40,7 +40,8 @@ class Explained:
         lines = [found.answer, found.aside, *(f"Warning: {one.text}" for one in found.warnings)]
         lines += [f"Note: {note}" for note in found.notes]
         words = "\n".join(textwrap.fill(line, WIDTH, subsequent_indent="  ") for line in lines if line)
-        table = self.comparison.to_string(index=False, na_rep="–", float_format="{:.4g}".format, max_colwidth=40)
+        named = self.comparison.set_index(self.comparison.columns[0]).rename_axis(None)
+        table = named.to_string(na_rep="–", float_format="{:.4g}".format, max_colwidth=40, line_width=WIDTH)
         return Summary(f"{words}\n\n{table}")
 
     def plot(self) -> go.Figure:

@@ -20,6 +20,7 @@ from fishidx_core.topics.year_class import YEAR_CLASS, with_catch
 from fishidx_core.what_if.prepare.by_age import logistic
 from fishidx_core.what_if.prepare.stock import F_SD
 from fishidx_core.what_if.settings import FishingSource
+from fishidx_core.year_class import checks
 
 SOURCES: dict[FishingSource, str] = {
     "catch": "the fit with the catch",
@@ -27,6 +28,7 @@ SOURCES: dict[FishingSource, str] = {
     "catch_curve": "the catch curve",
 }
 """The best first."""
+LEAST_SHARE_OF_F = 0.1
 
 
 class Missing(InputError):
@@ -102,13 +104,24 @@ def _with_catch(work: Workspace, run: Runner, m: NaturalMortality) -> FishingRat
     shares = answer.catch_fit.solved.selectivity
     most = float(shares.max())  # Some young age may be fished harder than the old ones, whose F the fit gives.
     where = f"at age {shares.idxmax()}, " * (most > 1)
-    return FishingRate(
+    rate = FishingRate(
         f.estimate * most,
         f"{where}from {SOURCES['catch']}{_when(f)}",
         f_sd=_log_sd(f),
         assumptions=work.year_class.assumed,
         selectivity=Selectivity(shares / most, f"from {SOURCES['catch']}"),
     )
+    if answer.surveys_fit and (gap := checks.gap(answer.surveys_fit, answer.catch_fit)):
+        return _in_doubt(rate, *(z - answer.catch_fit.solved.natural_mortality for z in gap[1:]))
+    return rate
+
+
+def _in_doubt(rate: FishingRate, surveys_f: float, catch_f: float) -> FishingRate:
+    """Either fit may be the wrong one, so the range reaches the other's F."""
+    times = max(surveys_f / catch_f, LEAST_SHARE_OF_F)
+    found = f"{number(times, 2)} times this fishing" if times > LEAST_SHARE_OF_F else "hardly any fishing"
+    warning = f"The surveys alone show {found}, so the ranges are wider. Try both under “Take F from”."
+    return replace(rate, f_sd=math.hypot(rate.f_sd, math.log(times) / NORMAL_95), warnings=(warning,))
 
 
 def _surveys(work: Workspace, run: Runner, m: NaturalMortality) -> FishingRate:

@@ -227,6 +227,15 @@ def test_the_ranges_hold_what_a_cut_really_brings():
     assert np.mean(held) > 0.88
 
 
+def test_where_the_two_fits_disagree_the_range_of_f_reaches_the_truth_and_a_warning_says_so():
+    fishery = Fishery(1, z=0.7, f_change=1, domed=False, cv=0.15, year_sd=0.05, years=15, unrecorded=0.8)
+    found, true_f = study(workspace_of(fishery)), fishery.true_z((2019, 2023)) - fishery.m
+    stock = found.inputs.stock
+    assert stock.fishing_mortality < true_f / 2
+    assert stock.fishing_mortality * np.exp(1.96 * stock.f_sd) > true_f
+    assert "times this fishing" in found.findings().warnings[0].text
+
+
 @reference.needed
 def test_plaice_is_fished_about_as_its_assessment_says():
     work = dropping_folder(reference.DATA / "stocks" / "NSplaice")
