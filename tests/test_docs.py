@@ -5,13 +5,14 @@ import shlex
 import shutil
 
 import pytest
+from plotly.graph_objects import Figure
 
 from fishidx_core.cli import main
 from fishidx_core.data import read_contents
 from fishidx_core.record.saved import FILE_NAME
 from testbed.reference import ROOT
 
-PAGES = {path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
+PAGES = {path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]}
 
 
 def blocks(language):
@@ -22,6 +23,12 @@ def blocks(language):
     ]
 
 
+def scripts():
+    """A page's Python blocks are one script."""
+    found = {path: re.findall(r"```python\n(.*?)```", text, re.DOTALL) for path, text in PAGES.items()}
+    return [pytest.param("\n".join(code), id=path.stem) for path, code in found.items() if code]
+
+
 @pytest.fixture
 def beside_the_samples(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "sample_data", tmp_path / "sample_data")
@@ -29,13 +36,14 @@ def beside_the_samples(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.parametrize(("_", "code"), blocks("python"))
-def test_python_examples_print_what_they_say(beside_the_samples, capsys, _, code):
+@pytest.mark.parametrize("code", scripts())
+def test_python_examples_print_what_they_say(beside_the_samples, capsys, monkeypatch, code):
+    monkeypatch.setattr(Figure, "show", Figure.to_json)
     exec(code, {})
     printed = capsys.readouterr().out
     claims = re.findall(r"^print\(.*# (.+)$", code, re.MULTILINE)
     assert claims
-    assert all(claim in printed for claim in claims), printed
+    assert not [claim for claim in claims if claim not in printed], printed
 
 
 @pytest.mark.slow
@@ -50,7 +58,16 @@ def test_file_examples_are_read(kind, text):
     assert len(read_contents(kind, [("example.txt", text.encode())]).frame) >= 2
 
 
-def test_links_lead_to_files():
+def headings(path):
+    titles = re.findall(r"^#+ (.+)$", path.read_text(encoding="utf-8"), re.MULTILINE)
+    return [re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in titles]
+
+
+def test_links_lead_to_files_and_headings():
+    broken = []
     for path, text in PAGES.items():
-        for target in re.findall(r"\]\((?!https?:)([^)#]+)", text):
-            assert (path.parent / target).exists(), (path, target)
+        for file, heading in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text):
+            target = path.parent / file if file else path
+            if not target.exists() or (heading and heading not in headings(target)):
+                broken.append(f"{path.name}: {file}#{heading}")
+    assert not broken

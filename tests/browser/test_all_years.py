@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
+from streamlit.proto.BackMsg_pb2 import BackMsg
 
 from fishidx_core.catch_curve.present.age_shares import age_shares
 from fishidx_core.catch_curve.present.composition_figures import stills
@@ -63,8 +64,14 @@ def colliding(boxes):
 
 
 def messages_sent(page):
+    """Without the page's regular check for a waiting room."""
     sent = []
-    page.on("websocket", lambda socket: socket.on("framesent", lambda frame: sent.append(frame)))
+
+    def note(frame):
+        if not BackMsg.FromString(frame).rerun_script.is_auto_rerun:
+            sent.append(frame)
+
+    page.on("websocket", lambda socket: socket.on("framesent", note))
     return sent
 
 

@@ -30,7 +30,7 @@ def test_switching_the_errors_shows_other_aicc_and_forecast_scores(page, server)
     deltas, misses = zip(*seen, strict=True)
     assert deltas == pytest.approx(analyse(ages).comparison["delta"][models].tolist(), abs=0.05)
     assert misses == pytest.approx(validate(ages).scores["forecast_error"][models].tolist(), abs=0.0005)
-    assert answer(page).startswith("Under “Young fish escape”")
+    assert answer(page).startswith("Under “Young escape, logistic-normal”")
     choose(page, "Errors", "Dirichlet")
     click(page, "Back to the default")
     assert answer(page) == headline
@@ -56,12 +56,9 @@ def test_the_papers_design_gives_the_papers_conclusions(page, server):
     visit(page, server, "catch_curve")
     upload(page, "ages", reference.DATA / "quillback_ages.csv")
     unfold_more(page)
-    for label, value in (
-        ("Youngest age used (k)", 5),
-        ("Age of full selection (b₀)", 20),
-        ("Least share in a group (ε)", 0.025),
-    ):
-        enter(page, label, value)
+    enter(page, "Youngest age", 5)
+    choose(page, "Full selection", "20")
+    enter(page, "Least share in a group (ε)", 0.025)
     open_view(page, "Every column", "Compare")
     wanted = reference.expected("catch_curve_fits").query("year == 2004 and case == 4 and distribution == 'dirichlet'")
     shown = row_of(page, "Cases and distributions", "Case 4, Dirichlet")

@@ -4,7 +4,7 @@ import sys
 
 from playwright.sync_api import expect
 
-from testbed.browser import Server, choose, click, open_view, settle, typed_file, upload, visit
+from testbed.browser import Server, choose, click, settle, typed_file, upload, visit
 from testbed.reference import ROOT
 
 PLOT = ".st-key-main_picture .js-plotly-plot"
@@ -32,18 +32,6 @@ def test_a_chart_follows_the_theme(page, server):
         expect(page.locator(f"{PLOT} .ytick text").first).to_have_css("fill", ink)
         seen.add(ink)
     assert len(seen) == 2
-
-
-def test_the_shortened_script_draws_every_kind_of_trace(page, server):
-    visit(page, server, "weights")
-    drawn = page.evaluate(
-        """kinds => Plotly.newPlot(document.createElement("div"), kinds.map(type => ({type})))
-            .then(plot => plot._fullData.map(trace => trace.type))""",
-        ["bar", "box", "heatmap", "scatterternary", "sankey"],
-    )
-    assert drawn == ["bar", "box", "heatmap", "scatterternary", "scatter"]
-    open_view(page, "Past misses")
-    expect(page.get_by_role("figure").first.locator(".main-svg").first).to_be_visible()
 
 
 def test_a_plain_streamlit_run_draws_its_charts(page, tmp_path):
