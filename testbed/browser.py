@@ -99,6 +99,13 @@ def upload(page, slot, *files):
         page.keyboard.press("Escape")
 
 
+def drop(page, *files):
+    """On home."""
+    page.locator(".st-key-drop_target input[type=file]").set_input_files(list(files))
+    expect(page.locator(".st-key-drop_report")).to_contain_text(f"of {len(files)}", timeout=PATIENCE)
+    settle(page)
+
+
 def typed_file(name, text):
     return {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
 

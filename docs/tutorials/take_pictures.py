@@ -6,16 +6,35 @@ It needs the test extras and Chromium. Each tutorial is one function, which gets
 """
 
 import io
+import re
 import sys
 import tempfile
+import zipfile
 from pathlib import Path
+from unittest import mock
 
 from PIL import Image
 from playwright.sync_api import expect, sync_playwright
+from plotly.graph_objects import Figure
 
-from testbed.browser import PATIENCE, QUIET_CHROMIUM, Server, click, find_chromium, go_to, press_text, settle, visit
+from testbed.browser import (
+    PATIENCE,
+    QUIET_CHROMIUM,
+    Server,
+    choose,
+    click,
+    drop,
+    find_chromium,
+    go_to,
+    open_view,
+    press_text,
+    settle,
+    typed_file,
+    visit,
+)
 
-PICTURES = Path(__file__).with_name("pictures")
+HERE = Path(__file__).parent
+PICTURES = HERE / "pictures"
 PROJECTOR = {"width": 1280, "height": 720}
 PHONE = {"width": 375, "height": 667}
 WIDEST = 960
@@ -41,6 +60,25 @@ def shot(page):
     return page.screenshot(animations="disabled")
 
 
+def nudge(page, lever, steps):
+    for _ in range(steps):
+        page.get_by_role("slider", name=lever).press("ArrowRight")
+        settle(page)
+
+
+def record_a_decision(page, why):
+    click(page, "Record a decision")
+    page.get_by_label("Why it was chosen").fill(why)
+    click(page, "Record the decision")
+    page.keyboard.press("Escape")
+
+
+def downloaded(page, button):
+    with page.expect_download(timeout=PATIENCE) as started:
+        page.get_by_role("button", name=button).click()
+    return started.value.path().read_text(encoding="utf-8")
+
+
 def vote(page, ballots):
     """A phone for each ballot, which lists the words of the buttons to tap. Gives the first phone's screens."""
     expect(page.locator(".code")).to_be_visible()
@@ -59,6 +97,48 @@ def vote(page, ballots):
     return screens
 
 
+def files_to_a_decision(page):
+    with page.expect_download() as started:
+        page.get_by_role("button", name="Download its files").click()
+    with zipfile.ZipFile(started.value.path()) as archive:
+        drop(page, *(typed_file(name, archive.read(name).decode()) for name in archive.namelist()))
+    keep("files-home", shot(page))
+    go_to(page, "Weights")
+    choose(page, "Catch weights are in", "Grams")
+    go_to(page, "Indices")
+    click(page, "Leave it out")
+
+    go_to(page, "Year classes")
+    keep("files-deaths", shot(page))
+    click(page, "Compare", "tab")
+    open_view(page, "Retrospective", "Compare")
+    keep("files-retrospective", shot(page))
+
+    go_to(page, "What if")
+    click(page, "Pin")
+    nudge(page, "Fishing effort", 4)
+    nudge(page, "Catch fish younger or older", 2)
+    keep("files-what-if", shot(page))
+    record_a_decision(page, "A smaller drop, and more catch in the end.")
+
+    go_to(page, "Save")
+    assert "A smaller drop, and more catch in the end." in downloaded(page, "Download the report")
+
+
+def in_python(page):
+    """Each figure that the script shows, in turn."""
+    script = "\n".join(re.findall(r"```python\n(.*?)```", (HERE / "in-python.md").read_text(encoding="utf-8"), re.S))
+    figures = []
+    with mock.patch.object(Figure, "show", lambda figure: figures.append(figure)):
+        exec(script, {})
+    page.goto("about:blank")
+    page.set_viewport_size({"width": 760, "height": 440})
+    for name, figure in zip(("deaths", "what-if", "saithe"), figures, strict=True):
+        page.set_content(figure.update_layout(height=420).to_html())
+        expect(page.locator(".main-svg").first).to_be_visible()
+        keep(f"python-{name}", shot(page))
+
+
 def chairing_a_meeting(page):
     go_to(page, "Year classes")
     click(page, "Ask the room")
@@ -73,13 +153,14 @@ def chairing_a_meeting(page):
     press_text(page, "Presentation")
     unsure = "Don't know"
     ballots = [
-        ["Faster now", "They keep away", "Much the same", "Nearly all counted", unsure],
-        ["Faster now", "They keep away", "Much the same", "Nearly all counted", unsure],
-        ["About the same", "They get caught", unsure, "Much is missed", unsure],
+        ["Faster now", "They keep away", "Much the same", unsure],
+        ["Faster now", "They keep away", "Much the same", unsure],
+        ["About the same", "They get caught", unsure, unsure],
     ]
     screens = vote(page, ballots)
+    expect(page.get_by_text("3 answered")).to_have_count(4)
     keep("meeting-invitation", shot(page))
-    keep("meeting-phones", screens[0], screens[1], screens[3])
+    keep("meeting-phones", screens[0], screens[1], screens[2])
     click(page, "Show of hands", "tab")
     press_text(page, "Question 2")
     page.get_by_label("They keep away", exact=True).fill("4")
@@ -87,7 +168,6 @@ def chairing_a_meeting(page):
 
     click(page, "Reveal the statistics")
     keep("meeting-reveal", shot(page))
-    print(page.locator(".sentence").inner_text())
     click(page, "Decide")
     page.get_by_text("The room's answer (").click()
     page.get_by_label("Why it was chosen").fill("The big fish stay on rough ground, where no one can tow.")
@@ -100,28 +180,23 @@ def chairing_a_meeting(page):
     click(page, "Reveal the statistics")
     click(page, "See which options the room could bear")
     click(page, "Pin")
-    effort = page.get_by_role("slider", name="Fishing effort")
-    for _ in range(2):
-        effort.press("ArrowRight")
-        settle(page)
+    nudge(page, "Fishing effort", 2)
     keep("meeting-options", shot(page))
-    click(page, "Record a decision")
-    page.get_by_label("Why it was chosen").fill("Most of us could bear it.")
-    click(page, "Record the decision")
-    page.keyboard.press("Escape")
+    record_a_decision(page, "Most of us could bear it.")
 
     go_to(page, "Save")
-    with page.expect_download(timeout=PATIENCE) as started:
-        page.get_by_role("button", name="Download the handout").click()
+    handout = downloaded(page, "Download the handout")
     page.set_viewport_size({"width": 800, "height": 600})
     page.goto("about:blank")
-    page.set_content(started.value.path().read_text(encoding="utf-8"))
+    page.set_content(handout)
     expect(page.locator(".js-plotly-plot")).to_have_count(2)
     keep("meeting-handout", page.screenshot(full_page=True))
 
 
 TUTORIALS = {
+    "files-to-a-decision": files_to_a_decision,
     "chairing-a-meeting": chairing_a_meeting,
+    "in-python": in_python,
 }
 
 

@@ -19,6 +19,8 @@ from fishidx_core.display.results import Findings, Picture
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Analysis(Fitted, Explained):
+    summary_columns = "case", "distribution", "Z", "lower", "upper", "delta", "akaike_weight"
+
     @cached_property
     def headline(self) -> Headline:
         return headline.headline(self)

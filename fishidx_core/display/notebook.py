@@ -1,11 +1,12 @@
 """How a result explains itself at a prompt or in a notebook."""
 
 import textwrap
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 import pandas as pd
 import plotly.graph_objects as go
 
+from fishidx_core.display.plotting import SIMULATED_MARK
 from fishidx_core.display.results import Findings, Picture
 
 WIDTH = 100
@@ -20,6 +21,9 @@ class Summary(str):
 
 class Explained:
     """For a result with `findings`, a `picture` and a `comparison`. Declare its dataclass with repr=False."""
+
+    summary_columns: ClassVar[tuple[str, ...]]
+    """The few of the comparison's columns that `summary` prints."""
 
     if TYPE_CHECKING:
 
@@ -40,10 +44,10 @@ class Explained:
         lines = [found.answer, found.aside, *(f"Warning: {one.text}" for one in found.warnings)]
         lines += [f"Note: {note}" for note in found.notes]
         words = "\n".join(textwrap.fill(line, WIDTH, subsequent_indent="  ") for line in lines if line)
-        named = self.comparison.set_index(self.comparison.columns[0]).rename_axis(None)
-        table = named.to_string(na_rep="–", float_format="{:.4g}".format, max_colwidth=40, line_width=WIDTH)
+        table = self.comparison[list(self.summary_columns)].to_string(index=False, na_rep="–", float_format="%.3f")
         return Summary(f"{words}\n\n{table}")
 
     def plot(self) -> go.Figure:
         """The page's main picture."""
-        return self.picture.content
+        simulated = any(getattr(field, "origin", None) == "simulated" for field in vars(self).values())
+        return self.picture.content.update_layout(title=SIMULATED_MARK if simulated else {})

@@ -20,6 +20,8 @@ from fishidx_core.indices.validation.forward import compare_methods
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Analysis(Explained, Fitted):
+    summary_columns = "method", "delta", "akaike_weight", "rmse", "skill"
+
     @cached_property
     def headline(self) -> Headline:
         """The later years' size over the earlier years'."""

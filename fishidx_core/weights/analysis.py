@@ -11,6 +11,8 @@ from fishidx_core.weights.settings import Settings
 
 
 class Analysis(Explained, Fitted):
+    summary_columns = "rule", "delta", "akaike_weight", "relative_rmse", "skill"
+
     @property
     def headline(self) -> Headline:
         return self.headline_by(None)

@@ -16,6 +16,8 @@ from fishidx_core.what_if.settings import Settings
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Analysis(Explained, Fitted):
+    summary_columns = "option", "worst_drop", "lean_years", "catch", "spawners"
+
     @property
     def headline(self) -> Headline:
         return headline.headline(self.outcome)

@@ -22,6 +22,8 @@ from fishidx_core.year_class.settings import Settings
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Analysis(Explained, Fitted):
+    summary_columns = "candidate", "parameters", "delta", "akaike_weight", "MSPE"
+
     @cached_property
     def headline(self) -> Headline:
         return self.headline_of(None)

@@ -53,7 +53,7 @@ def levers() -> None:
         -2.0,
         4.0,
         step=0.5,
-        format="%g years",
+        format="%+g yr",
     )
     with st.popover("Record a decision", icon=":material/gavel:", width="stretch"):
         _decision()

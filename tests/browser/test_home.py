@@ -4,16 +4,10 @@ from playwright.sync_api import expect
 
 from fishidx_core.topics import TOPICS
 from testbed import reference
-from testbed.browser import answer, click, go_to, press_text, settle, typed_file, unfold_more, visit
+from testbed.browser import answer, click, drop, go_to, press_text, settle, typed_file, unfold_more, visit
 from testbed.reference import DATA, ROOT
 
 UNMARKED = "year,1,2,3,4,5,6\n2010,510,720,640,510,490,400\n2011,630,690,550,520,450,410\n2012,420,660,580,530,440,390"
-
-
-def drop(page, *files):
-    page.locator(".st-key-drop_target input[type=file]").set_input_files(list(files))
-    expect(page.locator(".st-key-drop_report")).to_contain_text(f"of {len(files)}")
-    settle(page)
 
 
 def card(page, topic):
