@@ -1,17 +1,24 @@
-"""Home: the cards, the drop zone and the four answers."""
+"""Home: the cards, the drop zone and the answers."""
+
+import zipfile
 
 from playwright.sync_api import expect
 
 from fishidx_core.topics import TOPICS
 from testbed import reference
 from testbed.browser import answer, click, drop, go_to, press_text, settle, typed_file, unfold_more, visit
-from testbed.reference import DATA, ROOT
+from testbed.reference import DATA
+from tests.browser.meeting_steps import download
 
 UNMARKED = "year,1,2,3,4,5,6\n2010,510,720,640,510,490,400\n2011,630,690,550,520,450,410\n2012,420,660,580,530,440,390"
 
 
 def card(page, topic):
     return page.locator(f".st-key-card_{topic}")
+
+
+def sources(page):
+    return page.locator(".card-source").all_inner_texts()
 
 
 def fits_the_screen(page):
@@ -21,7 +28,7 @@ def fits_the_screen(page):
 def test_only_the_users_own_data_get_an_answer_and_an_unclear_file_gets_one_question(page, server):
     visit(page, server)
     assert fits_the_screen(page)
-    assert page.locator(".card img").evaluate_all("all => all.map(image => image.naturalWidth > 0)") == [True] * 4
+    assert page.locator(".js-plotly-plot").count() == len(TOPICS)
     assert page.locator(".card-answer").count() == 0
 
     name = "<i>x**y**.csv"
@@ -31,10 +38,10 @@ def test_only_the_users_own_data_get_an_answer_and_an_unclear_file_gets_one_ques
     expect(page.locator(".st-key-drop_question")).to_contain_text("notes.txt")
     click(page, "Leave it out")
     assert page.locator(".st-key-drop_question").count() == page.locator(".death-rates").count() == 0
-    assert page.locator(".card figcaption").all_inner_texts() == ["Simulated example", name, *["Simulated example"] * 2]
+    assert sources(page)[:4] == ["Simulated example", name, *["Simulated example"] * 2]
     (shown,) = page.locator(".card-answer").all_inner_texts()
 
-    box = card(page, "catch_curve").locator("img").bounding_box()
+    box = card(page, "catch_curve").locator(".js-plotly-plot").bounding_box()
     page.mouse.click(box["x"] + 50, box["y"] + 50)
     page.locator(".answer").wait_for()
     settle(page)
@@ -46,22 +53,22 @@ def test_only_the_users_own_data_get_an_answer_and_an_unclear_file_gets_one_ques
     assert page.locator(".card-answer, .card-warning").count() == 0
 
 
-def test_one_drop_gives_four_answers_and_compares_the_death_rates(page, server):
+def test_the_samples_download_gives_five_answers_and_compares_the_death_rates(page, server, tmp_path):
     visit(page, server)
-    names = ("indices", "ages", "catch_weights", "survey_weights", "cpue")
-    drop(page, *(ROOT / "sample_data" / f"simulated_{name}.csv" for name in names))
-    assert page.locator(".card-answer").count() == 4
-    assert card(page, "indices").locator("figcaption").inner_text() == "simulated_indices.csv"
-    expect(page.locator(".death-rates")).to_contain_text("The two death rates")
+    with zipfile.ZipFile(download(page, "Download its files", tmp_path / "stock.zip")) as archive:
+        drop(page, *(typed_file(name, archive.read(name).decode()) for name in archive.namelist()))
+    assert page.locator(".card-answer").count() == 5
+    assert sources(page)[0] == "simulated_indices.csv"
+    expect(page.locator(".death-rates")).to_contain_text("For those years the two agree")
     assert fits_the_screen(page)
 
     rows = "".join(f"\n{year};1,{year % 7}50" for year in range(2010, 2020))
     drop(page, typed_file("other.csv", f"year;biomass{rows}"))
     click(page, "Read the file")
-    assert card(page, "indices").locator("figcaption").inner_text() == "other.csv"
+    assert sources(page)[0] == "other.csv"
     assert page.locator(".death-rates").count() == 0
     click(page, "No, put them aside")
-    assert page.locator(".card figcaption").all_inner_texts() == ["other.csv", *["Simulated example"] * 3]
+    assert sources(page) == ["other.csv", *["Simulated example"] * 4]
 
 
 @reference.needed

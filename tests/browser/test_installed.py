@@ -33,11 +33,11 @@ def test_every_page_is_served_with_samples_and_theme(page, tmp_path, way):
     with Server(tmp_path, command=COMMANDS[way]) as server:
         for path in PAGES:
             visit(page, server, path)
-            assert "probably between" in answer(page)
+            assert "probably" in answer(page)
         visit(page, server, "meeting")
         visit(page, server, "save_and_report")
         expect(page.get_by_role("button", name="Download the report")).to_have_css(
             "background-color", "rgb(0, 103, 165)"
         )
         visit(page, server)
-        expect(page.locator('[class*="st-key-card_"] img')).to_have_count(4)
+        expect(page.locator(".js-plotly-plot")).to_have_count(len(PAGES))

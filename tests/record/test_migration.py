@@ -106,6 +106,14 @@ def test_a_version_2_database_opens_whole(tmp_path):
     assert room_work.resume(linked, Workspace(), None, linked.rooms()[0])[0].tables == work.tables
 
 
+def test_a_version_3_database_opens_whole(tmp_path):
+    chair, work = Chair(restored(tmp_path, 3), "y" * 32), open_saved(FIXTURES / "version3.fishidx.json")
+    (draft,) = drafts.drafts_of(chair)
+    assert drafts.recover(chair, draft.id)[0] == work
+    assert {room.topic: room for room in chair.rooms()} == {room.topic: room for room in work.rooms}
+    assert [room.topic for room in work.rooms] == ["year_class", "what_if"]
+
+
 def test_a_room_that_version_2_left_waiting_is_refitted_under_its_votes(tmp_path):
     waiting = "UPDATE rooms SET accepting = 1, revealed = 0, refit = 'null', chosen = NULL;"
     chair, shown_then = Chair(restored(tmp_path, 2, waiting), "y" * 32), open_saved(VERSION_2).rooms[-1].reveal.figures
