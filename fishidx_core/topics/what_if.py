@@ -9,7 +9,6 @@ from fishidx_core import what_if
 from fishidx_core.data import sample, simulated_truth
 from fishidx_core.display.poll import Poll
 from fishidx_core.display.results import Block, Caution, Exhibit, Findings, Picture
-from fishidx_core.display.text import listed
 from fishidx_core.errors import require
 from fishidx_core.meeting import Room
 from fishidx_core.topics.topic import Runner, Study, Topic, View
@@ -56,7 +55,7 @@ class WhatIfStudy(Study):
     @property
     def assumed(self) -> str:
         assumptions = self.inputs.assumptions
-        return f"It is assumed that {listed(assumptions)}." if assumptions else ""
+        return f"It is assumed that {', and that '.join(assumptions)}." if assumptions else ""
 
     @cached_property
     def _true_analysis(self) -> what_if.Analysis:

@@ -1,7 +1,8 @@
 """Keeping answers off the screen while a room waits, in every tab. The rule is in record/withholding.py."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import count
 
 import streamlit as st
 
@@ -30,15 +31,15 @@ def watch() -> None:
     if overruled:
         st.button("Hide again", on_click=overruled.clear, type="primary", icon=":material/visibility_off:")
     with st.container(key="watch_rooms"):
-        _until_changed(every)
+        _until_changed(every, count())
 
 
 @st.fragment(run_every=REFRESH_SECONDS)
-def _until_changed(causes: tuple[str, ...]) -> None:
-    """Another tab may open a room, or reveal one."""
+def _until_changed(causes: tuple[str, ...], ticks: Iterator[int]) -> None:
+    """Another tab may open a room, or reveal one. Tick 0 is in the page's own run, where a rerun would lose a click."""
     if any(not room.revealed for room in state.work().rooms):
         state.refresh_rooms()
-    if withholding.withheld(state.work(), state.chair()).causes != causes:
+    if next(ticks) and withholding.withheld(state.work(), state.chair()).causes != causes:
         st.rerun()
 
 

@@ -84,7 +84,7 @@ def test_three_phones_change_an_assumption_and_the_reveal_gives_the_refit_on_one
 
     if poll.scale == "deaths":
         click(page, "Take the room's assumptions to What if")
-        expect(page.locator(".assumed")).to_contain_text("keep away")
+        expect(page.locator(".assumed")).to_contain_text("keep away" if topic == "year_class" else "catches 10% less")
     else:
         click(page, f"Take the room's assumptions to {TOPICS[topic].menu_label}")
         expect(main(page)).to_contain_text("uses the room's assumptions")
