@@ -18,8 +18,8 @@ Store = str | Callable[[Any], None]
 def _held(
     widget: Callable[..., Any], label: str, value: Any, store: Store, convert: Callable[[Any], Any], /, **options: Any
 ) -> None:
-    # Streamlit resets a widget whose range changes, so a new range gets a new key.
-    shape = [options.get(name) for name in ("min_value", "max_value", "options")]
+    # Streamlit resets a widget whose page or range changes, so each gets a new key.
+    shape = [st.session_state.get("page"), *(options.get(name) for name in ("min_value", "max_value", "options"))]
     key = f"{options.pop('key', store if isinstance(store, str) else label)} {hash(repr(shape))}"
     can_be_empty = options.pop("can_be_empty", False)
     # Writing only on a difference leaves the browser alone while the user is still moving the control.

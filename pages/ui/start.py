@@ -40,6 +40,7 @@ def start_page(title: str, question: str = "", topic: str = "") -> None:
     state.begin_run()
     work = state.work()
     st.session_state.update(
+        page=title,
         explained=set(),
         titles=Counter(),
         simulated=bool(topic) and work.is_simulated(topic),

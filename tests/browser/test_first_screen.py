@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from fishidx_core.topics import TOPICS
 from testbed import reference
-from testbed.browser import CLIPPED, answer, click, go_to, press_text, settle, table, visit
+from testbed.browser import CLIPPED, answer, click, drop, go_to, press_text, settle, table, visit
 from testbed.reference import DATA
 
 PARTS = ".st-key-menu, .answer, .aside, .warning, .st-key-main_picture .main-svg, .models, .models button, .verdict"
@@ -30,9 +30,11 @@ def faults_of_a_method_page(page):
 
 def faults_of_every_page(page):
     """From home and back again."""
-    faults = {"Home": page.evaluate(CLIPPED)}
+    faults, switch = {"Home": page.evaluate(CLIPPED)}, page.get_by_role("switch", name="Presentation")
+    presenting = switch.is_checked()
     for topic in TOPICS.values():
         go_to(page, topic.menu_label)
+        assert switch.is_checked() == presenting
         faults[topic.menu_label] = page.evaluate(CLIPPED) + faults_of_a_method_page(page)
     go_to(page, "Home")
     return {name: found for name, found in faults.items() if found}
@@ -44,10 +46,7 @@ def faults_of_every_page(page):
 def test_nothing_is_clipped_and_the_design_switches_are_in_view(page, server, stock):
     visit(page, server)
     if stock:
-        files = sorted((DATA / "stocks" / stock).glob("*.dat"))
-        page.locator(".st-key-drop_target input[type=file]").set_input_files(files)
-        expect(page.locator(".card-answer").first).to_be_visible()
-        settle(page)
+        drop(page, *sorted((DATA / "stocks" / stock).glob("*.dat")))
     faults = {"at a desk": faults_of_every_page(page)}
     press_text(page, "Presentation")
     faults["presenting"] = faults_of_every_page(page)

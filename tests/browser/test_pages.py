@@ -1,6 +1,7 @@
 """The real server in Chromium."""
 
 import re
+from functools import partial
 from urllib.parse import urlsplit
 
 import pytest
@@ -45,7 +46,7 @@ def test_the_weight_page_shows_the_expected_haddock_forecast(page, server):
     visit(page, server, "weights")
     upload(page, "catch_weights", DATA / "haddock_catch_weights.csv")
     upload(page, "survey_weights", DATA / "haddock_survey_weights.csv")
-    choose(page, "Model", "From past size and survey (Model 8)")
+    choose(page, "Model", "From past size and survey")
     wanted = reference.expected("haddock_forecasts").query("year == 2015 and age == 6").iloc[0]
     assert "about {model8:.0f}, probably between {model8_lower:.0f} and {model8_upper:.0f}".format(**wanted) in answer(
         page
@@ -77,7 +78,8 @@ def test_pasted_names_stay_text_and_one_upload_serves_two_pages(page, server):
     page.get_by_label("Cells copied from a spreadsheet").fill(text)
     click(page, "Read the text")
     page.keyboard.press("Escape")
-    assert any(name in page.locator(".chart h2").inner_text() for name in names)
+    click(page, "All years", "tab")
+    expect(page.get_by_role("tabpanel")).to_contain_text(re.compile("|".join(map(re.escape, names))))
     click(page, "Data", "tab")
     assert {row["Fleet"] for row in table(page, "Catch rates at age: Pasted text")} == set(names)
     pills = page.get_by_test_id("stSidebar").get_by_test_id("stButtonGroup").inner_text().replace("\u2060", "")
@@ -130,6 +132,7 @@ def test_no_request_leaves_the_local_server(page, server):
     page.on("websocket", lambda socket: hosts.add(urlsplit(socket.url).netloc))
     for path in ("", "meeting", "save_and_report", *PAGES):
         visit(page, server, path)
+    go_to(page, "Year classes")
     open_view(page, "Candidates")
     click(page, "Formula")
     expect(page.locator(".katex").first).to_be_visible()
@@ -144,6 +147,8 @@ def test_the_pages_fit_a_phone_and_work_by_keyboard(chromium, server):
             assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
         page.get_by_role("link", name="Weights").press("Enter")
         settle(page)
+        size = partial(page.locator(".answer").evaluate, "text => parseFloat(getComputedStyle(text).fontSize)")
+        at_a_desk = size()
         page.get_by_role("switch", name="Presentation").press("Space")
         settle(page)
-        assert page.locator(".answer").evaluate("text => parseFloat(getComputedStyle(text).fontSize)") > 24
+        assert size() > 1.15 * at_a_desk

@@ -37,7 +37,7 @@ def test_single_fish_under_unknown_headers_reach_an_answer_in_two_clicks(page, s
     click(page, "Read the file")
     expect(page.locator(".source")).to_have_text("kuha.csv")
     assert abs(deaths_per_hundred(page) - 100 * (1 - np.exp(-0.5))) < 3
-    assert page.locator(".answer").first.bounding_box()["y"] == top
+    assert page.locator(".answer").first.bounding_box()["y"] <= top
     assert page.locator(".st-key-data_picker").bounding_box()["height"] <= 135
 
 

@@ -8,7 +8,7 @@ from testbed.browser import answer, choose, click, table, visit
 
 def test_switching_the_errors_changes_aicc_and_the_forecast_score(page, server):
     visit(page, server, "weights")
-    choose(page, "Model", "(Model 8)")
+    choose(page, "Model", "From past size and survey")
     click(page, "Compare", "tab")
     tables = sample("simulated_catch_weights"), sample("simulated_survey_weights")
     seen = set()

@@ -41,7 +41,8 @@ def test_switching_the_errors_changes_aicc_and_the_forecast_score(page, server):
 
 def test_a_click_follows_another_year_class_and_a_button_mends_a_plus_group(page, server):
     visit(page, server, "year_class")
-    picture = page.locator(".st-key-main_picture")
+    click(page, "All years", "tab")
+    picture = page.get_by_role("tabpanel").get_by_role("figure").first
     expect(picture).to_contain_text("born in 2017")
     click_on(page, picture.locator(".scatterlayer .trace").first.locator(".point").first)
     expect(picture).to_contain_text("born in 2014")
