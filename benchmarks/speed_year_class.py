@@ -1,7 +1,7 @@
 """The validated shortlist under each kind of errors. Run `python -m benchmarks.speed_year_class`.
 
-The baseline is one plain statsmodels fit (least squares, or a gamma GLM) for each candidate and validation year.
-It has neither fleet weights nor censoring, so it does less than fishidx does.
+The baseline is one plain statsmodels fit (least squares, or a gamma GLM) for each fixed curve and validation year.
+It has no fleet weights, censoring or state-space model, so it does less than fishidx does.
 """
 
 import warnings
@@ -14,6 +14,9 @@ import statsmodels.api as sm
 from benchmarks.common import DATA, need_reference_data, show, timed
 from fishidx_core import year_class
 from fishidx_core.data import read_file
+from fishidx_core.year_class.models import state_space, with_catch
+from fishidx_core.year_class.models.curves.fit import CurveFit
+from fishidx_core.year_class.prepare.fleets import observe
 from fishidx_core.year_class.present.comparison import scored
 
 FILES = {"plaice": "plaice_cpue.csv", "pollock": "stocks/Pollock/survey.dat", "haddock": "stocks/GBhaddock/survey.dat"}
@@ -29,7 +32,7 @@ def shortlist(table, settings):
 def plainly(analysis):
     warnings.filterwarnings("ignore", "The design matrix is rank-deficient")  # Before a fleet begins.
     rows = analysis.data.rows
-    for fit in analysis.fits.values():
+    for fit in (fit for fit in analysis.fits.values() if isinstance(fit, CurveFit)):
         terms = fit.basis.at(fit.data.fleet_index, rows["age"], rows["x"], rows["year"])
         columns = np.einsum("nt,ntq->nq", terms, fit.solution.to_terms[fit.data.fleet_index])
         columns = columns[:, fit.solution.active[-1]]
@@ -43,6 +46,24 @@ def plainly(analysis):
                 sm.GLM(rows["cpue"][used], known, sm.families.Gamma(sm.families.links.Log())).fit(start)
 
 
+def state_space_times():
+    """On NSplaice, whose M is 0.1. Each is from the table, so the validation includes its fit."""
+    folder = DATA / "stocks" / "NSplaice"
+    surveys, catch = read_file("cpue", folder / "survey.dat"), read_file("ages", folder / "cn.dat")
+    data = observe(surveys).rows
+
+    def validated():
+        return year_class.predictions(year_class.analyse(surveys).lead)
+
+    jobs = [
+        ("a fit", lambda: state_space.fit(data).mortality, 0.2),
+        ("with the catch", lambda: with_catch.fit(data, catch.rows("ages"), 0.1).mortality, 1),
+        ("the page's answer", lambda: year_class.analyse(surveys).headline, np.nan),
+        ("ten-year validation", validated, 2),
+    ]
+    show({"state-space": work, "seconds": timed(job, 3)[0], "target": target} for work, job, target in jobs)
+
+
 def main():
     need_reference_data()
     rows = []
@@ -54,6 +75,7 @@ def main():
             row = dict(data=name, values=analysis.data.count, errors=errors, zeros=zeros, seconds=seconds)
             rows.append(row | {"statsmodels": plain, "ratio": seconds / plain})
     show(rows)
+    state_space_times()
 
 
 if __name__ == "__main__":

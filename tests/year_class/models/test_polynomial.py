@@ -87,6 +87,15 @@ def test_standard_errors_match_statsmodels(surveys):
     assert diagnostics.parameter_correlation(fit).loc["Slope Z", "U 2000"] == pytest.approx(wanted)
 
 
+def test_a_range_that_mixes_a_year_class_with_the_slope_matches_statsmodels(surveys):
+    fit = fit_of(surveys[0], weighted=False)
+    rows = fit.data.rows.query("fleet == 'F1' and age == 4")
+    theirs = smf.ols("log_cpue ~ 0 + C(year_class) + fleet + x", fit.data.rows).fit().get_prediction(rows)
+    terms = fit.basis.at(1, 4, rows["x"], rows["year"]) @ fit.solution.to_terms[1]
+    levels = np.equal.outer(rows["year_class"].to_numpy(), fit.data.year_classes).astype(float)
+    np.testing.assert_allclose(fit.contrast(terms, levels)[:, 1:], theirs.conf_int(), atol=1e-8)
+
+
 def test_the_d_table_accounts_for_each_fleets_degrees_of_freedom(surveys):
     for candidate in (Candidate(), Candidate("fleet", "common", "fleet", 3)):
         fit = fit_of(surveys[0], candidate)
