@@ -82,7 +82,7 @@ def test_pasted_names_stay_text_and_one_upload_serves_two_pages(page, server):
     expect(page.get_by_role("tabpanel")).to_contain_text(re.compile("|".join(map(re.escape, names))))
     click(page, "Data", "tab")
     assert {row["Fleet"] for row in table(page, "Catch rates at age: Pasted text")} == set(names)
-    pills = page.get_by_test_id("stSidebar").get_by_test_id("stButtonGroup").inner_text().replace("\u2060", "")
+    pills = page.locator(".st-key-design").inner_text().replace("\u2060", "")
     assert all(name in pills for name in names)
     with page.expect_download() as download:
         page.get_by_role("button", name="Download CSV").first.click()
