@@ -82,8 +82,10 @@ def test_pasted_names_stay_text_and_one_upload_serves_two_pages(page, server):
     expect(page.get_by_role("tabpanel")).to_contain_text(re.compile("|".join(map(re.escape, names))))
     click(page, "Data", "tab")
     assert {row["Fleet"] for row in table(page, "Catch rates at age: Pasted text")} == set(names)
-    pills = page.locator(".st-key-design").inner_text().replace("\u2060", "")
+    click(page, "Fleets in use: 4 of 4")
+    pills = page.get_by_test_id("stPopoverBody").inner_text().replace("\u2060", "")
     assert all(name in pills for name in names)
+    page.keyboard.press("Escape")
     with page.expect_download() as download:
         page.get_by_role("button", name="Download CSV").first.click()
     assert "\n'=1+1," in download.value.path().read_text(encoding="utf-8")

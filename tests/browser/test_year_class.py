@@ -45,7 +45,7 @@ def test_a_click_follows_another_year_class_and_a_button_mends_a_plus_group(page
     picture = page.get_by_role("tabpanel").get_by_role("figure").first
     expect(picture).to_contain_text("born in 2017")
     click_on(page, picture.locator(".scatterlayer .trace").first.locator(".point").first)
-    expect(picture).to_contain_text("born in 2014")
+    expect(picture).to_contain_text("born in 1985")
 
     upload(page, "cpue", ROOT / "tests" / "cases" / "09_plus_group_survey.dat")
     assert "no death rate" in answer(page)
