@@ -47,7 +47,8 @@ def test_a_datras_download_gives_the_main_fleets_z_and_stored_work_keeps_its_own
     work = Workspace().using("cpue", read_file("cpue", CASES / "17_datras_juvenile_index.csv"))
     study = YEAR_CLASS.study(work.changed("year_class.zeros", "omit"))
     assert study.answer.headline.estimate == pytest.approx(0.6, abs=0.1)
-    assert study.findings().warnings == ()
+    # The main fleet has two noisy grown ages, so a range that reaches 0 is true. Nothing else is worth a warning.
+    assert [one.text for one in study.findings().warnings if "too few or too noisy" not in one.text] == []
     plateau = work.changed("year_class", Settings(lead="plateau", zeros="omit"))
     assert YEAR_CLASS.study(plateau).answer.headline.estimate == pytest.approx(0.6, abs=0.1)
     assert round(YEAR_CLASS.study(YEAR_CLASS.as_in_version_2(plateau)).answer.headline.estimate, 2) == 4.95
