@@ -11,7 +11,7 @@ from fishidx_core.record import room_work
 from fishidx_core.record.withholding import SWITCH
 from fishidx_core.topics import TOPICS
 from pages.parts import room_hands, room_invitation, room_list, room_reveal, room_wording
-from pages.ui import ask_room, controls, show, state, withholding
+from pages.ui import ask_room, controls, show, state, ticker, withholding
 from pages.ui.compute import run
 
 FORMATS = {"questions": "Questions", "models": "Whole models"}
@@ -48,8 +48,9 @@ def _stage(room: Room) -> Room:
     return replace(room, phones={}, hands={}, reasons=(), participants=0, answers={}, raised={}, ballots=())
 
 
-@st.fragment(run_every=withholding.REFRESH_SECONDS)
+@st.fragment
 def _follow(drawn: Room, sharing: object, with_turnout: bool) -> None:
+    ticker.keep_rerunning("votes")
     state.refresh_rooms()
     room = next((one for one in state.work().rooms if one.code == drawn.code), None)
     if room is None or _stage(room) != _stage(drawn) or sharing != phone_server.running():

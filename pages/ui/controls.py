@@ -27,8 +27,11 @@ def _held(
         st.session_state[key] = value
 
     def changed() -> None:
-        if st.session_state[key] is not None or can_be_empty:
-            new = None if st.session_state[key] is None else convert(st.session_state[key])
+        nonlocal value
+        # A browser that is behind sends controls that have gone, and Streamlit takes their old values for changes.
+        moved, value = st.session_state[key] != value, st.session_state[key]
+        if moved and (value is not None or can_be_empty):
+            new = None if value is None else convert(value)
             state.change(store, new) if isinstance(store, str) else store(new)
 
     widget(label, key=key, on_change=changed, **options)

@@ -8,9 +8,7 @@ import streamlit as st
 
 from fishidx_core.record import withholding
 from fishidx_core.record.withholding import SWITCH, Withheld
-from pages.ui import controls, show, state
-
-REFRESH_SECONDS = 1.5
+from pages.ui import controls, show, state, ticker
 
 
 def withheld() -> Withheld:
@@ -34,9 +32,10 @@ def watch() -> None:
         _until_changed(every, count())
 
 
-@st.fragment(run_every=REFRESH_SECONDS)
+@st.fragment
 def _until_changed(causes: tuple[str, ...], ticks: Iterator[int]) -> None:
     """Another tab may open a room, or reveal one. Tick 0 is in the page's own run, where a rerun would lose a click."""
+    ticker.keep_rerunning("rooms")
     if any(not room.revealed for room in state.work().rooms):
         state.refresh_rooms()
     if next(ticks) and withholding.withheld(state.work(), state.chair()).causes != causes:

@@ -1,0 +1,50 @@
+"""Every message from the browser holds all the controls' values, so a late one could undo the user's last step."""
+
+from playwright.sync_api import expect
+
+from testbed.browser import click, settle, typed_file, upload, visit
+from testbed.reference import ROOT
+
+RECORD = """
+    window.sent = [];
+    const send = WebSocket.prototype.send;
+    WebSocket.prototype.send = function (message) {
+        const copy = message.slice();
+        sent.push(() => send.call(this, copy));
+        send.call(this, message);
+    };
+"""
+RESEND_WHEN_NAMED = """name => {
+    const late = sent.at(-1);
+    const watcher = new MutationObserver(() => {
+        if (!document.querySelector('[data-testid="stMain"]').textContent.includes(name)) return;
+        watcher.disconnect();
+        late();
+    });
+    watcher.observe(document.body, { subtree: true, childList: true, characterData: true });
+}"""
+OWN = typed_file("own.csv", (ROOT / "sample_data" / "simulated_cpue.csv").read_text().replace("Spring", "Winter"))
+
+
+def after_a_tick(page):
+    page.wait_for_function("count => sent.length > count", arg=page.evaluate("sent.length"))
+    settle(page)
+
+
+def test_the_page_sends_nothing_by_itself_during_a_run(page, server):
+    page.add_init_script(RECORD)
+    visit(page, server, "weights")
+    after_a_tick(page)
+    before = page.evaluate("document.querySelector('.stApp').dataset.testScriptState = 'running', sent.length")
+    page.wait_for_timeout(3500)
+    assert page.evaluate("sent.length") == before
+
+
+def test_a_message_from_before_an_upload_does_not_bring_the_sample_back(page, server):
+    page.add_init_script(RECORD)
+    visit(page, server, "year_class")
+    after_a_tick(page)
+    page.evaluate(RESEND_WHEN_NAMED, OWN["name"])
+    upload(page, "cpue", OWN)
+    click(page, "All years", "tab")
+    expect(page.get_by_role("tabpanel")).to_contain_text("Winter survey")
