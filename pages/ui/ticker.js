@@ -5,8 +5,10 @@ const BUSY = '[data-test-script-state="running"], [data-test-script-state="rerun
 
 export default function ({ parentElement, setTriggerValue }) {
   let [due, wasBusy] = [Date.now() + EVERY_MS, true];
-  clearInterval(parentElement.timer); // A change of theme calls this again.
+  // Streamlit may call this again at any time, and may run an earlier call's clean-up afterwards. So there is none.
+  clearInterval(parentElement.timer);
   parentElement.timer = setInterval(() => {
+    if (!parentElement.isConnected) return clearInterval(parentElement.timer);
     const busy = Boolean(document.querySelector(BUSY));
     if (!busy && !wasBusy && Date.now() >= due) {
       due = Date.now() + EVERY_MS;
@@ -14,5 +16,4 @@ export default function ({ parentElement, setTriggerValue }) {
     }
     wasBusy = busy;
   }, LOOK_MS);
-  return () => clearInterval(parentElement.timer);
 }
