@@ -1,9 +1,12 @@
 import math
+from types import SimpleNamespace
 
 import pytest
+from scipy import stats
 
 from fishidx_core import InputError
 from fishidx_core.catch_curve import Fishing, Life, Settings, analyse, natural_mortality
+from fishidx_core.catch_curve.natural import fishing_share
 from testbed import reference
 from tests.catch_curve.samples import counts, exact, warning_with
 
@@ -45,3 +48,9 @@ def test_a_greatest_age_below_the_oldest_fish_is_pointed_out():
 def test_an_impossible_life_history_is_refused():
     with pytest.raises(InputError, match="greatest age must lie"):
         natural_mortality(Life(greatest_age=-3))
+
+
+def test_the_share_takes_its_doubt_about_z_from_the_headlines_range():
+    lower, upper = stats.lognorm(0.2, scale=0.5).interval(0.95)
+    share = fishing_share(SimpleNamespace(estimate=0.5, lower=lower, upper=upper), Life(m=0.15))
+    assert (share.z, share.z_sd) == pytest.approx((0.5, 0.2), rel=1e-4)

@@ -16,3 +16,12 @@ def test_the_newest_year_class_is_pulled_towards_history():
     history, alone, both = np.log(indices.newest_year_class(analysis.series, analysis.settings).table["median"])
     # Two normal distributions of equal spread meet halfway.
     assert (history, alone, both) == pytest.approx((0, 1, 0.5), abs=0.12)
+
+
+def test_the_units_of_the_indices_do_not_matter():
+    values = np.random.default_rng(1).lognormal(0, 0.4, (3, 15))
+    plain, rescaled = (
+        indices.newest_year_class(analysis.series, analysis.settings).table.set_index("evidence")
+        for analysis in (indices.analyse(simulated.index_frame(values * unit)) for unit in (1, [[1000], [1], [0.1]]))
+    )
+    np.testing.assert_allclose(rescaled, plain, rtol=1e-6)

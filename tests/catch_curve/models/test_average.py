@@ -3,6 +3,7 @@ import pytest
 
 from fishidx_core import catch_curve
 from fishidx_core.catch_curve.present.comparison import verdict
+from fishidx_core.data import sample
 from testbed import reference, simulated
 
 
@@ -27,3 +28,11 @@ def test_z_is_recovered_for_short_and_long_lived_fish(z):
     estimates, lower, upper = np.transpose(results)
     assert estimates.mean() == pytest.approx(z, rel=0.05)
     assert ((lower < z) & (z < upper)).sum() >= 7
+
+
+def test_the_average_is_weighted_by_the_relative_likelihoods_of_the_table():
+    analysis = catch_curve.analyse(sample("simulated_ages"))
+    table = analysis.comparison.dropna(subset="AICc")
+    table = table[~table.index.str.contains("multinomial")]
+    likelihoods = np.exp(-table["AICc"] / 2)
+    assert analysis.averaged_z[0] == pytest.approx(np.average(table["Z"], weights=likelihoods), rel=1e-9)

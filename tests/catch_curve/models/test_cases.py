@@ -82,6 +82,15 @@ def test_the_interval_ends_where_the_profile_crosses_its_limit(analysis):
         assert 2 * (least_nll(fit, z) - fit.nll) == pytest.approx(stats.chi2.ppf(0.95, 1), abs=0.05)
 
 
+def test_with_estimated_scatter_the_interval_ends_where_an_f_test_would(analysis):
+    fit = analysis.fits["Case 4, Dirichlet"]
+    values = len(analysis.data.observed) - 1
+    df = values - len(fit.theta)
+    for z in fit.z_interval:
+        f_statistic = df * np.expm1(2 * (least_nll(fit, z) - fit.nll) / values)
+        assert f_statistic == pytest.approx(stats.f.ppf(0.95, 1, df), rel=0.02)
+
+
 @pytest.mark.parametrize(
     ("table", "design", "model", "reason"),
     [

@@ -1,4 +1,6 @@
+import numpy as np
 import pytest
+from scipy import optimize, stats
 
 from fishidx_core import InputError, catch_curve
 from fishidx_core.catch_curve import Design, Settings, classic_estimates
@@ -34,3 +36,16 @@ def test_a_plus_group_is_never_split_or_regressed_on():
     assert "plus group" in catch_curve.classic_estimates(pick_sample(table), (1, 6))["note"][0]
     with pytest.raises(InputError, match="plus group"):
         catch_curve.analyse(table, Settings(design=Design(plus_age=7)))
+
+
+def test_with_a_plus_group_z_and_its_error_are_those_of_a_censored_geometric_likelihood():
+    fish = exact(0.3, 6, first=300, plus=True)
+
+    def nll(z):
+        age = stats.geom(-np.expm1(-z))
+        return -fish @ np.append(age.logpmf(np.arange(1, 6)), age.logsf(5))
+
+    z, step = optimize.minimize_scalar(nll, bounds=(0.05, 2), options={"xatol": 1e-9}).x, 1e-3
+    curvature = (nll(z - step) - 2 * nll(z) + nll(z + step)) / step**2
+    found = classic_estimates(pick_sample(with_plus_group(counts(fish))), (1, 6)).iloc[-1]
+    assert [found["Z"], found["se"]] == pytest.approx([z, curvature**-0.5], rel=1e-3)

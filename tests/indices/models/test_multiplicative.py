@@ -100,3 +100,21 @@ def test_pulling_in_the_least_seen_year_classes_brings_them_nearer_the_truth():
         for shrunk, own in misses.items():
             own.append((np.log(indices.analyse(table, None, Settings(shrunk=shrunk)).trend.estimate) - sizes).std())
     assert np.mean(misses[True]) < 0.9 * np.mean(misses[False])
+
+
+def test_the_bootstrap_has_the_spread_of_a_mean_of_the_indices():
+    errors = np.random.default_rng(1).normal(0, 0.3, (3, 200))
+    trend = Multiplicative().fit(series_from(np.exp(errors)), Settings(weighted=False))
+    assert trend.log_draws.std(axis=0).mean() == pytest.approx(0.3 / np.sqrt(3), rel=0.07)
+
+
+def test_good_and_bad_years_add_nothing_to_the_spread_of_one_year_class():
+    """It meets each year once, so its errors are as independent as ever."""
+    random = np.random.default_rng(1)
+    logs = random.normal(0, 0.3, (2, 40, 1)) + random.normal(0, 0.3, (2, 40, 3))
+    series = indices.analyse(surveys_at_age(logs), None, Settings("multiplicative")).series
+    apart, together = (
+        Multiplicative().fit(series, Settings(ages_err_together=on, shrunk=False)).log_draws.std(axis=0).mean()
+        for on in (False, True)
+    )
+    assert together == pytest.approx(apart, rel=0.07)

@@ -7,9 +7,10 @@ from scipy import stats
 from fishidx_core import indices
 from fishidx_core.indices import Priors, Settings
 from fishidx_core.indices.fitting import centre
-from fishidx_core.indices.models.growth_rate import truncated_normal
+from fishidx_core.indices.models.gibbs import less_sampling_error
+from fishidx_core.indices.models.growth_rate import modelled_changes, truncated_normal
 from testbed import reference, simulated
-from tests.indices.helpers import quick, values_of
+from tests.indices.helpers import quick, series_from, values_of
 
 
 @reference.needed
@@ -74,3 +75,17 @@ def test_a_survey_run_every_second_year(table):
     assert "I1" in level.trend.series.names
     assert "I1" not in growth.trend.series.names
     assert "I1 never runs in consecutive years" in growth.notes[0]
+
+
+def test_a_log_change_has_the_variance_that_lognormal_errors_give_it():
+    cvs = np.array([0.2, 0.8, 0.4])
+    errors = stats.lognorm(np.sqrt(np.log(1 + cvs**2)))
+    assert errors.std() / errors.mean() == pytest.approx(cvs)
+    wanted = np.diff(np.log(errors.rvs((50_000, 3), random_state=1))).var(axis=0)
+    _, variances, _ = modelled_changes(series_from(np.ones((2, 3)), cvs), Settings("growth-rate", errors="lognormal"))
+    assert variances[0] == pytest.approx(wanted, rel=0.03)
+
+
+def test_a_value_less_its_sampling_error_is_the_mean_by_precision_of_it_and_what_is_expected():
+    found = less_sampling_error(np.array([[2.0]]), np.array([[0.09]]), np.array([[0.6]]), lambda draw: np.array([1.0]))
+    assert found.item() == pytest.approx(np.average([2, 1], weights=[1 / 0.09, 1 / 0.6**2]))

@@ -102,3 +102,11 @@ def test_case_13_is_of_year_classes():
     analysis = indices.analyse(case("13_rct3"))
     assert analysis.headline.sentence.startswith("The year classes of 2018–2020 were about 3.")
     assert (analysis.method, analysis.ratio) == ("multiplicative", None)
+
+
+def test_one_index_has_the_sampling_range_of_its_cvs():
+    table = simulated.index_frame(np.exp(np.random.default_rng(1).normal(0, 0.3, (1, 12))), cv=0.3)
+    analysis = indices.analyse(table, None, Settings(extra_variance="none", drift=False))
+    lower, upper = analysis.change.sampling_limits
+    three_years_against_three = np.sqrt(np.log(1 + 0.3**2) * (1 / 3 + 1 / 3))
+    assert np.log(upper / lower) / (2 * 1.96) == pytest.approx(three_years_against_three, rel=0.06)
