@@ -47,6 +47,13 @@ def test_a_strong_year_class_is_moved_on_by_the_years_between(validation):
     assert skill["Case 3, Dirichlet"] > max(0.5, skill["Case 1, Dirichlet"])
 
 
+def test_a_steady_stock_counted_without_error_is_forecast_as_it_is():
+    steady = by_year(dict.fromkeys((2010, 2011), exact(0.3, 25)))
+    own = validate(steady, Settings(design=DESIGN)).forecasts.query("model == 'random-year-classes'")
+    assert len(own) > 10
+    np.testing.assert_allclose(own["predicted"], own["observed"], atol=0.003)
+
+
 def test_forecasts_are_shares_and_a_multinomials_bands_are_the_binomials(validation):
     np.testing.assert_allclose(validation.forecasts.groupby(["model", "year"])["predicted"].sum(), 1)
     own = validation.forecasts.query("model == 'Case 3, multinomial'")

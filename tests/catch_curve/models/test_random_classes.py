@@ -78,3 +78,9 @@ def test_pooled_years_keep_the_variance_of_the_year_classes_that_they_share():
     variance_of_sizes = np.mean([random_classes(one, 0).sd ** 2 for one in years])
     line = random_classes(pooled(years, 5), 0)
     assert line.shared_variance == pytest.approx(variance_of_sizes * variance_of_slope(5, 8), rel=0.02)
+
+
+def test_the_fish_expected_past_the_last_age_are_the_sum_of_lognormal_means():
+    line = random_classes(many_fish(np.random.default_rng(1).normal(0, 0.7, 8)), 0)
+    older = stats.lognorm(line.sd, scale=np.exp(line.level - line.slope * np.arange(8, 200)))
+    assert line.expected_older == pytest.approx(older.mean().sum())
