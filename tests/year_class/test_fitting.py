@@ -48,6 +48,7 @@ def test_errors_zeros_and_steps_reach_the_default_model():
         (CATCH.assign(year=CATCH["year"] - 30), "at least 3 years in common"),
         (CATCH.assign(age=CATCH["age"] + 30), "an age in common"),
         (CATCH.assign(count=CATCH["count"] / CATCH.groupby("year")["count"].transform("sum")), "same total"),
+        (CATCH.assign(count=500 * CATCH["count"] / CATCH.groupby("year")["count"].transform("sum")), "same total"),
         (CATCH[CATCH["year"] == LAST].drop(columns="year"), "needs a year"),
     ],
 )

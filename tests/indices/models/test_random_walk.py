@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import stats
+from scipy import optimize, stats
 
 from fishidx_core import InputError, indices
 from fishidx_core.data import from_frame, read_file
@@ -15,6 +15,7 @@ from fishidx_core.indices.models.walk_search import Walk, fit_walks, walks_for
 from fishidx_core.indices.models.walk_trend import centring, covariance_given_variances
 from fishidx_core.indices.validation.forward import validate_batch
 from testbed import reference, simulated
+from tests.indices.helpers import series_from
 
 
 def swordfish(extra_variance=None, drift=None):
@@ -116,6 +117,22 @@ def test_the_t_likelihood_is_near_that_of_a_filter_on_a_grid(gappy):
         misses = (fit.grid.logs[:, year] - fit.solution.offsets)[present, None] - levels
         density = (step @ density) * stats.t.pdf(misses, 4, scale=fit.noise[present, year, None] ** 0.5).prod(axis=0)
     assert fit.nll == pytest.approx(-np.log(density.sum() * spacing), abs=0.3)
+
+
+def test_under_t_errors_the_search_follows_the_true_slopes(gappy):
+    (fit,) = fit_walks(gappy.series, [Walk("each", False)], t_errors=True).values()
+    at = np.array([0.03, 0.02, 0.05, 0.2])
+    numeric = optimize.approx_fprime(at, lambda variances: replace(fit, variances=variances).solution.nll)
+    assert replace(fit, variances=at).slopes() == pytest.approx(numeric, rel=1e-3)
+
+
+def test_under_t_errors_the_weights_average_one_when_the_errors_are_t():
+    """A t is a normal whose precision is a gamma of mean 1, and each weight estimates that precision."""
+    random = np.random.default_rng(1)
+    logs = np.cumsum(random.normal(0, 0.3, 200)) + 0.3 * random.standard_t(4, (3, 200))
+    (fit,) = fit_walks(series_from(np.exp(logs), cv=0.01), [Walk("shared", False)], t_errors=True).values()
+    assert fit.credence.mean() == pytest.approx(1, abs=0.02)
+    assert fit.noise[fit.grid.present].mean() ** 0.5 == pytest.approx(0.3, rel=0.1)
 
 
 def test_gaps_are_filled_and_two_years_are_forecast(gappy):

@@ -5,10 +5,12 @@ import pytest
 from scipy import stats
 
 from fishidx_core import indices
+from fishidx_core.data import from_frame
 from fishidx_core.indices import Priors, Settings
 from fishidx_core.indices.fitting import centre
 from fishidx_core.indices.models.gibbs import less_sampling_error
-from fishidx_core.indices.models.growth_rate import modelled_changes, truncated_normal
+from fishidx_core.indices.models.growth_rate import _log_share_inside, modelled_changes, truncated_normal
+from fishidx_core.indices.models.stand_in import median_variances
 from testbed import reference, simulated
 from tests.indices.helpers import quick, series_from, values_of
 
@@ -89,3 +91,33 @@ def test_a_log_change_has_the_variance_that_lognormal_errors_give_it():
 def test_a_value_less_its_sampling_error_is_the_mean_by_precision_of_it_and_what_is_expected():
     found = less_sampling_error(np.array([[2.0]]), np.array([[0.09]]), np.array([[0.6]]), lambda draw: np.array([1.0]))
     assert found.item() == pytest.approx(np.average([2, 1], weights=[1 / 0.09, 1 / 0.6**2]))
+
+
+def test_the_share_of_a_normal_between_two_bounds_holds_in_far_tails():
+    means = np.array([-9.0, 1, 12])
+    wanted = stats.norm.logpdf(1, means) - stats.truncnorm.logpdf(1, 0.9 - means, 1.1 - means, means)
+    assert _log_share_inside(means, np.ones(3), 0.9, 1.1) == pytest.approx(wanted)
+
+
+def test_the_stand_in_finds_the_scale_of_t_errors():
+    misses = 0.5 * np.random.default_rng(1).standard_t(4, (1, 3000))
+    found = median_variances(misses, np.full(misses.shape, 0.3**2), np.zeros_like, 1, t_errors=True)
+    assert np.log(found.item()) / 2 == pytest.approx(np.log(0.4), abs=0.13)  # Half a step of its grid.
+
+
+def test_with_wild_values_the_level_models_stand_in_is_near_its_sampler():
+    random = np.random.default_rng(1)
+    logs = random.normal(0, 0.5, 12) + random.normal(0, 0.15, (4, 12))
+    logs[0, 3], logs[1, 8] = logs[0, 3] + 2, logs[1, 8] - 2
+    analysis = indices.analyse(simulated.index_frame(np.exp(logs), cv=0.1), None, Settings("level", errors="t"))
+    quickly = np.log(centre(analysis.series, analysis.used).estimate / analysis.trend.estimate)
+    assert (np.abs(quickly) < analysis.trend.log_draws.std(axis=0)).all()
+
+
+def test_indices_that_agree_exactly_have_no_sampling_error_to_remove():
+    values = np.outer(np.ones(3), np.exp(np.linspace(-1, 1, 12)))
+    values[0, 6:], values[1, :6] = np.nan, np.nan
+    frame = simulated.index_frame(values).frame
+    table = from_frame("indices", frame.assign(cv=np.resize([0.02, 0.15], len(frame))))
+    changes = indices.analyse(table, None, Settings("level")).trend.chains.latent_changes
+    np.testing.assert_allclose(changes["latent"], changes["observed"], rtol=0.03)
