@@ -54,7 +54,7 @@ STOPWATCH = """() => {
         addEventListener(event, () => { if (!lap.chart) lap.start = performance.now(); }, true);
     const drawn = () => {
         const plot = document.querySelector('.js-plotly-plot');
-        return plot?._fullLayout && JSON.stringify([plot.data, plot._fullLayout.font.size]);
+        return plot?._fullLayout && JSON.stringify([plot.data, plot.layout.shapes, plot._fullLayout.font.size]);
     };
     const idle = () => document.querySelector('[data-test-script-state="notRunning"]');
     const before = drawn();
