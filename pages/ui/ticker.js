@@ -1,19 +1,24 @@
 // Streamlit's own `run_every` also fires in the middle of a run. Its request then holds the controls' old values, waits
 // for the run to end, and undoes the user's last click or upload. So this fires only while the page is at rest.
-const [EVERY_MS, LOOK_MS] = [1500, 100];
+const [EVERY_MS, LOOK_MS, AFTER_USER_MS, AFTER_TICK_MS] = [1500, 100, 1000, 300];
 const BUSY = '[data-test-script-state="running"], [data-test-script-state="rerunRequested"]';
 
+// Streamlit sends whatever happens together as one request, for one fragment. So a tick keeps clear of clicks and ticks.
+let quietUntil = 0;
+const keepQuiet = (ms) => (quietUntil = Math.max(quietUntil, Date.now() + ms));
+for (const event of ["pointerdown", "pointerup", "keydown", "change", "drop"])
+  addEventListener(event, () => keepQuiet(AFTER_USER_MS), true);
+
 export default function ({ parentElement, setTriggerValue }) {
-  let [due, wasBusy] = [Date.now() + EVERY_MS, true];
+  let due = Date.now() + EVERY_MS;
   // Streamlit may call this again at any time, and may run an earlier call's clean-up afterwards. So there is none.
   clearInterval(parentElement.timer);
   parentElement.timer = setInterval(() => {
     if (!parentElement.isConnected) return clearInterval(parentElement.timer);
-    const busy = Boolean(document.querySelector(BUSY));
-    if (!busy && !wasBusy && Date.now() >= due) {
-      due = Date.now() + EVERY_MS;
-      setTriggerValue("tick", true);
-    }
-    wasBusy = busy;
+    if (document.querySelector(BUSY)) keepQuiet(2 * LOOK_MS);
+    if (Date.now() < Math.max(due, quietUntil)) return;
+    due = Date.now() + EVERY_MS;
+    keepQuiet(AFTER_TICK_MS);
+    setTriggerValue("tick", true);
   }, LOOK_MS);
 }

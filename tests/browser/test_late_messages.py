@@ -23,6 +23,12 @@ RESEND_WHEN_NAMED = """name => {
     });
     watcher.observe(document.body, { subtree: true, childList: true, characterData: true });
 }"""
+KEEP_TYPING = """() => {
+    const press = () => dispatchEvent(new Event('keydown'));
+    press();
+    window.typing = setInterval(press, 50);
+    return sent.length;
+}"""
 OWN = typed_file("own.csv", (ROOT / "sample_data" / "simulated_cpue.csv").read_text().replace("Spring", "Winter"))
 
 
@@ -31,12 +37,14 @@ def after_a_tick(page):
     settle(page)
 
 
-def test_the_page_sends_nothing_by_itself_during_a_run(page, server):
+def test_the_page_sends_nothing_by_itself_while_the_user_acts_or_during_a_run(page, server):
     page.add_init_script(RECORD)
     visit(page, server, "weights")
     after_a_tick(page)
-    before = page.evaluate("document.querySelector('.stApp').dataset.testScriptState = 'running', sent.length")
-    page.wait_for_timeout(3500)
+    before = page.evaluate(KEEP_TYPING)
+    page.wait_for_timeout(2000)
+    page.evaluate("clearInterval(typing), document.querySelector('.stApp').dataset.testScriptState = 'running'")
+    page.wait_for_timeout(2500)
     assert page.evaluate("sent.length") == before
 
 
