@@ -6,6 +6,10 @@ from typing import Any
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
+Estimate = tuple[float, float, float]
+"""A figure and its 95% limits."""
+Years = tuple[int, int]
+"""The first and the last."""
 Progress = Callable[[float], None]
 """Called with the share of a long job that is done, from 0 to 1."""
 

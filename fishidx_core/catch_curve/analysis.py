@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from fishidx_core.aliases import Progress, no_progress, part_of
-from fishidx_core.catch_curve.fitting import Estimate, Fitted, fit
+from fishidx_core.aliases import Estimate, Progress, no_progress, part_of
+from fishidx_core.catch_curve.fitting import Fitted, fit
 from fishidx_core.catch_curve.models.average import AVERAGE
 from fishidx_core.catch_curve.models.posterior import DRAWS, Posterior, posterior
 from fishidx_core.catch_curve.models.random_classes import RANDOM_CLASSES, RandomClasses

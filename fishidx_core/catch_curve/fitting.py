@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import isotonic_regression
 
+from fishidx_core.aliases import Estimate
 from fishidx_core.catch_curve.models import model
 from fishidx_core.catch_curve.models.average import AVERAGE
 from fishidx_core.catch_curve.models.base import ModelFit
@@ -22,8 +23,6 @@ from fishidx_core.data import Table
 from fishidx_core.errors import InputError
 from fishidx_core.statistics import selection
 
-Estimate = tuple[float, float, float]
-"""Z and its 95% limits."""
 OLDEST_SHARE = 0.01
 """Of the fish: too few to have much say in Z."""
 

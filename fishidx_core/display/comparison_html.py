@@ -8,11 +8,10 @@ from pathlib import Path
 from fishidx_core.display.comparison import Comparison, ModelRow
 from fishidx_core.display.glossary import explained
 from fishidx_core.display.text import counted, number
+from fishidx_core.statistics.selection import OUT_OF_THE_RACE
 
 STYLE = Path(__file__).with_name("comparison.css").read_text(encoding="utf-8")
 ROWS_PICTURED = 6
-OUT_OF_THE_RACE = 10
-"""In Δ AICc."""
 SAME_SKILL = 0.03
 MARKS = "★ is the best; ☆ are too close to call."
 _BEST = '<span class="best" role="img" aria-label="best">★</span>'

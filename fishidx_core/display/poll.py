@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
+from fishidx_core.aliases import Estimate
+
 Drawing = Literal[
     "deaths_changing",
     "small_fish_escape",
@@ -21,8 +23,6 @@ Drawing = Literal[
     "lean_years",
 ]
 """The simple pictures that a phone can show beside a question."""
-Estimate = tuple[float, float, float]
-"""A figure and its 95% range."""
 
 
 @dataclass(frozen=True)

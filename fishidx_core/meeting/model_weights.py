@@ -6,7 +6,8 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from fishidx_core.display.poll import Estimate, Poll, Question
+from fishidx_core.aliases import Estimate
+from fishidx_core.display.poll import Poll, Question
 from fishidx_core.statistics.selection import model_average
 
 HOW = (

@@ -5,7 +5,8 @@ from functools import cached_property
 
 import pandas as pd
 
-from fishidx_core.display.poll import Estimate, Poll
+from fishidx_core.aliases import Estimate
+from fishidx_core.display.poll import Poll
 from fishidx_core.display.text import counted, deaths_per_hundred, number
 from fishidx_core.meeting import model_weights
 from fishidx_core.meeting.counts import Count

@@ -12,6 +12,8 @@ from fishidx_core.aliases import Array
 NORMAL_95 = float(ndtri(0.975))
 CLOSE_CALL = 2.0
 """Models within this much AICc of the best can't be told apart from it."""
+OUT_OF_THE_RACE = 10
+"""A model this much AICc behind the best has next to no support."""
 
 
 def aic(nll: float, parameters: int) -> float:

@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 import pandas as pd
 
-from fishidx_core.aliases import Array
+from fishidx_core.aliases import Array, Estimate
 from fishidx_core.display.text import span, spans
 from fishidx_core.errors import require
 from fishidx_core.what_if.models.per_recruit import PerRecruit
@@ -21,8 +21,6 @@ SAME = 0.005
 """A change this small rounds to 0%."""
 LEAN = 0.05
 """A year is lean if its catch is down by more than this."""
-Estimate = tuple[float, float, float]
-"""With its 95% limits."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import pandas as pd
 
-from fishidx_core.aliases import Progress, no_progress
+from fishidx_core.aliases import Progress, Years, no_progress
 from fishidx_core.data import Table
 from fishidx_core.display.headline import Headline
 from fishidx_core.display.notebook import Explained
@@ -15,7 +15,6 @@ from fishidx_core.year_class import death_rates, estimates
 from fishidx_core.year_class.death_rates import DeathRate
 from fishidx_core.year_class.fitting import Fitted, last_years, with_candidates
 from fishidx_core.year_class.models.base import ModelFit
-from fishidx_core.year_class.prepare.observations import Years
 from fishidx_core.year_class.present import findings, headline, views
 from fishidx_core.year_class.settings import Settings
 

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from fishidx_core.aliases import Array
+from fishidx_core.aliases import Array, Years
 from fishidx_core.year_class.death_rates import mean_z, place_of
 from fishidx_core.year_class.fitting import last_years
 from fishidx_core.year_class.models.base import ModelFit
-from fishidx_core.year_class.prepare.observations import Observations, Years
+from fishidx_core.year_class.prepare.observations import Observations
 
 STEPS_COMPARED = 3
 LEAST_YEARS = 3

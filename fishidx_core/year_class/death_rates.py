@@ -7,12 +7,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from fishidx_core.aliases import Array
+from fishidx_core.aliases import Array, Years
 from fishidx_core.statistics.selection import NORMAL_95, allowing_for
 from fishidx_core.year_class.fitting import RECENT_YEARS, Fitted
 from fishidx_core.year_class.models.base import ModelFit, Place
 from fishidx_core.year_class.models.with_catch import CatchFit
-from fishidx_core.year_class.prepare.observations import Years
 
 RECENT_CHANGE, LONG_RUN_CHANGE = (0.9, 0.1), (0.975, 0.2)
 """How sure a change must be to be named, and how large as a share of the higher Z. Even steady fishing wanders."""

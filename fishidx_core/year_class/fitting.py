@@ -9,7 +9,7 @@ from typing import Any, Self, TypeVar
 import numpy as np
 import pandas as pd
 
-from fishidx_core.aliases import Array, Progress, no_progress
+from fishidx_core.aliases import Array, Progress, Years, no_progress
 from fishidx_core.data import Table, with_plus_group
 from fishidx_core.errors import InputError, require
 from fishidx_core.statistics import selection
@@ -21,7 +21,7 @@ from fishidx_core.year_class.models.candidates import CURVES, SWITCHES, Candidat
 from fishidx_core.year_class.models.walk_fit import WalkFit
 from fishidx_core.year_class.models.with_catch import CatchFit
 from fishidx_core.year_class.prepare.fleets import observe
-from fishidx_core.year_class.prepare.observations import Observations, Years
+from fishidx_core.year_class.prepare.observations import Observations
 from fishidx_core.year_class.settings import Settings
 from fishidx_core.year_class.validation.forward import years_to_predict
 

@@ -24,10 +24,9 @@ from fishidx_core.catch_curve.settings import Settings, brought_up_to_date
 from fishidx_core.display.headline import Headline
 from fishidx_core.display.results import Caution, Findings, Remedy
 from fishidx_core.display.text import counted, listed, number, quoted
+from fishidx_core.statistics.selection import OUT_OF_THE_RACE
 
 FEW_FISH = 100
-OUT_OF_THE_RACE = 10
-"""In AICc."""
 SOURCES_DIFFER = 1.3
 SCRAP = 0.05
 MATTERS = 1.15

@@ -2,7 +2,8 @@
 
 import math
 
-from fishidx_core.catch_curve.fitting import Estimate, Fitted
+from fishidx_core.aliases import Estimate
+from fishidx_core.catch_curve.fitting import Fitted
 from fishidx_core.catch_curve.models import model
 from fishidx_core.catch_curve.natural import Fishing, fishing_share
 from fishidx_core.display.headline import Headline

@@ -9,7 +9,8 @@ from dataclasses import replace
 
 from pydantic import TypeAdapter
 
-from fishidx_core.display.poll import Estimate, Poll
+from fishidx_core.aliases import Estimate
+from fishidx_core.display.poll import Poll
 from fishidx_core.display.results import LEVELS, Option
 from fishidx_core.errors import InputError, require
 from fishidx_core.meeting.reveal import Refit

@@ -4,8 +4,9 @@ import math
 
 import pandas as pd
 
+from fishidx_core.aliases import Estimate
 from fishidx_core.display.text import counted
-from fishidx_core.what_if.fitting import LEAN, Estimate, Fitted, Outcome
+from fishidx_core.what_if.fitting import LEAN, Fitted, Outcome
 from fishidx_core.what_if.present.wording import name, signed
 
 CAPTION = f"Each is against carrying on as now. In a lean year the catch is over {LEAN:.0%} down."

@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from fishidx_core.aliases import Array, Progress, no_progress
+from fishidx_core.aliases import Array, Progress, Years, no_progress
 from fishidx_core.errors import InputError
 from fishidx_core.statistics import selection
 from fishidx_core.year_class.models.assumptions import Assumptions
-from fishidx_core.year_class.prepare.observations import Observations, Years
+from fishidx_core.year_class.prepare.observations import Observations
 from fishidx_core.year_class.validation.forward import Targets
 
 UNSETTLED = "The fit did not settle, so its last digits may be off. A simpler model usually settles."

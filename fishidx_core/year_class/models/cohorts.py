@@ -15,7 +15,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array, vstack
 
-from fishidx_core.aliases import Array
+from fishidx_core.aliases import Array, Years
 from fishidx_core.display.text import counted
 from fishidx_core.errors import require
 from fishidx_core.year_class.models import mixed_model
@@ -23,7 +23,7 @@ from fishidx_core.year_class.models.assumptions import ESTIMATED_FROM, Assumptio
 from fishidx_core.year_class.models.distributions import DISTRIBUTIONS
 from fishidx_core.year_class.models.mixed_model import MixedModel, Solution
 from fishidx_core.year_class.models.sparse_normal import NONE, Unknowns, picking
-from fishidx_core.year_class.models.yearly import Estimates, Years
+from fishidx_core.year_class.models.yearly import Estimates
 from fishidx_core.year_class.prepare.full_selection import full_ages
 
 FEWEST_YEARS = 3

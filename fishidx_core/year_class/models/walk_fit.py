@@ -6,12 +6,11 @@ from typing import Generic, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fishidx_core.aliases import Array
+from fishidx_core.aliases import Array, Years
 from fishidx_core.statistics.selection import NORMAL_95
 from fishidx_core.year_class.models.base import UNSETTLED, Model, ModelFit, Place, Problem
 from fishidx_core.year_class.models.cohorts import StateSpaceFit
 from fishidx_core.year_class.models.yearly import Estimates
-from fishidx_core.year_class.prepare.observations import Years
 
 Solved = TypeVar("Solved", bound=StateSpaceFit, covariant=True)
 

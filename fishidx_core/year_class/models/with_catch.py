@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array, vstack
 
-from fishidx_core.aliases import Array
+from fishidx_core.aliases import Array, Years
 from fishidx_core.display.text import counted, span, spans
 from fishidx_core.errors import require
 from fishidx_core.year_class.models.assumptions import Assumptions
@@ -22,7 +22,7 @@ from fishidx_core.year_class.models.base import Model, ModelFit, Problem, sides
 from fishidx_core.year_class.models.cohorts import FEWEST_YEARS, Cohorts, Prior, StateSpaceFit, Sums, stacked
 from fishidx_core.year_class.models.sparse_normal import NONE, scaled
 from fishidx_core.year_class.models.walk_fit import WalkFit
-from fishidx_core.year_class.models.yearly import Estimates, Years
+from fishidx_core.year_class.models.yearly import Estimates
 from fishidx_core.year_class.prepare.full_selection import past_peak
 
 FIRST_F, FIRST_SELECTIVITY = 0.3, 0.37

@@ -6,9 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from fishidx_core.aliases import Array
-
-Years = tuple[int, int]
+from fishidx_core.aliases import Array, Years
 
 
 @dataclass(frozen=True, eq=False)

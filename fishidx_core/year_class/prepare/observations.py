@@ -7,10 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from fishidx_core.aliases import Array
+from fishidx_core.aliases import Array, Years
 from fishidx_core.statistics.gridding import gridded
 
-Years = tuple[int, int]
 YEARS_TO_JOIN = 3
 YOUNG_AGES = 2
 

@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from fishidx_core.aliases import Years
 from fishidx_core.data.truth import recruits_by_year_class
 from fishidx_core.display import plotting as plot
 from fishidx_core.year_class.models.base import ModelFit
-from fishidx_core.year_class.prepare.observations import Observations, Years
+from fishidx_core.year_class.prepare.observations import Observations
 
 MOST_PANELS = 48
 MOST_AGE_LABELS = 12

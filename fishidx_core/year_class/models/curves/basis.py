@@ -8,8 +8,8 @@ from typing import ClassVar, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fishidx_core.aliases import Array
-from fishidx_core.year_class.prepare.observations import Observations, Years
+from fishidx_core.aliases import Array, Years
+from fishidx_core.year_class.prepare.observations import Observations
 
 Sharing = Literal["shared", "fleet"]
 Slope = Literal["common", "fleet"]

@@ -9,14 +9,14 @@ from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 from scipy.special import stdtrit
 
-from fishidx_core.aliases import Array, Progress
+from fishidx_core.aliases import Array, Progress, Years
 from fishidx_core.display.text import listed
 from fishidx_core.year_class.models.base import UNSETTLED, Model, ModelFit, Place
 from fishidx_core.year_class.models.curves.basis import LEVEL, TERMS, TREND, Basis
 from fishidx_core.year_class.models.curves.regression import Solution
 from fishidx_core.year_class.models.curves.windows import Windows
 from fishidx_core.year_class.models.distributions import Errors
-from fishidx_core.year_class.prepare.observations import Observations, Years
+from fishidx_core.year_class.prepare.observations import Observations
 from fishidx_core.year_class.validation.forward import Targets
 
 TERM_NAMES = ("Level V", "Slope Z", "Selectivity S", "Trend Z1", "Trend Z2", "Trend Z3")
