@@ -9,6 +9,16 @@ const keepQuiet = (ms) => (quietUntil = Math.max(quietUntil, Date.now() + ms));
 for (const event of ["pointerdown", "pointerup", "keydown", "change", "drop"])
   addEventListener(event, () => keepQuiet(AFTER_USER_MS), true);
 
+// A tick is sent by a timer, which a click can overtake. Sent with the tick, the click would be lost, so it goes after.
+let tickUnsent = false;
+function afterTheTick(click) {
+  if (!tickUnsent) return;
+  click.preventDefault();
+  click.stopImmediatePropagation();
+  setTimeout(() => click.target.dispatchEvent(new MouseEvent("click", click)));
+}
+addEventListener("click", afterTheTick, true);
+
 export default function ({ parentElement, setTriggerValue }) {
   let due = Date.now() + EVERY_MS;
   // Streamlit may call this again at any time, and may run an earlier call's clean-up afterwards. So there is none.
@@ -20,5 +30,7 @@ export default function ({ parentElement, setTriggerValue }) {
     due = Date.now() + EVERY_MS;
     keepQuiet(AFTER_TICK_MS);
     setTriggerValue("tick", true);
+    tickUnsent = true;
+    setTimeout(() => (tickUnsent = false));
   }, LOOK_MS);
 }

@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 
 from testbed.browser import click, settle, typed_file, upload, visit
 from testbed.reference import ROOT
+from tests.browser.meeting_steps import ask_the_room
 
 RECORD = """
     window.sent = [];
@@ -29,6 +30,18 @@ KEEP_TYPING = """() => {
     window.typing = setInterval(press, 50);
     return sent.length;
 }"""
+CLICK_AS_A_TICK_WAITS = """
+    const [every, later] = [setInterval, setTimeout];
+    let deferred = 0;
+    window.setTimeout = (...call) => (deferred++, later(...call));
+    window.setInterval = (look, ms) => every(() => {
+        const before = deferred;
+        look();
+        if (deferred === before || !window.button) return;
+        button.click();
+        window.button = null;
+    }, ms);
+"""
 OWN = typed_file("own.csv", (ROOT / "sample_data" / "simulated_cpue.csv").read_text().replace("Spring", "Winter"))
 
 
@@ -56,3 +69,12 @@ def test_a_message_from_before_an_upload_does_not_bring_the_sample_back(page, se
     upload(page, "cpue", OWN)
     click(page, "All years", "tab")
     expect(page.get_by_role("tabpanel")).to_contain_text("Winter survey")
+
+
+def test_a_click_between_a_tick_and_its_sending_is_not_lost(page, server):
+    page.add_init_script(CLICK_AS_A_TICK_WAITS)
+    visit(page, server, "weights")
+    ask_the_room(page)
+    page.get_by_role("button", name="Reveal the statistics").first.evaluate("button => { window.button = button }")
+    page.wait_for_function("!window.button")
+    expect(page.locator(".reveal")).to_be_visible()
