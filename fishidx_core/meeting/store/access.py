@@ -11,7 +11,7 @@ import secrets
 from pathlib import Path
 
 from fishidx_core.errors import InputError
-from fishidx_core.meeting.store.database import Database
+from fishidx_core.meeting.store.database import Database, make_private
 
 _LINKED = (
     "WITH RECURSIVE linked (who) AS (VALUES (:me) UNION SELECT sees FROM links JOIN linked ON links.chair = who) "
@@ -53,6 +53,7 @@ def _key(database: Database) -> str:
 def key_file(database: Database) -> Path:
     """Made afresh if it is missing or spoilt, since being able to read the folder is all that it proves."""
     path = _key_path(database)
+    make_private(path)
     try:
         if not is_secret(_key(database)):
             path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)

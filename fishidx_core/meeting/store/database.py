@@ -3,7 +3,7 @@
 import sqlite3
 import threading
 from collections.abc import Iterator
-from contextlib import closing, contextmanager, nullcontext
+from contextlib import closing, contextmanager, nullcontext, suppress
 from pathlib import Path
 
 from fishidx_core.errors import InputError, require
@@ -15,6 +15,13 @@ SCHEMA_VERSION = len(STEPS)
 _writing = threading.Lock()
 
 
+def make_private(path: Path) -> None:
+    """The file may be missing, another user's, or on a disk that has no permissions."""
+    with suppress(OSError):
+        if (mode := path.stat().st_mode) & 0o077:
+            path.chmod(mode & 0o700)
+
+
 class Database:
     def __init__(self, path: Path | None = None) -> None:
         self.path = path or data_folder() / "meetings.sqlite"
@@ -23,7 +30,7 @@ class Database:
     def transaction(self, write: bool = False) -> Iterator[sqlite3.Connection]:
         """Committed to disk when the block ends, or undone whole if it fails."""
         try:
-            self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            self._keep_private()
             with closing(sqlite3.connect(self.path, timeout=30, isolation_level=None)) as connection:
                 connection.row_factory = sqlite3.Row
                 self._prepare(connection)
@@ -32,6 +39,15 @@ class Database:
                     yield connection
         except (sqlite3.Error, OSError) as error:
             raise InputError(f"The meeting database {self.path} can't be used: {error}.") from error
+
+    def _keep_private(self) -> None:
+        """The folder may be open to all. SQLite gives a new journal the database's own permissions."""
+        self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        # Only a new file is opened here: closing one in use would drop SQLite's locks on it.
+        with suppress(FileExistsError):
+            self.path.touch(0o600, exist_ok=False)
+        for ending in ("", "-journal", "-wal", "-shm"):
+            make_private(Path(f"{self.path}{ending}"))
 
     def _prepare(self, connection: sqlite3.Connection) -> None:
         def version() -> int:
