@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from fishidx_core.display.poll import Drawing
 from fishidx_core.display.results import LEVELS, Level, Sketch
-from fishidx_core.errors import require
+from fishidx_core.errors import InputError, require
 from fishidx_core.meeting.room import Format
 from fishidx_core.meeting.store import rows
 from fishidx_core.meeting.store.access import fingerprint
@@ -15,6 +15,10 @@ from fishidx_core.meeting.store.database import Database
 from fishidx_core.meeting.wording import Wording, tidy
 
 LONGEST_REASON = 300
+
+
+class TooLate(InputError):
+    """A vote for a room that has closed."""
 
 
 @dataclass(frozen=True)
@@ -95,7 +99,8 @@ class Participant:
     def _voting(self, code: str) -> Iterator[tuple[sqlite3.Connection, sqlite3.Row]]:
         with self.database.transaction(write=True) as connection:
             room = rows.find(connection, code)
-            require(room["accepting"], "Rating has closed, so this was not counted.")
+            if not room["accepting"]:
+                raise TooLate("Rating has closed, so this was not counted.")
             query = f"SELECT COUNT(*) FROM ({rows.PARTICIPANTS}) WHERE participant != :me"
             others = connection.execute(query, {"code": code, "me": fingerprint(self.token)}).fetchone()[0]
             require(others < rows.MOST_PARTICIPANTS, "This room is full.")

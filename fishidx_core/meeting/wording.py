@@ -19,6 +19,7 @@ PHRASES = {
     "simulated": "These are simulated data.",
     "cookies": "Not counted: allow cookies for this page and send again.",
     "not_counted": "Not counted. Please try again, or tell the chair.",
+    "too_late": "Not counted: it came after answering had closed.",
     "room_code": "Room code, as shown on the screen",
     "join": "Join",
     "no_room": "There is no room with that code.",

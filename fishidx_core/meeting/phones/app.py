@@ -1,6 +1,7 @@
 """The only thing that phones can reach: joining a room, and voting in it."""
 
 from contextlib import suppress
+from dataclasses import replace
 from urllib.parse import parse_qsl
 
 from starlette.applications import Starlette
@@ -11,7 +12,7 @@ from starlette.routing import Route
 
 from fishidx_core.errors import InputError, require
 from fishidx_core.meeting.hosting import urls
-from fishidx_core.meeting.participant import Ballot, Participant, newest_wording
+from fishidx_core.meeting.participant import Ballot, Participant, TooLate, newest_wording
 from fishidx_core.meeting.phones import pages
 from fishidx_core.meeting.phones.throttle import MOST_REMEMBERED, Throttle
 from fishidx_core.meeting.store.access import is_secret, new_secret
@@ -79,11 +80,14 @@ async def _send(request: Request, participant: Participant, ballot: Ballot) -> R
     except ClientDisconnect:
         return Response(status_code=400)
     except InputError as error:
+        if isinstance(error, TooLate) or not ballot.accepting:  # Whatever else is wrong, trying again is no use.
+            closed = replace(ballot, accepting=False)
+            return _html(pages.room_page(closed, problem=ballot.wording.phrase("too_late")), 400)
         # An error with a cause names a path on the chair's laptop.
         vague = error.__cause__ or (known and "question" in form)
         problem = ballot.wording.phrase("not_counted") if vague else str(error)
         if entered := _ratings(form, ballot):
-            return _html(pages.rating_page(ballot, entered if ballot.accepting else None, problem), 400)
+            return _html(pages.rating_page(ballot, entered, problem), 400)
         return _html(pages.room_page(ballot, request.query_params.get("q", ""), problem), 400)
 
 

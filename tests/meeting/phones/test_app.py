@@ -149,3 +149,28 @@ def test_every_drawing_is_its_own_wordless_svg():
     pictures = {drawing(name) for name in typing.get_args(Drawing)}
     assert len(pictures) == len(typing.get_args(Drawing))
     assert all(set("".join(ElementTree.fromstring(svg).itertext())) <= {"?"} for svg in pictures)
+
+
+@pytest.mark.parametrize("cookies", [True, False])
+@pytest.mark.parametrize("form", [{"question": "rising", "answer": "yes"}, {"level0": "high"}, {"reason0": "why"}])
+def test_a_late_phone_is_told_that_answering_has_closed_and_not_to_try_again(chair, asking, address, form, cookies):
+    chair.set_format(asking, "questions" if "question" in form else "models")
+    fetch = phone(address, cookies)
+    fetch(f"/r/{asking}")
+    chair.set_accepting(asking, False)
+    words = words_of(fetch(f"/r/{asking}", **form)[1])
+    assert "again" not in words
+    assert "Not counted: it came after answering had closed." in words
+    assert chair.room(asking).participants == 0
+
+
+def test_a_room_that_closes_while_an_answer_is_on_its_way_says_so(chair, asking, address, monkeypatch):
+    async def slow_form(request):
+        chair.set_accepting(asking, False)
+        return {"question": "rising", "answer": "yes"}
+
+    monkeypatch.setattr(app, "_form", slow_form)
+    fetch = phone(address)
+    fetch(f"/r/{asking}")
+    page = fetch(f"/r/{asking}", question="rising")[1]
+    assert "had closed" in page and "<button" not in page
