@@ -13,6 +13,7 @@ from fishidx_core.record.room_work import REMARKS, standing
 from fishidx_core.record.withholding import withheld
 from fishidx_core.topics import TOPICS, Study, Topic
 from fishidx_core.topics.topic import Runner, directly
+from fishidx_core.topics.what_if import as_decided
 from fishidx_core.topics.workspace import Workspace
 
 ROOM_FOR_DECISIONS = 1000
@@ -103,7 +104,7 @@ def handout(work: Workspace, run: Runner = directly, look_anyway: bool = False) 
     """The same work always gives the same text. While its room waits, that is only a notice."""
     if not look_anyway and (held := withheld(work)):
         return notice("fishidx handout", held)
-    run = remembering(run)
+    work, run = as_decided(work), remembering(run)
     topics = _topics(work, run)
     day = max((room.opened[:10] for topic in topics for room in work.rooms_on(topic.name)), default="")
     title = f"What we found at the meeting of {day}" if day else "What we found"

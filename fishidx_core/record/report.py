@@ -23,6 +23,7 @@ from fishidx_core.record.withholding import withheld
 from fishidx_core.topics import CATCH_CURVE, SLOTS, TOPICS, YEAR_CLASS, Study, Topic
 from fishidx_core.topics.death_rates import compare_death_rates
 from fishidx_core.topics.topic import ModelStudy, Runner, directly
+from fishidx_core.topics.what_if import as_decided
 from fishidx_core.topics.workspace import Workspace
 
 WIDTH = 700
@@ -151,6 +152,7 @@ def report(work: Workspace, run: Runner = directly, progress: Progress = no_prog
     """The same work always gives the same text. While its room waits, that is only a notice."""
     if not look_anyway and (held := withheld(work)):
         return notice("fishidx report", held)
+    work = as_decided(work)
     writer, topics = _Writer(), [topic for name, topic in TOPICS.items() if name in work.display.report_topics]
     overview, sections, run = [], [], remembering(run)
     for step, topic in enumerate(topics):

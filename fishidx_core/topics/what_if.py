@@ -85,7 +85,7 @@ class WhatIfStudy(Study):
         return self.room.support(poll.answers_met(self.analysis.outcomes[option])).text if self.room else ""
 
     def choosing(self, option: FishingOption, why: str) -> Workspace:
-        """The levers move to it too, so that the report and the handout picture what was chosen."""
+        """The levers move to it too, so that the page shows what was chosen."""
         require(why.strip(), "Say why this option was chosen. Nothing was recorded.")
         expected = sentence(self.analysis.outcomes[option])
         expected += f" It was bearable for {self.support(option)} in the room." * bool(self.room)
@@ -125,6 +125,14 @@ class WhatIfStudy(Study):
     @staticmethod
     def python(work: Workspace) -> list[str]:
         return ["print(result.headline.sentence)", "print(result.outcome.path)", "print(result.per_recruit())"]
+
+
+def as_decided(work: Workspace) -> Workspace:
+    """With the levers back on the option recorded for these data, wherever they have been moved since."""
+    choice = work.what_if_choice
+    if choice and choice.data_checksum == work.main_table("what_if").checksum:
+        return work.changed("what_if.option", choice.option)
+    return work
 
 
 def decision(work: Workspace) -> str:

@@ -201,6 +201,15 @@ def test_the_rooms_share_and_the_decision_reach_the_saved_file_the_report_and_th
         assert "bearable for 1 of 4 (25%)" in text
 
 
+@pytest.mark.parametrize("write", [handout, report])
+def test_the_bold_line_is_about_the_decision_wherever_the_levers_are_left(write):
+    half = FishingOption(effort=0.5)
+    decided = study(WHOLE.changed("what_if.option", half)).choosing(half, "It is needed")
+    moved = decided.changed("what_if.option", FishingOption(effort=1.3))
+    bold = re.findall(r'<p class="answer">(.*?)</p>', write(moved, RUN))
+    assert [html.unescape(line) for line in bold] == [study(decided).findings().answer]
+
+
 def test_the_reports_python_repeats_the_answer(capsys):
     work = WHOLE.changed("what_if", Settings(FishingOption(0.6, 1.5), reference_f=0.3, reference_ages=(2, 4)))
     code = [line for line in recipe(WHAT_IF, work, RUN).splitlines() if not SET_UP.search(line)]
