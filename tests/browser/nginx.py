@@ -1,4 +1,4 @@
-"""Real nginx on loopback, with the manual's own block and a self-signed certificate."""
+"""Real nginx on loopback, with the manual's own blocks and a self-signed certificate."""
 
 import os
 import re
@@ -14,6 +14,7 @@ from testbed.reference import ROOT
 
 HOST = "fish.localhost"
 """Chromium keeps every name under .localhost on loopback."""
+LOGIN = {"username": "chair", "password": "herring"}
 CONFIG = """
 daemon off;
 master_process off;
@@ -45,19 +46,21 @@ def find_nginx():
     return program
 
 
-def manuals_block(dashboard_port, path):
-    (block,) = re.findall(r"```nginx\n(.*?)```", (ROOT / "docs" / "hosting.md").read_text(encoding="utf-8"), re.DOTALL)
-    return block.replace("localhost:8501", f"localhost:{dashboard_port}").replace(
-        "location /", f"location {path or '/'}"
-    )
+def manuals_blocks(dashboard_port, path, login):
+    manual = (ROOT / "docs" / "hosting.md").read_text(encoding="utf-8")
+    proxy, with_login = re.findall(r"```nginx\n(.*?)```", manual, re.DOTALL)
+    proxy = proxy.replace("location /", f"location {path or '/'}")
+    with_login = with_login.replace("/phone/", f"{path}/phone/").replace("/etc/nginx/", "")
+    return (proxy + with_login * login).replace("localhost:8501", f"localhost:{dashboard_port}")
 
 
 @contextmanager
-def nginx(folder, port, dashboard_port, path):
+def nginx(folder, port, dashboard_port, path, login):
     program = find_nginx()
     certify = "openssl req -x509 -newkey rsa:2048 -nodes -keyout key.pem -out certificate.pem -subj"
     subprocess.run([*certify.split(), f"/CN={HOST}"], cwd=folder, check=True, capture_output=True)
-    (folder / "nginx.conf").write_text(CONFIG.format(port=port, block=manuals_block(dashboard_port, path)))
+    (folder / "fishidx.htpasswd").write_text("{username}:{{PLAIN}}{password}\n".format(**LOGIN))
+    (folder / "nginx.conf").write_text(CONFIG.format(port=port, block=manuals_blocks(dashboard_port, path, login)))
     with subprocess.Popen([program, "-p", folder, "-c", "nginx.conf", "-e", "nginx.log"]) as process:
         try:
             while process.poll() is None:

@@ -7,17 +7,22 @@ from playwright.sync_api import expect
 
 from testbed.browser import Server, click, free_port, go_to, settle, upload
 from tests.browser.meeting_steps import PHONE, ask_the_room, download, main, own_weights
-from tests.browser.nginx import HOST, find_nginx, nginx
+from tests.browser.nginx import HOST, LOGIN, find_nginx, nginx
+
+
+@pytest.fixture(params=[False, True], ids=["open", "with a login"])
+def login(request):
+    return request.param
 
 
 @pytest.fixture(params=["", "/tools/fish"], ids=["at the root", "under a path"])
-def public(request, tmp_path):
+def public(request, tmp_path, login):
     find_nginx()
     path, port = request.param, free_port()
     address = f"https://{HOST}:{port}{path}"
     server = Server(tmp_path, "--public-url", address)
     server.url += path
-    with server, nginx(tmp_path, port, server.port, path):
+    with server, nginx(tmp_path, port, server.port, path, login):
         yield address
     assert "Traceback" not in server.log.read_text()
 
@@ -41,8 +46,8 @@ def window(chromium, public):
     assert all(secure for _, secure in cookies), cookies
 
 
-def test_a_meeting_stays_on_https(public, window, tmp_path):
-    chair, phone = window(), window(viewport=PHONE)
+def test_a_meeting_stays_on_https(public, window, login, tmp_path):
+    chair, phone = window(http_credentials=LOGIN), window(viewport=PHONE)
     chair.goto(f"{public}/weight_at_age/")
     settle(chair)
     assert chair.url == f"{public}/weight_at_age"
@@ -58,6 +63,10 @@ def test_a_meeting_stays_on_https(public, window, tmp_path):
     phone.get_by_role("button", name="Join").click()
     phone.locator(".answers button").first.click()
     expect(main(chair)).to_contain_text("1 phone counted")
+    if login:
+        nginx_itself = public.replace(HOST, "127.0.0.1")
+        for page in ("/", "/meeting", "/phones", "/_stcore/health"):
+            assert phone.request.get(nginx_itself + page).status == 401, page
 
     click(chair, "Reveal the statistics")
     expect(chair.locator(".reveal")).to_be_visible()
