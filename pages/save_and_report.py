@@ -5,8 +5,10 @@ import streamlit as st
 
 from fishidx_core import record
 from fishidx_core.record import drafts, offline
+from fishidx_core.record.carrying_on import with_rooms_carried_on
+from fishidx_core.record.latest import latest
 from fishidx_core.record.saved import FILE_NAME
-from fishidx_core.record.withholding import Withheld
+from fishidx_core.record.withholding import withheld
 from fishidx_core.topics import TOPICS
 from pages.parts import room_access
 from pages.ui import controls, show, state, withholding
@@ -14,23 +16,43 @@ from pages.ui.compute import quietly
 from pages.ui.start import start_page
 
 start_page("Save and report", "Take the record with you, or pick up where you left off.")
-work = state.work()
+work, chair = state.work(), state.chair()
+# A download is written when it is pressed, outside the page's own thread, where there is no session to ask.
+work_now = partial(latest, chair, work, state.draft(), [room.code for room in work.rooms if state.is_live(room.code)])
+overruled = st.session_state.get("overruled", ())
 if st.session_state.pop("reopened", False):
     st.success("Reopened. Every page now shows that work.")
+for room in st.session_state.pop("carried on", ()):
+    show.paragraph(
+        f"Its waiting room carries on as {room.code}, on the Meeting page. {room.turnout}"
+        + " Those phones should not answer again, or they will count twice." * bool(room.participants),
+        "finding",
+    )
 
 
 def reopen_file() -> None:
     if file := st.session_state["saved_file"]:
         st.session_state["reopened"] = state.attempt(lambda: state.reopen(record.load(file.getvalue())))
+        if st.session_state["reopened"]:
+            state.attempt(carry_on_rooms)
+
+
+def carry_on_rooms() -> None:
+    saved = state.work()
+    state.update(with_rooms_carried_on(chair, saved))
+    st.session_state["carried on"] = [
+        room for room in state.work().rooms if room not in saved.rooms and not room.revealed
+    ]
 
 
 def recover(draft_id: str) -> None:
     st.session_state["reopened"] = state.attempt(lambda: state.recover(draft_id))
 
 
-def written(write: Callable[..., str], withheld: Callable[[], Withheld]) -> str:
-    """A room may have been opened since the button was drawn."""
-    return offline.notice("fishidx", held) if (held := withheld()) else write(work, quietly, look_anyway=True)
+def written(write: Callable[..., str]) -> str:
+    now = work_now()
+    held = withheld(now, chair, overruled)
+    return offline.notice("fishidx", held) if held else write(now, quietly, look_anyway=True)
 
 
 saving, reporting = st.columns(2, border=True)
@@ -40,7 +62,7 @@ with saving:
         "It holds the data, settings, wording, votes and decisions of all pages, and reopens to the same numbers."
     )
     st.download_button(
-        "Save", lambda: record.save(work), FILE_NAME, "application/json", on_click="ignore", type="primary"
+        "Save", lambda: record.save(work_now()), FILE_NAME, "application/json", on_click="ignore", type="primary"
     )
     st.file_uploader(
         "Reopen a saved file",
@@ -68,7 +90,7 @@ with reporting:
         for name, write in (("report", record.report), ("handout", record.handout)):
             st.download_button(
                 f"Download the {name}",
-                partial(written, write, withholding.asked_afresh()),
+                partial(written, write),
                 f"fishidx_{name}.html",
                 "text/html",
                 on_click="ignore",
@@ -82,7 +104,7 @@ with st.container(border=True), show.reasons():
         f"Each change is saved as you go, and a refresh brings it back. "
         f"The last {drafts.MOST_DRAFTS} pieces of work on your own data are kept."
     )
-    for draft in drafts.drafts_of(state.chair()):
+    for draft in drafts.drafts_of(chair):
         if draft != state.draft():
             with st.container(horizontal=True, vertical_alignment="center"):
                 show.paragraph(f"{draft.changed}: {draft.label}")
@@ -90,6 +112,6 @@ with st.container(border=True), show.reasons():
                 st.button(
                     "Discard",
                     key=f"discard {draft.id}",
-                    on_click=state.attempting(drafts.discard, state.chair(), draft.id),
+                    on_click=state.attempting(drafts.discard, chair, draft.id),
                 )
 room_access.section()

@@ -4,7 +4,7 @@ import json
 import sqlite3
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 from datetime import datetime
 
 from fishidx_core.data import Table
@@ -17,6 +17,7 @@ from fishidx_core.meeting.room import Format, Room, Tally
 from fishidx_core.meeting.store import rows
 from fishidx_core.meeting.store.access import OWN, VISIBLE, fingerprint, identity
 from fishidx_core.meeting.store.database import Database
+from fishidx_core.meeting.store.restoring import restore
 from fishidx_core.meeting.store.rows import MOST_PARTICIPANTS, NoSuchRoom
 from fishidx_core.meeting.wording import LONGEST_WORDING, Wording
 
@@ -60,16 +61,25 @@ class Chair:
             "data_checksum": table.checksum,
             "simulated": table.origin == "simulated",
             "opened": f"{datetime.now():%Y-%m-%d %H:%M}",
-            "options": rows.OPTIONS.dump_json(tuple(options)).decode(),
             "format": "questions" if poll else "models",
-            "poll": rows.POLL.dump_json(rows.storable(poll) if poll else None).decode(),
-            "wording": rows.WORDING.dump_json(wording).decode(),
+            **rows.shown(options, poll, wording),
         }
         with self.database.transaction(write=True) as connection:
             waiting = self.waiting(topic, table) if once else None
             if not waiting:
-                connection.execute(f"INSERT INTO rooms ({', '.join(row)}) VALUES (:{', :'.join(row)})", row)
+                rows.insert(connection, row)
         return self.room(waiting or str(row["code"]))
+
+    def carry_on(self, saved: Room) -> Room:
+        """A room of this chair's own, from the record of a waiting one. The same record always gives the same room.
+
+        It has a new code, so that a file can't claim another chair's room or the phones that know its code.
+        """
+        code = rows.code_from(self.secret, repr(saved))
+        with self.database.transaction(write=True) as connection:
+            if not connection.execute("SELECT 1 FROM rooms WHERE code = ?", [code]).fetchone():
+                restore(connection, replace(saved, code=code), fingerprint(self.secret))
+        return self.room(code)
 
     def waiting(self, topic: str, table: Table) -> str | None:
         """The code of this chair's newest room on these data, unless it has been revealed."""

@@ -37,6 +37,16 @@ class Entry:
         connection.executemany(f"DELETE FROM uses WHERE key = ? AND {user} = ?", [(key, name) for key in used - wanted])
 
 
+def keep_room_work(database: Database, code: str, seen: Workspace) -> bool:
+    """The work on which a room was opened. False, and nothing changes, if it has one already."""
+    entry = Entry(database, seen)
+    with database.transaction(write=True) as connection:
+        first = connection.execute("INSERT OR IGNORE INTO room_work VALUES (?, ?)", (code, entry.document)).rowcount
+        if first:
+            entry.keep_tables(connection, "room", code)
+    return bool(first)
+
+
 def fetch(database: Database, query: str, parameters: dict[str, str]) -> tuple[Workspace, sqlite3.Row] | None:
     """The workspace in the `document` column of the query's first row, and that row."""
     with database.transaction() as connection:

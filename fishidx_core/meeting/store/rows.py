@@ -1,10 +1,12 @@
 """A room as the database's rows, and back."""
 
+import hmac
 import math
 import re
 import secrets
 import sqlite3
 from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from pydantic import TypeAdapter
@@ -43,6 +45,12 @@ def new_code() -> str:
     return tidy_code("".join(secrets.choice(CODE_LETTERS) for _ in range(8)))
 
 
+def code_from(secret: str, text: str) -> str:
+    """Always the same for these two, and as hard to guess or to choose as a new code."""
+    digest = hmac.digest(secret.encode(), ascii(text).encode(), "sha256")
+    return tidy_code("".join(CODE_LETTERS[byte % len(CODE_LETTERS)] for byte in digest[:8]))
+
+
 def finite(figure: Estimate) -> Estimate:
     """JSON has no NaN, so a range that can't be given has no width."""
     estimate, lower, upper = map(float, figure)
@@ -56,6 +64,19 @@ def storable(poll: Poll) -> Poll:
         one if all(map(math.isfinite, one.data_say.values())) else replace(one, data_say={}) for one in poll.questions
     )
     return replace(poll, questions=questions, answer=finite(poll.answer))
+
+
+def shown(options: Sequence[Option], poll: Poll | None, wording: Wording) -> dict[str, str]:
+    """The columns for what is put to a room."""
+    return {
+        "options": OPTIONS.dump_json(tuple(options)).decode(),
+        "poll": POLL.dump_json(storable(poll) if poll else None).decode(),
+        "wording": WORDING.dump_json(wording).decode(),
+    }
+
+
+def insert(connection: sqlite3.Connection, room: Mapping[str, object]) -> None:
+    connection.execute(f"INSERT INTO rooms ({', '.join(room)}) VALUES (:{', :'.join(room)})", dict(room))
 
 
 def find(connection: sqlite3.Connection, code: str) -> sqlite3.Row:
