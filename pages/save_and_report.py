@@ -25,7 +25,7 @@ if st.session_state.pop("reopened", False):
 for room in st.session_state.pop("carried on", ()):
     show.paragraph(
         f"Its waiting room carries on as {room.code}, on the Meeting page. {room.turnout}"
-        + " Those phones should not answer again, or they will count twice." * bool(room.participants),
+        + " Ask those who have answered not to do so again: it would count twice." * bool(room.participants),
         "finding",
     )
 
