@@ -1,4 +1,6 @@
 import io
+import os
+import subprocess
 import sys
 
 import numpy as np
@@ -6,7 +8,7 @@ import pandas as pd
 import pytest
 
 from fishidx_core import record
-from fishidx_core.cli import launch, main
+from fishidx_core.cli import COMMANDS, launch, main
 from fishidx_core.meeting.hosting import phone_server
 from testbed import reference
 from testbed.reference import DATA, ROOT
@@ -50,6 +52,26 @@ def test_each_command_prints_its_promised_columns(fishidx, monkeypatch, argument
     table, _ = fishidx(*arguments.split())
     assert ",".join(table.columns).startswith(columns)
     assert len(table) > 10
+
+
+def piped_as_cp1252(*arguments):
+    environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    done = subprocess.run([sys.executable, "-m", "fishidx_core", *arguments], capture_output=True, env=environment)
+    return done.returncode, done.stdout.decode(), done.stderr.decode()
+
+
+@pytest.mark.parametrize("command", [[], *([command.NAME] for command in COMMANDS)], ids=str)
+def test_help_can_be_piped_on_windows(command):
+    status, out, err = piped_as_cp1252(*command, "--help")
+    assert (status, out[:6], err) == (0, "usage:", "")
+
+
+def test_names_in_any_script_reach_a_pipe_whole(tmp_path):
+    path = tmp_path / "треска.csv"
+    path.write_text("index,year,value\n北海,2020,5\n北海,2021,NA", encoding="utf-8")
+    status, out, err = piped_as_cp1252("read", "indices", path)
+    assert status == 0 and "北海,2020" in out and "Note: треска.csv" in err
+    assert "треска.csv" in piped_as_cp1252("read", "weights", path)[2]
 
 
 @reference.needed
