@@ -45,7 +45,7 @@ def add_reading(command: argparse.ArgumentParser) -> None:
     add("--measured", type=int, metavar="N", help="fish in each sample, if the lengths were raised to a catch")
     add("--only", metavar="NAME", help="which of several sets of weights, maturities or M to read")
     add("--block", type=int, metavar="N", help="which of several tables on one sheet to read, from 1")
-    add("--yearly-means", choices=["yes", "no"], help="whether to average quarters or other parts of a year")
+    add("--yearly-means", choices=["yes", "no"], help="whether to average a year's hauls, quarters or months")
     add("--first-year", type=int, metavar="YEAR", help="in full, if the years have one or two digits")
     add("--sampled-in", type=int, metavar="YEAR", help="for fish that are counted by year class, with no ages")
 

@@ -13,6 +13,8 @@ MISSING = {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", ".", "..", "-
 MISSING_CODES = (-1, -9, -99, -999, -9999)
 SURELY_LAST_CENTURY = 50
 """A year that is written with two digits, from this one on."""
+A_YEAR = f"a year from {limits.EARLIEST_YEAR} to {limits.LATEST_YEAR}, written like 1986, 1986/87 or a date"
+AN_AGE = f"a whole age from 0 to {limits.OLDEST_AGE}, written like 3 or 10+"
 
 _GAP = "[ '’\u00a0\u202f\u2009]"
 
@@ -58,6 +60,12 @@ def is_number(cell: str) -> bool:
 
 def as_number(cell: str, decimal: str) -> float | None:
     return float(cell.translate(_CLEANERS[decimal])) if _PATTERNS[decimal].fullmatch(cell) else None
+
+
+def as_quantity(cell: str, decimal: str) -> float | None:
+    """A number or a percentage."""
+    value = as_number(cell.removesuffix("%").strip(), decimal)
+    return value / 100 if value is not None and cell.endswith("%") else value
 
 
 def _without_exponent(cell: str) -> str:

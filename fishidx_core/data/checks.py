@@ -8,17 +8,26 @@ import pandas as pd
 from fishidx_core.data import limits
 from fishidx_core.data.cells import MISSING_CODES
 from fishidx_core.data.plausibility import cautions_about
-from fishidx_core.data.table import CHECK, FLEET_KINDS, SCHEMAS, Kind
+from fishidx_core.data.table import CHECK, FLEET_KINDS, SCHEMAS, Kind, Table
 from fishidx_core.display.text import counted, listed, quoted
 from fishidx_core.errors import InputError, require
 
 HIGHEST_USUAL_M, HIGHEST_M = 4, 10
+MOST_OWN_CODES = 2
+"""A table of weights may mark gaps with negative numbers of its own. Any more different ones are measurements."""
+
+
+class NegativeValue(InputError):
+    """A minus sign says nothing of what a file holds, so `unsigned` has the table as it would be without them."""
+
+    unsigned: Table | None = None
 
 
 def checked_frame(records: pd.DataFrame, kind: Kind, notes: list[str]) -> pd.DataFrame:
     """Records have `value`, `row` and `column`, and any of name, year, age, plus, cv, timing and file."""
     require(len(records) <= limits.ROWS, f"The data have more than {limits.ROWS:,} values, the limit.")
-    records = _without_missing(records, kind, notes)
+    refuse_negatives(records, kind)
+    records = _without_missing(records, notes)
     require(len(records), f"Expected {SCHEMAS[kind].expected}. Found no values.")
     records = _with_valid_labels(records, kind)
     _check_values(records)
@@ -30,6 +39,26 @@ def checked_frame(records: pd.DataFrame, kind: Kind, notes: list[str]) -> pd.Dat
     records = _without_duplicates(records, kind, notes)
     notes += cautions_about(records, kind)
     return _public(records, kind)
+
+
+def is_negative(values: pd.Series) -> pd.Series:
+    return (values < 0) & ~values.isin(MISSING_CODES)
+
+
+def refuse_negatives(records: pd.DataFrame, kind: Kind) -> None:
+    negative = records[is_negative(records["value"])]
+    if negative["value"].nunique() > MOST_OWN_CODES * (kind == "weights"):
+        first = negative.iloc[0]
+        advice = "Correct it, or leave the cell empty if it is missing."
+        if len(negative) > 1:
+            advice = (
+                f"In all, {len(negative)} of the {records['value'].count()} values are. Give the measurements "
+                "themselves, not anomalies, differences or logs, and leave a missing one empty."
+            )
+        raise NegativeValue(f"At {_place(first)}: {first['value']:g} is negative. {advice}")
+    if "cv" in records:
+        for _, record in records[is_negative(records["cv"]) & (records["value"] >= 0)][:1].iterrows():
+            raise NegativeValue(f"At {_place(record)}: its CV or standard error, {record['cv']:g}, is negative.")
 
 
 def refuse_if_too_slow(frame: pd.DataFrame, kind: Kind, file: str) -> None:
@@ -55,15 +84,18 @@ def _refuse(records: pd.DataFrame, wrong: pd.Series, problem: str) -> None:
         raise InputError(f"At {_place(record)}: {problem.format(**record)}")
 
 
-def _without_missing(records: pd.DataFrame, kind: Kind, notes: list[str]) -> pd.DataFrame:
+def _without_missing(records: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     values = records["value"]
-    coded = values < 0 if kind == "weights" else values.isin(MISSING_CODES)
+    coded = values.isin(MISSING_CODES)
     if values.isna().any():
         notes.append(f"Missing (empty, NA or the like): {counted(int(values.isna().sum()), 'cell')}.")
     if coded.any():
         codes = listed(f"{code:g}" for code in sorted(values[coded].unique(), reverse=True))
         notes.append(f"Missing (coded as {codes}): {counted(int(coded.sum()), 'cell')}.")
-    records = records[values.notna() & ~coded]
+    for value, cells in records[is_negative(values)].groupby("value"):
+        taken = f"{value:g} is negative, so it was taken as missing ({counted(len(cells), 'cell')})"
+        notes.append(f"{CHECK}At {_place(cells.iloc[0])}: {taken}.")
+    records = records[values >= 0]
     if "cv" in records:
         records = records.assign(cv=records["cv"].mask(records["cv"].isin(MISSING_CODES)))
     return records
@@ -103,11 +135,10 @@ def _with_valid_labels(records: pd.DataFrame, kind: Kind) -> pd.DataFrame:
 
 def _check_values(records: pd.DataFrame) -> None:
     values = records["value"]
-    _refuse(records, values < 0, "{value:g} is negative, and is not one of the missing-value codes -1, -9 and -99.")
     extreme = (values != 0) & ~values.between(limits.SMALLEST_VALUE, limits.LARGEST_VALUE)
     _refuse(records, extreme, "{value:g} is too large or too small to be a measurement.")
     if "cv" in records:
-        _refuse(records, (records["cv"] < 0) | (records["cv"] > 1e6), "its CV, {cv:g}, is not a possible CV.")
+        _refuse(records, records["cv"] > 1e6, "its CV, {cv:g}, is not a possible CV.")
     for size in {"effective_n", "composition_n"} & set(records):
         impossible = (records[size] < 0) | (records[size] > limits.LARGEST_VALUE)
         _refuse(records, impossible, f"its sample size, {{{size}:g}}, is not a possible number of fish.")

@@ -64,7 +64,7 @@ class ReadOptions:
     block: int | None = None
     """Which to read, counting from 1, when a sheet holds several tables. 0 reads the sheet as one table."""
     yearly_means: bool | None = None
-    """Whether to average values for parts of a year, such as quarters."""
+    """Whether to average a year's hauls, or its parts, such as quarters."""
     first_year: int | None = None
     """The earliest year in full, when years are written with one or two digits."""
     sampled_in: int | None = None

@@ -42,6 +42,10 @@ class Proposal:
             options = replace(options, **guess)
         return replace(options, columns=tuple(dict(options.columns).items()))
 
+    @property
+    def doubts_columns(self) -> bool:
+        return any(doubt.option == "columns" for doubt in self.doubts)
+
     def followed_by(self, confirmed: "Proposal") -> "Proposal":
         """With what came of confirming its guesses, and any further doubts."""
         doubted = frozenset(label for layout in self.layouts + confirmed.layouts for label in layout.doubted)
@@ -53,7 +57,11 @@ class Proposal:
         if self.doubts:
             first = self.doubts[0]
             message = " ".join(dict.fromkeys(doubt.message for doubt in self.doubts))
-            raise Question(message, first.option, first.choices, self)
+            question = Question(message, first.option, first.choices, self)
+            unset = vars(ReadOptions())
+            guesses = [f"{name}={value!r}" for name, value in vars(self.options).items() if value != unset[name]]
+            question.add_note(f"To confirm the reader's guesses, pass options=ReadOptions({', '.join(guesses)}).")
+            raise question
         if isinstance(self.outcome, InputError):
             raise self.outcome
         return self.outcome

@@ -1,11 +1,12 @@
 """What a file is good for, when nobody has said."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import Literal, get_args
 
 import numpy as np
 
+from fishidx_core.data.checks import NegativeValue
 from fishidx_core.data.columns import headers
 from fishidx_core.data.input_file import InputFile
 from fishidx_core.data.options import ReadOptions
@@ -96,9 +97,9 @@ def uses_of(name: str, content: bytes, options: ReadOptions = AS_FOUND) -> list[
     """Every use that the file can be put to, the surest first. Raises InputError if there is none."""
     file = InputFile(name, content)
     proposals = {kind: propose(kind, [file], options) for kind in SCHEMAS}
-    readable = {kind: one for kind, one in proposals.items() if isinstance(one.outcome, Table)}
+    readable = {kind: one for kind in SCHEMAS if isinstance((one := _unsigned(proposals[kind])).outcome, Table)}
     if not readable:
-        raise InputError(str(_outcome(proposals["indices"])))
+        raise _refusal(proposals)
     holding, sureness, why = _judged(file, readable, options)
     if holding == "counts" and "ages" in readable and _is_whole_catch(file, readable["ages"], options):
         holding = "whole catch"
@@ -106,16 +107,34 @@ def uses_of(name: str, content: bytes, options: ReadOptions = AS_FOUND) -> list[
     beside = [use for use, kind in KIND_OF_USE.items() if use not in meant and _has_own_column(readable, kind)]
     found = []
     for use in dict.fromkeys([*meant, *stands_in, *KIND_OF_USE]):
-        if proposal := readable.get(KIND_OF_USE[use]):
-            outcome = _outcome(proposal)
-            assert isinstance(outcome, Table | Question)
-            doubted = use not in meant and any(doubt.option == "columns" for doubt in proposal.doubts)
-            how: Sureness = sureness if use in meant else "likely" if use in stands_in and not doubted else "possible"
-            if use in beside:
-                found.append(PossibleUse(use, outcome, "likely", "its headers say so"))
-                continue
-            found.append(PossibleUse(use, outcome, how, why if how != "possible" or holding == "other" else ""))
+        if KIND_OF_USE[use] not in readable:
+            continue
+        proposal = proposals[KIND_OF_USE[use]]
+        is_likely = use in beside or (use in stands_in and not proposal.doubts_columns)
+        how: Sureness = sureness if use in meant else "likely" if is_likely else "possible"
+        reason = "its headers say so" if use in beside else why if how != "possible" or holding == "other" else ""
+        if isinstance(outcome := _outcome(proposal), Table | Question):
+            found.append(PossibleUse(use, outcome, how, reason))
+        elif how != "possible" or not holding:  # It must not pass for whatever else it can be read as.
+            raise outcome
+    if not found:
+        raise _refusal(proposals)
     return sorted(found, key=lambda one: get_args(Sureness).index(one.sureness))
+
+
+def _unsigned(proposal: Proposal) -> Proposal:
+    unsigned = proposal.outcome.unsigned if isinstance(proposal.outcome, NegativeValue) else None
+    return replace(proposal, outcome=unsigned) if unsigned else proposal
+
+
+def _refusal(proposals: dict[Kind, Proposal]) -> InputError:
+    """That of the kind whose reading got furthest, since the others would only ask for their own columns."""
+
+    def progress(one: Proposal) -> tuple[bool, bool]:
+        return bool(one.layouts) and not one.doubts_columns, isinstance(one.outcome, NegativeValue)
+
+    furthest = max(proposals.values(), key=progress)
+    return InputError(str(furthest.outcome if any(progress(furthest)) else _outcome(furthest)))
 
 
 def _is_whole_catch(file: InputFile, ages: Proposal, options: ReadOptions) -> bool:
@@ -221,7 +240,7 @@ def _from_headers(readable: dict[Kind, Proposal], stem: str) -> str:
     def values(kind: Kind) -> list[str]:
         """The headers of its values, if it is read so with no doubt about them."""
         proposal = readable.get(kind)
-        if not proposal or not proposal.layouts or any(doubt.option == "columns" for doubt in proposal.doubts):
+        if not proposal or not proposal.layouts or proposal.doubts_columns:
             return []
         return [label for label, role in proposal.layouts[0].roles.items() if role == "value"]
 

@@ -1,6 +1,7 @@
 """Sending a stock's files, dropped together, to the slots that they suit."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -127,11 +128,11 @@ class Drop:
     def question(self, file: Dropped) -> tuple[str, Question] | None:
         """What must be answered before the file can be read for a slot that it has won.
 
-        A file that is in use asks nothing more, unless the user wants it for something else.
+        A file that is in use asks only about what it is meant for: the user's choice, or else its first use.
         """
-        if self.slots_of(file) and file.chosen in ("", *self.slots_of(file)):
-            return None
         outcomes = {slot: use.outcome for slot, use in file.uses.items() if file in self.claimants(slot)}
+        if self.slots_of(file) and not isinstance(outcomes.get(file.chosen or next(iter(file.uses))), Question):
+            return None
         asking = [(slot, outcome) for slot, outcome in outcomes.items() if isinstance(outcome, Question)]
         return max(asking, key=lambda pair: file.claim(pair[0]), default=None)
 
@@ -197,10 +198,12 @@ def _together(slot: str, files: list[Dropped]) -> Table | None:
         return None
     if len(files) == 1:
         return tables[0]
-    forms = {(file.options, table.unit, "age" in table.frame) for file, table in zip(files, tables, strict=True)}
-    if len(forms) > 1 or not SCHEMAS[kind].name:
+    if len({(table.unit, "age" in table.frame) for table in tables}) > 1 or not SCHEMAS[kind].name:
         return None
-    try:
-        return read_contents(kind, [(file.name, file.content) for file in files], files[0].options)
-    except InputError:  # They overlap, so the user is asked which to use.
-        return None
+    # The answers about one file serve for all, if they change nothing in the others.
+    for options in dict.fromkeys(file.options for file in files):
+        others = [file for file in files if file.options != options]
+        with suppress(InputError):  # If they overlap, the user is asked which to use.
+            if all(read_contents(kind, [(f.name, f.content)], options) == f.uses[slot].outcome for f in others):
+                return read_contents(kind, [(file.name, file.content) for file in files], options)
+    return None

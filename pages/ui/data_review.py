@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from fishidx_core import InputError
-from fishidx_core.data import Table, from_frame, with_plus_group
+from fishidx_core.data import Table, corrections, with_plus_group
 from fishidx_core.data.ageing import key_view
 from fishidx_core.data.table import CHECK
 from fishidx_core.display.results import Exhibit
@@ -68,29 +68,30 @@ def _mark_plus_group(slot: str, table: Table, plus: bool) -> None:
 
 
 def _adopt(slot: str, corrected: Table) -> None:
-    """The table as it was read stays on offer in the sidebar."""
-    work, name = state.work(), corrected.name.removesuffix(CORRECTED) + CORRECTED
-    earlier = [table for table in work.library if (table.kind, table.name) == (corrected.kind, name)]
+    """The table as it was read stays on offer in the sidebar, and comes back when the corrections are undone."""
+    work, name = state.work(), corrected.name.removesuffix(CORRECTED)
+    earlier = [table for table in work.library if (table.kind, table.name) == (corrected.kind, name + CORRECTED)]
     work = replace(work, library=tuple(table for table in work.library if table not in earlier))
-    corrected = replace(corrected, name=name)
+    for table in work.choices_for(slot):
+        if (table.name, table.checksum, table.length_class) == (name, corrected.checksum, corrected.length_class):
+            state.update(work.with_table(slot, table))
+            return
+    corrected = replace(corrected, name=name + CORRECTED)
     state.update(work.keeping(corrected).with_table(slot, corrected))
 
 
 def _editor(slot: str, table: Table) -> None:
-    whole = {column: st.column_config.NumberColumn(format="%d", step=1) for column in ("year", "age")}
+    """Its cells hold text, since the grid throws away whatever it can't read as a number."""
     with st.form(f"corrections {slot}", border=False):
-        edited = st.data_editor(
-            table.frame, num_rows="dynamic", column_config=whole, key=f"editor {slot} {table.checksum}"
-        )
+        cells = st.data_editor(corrections.as_cells(table), num_rows="dynamic", key=f"editor {slot} {table.checksum}")
         if st.form_submit_button("Apply corrections"):
             try:
-                checked = from_frame(table.kind, edited.dropna(how="all"))
+                corrected = corrections.corrected(table, cells)
             except InputError as error:
                 show.error(f"{error} Nothing was changed.")
             else:
-                about_old_values = from_frame(table.kind, table.frame).notes
-                kept = [note for note in table.notes if note not in about_old_values]
-                notes = tuple(dict.fromkeys([*kept, "Cells were corrected after reading.", *checked.notes]))
-                _adopt(slot, replace(table, frame=checked.frame, notes=notes))
-                st.rerun()
+                if corrected is not table:
+                    _adopt(slot, corrected)
+                    st.rerun()
+                show.paragraph("No value differs from the table's, so nothing was changed.", "small")
     show.table(f"{table.name} as read", table.frame)

@@ -3,7 +3,7 @@
 import numpy as np
 from playwright.sync_api import expect
 
-from testbed.browser import answer, click, enter, settle, typed_file, upload, visit
+from testbed.browser import answer, click, drop, enter, press_text, settle, table, typed_file, upload, visit
 from testbed.reference import ROOT
 
 CASES = ROOT / "tests" / "cases"
@@ -68,3 +68,45 @@ def test_the_key_is_drawn_and_its_classes_can_be_changed(page, server):
     settle(page)
     expect(page.get_by_test_id("stMain")).to_contain_text("with classes 40 wide: 197 aged fish stand for 2495")
     assert 0 < bars.count() <= narrow / 2 + 1
+
+
+def test_hauls_are_asked_about_on_home_and_on_a_page(page, server):
+    visit(page, server)
+    drop(page, CASES / "47_hauls_move.csv")
+    expect(page.get_by_text("Files used: 0 of 1")).to_be_visible()
+    press_text(page, "No, or I don't know")
+    expect(page.get_by_role("button", name="Read the file")).to_be_disabled()
+    press_text(page, "Yes: use each year's mean")
+    click(page, "Read the file")
+    expect(page.get_by_text("Files used: 1 of 1")).to_be_visible()
+    visit(page, server, "year_class")
+    upload(page, "cpue", CASES / "26_haul_rows.csv")
+    expect(page.get_by_text("If hauls move to richer ground")).to_be_visible()
+    expect(page.locator(".source")).to_contain_text("Simulated")
+
+
+def type_first_value(page, text):
+    grid = page.locator(".dvn-scroller").first
+    grid.scroll_into_view_if_needed()
+    for row in (1, 0):  # A click on the cell that is already selected would open it.
+        grid.click(position={"x": grid.bounding_box()["width"] - 60, "y": 52 + 35 * row}, delay=100)
+    page.keyboard.press("Enter")
+    page.locator(".gdg-input").fill(text)
+    page.keyboard.press("Enter")
+    settle(page)
+    click(page, "Apply corrections")
+
+
+def test_a_table_is_called_corrected_only_while_a_value_differs(page, server):
+    visit(page, server, "indices")
+    upload(page, "indices", typed_file("a.csv", "year,index\n2020,5\n2021,6\n2022,8\n2023,7\n2024,9"))
+    click(page, "Data", "tab")
+    press_text(page, "See or correct the values")
+    for text, message in [("five", "expected a number, found “five”"), ("5,0", "No value differs")]:
+        type_first_value(page, text)
+        expect(page.get_by_text(message)).to_be_visible()
+        expect(page.locator(".source")).to_have_text("a.csv")
+    type_first_value(page, "8,7")
+    assert float(table(page, "a.csv (corrected) as read")[0]["Value"]) == 8.7
+    type_first_value(page, "5")
+    expect(page.locator(".source")).to_have_text("a.csv")

@@ -128,10 +128,22 @@ def test_two_digit_years_run_on_into_the_next_century():
 
 
 def test_hauls_are_averaged():
-    table, hauls = case("cpue", "26"), pd.read_csv(CASES / "26_haul_rows.csv")
+    table, hauls = case("cpue", "26", yearly_means=True), pd.read_csv(CASES / "26_haul_rows.csv")
     means = hauls.groupby("Year")[["Age_1", "Age_2", "Age_3"]].mean().to_numpy().ravel()
     assert (names(table), table.frame["cpue"].tolist()) == (["XS-BT"], pytest.approx(means))
     assert table.cautions[0].startswith("The rows are hauls")
+
+
+@pytest.mark.parametrize("command", [["combine"], ["read", "indices"]])
+def test_hauls_that_move_give_no_trend_until_a_question_is_answered(command, capsys):
+    command = [*command, str(CASES / "47_hauls_move.csv")]
+    assert main(command) == 2
+    out, err = capsys.readouterr()
+    assert not out and "richer ground" in err and err.endswith("--yearly-means yes\n")
+    assert main([*command, "--yearly-means", "no"]) == 2
+    assert main([*command, "--yearly-means", "yes"]) == 0
+    with pytest.raises(Question, match=r"ReadOptions\(yearly_means=True\)"):
+        case("indices", "47")
 
 
 def test_a_unit_slip_reaches_the_commands_warnings(capsys):

@@ -6,7 +6,7 @@ from html import escape
 
 import pytest
 
-from fishidx_core.data import from_frame
+from fishidx_core.data import ReadOptions, from_frame
 from fishidx_core.display.headline import Headline
 from fishidx_core.record import Workspace
 from fishidx_core.record.report import report
@@ -16,6 +16,7 @@ from fishidx_core.topics.drop import LEFT_OUT, Drop, dropped
 from fishidx_core.topics.topic import directly
 from testbed import reference
 from testbed.fishery import Fishery
+from tests.data.helpers import CASES, csv
 
 
 def by_year_and_age(header, scale=1):
@@ -41,6 +42,29 @@ def dropping(files, work=None, after=None):
 
 def own(work):
     return {slot: table.name for slot, table in work.tables.items() if table.origin == "user"}
+
+
+def test_hauls_wait_for_an_answer_and_then_join_the_other_indices():
+    north = "index,year,value,cv\nnorth,2020,5,0.2\nnorth,2021,6,0.3"
+    drop, work = dropping({"hauls.csv": (CASES / "47_hauls_move.csv").read_text(), "north.csv": north})
+    hauls = drop.files[0]
+    assert (own(work), drop.question(hauls)[1].option) == ({}, "yearly_means")
+    drop = drop.with_file(hauls, dropped(hauls.name, hauls.content, ReadOptions(yearly_means=True)))
+    assert set(drop.placed["indices"].table.frame["index"]) == {"hauls", "north"}
+
+
+def test_a_surveys_hauls_are_asked_about_though_they_already_serve_as_ages():
+    hauls = [(year, haul, 90 + haul, 40, 20, 9) for year in range(2010, 2016) for haul in range(6)]
+    drop, work = dropping({"survey.csv": csv("year,haul,1,2,3,4", hauls)})
+    slot, question = drop.question(drop.files[0])
+    assert (list(own(work)), slot, question.option) == (["ages"], "cpue", "yearly_means")
+
+
+def test_a_negative_index_is_not_taken_for_another_files_cvs():
+    negative = (CASES / "50a_one_negative_index.csv").read_text()
+    drop, work = dropping({"spring.csv": negative, "north.csv": index("north")})
+    assert own(work) == {"indices": "north.csv"}
+    assert "row 5, column 3 (“value”): -46.43 is negative" in drop.files[0].refusal
 
 
 def test_each_file_goes_to_its_page_and_the_other_pages_keep_their_samples():

@@ -64,7 +64,7 @@ def tally(
     if not width:
         return FishTally(_aged_alone(records, kind, single, notes))
     counts, weights = records["fish"], records["value"]
-    wrong = ((counts < 0) & ~counts.isin(MISSING_CODES)) | (counts > MOST_FISH) | (weights > limits.LARGEST_VALUE)
+    wrong = (counts > MOST_FISH) | (weights > limits.LARGEST_VALUE)
     for record in records[wrong][:1].itertuples():
         raise InputError(f"Row {record.row}, {record.column}: {record.value:g} is not a possible count or weight.")
     records = _as_measured(records[records["fish"] > 0], options, doubts)
@@ -110,8 +110,6 @@ def _aged_alone(records: pd.DataFrame, kind: Kind, single: bool, notes: list[str
         notes.append("Each weight is the mean of the fish of that year and age.")
     elif not single:
         records = records.assign(value=records["value"].mask(records["value"].isin(MISSING_CODES)))
-        if (records["value"] < 0).any():
-            return records  # The checks name the cell.
     values = records["value"].groupby(groups, dropna=False)
     combined = values.transform("mean") if kind == "weights" else values.transform("sum", min_count=1)
     first = values.cumcount() == 0

@@ -9,6 +9,7 @@ from fishidx_core.data.columns.sheet import Column
 from fishidx_core.data.options import Doubt
 from fishidx_core.data.table import CHECK, FLEET_KINDS
 from fishidx_core.display.text import spans
+from fishidx_core.errors import require
 
 MOST_PLACES = 20
 """Past this, places are stations of one survey rather than samples of their own."""
@@ -92,30 +93,47 @@ def averaged(records: pd.DataFrame, draft: RoleDraft, notes: list[str], doubts: 
         records = records.drop(columns="name")
     keys = [label for label in ("name", "year", "age") if label in records]
     if "haul" in records:
-        notes.append(HAULS_AVERAGED)
+        is_chosen = told is None and "haul" in draft.chosen.values()
+        _ask_about_hauls(is_chosen or told, notes, doubts)
         return _means(_with_empty_hauls(records, keys), keys).drop(columns="haul")
-    if told is False or draft.kind not in FLEET_KINDS or not records.duplicated(keys).any():
+    if draft.kind not in FLEET_KINDS or not records.duplicated(keys).any():
         return records
     given = records[records["value"] >= 0]
     counts = given.groupby(keys, dropna=False)["value"].transform("size")
     are_parts = draft.splits_years or quarters_across
-    are_hauls = not are_parts and counts.median() >= FEWEST_HAULS and _may_be_hauls(draft)
-    if not (counts > 1).any() or not (told or are_parts or are_hauls):
+    if not are_parts and counts.median() >= FEWEST_HAULS and _may_be_hauls(draft):
+        _ask_about_hauls(told, notes, doubts)
+        return _means(records, keys)
+    if told is False or not (counts > 1).any() or not (told or are_parts):
         return records
     years = spans(given["year"][counts > 1].dropna())
     if told is None:
-        found = f"There are several values a year in {years}" + ", as if each row were a haul" * bool(are_hauls)
+        message = f"There are several values a year in {years}. Should they be averaged?"
         choices = {"yes": "Yes: use yearly means", "no": "No: keep them apart"}
-        doubts.append(Doubt("yearly_means", f"{found}. Should they be averaged?", {"yearly_means": True}, choices))
-    if are_hauls:
-        notes.append(HAULS_AVERAGED)
-        return _means(records, keys)
+        doubts.append(Doubt("yearly_means", message, {"yearly_means": True}, choices))
     notes.append(f"The values for {years} are means over parts of the year.")
     series = [given[label] for label in keys if label != "year"] or [pd.Series(0, given.index)]
     so_far = counts[given["year"].sort_values().index].groupby(series, dropna=False).cummax()
     if short := spans(given["year"][counts < so_far.reindex(counts.index)].dropna()):
         notes.append(f"{CHECK}Parts of {short} are missing, so the season may sway those yearly means.")
     return _means(records, keys)
+
+
+def _ask_about_hauls(told: bool | None, notes: list[str], doubts: list[Doubt]) -> None:
+    """Nothing in the file shows whether the hauls moved, so only the user can vouch for their mean."""
+    require(
+        told is not False,
+        "The mean of these hauls could rise or fall only because they moved. Give the survey's own yearly index, "
+        "or only the stations that were fished every year.",
+    )
+    if told is None:
+        message = (
+            "The rows seem to be single hauls. If hauls move to richer ground, their mean rises though the stock "
+            "does not. Were they spread over the same grounds in the same way every year?"
+        )
+        choices = {"yes": "Yes: use each year's mean", "no": "No, or I don't know"}
+        doubts.append(Doubt("yearly_means", message, {"yearly_means": True}, choices))
+    notes.append(HAULS_AVERAGED)
 
 
 def _with_empty_hauls(records: pd.DataFrame, keys: list[str]) -> pd.DataFrame:

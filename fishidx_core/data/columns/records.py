@@ -10,10 +10,13 @@ import pandas as pd
 from fishidx_core.aliases import Array
 from fishidx_core.data import limits
 from fishidx_core.data.cells import (
+    A_YEAR,
+    AN_AGE,
     FRACTION,
     MISSING_CODES,
     as_age,
     as_number,
+    as_quantity,
     as_year,
     decimal_mark,
     is_missing,
@@ -30,8 +33,6 @@ from fishidx_core.display.tabular import FORMULA_STARTS
 from fishidx_core.display.text import quoted, span
 from fishidx_core.errors import InputError, require
 
-A_YEAR = f"a year from {limits.EARLIEST_YEAR} to {limits.LATEST_YEAR}, written like 1986, 1986/87 or a date"
-AN_AGE = f"a whole age from 0 to {limits.OLDEST_AGE}, written like 3 or 10+"
 TRUTHS = {"true": 1, "yes": 1, "1": 1, "+": 1, "false": 0, "no": 0, "0": 0, "-9": 0}
 UNAGED = tuple(map(str, MISSING_CODES))
 
@@ -65,11 +66,7 @@ class CellReader:
         return np.array(meanings, float)[codes]
 
     def _numbers(self, column: Column) -> Array:
-        def read(cell: str) -> float | None:
-            value = as_number(cell.removesuffix("%").strip(), self.decimal)
-            return value / 100 if value is not None and cell.endswith("%") else value
-
-        return self._parse(column, read, "a number")
+        return self._parse(column, lambda cell: as_quantity(cell, self.decimal), "a number")
 
     def _aside(self, column: Column) -> Array:
         """Lengths and sample sizes, which never stop a file from being read. A class such as 20–24 is its start."""
@@ -78,7 +75,15 @@ class CellReader:
             start = re.split(r"(?<=\d) ?[-–+]", cell)[0]
             return as_number(start, self.decimal) or as_number(start, "point") or as_number(start, "comma") or np.nan
 
-        values = self._parse(column, read, "a number")
+        return self._positive(column, self._parse(column, read, "a number"))
+
+    def _positive(self, column: Column, values: Array) -> Array:
+        """For what stands beside the values, such as effort."""
+        if len(negative := np.flatnonzero((values < 0) & ~np.isin(values, MISSING_CODES))):
+            self.notes.append(
+                f"{CHECK}Row {self.draft.sheet.row_numbers[negative[0]]}, {column.place}: {values[negative[0]]:g} is "
+                f"negative. Such cells were taken as missing: {len(negative)} in all."
+            )
         return np.where((values > 0) & (values < limits.LARGEST_VALUE), values, np.nan)
 
     def _labels(self) -> dict[str, object]:
@@ -100,6 +105,8 @@ class CellReader:
             labels["timing"] = timing
         if "haul" in keys:
             labels["haul"] = keys["haul"].coded[0]
+        if "effort" in keys:
+            labels["effort"] = self._positive(keys["effort"], self._numbers(keys["effort"]))
         return labels | {role: self._aside(keys[role]) for role in ("length", "size") if role in keys}
 
     def _times_of_year(self) -> Array | None:
@@ -151,9 +158,8 @@ class CellReader:
         if series.uncertainty:
             part["cv"] = self._cvs(*series.uncertainty, values)
         if "effort" in keys:
-            effort = self._numbers(keys["effort"])
             with np.errstate(all="ignore"):
-                values = np.where(values < 0, values, values / np.where(effort > 0, effort, np.nan))
+                values = np.where(values < 0, values, values / part.pop("effort"))
         return part.assign(
             value=values, column=(series.values or keys.get("age") or keys.get("length") or keys["year_class"]).place
         )

@@ -57,12 +57,12 @@ def test_the_cv_of_a_yearly_mean():
 
 def test_a_haul_with_no_row_for_an_age_caught_none():
     text = "year,haul,age,cpue\n2020,1,1,10\n2020,1,2,6\n2020,2,1,20\n2020,3,1,30\n2020,4,1,0"
-    assert [row[2:] for row in rows("cpue", text)] == [[1, 15], [2, 1.5]]
+    assert [row[2:] for row in rows("cpue", text, yearly_means=True)] == [[1, 15], [2, 1.5]]
 
 
 def test_hauls_are_averaged_within_a_quarter_and_over_small_areas():
     lines = [(2020, quarter, haul, f"R{haul // 2}", quarter * haul) for quarter in (1, 3) for haul in range(1, 8)]
-    table = read("indices", csv("year,quarter,tow,area,cpue", lines))
+    table = read("indices", csv("year,quarter,tow,area,cpue", lines), yearly_means=True)
     assert table.frame[["index", "value"]].to_numpy().tolist() == [["quarter 1", 4], ["quarter 3", 12]]
 
 
@@ -77,6 +77,17 @@ def test_hauls_under_any_header_are_offered_as_a_mean(header, label, hauls):
     table = asked("cpue", csv(f"year,{header},age 1,age 2", lines)).outcome
     assert table.frame["cpue"].tolist() == [hauls / 2, 1.5] * 2
     assert table.cautions[-1].startswith("The rows are hauls")
+
+
+@pytest.mark.parametrize("header", ["haul", "station", "lance"])
+@pytest.mark.parametrize("kind", ["indices", "cpue"])
+def test_hauls_are_averaged_only_on_the_users_word(kind, header):
+    text = csv(f"year,{header},age,cpue", [(year, at, 1, at + 0.5) for year in (2020, 2021) for at in range(24)])
+    assert "richer ground" in {doubt.option: doubt.message for doubt in asked(kind, text).doubts}["yearly_means"]
+    assert [12 in row for row in rows(kind, text, yearly_means=True)] == [True, True]
+    assert [12 in row for row in rows(kind, text, columns=((header, "haul"),))] == [True, True]
+    with pytest.raises(InputError, match="only because they moved"):
+        read(kind, text, yearly_means=False)
 
 
 def test_whole_counts_are_added_up_over_hauls_and_their_rectangles():
