@@ -106,7 +106,7 @@ def index_rows():
         return [f"{name}[{number + 1}]" for number in range(count)]
 
     def sample(method, seed):
-        return indices.analyse(table, cvs, indices.Settings(method, seed=seed)).trend.chains.draws
+        return indices.analyse(table, cvs, indices.Settings(method, seed=seed).as_published()).trend.chains.draws
 
     series = indices.analyse(table, cvs).series
     changes, variances = yearly_changes(series)

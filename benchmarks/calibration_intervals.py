@@ -40,10 +40,10 @@ def combined_indices(random, right):
     table, truth = simulated.indices(random, creep=creep)
     sizes = np.exp(truth - truth.mean())
     for name, settings, true in (
-        ("weighted, κ = 2", indices.Settings("multiplicative"), sizes),
-        ("weighted, κ = 1", indices.Settings("multiplicative", kappa=1), sizes),
-        ("unweighted", indices.Settings("multiplicative", weighted=False), sizes),
-        ("level", indices.Settings("level", draws=800), sizes / sizes.mean()),
+        ("weighted, κ = 2", indices.Settings("multiplicative").as_published(), sizes),
+        ("weighted, κ = 1", indices.Settings("multiplicative", kappa=1).as_published(), sizes),
+        ("unweighted", indices.Settings("multiplicative", weighted=False).as_published(), sizes),
+        ("level", indices.Settings("level", draws=800).as_published(), sizes / sizes.mean()),
     ):
         analysis = indices.analyse(table, None, settings)
         yield f"Indices: {name}", analysis.combined[["estimate", *LIMITS]], true
@@ -53,7 +53,7 @@ def combined_indices(random, right):
     changes = np.exp(np.diff(truth)) + random.normal(0, [[0.1], [0.12], [0.15], [0.2]], (4, len(truth) - 1))
     values = np.cumprod(np.pad(changes.clip(0.1), ((0, 0), (1, 0)), constant_values=1), axis=1)
     own = simulated.index_frame(values, cv=0.03) if right else table
-    growth = indices.analyse(own, None, indices.Settings("growth-rate", draws=1600))
+    growth = indices.analyse(own, None, indices.Settings("growth-rate", draws=1600).as_published())
     yield "Indices: growth-rate", growth.combined[["estimate", *LIMITS]][1:], np.exp(truth - truth[0])[1:]
 
 
@@ -76,7 +76,7 @@ def year_class_curves(random, right):
     """Wrong: each survey has good and bad years, which move all of its ages together."""
     table, sizes = simulated.surveys(random, years=21, year_sd=0 if right else 0.2)
     analysis = year_class.analyse(
-        from_frame("cpue", table.frame.query("year < 2020")), year_class.Settings(lead="average")
+        from_frame("cpue", table.frame.query("year < 2020")), year_class.Settings().as_published()
     )
     fit, sizes = analysis.fits["C1"], sizes[:-1]
     yield "Year classes: Z", year_class.mortality(fit)[["Z", *LIMITS]], 0.6

@@ -148,7 +148,7 @@ def survey_biomass(stock):
 
 
 def index_cases(stock):
-    """Baseline: the mean index. The paper's growth-rate model is the one check that is not of a default."""
+    """Baseline: the mean index. The growth-rate model is the one check that is not of a default."""
     biomass = survey_biomass(stock)
     for last in stock.last_years:
         aged, whole = stock.surveys[stock.surveys["year"] <= last], biomass[biomass["year"] <= last]

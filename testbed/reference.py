@@ -22,7 +22,7 @@ needed = pytest.mark.skipif(not DATA.is_dir(), reason="the reference data is not
 QUILLBACK_2004 = catch_curve.Settings(
     year=2004,
     design=catch_curve.Design(youngest_age=5, full_selection_age=20, anomalies=(11, 19), min_proportion=0.025),
-)
+).as_published()
 PLAICE_TO_2003 = year_class.Settings(
     candidates=year_class.combinations(),
     fleets=(
@@ -31,7 +31,7 @@ PLAICE_TO_2003 = year_class.Settings(
         year_class.FleetChoice("SNS", years=(1982, 2003)),
     ),
     timing=0.705,
-)
+).as_published()
 
 
 def expected(name):

@@ -52,7 +52,8 @@ class Fitted:
     @cached_property
     def lead(self) -> str:
         """The model behind the headline, unless the settings name another."""
-        return self.settings.wanted_lead if self.can_fit(self.settings.wanted_lead) else AVERAGE.key
+        wanted = self.settings.lead
+        return wanted if wanted and self.can_fit(wanted) else AVERAGE.key
 
     @cached_property
     def model(self) -> str:

@@ -12,6 +12,7 @@ from fishidx_core.catch_curve.natural import Life
 from fishidx_core.catch_curve.prepare.design import Design
 from fishidx_core.catch_curve.prepare.sample import series, totals
 from fishidx_core.data import Table
+from fishidx_core.defaults import NoneIsDefault
 from fishidx_core.display.text import listed, quoted
 from fishidx_core.errors import InputError, require
 
@@ -24,21 +25,21 @@ MOST_ASSUMED = 1.0
 
 
 @dataclass(frozen=True)
-class Settings:
+class Settings(NoneIsDefault):
     year: int | None = None
     source: str | None = None
     sample_size: int | None = None
     """The number of fish aged each year, when the file holds proportions or rates."""
     design: Design = Design()
     seed: int = 1
-    pooled_years: int | None = 1
+    pooled_years: int | None = None
     """The source's samples in this many years, up to `year`, are pooled. None pools five if they hold three samples."""
     oldest_age: OldestAge = "auto"
     """Whether an unmarked oldest age holds all older fish, or they were left out; "auto" judges by the numbers."""
     fully_caught_age: int | None = None
     """Where random year classes start; by default one age past the peak."""
-    lead: str | None = None
-    """The headline's estimator: by default random year classes, or the average for a design given in full."""
+    lead: str | None = RANDOM_CLASSES.key
+    """The headline's estimator: random year classes, or the average of the paper's cases."""
     allowance: float = ALLOWANCE
     """The SD of log Z that is added for what no sample can show."""
     life: Life = Life()
@@ -55,14 +56,20 @@ class Settings:
     recruitment_trend: float = 0.0
     """The assumed rise in log recruitment each year."""
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        # A year with its whole design, down to the ages of its strong year classes, describes that one sample.
+        if self.pooled_years is None and self.year and self.design.is_given_in_full:
+            object.__setattr__(self, "pooled_years", 1)
+
     @property
     def not_deaths(self) -> float:
         """Both make old fish scarce beside young ones, just as deaths do."""
         return self.old_fish_avoid + self.recruitment_trend
 
-    @property
-    def wanted_lead(self) -> str:
-        return self.lead or (AVERAGE if self.design.is_given_in_full else RANDOM_CLASSES).key
+    def as_published(self) -> "Settings":
+        """As the paper has it: one year's sample, the average of its cases, and no allowance."""
+        return replace(self, pooled_years=1, lead=AVERAGE.key, allowance=0.0)
 
     @property
     def for_fitting(self) -> "Settings":
@@ -73,7 +80,7 @@ class Settings:
         model(self.model or AVERAGE.key)
         for name, word, known in (
             ("oldest age", self.oldest_age, get_args(OldestAge)),
-            ("lead", self.wanted_lead, LEADS),
+            ("lead", self.lead, LEADS),
             ("errors", self.errors or "dirichlet", tuple(DISTRIBUTIONS)),
             ("suggestion", self.suggestion, get_args(Suggestion)),
         ):
@@ -90,7 +97,7 @@ class Settings:
 
 
 def as_in_version_1(settings: Settings) -> Settings:
-    return replace(settings, pooled_years=1, lead=AVERAGE.key, allowance=0.0, suggestion="version 1")
+    return replace(settings.as_published(), suggestion="version 1")
 
 
 def as_in_version_2(settings: Settings, table: Table) -> Settings:

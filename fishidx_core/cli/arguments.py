@@ -2,6 +2,10 @@
 
 import argparse
 import re
+from dataclasses import replace
+from typing import Any, TypeVar
+
+Settings = TypeVar("Settings", bound=Any)
 
 
 def span(text: str) -> tuple[int, int]:
@@ -15,3 +19,8 @@ def ages(text: str) -> tuple[int, ...]:
     if not re.fullmatch(r"[\d, ]*|none", text):
         raise argparse.ArgumentTypeError(f"expected ages such as 11,19, or none; found {text!r}")
     return tuple(map(int, re.findall(r"\d+", text)))
+
+
+def with_flags(settings: Settings, args: argparse.Namespace, names: str) -> Settings:
+    """With those of the named flags that were given. A flag has no default of its own, so none can differ."""
+    return replace(settings, **{name: value for name in names.split() if (value := getattr(args, name)) is not None})

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from fishidx_core.cli.arguments import ages
+from fishidx_core.cli.arguments import ages, with_flags
 from fishidx_core.cli.output import say, tell, write
 from fishidx_core.cli.reading import add_reading, read_table
 
@@ -18,20 +18,20 @@ def add_arguments(command: ArgumentParser) -> None:
         add(option, type=int, help="default: suggested from the sample")
     add("--min-proportion", type=float, help="default: suggested from the sample")
     add("--anomalies", type=ages, help="ages such as 11,19, or none (default: suggested)")
-    add("--last-age", type=int, default=200)
+    add("--last-age", type=int)
     add("--sample-size", type=int, help="the number of fish aged, for proportions")
-    add("--pooled-years", type=int, default=1, metavar="N", help="average the source's samples in the last N years")
+    add("--pooled-years", type=int, metavar="N", help="years to average (default: 5, if they hold three samples)")
+    add("--as-published", action="store_true", help="one year's sample, the paper's average, and no allowance")
     add(
         "--oldest-age",
         choices=["auto", "plus", "stops"],
-        default="auto",
         help="plus: it includes all older fish; stops: they were left out (default: judged from the numbers)",
     )
     add("--fully-caught-age", type=int, help="where random year classes start (default: one past the peak)")
     add(
         "--lead",
         choices=["random-year-classes", "average"],
-        help="the answer's estimator (default: random-year-classes, or the average for a design given in full)",
+        help="the answer's estimator (default: random-year-classes)",
     )
     add("--model", help="gives the answer in the lead's place, such as 'Case 2, Dirichlet'; a wrong name lists them")
     add("--old-fish-avoid", type=float, metavar="DELTA", help="assume that log catchability falls so, a year of age")
@@ -49,14 +49,12 @@ def run(args: Namespace) -> None:
     from fishidx_core.catch_curve.present.comparison import full_table
     from fishidx_core.catch_curve.present.findings import design_line
 
-    design = Design(
-        args.youngest_age, args.plus_age, args.last_age, args.full_selection_age, args.anomalies, args.min_proportion
-    )
-    names = ["pooled_years", "oldest_age", "fully_caught_age", "lead", "allowance", "validate_samples"]
-    names += ["model", "old_fish_avoid", "recruitment_trend"]
-    given = {name: value for name in names if (value := getattr(args, name)) is not None}
+    design = with_flags(Design(), args, "youngest_age plus_age last_age full_selection_age anomalies min_proportion")
     life = Life(args.greatest_age, args.natural_mortality)
-    settings = Settings(args.year, args.source, args.sample_size, design, life=life, **given)
+    settings = Settings(args.year, args.source, args.sample_size, design, life=life)
+    names = "pooled_years oldest_age fully_caught_age lead allowance validate_samples"
+    names += " model old_fish_avoid recruitment_trend"
+    settings = with_flags(settings.as_published() if args.as_published else settings, args, names)
     analysis = analyse(read_table("ages", args.files, args), settings)
     validation = validate(analysis.table, settings)
     say([design_line(analysis)])

@@ -17,14 +17,13 @@ from fishidx_core.indices.advice import Ratio, two_over_three
 from fishidx_core.indices.change import Change, change_in, contrast, long_view, periods_of
 from fishidx_core.indices.models import model
 from fishidx_core.indices.models.base import Model, Variant
-from fishidx_core.indices.models.level import Level
 from fishidx_core.indices.models.multiplicative import Multiplicative
 from fishidx_core.indices.models.random_walk import RandomWalk, headline_trend
 from fishidx_core.indices.models.trend import Trend
 from fishidx_core.indices.models.walk_search import WalkFit, can_walk
 from fishidx_core.indices.prepare.rows import by_year_class, measure_of, rows_in_use, series_of
 from fishidx_core.indices.prepare.series import Measure, Series
-from fishidx_core.indices.settings import Settings, filled_in
+from fishidx_core.indices.settings import Settings
 from fishidx_core.statistics import convergence
 
 FEWEST_SHARED_YEARS = 6
@@ -42,7 +41,7 @@ class Fitted:
     cv_note: str
     """Says so if CVs were assumed, which the multiplicative model has no use for."""
     used: Settings = Settings()
-    """The settings, with every default filled in but the choice among the walks."""
+    """The settings, with the method named and the ages as they were used."""
     weights: Table | None = None
     walk: WalkFit | None = None
     rows: pd.DataFrame = field(default_factory=pd.DataFrame)
@@ -85,7 +84,28 @@ class Fitted:
     def ratio_of(self, index: str) -> Ratio:
         """The two-over-three ratio of one index as measured, zeros and all."""
         own = self.rows[self.rows["index"] == index].set_index("year")
-        return two_over_three(own["value"], own["cv"].fillna(self.settings.default_cv))
+        return two_over_three(own["value"], own["cv"].fillna(self._noise_of(index)))
+
+    def _noise_of(self, index: str) -> float:
+        """In place of a CV that is not given: the assumed one, with the noise that the fit found beyond it."""
+        trust = self.trend.trust.set_index("index")
+        found = (
+            trust["process_SD"] if "process_SD" in trust else pd.DataFrame(self.trend.residuals, trust.index).T.std()
+        )
+        return float(np.hypot(self.settings.default_cv, found.get(index, np.nan)))
+
+    @cached_property
+    def empty_years(self) -> list[int]:
+        """Those of the trend in which every index is zero."""
+        largest = self.rows[self.rows["index"].isin(self.series.names)].groupby("year")["value"].max()
+        return [int(year) for year in self.trend.series.years if largest[year] == 0]
+
+    @property
+    def years_in_file(self) -> pd.Series:
+        """Of the surveys in use, whether or not they could be fitted. By year class, they are years of birth."""
+        by_year = self.series.axis == "year" and not self.settings.values_left_out
+        rows = self.table.frame if by_year else self.rows
+        return rows.loc[~rows["index"].isin(self.settings.left_out), "year"]
 
     @cached_property
     def ratio(self) -> Ratio | None:
@@ -136,27 +156,21 @@ class Fitted:
         return pd.DataFrame(residuals[:, shared].T.round(10), columns=self.trend.series.names)
 
 
-def default_method(series: Series) -> str:
+def default_method(series: Series, settings: Settings = Settings()) -> str:
     """Year classes don't follow one another as a stock's years do, so they aren't smoothed by a walk."""
     walks = (series.axis == "year" and can_walk(series)) or len(series.names) == 1
-    return RandomWalk.key if walks else Multiplicative.key
+    tuned = settings.kappa != Settings.kappa or not settings.weighted or not settings.floor
+    return RandomWalk.key if walks and not tuned else Multiplicative.key
 
 
-def first_default(table: Table, cvs: Table | None) -> str:
-    """The default of release 0.1, which its saved work and its scripts still get."""
-    return Level.key if (cvs or "cv" in table.frame) and "age" not in table.frame else Multiplicative.key
-
-
-def _with_method(settings: Settings, series: Series, fallback: str) -> Settings:
-    """With the method and its errors named. `fallback` is for settings that tune a method without naming it."""
-    chosen = model(settings.method or (fallback if settings.names_a_method else default_method(series)))
-    errors = settings.errors or chosen.errors[0]
+def _with_method(settings: Settings, series: Series) -> Settings:
+    chosen, errors = model(settings.method or default_method(series, settings)), settings.errors
     require(
         errors in chosen.errors,
         f"The {chosen.title.lower()} takes {listed(chosen.errors)} errors, not {errors}."
         + " For heavy tails, set κ to 1." * ("kappa" in chosen.uses),
     )
-    return replace(settings, method=chosen.key, errors=errors)
+    return replace(settings, method=chosen.key)
 
 
 def fit_series(series: Series, used: Settings, progress: Progress = no_progress) -> Trend:
@@ -175,14 +189,17 @@ def _cv_note(series: Series, settings: Settings) -> str:
         return ""
     names = [name for name, own in zip(series.names, lacking, strict=True) if own.any()]
     which = "any value" if lacking.sum() == series.present.sum() else f"{lacking.sum()} values of {listed(names)}"
-    return f"No CV is given for {which}, so all but the multiplicative model assume {settings.default_cv:g}."
+    return (
+        f"No CV is given for {which}, so all but the multiplicative model start from {settings.default_cv:g}, "
+        "and estimate any further noise from the data."
+    )
 
 
 def fit_table(table: Table, cvs: Table | None, weights: Table | None, settings: Settings, progress: Progress) -> Fitted:
     settings.check()
-    used, notes = filled_in(settings), list[str]()
+    used, notes = settings, list[str]()
     rows = rows_in_use(table, cvs, used, notes, weights)
-    series = series_of(rows, "year class" if by_year_class(table, used) else "year", notes)
+    series = series_of(rows, "year class" if by_year_class(table, used) else "year", used, notes)
     if used.ages == "youngest" and series.ages.any() and (len(series.groups) > 1 or len(series.names) == 1):
         whole = fit_table(table, cvs, weights, replace(settings, ages="all"), progress)
         unlinked = ["All ages are used, since the youngest alone can't be combined."] * (len(whole.rows) > len(rows))
@@ -190,7 +207,7 @@ def fit_table(table: Table, cvs: Table | None, weights: Table | None, settings: 
     cv_note = _cv_note(series, used)
     series = replace(series, cvs=np.where(series.present & np.isnan(series.cvs), used.default_cv, series.cvs))
     series = replace(series, improvement=tuple((name, np.log1p(used.yearly_improvement)) for name in used.improving))
-    used = _with_method(used, series, first_default(table, cvs))
+    used = _with_method(used, series)
     assert used.method
     trend = fit_series(series, used, progress)
     contrast(trend.series.years, periods_of(trend.series.years, used))  # Refuses chosen years that have no values.

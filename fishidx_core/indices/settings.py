@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from fishidx_core.defaults import NoneIsDefault
 from fishidx_core.errors import require
 
 Errors = Literal["lognormal", "t", "normal"]
@@ -10,7 +11,6 @@ ExtraVariance = Literal["none", "shared", "each"]
 Span = tuple[int, int]
 T_DEGREES = 4
 YOUNGEST_AGES = 3
-ALLOWANCE, EXPONENT_SD = 0.06, 0.3
 MOST_DRAWS = 40_000
 MODEL_CHOICES = ("method", "errors", "kappa", "weighted", "extra_variance", "drift", "smoothed_change")
 
@@ -33,7 +33,7 @@ class Priors:
 
 
 @dataclass(frozen=True)
-class Settings:
+class Settings(NoneIsDefault):
     method: str | None = None
     """A model's key. None for the random walk by year, and the multiplicative model by year class."""
     left_out: tuple[str, ...] = ()
@@ -43,26 +43,26 @@ class Settings:
     weighted: bool = True
     kappa: float = 2.0
     floor: bool = True
-    default_cv: float = 0.2
+    default_cv: float = 0.05
+    """For values with none. It is small, since the models can add noise to it but can't take any away."""
     cv_file_holds: Literal["cv", "se"] = "cv"
     priors: Priors = Priors()
     recent_years: int = 3
     draws: int = 4800
     seed: int = 1
-    errors: Errors | None = None
-    """None for the method's published form: normal for the growth-rate model, and otherwise lognormal."""
+    errors: Errors | None = "lognormal"
     extra_variance: ExtraVariance | None = None
     """With `drift`, which random walk. None leaves it to AICc."""
     drift: bool | None = None
     smoothed_change: bool = False
     """Whether a single index's headline is read from the walk. Otherwise it is the index's own change."""
-    ages: Literal["youngest", "all"] | Span | None = None
+    ages: Literal["youngest", "all"] | Span | None = "youngest"
     """The first and last to use, or each survey's three youngest when combining by year class."""
-    ages_err_together: bool | None = None
+    ages_err_together: bool | None = True
     """Whether the multiplicative range allows for a survey's good and bad years."""
-    shrunk: bool | None = None
+    shrunk: bool | None = True
     """Whether the multiplicative model pulls poorly measured year classes towards their neighbours and the average."""
-    allowance: float | None = None
+    allowance: float | None = 0.06
     """The SD of a yearly step in all indices' log catchability, which no index can show."""
     compared: tuple[Span, Span] | None = None
     """The earlier and the later years of the headline. None for the last `recent_years` and as many before."""
@@ -71,20 +71,24 @@ class Settings:
     improving: tuple[str, ...] = ()
     """Surveys whose catchability is assumed to rise by `yearly_improvement`, which is taken out of their values."""
     yearly_improvement: float = 0.02
-    exponent_sd: float | None = None
-    """The SD of β about 1, where indices go as the stock to the power β. None is 0 beside a given `allowance`."""
+    exponent_sd: float | None = 0.3
+    """The SD of β about 1, where indices go as the stock to the power β."""
+    zeros: Literal["small", "omit"] = "small"
+    """Whether a zero counts as half of its index's smallest positive value, or is left out."""
 
-    @property
-    def names_a_method(self) -> bool:
-        """If so, that method runs as published unless told otherwise: on all ages, unshrunk, with no allowance."""
-        return self.method is not None or (self.weighted, self.kappa, self.floor) != (True, 2, True)
+    def as_published(self) -> "Settings":
+        """The method as its paper has it: on all ages, unshrunk, without zeros, and with no allowances."""
+        errors: Errors | None = "normal" if self.method == "growth-rate" else self.errors
+        plain = replace(self, ages="all", ages_err_together=False, shrunk=False, zeros="omit")
+        return replace(plain, errors=errors, allowance=0.0, exponent_sd=0.0)
 
     def check(self) -> None:
         priors = self.priors
-        require(self.errors in (None, "lognormal", "t", "normal"), "The errors must be lognormal, t or normal.")
+        require(self.errors in ("lognormal", "t", "normal"), "The errors must be lognormal, t or normal.")
+        require(self.zeros in ("small", "omit"), "The setting for zeros must be “small” or “omit”.")
         require(self.extra_variance in (None, "none", "shared", "each"), "Extra variance must be none, shared or each.")
         require(
-            self.ages in (None, "youngest", "all") or _is_span(self.ages),
+            self.ages in ("youngest", "all") or _is_span(self.ages),
             "The ages must be “youngest”, “all”, or a first and a last age in that order.",
         )
         require(0 <= (self.allowance or 0) <= 1, "The allowance must lie from 0 to 1.")
@@ -104,23 +108,9 @@ class Settings:
         require(priors.least_growth < priors.most_growth, "The least growth rate must be below the greatest.")
 
 
-def filled_in(settings: Settings) -> Settings:
-    """With a value for each choice that depends on whether a method is named."""
-    ours = not settings.names_a_method
-    exponent_sd = EXPONENT_SD * (ours and settings.allowance is None)
-    return replace(
-        settings,
-        ages=settings.ages or ("youngest" if ours else "all"),
-        ages_err_together=ours if settings.ages_err_together is None else settings.ages_err_together,
-        shrunk=ours if settings.shrunk is None else settings.shrunk,
-        allowance=ALLOWANCE * ours if settings.allowance is None else settings.allowance,
-        exponent_sd=exponent_sd if settings.exponent_sd is None else settings.exponent_sd,
-    )
-
-
 def with_model_of(choices: Settings, settings: Settings) -> Settings:
     return replace(settings, **{name: getattr(choices, name) for name in MODEL_CHOICES})
 
 
 def with_default_model(settings: Settings) -> Settings:
-    return replace(with_model_of(Settings(errors="lognormal"), settings), floor=True)
+    return replace(with_model_of(Settings(), settings), floor=True)

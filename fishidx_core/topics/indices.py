@@ -12,18 +12,13 @@ from fishidx_core.display.comparison import Comparison
 from fishidx_core.display.headline import Headline
 from fishidx_core.display.hindsight import Forecasts
 from fishidx_core.display.poll import Poll
-from fishidx_core.display.results import Caution, Findings, Option, Picture, Remedy
-from fishidx_core.indices.fitting import first_default
-from fishidx_core.indices.models import model
+from fishidx_core.display.results import Findings, Option, Picture
 from fishidx_core.indices.present import comparison, poll, views
-from fishidx_core.indices.settings import filled_in, with_default_model
+from fishidx_core.indices.settings import with_default_model
 from fishidx_core.indices.validation import forward
 from fishidx_core.statistics.retrospective import Retrospective
 from fishidx_core.topics.topic import ModelStudy, Runner, Study, Topic, View
 from fishidx_core.topics.workspace import Workspace
-
-FRESH = Workspace().indices
-EARLIER_ALLOWANCE = 0.07
 
 
 def _analysed(
@@ -34,21 +29,9 @@ def _analysed(
 
 def switched_axis(settings: indices.Settings, table: Table) -> indices.Settings:
     """From year classes to years, or back. The years then mean something else, and other ages and models suit."""
-    own, surveys = with_default_model(filled_in(settings)), set(table.frame["index"])
+    own, surveys = with_default_model(settings), set(table.frame["index"])
     own = replace(own, left_out=tuple(name for name in own.left_out if name in surveys), values_left_out=())
-    return replace(own, compared=None, ages=FRESH.ages, by_year_class=not own.by_year_class)
-
-
-def as_in_version_1(work: Workspace) -> Workspace:
-    method = work.indices.method or first_default(work.tables["indices"], work.tables.get("cvs"))
-    named = replace(work.indices, method=method, errors=model(method).errors[0], allowance=None)
-    return work.changed("indices", filled_in(named))
-
-
-def as_in_version_2(work: Workspace) -> Workspace:
-    """A named allowance already stands alone."""
-    default = work.indices.allowance is None and not work.indices.names_a_method
-    return work.changed("indices.allowance", EARLIER_ALLOWANCE) if default else work
+    return replace(own, compared=None, ages=indices.Settings.ages, by_year_class=not own.by_year_class)
 
 
 class IndexStudy(ModelStudy):
@@ -64,18 +47,7 @@ class IndexStudy(ModelStudy):
         return self.run(forward.Validation, self.analysis, sum(done, ()))
 
     def findings(self) -> Findings:
-        found, settings = self.analysis.findings, self.work.indices
-        newer = replace(settings, allowance=FRESH.allowance, exponent_sd=FRESH.exponent_sd)
-        if (settings.allowance, settings.shrunk, settings.ages_err_together) == (0, False, False):
-            newer = filled_in(replace(with_default_model(newer), ages=None, ages_err_together=None, shrunk=None))
-        elif settings.allowance != EARLIER_ALLOWANCE or settings.exponent_sd:
-            return found
-        offer = Caution(
-            "These settings are those of an earlier fishidx, whose ranges were too narrow on assessed stocks. Today's "
-            "default comes closer, and allows for what surveys can't show.",
-            Remedy("Use today's default", newer),
-        )
-        return replace(found, warnings=(*found.warnings, offer))
+        return self.analysis.findings
 
     def stock_trend(self) -> Headline | None:
         """Whether the stock is up or down, even while the page shows year classes. None if the data can't say."""
@@ -96,7 +68,7 @@ class IndexStudy(ModelStudy):
         return self.run(comparison.comparison_of, self._validation)
 
     def showing(self, key: str) -> Workspace:
-        return self.work.changed("indices", comparison.choosing(self._validation, key, filled_in(self.work.indices)))
+        return self.work.changed("indices", comparison.choosing(self._validation, key, self.work.indices))
 
     def forecasts(self) -> Forecasts:
         return Forecasts(comparison.relative_forecasts(self._validation), "index values, each index's average = 1")
@@ -152,6 +124,4 @@ INDICES = Topic(
     ),
     analysed_slots=("indices", "cvs"),
     study_type=IndexStudy,
-    as_in_version_1=as_in_version_1,
-    as_in_version_2=as_in_version_2,
 )

@@ -6,7 +6,6 @@ from typing import Literal
 
 from fishidx_core import catch_curve, indices, weights, what_if, year_class
 from fishidx_core.data import Kind
-from fishidx_core.indices.settings import filled_in
 from fishidx_core.what_if.settings import Overrides
 
 TopicName = Literal["indices", "catch_curve", "weights", "year_class", "what_if"]
@@ -57,13 +56,12 @@ INPUTS: dict[str, Inputs] = {
             "index_weights": Slot("weights", "Weights at age"),
         },
         samples=({"indices": "simulated_indices"},),
-        # Spelt out, so that choosing another model keeps the same ages and allowances.
-        fresh={"indices": filled_in(indices.Settings(errors="lognormal"))},
+        fresh={"indices": indices.Settings()},
     ),
     "catch_curve": Inputs(
         slots={"ages": Slot("ages", "Age samples")},
         samples=({"ages": "simulated_ages"},),
-        fresh={"catch_curve": catch_curve.Settings(pooled_years=None, lead="random-year-classes")}
+        fresh={"catch_curve": catch_curve.Settings()}
         | {f"display.{name}": None for name in ("catch_model", "ternary_breaks", "classic_ages", "other_sample")},
         view_settings=("display.ternary_breaks", "display.classic_ages", "display.other_sample"),
     ),

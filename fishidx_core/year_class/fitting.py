@@ -86,7 +86,7 @@ class Fitted:
             Assumptions(settings.steps, settings.errors, data.full_ages, settings.old_fish_escape, creep),
             settings.weighted,
             settings.taylor_order,
-            settings.sizes_young,
+            bool(settings.sized_young),
             None if catch is None else catch.rows("ages"),
             settings.natural_mortality,
         )

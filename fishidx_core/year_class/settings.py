@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any, Literal, get_args
 
+from fishidx_core.defaults import NoneIsDefault
 from fishidx_core.errors import require
 from fishidx_core.year_class.models import OTHER_MODELS, model
 from fishidx_core.year_class.models.assumptions import Steps
@@ -19,7 +20,7 @@ OLD_FISH_ESCAPE, GEAR_IMPROVES = "the biggest fish keep away", "the surveys catc
 
 
 @dataclass(frozen=True)
-class Settings:
+class Settings(NoneIsDefault):
     candidates: tuple[Candidate, ...] | None = None
     """None for a shortlist that suits the data."""
     fleets: tuple[FleetChoice, ...] = ()
@@ -30,18 +31,18 @@ class Settings:
     taylor_order: int = 1
     errors: Errors = "lognormal"
     zeros: Zeros | None = None
-    """None censors them for the shortlist, where the errors allow, and otherwise leaves them out."""
+    """None censors them, except under gamma errors, which can only leave them out."""
     allowance: float = 0.3
     """The SD of log Z that stands for what no survey can show, such as old fish that keep away from it."""
     lead: Lead = "state-space"
     """The headline: Z in the last five years; the plateau's mean over all years; or the paper's at the oldest age."""
-    sized_young: bool | None = None
+    sized_young: bool | None = True
     """Whether a polynomial's year classes are sized at the youngest age, and not by the paper's U, which takes in
-    the trend. None is True for the shortlist, and False otherwise."""
+    the trend."""
     followed: int | None = None
     """The year class that is picked out in the fan; None for a strong one. It changes no estimate."""
     other_models: tuple[str, ...] | None = None
-    """The keys of models to compare besides `candidates`. None is all of them by default, and else none."""
+    """The keys of models to compare besides `candidates`. None is all of them beside the shortlist, else none."""
     steps: Steps = Steps()
     natural_mortality: float | None = None
     greatest_age: float | None = None
@@ -70,27 +71,21 @@ class Settings:
         return tuple(phrase for phrase, size in words.items() if size)
 
     @property
-    def _as_suggested(self) -> bool:
-        """Whoever names the candidates gets them as the paper has them, unless they ask for more."""
-        return self.candidates is None and self.lead != "average"
-
-    @property
-    def sizes_young(self) -> bool:
-        return self._as_suggested if self.sized_young is None else self.sized_young
-
-    @property
     def others_compared(self) -> tuple[str, ...]:
         by_default = OTHER_MODELS * (self.candidates is None and self.about_now)
         return by_default if self.other_models is None else self.other_models
 
     @property
     def zero_rule(self) -> Zeros:
-        return self.zeros or ("censor" if self._as_suggested and self.errors != "gamma" else "omit")
+        return self.zeros or ("omit" if self.errors == "gamma" else "censor")
+
+    def as_published(self) -> "Settings":
+        """As the paper has it: the curves' average leads, zeros are left out, and year classes are sized by U."""
+        return replace(self, lead="average", zeros="omit", sized_young=False, other_models=())
 
     def with_candidates(self, candidates: tuple[Candidate, ...] | None) -> "Settings":
-        """Other candidates, with zeros, year classes and the other models as they are now."""
-        now = replace(self, zeros=self.zero_rule, sized_young=self.sizes_young, other_models=self.others_compared)
-        return replace(now, candidates=candidates)
+        """Other candidates, with the other models as they are now."""
+        return replace(self, candidates=candidates, other_models=self.others_compared)
 
     def led_by(self, lead: Lead) -> "Settings":
         """The state-space models are compared where they lead."""

@@ -11,9 +11,9 @@ from fishidx_core.indices.models import MODELS
 from fishidx_core.indices.models.base import Model
 from fishidx_core.indices.prepare.rows import has_ages
 from fishidx_core.indices.prepare.series import Disconnected
-from fishidx_core.indices.settings import Errors, Settings, Span, filled_in, with_default_model
+from fishidx_core.indices.settings import Errors, Settings, Span, with_default_model
 from fishidx_core.topics import INDICES
-from fishidx_core.topics.indices import FRESH, switched_axis
+from fishidx_core.topics.indices import switched_axis
 from pages.ui import controls, show, state
 from pages.ui.compute import run
 
@@ -23,7 +23,7 @@ MOST_PILLS = 8
 
 
 def settings() -> Settings:
-    return filled_in(state.work().indices)
+    return state.work().indices
 
 
 def analysis() -> Analysis | None:
@@ -142,5 +142,5 @@ def remedy(error: InputError) -> None:
             st.button(label, on_click=state.change, args=("indices.left_out", own.left_out + others))
     if own != with_default_model(own):
         st.button("Use the default model", on_click=state.change, args=("indices", with_default_model(own)))
-    if with_default_model(own) != FRESH:
-        st.button("Start this page's settings again", on_click=state.change, args=("indices", FRESH))
+    if with_default_model(own) != Settings():
+        st.button("Start this page's settings again", on_click=state.change, args=("indices", Settings()))

@@ -62,6 +62,9 @@ def _left_out(analysis: Analysis) -> None:
             single,
             pills=False,
         )
+    if (analysis.rows["value"] == 0).any():
+        meanings = {"small": "Nothing was caught", "omit": "There was no survey"}
+        controls.choice("A zero means", "indices.zeros", "Leaving real zeros out would hide a collapse.", meanings)
     if own.values_left_out:
         st.button("Put back the values left out", on_click=state.change, args=("indices.values_left_out", ()))
 
@@ -80,12 +83,10 @@ def _multiplicative(analysis: Analysis) -> None:
     series = analysis.series
     if series.axis != "year" and len(series.years) >= FEWEST_YEAR_CLASSES:
         meaning = "Those seen once or twice are pulled towards their neighbours and the average."
-        controls.switch("Steady the least-seen year classes", "indices.shrunk", meaning, bool(own.shrunk))
+        controls.switch("Steady the least-seen year classes", "indices.shrunk", meaning)
     if len(series.names) > len(set(series.surveys)):
         meaning = "The range then allows for each survey's good and bad years."
-        controls.switch(
-            "A survey's ages err together", "indices.ages_err_together", meaning, bool(own.ages_err_together)
-        )
+        controls.switch("A survey's ages err together", "indices.ages_err_together", meaning)
 
 
 def more() -> None:
@@ -102,10 +103,10 @@ def more() -> None:
         controls.choice("The second file holds", "indices.cv_file_holds", meaning, holds)
     _improving()
     if analysis and analysis.cv_note and "default_cv" in uses:
-        meaning = "The sampling error assumed by all but the multiplicative model."
+        meaning = "The least sampling error. The models estimate any further noise from the data."
         controls.number("CV where none is given", "indices.default_cv", meaning, 0.0, 2.0, step=0.05)
     for name, (label, meaning) in ALLOWANCES.items():
-        controls.number(label, f"indices.{name}", meaning, 0.0, 1.0, getattr(own, name), step=0.01)
+        controls.number(label, f"indices.{name}", meaning, 0.0, 1.0, step=0.01)
     if analysis and "kappa" in uses:
         _multiplicative(analysis)
     for name, (label, meaning) in (PRIORS | (BOUNDS if own.errors == "normal" else {})).items():

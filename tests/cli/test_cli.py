@@ -91,7 +91,7 @@ def test_the_commands_give_the_expected_numbers(fishidx, tmp_path):
         rtol=1e-5,
     )
 
-    table, _ = fishidx("combine", DATA / "plaice_cpue.csv", "--method", "multiplicative")
+    table, _ = fishidx("combine", DATA / "plaice_cpue.csv", "--method", "multiplicative", "--as-published")
     np.testing.assert_allclose(
         table["estimate"], reference.expected("plaice_year_class_sizes")["weighted_kappa2"], rtol=1e-5
     )

@@ -24,7 +24,7 @@ def test_the_two_over_three_ratio_matches_ices():
 def test_the_ratio_counts_zeros_and_refuses_an_empty_window():
     analysis = indices.analyse(simulated.index_frame(np.array([[5.0, 4, 0, 8, 6, 2]]), cv=0.2))
     assert analysis.ratio.ratio == pytest.approx(1)
-    assert any("Zeros are left out" in text for text in warnings_of(analysis))
+    assert any("caught nothing" in text for text in warnings_of(analysis))
     with pytest.raises(InputError, match="2006–2008 has no values"):
         indices.two_over_three(pd.Series([1.0, 2, 3], [2000, 2009, 2010]))
     with pytest.raises(InputError, match="all zeros"):

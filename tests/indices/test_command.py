@@ -27,9 +27,12 @@ def test_a_chosen_walk_and_chosen_years(capsys):
     assert "Random walk (shared extra variance, drift)" in said
 
 
-@pytest.mark.parametrize(("options", "warned"), [([], True), (["--errors", "lognormal"], False)])
-def test_the_growth_rate_flag_alone_is_the_papers_form(capsys, options, warned):
-    _, said = combine(capsys, CASES / "10a_cpue.csv", "--method", "growth-rate", *options)
+@pytest.mark.parametrize(
+    ("options", "warned"),
+    [("", False), ("--errors normal", True), ("--as-published", True), ("--as-published --errors lognormal", False)],
+)
+def test_the_growth_rate_papers_form_must_be_asked_for(capsys, options, warned):
+    _, said = combine(capsys, CASES / "10a_cpue.csv", "--method", "growth-rate", *options.split())
     assert ("drift down" in said) == warned
 
 

@@ -13,7 +13,7 @@ from tests.indices.helpers import case, quick, surveys_at_age, values_of, warnin
 def test_the_assumed_cv(table):
     plain = simulated.index_frame(values_of(table))
     assumed = indices.analyse(plain, None, quick("level", default_cv=0.1))
-    assert "assume 0.1" in assumed.cv_note
+    assert "start from 0.1" in assumed.cv_note
     assert assumed.combined.equals(indices.analyse(table, None, quick("level")).combined)
 
 
@@ -28,7 +28,7 @@ def test_a_second_file_of_standard_errors(table):
 def test_zeros_and_a_one_value_index_are_left_out_with_notes(table):
     values = values_of(table)
     values[0, 3], values[4, 1:] = 0, np.nan
-    analysis = indices.analyse(simulated.index_frame(values))
+    analysis = indices.analyse(simulated.index_frame(values), None, Settings(zeros="omit"))
     assert "I0 is zero in year 2003" in analysis.notes[0]
     assert "Left out I4" in analysis.notes[1]
     values[0, 3] = np.nan
@@ -43,7 +43,7 @@ def test_case_10a_matches_a_cv_file_by_position():
 
 @pytest.mark.parametrize(
     ("header", "south", "north"),
-    [("b,a", 0.1, 0.4), ("NORTH,south", 0.4, 0.1), ("South,Other", 0.1, 0.4), ("North,Other", 0.2, 0.1)],
+    [("b,a", 0.1, 0.4), ("NORTH,south", 0.4, 0.1), ("South,Other", 0.1, 0.4), ("North,Other", 0.05, 0.1)],
 )
 def test_cv_columns_go_by_name_and_then_by_the_files_own_order(header, south, north):
     values = "year,South,North\n" + "".join(f"{2000 + year},{10 + year},{30 - year}\n" for year in range(5))
@@ -58,7 +58,7 @@ def test_each_surveys_three_youngest_ages_are_the_default():
     frame.loc[(frame["index"] == "S1") & (frame["age"] == 1), "value"] = 0
     table = from_frame("indices", frame)
     assert indices.analyse(table).series.names == ["S0 1", "S0 2", "S0 3", "S1 2", "S1 3", "S1 4"]
-    assert len(indices.analyse(table, None, Settings("multiplicative")).series.names) == 11
+    assert len(indices.analyse(table, None, Settings().as_published()).series.names) == 11
     assert indices.analyse(table, None, Settings(ages=(5, 6), left_out=("S0",))).series.names == ["S1 5", "S1 6"]
 
 

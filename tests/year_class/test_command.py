@@ -20,7 +20,7 @@ from tests.year_class.stocks import (
 def test_the_command_takes_errors_and_zeros_and_names_the_remedys_flag(tmp_path, capsys):
     frame = with_zeros(surveys(4, errors=(0.3,)))
     frame.to_csv(path := tmp_path / "survey.csv", index=False)
-    assert main(["year-class", str(path), "--validate-years", "0"]) == 0
+    assert main(["year-class", str(path), "--validate-years", "0", "--zeros", "omit"]) == 0
     assert "Use --zeros censor." in capsys.readouterr().err
     assert main(["year-class", str(path), "--validate-years", "0", "--errors", "t", "--zeros", "censor"]) == 0
     table = pd.read_csv(io.StringIO(capsys.readouterr().out), index_col="candidate")

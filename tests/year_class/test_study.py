@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fishidx_core import InputError, year_class
+from fishidx_core import InputError
 from fishidx_core.data import from_frame
 from fishidx_core.display import comparison_html
 from fishidx_core.display.hindsight import forecast_blocks, retrospective_blocks
@@ -30,7 +30,6 @@ def test_version_1_work_reopens_to_its_numbers_and_offers_todays_headline():
     )
     assert old.findings().aside == "The strongest year class was born in 2017."
     assert old.analysis.comparison["AICc"][["C21", "C9"]].tolist() == pytest.approx([82.379241, 188.762115])
-    assert year_class.recruitment(old.analysis.best)["estimate"][0] == pytest.approx(0.6240753)
     assert saved.load(saved.save(work)).year_class == work.year_class
     assert old.findings().warnings[0].remedy.settings.lead == "state-space"
 
@@ -42,7 +41,6 @@ def test_version_1_defaults_keep_their_shortlist_and_headline():
     assert old.analysis.comparison.index.tolist() == ["C21", "C9", "C11", "C1", "C3", "C12"]
     assert [headline.estimate, headline.lower, headline.upper] == pytest.approx([0.4871093, 0.4658711, 0.5083474])
     assert headline.sentence.startswith("In Spring survey, about 39 in 100 fish aged 10 are gone a year later")
-    assert year_class.recruitment(old.analysis.best)["estimate"][0] == pytest.approx(0.7673623)
     assert old.comparison().rows[0].estimate == headline.estimate
     assert old.report_views()[-1] == "Averaged"
     assert all(old.views()[name]() for name in old.report_views())

@@ -6,7 +6,7 @@ from fishidx_core.aliases import Estimate
 from fishidx_core.catch_curve.fitting import Fitted
 from fishidx_core.catch_curve.models import model
 from fishidx_core.catch_curve.natural import Fishing, fishing_share
-from fishidx_core.display.headline import Headline
+from fishidx_core.display.headline import Headline, stops_short
 from fishidx_core.display.text import deaths_per_hundred, number, span
 from fishidx_core.statistics.selection import allowing_for
 
@@ -47,6 +47,8 @@ def headline(fitted: Fitted) -> Headline:
         sentence = f"About {dying} fish {die}, probably {limits} (Z = {number(z, 2)}, from {ages})."
     if fitted.model != fitted.lead:
         sentence = f"Under “{model(fitted.model).name}”, {sentence[0].lower()}{sentence[1:]}"
+    if sample.year and not fitted.settings.year:
+        sentence += stops_short(sample.year, fitted.table.frame["year"])
     return Headline(z, lower, upper, fitted.years, sentence, estimate[1:])
 
 

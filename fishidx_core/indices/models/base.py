@@ -38,7 +38,7 @@ class Model(ABC):
     key: str
     title: str
     errors: tuple[Errors, ...] = ("lognormal",)
-    """Those that it can take, its published form first."""
+    """Those that it can take."""
     uses: tuple[str, ...] = ()
     """The settings and priors that only some models read. The page shows controls for these."""
     sampled = False
@@ -60,7 +60,7 @@ class Model(ABC):
 
     def variants(self, series: Series, settings: Settings) -> list[Variant]:
         """Those to compare on this series, besides the one on show."""
-        return [self.variant(Settings(errors=self.errors[0]))] if len(series.names) > 1 else []
+        return [self.variant(Settings())] if len(series.names) > 1 else []
 
     def fit_each(self, series: Series, variants: Sequence[Variant], settings: Settings) -> dict[Variant, Trend | str]:
         """With ranges. A few words stand for a fit that can't be made. The variants all have the same errors."""
@@ -81,7 +81,7 @@ class Model(ABC):
 
     def leader(self, trends: dict[Variant, Trend]) -> Variant:
         """Which of its variants is shown when this model is the default."""
-        return self.variant(Settings(errors=self.errors[0]))
+        return self.variant(Settings())
 
     def trend_lines(self, series: Series, settings: Settings) -> dict[str, Settings]:
         """By name, the fits that stand for it where every model's trend is drawn."""

@@ -30,7 +30,7 @@ CHAINED = Variant(
     "growth rate",
     "Growth-rate model, lognormal",
     "Only each index's change from one year to the next is believed.",
-    Settings("growth-rate", errors="lognormal"),
+    Settings("growth-rate"),
     (EACH_YEAR_ALONE, ("whether falls count more than rises", "if they don't")),
 )
 AS_PUBLISHED = Variant(
@@ -164,7 +164,7 @@ def _notes(everything: Series, series: Series, beyond: int) -> Iterator[str]:
 
 class GrowthRate(Model):
     key, title = "growth-rate", "Growth-rate model"
-    errors = ("normal", "lognormal")
+    errors = ("lognormal", "normal")
     uses = ("default_cv", "draws", "precision_shape", "precision_rate", "least_growth", "most_growth")
     sampled, why_no_aicc, why_unfitted = True, "Bayesian: no AICc", "gaps break the chain"
 

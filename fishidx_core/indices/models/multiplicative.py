@@ -23,7 +23,7 @@ UNWEIGHTED = Variant(
     "unweighted",
     "Multiplicative, unweighted",
     "Each year stands alone, and every index counts the same.",
-    Settings("multiplicative", weighted=False, errors="lognormal"),
+    Settings("multiplicative", weighted=False),
     (EACH_YEAR_ALONE, ("whether some indices are noisier", "if none is")),
 )
 
@@ -155,7 +155,7 @@ def weighted(kappa: float) -> Variant:
         f"Multiplicative, weighted (κ = {kappa:g})",
         "Each year stands alone. Indices that agree with the rest count more"
         + (", and a freak value hardly counts." if kappa < 2 else "."),
-        Settings("multiplicative", kappa=kappa, errors="lognormal"),
+        Settings("multiplicative", kappa=kappa),
         (
             EACH_YEAR_ALONE,
             ("whether some indices are noisier", "if some are"),

@@ -32,7 +32,7 @@ MEASURED = Variant(
     "",
     "The index as measured",
     "Every value is taken as it is.",
-    Settings("random-walk", errors="lognormal"),
+    Settings("random-walk"),
 )
 
 

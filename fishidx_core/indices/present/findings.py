@@ -13,7 +13,7 @@ from fishidx_core.indices.models.multiplicative import weighted
 from fishidx_core.indices.models.shrinkage import FEWEST_YEAR_CLASSES
 from fishidx_core.indices.prepare.rows import has_ages
 from fishidx_core.indices.present.headline import headline_of, percent, shift
-from fishidx_core.indices.settings import MOST_DRAWS, filled_in
+from fishidx_core.indices.settings import MOST_DRAWS
 from fishidx_core.indices.validation.refits import DECISIVE, decisive_value
 
 DRIFT = 0.5
@@ -38,7 +38,7 @@ def _aside(analysis: Fitted) -> str:
     if ratio := analysis.ratio:
         limits = f" ({ratio.lower:.2f} to {ratio.upper:.2f})" if math.isfinite(ratio.lower) else ""
         parts.append(f"ICES two-over-three: {ratio.ratio:.2f}{limits}.")
-    if analysis.trend.has_allowance:
+    if headline_of(analysis).sampling:
         parts.append(f"Sampling alone: {' to '.join(map(percent, analysis.change.sampling_limits))}.")
     return " ".join(parts)
 
@@ -106,8 +106,16 @@ def _about_the_data(analysis: Fitted) -> Iterator[Caution]:
         )
     zeros = analysis.rows.loc[analysis.rows["value"] == 0, "year"]
     zeros = zeros if series.axis == "year" else zeros[zeros >= analysis.change.earlier[0]]
-    if len(zeros):
-        yield Caution(f"Zeros are left out, which hides how low {series.axis} {spans(zeros)} may have been.")
+    if len(zeros) and settings.zeros == "omit":
+        yield Caution(
+            f"Zeros are left out, which hides how low {series.axis} {spans(zeros)} may have been.",
+            Remedy("Count the zeros", replace(settings, zeros="small")),
+        )
+    elif len(zeros):
+        yield Caution(
+            f"The zeros of {series.axis} {spans(zeros)} are taken to mean that a survey ran and caught nothing.",
+            Remedy("They mean no survey", replace(settings, zeros="omit")),
+        )
 
 
 def _about_the_indices(analysis: Fitted) -> Iterator[Caution]:
@@ -146,7 +154,7 @@ def _cautions(analysis: Fitted) -> Iterator[Caution]:
         beyond = "their noise and a steady trend" if analysis.walk.walk.drift else "their noise"
         unsmoothed = replace(analysis.settings, smoothed_change=False)
         if len(analysis.series.names) > 1:
-            unsmoothed = weighted(2).applied(filled_in(analysis.settings))
+            unsmoothed = weighted(2).applied(analysis.settings)
         yield Caution(
             f"The indices show no change beyond {beyond}, so the line is straight. A recent turn may not show.",
             Remedy("Show it unsmoothed", unsmoothed) if len(analysis.series.groups) == 1 else None,
@@ -171,8 +179,6 @@ def _notes(analysis: Fitted) -> Iterator[str]:
         yield f"The range allows for the indices swinging about {swing:.0%} more, or less, than the stock does."
     if "shrunk" in uses and used.shrunk and series.axis != "year" and len(series.years) >= FEWEST_YEAR_CLASSES:
         yield "Little-seen year classes are pulled towards their neighbours and the average."
-    if analysis.settings.method is None and analysis.settings.names_a_method and "kappa" not in uses:
-        yield "κ, the weighting and the floor belong to the multiplicative model, which was not chosen."
     if (used.extra_variance or used.drift is not None) and "drift" not in uses:
         yield "The extra variance and the drift belong to the random walk, which was not chosen."
     if isinstance(used.ages, tuple) and not has_ages(analysis.table):

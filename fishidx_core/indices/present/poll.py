@@ -15,7 +15,7 @@ from fishidx_core.indices.fitting import Fitted
 from fishidx_core.indices.prepare.series import Series
 from fishidx_core.indices.present.comparison import in_order, trend_for
 from fishidx_core.indices.present.findings import short, yearly_gains
-from fishidx_core.indices.settings import Settings, filled_in, with_default_model
+from fishidx_core.indices.settings import Settings, with_default_model
 from fishidx_core.indices.validation.forward import Validation
 
 MOST_ASSUMPTIONS = 4
@@ -103,7 +103,7 @@ def assuming(fitted: Fitted, answers: Mapping[str, str]) -> Settings:
         settings = replace(settings, left_out=(*settings.left_out, *distrusted), compared=fitted.change.periods)
         # Only the default takes a single index.
         if sum(name not in distrusted for name in _subjects(series)) == 1:
-            settings = with_default_model(filled_in(settings))
+            settings = with_default_model(settings)
     return settings
 
 

@@ -72,7 +72,7 @@ def batches(fitted: Fitted) -> list[tuple[Variant, ...]]:
 
 def batch_settings(used: Settings) -> Settings:
     """Only what the fits depend on, so that they stay cached while other settings change."""
-    kept = Settings(floor=used.floor, priors=used.priors, draws=used.draws, seed=used.seed)
+    kept = Settings(floor=used.floor, priors=used.priors, draws=used.draws, seed=used.seed, allowance=0, exponent_sd=0)
     return replace(kept, ages_err_together=used.ages_err_together, shrunk=used.shrunk)
 
 

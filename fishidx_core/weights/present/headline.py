@@ -2,7 +2,7 @@
 
 import math
 
-from fishidx_core.display.headline import Headline
+from fishidx_core.display.headline import Headline, stops_short
 from fishidx_core.display.text import number
 from fishidx_core.weights.fitting import Fitted
 
@@ -23,4 +23,5 @@ def headline(fitted: Fitted, key: str | None = None) -> Headline:
     if math.isfinite(change := weight / fitted.series.catch[-2, at] - 1):
         size = f"{abs(change):.0%} {'more' if change > 0 else 'less'} than" if abs(change) > 0.005 else "the same as"
         words += f": {size} at that age in {year - 1}"
-    return Headline(weight, lower, upper, (year, year), words + ".")
+    words += "." + stops_short(year, fitted.catch.frame["year"])
+    return Headline(weight, lower, upper, (year, year), words)

@@ -1,7 +1,9 @@
 """The answer in words."""
 
 import math
+from collections.abc import Iterator
 
+from fishidx_core.display.headline import stops_short
 from fishidx_core.display.text import chance, deaths_per_hundred, listed, span
 from fishidx_core.year_class import estimates
 from fishidx_core.year_class.death_rates import RECENT_CHANGE, Change, DeathRate, change, death_rate, long_run_change
@@ -13,7 +15,16 @@ MOST_NAMED = 5
 
 def answer(fitted: Fitted, key: str | None, age: int | None) -> str:
     rate = death_rate(fitted, key, age)
-    return f"{dying(fitted, fitted.shown(key), rate, fitted.averages(key))} {_course(fitted, key, age, rate)}".strip()
+    words = f"{dying(fitted, fitted.shown(key), rate, fitted.averages(key))} {_course(fitted, key, age, rate)}".strip()
+    # A year's deaths are measured by the next year's survey.
+    return words + stops_short(rate.years[1] + 1, _survey_years(fitted))
+
+
+def _survey_years(fitted: Fitted) -> Iterator[int]:
+    """Of the fleets and years that the user has kept, whether or not anything was caught."""
+    for fleet, years in fitted.table.frame.groupby("fleet")["year"]:
+        if (choice := fitted.settings.choice_for(fleet)).used:
+            yield from years[years.between(*choice.years)] if choice.years else years
 
 
 def dying(fitted: Fitted, fit: ModelFit, rate: DeathRate, averaged: bool = False) -> str:

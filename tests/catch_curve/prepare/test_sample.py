@@ -39,7 +39,7 @@ def test_stated_sample_sizes_rule_and_add_up_when_pooled():
 
 def test_pooled_years_have_no_strong_class_and_a_narrower_range():
     table = with_a_strong_class(range(2016, 2021))
-    one, five = analyse(table), analyse(table, Settings(pooled_years=5))
+    one, five = analyse(table, Settings(pooled_years=1)), analyse(table, Settings(pooled_years=5))
     assert (one.data.anomalies, five.data.anomalies) == ((6,), ())
     assert (one.data.sample.when, five.data.sample.when) == ("2020", "2016–2020")
     assert np.ptp(five.headline.sampling) < np.ptp(one.headline.sampling)

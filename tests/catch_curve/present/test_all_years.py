@@ -21,7 +21,7 @@ def analysed(fish=FISH, plus_groups=()):
     ]
     table = from_frame("ages", pd.DataFrame(rows, columns=["year", "age", "count", "plus_group"]))
     design = catch_curve.Design(youngest_age=2, min_proportion=0.01, anomalies=())
-    return catch_curve.analyse(table, catch_curve.Settings(year=2002, design=design))
+    return catch_curve.analyse(table, catch_curve.Settings(year=2002, design=design, pooled_years=1))
 
 
 @pytest.fixture(scope="module")

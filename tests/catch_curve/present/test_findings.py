@@ -19,7 +19,7 @@ def test_an_estimate_at_a_bound_is_flagged():
 
 def test_a_design_that_takes_in_the_rising_limb_is_warned_of_and_can_be_mended():
     table = case("02_rising_limb.csv")
-    analysis = analyse(table, Settings(design=Design(1, None, 200, 10, (5,), 0.01)))
+    analysis = analyse(table, Settings(design=Design(1, None, 200, 10, (5,), 0.01), lead="average"))
     mended = warning_with(analysis, "far too low").remedy.settings
     assert analysis.headline.estimate < 0.3 < 0.6 < analyse(table, mended).headline.estimate
 

@@ -72,7 +72,7 @@ def test_indices_that_never_overlap_are_named(table, method):
 @pytest.mark.parametrize("cv", [0.2, 0.4])
 def test_a_flat_stock_stays_flat_but_under_the_papers_growth_rate_form(cv):
     methods = [Settings(method, errors="lognormal") for method in ("multiplicative", "growth-rate", "level")]
-    methods += [Settings("random-walk"), Settings("growth-rate")]
+    methods += [Settings("random-walk"), Settings("growth-rate").as_published()]
     ends = []
     for seed in range(7):
         values = np.random.default_rng(seed).lognormal(0, np.sqrt(np.log1p(cv**2)), (5, 30))

@@ -19,7 +19,7 @@ from tests.indices.helpers import along_cohorts, series_from, surveys_at_age, va
 def test_plaice_year_classes_match_r():
     sizes, variability = reference.expected("plaice_year_class_sizes"), reference.expected("plaice_index_variability")
     weighted, unweighted, robust = (
-        indices.analyse(reference.plaice("indices"), None, settings)
+        indices.analyse(reference.plaice("indices"), None, settings.as_published())
         for settings in (Settings("multiplicative"), Settings(weighted=False), Settings(kappa=1))
     )
     np.testing.assert_allclose(
@@ -84,7 +84,10 @@ def test_the_range_allows_for_a_surveys_good_and_bad_years():
     true_spread = np.std([sizes @ contrast(series.years, periods) for series, sizes in changes])
 
     def spread(together):
-        trends = (Multiplicative().fit(series, Settings(ages_err_together=together)) for series, _ in changes[:4])
+        trends = (
+            Multiplicative().fit(series, Settings(ages_err_together=together, shrunk=False))
+            for series, _ in changes[:4]
+        )
         return np.mean([np.log(change_in(trend, periods).draws).std() for trend in trends])
 
     assert spread(False) < 0.8 * true_spread

@@ -54,7 +54,7 @@ def test_the_likelihoods_match_the_reference():
 
 @reference.needed
 def test_one_index_matches_admb_and_keeps_its_units():
-    ours = indices.analyse(*sample_table("aleutian"), Settings("random-walk")).combined.set_index("year")
+    ours = indices.analyse(*sample_table("aleutian"), Settings("random-walk").as_published()).combined.set_index("year")
     wanted = reference.expected("walk_aleutian_shortraker").set_index("year")[["estimate", "lower", "upper"]]
     np.testing.assert_allclose(np.log(ours.loc[wanted.index, wanted.columns]), np.log(wanted), atol=2e-4)
 

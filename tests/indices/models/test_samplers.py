@@ -18,7 +18,7 @@ from tests.indices.helpers import quick, series_from, values_of
 @reference.needed
 @pytest.mark.parametrize("method", ["growth-rate", "level"])
 def test_swordfish_matches_jags_and_the_stand_in_matches_the_sampler(method):
-    analysis = indices.analyse(*reference.swordfish(), Settings(method))
+    analysis = indices.analyse(*reference.swordfish(), Settings(method).as_published())
     wanted = reference.expected(f"swordfish_{method.replace('-', '_')}")
     trend = analysis.trend
     ours = {

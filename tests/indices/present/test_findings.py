@@ -16,7 +16,7 @@ from tests.indices.helpers import along_cohorts, case, surveys_at_age, warnings_
 
 def test_the_papers_form_warns_with_the_size_of_its_drift():
     table = simulated.index_frame(np.random.default_rng(1).lognormal(0, 0.2, (4, 30)), cv=0.2)
-    papers = indices.analyse(table, None, Settings("growth-rate", draws=1600))
+    papers = indices.analyse(table, None, Settings("growth-rate", draws=1600).as_published())
     caution = papers.findings.warnings[0]
     sound = indices.analyse(table, None, caution.remedy.settings)
     assert sound.trend.estimate[-1] == pytest.approx(1, abs=0.25)
@@ -81,7 +81,9 @@ def test_the_stated_chances_and_ranges_are_as_often_right_as_they_say():
     for _ in range(150):
         logs = np.cumsum(random.normal(0, 0.15, 12))
         table = simulated.index_frame(np.exp(logs + random.normal(0, 0.3, (4, 12))), cv=0.3)
-        analysis = indices.analyse(table, None, Settings("random-walk", extra_variance="none", drift=False, draws=800))
+        analysis = indices.analyse(
+            table, None, Settings("random-walk", extra_variance="none", drift=False, draws=800).as_published()
+        )
         truth = logs[-3:].mean() - logs[-6:-3].mean()
         way, chance = re.search(r"chance of a (\w+) is \D*(\d+)%", analysis.headline.sentence).groups()
         stated.append(int(chance) / 100)

@@ -32,11 +32,11 @@ def test_the_recent_change_and_the_long_view(halving):
 
 
 def test_the_allowance_is_that_of_a_wandering_catchability(halving):
-    headline = indices.analyse(halving, None, Settings(allowance=0.07)).headline
+    headline = indices.analyse(halving, None, Settings(allowance=0.07, exponent_sd=0)).headline
     assert headline.sampling == pytest.approx((0.5, 0.5), abs=0.01)
     # The steps between the two periods count by 1/3, 2/3, 1, 2/3 and 1/3.
     assert np.log(headline.upper / headline.lower) == pytest.approx(2 * 1.96 * 0.07 * np.sqrt(19 / 9), rel=0.05)
-    assert indices.analyse(halving, None, Settings("random-walk")).headline.sampling is None
+    assert indices.analyse(halving, None, Settings().as_published()).headline.sampling is None
 
 
 def test_the_range_grows_with_the_size_of_the_change(halving):

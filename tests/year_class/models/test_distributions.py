@@ -137,11 +137,9 @@ def test_zeros_that_say_nothing_are_left_out_and_counted():
     assert all(words in " ".join(data.notes) for words in ("1 zero censored", "10 zeros left out"))
 
 
-def test_zeros_are_censored_by_default_only_on_the_plateaus_shortlist():
-    assert Settings().zero_rule == Settings().with_candidates((STEADY,)).zero_rule == "censor"
-    assert {one.zero_rule for one in (Settings((STEADY,)), Settings(lead="average"), Settings(errors="gamma"))} == {
-        "omit"
-    }
+def test_zeros_are_censored_whichever_models_are_named():
+    assert {one.zero_rule for one in (Settings(), Settings((STEADY,)), Settings(lead="average"))} == {"censor"}
+    assert Settings().as_published().zero_rule == Settings(errors="gamma").zero_rule == "omit"
 
 
 def test_without_zeros_censoring_changes_nothing():
