@@ -75,13 +75,13 @@ def test_a_chain_that_breaks_before_the_last_year_says_so():
     values = steady()
     values[:, -2] = np.nan
     sentence = indices.analyse(simulated.index_frame(values), None, quick("growth-rate")).headline.sentence
-    assert sentence.endswith("The data for 2013–2014 can't be used, so this says nothing of then.")
+    assert sentence.endswith("The data for 2014 can't be used, so this says nothing of then.")
 
 
 @pytest.mark.parametrize(
     ("analyse", "name", "column", "missed"),
     [
-        (catch_curve.analyse, "simulated_ages", "count", "2022, 2024"),
+        (catch_curve.analyse, "simulated_ages", "count", "2022 and 2024"),
         (lambda table: year_class.Analysis.begun(table, year_class.Settings()), "simulated_cpue", "cpue", "2022–2024"),
         (weights.analyse, "simulated_catch_weights", "weight", "2023–2024"),
     ],
