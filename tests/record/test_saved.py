@@ -42,6 +42,7 @@ def test_a_version_2_file_opens_whole():
     stored, written = (json.loads(text)["work"] for text in (content, save(work)))
     for choices in (stored["choices"], *(kept["choices"] for kept in stored["room_work"].values())):
         choices["catch_curve"]["suggestion"] = "version 2"  # What was "current" then.
+        choices["year_class"]["sized_young"] = True  # It was left to the default.
     assert within({part: stored[part] for part in stored if part != "contents"}, written)
     (room,) = work.rooms
     assert room.votes == {"follows Trawler catch rate": {"no": 4, "?": 1}}
