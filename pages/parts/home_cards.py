@@ -13,7 +13,6 @@ from fishidx_core.display.plotting import Drawing, Trace
 from fishidx_core.display.text import counted, listed
 from fishidx_core.topics import TOPICS, Study, Topic
 from fishidx_core.topics.indices import IndexStudy
-from fishidx_core.topics.year_class import with_catch
 from pages.parts import home_summary
 from pages.ui import chart, show, state, withholding
 from pages.ui.compute import run
@@ -25,8 +24,6 @@ SHRINK = 0.55
 def cards() -> None:
     if withholding.withheld():
         withholding.notice()
-    elif not (state.work().is_simulated("year_class") or state.work().rooms_on("year_class")):
-        state.update(with_catch(state.work()))  # Kept, so that the page agrees with its card.
     with st.container(key="home_cards"):
         # All of the cards are on screen before the first fit starts.
         places = {topic: _card(topic) for topic in TOPICS.values()}

@@ -11,6 +11,7 @@ from fishidx_core.display.text import listed
 from fishidx_core.topics import SLOTS, TOPIC_OF_SLOT, TOPICS
 from fishidx_core.topics.drop import LEFT_OUT, Drop, Dropped, dropped
 from fishidx_core.topics.inputs import INPUTS
+from fishidx_core.topics.year_class import with_catch
 from pages.ui import controls, show, state, upload
 
 INVITATION = "Drop all of a stock's files here: CSV, text, spreadsheets or Lowestoft. Each goes to the pages it suits."
@@ -34,6 +35,8 @@ def _adopt(drop: Drop, is_new: bool = False) -> None:
         if state.work().tables.get(slot) == placed.table != before.tables.get(slot):
             files = [(file.name, file.content) for file in placed.files]
             upload.adopt(slot, placed.table, files, placed.files[0].options)
+    if not (state.work().is_simulated("year_class") or state.work().rooms_on("year_class")):
+        state.update(with_catch(state.work()))
     _uploads()["drop"] = drop
 
 

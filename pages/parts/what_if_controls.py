@@ -76,7 +76,8 @@ def _decision() -> None:
         st.form_submit_button("Record the decision", on_click=submitted, type="primary")
     if work.what_if_choice:
         show.paragraph(f"Recorded: {name(work.what_if_choice.option)}.")
-        st.button("Withdraw it", on_click=state.change, args=("what_if_choice", None))
+        with st.expander("Withdraw it"):
+            st.button("Delete the decision and its reason", on_click=state.change, args=("what_if_choice", None))
 
 
 def _typed(label: str, path: str, help: str, least: float, most: float, empty: str, place: str = "") -> None:

@@ -4,7 +4,9 @@ The workspace is the only truth. So settings survive a change of page, and a reo
 """
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from typing import Any
+from uuid import uuid4
 
 import streamlit as st
 
@@ -15,26 +17,53 @@ Store = str | Callable[[Any], None]
 """A setting's dotted path, or a function that stores the new value."""
 
 
-def _held(
-    widget: Callable[..., Any], label: str, value: Any, store: Store, convert: Callable[[Any], Any], /, **options: Any
-) -> None:
-    # Streamlit resets a widget whose page or range changes, so each gets a new key.
-    shape = [st.session_state.get("page"), *(options.get(name) for name in ("min_value", "max_value", "options"))]
-    key = f"{options.pop('key', store if isinstance(store, str) else label)} {hash(repr(shape))}"
-    can_be_empty = options.pop("can_be_empty", False)
-    # Writing only on a difference leaves the browser alone while the user is still moving the control.
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
+@dataclass
+class _Drawn:
+    """A control as the browser has it."""
 
-    def changed() -> None:
-        nonlocal value
-        # A browser that is behind sends controls that have gone, and Streamlit takes their old values for changes.
-        moved, value = st.session_state[key] != value, st.session_state[key]
-        if moved and (value is not None or can_be_empty):
+    key: str
+    shape: str
+    value: Any
+    write: Callable[[Any], None]
+
+
+def _held(
+    widget: Callable[..., Any], label: str, shown: Any, store: Store, convert: Callable[[Any], Any], /, **options: Any
+) -> None:
+    """`options` must make `shown` the widget's default, which is what one in a popover reports on first being seen.
+
+    Streamlit can't tell such a report, or an old value sent again, from a change. So a widget is never moved from
+    here: when the work moves without it, a new widget takes its place. Any other value is then the user's doing.
+    """
+    name = options.pop("key", store if isinstance(store, str) else label)
+    can_be_empty = options.pop("can_be_empty", False)
+    shape = repr([st.session_state.get("page"), *map(options.get, ("min_value", "max_value", "options"))])
+
+    def write(value: Any) -> None:
+        if value is not None or can_be_empty:
             new = None if value is None else convert(value)
             state.change(store, new) if isinstance(store, str) else store(new)
 
-    widget(label, key=key, on_change=changed, **options)
+    drawn = st.session_state.setdefault("controls", {})
+    last = drawn.get(name)
+    stands = last and last.shape == shape and _same(st.session_state.get(last.key, last.value), shown)
+    key = last.key if stands else f"{name} {uuid4().hex}"
+    drawn[name] = _Drawn(key, shape, shown, write)
+    if can_be_empty and shown is not None:  # Only a box with no default can be emptied, so it is told on every run.
+        st.session_state[key] = shown
+    widget(label, key=key, on_change=_reported, args=(name, key), **options)
+
+
+def _reported(name: str, key: str) -> None:
+    control = st.session_state["controls"][name]
+    if key == control.key and not _same(st.session_state[key], control.value):
+        control.value = st.session_state[key]
+        control.write(control.value)
+
+
+def _same(one: Any, other: Any) -> bool:
+    """Several choices come back in the order in which they were clicked."""
+    return set(one) == set(other) if isinstance(one, list) else one == other
 
 
 def _current(store: Store, default: Any) -> Any:
@@ -44,7 +73,8 @@ def _current(store: Store, default: Any) -> Any:
 
 
 def switch(label: str, store: Store, help: str, default: bool = False, **options: Any) -> None:
-    _held(st.toggle, label, _current(store, default), store, bool, help=help, **options)
+    shown = _current(store, default)
+    _held(st.toggle, label, shown, store, bool, value=shown, help=help, **options)
 
 
 def number(
@@ -54,6 +84,7 @@ def number(
     shown = None if value is None else kind(min(max(value, least), most))
     if kind is float:
         options.setdefault("format", "%g")
+    options.setdefault("value", shown)
     _held(st.number_input, label, shown, store, kind, min_value=least, max_value=most, help=help, **options)
 
 
@@ -70,7 +101,8 @@ def slider(label: str, store: Store, help: str, least: float, most: float, defau
             type(least)(min(max(end, least), most)) for end in (value if isinstance(value, tuple) else [value])
         )
         shown = ends if isinstance(value, tuple) else ends[0]
-        _held(st.slider, label, shown, store, lambda new: new, min_value=least, max_value=most, help=help, **options)
+        options |= dict(value=shown, min_value=least, max_value=most)
+        _held(st.slider, label, shown, store, lambda new: new, help=help, **options)
 
 
 def _unique(choices: Mapping[Any, str], markdown: bool) -> dict[str, Any]:
@@ -95,7 +127,8 @@ def choice(
     current = current if current in choices else default
     shown = next((text for text, value in values.items() if value == current), None)
     widget: Any = st.radio if radio else st.selectbox
-    _held(widget, label, shown, store, values.get, options=list(values), help=help, **options)
+    index = None if shown is None else list(values).index(shown)
+    _held(widget, label, shown, store, values.get, options=list(values), index=index, help=help, **options)
 
 
 def errors(store: Store, help: str, choices: Mapping[Any, str], default: Any = None) -> None:
@@ -122,11 +155,12 @@ def several(
 
     widget: Callable[..., Any] = st.pills if pills else st.multiselect
     options |= dict(selection_mode="multi", wrap=True) if pills else {}
-    _held(widget, label, shown, store, convert, options=list(values), help=help, **options)
+    _held(widget, label, shown, store, convert, options=list(values), default=shown, help=help, **options)
 
 
 def text(label: str, store: Store, help: str, default: str = "", **options: Any) -> None:
-    _held(st.text_input, label, _current(store, default), store, str, help=help, **options)
+    shown = _current(store, default)
+    _held(st.text_input, label, shown, store, str, value=shown, help=help, **options)
 
 
 def fold(label: str, draw: Callable[[], None], key: str = "", **options: Any) -> None:

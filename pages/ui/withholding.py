@@ -1,14 +1,16 @@
 """Keeping answers off the screen while a room waits, in every tab. The rule is in record/withholding.py."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
-from itertools import count
+from pathlib import Path
 
 import streamlit as st
 
 from fishidx_core.record import withholding
 from fishidx_core.record.withholding import SWITCH, Withheld
-from pages.ui import controls, show, state, ticker
+from pages.ui import controls, show, state
+
+_OTHER_TABS = st.components.v2.component("tabs", js=Path(__file__).with_suffix(".js").read_text(encoding="utf-8"))
 
 
 def withheld() -> Withheld:
@@ -22,24 +24,13 @@ def asked_afresh() -> Callable[[], Withheld]:
 
 
 def watch() -> None:
-    """In the menu of every page."""
+    """In the menu of every page. It runs again when another tab of this browser opens, reveals or deletes a room."""
     every = withholding.withheld(state.work(), state.chair()).causes
     overruled = st.session_state["overruled"] = [one for one in st.session_state.get("overruled", ()) if one in every]
     st.session_state["withheld"] = Withheld(tuple(cause for cause in every if cause not in overruled))
     if overruled:
         st.button("Hide again", on_click=overruled.clear, type="primary", icon=":material/visibility_off:")
-    with st.container(key="watch_rooms"):
-        _until_changed(every, count())
-
-
-@st.fragment
-def _until_changed(causes: tuple[str, ...], ticks: Iterator[int]) -> None:
-    """Another tab may open a room, or reveal one. Tick 0 is in the page's own run, where a rerun would lose a click."""
-    ticker.keep_rerunning("rooms")
-    if any(not room.revealed for room in state.work().rooms):
-        state.refresh_rooms()
-    if next(ticks) and withholding.withheld(state.work(), state.chair()).causes != causes:
-        st.rerun()
+    _OTHER_TABS(key="watch_rooms", data={"causes": " ".join(every)}, on_heard_change=lambda: None)
 
 
 def notice(beside: Callable[[], None] = lambda: None) -> None:
