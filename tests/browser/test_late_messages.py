@@ -2,9 +2,9 @@
 
 from playwright.sync_api import expect
 
-from testbed.browser import click, settle, typed_file, upload, visit
+from testbed.browser import click, settle, typed_file, unfold_more, upload, visit
 from testbed.reference import ROOT
-from tests.browser.meeting_steps import ask_the_room
+from tests.browser.meeting_steps import another_tab, ask_the_room
 
 RECORD = """
     window.sent = [];
@@ -45,15 +45,21 @@ CLICK_AS_A_TICK_WAITS = """
 OWN = typed_file("own.csv", (ROOT / "sample_data" / "simulated_cpue.csv").read_text().replace("Spring", "Winter"))
 
 
-def after_a_tick(page):
-    page.wait_for_function("count => sent.length > count", arg=page.evaluate("sent.length"))
-    settle(page)
+def test_a_page_with_no_room_on_it_sends_nothing_by_itself(page, server):
+    page.add_init_script(RECORD)
+    visit(page, server)
+    before = page.evaluate("sent.length")
+    another_tab(page, f"{server.url}/meeting")
+    page.wait_for_timeout(2500)
+    assert page.evaluate("sent.length") == before
 
 
-def test_the_page_sends_nothing_by_itself_while_the_user_acts_or_during_a_run(page, server):
+def test_a_rooms_page_sends_nothing_by_itself_while_the_user_acts_or_during_a_run(page, server):
     page.add_init_script(RECORD)
     visit(page, server, "weights")
-    after_a_tick(page)
+    ask_the_room(page)
+    page.wait_for_function("count => sent.length > count", arg=page.evaluate("sent.length"))
+    settle(page)
     before = page.evaluate(KEEP_TYPING)
     page.wait_for_timeout(2000)
     page.evaluate("clearInterval(typing), document.querySelector('.stApp').dataset.testScriptState = 'running'")
@@ -64,7 +70,7 @@ def test_the_page_sends_nothing_by_itself_while_the_user_acts_or_during_a_run(pa
 def test_a_message_from_before_an_upload_does_not_bring_the_sample_back(page, server):
     page.add_init_script(RECORD)
     visit(page, server, "year_class")
-    after_a_tick(page)
+    unfold_more(page)
     page.evaluate(RESEND_WHEN_NAMED, OWN["name"])
     upload(page, "cpue", OWN)
     click(page, "All years", "tab")
