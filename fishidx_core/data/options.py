@@ -81,3 +81,5 @@ class Doubt:
     guess: dict[str, Any]
     """The fields and values that would confirm the guess."""
     choices: dict[str, str] = field(default_factory=dict)
+    needs_answer: bool = False
+    """The file gives no ground for the guess, so a form must not offer it ready chosen."""

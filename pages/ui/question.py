@@ -87,8 +87,8 @@ def draw(key: str, asking: Asking, beside: Callable[[], object] = lambda: None) 
         show.paragraph(f"This would read {outcome.extent()}.", "finding")
         show.bullets(outcome.cautions)
     with st.container(horizontal=True, vertical_alignment="center"):
-        unreadable = isinstance(outcome, InputError)
-        accepted = st.button("Read the file", key=f"accept {key}", type="primary", disabled=unreadable)
+        is_held_up = isinstance(outcome, InputError) or any(doubt.needs_answer for doubt in proposal.doubts)
+        accepted = st.button("Read the file", key=f"accept {key}", type="primary", disabled=is_held_up)
         beside()
         _text_options(key, asking)
     return proposal if accepted else None
@@ -123,7 +123,8 @@ def _columns(key: str, asking: Asking, layout: Layout) -> None:
 
 
 def _other_doubt(key: str, asking: Asking, doubt: Doubt) -> None:
-    option, current = doubt.option, getattr(asking.proposal.options, doubt.option)
+    option = doubt.option
+    current = getattr(asking.proposal.asked if doubt.needs_answer else asking.proposal.options, option)
     label = show.literal(doubt.message.split(": ", 1)[-1])
 
     def store(value: object) -> None:
@@ -137,7 +138,7 @@ def _other_doubt(key: str, asking: Asking, doubt: Doubt) -> None:
     values = (text == "yes" if isinstance(guess, bool) else type(guess)(text) for text in doubt.choices)
     choices = dict(zip(values, doubt.choices.values(), strict=True))
     in_view = len(choices) <= MOST_CHOICES_IN_VIEW
-    layout: dict[str, Any] = {"horizontal": True} if in_view else {"width": 720}
+    layout: dict[str, Any] = {"horizontal": True, "index": None} if in_view else {"width": 720}
     controls.choice(label, store, "", choices, current, radio=in_view, key=f"{option} {key}", **layout)
 
 

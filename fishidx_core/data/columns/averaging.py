@@ -132,7 +132,7 @@ def _ask_about_hauls(told: bool | None, notes: list[str], doubts: list[Doubt]) -
             "does not. Were they spread over the same grounds in the same way every year?"
         )
         choices = {"yes": "Yes: use each year's mean", "no": "No, or I don't know"}
-        doubts.append(Doubt("yearly_means", message, {"yearly_means": True}, choices))
+        doubts.append(Doubt("yearly_means", message, {"yearly_means": True}, choices, needs_answer=True))
     notes.append(HAULS_AVERAGED)
 
 
