@@ -16,7 +16,7 @@ from fishidx_core import year_class
 from fishidx_core.data import read_file
 from fishidx_core.year_class.models import state_space, with_catch
 from fishidx_core.year_class.models.curves.fit import CurveFit
-from fishidx_core.year_class.prepare.fleets import observe
+from fishidx_core.year_class.prepare import observe
 from fishidx_core.year_class.present.comparison import scored
 
 FILES = {"plaice": "plaice_cpue.csv", "pollock": "stocks/Pollock/survey.dat", "haddock": "stocks/GBhaddock/survey.dat"}

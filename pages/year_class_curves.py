@@ -10,8 +10,8 @@ topic_page.draw(
         more=year_class_controls.more,
         interactive={
             topic_page.ALL_YEARS: year_class_details.all_years,
-            "Curves": lambda study: year_class_details.curves(study.fit),
-            "Residuals": lambda study: year_class_details.residuals(study.fit),
+            "Curves": lambda study: year_class_details.curves(study.analysis.fit),
+            "Residuals": lambda study: year_class_details.residuals(study.analysis.fit),
             "Candidates": lambda study: year_class_details.candidates(study.analysis),
             "Side by side": lambda study: year_class_details.side_by_side(study.analysis),
         },

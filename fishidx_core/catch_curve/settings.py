@@ -12,7 +12,7 @@ from fishidx_core.catch_curve.natural import Life
 from fishidx_core.catch_curve.prepare.design import Design
 from fishidx_core.catch_curve.prepare.sample import series, totals
 from fishidx_core.data import Table
-from fishidx_core.defaults import NoneIsDefault
+from fishidx_core.declared import Declared
 from fishidx_core.display.text import listed, quoted
 from fishidx_core.errors import InputError, require
 
@@ -25,7 +25,7 @@ MOST_ASSUMED = 1.0
 
 
 @dataclass(frozen=True)
-class Settings(NoneIsDefault):
+class Settings(Declared):
     year: int | None = None
     source: str | None = None
     sample_size: int | None = None

@@ -1,28 +1,40 @@
-"""The fishidx command. Each subcommand imports its method only when run, so that --help is instant."""
+"""The fishidx command. Only the subcommand that is named is imported, so that --help is instant."""
 
 import argparse
 import io
 import os
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 
 from fishidx_core import InputError, __version__
-from fishidx_core.cli import catch_curve, combine, dashboard, read, report, weights, what_if, year_class
+from fishidx_core.cli import dashboard
 from fishidx_core.cli.reading import how_to_answer
 
-COMMANDS = (read, combine, catch_curve, weights, year_class, what_if, report)
+COMMANDS = {
+    "read": "print a file as it is understood",
+    "combine": "combine abundance indices",
+    "catch-curve": "estimate mortality from the ages in a sample",
+    "weights": "forecast next year's weights at age",
+    "year-class": "the death rate from year classes, under the state-space models, the paper's 48 and the plateaus",
+    "what-if": "follow the catch and the spawners after a change in fishing",
+    "report": "write the HTML report or handout of saved work",
+}
+"""Each has a file of its name here, with `add_arguments` and `run`."""
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="fishidx", description="With no command, opens the dashboard.")
     parser.add_argument("--version", action="version", version=f"fishidx {__version__}")
     dashboard.add_arguments(parser)
     parser.set_defaults(run=dashboard.run)
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
-    for command in COMMANDS:
-        own = commands.add_parser(command.NAME, help=command.HELP)
-        command.add_arguments(own)
-        own.set_defaults(run=command.run)
+    for name, help in COMMANDS.items():
+        own = commands.add_parser(name, help=help)
+        if name in argv:
+            command = import_module(f"{__name__}.{name.replace('-', '_')}")
+            command.add_arguments(own)
+            own.set_defaults(run=command.run)
     return parser
 
 
@@ -31,9 +43,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
-    args = _parser().parse_args(argv)
     # The matrices are small, and extra threads only fight over the cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    args = _parser(sys.argv[1:] if argv is None else argv).parse_args(argv)
     try:
         args.run(args)
         sys.stdout.flush()

@@ -6,8 +6,6 @@ from fishidx_core.cli.arguments import ages, with_flags
 from fishidx_core.cli.output import say, tell, write
 from fishidx_core.cli.reading import add_reading, read_table
 
-NAME = "catch-curve"
-HELP = "estimate mortality from the ages in a sample"
 
 
 def add_arguments(command: ArgumentParser) -> None:

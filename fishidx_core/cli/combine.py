@@ -7,8 +7,6 @@ from fishidx_core.cli.arguments import with_flags
 from fishidx_core.cli.output import say, tell, write
 from fishidx_core.cli.reading import add_reading, read_table
 
-NAME = "combine"
-HELP = "combine abundance indices"
 
 
 def _span(text: str) -> tuple[int, int]:

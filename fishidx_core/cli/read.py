@@ -5,8 +5,6 @@ from argparse import ArgumentParser, Namespace
 from fishidx_core.cli.output import write
 from fishidx_core.cli.reading import add_reading, read_table
 
-NAME = "read"
-HELP = "print a file as it is understood"
 
 
 def add_arguments(command: ArgumentParser) -> None:

@@ -7,8 +7,6 @@ from pathlib import Path
 from fishidx_core.cli.output import say
 from fishidx_core.errors import InputError
 
-NAME = "report"
-HELP = "write the HTML report or handout of saved work"
 
 
 def add_arguments(command: ArgumentParser) -> None:

@@ -6,8 +6,6 @@ from fishidx_core.cli.arguments import span, with_flags
 from fishidx_core.cli.output import say, tell, write
 from fishidx_core.cli.reading import add_reading, read_table
 
-NAME = "weights"
-HELP = "forecast next year's weights at age"
 
 
 def add_arguments(command: ArgumentParser) -> None:

@@ -5,8 +5,6 @@ from argparse import ArgumentParser, Namespace
 from fishidx_core.cli.arguments import span
 from fishidx_core.cli.output import say, tell, write
 
-NAME = "what-if"
-HELP = "follow the catch and the spawners after a change in fishing"
 
 
 def add_arguments(command: ArgumentParser) -> None:

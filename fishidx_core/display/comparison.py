@@ -9,9 +9,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from fishidx_core.display.results import Exhibit
 from fishidx_core.display.text import number
-from fishidx_core.statistics.scores import leaders
+from fishidx_core.statistics.comparison import ModelRow, leaders
 from fishidx_core.statistics.selection import CLOSE_CALL
 
 LITTLE = 1 / 3
@@ -22,51 +21,34 @@ MOST_SIDES = 3
 
 
 @dataclass(frozen=True)
-class ModelRow:
-    key: str
-    name: str
-    """What it assumes, in 32 letters at most. No other row has the same."""
-    code: str = ""
-    """Its name in the paper, such as C21 or Case 4, for small type."""
-    estimate: float = math.nan
-    lower: float = math.nan
-    upper: float = math.nan
-    delta: float = math.nan
-    weight: float = math.nan
-    forecast_error: float = math.nan
-    skill: float = math.nan
-    held: float = math.nan
-    """The share of its 95% forecast ranges that held."""
-    why_no_aicc: str = ""
-    why_no_forecast: str = ""
-    """A few words each, which stand in the empty cell."""
-    ranked_with: str = ""
-    """Names a set whose AICc can't be set against the other rows'. The main set has no name."""
-    assumes: tuple[tuple[str, str], ...] = ()
-    """Questions that models differ on, with this one's side: ("whether young fish escape", "if they do")."""
+class Measure:
+    """What a method's figures are, in words."""
+
+    quantity: str
+    """The answers, such as "Z per year"."""
+    forecast: str
+    """What is forecast, with its unit, such as "weight (kg)"."""
+    error: str
+    """A sentence on how forecasts are made and scored."""
+    simple_rule: str
+    """Such as "the three-year mean"."""
+    hindsight: str
+    """A sentence on what the retrospective sets an earlier answer against."""
+    format: Callable[[float], str] = number
+    log_scale: bool = False
+    reference: float | None = None
+    """An answer worth a line of its own, such as 1 for no change."""
+    forecasts_in_logs: bool = True
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
     rows: tuple[ModelRow, ...]
-    """The default first, then by merit. The first screen has room for about six."""
     shown: str
-    quantity: str
-    """What the estimates are, such as "Z per year"."""
-    error_measure: str
-    """A sentence on how forecasts were made and scored."""
-    baseline: str
-    """The simple rule that skill is measured against, such as "the three-year mean"."""
+    measure: Measure
     losses: pd.DataFrame = field(default_factory=pd.DataFrame)
     """One row for each year forecast, and a column of losses for each key."""
-    details: tuple[Exhibit, ...] = ()
-    """Every other column, a click away."""
     note: str = ""
-    """Added to the verdict, such as why the default leads."""
-    log_scale: bool = False
-    reference: float | None = None
-    """An estimate worth a line of its own, such as 1 for no change."""
-    format: Callable[[float], str] = number
 
     @cached_property
     def ranked(self) -> list[ModelRow]:
@@ -88,8 +70,7 @@ class Comparison:
     def best_forecasting(self) -> list[ModelRow]:
         """The best in forward validation, then those whose paired errors can't be told from its own."""
         rows = {row.key: row for row in self.rows}
-        known = ~np.isnan(self.losses.to_numpy(float)).all(axis=0)
-        keys = [key for key in self.losses.columns[known] if key in rows]
+        keys = [key for key in self.losses if key in rows]
         return [rows[key] for key in leaders(self.losses[keys])] if len(keys) > 1 else []
 
     @property
@@ -110,7 +91,8 @@ class Comparison:
 
     @property
     def caption(self) -> str:
-        return f"The answer is: {self.quantity}. {self.error_measure} Skill is measured against {self.baseline}."
+        measure = self.measure
+        return f"The answer is: {measure.quantity}. {measure.error} Skill is measured against {measure.simple_rule}."
 
 
 def full_name(row: ModelRow) -> str:
@@ -142,7 +124,7 @@ def _does_it_matter(comparison: Comparison) -> str:
 
     def answers(some: Sequence[ModelRow]) -> str:
         ends = min(row.estimate for row in some), max(row.estimate for row in some)
-        return " to ".join(dict.fromkeys(map(comparison.format, ends)))
+        return " to ".join(dict.fromkeys(map(comparison.measure.format, ends)))
 
     widths = [row.upper - row.lower for row in rows if math.isfinite(row.upper - row.lower)]
     spread = np.ptp([row.estimate for row in rows])

@@ -5,9 +5,10 @@ from collections.abc import Callable, Sequence
 from html import escape
 from pathlib import Path
 
-from fishidx_core.display.comparison import Comparison, ModelRow
+from fishidx_core.display.comparison import Comparison
 from fishidx_core.display.glossary import explained
-from fishidx_core.display.text import counted, number
+from fishidx_core.display.text import capitalised, counted, number
+from fishidx_core.statistics.comparison import ModelRow
 from fishidx_core.statistics.selection import OUT_OF_THE_RACE
 
 STYLE = Path(__file__).with_name("comparison.css").read_text(encoding="utf-8")
@@ -24,7 +25,7 @@ def _mark(row: ModelRow, best: Sequence[ModelRow]) -> str:
 
 def _answer(comparison: Comparison, row: ModelRow) -> tuple[str, str]:
     estimate, lower, upper = (
-        escape(comparison.format(value)) if math.isfinite(value) else ""
+        escape(comparison.measure.format(value)) if math.isfinite(value) else ""
         for value in (row.estimate, row.lower, row.upper)
     )
     return estimate or "–", f"{lower} to {upper}" if lower and upper else ""
@@ -49,12 +50,12 @@ def _scale(comparison: Comparison, rows: Sequence[ModelRow]) -> Callable[[float]
     """From a value to a place across the strip, in percent."""
 
     def stretched(value: float) -> float:
-        return (math.log(value) if value > 0 else -math.inf) if comparison.log_scale else value
+        return (math.log(value) if value > 0 else -math.inf) if comparison.measure.log_scale else value
 
     values = [value for row in rows for value in (row.estimate, row.lower, row.upper)]
     known = [
         place
-        for value in [*values, comparison.reference]
+        for value in [*values, comparison.measure.reference]
         if value is not None and math.isfinite(place := stretched(value))
     ]
     low, high = min(known, default=0), max(known, default=0)
@@ -64,8 +65,8 @@ def _scale(comparison: Comparison, rows: Sequence[ModelRow]) -> Callable[[float]
 def _strip(comparison: Comparison, row: ModelRow, place: Callable[[float], float]) -> str:
     parts = (
         []
-        if comparison.reference is None
-        else [f'<i class="mark" style="left:{place(comparison.reference):.1f}%"></i>']
+        if comparison.measure.reference is None
+        else [f'<i class="mark" style="left:{place(comparison.measure.reference):.1f}%"></i>']
     )
     if math.isfinite(row.lower) and math.isfinite(row.upper):
         left, right = place(row.lower), place(row.upper)
@@ -102,9 +103,9 @@ def picture(comparison: Comparison) -> str:
     place = _scale(comparison, rows)
     count = f"{len(rows)} of " * (len(rows) < len(comparison.rows)) + counted(len(comparison.rows), "model")
     fit = explained("Fit", "how well it fits these data beside the other models, by AICc.")
-    forecast = explained("Forecast", f"how it forecast past years beside a simple rule: {comparison.baseline}.")
+    forecast = explained("Forecast", f"how it forecast past years beside a simple rule: {comparison.measure.simple_rule}.")
     heads = [
-        f"{escape(comparison.quantity[:1].upper() + comparison.quantity[1:])}<small>{count}</small>",
+        f"{escape(capitalised(comparison.measure.quantity))}<small>{count}</small>",
         f"{fit}<small>to the data</small>",
         f"{forecast}<small>vs simple rule</small>",
     ]

@@ -59,3 +59,8 @@ def deaths_per_hundred(z: float) -> str:
     """A mortality rate as the fish in 100 that die in a year."""
     dying = 100 * (1 - math.exp(-max(z, 0.0)))
     return f"{dying:.1f}" if 0 < dying < 2 or dying > 99 else f"{dying:.0f}"
+
+
+def capitalised(text: str) -> str:
+    """The rest is left as it is, since it may hold a symbol or a name."""
+    return text[:1].upper() + text[1:]

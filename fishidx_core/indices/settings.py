@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from fishidx_core.defaults import NoneIsDefault
+from fishidx_core.declared import Declared
 from fishidx_core.errors import require
 
 Errors = Literal["lognormal", "t", "normal"]
@@ -33,7 +33,7 @@ class Priors:
 
 
 @dataclass(frozen=True)
-class Settings(NoneIsDefault):
+class Settings(Declared):
     method: str | None = None
     """A model's key. None for the random walk by year, and the multiplicative model by year class."""
     left_out: tuple[str, ...] = ()

@@ -9,6 +9,7 @@ from pydantic import TypeAdapter, ValidationError
 from fishidx_core.data import Table
 from fishidx_core.errors import InputError, require
 from fishidx_core.meeting import Wording
+from fishidx_core.record.migration import migrated
 from fishidx_core.record.packing import StoredTable, described, restored
 from fishidx_core.topics import SLOTS, TOPICS
 from fishidx_core.topics.workspace import Choices, Workspace
@@ -48,17 +49,17 @@ def written(work: Workspace) -> tuple[dict[str, Any], dict[str, Table]]:
     return document, {about.key: table for about, table in zip(stored, tables, strict=True)}
 
 
-def _keeping_its_numbers(work: Workspace, version: int) -> Workspace:
-    for topic in TOPICS.values():
-        work = topic.as_in_version_2(work) if version <= 2 else work
-        work = topic.as_in_version_1(work) if version == 1 else work
-    return work
+def _up_to_date(document: Any, version: int) -> dict[str, Any]:
+    def one(work: dict[str, Any]) -> dict[str, Any]:
+        return work | {"choices": migrated(work["choices"], version)}
+
+    return one(document) | {"room_work": {code: one(seen) for code, seen in document.get("room_work", {}).items()}}
 
 
 def read(document: object, version: int, packed: Callable[[str], str]) -> Workspace:
     """`packed` gives a table's rows from their key."""
     try:
-        body = _BODY.validate_python(document)
+        body = _BODY.validate_python(_up_to_date(document, version))
         tables = [restored(table, packed(table.key) if version > 1 else None) for table in body.tables]
 
         def filled(positions: dict[str, int]) -> dict[str, Table]:
@@ -70,7 +71,7 @@ def read(document: object, version: int, packed: Callable[[str], str]) -> Worksp
             return slots
 
         def reopened(choices: Choices, positions: dict[str, int]) -> Workspace:
-            return _keeping_its_numbers(Workspace(**vars(choices), tables=filled(positions)), version)
+            return Workspace(**vars(choices), tables=filled(positions))
 
         require(all(room.topic in TOPICS for room in body.choices.rooms), "a room belongs to no page")
         return replace(
@@ -82,5 +83,5 @@ def read(document: object, version: int, packed: Callable[[str], str]) -> Worksp
     except ValidationError as error:
         first = error.errors()[0]
         raise InputError(f"The saved work is damaged at {'.'.join(map(str, first['loc']))}: {first['msg']}.") from None
-    except (ValueError, LookupError, TypeError) as error:
+    except (ValueError, LookupError, TypeError, AttributeError) as error:
         raise InputError(f"The saved work is damaged: {error}") from None

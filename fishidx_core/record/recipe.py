@@ -34,7 +34,7 @@ def recipe(topic: Topic[Study], work: Workspace, run: Runner = directly) -> str:
             _assigned("stock", topic.gathered(work, run)) if topic.gathered else f"work = open_saved({FILE_NAME!r})",
             _assigned("settings", topic.settings_in_force(work) if topic.settings_in_force else work.get(topic.name)),
             f"result = analyse({data or 'stock'}, settings{named})",
-            *topic.study_type.python(work),
+            *topic.python(work),
         ]
     )
     used = [name for name in importlib.import_module(package).__all__ if re.search(rf"(?<![\w.]){name}\(", body)]

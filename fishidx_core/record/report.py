@@ -9,6 +9,7 @@ import pandas as pd
 
 from fishidx_core import __version__
 from fishidx_core.aliases import Progress, no_progress
+from fishidx_core.analysis import Compared
 from fishidx_core.display import comparison_html, tabular
 from fishidx_core.display.comparison import Comparison
 from fishidx_core.display.glossary import explanations
@@ -22,8 +23,8 @@ from fishidx_core.record.saved import FILE_NAME
 from fishidx_core.record.withholding import withheld
 from fishidx_core.topics import CATCH_CURVE, SLOTS, TOPICS, YEAR_CLASS, Study, Topic
 from fishidx_core.topics.death_rates import compare_death_rates
-from fishidx_core.topics.topic import ModelStudy, Runner, directly
 from fishidx_core.topics.what_if import as_decided
+from fishidx_core.topics.topic import Runner, directly
 from fishidx_core.topics.workspace import Workspace
 
 WIDTH = 700
@@ -106,9 +107,9 @@ class _Writer:
         try:
             study = topic.study(work, run)
             findings, views = study.findings(), study.views()
-            answer, sections = findings.answer, [views[name] for name in study.report_views()]
+            answer, sections = findings.answer, [views[name] for name in topic.report_views(study)]
             blocks += [findings.aside, *findings.warnings, study.picture().exhibit, *findings.notes]
-            if isinstance(study, ModelStudy):
+            if isinstance(study.analysis, Compared):
                 comparison = self.comparison(study.comparison(), simulated)
         except InputError as error:
             answer, sections = f"There is no result. {error}", []

@@ -30,10 +30,10 @@ REMARKS: dict[Standing, str] = {
 def ask(chair: Chair, study: Study) -> Workspace:
     """The study's work with its room. However often this is called, the same data have one room until its reveal."""
     topic, work = study.topic.name, study.work
-    table, options = work.main_table(topic), study.options()
+    table, options = work.main_table(topic), study.analysis.options()
     ratable = 2 <= len(options) <= MOST_OPTIONS
     try:
-        poll = storable(study.poll())
+        poll = storable(study.analysis.poll())
     except InputError:
         if not options:
             raise
@@ -69,7 +69,7 @@ def reveal(chair: Chair, code: str, run: Runner = directly) -> None:
     if room.poll and room.agreed and not room.personal and not room.revealed and (seen := _seen(chair, room)):
         topic, poll = TOPICS[room.topic], room.poll
         with suppress(InputError):  # Each refit then says what is wrong.
-            poll = topic.study(seen, run).poll()  # The stored one may be from a release that named no assumptions.
+            poll = topic.study(seen, run).analysis.poll()  # The stored one may be from a release that named no assumptions.
         refits = _refits(topic, seen, poll, room.agreed, run)
     chair.reveal(code, refits=refits)
 
@@ -87,7 +87,7 @@ def _refits(topic: Topic[Study], seen: Workspace, poll: Poll, agreed: dict[str, 
         assumption = listed(doubts[key] for key in questions)
         try:
             assumed = topic.study(seen, run).assuming({key: agreed[key] for key in questions})
-            then = topic.study(assumed, run).poll()
+            then = topic.study(assumed, run).analysis.poll()
             notes = [then.note] * (then.note != poll.note)
             notes += [f"The room's figure is: {then.quantity}."] * (then.quantity != poll.quantity)
             return Refit(assumption, finite(then.answer), " ".join(notes).strip())

@@ -12,7 +12,7 @@ from fishidx_core.record.packing import pack
 from fishidx_core.topics.workspace import Workspace
 
 FORMAT = "fishidx saved work"
-VERSION = 3
+VERSION = 4
 FILE_NAME = "meeting.fishidx.json"
 LARGEST_FILE = 500 * 2**20
 """Enough for a full library of tables at the reader's limits. server.maxUploadSize must be as large."""

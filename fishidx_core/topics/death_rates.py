@@ -29,13 +29,13 @@ def compare_death_rates(work: Workspace, run: Runner) -> Agreement:
     curve, study = CATCH_CURVE.study(work, run).analysis.headline, YEAR_CLASS.study(work, run)
     if not curve.years:
         return Agreement("The two death rates can't be compared, as the age sample has no year.")
-    (first, last), (start, end) = curve.years, study.fit.years
+    (first, last), (start, end) = curve.years, study.analysis.fit.years
     looks_back = f"The catch curve looks back over its fish's lives, and so speaks of {span(first, last)}."
     # A year's Z runs to the next survey, so the last that the surveys measure is the year before they end.
     if first < start or last > end + 1:
         return Agreement(f"{looks_back} The surveys cover {span(start, end + 1)}, so the two are not compared.")
     files = {work.main_table(topic.name).name for topic in (CATCH_CURVE, YEAR_CLASS)}
-    verdict = agreement(curve, study.answer.mortality_over(curve.years, study.key, study.age), sorted(files))
+    verdict = agreement(curve, study.analysis.mortality_over(curve.years), sorted(files))
     return replace(verdict, sentence=f"{looks_back} {verdict.sentence}")
 
 

@@ -97,8 +97,7 @@ INPUTS: dict[str, Inputs] = {
                 "natural_mortality": "simulated_natural_mortality",
             },
         ),
-        fresh={"year_class": year_class.Settings(), "credibility": {}}
-        | {f"display.{name}": None for name in ("year_class_model", "mortality_age")},
+        fresh={"year_class": year_class.Settings(), "credibility": {}},
     ),
     "what_if": Inputs(
         slots={

@@ -1,21 +1,21 @@
 """What a topic declares, and what it answers. The page and the report both go through here, so they can't disagree."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import Generic, Protocol, TypeVar, TypeVarTuple
+from dataclasses import dataclass, replace
+from typing import Any, Generic, Protocol, TypeVar, TypeVarTuple
 
 import pandas as pd
 
+from fishidx_core import analysis
+from fishidx_core.analysis import Compared
 from fishidx_core.data import simulated_truth
 from fishidx_core.display.comparison import Comparison
-from fishidx_core.display.hindsight import Forecasts
-from fishidx_core.display.poll import Poll
-from fishidx_core.display.results import Block, Findings, Option, Picture
-from fishidx_core.statistics.retrospective import Retrospective
+from fishidx_core.display.hindsight import Retrospective
+from fishidx_core.display.results import Block, Findings, Picture
 from fishidx_core.topics.inputs import INPUTS, Slot, TopicName
 from fishidx_core.topics.workspace import Workspace
 
+Analysis = TypeVar("Analysis", bound=analysis.Result, covariant=True)
 View = Callable[[], list[Block]]
 Result = TypeVar("Result")
 Arguments = TypeVarTuple("Arguments")
@@ -31,76 +31,52 @@ def directly(function: Callable[[*Arguments], Result], /, *arguments: *Arguments
     return function(*arguments)
 
 
-class Study(ABC):
-    """A topic's results for one workspace. Making one runs the main fit, and may raise InputError."""
+class Study(Generic[Analysis]):
+    """A topic's result for one workspace. Making one runs the main fit, and may raise InputError."""
 
-    def __init__(self, topic: "Topic[Study]", work: Workspace, run: Runner) -> None:
+    def __init__(self, topic: "Topic[Analysis]", work: Workspace, run: Runner) -> None:
         self.topic, self.work, self.run = topic, work, run
+        self.analysis = topic.analysed(work, run)
 
     @property
     def truth(self) -> pd.DataFrame | None:
         shown = self.work.display.show_truth and self.work.main_table(self.topic.name).origin == "simulated"
         return simulated_truth() if shown else None
 
-    def true_answer(self, truth: pd.DataFrame) -> str:
-        """For a topic whose main picture has no place for the truth."""
-        return ""
+    def findings(self) -> Findings:
+        found, more = self.analysis.findings, self.topic.findings(self)
+        return replace(found, warnings=(*found.warnings, *more.warnings), notes=(*found.notes, *more.notes))
 
-    @abstractmethod
-    def findings(self) -> Findings: ...
-
-    @abstractmethod
     def picture(self) -> Picture:
-        """The main picture. It has half of the first screen: about 480 by 370 pixels."""
+        return self.analysis.picture(self.truth)
 
-    @abstractmethod
-    def poll(self) -> Poll:
-        """The questions for a room, and the page's own figure."""
+    def views(self) -> dict[str, View]:
+        return self.topic.views(self)
+
+    def comparison(self: "Study[Compared]") -> Comparison:
+        self.run(Compared.validated, self.analysis)  # The slow part, whose progress is shown.
+        return self.analysis.compared
+
+    def retrospective(self: "Study[Compared]") -> Retrospective:
+        return self.run(Compared.retrospective, self.analysis)
+
+    def showing(self: "Study[Compared]", key: str) -> Workspace:
+        return self.applying(self.analysis.showing(key))
+
+    def applying(self, settings: Any) -> Workspace:
+        """The workspace with what differs in these settings. So nothing that the topic filled in is stored."""
+        changes = {name: new for name, new in vars(settings).items() if new != getattr(self.analysis.settings, name)}
+        return self.work.changed(self.topic.name, replace(self.work.get(self.topic.name), **changes))
 
     def assuming(self, answers: Mapping[str, str]) -> Workspace:
-        """The workspace with the assumptions that these answers name, by question. Other answers change nothing."""
-        return self.work
-
-    @abstractmethod
-    def views(self) -> dict[str, View]:
-        """The details by name, each computed only when called. "All years" has a tab; the rest are checks."""
-
-    @abstractmethod
-    def report_views(self) -> list[str]:
-        """The names of the views that go into the report."""
-
-    @staticmethod
-    @abstractmethod
-    def python(work: Workspace) -> list[str]:
-        """The lines that print the report's main tables, given `result`."""
-
-    def options(self) -> list[Option]:
-        """The whole models that a room can rate."""
-        return []
+        return self.applying(self.analysis.assuming(answers))
 
 
-class ModelStudy(Study):
-    """One that compares models of the same data."""
-
-    @abstractmethod
-    def comparison(self) -> Comparison: ...
-
-    @abstractmethod
-    def showing(self, key: str) -> Workspace:
-        """The workspace after a click on that row of the comparison."""
-
-    @abstractmethod
-    def forecasts(self) -> Forecasts: ...
-
-    @abstractmethod
-    def retrospective(self) -> Retrospective: ...
-
-
-OwnStudy = TypeVar("OwnStudy", bound=Study, covariant=True)
+ModelStudy = Study  # TRANSITION
 
 
 @dataclass(frozen=True, eq=False)
-class Topic(Generic[OwnStudy]):
+class Topic(Generic[Analysis]):
     name: TopicName
     """Also its package, and the workspace's field for its settings."""
     title: str
@@ -111,10 +87,19 @@ class Topic(Generic[OwnStudy]):
     credit: str
     analysed_slots: tuple[str, ...]
     """The slots whose tables the package's `analyse` takes, before the settings."""
-    study_type: type[OwnStudy]
-    as_in_version_1: Callable[[Workspace], Workspace] = lambda work: work
-    as_in_version_2: Callable[[Workspace], Workspace] = lambda work: work
-    """Given work saved in that format or an earlier one, each keeps its numbers where a default has since changed."""
+    analysed: Callable[[Workspace, Runner], Analysis] = None  # TRANSITION: no default
+    views: Callable[[Study[Analysis]], dict[str, View]] = None  # TRANSITION: no default
+    """The details by name, each computed only when called. "All years" has a tab; the rest are checks."""
+    report_views: Callable[[Study[Analysis]], list[str]] = None  # TRANSITION: no default
+    python: Callable[[Workspace], list[str]] = None  # TRANSITION: no default
+    """The lines that print the report's main tables, given `result`."""
+    study_type: Any = None  # TRANSITION
+    as_in_version_1: Any = lambda work: work  # TRANSITION
+    as_in_version_2: Any = lambda work: work  # TRANSITION
+    findings: Callable[[Study[Analysis]], Findings] = lambda study: Findings("")
+    """Warnings and notes on what the topic took from elsewhere."""
+    true_answer: Callable[[Study[Analysis], pd.DataFrame], str] = lambda study, truth: ""
+    """For a topic whose main picture has no place for the simulated truth."""
     named_slots: tuple[str, ...] = ()
     """The slots whose tables `analyse` takes by name."""
     settings_in_force: Callable[[Workspace], object] | None = None
@@ -132,5 +117,5 @@ class Topic(Generic[OwnStudy]):
     def main_slot(self) -> str:
         return INPUTS[self.name].main_slot
 
-    def study(self, work: Workspace, run: Runner = directly) -> OwnStudy:
-        return self.study_type(self, work, run)
+    def study(self, work: Workspace, run: Runner = directly) -> Study[Analysis]:
+        return Study(self, work, run)

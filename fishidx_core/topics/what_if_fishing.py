@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from fishidx_core import catch_curve, year_class
+from fishidx_core import catch_curve
 from fishidx_core.catch_curve.present.findings import assumptions
 from fishidx_core.display.headline import Headline
 from fishidx_core.display.text import number, span
@@ -21,6 +21,7 @@ from fishidx_core.what_if.prepare.by_age import logistic
 from fishidx_core.what_if.prepare.stock import F_SD
 from fishidx_core.what_if.settings import FishingSource
 from fishidx_core.year_class import checks
+from fishidx_core.year_class.analysis import Analysis
 
 SOURCES: dict[FishingSource, str] = {
     "catch": "the fit with the catch",
@@ -89,10 +90,10 @@ def sources_in_use(work: Workspace) -> list[FishingSource]:
     return [chosen] if chosen in offered else offered
 
 
-def _catch_fit(work: Workspace, run: Runner, m: NaturalMortality) -> year_class.Analysis:
+def _catch_fit(work: Workspace, run: Runner, m: NaturalMortality) -> Analysis:
     if work.what_if_overrides.natural_mortality:
         work = work.changed("year_class.natural_mortality", m.value)
-    return YEAR_CLASS.study(with_catch(work), run).answer
+    return YEAR_CLASS.study(with_catch(work), run).analysis
 
 
 def _with_catch(work: Workspace, run: Runner, m: NaturalMortality) -> FishingRate:
@@ -125,7 +126,7 @@ def _in_doubt(rate: FishingRate, surveys_f: float, catch_f: float) -> FishingRat
 
 
 def _surveys(work: Workspace, run: Runner, m: NaturalMortality) -> FishingRate:
-    z = YEAR_CLASS.study(work, run).answer.surveys_headline
+    z = YEAR_CLASS.study(work, run).analysis.surveys_headline
     require(z.estimate > 0, "Their year classes don't fade.")
     ruled_out = "catch" in work.tables and work.year_class.use_catch is False
     assumed = (*work.year_class.assumed, *["the recorded catch can't be relied on"] * ruled_out)

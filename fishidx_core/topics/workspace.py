@@ -17,7 +17,7 @@ from fishidx_core.weights.stock import Counted
 from fishidx_core.what_if.settings import Overrides, RecordedChoice
 from fishidx_core.what_if.settings import Settings as WhatIfSettings
 from fishidx_core.year_class import Settings as YearClassSettings
-from fishidx_core.year_class.credibility import Credibility
+from fishidx_core.year_class.settings import Credibility
 
 MOST_KEPT_TABLES = 24
 
@@ -38,8 +38,6 @@ class Display:
     weight_rule: str | None = None
     biomass_from_age: int | None = None
     counted_in: Counted = ""
-    year_class_model: str | None = None
-    mortality_age: int | None = None
     report_topics: tuple[TopicName, ...] = ("indices", "catch_curve", "weights", "year_class", "what_if")
 
 

@@ -5,17 +5,18 @@ from functools import cached_property
 
 import pandas as pd
 
+from fishidx_core.analysis import Result
 from fishidx_core.display.headline import Headline
-from fishidx_core.display.notebook import Explained
+from fishidx_core.display.poll import Poll
 from fishidx_core.display.results import Findings, Picture
 from fishidx_core.what_if.fitting import Fitted
 from fishidx_core.what_if.prepare.stock import Stock
-from fishidx_core.what_if.present import comparison, findings, headline, views
+from fishidx_core.what_if.present import comparison, findings, headline, poll, views
 from fishidx_core.what_if.settings import Settings
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Analysis(Explained, Fitted):
+class Analysis(Fitted, Result):
     summary_columns = "option", "worst_drop", "lean_years", "catch", "spawners"
 
     @property
@@ -26,9 +27,11 @@ class Analysis(Explained, Fitted):
     def findings(self) -> Findings:
         return findings.findings(self)
 
-    @property
-    def picture(self) -> Picture:
+    def picture(self, truth: pd.DataFrame | None = None) -> Picture:
         return views.picture(self)
+
+    def poll(self) -> Poll:
+        return poll.poll(self)
 
     @property
     def comparison(self) -> pd.DataFrame:

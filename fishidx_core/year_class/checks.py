@@ -6,8 +6,8 @@ import pandas as pd
 from fishidx_core.aliases import Array, Years
 from fishidx_core.year_class.death_rates import mean_z, place_of
 from fishidx_core.year_class.fitting import last_years
-from fishidx_core.year_class.models.base import ModelFit
-from fishidx_core.year_class.prepare.observations import Observations
+from fishidx_core.year_class.models.base import CohortFit
+from fishidx_core.year_class.prepare import Observations
 
 STEPS_COMPARED = 3
 LEAST_YEARS = 3
@@ -61,13 +61,13 @@ def still_rising(data: Observations) -> bool:
     return not any(np.isfinite(own[np.nanargmax(own) + 1 :]).sum() >= 2 for own in means)
 
 
-def z_by_fleet(fit: ModelFit, years: Years) -> pd.DataFrame:
+def z_by_fleet(fit: CohortFit, years: Years) -> pd.DataFrame:
     """For a fit with a Z for each fleet. They share its course in time, so fleets of different years compare."""
     rows = [(fleet, *mean_z(fit, years, (fleet, age))) for fleet, age in fit.full_ages.items()]
     return pd.DataFrame(rows, columns=["fleet", "Z", "lower", "upper"])
 
 
-def disagreement(fit: ModelFit, years: Years) -> pd.DataFrame:
+def disagreement(fit: CohortFit, years: Years) -> pd.DataFrame:
     """The two fleets whose Zs lie furthest apart, the higher first; no rows unless the gap is both large and clear."""
     table = z_by_fleet(fit, years)
     table = table[table["fleet"].map(fit.data.extents["last_year"]) >= years[0]]  # One that ended before has no say.
@@ -77,7 +77,7 @@ def disagreement(fit: ModelFit, years: Years) -> pd.DataFrame:
     return table.iloc[list(np.unravel_index(gaps.argmax(), gaps.shape)) if gaps.any() else []]
 
 
-def gap(surveys: ModelFit, with_catch: ModelFit) -> tuple[Years, float, float] | None:
+def gap(surveys: CohortFit, with_catch: CohortFit) -> tuple[Years, float, float] | None:
     """Their last years in common and each one's Z, if those differ widely and by more than the surveys' sampling."""
     years = last_years(surveys.years)
     (alone, lower, upper), (joint, *_) = (mean_z(fit, years, place_of(fit)).tolist() for fit in (surveys, with_catch))

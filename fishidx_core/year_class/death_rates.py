@@ -10,7 +10,7 @@ from scipy.special import ndtr
 from fishidx_core.aliases import Array, Years
 from fishidx_core.statistics.selection import NORMAL_95, allowing_for
 from fishidx_core.year_class.fitting import RECENT_YEARS, Fitted
-from fishidx_core.year_class.models.base import ModelFit, Place
+from fishidx_core.year_class.models.base import CohortFit, Place
 from fishidx_core.year_class.models.with_catch import CatchFit
 
 RECENT_CHANGE, LONG_RUN_CHANGE = (0.9, 0.1), (0.975, 0.2)
@@ -58,12 +58,16 @@ class Change:
         return rise, no_fall - rise, 1 - no_fall
 
 
-def place_of(fit: ModelFit, age: int | None = None) -> Place:
+def place_of(fit: CohortFit, age: int | None = None) -> Place:
     """The fleet with the most values among those that measure Z, and its age nearest to this one, or its oldest."""
     extents = fit.data.extents
     fleet = extents["values"][list(fit.full_ages or fit.data.grown_fleets)].idxmax()
+    return fleet, _nearest_age(extents, fleet, age)
+
+
+def _nearest_age(extents: pd.DataFrame, fleet: str, age: int | None) -> int:
     youngest, oldest = (int(extents.at[fleet, end]) for end in ("youngest_age", "oldest_age"))
-    return fleet, oldest if age is None else min(max(age, youngest), oldest)
+    return oldest if age is None else min(max(age, youngest), oldest)
 
 
 def _shares(periods: list[Years]) -> tuple[Array, Array]:
@@ -73,7 +77,7 @@ def _shares(periods: list[Years]) -> tuple[Array, Array]:
     return within / within.sum(axis=1, keepdims=True), years
 
 
-def mean_z(fit: ModelFit, years: Years, place: Place) -> Array:
+def mean_z(fit: CohortFit, years: Years, place: Place) -> Array:
     """With its 95% limits from sampling alone."""
     return fit.combined_z(*_shares([years]), place)[0]
 
@@ -86,27 +90,29 @@ def _widened(z: float, lower: float, upper: float, allowance: float) -> tuple[fl
     return allowing_for(z, (z - lower) / NORMAL_95, allowance)
 
 
-def rate_over(fitted: Fitted, fit: ModelFit, years: Years, age: int | None = None) -> DeathRate:
-    place = place_of(fit, age)
+def rate_over(fitted: Fitted, fit: CohortFit, years: Years) -> DeathRate:
+    place = place_of(fit, fitted.settings.age)
     z, lower, upper = map(float, mean_z(fit, years, place))
     sampling = _widened(z, lower, upper, 0) if z > 0 else (lower, upper)
     return DeathRate(z, *_widened(z, lower, upper, fitted.allowance_for(fit)), sampling, years, place)
 
 
-def death_rate(fitted: Fitted, key: str | None = None, age: int | None = None) -> DeathRate:
-    if fitted.lead:
-        return rate_over(fitted, fitted.shown(key), fitted.headline_years, age)
+def death_rate(fitted: Fitted, fit: CohortFit | None = None) -> DeathRate:
+    """By default, under the model on show."""
+    fit, extents = fit or fitted.fit, fitted.data.extents
+    if not fitted.as_published:
+        return rate_over(fitted, fit, fitted.headline_years)
     # The paper's, in the main fleet's last year. Its range is from sampling alone.
-    fleet = fitted.data.extents["values"][fitted.data.grown_fleets].idxmax()
-    main = fitted.mortality_under(key, "fleet", age).iloc[fitted.data.fleets.index(fleet)]
-    z, lower, upper = (float(main[name]) for name in ("Z", "lower", "upper"))
-    return DeathRate(z, lower, upper, (lower, upper), (int(main["year"]),) * 2, (main["fleet"], int(main["age"])))
+    fleet = extents["values"][fitted.data.grown_fleets].idxmax()
+    age, year = _nearest_age(extents, fleet, fitted.settings.age), int(extents.at[fleet, "last_year"])
+    z, lower, upper = fit.mortality(fleet, [age], [year])[0].tolist()
+    return DeathRate(z, lower, upper, (lower, upper), (year, year), (fleet, age))
 
 
-def by_year(fitted: Fitted, fit: ModelFit, age: int | None = None) -> pd.DataFrame:
+def by_year(fitted: Fitted, fit: CohortFit) -> pd.DataFrame:
     """Each year's Z, with a range like the headline's. A Z of 0 or less is no death rate, and is left blank."""
     years, allowance = np.arange(fit.years[0], fit.years[1] + 1), fitted.allowance_for(fit)
-    limits = fit.mortality(*place_of(fit, age), years).tolist()
+    limits = fit.mortality(*place_of(fit, fitted.settings.age), years).tolist()
     rows = [(z if z > 0 else math.nan, *_widened(z, lower, upper, allowance)) for z, lower, upper in limits]
     return pd.DataFrame(rows, pd.Index(years, name="year"), ["Z", "lower", "upper"]).reset_index()
 
@@ -121,7 +127,7 @@ def fishing(fit: CatchFit, years: Years) -> tuple[float, float, float]:
 
 
 def change_between(
-    fit: ModelFit, before: Years, after: Years, age: int | None = None, named: tuple[float, float] = RECENT_CHANGE
+    fit: CohortFit, before: Years, after: Years, age: int | None = None, named: tuple[float, float] = RECENT_CHANGE
 ) -> Change:
     (early, late), years = _shares([before, after])
     limits = fit.combined_z(np.array([early, late, late - early]), years, place_of(fit, age))
@@ -132,23 +138,23 @@ def change_between(
     return replace(found, direction=int(np.sign(rise)) * (clear and min(lower[:2]) > 0))
 
 
-def change(fitted: Fitted, fit: ModelFit, age: int | None = None) -> Change | None:
+def change(fitted: Fitted, fit: CohortFit) -> Change | None:
     """The last five years against the five before, unless the headline is a long-run mean. None if Z can't change."""
     first, last = fitted.years
     if "year" not in fit.candidate.z_varies_by or first == last:
         return None
     if not fitted.settings.about_now:
-        return long_run_change(fitted, fit, age)
+        return long_run_change(fitted, fit)
     width = min(RECENT_YEARS, (last - first + 1) // 2)
-    return change_between(fit, (last - 2 * width + 1, last - width), (last - width + 1, last), age)
+    return change_between(fit, (last - 2 * width + 1, last - width), (last - width + 1, last), fitted.settings.age)
 
 
-def long_run_change(fitted: Fitted, fit: ModelFit, age: int | None = None) -> Change:
+def long_run_change(fitted: Fitted, fit: CohortFit) -> Change:
     """Since the start; or since the middle, if Z has turned."""
     first, last = fitted.years
     width = max(1, min(RECENT_YEARS, (last - first + 1) // 3))
     whole, lately = (
-        change_between(fit, (start, start + width - 1), (last - width + 1, last), age, LONG_RUN_CHANGE)
+        change_between(fit, (start, start + width - 1), (last - width + 1, last), fitted.settings.age, LONG_RUN_CHANGE)
         for start in (first, (first + last - width + 1) // 2)
     )
     return replace(lately, lately=True) if lately.direction not in (0, whole.direction) else whole

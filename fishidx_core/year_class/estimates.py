@@ -8,8 +8,7 @@ from fishidx_core.data import Table
 from fishidx_core.display.text import spans
 from fishidx_core.errors import require
 from fishidx_core.statistics.selection import NORMAL_95
-from fishidx_core.year_class.models.base import ModelFit
-from fishidx_core.year_class.prepare.observations import Observations
+from fishidx_core.year_class.models.base import CohortFit
 
 LIMITS = ["estimate", "lower", "upper"]
 TIMES_SEEN = 3
@@ -19,18 +18,14 @@ STILL_RUNNING = 3
 """A fleet with no data in this many years gets no forecast."""
 
 
-def recruitment_table(data: Observations, logs: Array) -> pd.DataFrame:
-    table = pd.DataFrame(np.exp(np.minimum(logs, 700)), columns=LIMITS)
-    table.insert(0, "year_class", data.year_classes)
-    return table.assign(seen_young=data.seen_young)
-
-
-def recruitment(fit: ModelFit) -> pd.DataFrame:
+def recruitment(fit: CohortFit) -> pd.DataFrame:
     """Relative to the geometric mean year class. Rank only those that were `seen_young`."""
-    return recruitment_table(fit.data, fit.log_sizes())
+    table = pd.DataFrame(np.exp(np.minimum(fit.log_sizes(), 700)), columns=LIMITS)
+    table.insert(0, "year_class", fit.data.year_classes)
+    return table.assign(seen_young=fit.data.seen_young)
 
 
-def judged(fit: ModelFit, born_by: float = np.inf) -> Array:
+def judged(fit: CohortFit, born_by: float = np.inf) -> Array:
     """The places of the year classes that were seen young and often enough to rank. `born_by` applies if any was."""
     young = np.flatnonzero(fit.data.seen_young)
     early = young[fit.data.year_classes[young] <= born_by]
@@ -39,7 +34,7 @@ def judged(fit: ModelFit, born_by: float = np.inf) -> Array:
     return young[times >= min(TIMES_SEEN, times.max())]
 
 
-def strongest(fit: ModelFit, born_by: float = np.inf) -> list[int]:
+def strongest(fit: CohortFit, born_by: float = np.inf) -> list[int]:
     """The largest year class, then those too close to it to call."""
     size, covariance, ranked = fit.log_sizes(when_young=True)[:, 0], fit.size_covariance(), judged(fit, born_by)
     ranked = ranked[np.argsort(-size[ranked], kind="stable")]
@@ -48,14 +43,14 @@ def strongest(fit: ModelFit, born_by: float = np.inf) -> list[int]:
     return fit.data.year_classes[ranked[size[top] - size[ranked] <= NORMAL_95 * np.sqrt(variance.clip(0))]].tolist()
 
 
-def strong(fit: ModelFit) -> list[int]:
+def strong(fit: CohortFit) -> list[int]:
     """Those of twice the average that are surely above it, largest first."""
     (size, lower, _), ranked = fit.log_sizes(when_young=True).T, judged(fit)
     ranked = ranked[np.argsort(-size[ranked], kind="stable")]
     return fit.data.year_classes[ranked[(size[ranked] >= np.log(STRONG)) & (lower[ranked] > 0)]].tolist()
 
 
-def mortality(fit: ModelFit, by: str = "fleet", age: int | None = None) -> pd.DataFrame:
+def mortality(fit: CohortFit, by: str = "fleet", age: int | None = None) -> pd.DataFrame:
     """Z for each fleet at one age (its oldest by default) in its last year, or `by` "age" or "year"."""
     parts = []
     for extent in fit.data.extents.itertuples():
@@ -69,13 +64,13 @@ def mortality(fit: ModelFit, by: str = "fleet", age: int | None = None) -> pd.Da
     return pd.concat(parts, ignore_index=True)
 
 
-def catchability_changes(fit: ModelFit) -> pd.DataFrame:
+def catchability_changes(fit: CohortFit) -> pd.DataFrame:
     """For each split fleet, how many times more it caught of the same fish afterwards."""
     rows = [(fleet, *np.exp(fit.catchability_change(*halves))) for fleet, halves in fit.data.splits.items()]
     return pd.DataFrame(rows, columns=["fleet", "times_more_catchable", "lower", "upper"]).dropna()
 
 
-def _grid(fit: ModelFit, years: dict[str, range]) -> pd.DataFrame:
+def _grid(fit: CohortFit, years: dict[str, range]) -> pd.DataFrame:
     """Fitted cpue at every age of the given fleets and years."""
     extents = fit.data.extents.to_dict("index")
     rows = [
@@ -85,13 +80,13 @@ def _grid(fit: ModelFit, years: dict[str, range]) -> pd.DataFrame:
         for age in range(extents[fleet]["youngest_age"], extents[fleet]["oldest_age"] + 1)
     ]
     grid = pd.DataFrame(rows, columns=["fleet", "year", "age"])
-    position = pd.Index(fit.data.fleets).get_indexer(grid["fleet"])
+    position = fit.data.positions(grid["fleet"])
     x = grid["age"] + fit.data.extents["timing"].to_numpy()[position]
-    logs = fit.predict(position, grid["year"], x, grid["year"] - grid["age"])
+    logs = fit.log_cpue(position, grid["year"], x, grid["year"] - grid["age"])
     return grid.assign(cpue=np.exp(np.minimum(logs, 700)), position=position)
 
 
-def forecast(fit: ModelFit) -> pd.DataFrame:
+def forecast(fit: CohortFit) -> pd.DataFrame:
     """Next year's cpue, with intervals from the errors made in validation."""
     year = fit.data.years[1] + 1
     replaced = {before for before, _ in fit.data.splits.values()}
@@ -99,14 +94,14 @@ def forecast(fit: ModelFit) -> pd.DataFrame:
     running = [fleet for fleet, last in last_years if last >= year - STILL_RUNNING and fleet not in replaced]
     grid = _grid(fit, dict.fromkeys(running, range(year, year + 1)))
     fleet, age = grid.pop("position").to_numpy(), grid["age"].to_numpy()
-    log_reach, own = fit.targets.reach(fit.prediction_errors, fleet, age)
+    log_reach, own = fit.problem.reach(fit.prediction_errors, fleet, age)
     reach = np.exp(log_reach)
     notes = ["This year class has not been seen yet.", "No validation errors to give an interval.", ""]
     note = np.select([grid["cpue"].isna(), np.isnan(reach), own], notes, "Interval from the fleet's other ages.")
     return grid.assign(lower=grid["cpue"] / reach, upper=grid["cpue"] * reach, note=note)
 
 
-def biomass_index(fit: ModelFit, weights: Table) -> pd.DataFrame:
+def biomass_index(fit: CohortFit, weights: Table) -> pd.DataFrame:
     """Fitted cpue times weight, summed over each fleet's ages and divided by that fleet's mean.
 
     Only ages that have weights count, and only years in which all of them do.

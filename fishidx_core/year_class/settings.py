@@ -1,64 +1,100 @@
 """What the user can choose."""
 
 from dataclasses import dataclass, replace
-from typing import Any, Literal, get_args
+from typing import Any, Literal
 
-from fishidx_core.defaults import NoneIsDefault
+from fishidx_core.declared import Declared, setting
+from fishidx_core.display.results import Level
 from fishidx_core.errors import require
 from fishidx_core.year_class.models import OTHER_MODELS, model
 from fishidx_core.year_class.models.assumptions import Steps
-from fishidx_core.year_class.models.candidates import Candidate
-from fishidx_core.year_class.models.distributions import Errors
-from fishidx_core.year_class.models.with_catch import LARGEST_M
-from fishidx_core.year_class.prepare.fleets import FleetChoice, Zeros
+from fishidx_core.year_class.models.candidates import CURVES, Candidate
+from fishidx_core.year_class.models.distributions import ERROR_NAMES, Errors
+from fishidx_core.year_class.prepare import FleetChoice, Zeros
 
 Lead = Literal["state-space", "plateau", "average"]
-MOST_VALIDATION_YEARS = 50
-LARGEST_ALLOWANCE = 1.0
-LARGEST_ESCAPE, LARGEST_CREEP = 1.0, 0.2
 OLD_FISH_ESCAPE, GEAR_IMPROVES = "the biggest fish keep away", "the surveys catch better each year"
+_UNSEEN = "Widens the range for what no survey can show, such as old fish that keep away. It is the SD of log Z."
 
 
 @dataclass(frozen=True)
-class Settings(NoneIsDefault):
+class Credibility:
+    """How believable a candidate is, apart from its statistics."""
+
+    level: Level
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class Settings(Declared):
     candidates: tuple[Candidate, ...] | None = None
     """None for a shortlist that suits the data."""
     fleets: tuple[FleetChoice, ...] = ()
-    timing: float | None = None
-    """For every fleet that is not given its own in `fleets`; None for the file's."""
-    weighted: bool = True
-    validate_years: int = 10
-    taylor_order: int = 1
-    errors: Errors = "lognormal"
-    zeros: Zeros | None = None
-    """None censors them, except under gamma errors, which can only leave them out."""
-    allowance: float = 0.3
-    """The SD of log Z that stands for what no survey can show, such as old fish that keep away from it."""
-    lead: Lead = "state-space"
-    """The headline: Z in the last five years; the plateau's mean over all years; or the paper's at the oldest age."""
+    timing: float | None = setting(None, "Time of year", "Of every fleet, in place of the file's.", (0.0, 1.0))
+    weighted: bool = setting(True, "Weight the fleets", "In the fixed curves, fleets that scatter more count for less.")
+    validate_years: int = setting(10, "Years to predict", "With a polynomial, at most half of the series.", (0, 50))
+    taylor_order: int = setting(1, "Taylor order", "To carry a polynomial on: 0 holds it, 1 follows its slope.", (0, 9))
+    errors: Errors = setting(
+        "lognormal",
+        "Errors",
+        "Lognormal is the paper's. Student t resists a bad haul. Gamma forgives very small catches.",
+        choices=ERROR_NAMES,
+    )
+    zeros: Zeros | None = setting(
+        None,
+        "Zeros",
+        "A censored zero is taken as too few fish to catch. Gamma errors can only leave zeros out.",
+        choices={"censor": "zeros censored", "omit": "no zeros"},
+    )
+    allowance: float = setting(0.3, "Allowance for the unseen", _UNSEEN, (0.0, 1.0), 0.05)
+    lead: Lead = setting(
+        "state-space",
+        "Lead with",
+        "The first is from the state-space model, and the second from the plateau. "
+        "The paper's Z is at the oldest age, averaged by Akaike weight.",
+        choices={"state-space": "The last five years", "plateau": "The mean of all years", "average": "The paper's average"},
+    )
     sized_young: bool | None = True
-    """Whether a polynomial's year classes are sized at the youngest age, and not by the paper's U, which takes in
-    the trend."""
+    """Whether a polynomial's year classes are sized at the youngest age. The paper's U takes in the trend."""
     followed: int | None = None
-    """The year class that is picked out in the fan; None for a strong one. It changes no estimate."""
+    """The year class that is picked out in the fan; None for a strong one."""
     other_models: tuple[str, ...] | None = None
-    """The keys of models to compare besides `candidates`. None is all of them beside the shortlist, else none."""
+    """The keys of models to compare besides `candidates`. None is all of them, where one of them leads."""
     steps: Steps = Steps()
-    natural_mortality: float | None = None
+    natural_mortality: float | None = setting(
+        None, "Natural mortality (M)", "Deaths a year from all causes but fishing.", (0.001, 5.0), 0.01
+    )
     greatest_age: float | None = None
     """The page estimates M from it, where none is typed. `analyse` takes only `natural_mortality`."""
     use_catch: bool | None = None
     """False rules out a catch that is given. On the page, True also takes M from a file or the life history."""
     catch_plus_group: bool = False
     """Takes the catch's oldest age as a plus group, though the file doesn't mark it so."""
-    catch_allowance: float = 0.2
-    """As `allowance`, for the fit with the catch."""
-    old_fish_escape: float = 0.0
-    """δ: the fall in log catchability with each year of age past full selection."""
-    creep: float = 0.0
-    """The share by which every fleet's catchability rises each year."""
+    catch_allowance: float = setting(0.2, "Allowance with the catch", _UNSEEN, (0.0, 1.0), 0.05)
+    old_fish_escape: float = setting(
+        0.0,
+        "Old fish keep away (δ)",
+        "The fall in log catchability with each year of age past full selection. A room's yes stands for 0.1.",
+        (0.0, 1.0),
+        0.05,
+    )
+    creep: float = setting(
+        0.0,
+        "Gear improves each year",
+        "The share by which every fleet catches more of the same fish each year. A room's yes stands for 0.02.",
+        (0.0, 0.2),
+        0.01,
+    )
     juveniles_apart: bool = True
-    """False lets a fleet of young fish have a say in the fixed curves' Z, as it had in release 0.1.0."""
+    """False gives a fleet of young fish a say in the fixed curves' Z, as the paper does."""
+    model: str | None = setting(None, "Model", "The key of the one that gives the answer, such as C9.")
+    age: int | None = None
+    """At which to give a Z that changes with age; None for each fleet's oldest."""
+
+    @property
+    def for_fitting(self) -> "Settings":
+        """Without the choices that need no new fit."""
+        return self.with_defaults("model", "age", "followed", "lead", "other_models", "allowance", "catch_allowance")
 
     @property
     def about_now(self) -> bool:
@@ -72,55 +108,30 @@ class Settings(NoneIsDefault):
 
     @property
     def others_compared(self) -> tuple[str, ...]:
-        by_default = OTHER_MODELS * (self.candidates is None and self.about_now)
-        return by_default if self.other_models is None else self.other_models
+        return OTHER_MODELS * self.about_now if self.other_models is None else self.other_models
 
     @property
     def zero_rule(self) -> Zeros:
         return self.zeros or ("omit" if self.errors == "gamma" else "censor")
 
     def as_published(self) -> "Settings":
-        """As the paper has it: the curves' average leads, zeros are left out, and year classes are sized by U."""
-        return replace(self, lead="average", zeros="omit", sized_young=False, other_models=())
-
-    def with_candidates(self, candidates: tuple[Candidate, ...] | None) -> "Settings":
-        """Other candidates, with the other models as they are now."""
-        return replace(self, candidates=candidates, other_models=self.others_compared)
+        """The curves' average leads, zeros are left out, year classes are sized by U, and every fleet measures Z."""
+        return replace(self, lead="average", zeros="omit", sized_young=False, other_models=(), juveniles_apart=False)
 
     def led_by(self, lead: Lead) -> "Settings":
-        """The state-space models are compared where they lead."""
-        now = replace(self, other_models=OTHER_MODELS, juveniles_apart=True, sized_young=True)
-        return replace(now if lead == "state-space" else replace(self, other_models=()), lead=lead)
+        return replace(self.with_defaults("other_models", "juveniles_apart", "sized_young", "model"), lead=lead)
 
     def check(self) -> None:
-        self.steps.check()
+        super().check()
         for key in self.others_compared:
             model(key)
         require(
-            0 <= self.validate_years <= MOST_VALIDATION_YEARS and self.taylor_order >= 0,
-            f"Validation takes from 0 to {MOST_VALIDATION_YEARS} years, and a Taylor order of 0 or more.",
+            self.candidates is None or (set(self.candidates) <= set(CURVES) and (self.candidates or self.others_compared)),
+            "Choose at least one of the curves C1 to C48 and P1 to P12.",
         )
-        for name, value, known in (
-            ("errors", self.errors, get_args(Errors)),
-            ("zeros", self.zero_rule, get_args(Zeros)),
-            ("lead", self.lead, get_args(Lead)),
-        ):
-            require(value in known, f"The setting “{name}” must be one of {', '.join(known)}; it is {value!r}.")
         require(
             (self.errors, self.zeros) != ("gamma", "censor"),
             "Zeros can be censored only under lognormal or Student t errors. Choose one of those, or leave zeros out.",
-        )
-        for name, size, most in (
-            ("allowance", self.allowance, LARGEST_ALLOWANCE),
-            ("allowance with the catch", self.catch_allowance, LARGEST_ALLOWANCE),
-            ("escape of old fish", self.old_fish_escape, LARGEST_ESCAPE),
-            ("yearly rise in catchability", self.creep, LARGEST_CREEP),
-        ):
-            require(0 <= size <= most, f"The {name} must be from 0 to {most:g}; it is {size}.")
-        m = self.natural_mortality
-        require(
-            m is None or 0 < m <= LARGEST_M,
-            f"Natural mortality must be above 0 and at most {LARGEST_M:g} a year; it is {m}.",
         )
 
     def choice_for(self, fleet: str) -> FleetChoice:

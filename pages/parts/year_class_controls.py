@@ -6,30 +6,18 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from fishidx_core.declared import declared
 from fishidx_core.topics.natural_mortality import natural_mortality
 from fishidx_core.topics.year_class import in_force
 from fishidx_core.year_class import Candidate, Steps, combinations
-from fishidx_core.year_class.models.assumptions import LARGEST_STEP, SMALLEST_STEP
 from fishidx_core.year_class.models.candidates import CURVES, SWITCHES
-from fishidx_core.year_class.models.distributions import ERROR_NAMES
-from fishidx_core.year_class.models.with_catch import LARGEST_M
-from fishidx_core.year_class.prepare.fleets import MID_YEAR
-from fishidx_core.year_class.settings import LARGEST_ALLOWANCE, LARGEST_CREEP, LARGEST_ESCAPE, MOST_VALIDATION_YEARS
+from fishidx_core.year_class.prepare import MID_YEAR
 from pages.ui import controls, state
 
 FLEETS_IN_VIEW = 3
 CUSTOMARY_M = 0.2
 MIXED = "Set for each fleet"
 PLUS_GROUP = "A plus group holds all older fish too. It mixes year classes, so it is left out."
-STEP_WORDS = {
-    "mortality": ("Yearly step in Z", "Its SD, from the surveys alone. It is estimated unless you set it."),
-    "fishing": ("Yearly step in log F", "Its SD, with the catch."),
-    "year_class": ("Spread of year classes", "The SD of their log sizes. It is estimated unless you set it."),
-    "cohort": ("A year class's yearly luck", "The SD of its own log survival in each year."),
-    "survey_year": ("A survey's good or bad year", "The SD in log catch rate, at all ages together."),
-    "drift_start": ("Gear's quirk at each age", "The SD of log catchability at one age, in the fleet's first year."),
-    "drift": ("Gear's yearly drift", "The SD of its step from one year to the next."),
-}
 SWITCH_WORDS = {
     "year_classes": ("Year classes (U)", "Do all fleets see the same strong and weak year classes?"),
     "slope": ("Death rate (Z)", "Do fish fade from all fleets at the same rate?"),
@@ -44,20 +32,19 @@ def _frame() -> pd.DataFrame:
 
 def errors() -> None:
     settings, has_zeros = state.work().year_class, bool((_frame()["cpue"] == 0).any())
-    choices: dict[tuple[str, str | None], str] = {(kind, None): name for kind, name in ERROR_NAMES.items()}
-    if has_zeros:
-        choices = {
-            (kind, rule): f"{name}, {words}"
-            for rule, words in (("censor", "zeros censored"), ("omit", "no zeros"))
-            for kind, name in ERROR_NAMES.items()
-            if (kind, rule) != ("gamma", "censor")
-        }
+    errors, zeros = (declared(settings)[name] for name in ("errors", "zeros"))
+    if not has_zeros:
+        return controls.setting("year_class.errors", lambda new: state.change("year_class", replace(settings, errors=new, zeros=None)))
     controls.errors(
         lambda new: state.change("year_class", replace(state.work().year_class, errors=new[0], zeros=new[1])),
-        "Lognormal is the paper's. Student t resists a bad haul. Gamma forgives very small catches. "
-        "A censored zero is taken as too few fish to catch; otherwise zeros are left out.",
-        choices,
-        (settings.errors, settings.zero_rule if has_zeros else None),
+        f"{errors.help} {zeros.help}",
+        {
+            (kind, rule): f"{name}, {words}"
+            for rule, words in zeros.choices.items()
+            for kind, name in errors.choices.items()
+            if (kind, rule) != ("gamma", "censor")
+        },
+        (settings.errors, settings.zero_rule),
     )
 
 
@@ -92,7 +79,7 @@ def _catch() -> None:
         own = replace(state.work().year_class, use_catch=on)
         if on:
             own = replace(own.led_by("state-space"), natural_mortality=own.natural_mortality if m else CUSTOMARY_M)
-        state.update(state.work().changed("year_class", own).changed("display.year_class_model", None))
+        state.change("year_class", replace(own, model=None))
 
     help = (
         "Fits the catch at age as well, which gives fishing mortality F. It needs the natural mortality M: "
@@ -107,8 +94,7 @@ def _natural_mortality() -> None:
     def give(m: float | None = None, age: float | None = None) -> None:
         state.change("year_class", replace(state.work().year_class, natural_mortality=m, greatest_age=age))
 
-    help = "Deaths a year from all causes but fishing." + (f" The one in use is {m.source}." if m else "")
-    controls.number("Natural mortality (M)", give, help, 0.001, LARGEST_M, round(m.value, 3) if m else None, step=0.01)
+    controls.setting("year_class.natural_mortality", give, default=round(m.value, 3) if m else None)
     help = "The oldest fish known, from the least fished period. M is then 5.4 over it (Hamel and Cope 2022)."
     controls.number("Or M from the greatest age", lambda age: give(age=age), help, 2, 250, own.greatest_age)
     if own.natural_mortality or own.greatest_age:
@@ -116,14 +102,9 @@ def _natural_mortality() -> None:
 
 
 def _state_space(with_catch: bool) -> None:
-    help = "The fall in log catchability with each year of age past full selection. A room's yes stands for 0.1."
-    controls.number("Old fish keep away (δ)", "year_class.old_fish_escape", help, 0.0, LARGEST_ESCAPE, step=0.05)
-    help = "The share by which every fleet catches more of the same fish each year. A room's yes stands for 0.02."
-    controls.number("Gear improves each year", "year_class.creep", help, 0.0, LARGEST_CREEP, step=0.01)
-    for name, (label, help) in STEP_WORDS.items():
-        if name != "fishing" or with_catch:
-            path = f"year_class.steps.{name}"
-            controls.number(label, path, help, SMALLEST_STEP, LARGEST_STEP, step=0.01, placeholder="Estimated")
+    steps = [f"steps.{name}" for name in declared(Steps) if name != "fishing" or with_catch]
+    for name in ("old_fish_escape", "creep", *steps):
+        controls.setting(f"year_class.{name}", placeholder="Estimated")
     if state.work().year_class.steps != Steps():
         st.button("Usual step sizes", on_click=state.change, args=("year_class.steps", Steps()), type="tertiary")
 
@@ -141,30 +122,13 @@ def more() -> None:
             disabled=marked,
         )
     if settings.lead != "average":
-        controls.number(
-            "Allowance for the unseen",
-            "year_class.catch_allowance" if settings.use_catch else "year_class.allowance",
-            "Widens the range for what no survey can show, such as old fish that keep away. It is the SD of log Z: "
-            "surveys miss full assessments by about 0.3, or 0.2 with the catch, and 0 leaves sampling alone.",
-            0.0,
-            LARGEST_ALLOWANCE,
-            step=0.05,
-        )
+        controls.setting("year_class.catch_allowance" if settings.use_catch else "year_class.allowance")
     if settings.about_now:
         _state_space(bool(settings.use_catch))
-    controls.choice(
-        "Lead with",
-        lambda lead: state.change("year_class", state.work().year_class.led_by(lead)),
-        "The first is from the state-space model, and the second from the plateau. "
-        "The paper's Z is at the oldest age, averaged by Akaike weight.",
-        {"state-space": "The last five years", "plateau": "The mean of all years", "average": "The paper's average"},
-        settings.lead,
-    )
+    controls.setting("year_class.lead", lambda lead: state.change("year_class", state.work().year_class.led_by(lead)))
     controls.choice(
         "Candidates",
-        lambda everything: state.change(
-            "year_class", state.work().year_class.with_candidates(CURVES if everything else None)
-        ),
+        lambda everything: state.change("year_class.candidates", CURVES if everything else None),
         "Start with about ten, or choose among the paper's 48 and 12 with a plateau.",
         {False: "A shortlist", True: "Choose by switches"},
         settings.candidates is not None,
@@ -174,17 +138,12 @@ def more() -> None:
         _switches(settings.candidates)
     ages = {None: "Each fleet's oldest"} | controls.named(sorted(_frame()["age"].unique().tolist()))
     help = "For the paper's models, whose Z changes with age. A fleet that lacks this age uses its nearest."
-    controls.choice("Report Z at age", "display.mortality_age", help, ages)
+    controls.choice("Report Z at age", "year_class.age", help, ages)
     with st.container(border=True):
         name = st.selectbox("Fleet", _frame()["fleet"].unique().tolist(), help="The settings in this box apply to it.")
         _fleet(name, _frame()[_frame()["fleet"] == name])
-    controls.switch(
-        "Weight the fleets", "year_class.weighted", "In the fixed curves, fleets that scatter more count for less."
-    )
-    help = "With a polynomial in year, at most half of the series."
-    controls.number("Years to predict", "year_class.validate_years", help, 0, MOST_VALIDATION_YEARS)
-    help = "How a polynomial is carried forward: 0 holds it, 1 follows its slope."
-    controls.number("Taylor order", "year_class.taylor_order", help, 0, 3)
+    for name in ("weighted", "validate_years", "taylor_order"):
+        controls.setting(f"year_class.{name}")
 
 
 def _switches(chosen: tuple[Candidate, ...]) -> None:

@@ -6,44 +6,45 @@ import streamlit as st
 
 from fishidx_core.display.results import LEVELS
 from fishidx_core.errors import require
-from fishidx_core.topics.year_class import YearClassStudy
-from fishidx_core.year_class import Analysis, Credibility
+from fishidx_core.topics import Study, year_class
+from fishidx_core.year_class.analysis import Analysis
 from fishidx_core.year_class.models import MODELS
-from fishidx_core.year_class.models.base import ModelFit
+from fishidx_core.year_class.models.base import CohortFit
 from fishidx_core.year_class.present import views
+from fishidx_core.year_class.settings import Credibility
 from pages.ui import chart, controls, show, state
 
 PANELS_AT_FIRST = 12
 RATED_AT_ONCE = 12
 
 
-def all_years(study: YearClassStudy) -> None:
+def all_years(study: Study[Analysis]) -> None:
     """The fan of year classes, in which one can be followed, and then the rest."""
 
     def follow(point: dict[str, Any]) -> None:
         if isinstance(born := point.get("customdata"), int | float):
             state.change("year_class.followed", int(born))
 
-    fan = study.fan()
+    fan = year_class.fan(study.analysis)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         show.paragraph(fan.title, "exhibit", "h2")
         choices = {None: "A strong one"} | {
-            born: f"Born in {born}" for born in study.fit.data.year_classes[::-1].tolist()
+            born: f"Born in {born}" for born in study.analysis.data.year_classes[::-1].tolist()
         }
         help, label = "Clicking a grey line does the same.", "Year class to follow"
         controls.choice(label, "year_class.followed", help, choices, width=200, label_visibility="collapsed")
     chart.draw("fan", show.for_chart(fan), follow)
     show.paragraph(f"{fan.caption} Click one to follow it.", "small")
-    show.blocks(study.under_the_fan())
+    show.blocks(year_class.under_the_fan(study))
 
 
 def candidates(analysis: Analysis) -> None:
     """What each assumes, its formula, and the user's rating of it."""
-    keys = [key for key in MODELS if key in analysis.candidates]
+    keys = [key for key in MODELS if MODELS[key] in analysis.models]
     if len(keys) > RATED_AT_ONCE:
-        keys = st.multiselect("Candidates to describe and rate", keys, analysis.comparison.index[:6].tolist())
+        keys = st.multiselect("Candidates to describe and rate", keys, [key for key in analysis.comparison.index if key in keys][:6])
     for key in keys:
-        candidate = analysis.candidates[key]
+        candidate = MODELS[key]
         with st.container(border=True):
             show.paragraph(f"{key}: {candidate.sentence(len(analysis.data.fleets))}")
             with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -75,7 +76,7 @@ def _credibility(key: str) -> None:
     controls.text(
         f"Reason for {key}",
         lambda reason: store(rated and Credibility(rated.level, reason)),
-        "It appears in the table and the report.",
+        "It appears in the notes and the report.",
         rated.reason if rated else "",
         max_chars=300,
         disabled=not rated,
@@ -89,11 +90,11 @@ def side_by_side(analysis: Analysis) -> None:
         zip(st.columns(2), ("First candidate", "Second candidate"), strict=True)
     ):
         with column:
-            key = st.selectbox(label, keys, position, lambda key: f"{key}: {analysis.candidates[key].name}")
-            show.blocks(views.portrait(analysis, analysis.fits[key], state.work().display.mortality_age))
+            key = st.selectbox(label, keys, position, lambda key: f"{key}: {analysis.fits[key].candidate.name}")
+            show.blocks(views.portrait(analysis.under(key, analysis.settings.age)))
 
 
-def curves(fit: ModelFit) -> None:
+def curves(fit: CohortFit) -> None:
     first, last = (int(year) for year in fit.data.year_classes[[0, -1]])
     if last - first >= PANELS_AT_FIRST:
         first, last = st.slider("Year classes drawn", first, last, (last - PANELS_AT_FIRST + 1, last))
@@ -101,5 +102,5 @@ def curves(fit: ModelFit) -> None:
     show.blocks(views.curves(fit, first, last))
 
 
-def residuals(fit: ModelFit) -> None:
+def residuals(fit: CohortFit) -> None:
     show.blocks(views.residuals(fit, st.selectbox("Fleet in the correlation map", fit.data.fleets, width=300)))

@@ -6,17 +6,18 @@ from pathlib import Path
 import streamlit as st
 
 from fishidx_core import InputError
+from fishidx_core.analysis import Compared
 from fishidx_core.display import comparison_html
 from fishidx_core.display.comparison import Comparison
 from fishidx_core.display.hindsight import forecast_blocks, retrospective_blocks
-from fishidx_core.topics.topic import ModelStudy
+from fishidx_core.topics.topic import Study
 from pages.ui import controls, show, state
 
 MODEL = "Model"
 _LISTENER = st.components.v2.component("comparing", js=Path(__file__).with_suffix(".js").read_text(encoding="utf-8"))
 
 
-def model_choice(study: ModelStudy) -> None:
+def model_choice(study: Study[Compared]) -> None:
     try:
         comparison = study.comparison()
     except InputError:  # The picture of the models says why.
@@ -31,7 +32,7 @@ def model_choice(study: ModelStudy) -> None:
     )
 
 
-def listen(study: ModelStudy) -> None:
+def listen(study: Study[Compared]) -> None:
     """Makes the models' names clickable, and their table sortable."""
     key = f"clicked_model_{study.topic.name}"
 
@@ -43,18 +44,18 @@ def listen(study: ModelStudy) -> None:
     _LISTENER(key=key, on_model_change=chosen)
 
 
-def compare(study: ModelStudy) -> None:
+def compare(study: Study[Compared]) -> None:
     comparison = study.comparison()
     views: dict[str, Callable[[], None]] = {
         "Table": lambda: _table(study, comparison),
-        "Every column": lambda: show.blocks(comparison.details),
-        "Forecasts": lambda: show.blocks(forecast_blocks(study.forecasts(), comparison)),
-        "Retrospective": lambda: show.blocks(retrospective_blocks(study.retrospective())),
+        "Every column": lambda: show.blocks(study.analysis.details()),
+        "Forecasts": lambda: show.blocks(forecast_blocks(study.analysis.validated().forecasts, comparison)),
+        "Retrospective": lambda: show.blocks(retrospective_blocks(study.retrospective(), comparison.measure)),
     }
     views[controls.view_choice(f"compare {study.topic.name}", list(views))]()
 
 
-def _table(study: ModelStudy, comparison: Comparison) -> None:
+def _table(study: Study[Compared], comparison: Comparison) -> None:
     st.html(show.explaining(comparison.verdict, "finding"))
     show.table("Models compared", comparison.table, comparison_html.table(comparison))
     how = f"{comparison_html.MARKS} Click a heading to sort, or a name to show that model."

@@ -10,6 +10,7 @@ from uuid import uuid4
 
 import streamlit as st
 
+from fishidx_core.declared import declared
 from pages.ui import state
 from pages.ui.show import literal
 
@@ -161,6 +162,19 @@ def several(
 def text(label: str, store: Store, help: str, default: str = "", **options: Any) -> None:
     shown = _current(store, default)
     _held(st.text_input, label, shown, store, str, value=shown, help=help, **options)
+
+
+def setting(path: str, store: Store | None = None, default: Any = None, **options: Any) -> None:
+    """The control for a declared setting. `default` is shown while it is None, and `store` may do more than set it."""
+    owner, _, name = path.rpartition(".")
+    one, value, store = declared(state.work().get(owner))[name], _current(path, default), store or path
+    if one.choices:
+        choice(one.label, store, one.help, one.choices, value, **options)
+    elif one.bounds:
+        emptied = dict(value=None, can_be_empty=True) if one.optional and default is None else {}
+        number(one.label, store, one.help, *one.bounds, value, step=one.step, **emptied, **options)
+    else:
+        switch(one.label, store, one.help, value, **options)
 
 
 def fold(label: str, draw: Callable[[], None], key: str = "", **options: Any) -> None:

@@ -12,7 +12,7 @@ from streamlit.delta_generator import DeltaGenerator
 from fishidx_core.data.table import CHECK
 from fishidx_core.display import comparison_html
 from fishidx_core.display.results import Caution, Findings, Picture
-from fishidx_core.topics.topic import ModelStudy, Study
+from fishidx_core.topics.topic import Study
 from pages.ui import ask_room, chart, live, show, state
 
 LONG_WARNING = 170
@@ -20,7 +20,7 @@ LONG_WARNING = 170
 
 def answer(study: Study, findings: Findings) -> None:
     actions = {
-        _press(caution): partial(state.change, study.topic.name, caution.remedy.settings)
+        _press(caution): partial(state.update, study.applying(caution.remedy.settings))
         for caution in findings.warnings
         if caution.remedy
     }
@@ -75,13 +75,13 @@ def main_picture(
     return place
 
 
-def models(study: ModelStudy) -> None:
+def models(study: Study) -> None:
     comparison = study.comparison()
     live.draw("models", comparison_html.picture(comparison) + show.explaining(comparison.verdict, "verdict"))
 
 
 def _notes(study: Study, findings: Findings) -> str:
-    facts = [study.true_answer(truth) if (truth := study.truth) is not None else "", *ask_room.outcomes(study)]
+    facts = [study.topic.true_answer(study, truth) if (truth := study.truth) is not None else "", *ask_room.outcomes(study)]
     tables = study.work.tables_of(study.topic.name).values()
     credits = dict.fromkeys(f"Data: {table.credit}." for table in tables if table.credit)
     read_notes = [f"{table.name}: {note}" for table in tables for note in table.notes if not note.startswith(CHECK)]

@@ -9,9 +9,10 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from fishidx_core import InputError
+from fishidx_core.analysis import Compared
 from fishidx_core.topics import Study, Topic
 from fishidx_core.topics.inputs import INPUTS
-from fishidx_core.topics.topic import ModelStudy, View
+from fishidx_core.topics.topic import View
 from pages.ui import ask_room, comparing, controls, first_screen, show, state, upload, withholding
 from pages.ui.compute import run
 from pages.ui.data_picker import data_picker
@@ -78,7 +79,7 @@ def draw(page: Page[PageStudy]) -> None:
     first_screen.answer(study, findings)
     tabs = _tabs(page, study)
     name, place = _open_tab(topic.name, list(tabs))
-    if isinstance(study, ModelStudy):
+    if isinstance(study.analysis, Compared):
         comparing.listen(study)
     if name == ANSWER:
         with place, show.reasons():
@@ -88,7 +89,7 @@ def draw(page: Page[PageStudy]) -> None:
     with place, show.reasons():
         tabs[name]()
     show.paragraph(f"Method: {topic.credit}", "small")
-    if isinstance(study, ModelStudy):
+    if isinstance(study.analysis, Compared):
         with model_place:
             comparing.model_choice(study)
     state.save_changes()
@@ -129,7 +130,7 @@ def _open_tab(topic: str, names: list[str]) -> tuple[str, DeltaGenerator]:
 
 def _tabs(page: Page[PageStudy], study: PageStudy) -> dict[str, Callable[[], None]]:
     first: dict[str, Callable[[], None]] = {name: partial(tab, study) for name, tab in page.first_tabs.items()}
-    if isinstance(study, ModelStudy):
+    if isinstance(study.analysis, Compared):
         first = {
             ANSWER: partial(first_screen.models, study),
             ALL_YEARS: lambda: _views(page, study)[ALL_YEARS](),

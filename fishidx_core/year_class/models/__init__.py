@@ -2,19 +2,19 @@
 
 from fishidx_core.display.text import listed, quoted
 from fishidx_core.errors import require
-from fishidx_core.year_class.models.base import Model
+from fishidx_core.year_class.models.base import CohortModel
 from fishidx_core.year_class.models.candidates import CURVES, Candidate, combinations
 from fishidx_core.year_class.models.state_space import SurveysAlone
 from fishidx_core.year_class.models.with_catch import WithCatch
 
 WITH_CATCH, SURVEYS_ALONE = WithCatch(), SurveysAlone()
 """These lead, in this order, where the data allow."""
-MODELS: dict[str, Model] = {one.key: one for one in (WITH_CATCH, SURVEYS_ALONE, *CURVES)}
+MODELS: dict[str, CohortModel] = {one.key: one for one in (WITH_CATCH, SURVEYS_ALONE, *CURVES)}
 OTHER_MODELS = tuple(key for key, one in MODELS.items() if not isinstance(one, Candidate))
 """Those that the paper's switches can't name."""
 
 
-def model(key: str) -> Model:
+def model(key: str) -> CohortModel:
     require(
         key in MODELS, f"There is no model {quoted(key)}. Choose {listed([*OTHER_MODELS, 'C1 to C48', 'P1 to P12'])}."
     )

@@ -1,12 +1,13 @@
 """What the state-space models take as given."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
+from functools import partial
 
-from fishidx_core.errors import require
+from fishidx_core.declared import setting
 from fishidx_core.year_class.models.distributions import Errors
 
-SMALLEST_STEP, LARGEST_STEP = 0.001, 3.0
+_step = partial(setting, bounds=(0.001, 3.0), step=0.01)
 ESTIMATED_FROM = {"mortality": 0.08, "year_class": 1.0}
 """The steps that can be left to the data, and the sizes that they start from and lean towards."""
 
@@ -15,27 +16,13 @@ ESTIMATED_FROM = {"mortality": 0.08, "year_class": 1.0}
 class Steps:
     """How far each thing is expected to move, as an SD. All but `mortality` are on the log scale."""
 
-    mortality: float | None = None
-    """Z from one year to the next, from the surveys alone. None estimates it, so that Z can follow a sudden cut."""
-    fishing: float = 0.2
-    """F from one year to the next, with the catch."""
-    year_class: float | None = None
-    """A year class's size about the average. Stocks differ widely in this, so None estimates it."""
-    cohort: float = 0.12
-    """A year class's own luck in each year of its life."""
-    survey_year: float = 0.2
-    """A survey's good or bad year, at all ages."""
-    drift_start: float = 0.1
-    """A fleet's catchability at one age, in its first year."""
-    drift: float = 0.04
-    """The same from one year to the next."""
-
-    def check(self) -> None:
-        for name, size in asdict(self).items():
-            require(
-                name in ESTIMATED_FROM if size is None else SMALLEST_STEP <= size <= LARGEST_STEP,
-                f"The step size “{name}” must be from {SMALLEST_STEP:g} to {LARGEST_STEP:g}; it is {size}.",
-            )
+    mortality: float | None = _step(None, "Yearly step in Z", "Its SD. Estimating it lets Z follow a sudden cut.")
+    fishing: float = _step(0.2, "Yearly step in log F", "Its SD, with the catch.")
+    year_class: float | None = _step(None, "Spread of year classes", "The SD of their log sizes. Stocks differ widely.")
+    cohort: float = _step(0.12, "A year class's yearly luck", "The SD of its own log survival in each year.")
+    survey_year: float = _step(0.2, "A survey's good or bad year", "The SD in log catch rate, at all ages together.")
+    drift_start: float = _step(0.1, "Gear's quirk at each age", "The SD of log catchability in the fleet's first year.")
+    drift: float = _step(0.04, "Gear's yearly drift", "The SD of its step from one year to the next.")
 
 
 @dataclass(frozen=True)

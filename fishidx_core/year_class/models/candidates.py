@@ -4,11 +4,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import product
 
-from fishidx_core.year_class.models.base import Model, ModelFit, Problem, sides
+from fishidx_core.year_class.models.base import CohortModel, CohortFit, sides
 from fishidx_core.year_class.models.curves.basis import Basis, Degree, Selectivity, Sharing, Slope, Switches
-from fishidx_core.year_class.models.curves.solving import fit_curve
+from fishidx_core.year_class.models.curves.fit import CurveFit
 from fishidx_core.year_class.models.plateau import Plateau
 from fishidx_core.year_class.models.polynomial import Polynomial
+from fishidx_core.year_class.validation import CatchRates
 
 CATCHING = Polynomial.catching | Plateau.catching
 SWITCHES: dict[str, dict[object, str]] = {
@@ -26,7 +27,7 @@ _OVER_TIME = (
 
 
 @dataclass(frozen=True)
-class Candidate(Switches, Model):
+class Candidate(Switches, CohortModel):
     @property
     def has_plateau(self) -> bool:
         return self.selectivity in Plateau.catching
@@ -35,8 +36,8 @@ class Candidate(Switches, Model):
     def family(self) -> type[Basis]:
         return Plateau if self.has_plateau else Polynomial
 
-    def fit(self, problem: Problem) -> ModelFit:
-        return fit_curve(self, self.family, problem)
+    def fit(self, problem: CatchRates) -> CohortFit:
+        return CurveFit(self, self.family, problem)
 
     @property
     def key(self) -> str:

@@ -29,11 +29,11 @@ class Lognormal:
         z = r / scale
         slope, curve, safe = self._slopes(z)
         if censored.any():
-            below = z[:, censored]
+            below = z[..., censored]
             hazard = np.exp(np.minimum(self._log_density(below) - self._log_cdf(below), np.log1p(np.abs(below))))
-            curve[:, censored] = hazard * (hazard + slope[:, censored])
-            slope[:, censored] = -hazard
-            safe[:, censored] = np.maximum(curve[:, censored], 0.5 * hazard / (1 + np.abs(below)))
+            curve[..., censored] = hazard * (hazard + slope[..., censored])
+            slope[..., censored] = -hazard
+            safe[..., censored] = np.maximum(curve[..., censored], 0.5 * hazard / (1 + np.abs(below)))
         return slope, curve, safe
 
     def scale_sums(self, r: Array, scale: Array, censored: Array) -> Array:

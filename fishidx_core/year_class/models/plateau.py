@@ -21,10 +21,9 @@ from fishidx_core.year_class.models.curves.basis import (
     Selectivity,
     Switches,
     mean_logs,
-    with_young_ages,
 )
-from fishidx_core.year_class.prepare.full_selection import full_age
-from fishidx_core.year_class.prepare.observations import Observations
+from fishidx_core.year_class.prepare import full_age
+from fishidx_core.year_class.prepare import Observations
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,19 +48,15 @@ class Plateau(Basis):
         )
 
     @classmethod
-    def each(cls, data: Observations, masks: list[Array], last_years: list[int], order: int) -> list["Plateau"]:
+    def of(cls, data: Observations, order: int) -> "Plateau":
         year, age, fleet = data.rows["year"].to_numpy(), data.rows["age"].to_numpy(), data.fleet_index
         chosen = [age.max() if name in data.juveniles else data.full_ages.get(name) for name in data.fleets]
-        found = []
-        for used in masks:
-            means = mean_logs(data, used)
-            full, seen = np.array(list(map(full_age, means, chosen))), np.isfinite(means)
-            measuring = (seen & (np.arange(seen.shape[1]) >= full[:, None])).sum(axis=1) > 1
-            measured = year[used & measuring[fleet] & (age >= full[fleet])] if measuring.any() else year[used]
-            first = int(measured.min())
-            found.append((year[used].mean(), (first, max(int(measured.max()) - 1, first)), full, measuring, seen))
-        young = with_young_ages(data, [full for _, _, full, _, _ in found])
-        return [cls(last, *parts, *young) for last, parts in zip(last_years, found, strict=True)]
+        means = mean_logs(data)
+        full, seen = np.array(list(map(full_age, means, chosen))), np.isfinite(means)
+        measuring = (seen & (np.arange(seen.shape[1]) >= full[:, None])).sum(axis=1) > 1
+        measured = year[measuring[fleet] & (age >= full[fleet])] if measuring.any() else year
+        first = int(measured.min())
+        return cls(year.mean(), (first, max(int(measured.max()) - 1, first)), full, measuring, seen)
 
     def at(self, fleet: ArrayLike, age: ArrayLike, x: ArrayLike, year: ArrayLike) -> Array:
         """The years lived stand for x."""

@@ -21,9 +21,8 @@ from fishidx_core.year_class.models.curves.basis import (
     Selectivity,
     Switches,
     mean_logs,
-    with_young_ages,
 )
-from fishidx_core.year_class.prepare.observations import Observations
+from fishidx_core.year_class.prepare import Observations
 
 POWERS = np.arange(1, 4)
 _UNEQUALLY = "young and old fish unequally"
@@ -53,21 +52,16 @@ class Polynomial(Basis):
         return rf"\log \mathrm{{cpue}} = {level} - {slope}\,x{selectivity}{trend} + \varepsilon"
 
     @classmethod
-    def each(cls, data: Observations, masks: list[Array], last_years: list[int], order: int) -> list["Polynomial"]:
-        juvenile, bases = np.isin(data.fleets, data.juveniles), []
-        seen = [np.isfinite(mean_logs(data, used)) for used in masks]
-        full = [(own * np.arange(own.shape[1])).max(axis=1) * juvenile for own in seen]
-        young = with_young_ages(data, full)
-        for used, last, own_full, own_seen in zip(masks, last_years, full, seen, strict=True):
-            year = data.rows["year"].to_numpy()[used]
-            powers, years = ((year - year.mean())[:, None] ** POWERS).mean(axis=0), (int(year.min()), last)
-            bases.append(cls(last, year.mean(), years, own_full, ~juvenile, own_seen, *young, powers, order))
-        return bases
+    def of(cls, data: Observations, order: int) -> "Polynomial":
+        juvenile, seen = np.isin(data.fleets, data.juveniles), np.isfinite(mean_logs(data))
+        full, year = (seen * np.arange(seen.shape[1])).max(axis=1) * juvenile, data.rows["year"].to_numpy()
+        powers = ((year - year.mean())[:, None] ** POWERS).mean(axis=0)
+        return cls(year.mean(), data.years, full, ~juvenile, seen, powers, order)
 
     def at(self, fleet: ArrayLike, age: ArrayLike, x: ArrayLike, year: ArrayLike) -> Array:
         """Past the last year, the polynomial follows its Taylor series."""
         fleet, age, x, year = (np.ravel(part) for part in np.broadcast_arrays(fleet, age, x, np.asarray(year, float)))
-        ahead = np.maximum(year - self.last_year, 0)
+        ahead = np.maximum(year - self.years[1], 0)
         y = year - ahead - self.mean_year
         powers = [
             sum(comb(k, j) * y ** (k - j) * ahead**j for j in range(min(k, self.taylor_order) + 1)) for k in (1, 2, 3)

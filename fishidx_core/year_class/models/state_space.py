@@ -6,14 +6,21 @@ Z is a random walk, summed over the years that the class has lived since the you
 R is the class's size, ε its luck in each year, L a survey's good or bad year, D a drift in catchability, and e noise.
 """
 
+from functools import cached_property
+from typing import Generic, TypeVar
+
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
+from fishidx_core.aliases import Array, Years
+from fishidx_core.statistics.selection import NORMAL_95
 from fishidx_core.year_class.models.assumptions import Assumptions
-from fishidx_core.year_class.models.base import Model, ModelFit, Problem, sides
+from fishidx_core.year_class.models.base import UNSETTLED, CohortFit, CohortModel, Place, sides
 from fishidx_core.year_class.models.cohorts import Cohorts, StateSpaceFit, stacked
 from fishidx_core.year_class.models.sparse_normal import NONE
-from fishidx_core.year_class.models.walk_fit import WalkFit
+from fishidx_core.year_class.models.cohorts import Estimates
+from fishidx_core.year_class.validation import CatchRates
 
 
 def fit(rows: pd.DataFrame, assumptions: Assumptions = Assumptions()) -> StateSpaceFit:
@@ -34,7 +41,59 @@ def fit(rows: pd.DataFrame, assumptions: Assumptions = Assumptions()) -> StateSp
     return StateSpaceFit(cohorts, solution, z, z_slopes, sizes, grown, years)
 
 
-class SurveysAlone(Model):
+Solved = TypeVar("Solved", bound=StateSpaceFit, covariant=True)
+
+
+def _limits(estimate: Array | float, se: Array | float) -> Array:
+    return np.stack([estimate, estimate - NORMAL_95 * se, estimate + NORMAL_95 * se], axis=-1)
+
+
+class WalkFit(CohortFit, Generic[Solved]):
+    follows_assumptions = True
+
+    def __init__(self, candidate: CohortModel, problem: CatchRates, solved: Solved) -> None:
+        super().__init__(candidate, problem)
+        self.solved, self.nll, self.parameters, self.full_ages = solved, solved.nll, solved.parameters, solved.full_ages
+        self.observations, self.ranked_with = solved.count, "fits the catch too" * candidate.needs_catch
+        self.faults = () if solved.converged else (UNSETTLED,)
+
+    @property
+    def years(self) -> Years:
+        return self.solved.years
+
+    def log_cpue(self, fleet: ArrayLike, year: ArrayLike, x: ArrayLike, year_class: ArrayLike) -> Array:
+        year = np.asarray(year)
+        return self.solved.predict(np.array(self.data.fleets)[np.asarray(fleet)], year, year - np.asarray(year_class))
+
+    def combined_z(self, weights: Array, years: Array, place: Place) -> Array:
+        return _limits(*self.solved.mortality.combined(weights, years))
+
+    @cached_property
+    def _sizes(self) -> Estimates:
+        """Of the year classes that the surveys saw. The catch may have seen others."""
+        every = self.solved.log_sizes
+        seen = np.isin(every.years, self.data.year_classes)
+        return Estimates(every.years[seen], every.values[seen], every.covariance[np.ix_(seen, seen)]).centred()
+
+    def log_sizes(self, when_young: bool = False) -> Array:
+        return _limits(*self._sizes.table().to_numpy().T)
+
+    def size_covariance(self) -> Array:
+        return self._sizes.covariance
+
+    def catchability_change(self, before: str, after: str) -> Array:
+        return _limits(*self.solved.catchability_change(before, after))
+
+    @cached_property
+    def scatter(self) -> tuple[Array, Array, Array]:
+        """Censored zeros have no residual, so their share of the degrees of freedom is left out."""
+        noise = self.solved.noise.groupby("fleet").sum().loc[self.data.fleets]
+        squares = np.bincount(self.data.fleet_index, self.fitted["residual"] ** 2)
+        df = (noise["df"] / noise["values"]).to_numpy() * np.bincount(self.data.fleet_index)
+        return squares, df, self.solved.noise["variance"].groupby("fleet").mean()[self.data.fleets].to_numpy()
+
+
+class SurveysAlone(CohortModel):
     key, name, z_varies_by = "S1", "Deaths vary year by year", ("year",)
     formula = (
         r"\log \mathrm{cpue} = R_c + q_{f,\,\min(a, F_f)} - \sum_{\text{years lived}} (Z_t - \epsilon_{c,a})"
@@ -48,5 +107,5 @@ class SurveysAlone(Model):
             "a survey has good and bad years, and its gear may slowly change."
         )
 
-    def fit(self, problem: Problem) -> ModelFit:
+    def fit(self, problem: CatchRates) -> CohortFit:
         return WalkFit(self, problem, fit(problem.data.with_zeros, problem.assumptions))

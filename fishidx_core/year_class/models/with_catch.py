@@ -18,12 +18,13 @@ from fishidx_core.aliases import Array, Years
 from fishidx_core.display.text import counted, span, spans
 from fishidx_core.errors import require
 from fishidx_core.year_class.models.assumptions import Assumptions
-from fishidx_core.year_class.models.base import Model, ModelFit, Problem, sides
+from fishidx_core.year_class.models.base import CohortModel, CohortFit, sides
 from fishidx_core.year_class.models.cohorts import FEWEST_YEARS, Cohorts, Prior, StateSpaceFit, Sums, stacked
 from fishidx_core.year_class.models.sparse_normal import NONE, scaled
-from fishidx_core.year_class.models.walk_fit import WalkFit
-from fishidx_core.year_class.models.yearly import Estimates
-from fishidx_core.year_class.prepare.full_selection import past_peak
+from fishidx_core.year_class.models.state_space import WalkFit
+from fishidx_core.year_class.models.cohorts import Estimates
+from fishidx_core.year_class.prepare import past_peak
+from fishidx_core.year_class.validation import CatchRates
 
 FIRST_F, FIRST_SELECTIVITY = 0.3, 0.37
 SD_OF_MEAN_LOG_F = 1.0
@@ -150,7 +151,7 @@ def fit(rows: pd.DataFrame, catch: pd.DataFrame, m: float, assumptions: Assumpti
     )
 
 
-class WithCatch(Model):
+class WithCatch(CohortModel):
     key, name, z_varies_by, needs_catch = "S2", "Yearly deaths, with the catch", ("year",), True
     formula = (
         r"Z_{y,a} = M + F_y s_a, \quad \log \mathrm{catch} = \log N + \log \frac{F_y s_a (1 - e^{-Z})}{Z}"
@@ -164,7 +165,7 @@ class WithCatch(Model):
             "All of the catch is recorded, and it must square with how fast year classes fade from the surveys."
         )
 
-    def fit(self, problem: Problem) -> ModelFit:
+    def fit(self, problem: CatchRates) -> CohortFit:
         assert problem.catch is not None and problem.natural_mortality
         solved = fit(problem.data.with_zeros, problem.catch, problem.natural_mortality, problem.assumptions)
         return WalkFit(self, problem, solved)

@@ -9,8 +9,8 @@ import plotly.graph_objects as go
 from fishidx_core.aliases import Years
 from fishidx_core.data.truth import recruits_by_year_class
 from fishidx_core.display import plotting as plot
-from fishidx_core.year_class.models.base import ModelFit
-from fishidx_core.year_class.prepare.observations import Observations
+from fishidx_core.year_class.models.base import CohortFit
+from fishidx_core.year_class.prepare import Observations
 
 MOST_PANELS = 48
 MOST_AGE_LABELS = 12
@@ -59,13 +59,13 @@ def selectivity(table: pd.DataFrame) -> go.Figure:
     return plot.figure(traces, "Age (years)", "Share of full fishing", height=300, yaxis=dict(rangemode="tozero"))
 
 
-def followed(fit: ModelFit, fleet: str, born: int) -> plot.Drawing:
+def followed(fit: CohortFit, fleet: str, born: int) -> plot.Drawing:
     """One year class in one fleet, over the others in grey. Every point carries its year class, for a click."""
     years, all_ages, x, cpue = (fit.data.rows[column].to_numpy() for column in ("year", "age", "x", "cpue"))
     position, classes, colour = fit.data.fleets.index(fleet), years - all_ages, _style(fit.data, fleet)[0]
     seen = fit.data.fleet_index == position
     years, all_ages, x, cpue, classes = (values[seen] for values in (years, all_ages, x, cpue, classes))
-    curves = np.exp(fit.predict(np.full(len(years), position), years, x, classes))
+    curves = np.exp(fit.log_cpue(np.full(len(years), position), years, x, classes))
     own, others = classes == born, [classes == other for other in np.unique(classes) if other != born]
     year, curve = plot.broken((years[part], curves[part]) for part in others)
     _, whose = plot.broken((years[part], classes[part]) for part in others)
@@ -88,7 +88,7 @@ def followed(fit: ModelFit, fleet: str, born: int) -> plot.Drawing:
     return plot.drawing(traces, "Year", "Catch rate (cpue)", log_y=True, margin=dict(l=10, r=25, t=15, b=10))
 
 
-def year_class_panels(fit: ModelFit, first: int, last: int) -> go.Figure:
+def year_class_panels(fit: CohortFit, first: int, last: int) -> go.Figure:
     contents: dict[str, list[plot.Trace]] = {}
     chosen = fit.fitted[fit.fitted["year_class"].between(first, last)]
     for (born, fleet), rows in chosen.groupby(["year_class", "fleet"]):
@@ -135,7 +135,7 @@ def mortality(data: Observations, table: pd.DataFrame, by: str, truth: pd.DataFr
     )
 
 
-def residuals(fit: ModelFit) -> go.Figure:
+def residuals(fit: CohortFit) -> go.Figure:
     contents = {
         f"By {column.replace('_', ' ')}": [
             plot.points(rows[column], rows["residual"], fleet, *_style(fit.data, fleet))
@@ -147,7 +147,7 @@ def residuals(fit: ModelFit) -> go.Figure:
     return chart.update_yaxes(zeroline=True, zerolinecolor=plot.GREY)
 
 
-def forecast(fit: ModelFit, table: pd.DataFrame) -> go.Figure:
+def forecast(fit: CohortFit, table: pd.DataFrame) -> go.Figure:
     traces = []
     for fleet, rows in _by_fleet(table.dropna(subset="cpue")):
         colour, _, symbol = _style(fit.data, fleet)
@@ -159,7 +159,7 @@ def forecast(fit: ModelFit, table: pd.DataFrame) -> go.Figure:
     return plot.figure(traces, "Age (years)", "Predicted catch rate (cpue)", log_y=True)
 
 
-def biomass(fit: ModelFit, table: pd.DataFrame) -> go.Figure:
+def biomass(fit: CohortFit, table: pd.DataFrame) -> go.Figure:
     traces = [
         plot.joined_points(rows["year"], rows["relative_biomass"], fleet, _style(fit.data, fleet)[0])
         for fleet, rows in _by_fleet(table)

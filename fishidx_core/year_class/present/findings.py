@@ -5,43 +5,42 @@ from dataclasses import replace
 
 from fishidx_core.display.results import Caution, Findings, Remedy
 from fishidx_core.display.text import chance, counted, deaths_per_hundred, listed, span
-from fishidx_core.year_class import checks, diagnostics
+from fishidx_core.year_class import checks, diagnostics, estimates
 from fishidx_core.year_class.death_rates import DeathRate, change, death_rate, fishing, long_run_change
 from fishidx_core.year_class.fitting import Fitted
-from fishidx_core.year_class.models.base import ModelFit
+from fishidx_core.year_class.models.base import CohortFit
 from fishidx_core.year_class.present import headline
 
 CORRELATED = 0.3
 MANY_ZEROS = 0.05
 
 
-def findings(fitted: Fitted, key: str | None = None, age: int | None = None, m_source: str = "") -> Findings:
-    """`m_source` says where M came from, such as "from nm.dat"."""
-    fit, rate = fitted.shown(key), death_rate(fitted, key, age)
+def findings(fitted: Fitted) -> Findings:
+    fit, rate = fitted.fit, death_rate(fitted)
     warnings = (
         *_plus_groups(fitted),
-        *_no_answer(fitted, rate, key, age),
+        *_no_answer(fitted, rate),
         *_fishing(fitted, fit, rate),
         *_model_form(fitted, fit),
         *_data_faults(fitted),
         *map(Caution, fit.faults),
     )
-    notes = (*fitted.data.notes, *_notes(fitted, fit, rate), *_catch_notes(fitted, m_source))
-    return Findings(headline.answer(fitted, key, age), warnings, notes, " ".join(_aside(fitted, fit, rate, key)))
+    notes = (*fitted.data.notes, *_notes(fitted, fit), *_catch_notes(fitted))
+    return Findings(headline.answer(fitted), warnings, notes, " ".join(_aside(fitted, fit, rate)))
 
 
-def _aside(fitted: Fitted, fit: ModelFit, rate: DeathRate, key: str | None) -> Iterator[str]:
+def _aside(fitted: Fitted, fit: CohortFit, rate: DeathRate) -> Iterator[str]:
     if fit.follows_assumptions and fitted.settings.assumed:
         yield f"This assumes that {listed(fitted.settings.assumed)}."
     if fitted.catch_fit and fit is fitted.catch_fit:
         solved = fitted.catch_fit.solved
         yield headline.fishing(*fishing(solved, rate.years), solved.natural_mortality)
-    elif fitted.lead and rate.estimate > 0:
+    elif not fitted.as_published and rate.estimate > 0:
         yield "From sampling alone, {} to {}.".format(*map(deaths_per_hundred, rate.sampling))
-    yield headline.strong_year_classes(fitted, key)
+    yield headline.strong_year_classes(fitted)
 
 
-def _fishing(fitted: Fitted, fit: ModelFit, rate: DeathRate) -> Iterator[Caution]:
+def _fishing(fitted: Fitted, fit: CohortFit, rate: DeathRate) -> Iterator[Caution]:
     m = fitted.settings.natural_mortality
     if why := fitted.why_no_catch_fit:
         yield Caution(f"The catch is not used, so this Z is from the surveys alone. {why}")
@@ -62,9 +61,7 @@ def _fishing(fitted: Fitted, fit: ModelFit, rate: DeathRate) -> Iterator[Caution
         yield Caution(f"In {span(*years)} the surveys alone give {alone}, against {catch:.2f} with the catch. {causes}")
 
 
-def _catch_notes(fitted: Fitted, m_source: str) -> Iterator[str]:
-    if m_source:
-        yield f"Natural mortality M is {fitted.settings.natural_mortality:.3g}, {m_source}."
+def _catch_notes(fitted: Fitted) -> Iterator[str]:
     if fitted.catch_fit:
         yield f"The fishery is taken to catch fish fully from age {fitted.catch_fit.solved.full_age}."
         yield from fitted.catch_fit.solved.notes
@@ -75,7 +72,7 @@ def _plus_groups(fitted: Fitted) -> Iterator[Caution]:
     whole = {half: name for name, two in fitted.data.splits.items() for half in two}
     for fleet in suspects:
         settings = settings.with_fleet(whole.get(fleet, fleet), plus_group=True)
-    if fitted.catch_fit and fitted.catch and (oldest := checks.suspected_in_catch(fitted.catch.rows("ages"))):
+    if fitted.catch_fit and (oldest := checks.suspected_in_catch(fitted.problem.catch)):
         suspects, settings = {"the catch": oldest} | suspects, replace(settings, catch_plus_group=True)
     if suspects:
         ages = listed((f"{age} in {fleet}" for fleet, age in suspects.items()), 3)
@@ -85,10 +82,10 @@ def _plus_groups(fitted: Fitted) -> Iterator[Caution]:
         )
 
 
-def _no_answer(fitted: Fitted, rate: DeathRate, key: str | None, age: int | None) -> Iterator[Caution]:
+def _no_answer(fitted: Fitted, rate: DeathRate) -> Iterator[Caution]:
     advice = "Check that the file holds catch rates, and that the gear catches those ages fully."
-    if not fitted.lead:
-        table = fitted.mortality_under(key, "fleet", age)
+    if fitted.as_published:
+        table = estimates.mortality(fitted.fit, age=fitted.settings.age)
         several_ages = (fitted.data.extents["oldest_age"] > fitted.data.extents["youngest_age"]).to_numpy()
         if rising := table["fleet"][(table["Z"] <= 0) & several_ages].tolist():
             yield Caution(
@@ -104,7 +101,7 @@ def _no_answer(fitted: Fitted, rate: DeathRate, key: str | None, age: int | None
         )
 
 
-def _model_form(fitted: Fitted, fit: ModelFit) -> Iterator[Caution]:
+def _model_form(fitted: Fitted, fit: CohortFit) -> Iterator[Caution]:
     settings = fitted.settings
     if not settings.about_now:
         what = (
@@ -114,7 +111,7 @@ def _model_form(fitted: Fitted, fit: ModelFit) -> Iterator[Caution]:
         )
         now = settings.led_by("state-space")
         yield Caution(f"This Z is {what}.", Remedy("Show the last five years", now))
-    elif not fitted.lead:
+    elif fitted.as_published:
         yield Caution(
             "No model of grown fish can be fitted to these data, so this Z is the paper's, at the oldest age. "
             "Its range is from sampling alone, and too narrow."
@@ -127,7 +124,7 @@ def _model_form(fitted: Fitted, fit: ModelFit) -> Iterator[Caution]:
 
 def _data_faults(fitted: Fitted) -> Iterator[Caution]:
     data, settings = fitted.data, fitted.settings
-    if fitted.lead_by_fleet and len(apart := checks.disagreement(fitted.lead_by_fleet, fitted.headline_years)):
+    if fitted.fit_by_fleet and len(apart := checks.disagreement(fitted.fit_by_fleet, fitted.headline_years)):
         high, low = (f"{row.Z:z.2f} in {row.fleet}" for row in apart.itertuples())
         yield Caution(
             f"The fleets disagree about Z: {high}, but {low}. "
@@ -141,7 +138,7 @@ def _data_faults(fitted: Fitted) -> Iterator[Caution]:
             "scarce ages look too plentiful, and Z too low. Censoring keeps them, as too few to catch.",
             Remedy("Censor the zeros", replace(settings, zeros="censor", errors=errors)),
         )
-    if fitted.lead and change(fitted, fitted.lead) and death_rate(fitted).estimate > 0:
+    if not fitted.as_published and change(fitted, fitted.lead) and death_rate(fitted, fitted.lead).estimate > 0:
         course = long_run_change(fitted, fitted.lead)
         z, years = min((course.z_before, course.before), (course.z_after, course.after))
         if z <= 0:
@@ -151,15 +148,15 @@ def _data_faults(fitted: Fitted) -> Iterator[Caution]:
             )
 
 
-def _notes(fitted: Fitted, fit: ModelFit, rate: DeathRate) -> Iterator[str]:
+def _notes(fitted: Fitted, fit: CohortFit) -> Iterator[str]:
     if full := listed(f"{age} in {fleet}" for fleet, age in fit.full_ages.items()):
         yield f"Z is measured on grown fish, which are taken as fully caught from age {full}."
-    if fitted.lead:
+    if not fitted.as_published:
         yield (
             f"“Probably” is a 95% range. Besides sampling, it has an allowance of {fitted.allowance_for(fit):g} "
             "in log Z for what no survey can show: old fish that it misses or that move away, and changes in its gear."
         )
-        if course := change(fitted, fit, rate.place[1]):
+        if course := change(fitted, fit):
             yield (
                 f"Z was {course.z_before:z.2f} in {span(*course.before)} and {course.z_after:z.2f} in "
                 f"{span(*course.after)}. The chance that it rose is {chance(course.chance_above())}."

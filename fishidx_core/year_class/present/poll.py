@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from fishidx_core.display.poll import Answer, Drawing, Poll, Question
 from fishidx_core.display.results import Option, Sketch, statistics_of, stroke
@@ -12,7 +13,7 @@ from fishidx_core.year_class import estimates
 from fishidx_core.year_class.death_rates import change, death_rate
 from fishidx_core.year_class.fitting import Fitted
 from fishidx_core.year_class.models import MODELS
-from fishidx_core.year_class.models.base import ModelFit
+from fishidx_core.year_class.models.base import CohortFit
 from fishidx_core.year_class.settings import GEAR_IMPROVES, OLD_FISH_ESCAPE, Settings
 
 YEAR_CLASSES_ASKED, DRAWS = 3, 4000
@@ -20,12 +21,12 @@ USUAL_ESCAPE, USUAL_CREEP = 0.1, 0.02
 """What a room's yes stands for."""
 
 
-def poll(fitted: Fitted, key: str | None, age: int | None) -> Poll:
-    rate, fit = death_rate(fitted, key, age), fitted.shown(key)
+def poll(fitted: Fitted) -> Poll:
+    rate, fit = death_rate(fitted), fitted.fit
     assumptions = _assumptions(fitted.settings, fit) if fit.follows_assumptions else []
     has_rate = rate.estimate > 0
     return Poll(
-        questions=(*_deaths(fitted), *assumptions, *_year_class(fitted.shown(None))),
+        questions=(*_deaths(fitted), *assumptions, *_year_class(fitted.lead)),
         quantity=f"Fish in 100 that die each year, {span(*rate.years)}",
         scale="deaths",
         answer=(rate.estimate, rate.lower, rate.upper) if has_rate else (0, 0, 0),
@@ -33,7 +34,7 @@ def poll(fitted: Fitted, key: str | None, age: int | None) -> Poll:
     )
 
 
-def _assumptions(settings: Settings, fit: ModelFit) -> list[Question]:
+def _assumptions(settings: Settings, fit: CohortFit) -> list[Question]:
     questions = [
         _assumption(
             "big_fish",
@@ -78,7 +79,7 @@ def assuming(settings: Settings, answers: Mapping[str, str]) -> Settings:
 
 def _deaths(fitted: Fitted) -> list[Question]:
     """About the same years as the page's own sentence. It isn't asked where the data can't answer too."""
-    found = change(fitted, fitted.shown(None))
+    found = change(fitted, fitted.lead)
     if not found:
         return []
     answers = Answer("faster", "Faster now"), Answer("same", "About the same"), Answer("slower", "Slower now")
@@ -87,7 +88,7 @@ def _deaths(fitted: Fitted) -> list[Question]:
     return [Question("deaths", text, "deaths_changing", answers, chances)]
 
 
-def _year_class(fit: ModelFit) -> list[Question]:
+def _year_class(fit: CohortFit) -> list[Question]:
     """The newest that can be judged. Their sizes have no say in the choice, which so gives nothing away."""
     asked = estimates.judged(fit)[-YEAR_CLASSES_ASKED:]
     if len(asked) < 2:
@@ -102,26 +103,26 @@ def _year_class(fit: ModelFit) -> list[Question]:
     return [Question("best_year", text, "strong_year_class", answers, chances)]
 
 
-def _sketch(fit: ModelFit) -> Sketch:
+def _sketch(fit: CohortFit) -> Sketch:
     """How one year class fades in each fleet, from a common starting height."""
     strokes = []
     extents = fit.data.extents.assign(position=range(len(fit.data.fleets)))
     extents = extents[extents["oldest_age"] > extents["youngest_age"]].nlargest(4, "values")
     for extent in extents.sort_values("position").itertuples():
         ages, born = np.arange(extent.youngest_age, extent.oldest_age + 1), extent.last_year - extent.oldest_age
-        logs = fit.predict(np.full(len(ages), extent.position), born + ages, ages + extent.timing, born)
+        logs = fit.log_cpue(np.full(len(ages), extent.position), born + ages, ages + extent.timing, born)
         strokes.append(stroke(extent.Index, ages, logs - logs[np.isfinite(logs).argmax()]))
     return Sketch("Age", "Catch rate (log)", tuple(strokes))
 
 
-def options(fitted: Fitted) -> list[Option]:
+def options(fitted: Fitted, scores: pd.DataFrame) -> list[Option]:
     """In the order of the list, which gives nothing away."""
     return [
         Option(
             key,
             f"{model.name}. {model.sentence(len(fitted.data.fleets))}",
             _sketch(fitted.fits[key]),
-            statistics_of(fitted.comparison.loc[key], ["AICc", "delta", "MSPE"]),
+            statistics_of(scores.loc[key], ["AICc", "delta", "MSPE"]),
         )
         for key, model in MODELS.items()
         if key in fitted.fits

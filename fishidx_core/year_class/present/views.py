@@ -11,7 +11,7 @@ from fishidx_core.display.text import span
 from fishidx_core.year_class import checks, death_rates, diagnostics, estimates
 from fishidx_core.year_class.death_rates import place_of
 from fishidx_core.year_class.fitting import Fitted
-from fishidx_core.year_class.models.base import ModelFit
+from fishidx_core.year_class.models.base import CohortFit
 from fishidx_core.year_class.models.curves.fit import CurveFit
 from fishidx_core.year_class.models.distributions import ERROR_NAMES
 from fishidx_core.year_class.models.with_catch import CatchFit
@@ -20,16 +20,17 @@ from fishidx_core.year_class.present import figures, headline
 SAMPLING_ALONE = "The 95% ranges are from sampling alone."
 
 
-def deaths(fitted: Fitted, fit: ModelFit, age: int | None = None, truth: pd.DataFrame | None = None) -> Picture:
+def deaths(fitted: Fitted, truth: pd.DataFrame | None = None) -> Picture:
     """Z by year under the fit on show, beside the other of the two leading fits where there are two."""
+    fit, age = fitted.fit, fitted.settings.age
     fits = {"This model" if fit is not fitted.lead else "All deaths": fit}
     if fitted.catch_fit and fitted.surveys_fit:
         both = {"With the catch": fitted.catch_fit, "Surveys alone": fitted.surveys_fit}
         if fit.candidate in [one.candidate for one in both.values()]:
             fits = dict(sorted(both.items(), key=lambda named: named[1] is not fit))
-    tables = {name: death_rates.by_year(fitted, one, age) for name, one in fits.items()}
-    rate, (fleet, at_age) = death_rates.rate_over(fitted, fit, fitted.headline_years, age), place_of(fit, age)
-    bar = (rate.years, rate.estimate) if fitted.lead and rate.estimate > 0 else None
+    tables = {name: death_rates.by_year(fitted, one) for name, one in fits.items()}
+    rate, (fleet, at_age) = death_rates.rate_over(fitted, fit, fitted.headline_years), place_of(fit, age)
+    bar = (rate.years, rate.estimate) if not fitted.as_published and rate.estimate > 0 else None
     true = None if truth is None else adult_mortality(truth)
     whose = "grown fish" if fit.full_ages else f"fish aged {at_age}"
     return Picture(
@@ -58,13 +59,13 @@ def fishing(fit: CatchFit) -> list[Block]:
 
 def worth_following(fitted: Fitted) -> int:
     """The strongest year class that is old enough to be seen fading."""
-    fit = fitted.shown(None)
+    fit = fitted.lead
     fleet, oldest = place_of(fit)
     grown = fit.full_ages.get(fleet, oldest // 2)
     return estimates.strongest(fit, fit.data.extents.at[fleet, "last_year"] - min(grown + 2, oldest))[0]
 
 
-def fan(fit: ModelFit, born: int) -> Picture:
+def fan(fit: CohortFit, born: int) -> Picture:
     """The nearest year class that was seen, in the headline's fleet unless another saw far more of it."""
     born = int(fit.data.year_classes[np.abs(fit.data.year_classes - born).argmin()])
     fleets, fleet = fit.data.fleets, place_of(fit)[0]
@@ -80,7 +81,7 @@ def fan(fit: ModelFit, born: int) -> Picture:
     )
 
 
-def _z_by_year(fit: ModelFit, age: int | None) -> pd.DataFrame:
+def _z_by_year(fit: CohortFit, age: int | None) -> pd.DataFrame:
     """A line for each fleet, or one for all."""
     if fit.full_ages and "fleet" not in fit.candidate.z_varies_by:
         years, (fleet, oldest) = np.arange(fit.years[0], fit.years[1] + 1), place_of(fit)
@@ -95,7 +96,8 @@ def _recruitment(title: str, sizes: pd.DataFrame, truth: pd.DataFrame | None = N
     return Exhibit(title, figures.recruitment(sizes, truth), caption * (not sizes["seen_young"].all()))
 
 
-def stock(fitted: Fitted, fit: ModelFit, age: int | None = None, truth: pd.DataFrame | None = None) -> list[Block]:
+def stock(fitted: Fitted, truth: pd.DataFrame | None = None) -> list[Block]:
+    fit, age = fitted.fit, fitted.settings.age
     sizes, by_year, key = estimates.recruitment(fit), _z_by_year(fit, age), fit.candidate.key
     blocks: list[Block] = [_recruitment("Relative recruitment", sizes, truth)]
     if fitted.catch_fit and fit is fitted.catch_fit:
@@ -104,7 +106,7 @@ def stock(fitted: Fitted, fit: ModelFit, age: int | None = None, truth: pd.DataF
         blocks.append(Exhibit("Each fleet's Z by year", figures.mortality(fit.data, by_year, "year", truth)))
         numbers = Exhibit("Z by year, in numbers", by_year, SAMPLING_ALONE)
     else:
-        numbers = Exhibit("Z by year, in numbers", death_rates.by_year(fitted, fit, age))
+        numbers = Exhibit("Z by year, in numbers", death_rates.by_year(fitted, fit))
     if not fit.full_ages:
         by_age = estimates.mortality(fit, "age")
         both = pd.concat([by_age, by_year]).drop_duplicates(["fleet", "year", "age"])
@@ -116,12 +118,12 @@ def stock(fitted: Fitted, fit: ModelFit, age: int | None = None, truth: pd.DataF
     return [*blocks, numbers, Exhibit("Relative recruitment, in numbers", sizes)]
 
 
-def fleets(fitted: Fitted, fit: ModelFit) -> list[Block]:
-    blocks: list[Block] = []
-    if fitted.lead and fitted.lead.full_ages:
-        table = checks.z_by_fleet(fitted.lead_by_fleet or fitted.lead, fitted.years)
+def fleets(fitted: Fitted) -> list[Block]:
+    fit, blocks = fitted.fit, list[Block]()
+    if not fitted.as_published and fitted.lead.full_ages:
+        table = checks.z_by_fleet(fitted.fit_by_fleet or fitted.lead, fitted.years)
         table.insert(1, "fully_caught_from_age", table["fleet"].map(fitted.lead.full_ages))
-        own = "Each fleet's own Z" if fitted.lead_by_fleet else "Z"
+        own = "Each fleet's own Z" if fitted.fit_by_fleet else "Z"
         caption = f"{own} over {span(*fitted.years)}; it takes two fully caught ages. {SAMPLING_ALONE}"
         blocks.append(Exhibit("Each fleet's grown fish", table, caption))
     caption = "A small p says that the fleet is noisier than the best one (F-test)."
@@ -144,18 +146,19 @@ def errors(table: pd.DataFrame) -> list[Block]:
     ]
 
 
-def averaged(fitted: Fitted, age: int | None = None, truth: pd.DataFrame | None = None) -> list[Block]:
-    sizes, by_year = fitted.averaged_recruitment(), fitted.averaged_mortality("year", age)
+def averaged(fitted: Fitted, truth: pd.DataFrame | None = None) -> list[Block]:
+    fit, age = fitted.problem.fit(fitted.average), fitted.settings.age
+    sizes, by_year = estimates.recruitment(fit), estimates.mortality(fit, "year", age)
     return [
         "Each candidate counts by its Akaike weight, and the intervals widen where the candidates disagree.",
-        Exhibit("Model-averaged Z by fleet", fitted.averaged_mortality(age=age), SAMPLING_ALONE),
+        Exhibit("Model-averaged Z by fleet", estimates.mortality(fit, age=age), SAMPLING_ALONE),
         Exhibit("Model-averaged Z by year", figures.mortality(fitted.data, by_year, "year", truth)),
         _recruitment("Model-averaged recruitment", sizes, truth),
         Exhibit("Model-averaged recruitment, in numbers", sizes),
     ]
 
 
-def next_year(fit: ModelFit) -> list[Block]:
+def next_year(fit: CohortFit) -> list[Block]:
     coming = estimates.forecast(fit)
     year = fit.data.years[1] + 1
     blocks: list[Block] = [
@@ -170,7 +173,7 @@ def next_year(fit: ModelFit) -> list[Block]:
     return [*blocks, Exhibit("Validation by age", by_age) if len(by_age) else "There are too few years to validate."]
 
 
-def residuals(fit: ModelFit, fleet: str) -> list[Block]:
+def residuals(fit: CohortFit, fleet: str) -> list[Block]:
     correlation = diagnostics.residual_correlation(fit, fleet)
     caption = "Where ages move together, the standard errors are too small."
     return [
@@ -179,7 +182,7 @@ def residuals(fit: ModelFit, fleet: str) -> list[Block]:
     ]
 
 
-def coefficients(fit: ModelFit) -> list[Block]:
+def coefficients(fit: CohortFit) -> list[Block]:
     table = diagnostics.coefficients(fit)
     if not isinstance(fit, CurveFit):
         return [Exhibit("Coefficients", table, "U is the log of a year class's size, against the average.")]
@@ -194,13 +197,13 @@ def coefficients(fit: ModelFit) -> list[Block]:
     ]
 
 
-def curves(fit: ModelFit, first: int, last: int) -> list[Block]:
+def curves(fit: CohortFit, first: int, last: int) -> list[Block]:
     too_many = last - first >= figures.MOST_PANELS
     caption = f"Only the last {figures.MOST_PANELS} of the chosen year classes are drawn." if too_many else ""
     return [Exhibit("Each year class, with its curves", figures.year_class_panels(fit, first, last), caption)]
 
 
-def biomass(fit: ModelFit, weights: Table) -> list[Block]:
+def biomass(fit: CohortFit, weights: Table) -> list[Block]:
     table = estimates.biomass_index(fit, weights)
     caption = "Fitted cpue × weight, added over the ages that have weights. Years with a missing weight are left out."
     return [
@@ -209,14 +212,14 @@ def biomass(fit: ModelFit, weights: Table) -> list[Block]:
     ]
 
 
-def portrait(fitted: Fitted, fit: ModelFit, age: int | None = None) -> list[Block]:
-    """One candidate in brief, to stand beside another."""
-    key = fit.candidate.key
-    scores = fitted.comparison.loc[[key], ["parameters", "AICc", "delta", "MSPE"]]
+def portrait(fitted: Fitted) -> list[Block]:
+    """The model on show in brief, to stand beside another."""
+    fit, key, age = fitted.fit, fitted.shown_model.key, fitted.settings.age
+    scores = fitted.ranking[["parameters", "AICc", "delta"]].join(fitted.validated().scores).loc[[key]]
     return [
         fit.candidate.sentence(len(fitted.data.fleets)),
         Exhibit(f"Scores of {key}", scores),
-        headline.answer(fitted, key, age),
+        headline.answer(fitted),
         Exhibit(f"Z by year under {key}", figures.mortality(fit.data, _z_by_year(fit, age), "year")),
         _recruitment(f"Recruitment under {key}", estimates.recruitment(fit)),
     ]

@@ -1,15 +1,15 @@
-"""A family of curves: its terms in one window of years, and its words."""
+"""A family of curves: its terms and its words."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import ClassVar, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fishidx_core.aliases import Array, Years
-from fishidx_core.year_class.prepare.observations import Observations
+from fishidx_core.year_class.prepare import Observations
 
 Sharing = Literal["shared", "fleet"]
 Slope = Literal["common", "fleet"]
@@ -49,7 +49,6 @@ class Basis(ABC):
     """Whether each fleet has an age from which it catches all fish equally well."""
     catching: ClassVar[dict[Selectivity, Catching]]
 
-    last_year: int
     mean_year: float
     years: Years
     """The first and last whose Z the data measure."""
@@ -59,9 +58,15 @@ class Basis(ABC):
     """(fleet,): whether it has a say in Z."""
     seen: Array
     """(fleet, age)"""
-    youngest: Array
-    """(fleet,): the age of its first such term."""
-    size: int
+
+    @cached_property
+    def youngest(self) -> Array:
+        """(fleet,): the age of its first such term."""
+        return self.seen.argmax(axis=1)
+
+    @cached_property
+    def size(self) -> int:
+        return TERMS + max(0, int((self.full_age - self.youngest).max()))
 
     @staticmethod
     @abstractmethod
@@ -69,8 +74,8 @@ class Basis(ABC):
 
     @classmethod
     @abstractmethod
-    def each(cls, data: Observations, masks: list[Array], last_years: list[int], order: int) -> Sequence["Basis"]:
-        """One for each window of rows, so that none sees the future. `order` is of any Taylor series."""
+    def of(cls, data: Observations, order: int) -> "Basis":
+        """`order` is of any Taylor series."""
 
     @abstractmethod
     def at(self, fleet: ArrayLike, age: ArrayLike, x: ArrayLike, year: ArrayLike) -> Array:
@@ -93,16 +98,9 @@ class Basis(ABC):
         return np.zeros((1, TERMS - TREND))
 
 
-def mean_logs(data: Observations, used: Array) -> Array:
-    """Of these rows, shaped (fleet, age); NaN where there are none."""
-    age, log_cpue = data.rows["age"].to_numpy(), data.rows["log_cpue"].to_numpy()
-    shape = len(data.fleets), age.max() + 1
-    cell = np.ravel_multi_index((data.fleet_index, age), shape)[used]
-    count, total = (np.bincount(cell, by, np.prod(shape)).reshape(shape) for by in (None, log_cpue[used]))
+def mean_logs(data: Observations) -> Array:
+    """Shaped (fleet, age); NaN where there are none."""
+    shape = len(data.fleets), data.oldest_age + 1
+    cell = np.ravel_multi_index((data.fleet_index, data.rows["age"].to_numpy()), shape)
+    count, total = (np.bincount(cell, by, np.prod(shape)).reshape(shape) for by in (None, data.rows["log_cpue"]))
     return total / np.where(count, count, np.nan)
-
-
-def with_young_ages(data: Observations, full_ages: list[Array]) -> tuple[Array, int]:
-    """Each fleet's youngest age, and the number of terms that serves every window."""
-    youngest = data.extents["youngest_age"].to_numpy()
-    return youngest, TERMS + max(0, *(int((full - youngest).max()) for full in full_ages))

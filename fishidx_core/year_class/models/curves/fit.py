@@ -1,6 +1,5 @@
-"""One curve fitted to all the data: its score, its curves and the uncertainty of anything linear."""
+"""One fitted curve: its score, its predictions, and the uncertainty of anything linear in its coefficients."""
 
-from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import compress
 
@@ -9,164 +8,151 @@ from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 from scipy.special import stdtrit
 
-from fishidx_core.aliases import Array, Progress, Years
+from fishidx_core.aliases import Array, Years
 from fishidx_core.display.text import listed
-from fishidx_core.year_class.models.base import UNSETTLED, Model, ModelFit, Place
-from fishidx_core.year_class.models.curves.basis import LEVEL, TERMS, TREND, Basis
-from fishidx_core.year_class.models.curves.regression import Solution
-from fishidx_core.year_class.models.curves.windows import Windows
-from fishidx_core.year_class.models.distributions import Errors
-from fishidx_core.year_class.prepare.observations import Observations
-from fishidx_core.year_class.validation.forward import Targets
+from fishidx_core.errors import InputError, require
+from fishidx_core.year_class.models.base import UNSETTLED, CohortFit, CohortModel, Place
+from fishidx_core.year_class.models.curves.basis import LEVEL, TERMS, TREND, Basis, Switches
+from fishidx_core.year_class.models.curves.solving import Rows, Solver
+from fishidx_core.year_class.validation import CatchRates
 
 TERM_NAMES = ("Level V", "Slope Z", "Selectivity S", "Trend Z1", "Trend Z2", "Trend Z3")
 YEARS_PER_KNOT = 5
 
 
-@dataclass(eq=False, repr=False)
-class CurveFit(ModelFit):
-    candidate: Model
-    data: Observations
-    windows: Windows
-    targets: Targets
-    solution: Solution
-    weighted: bool
-    errors: Errors = "lognormal"
-    sized_young: bool = False
-    nll: float = field(init=False)
-    parameters: float = field(init=False)
-
-    def __post_init__(self) -> None:
-        fleets, solution, basis = self.data.fleets, self.solution, self.basis
-        self.nll = solution.nll
-        self.parameters = self.rank + solution.empty_levels + (len(fleets) if self.weighted else 1)
-        ages = zip(fleets, basis.full_age.tolist(), basis.measuring, strict=True)
+class CurveFit(CohortFit):
+    def __init__(self, candidate: CohortModel, family: type[Basis], problem: CatchRates) -> None:
+        super().__init__(candidate, problem)
+        assert isinstance(candidate, Switches)
+        data, weighted = self.data, problem.weighted
+        basis = self.basis = problem.once(family, lambda: family.of(data, problem.taylor_order))
+        require(basis.measuring.any(), "No fleet has two fully caught ages to measure Z between.")
+        solver = self.solver = Solver(candidate, basis, problem.once(basis, lambda: Rows.of(data, basis)), weighted)
+        if len(confounded := solver.start()):
+            raise InputError(self._why_confounded(confounded.tolist()))
+        require(len(data.rows) > self.rank, f"Its {self.rank} coefficients need more than these {len(data.rows)} values.")
+        converged = solver.settle(problem.assumptions.errors)
+        exhausted = listed(compress(data.fleets, solver.df < 0.5)) * weighted
+        require(
+            not exhausted, f"Its curves would pass through every value of {exhausted}, leaving nothing to measure scatter by."
+        )
+        self.parameters = self.rank + solver.empty_levels + (len(data.fleets) if weighted else 1)
+        ages = zip(data.fleets, basis.full_age.tolist(), basis.measuring, strict=True)
         self.full_ages = {fleet: age for fleet, age, measuring in ages if measuring and basis.levels_off}
-        knots = sum(TREND <= term < TERMS for term, _ in solution.coefficients)
+        knots = sum(TREND <= term < TERMS for term, _ in solver.coefficients)
         self.may_lead = knots * YEARS_PER_KNOT <= self.years[1] - self.years[0] + 1
-        self.faults = self._faults()
+        held = listed(compress(data.fleets, solver.held), 3)
+        too_little = f"Too little is left of {held} to measure its scatter, so it has the average weight."
+        self.faults = (f"{too_little} AICc may flatter this model.",) * bool(held) + (UNSETTLED,) * (not converged)
 
-    @property
-    def basis(self) -> Basis:
-        return self.windows.bases[-1]
-
-    @property
-    def levels(self) -> Array:
-        """U, shaped (fleet, year class), or (1, year class) when shared."""
-        return self.solution.levels[-1]
+    def _why_confounded(self, columns: list[int]) -> str:
+        tangled, fleets = [self.solver.coefficients[column] for column in columns], self.data.fleets
+        ages = self.data.rows.groupby("fleet")["age"].nunique()[fleets].to_numpy()
+        few = sorted({one for term, one in tangled if one is not None and LEVEL < term < TERMS and ages[one] < 3})
+        if few:
+            how_many, names = "one age" if ages[few].max() == 1 else "one or two ages", (fleets[one] for one in few)
+            return f"With only {how_many}, {listed(names)} can't have a slope or selectivity of its own."
+        if all(term == LEVEL for term, _ in tangled):
+            unlinked = listed(fleets[owner] for _, owner in tangled if owner is not None)
+            return f"No year class links {unlinked} to the other fleets, so they can't share year classes."
+        terms = listed(map(self.coefficient_name, columns), 4)
+        return f"The data have too few ages or years to tell {terms} apart from the year-class sizes."
 
     @property
     def rank(self) -> int:
-        return int(np.isfinite(self.levels).sum() + self.solution.active[-1].sum())
+        return len(self.solver.beta) + len(self.solver.levels)
 
     @property
     def years(self) -> Years:
         return self.basis.years
 
-    def _faults(self) -> tuple[str, ...]:
-        held = listed(compress(self.data.fleets, self.solution.held[-1]), 3)
-        faults = {
-            f"Too little is left of {held} to measure its scatter, so it has the average weight. "
-            "AICc may flatter this model.": held,
-            UNSETTLED: not self.solution.converged,
-        }
-        return tuple(compress(faults, faults.values()))
+    @property
+    def shares_classes(self) -> bool:
+        return not self.solver.owners.any()
+
+    @cached_property
+    def nll(self) -> float:  # type: ignore[override]
+        solver = self.solver
+        scales = solver.likeliest_scales(together=not solver.weighted)[solver.rows.fleet]
+        return float(solver.distribution.nll(solver.residuals, scales, solver.rows.censored).sum())
+
+    @cached_property
+    def _variances(self) -> Array:
+        """Of each fleet. As in least squares, they allow for the degrees of freedom that the fit has used."""
+        return self.solver.scale**2 * self.solver.counts.sum() / max(self.solver.df.sum(), 1)
 
     @cached_property
     def scatter(self) -> tuple[Array, Array, Array]:
-        return self.solution.squares[-1], self.solution.df[-1], self.solution.variance[-1]
+        solver, information = self.solver, self.solver.distribution.information
+        squares = solver.counts * solver.likeliest_scales(together=False) ** 2
+        return squares / information, solver.df, self._variances / information
 
-    def _predict_targets(self, progress: Progress) -> Array:
-        """Every earlier fit was solved along with this one."""
-        solution, window, fleet = self.solution, self.targets.window, self.targets.fleet
-        level = solution.levels[window, fleet if len(self.levels) > 1 else 0, self.targets.year_class]
-        predicted = level + (self.windows.target_terms * solution.per_fleet[window, fleet]).sum(axis=1)
-        return np.where(solution.identified[window], predicted, np.nan)
-
-    def predict(self, fleet: ArrayLike, year: ArrayLike, x: ArrayLike, year_class: ArrayLike) -> Array:
-        fleet, year_class = np.asarray(fleet), np.asarray(year_class)
-        position = np.searchsorted(self.data.year_classes, year_class).clip(max=len(self.data.year_classes) - 1)
-        seen = self.data.year_classes[position] == year_class
-        level = np.where(seen, self.levels[fleet if len(self.levels) > 1 else 0, position], np.nan)
-        terms = self.basis.at(fleet, np.asarray(year) - year_class, x, year)
-        return level + (terms * self.solution.per_fleet[-1][fleet]).sum(axis=1)
+    def log_cpue(self, fleet: ArrayLike, year: ArrayLike, x: ArrayLike, year_class: ArrayLike) -> Array:
+        solver, classes, fleet = self.solver, self.data.year_classes, np.asarray(fleet)
+        levels = np.full((len(solver.counts), len(classes)), np.nan)
+        levels[solver.owners, solver.year_classes] = solver.levels
+        position = np.searchsorted(classes, year_class).clip(max=len(classes) - 1)
+        level = np.where(classes[position] == year_class, levels[fleet * (not self.shares_classes), position], np.nan)
+        terms = self.basis.at(fleet, np.subtract(year, year_class), x, year) * (solver.to_terms @ solver.beta)[fleet]
+        return level + terms.sum(axis=1) + solver.distribution.shift(solver.scale)[fleet]
 
     @cached_property
-    def covariance(self) -> Array:
-        """Of the coefficients other than the year-class levels."""
-        active, matrix = self.solution.active[-1], self.solution.normal_matrix
-        scale = np.outer(*[np.sqrt(np.diag(matrix))] * 2)
-        return np.linalg.inv(matrix / scale) / scale * np.outer(active, active)
+    def uncertainty(self) -> tuple[Array, Array, Array]:
+        """The coefficients' covariance; each level's precision were they known; and how it moves against each."""
+        solver, rows = self.solver, self.solver.rows
+        curve = solver.distribution.slopes(solver.residuals, solver.scale[rows.fleet], rows.censored)[1]
+        weights = np.where(rows.censored, curve.clip(0), solver.distribution.information) / self._variances[rows.fleet]
+        matrix, precision, movement = solver.absorbed(weights)
+        return np.linalg.inv(matrix) / np.outer(solver.lengths, solver.lengths), precision, movement * solver.lengths
 
-    @cached_property
-    def absorbed(self) -> tuple[Array, Array]:
-        """For each level: its precision were the coefficients known, and how it moves against each of them."""
-        sums = self.solution.class_information
-        precision, totals = sums[..., LEVEL], sums @ self.solution.to_terms
-        if len(self.levels) == 1:
-            precision, totals = precision.sum(axis=0, keepdims=True), totals.sum(axis=0, keepdims=True)
-        seen = np.isfinite(self.levels)
-        return precision[seen], totals[seen] / precision[seen][:, None]
-
-    def contrast(self, on_coefficients: Array | None = None, on_levels: Array | None = None, df: float = 0) -> Array:
+    def contrast(self, on_coefficients: Array, on_levels: Array | None = None, df: float = 0) -> Array:
         """Estimate, lower and upper 95% limit of each row's linear combination, shaped (row, 3)."""
-        beta = self.solution.beta[-1]
-        through = np.zeros(len(beta)) if on_coefficients is None else on_coefficients
-        estimate, variance = through @ beta, np.zeros(1)
+        (covariance, precision, movement), through = self.uncertainty, on_coefficients
+        estimate, variance = through @ self.solver.beta, np.zeros(1)
         if on_levels is not None:
-            precision, movement = self.absorbed
-            estimate = estimate + on_levels @ self.levels[np.isfinite(self.levels)]
+            estimate = estimate + on_levels @ self.solver.levels
             variance, through = on_levels**2 @ (1 / precision), through - on_levels @ movement
-        se = np.sqrt(np.maximum(variance + ((through @ self.covariance) * through).sum(axis=1), 0))
-        reach = se * stdtrit(df or len(self.data.rows) - self.rank, 0.975)
-        return np.column_stack([estimate, estimate - reach, estimate + reach])
+        se = np.sqrt(np.maximum(variance + ((through @ covariance) * through).sum(axis=1), 0))
+        return estimate[:, None] + np.outer(se * stdtrit(df or len(self.data.rows) - self.rank, 0.975), [0, -1, 1])
 
     @cached_property
-    def clustered_covariance(self) -> tuple[Array, int]:
+    def _clustered_covariance(self) -> tuple[Array, int]:
         """The sandwich for errors that go together within a fleet's year, and its degrees of freedom."""
-        rows, solution, seen = self.data.with_zeros, self.solution, np.isfinite(self.levels)
-        fleet, year, year_class = (rows[name].to_numpy() for name in ("fleet_index", "year", "class_index"))
-        scores = solution.scores
-        if scores is None:
-            scores = self.fitted["residual"].to_numpy() / solution.variance[-1][fleet]
-        terms = np.nan_to_num(self.basis.at(fleet, rows["age"], rows["x"], year))
-        level = (np.cumsum(seen) - 1).reshape(seen.shape)[fleet if len(seen) > 1 else 0, year_class]
-        _, first, cluster = np.unique(year * len(self.data.fleets) + fleet, return_index=True, return_inverse=True)
-        by_term = csr_array((scores, (cluster, np.arange(len(rows))))) @ terms
-        by_level = csr_array((scores, (cluster, level.clip(0))), shape=(len(first), seen.sum())) @ self.absorbed[1]
-        pulls = (np.einsum("gt,gtq->gq", by_term, solution.to_terms[fleet[first]]) - by_level) @ self.covariance
-        df = max(len(first) - 1, 1)
-        return pulls.T @ pulls * len(first) / df * (len(rows) - 1) / (len(rows) - self.rank), df
+        solver, rows, (covariance, _, movement) = self.solver, self.solver.rows, self.uncertainty
+        scale, count = solver.scale[rows.fleet], self.data.count
+        scores = solver.distribution.slopes(solver.residuals, scale, rows.censored)[0] * scale / self._variances[rows.fleet]
+        cluster = np.unique(rows.year * len(solver.counts) + rows.fleet, return_inverse=True)[1]
+        within = solver.columns * solver.lengths - movement[solver.level]
+        pulls = csr_array((scores, (cluster, np.arange(len(cluster))))) @ within @ covariance
+        df = max(len(pulls) - 1, 1)
+        return pulls.T @ pulls * len(pulls) / df * (count - 1) / (count - self.rank), df
 
-    def cautious_contrast(self, on_coefficients: Array) -> Array:
+    def _cautious_contrast(self, on_coefficients: Array) -> Array:
         """As `contrast`, but clustered where that is wider. With few clusters it can be narrower by chance."""
-        covariance, df = self.clustered_covariance
+        covariance, df = self._clustered_covariance
         estimate, lower, _ = self.contrast(on_coefficients).T
         clustered = np.sqrt(np.maximum(((on_coefficients @ covariance) * on_coefficients).sum(axis=1), 0))
-        reach = np.maximum(estimate - lower, clustered * stdtrit(df, 0.975))
-        return np.column_stack([estimate, estimate - reach, estimate + reach])
+        return estimate[:, None] + np.outer(np.maximum(estimate - lower, clustered * stdtrit(df, 0.975)), [0, -1, 1])
 
-    def mortality_contrast(self, fleet: str, age: ArrayLike, year: ArrayLike) -> Array:
-        """The combinations of coefficients that give Z, shaped (row, coefficient)."""
-        position = self.data.fleets.index(fleet)
-        x = np.atleast_1d(age) + self.data.extents["timing"].iloc[position]
-        return self.basis.mortality_terms(x, year) @ self.solution.to_terms[position]
+    def _giving_z(self, fleet: str, age: ArrayLike, year: ArrayLike) -> Array:
+        """The combinations of coefficients, shaped (row, coefficient)."""
+        x = np.atleast_1d(age) + self.data.extents.at[fleet, "timing"]
+        return self.basis.mortality_terms(x, year) @ self.solver.to_terms[self.data.fleets.index(fleet)]
 
     def mortality(self, fleet: str, age: ArrayLike, year: ArrayLike) -> Array:
-        position, through = self.data.fleets.index(fleet), self.mortality_contrast(fleet, age, year)
+        position, through = self.data.fleets.index(fleet), self._giving_z(fleet, age, year)
         if self.full_ages:
-            return self.cautious_contrast(through)
-        own_df = self.weighted and not self.solution.held[-1, position]
-        return self.contrast(through, df=self.solution.df[-1, position] if own_df else 0)
+            return self._cautious_contrast(through)
+        own_df = self.solver.weighted and not self.solver.held[position]
+        return self.contrast(through, df=self.solver.df[position] * own_df)
 
     def combined_z(self, weights: Array, years: Array, place: Place) -> Array:
-        return self.cautious_contrast(weights @ self.mortality_contrast(*place, years))
+        return self._cautious_contrast(weights @ self._giving_z(*place, years))
 
     def log_sizes(self, when_young: bool = False) -> Array:
         """Where each fleet has its own year classes, they are aligned and averaged by precision."""
-        fleet, year_class = np.nonzero(np.isfinite(self.levels))
-        precision = self.absorbed[0]
-        mass: Array = np.zeros(self.levels.shape)
+        fleet, year_class, precision = self.solver.owners, self.solver.year_classes, self.uncertainty[1]
+        mass = np.zeros((fleet.max() + 1, len(self.data.year_classes)))
         mass[fleet, year_class] = precision
         pooling = mass / mass.sum(axis=0)
         to_classes = np.zeros((mass.shape[1], len(fleet)))
@@ -175,22 +161,22 @@ class CurveFit(ModelFit):
             to_fleets = (np.arange(len(mass))[:, None] == fleet) * precision - mass @ to_classes
             offsets = np.linalg.pinv(np.diag(mass.sum(axis=1)) - mass @ pooling.T, rcond=1e-10) @ to_fleets
             to_classes -= pooling.T @ offsets
-        trend = self.basis.trend_when_young(self.data) @ self.solution.to_terms[0, TREND:TERMS]
-        trend *= when_young or self.sized_young
+        trend = self.basis.trend_when_young(self.data) @ self.solver.to_terms[0, TREND:TERMS]
+        trend *= when_young or self.problem.sized_young
         return self.contrast(trend - trend.mean(axis=0), to_classes - to_classes.mean(axis=0))
 
     def catchability_change(self, before: str, after: str) -> Array:
         """At the fleets' mean age, or where both catch fish fully."""
-        if len(self.levels) > 1:
+        if not self.shares_classes:
             return super().catchability_change(before, after)
         halves, basis = [self.data.fleets.index(name) for name in (before, after)], self.basis
         x, age = self.data.rows["x"][np.isin(self.data.fleet_index, halves)].mean(), basis.full_age[halves].max()
-        first, second = (basis.at(at, age, [x], basis.mean_year) @ self.solution.to_terms[at] for at in halves)
+        first, second = (basis.at(at, age, [x], basis.mean_year) @ self.solver.to_terms[at] for at in halves)
         return self.contrast(second - first)[0]
 
     def coefficient_name(self, column: int) -> str:
-        term, owner = self.solution.coefficients[column]
+        term, owner = self.solver.coefficients[column]
         if owner is None:
             return TERM_NAMES[term]
-        age = self.data.extents["youngest_age"].iloc[owner] + term - TERMS
+        age = self.basis.youngest[owner] + term - TERMS
         return f"{TERM_NAMES[term] if term < TERMS else f'Age {age}'} ({self.data.fleets[owner]})"

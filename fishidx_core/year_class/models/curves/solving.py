@@ -1,58 +1,163 @@
-"""Fitting one curve, or saying why it can't be fitted."""
+"""Fitting a curve with a scale for each fleet, by Newton steps from the unweighted least-squares fit.
 
-from dataclasses import replace
+The year classes' levels are absorbed: given the other coefficients each is a weighted mean, so only a small system is
+solved. The scales keep the paper's proportions, in which each fleet pays for its share of the parameters.
+Shapes: n row, f fleet, t term, q coefficient, l level.
+"""
+
+from dataclasses import dataclass
 
 import numpy as np
 
-from fishidx_core.display.text import listed
-from fishidx_core.errors import InputError, require
-from fishidx_core.year_class.models.base import Model, Problem
-from fishidx_core.year_class.models.curves.basis import LEVEL, TERMS, Basis, Switches
-from fishidx_core.year_class.models.curves.fit import CurveFit
-from fishidx_core.year_class.models.curves.likelihood import design_of, maximise
-from fishidx_core.year_class.models.curves.regression import System, solve
-from fishidx_core.year_class.models.curves.windows import windows_of
+from fishidx_core.aliases import Array
+from fishidx_core.year_class.models.curves.basis import LEVEL, SLOPE, TERMS, TREND, Basis, Switches
+from fishidx_core.year_class.models.distributions import DISTRIBUTIONS, Errors
+from fishidx_core.year_class.prepare import Observations
 
-ROUGHLY = 1e-2
-"""How far the weights must settle in a least-squares fit that is only a starting point."""
-
-
-def fit_curve(candidate: Model, family: type[Basis], problem: Problem) -> CurveFit:
-    assert isinstance(candidate, Switches)
-    data, weighted, errors = problem.data, problem.weighted, problem.assumptions.errors
-    if family not in problem.shared:
-        windows = windows_of(family, problem.targets, problem.taylor_order)
-        least_squares = errors == "lognormal" and data.zeros.empty
-        problem.shared[family] = windows, None if least_squares else design_of(data, windows)
-    windows, design = problem.shared[family]
-    system = System(windows, candidate)
-    start = solve(system, weighted) if design is None else solve(system, weighted, ROUGHLY)
-    fit = CurveFit(candidate, data, windows, problem.targets, start, weighted, errors, problem.sized_young)
-    require(fit.basis.measuring.any(), "No fleet has two fully caught ages to measure Z between.")
-    if not start.identified[-1]:
-        raise InputError(_why_confounded(fit))
-    require(len(data.rows) > fit.rank, f"Its {fit.rank} coefficients need more than these {len(data.rows)} values.")
-    exhausted = [fleet for fleet, df in zip(data.fleets, start.df[-1], strict=True) if df < 0.5]
-    require(
-        not (weighted and exhausted),
-        f"Its curves would pass through every value of {listed(exhausted)}, leaving nothing to measure scatter by.",
-    )
-    return fit if design is None else replace(fit, solution=maximise(design, system, start, errors, weighted))
+MOST_ITERATIONS = 300
+LEAST_SCALE, SINGULAR = 1e-6, 1e-11
+SETTLED_GAIN, SETTLED_SCALE = 1e-6, 1e-4
+Coefficient = tuple[int, int | None]
+"""A term, and the fleet that owns it, or None if it is common."""
 
 
-def _why_confounded(fit: CurveFit) -> str:
-    columns = np.flatnonzero(fit.solution.confounded).tolist()
-    tangled = [fit.solution.coefficients[column] for column in columns]
-    ages = fit.data.rows.groupby("fleet")["age"].nunique()[fit.data.fleets].to_numpy()
-    owners = sorted(
-        {owner for term, owner in tangled if owner is not None and LEVEL < term < TERMS and ages[owner] < 3}
-    )
-    if owners:
-        fleets = listed(fit.data.fleets[owner] for owner in owners)
-        how_many = "one age" if ages[owners].max() == 1 else "one or two ages"
-        return f"With only {how_many}, {fleets} can't have a slope or selectivity of its own."
-    if all(term == 0 for term, _ in tangled):
-        fleets = listed(fit.data.fleets[owner] for _, owner in tangled if owner is not None)
-        return f"No year class links {fleets} to the other fleets, so they can't share year classes."
-    names = listed((fit.coefficient_name(column) for column in columns), 4)
-    return f"The data have too few ages or years to tell {names} apart from the year-class sizes."
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """In order of year class and then fleet, so that each level's lie together. A family's curves share them."""
+
+    fleet: Array
+    year: Array
+    year_class: Array
+    """By position."""
+    censored: Array
+    log_cpue: Array
+    """For a zero it is the limit: half of the fleet's smallest catch rate."""
+    terms: Array
+    """(n, t)"""
+
+    @classmethod
+    def of(cls, data: Observations, basis: Basis) -> "Rows":
+        rows = data.with_zeros.sort_values(["class_index", "fleet_index"], kind="stable")
+        fleet, year, age, x, cpue = (rows[name].to_numpy() for name in ("fleet_index", "year", "age", "x", "cpue"))
+        smallest = np.full(len(data.fleets), np.inf)
+        np.minimum.at(smallest, fleet[cpue > 0], cpue[cpue > 0])
+        logs = np.log(np.where(cpue > 0, cpue, smallest[fleet] / 2))
+        return cls(fleet, year, rows["class_index"].to_numpy(), cpue <= 0, logs, basis.at(fleet, age, x, year))
+
+
+def _coefficients(curve: Switches, basis: Basis, rows: Rows, counts: Array) -> tuple[list[Coefficient], Array]:
+    """And, shaped (f, t, q), a 1 where one multiplies a fleet's term. The fleet with the most values has no level."""
+    fleets = range(len(counts))
+    owners: dict[str, list[int | None]] = {"common": [None], "fleet": [*fleets]}
+    found: list[Coefficient] = [(LEVEL, one) for one in fleets if one != counts.argmax()]
+    found = found if curve.year_classes == "shared" else []
+    for term, choice in enumerate([curve.slope, curve.selectivity, *["common"] * curve.degree], SLOPE):
+        found += [(term, one) for one in owners.get(choice, []) if one is None or basis.measuring[one]]
+    row, young = np.nonzero(rows.terms[:, TERMS:])
+    found += [(TERMS + age, fleet) for fleet, age in sorted({*zip(rows.fleet[row].tolist(), young.tolist(), strict=True)})]
+    to_terms = np.zeros((len(counts), basis.size, len(found)))
+    for column, (term, owner) in enumerate(found):
+        to_terms[slice(None) if owner is None else owner, term, column] = 1
+    # A fleet with no Z to measure borrows another's slope and selectivity, which its own terms then cancel.
+    to_terms[~basis.measuring, SLOPE:TREND] = to_terms[np.argmax(counts * basis.measuring), SLOPE:TREND]
+    return found, to_terms
+
+
+class Solver:
+    """Making one lays out the design. Then call `start`, and then `settle`."""
+
+    def __init__(self, curve: Switches, basis: Basis, rows: Rows, weighted: bool) -> None:
+        self.weighted, self.in_fleet = weighted, np.eye(len(basis.measuring))[rows.fleet]
+        self.counts = ~rows.censored @ self.in_fleet
+        self.coefficients, self.to_terms = _coefficients(curve, basis, rows, self.counts)
+        owner = rows.fleet * (curve.year_classes == "fleet")
+        key = rows.year_class * len(self.counts) + owner
+        # A level that only zeros bear on runs to −∞. Its rows then say nothing, though it counts as a parameter.
+        used = np.isin(key, key[~rows.censored])
+        self.empty_levels = len(np.unique(key[~used]))
+        self.rows, self.in_fleet = Rows(*(part[used] for part in vars(rows).values())), self.in_fleet[used]
+        _, self.starts, self.level = np.unique(key[used], return_index=True, return_inverse=True)
+        self.owners, self.year_classes = owner[used][self.starts], self.rows.year_class[self.starts]
+        """(l,): whose each level is."""
+        columns = np.empty((used.sum(), len(self.coefficients)))
+        for fleet, to_terms in enumerate(self.to_terms):
+            columns[self.rows.fleet == fleet] = self.rows.terms[self.rows.fleet == fleet] @ to_terms
+        caught = self.in_fleet * ~self.rows.censored[:, None]
+        self.bearing = np.hstack([caught.T @ (np.abs(columns) > 1e-9), np.add.reduceat(caught, self.starts).T])
+        """(f, q + l): how many of each fleet's values bear on each parameter."""
+        self.lengths = np.linalg.norm(columns, axis=0).clip(1e-9)
+        self.columns = columns / self.lengths
+        self.scale, self.held = np.ones(len(self.counts)), np.zeros(len(self.counts), bool)
+        self.beta, self.levels = np.zeros(len(self.lengths)), np.zeros(len(self.starts))
+
+    @property
+    def residuals(self) -> Array:
+        return self.rows.log_cpue - self.columns @ (self.beta * self.lengths) - self.levels[self.level]
+
+    @property
+    def d_table(self) -> Array:
+        """(f, q + l): each fleet's share of the information on each parameter."""
+        information = self.bearing / self.scale[:, None] ** 2
+        return information / information.sum(axis=0).clip(1e-300)
+
+    @property
+    def df(self) -> Array:
+        return self.counts - self.d_table.sum(axis=1)
+
+    def absorbed(self, weights: Array) -> tuple[Array, Array, Array]:
+        """The scaled coefficients' information; each level's own; and how it moves against each of them."""
+        weighted = self.columns * weights[:, None]
+        mass, totals = np.add.reduceat(weights, self.starts), np.add.reduceat(weighted, self.starts)
+        movement = totals / mass[:, None]
+        return weighted.T @ self.columns - totals.T @ movement, mass, movement
+
+    def _step(self, scores: Array, weights: Array) -> float:
+        """Moves the coefficients and levels, and gives twice the gain in log-likelihood that it expects."""
+        matrix, mass, movement = self.absorbed(weights)
+        on_levels = np.add.reduceat(scores, self.starts)
+        pull = scores @ self.columns - on_levels @ movement
+        change = np.linalg.solve(matrix + 1e-13 * np.abs(matrix).max() * np.eye(len(pull)), pull)
+        self.beta, self.levels = self.beta + change / self.lengths, self.levels + on_levels / mass - movement @ change
+        return float(pull @ change + on_levels**2 @ (1 / mass))
+
+    def start(self) -> Array:
+        """Least squares on the values above zero. Gives the coefficients that the data can't separate, if any."""
+        caught = 1.0 * ~self.rows.censored
+        sizes, directions = np.linalg.eigh(self.absorbed(caught)[0])
+        if sizes[0] > SINGULAR:
+            self._step(self.residuals * caught, caught)
+            self.scale = np.full(len(self.scale), np.sqrt(self.residuals**2 @ caught / caught.sum()) + LEAST_SCALE)
+        return np.flatnonzero((np.abs(directions[:, sizes <= SINGULAR]) > 1e-4).any(axis=1))
+
+    def settle(self, errors: Errors) -> bool:
+        """Says whether it did."""
+        self.distribution, fleet, censored = DISTRIBUTIONS[errors], self.rows.fleet, self.rows.censored
+        for _ in range(MOST_ITERATIONS):
+            r, before = self.residuals, self.scale
+            self._rescale(self.distribution.scale_sums(r, before[fleet], censored) @ self.in_fleet)
+            slope, _, curve = self.distribution.slopes(r, scale := self.scale[fleet], censored)
+            gain = self._step(slope / scale, curve / scale**2)
+            if gain < SETTLED_GAIN and np.abs(np.log(self.scale / before)).max() < SETTLED_SCALE:
+                return True
+        return False
+
+    def _rescale(self, sums: Array) -> None:
+        df, next_scale = self.df, self.distribution.next_scale
+        # A fleet that the curves pass almost through would earn more weight, and then be fitted closer still.
+        self.held |= (df < np.maximum(2, 0.1 * self.counts)) & self.weighted
+        own = ~self.held & self.weighted
+        share = df * own / max(df @ own, 1)
+        apart = next_scale(self.scale, sums, np.maximum(share * (self.counts @ own), 1))
+        pooled = np.sqrt(share @ apart**2) if own.any() else next_scale(self.scale[0], sums.sum(axis=1), self.counts.sum())
+        self.scale = np.maximum(np.where(own, apart, pooled), LEAST_SCALE)
+
+    def likeliest_scales(self, together: bool) -> Array:
+        """(f,): with no allowance for the parameters, as the likelihood needs."""
+        groups = np.ones((len(self.level), 1)) if together else self.in_fleet
+        r, scale, counts = self.residuals, self.scale[: groups.shape[1]], ~self.rows.censored @ groups
+        for _ in range(MOST_ITERATIONS):
+            sums, before = self.distribution.scale_sums(r, groups @ scale, self.rows.censored) @ groups, scale
+            scale = np.maximum(self.distribution.next_scale(scale, sums, counts), LEAST_SCALE)
+            if np.abs(np.log(scale / before)).max() < SETTLED_SCALE / 100:
+                break
+        return np.broadcast_to(scale, self.counts.shape)

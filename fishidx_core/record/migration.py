@@ -1,0 +1,25 @@
+"""Bringing the choices of an earlier format to today's. What the user chose stays, and no former default does."""
+
+from typing import Any
+
+MOVED = {
+    "display.year_class_model": "year_class.model",
+    "display.mortality_age": "year_class.age",
+}
+"""By where formats 1 to 3 kept a choice, its place now."""
+DROPPED: tuple[str, ...] = ()
+"""What they kept that no longer means anything."""
+
+
+def migrated(choices: dict[str, Any], version: int) -> dict[str, Any]:
+    """`choices` are as JSON has them."""
+    if version >= 4:
+        return choices
+    choices = {name: dict(own) if isinstance(own, dict) else own for name, own in choices.items()}
+    for path in (*MOVED, *DROPPED):
+        group, name = path.split(".")
+        value = choices.get(group, {}).pop(name, None)
+        if value is not None and path in MOVED:
+            group, name = MOVED[path].split(".")
+            choices.setdefault(group, {})[name] = value
+    return choices

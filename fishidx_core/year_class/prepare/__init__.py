@@ -1,1 +1,0 @@
-"""From a table of catch rates to the rows that every model is fitted to."""

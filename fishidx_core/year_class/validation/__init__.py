@@ -1,1 +1,0 @@
-"""Forward validation, and the analysis done again on other terms."""
