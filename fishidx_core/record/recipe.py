@@ -24,7 +24,7 @@ def _assigned(name: str, value: object) -> str:
     return f"{name} = (\n{textwrap.indent(pprint.pformat(value, width=78, compact=name == 'stock'), '    ')}\n)"
 
 
-def recipe(topic: Topic[Study], work: Workspace, run: Runner = directly) -> str:
+def recipe(topic: Topic[Any], work: Workspace, run: Runner = directly) -> str:
     """Raises InputError where something that the topic gathers is missing."""
     package = f"fishidx_core.{topic.name}"
     data = ", ".join(f"work.tables[{slot!r}]" if slot in work.tables else "None" for slot in topic.analysed_slots)

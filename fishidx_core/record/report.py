@@ -99,7 +99,7 @@ class _Writer:
             parts.append(reveal_html.picture(reveal, room.wording))
         return "".join([*parts, *(self.block(block, room.simulated) for block in room.blocks())])
 
-    def topic(self, topic: Topic[Study], work: Workspace, run: Runner) -> tuple[str, str]:
+    def topic(self, topic: Topic[Any], work: Workspace, run: Runner) -> tuple[str, str]:
         """The answer, and the whole section."""
         simulated = work.is_simulated(topic.name)
         blocks: list[Block] = []
@@ -132,7 +132,7 @@ class _Writer:
         return answer, "".join([*parts, _provenance(topic, work, run), "</section>"])
 
 
-def _provenance(topic: Topic[Study], work: Workspace, run: Runner) -> str:
+def _provenance(topic: Topic[Any], work: Workspace, run: Runner) -> str:
     parts = ["<h3>Data</h3>"]
     for slot, table in work.tables_of(topic.name).items():
         origin = {"simulated": "Simulated.", "published": f"From {table.credit}.", "user": ""}[table.origin]

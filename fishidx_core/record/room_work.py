@@ -74,7 +74,7 @@ def reveal(chair: Chair, code: str, run: Runner = directly) -> None:
     chair.reveal(code, refits=refits)
 
 
-def _refits(topic: Topic[Study], seen: Workspace, poll: Poll, agreed: dict[str, str], run: Runner) -> dict[str, Refit]:
+def _refits(topic: Topic[Any], seen: Workspace, poll: Poll, agreed: dict[str, str], run: Runner) -> dict[str, Refit]:
     """Under each assumption that the room changes, and under all of them."""
     doubts = {
         question.key: answer.assumption

@@ -35,7 +35,7 @@ def switched_axis(settings: indices.Settings, table: Table) -> indices.Settings:
 
 
 class IndexStudy(ModelStudy):
-    def __init__(self, topic: Topic[Study], work: Workspace, run: Runner) -> None:
+    def __init__(self, topic: Topic[Any], work: Workspace, run: Runner) -> None:
         super().__init__(topic, work, run)
         tables = work.tables
         self.analysis = run(_analysed, tables["indices"], tables.get("cvs"), tables.get("index_weights"), work.indices)

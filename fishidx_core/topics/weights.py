@@ -19,7 +19,7 @@ from fishidx_core.weights.validation.retrospective import earlier_answers
 
 
 class WeightStudy(ModelStudy):
-    def __init__(self, topic: Topic[Study], work: Workspace, run: Runner) -> None:
+    def __init__(self, topic: Topic[Any], work: Workspace, run: Runner) -> None:
         super().__init__(topic, work, run)
         self.analysis = self._analysed(work.weights)
         self.shown = self.analysis.run_named(work.display.weight_rule)

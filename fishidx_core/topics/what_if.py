@@ -1,22 +1,23 @@
 """What if: from the death rate to the decision."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import pandas as pd
 
 from fishidx_core import what_if
 from fishidx_core.data import sample, simulated_truth
-from fishidx_core.display.poll import Poll
 from fishidx_core.display.results import Block, Caution, Exhibit, Findings, Picture
 from fishidx_core.errors import require
 from fishidx_core.meeting import Room
 from fishidx_core.topics.topic import Runner, Study, Topic, View
-from fishidx_core.topics.what_if_stock import gathered
+from fishidx_core.topics.what_if_stock import GatheredStock, gathered
 from fishidx_core.topics.workspace import Workspace
 from fishidx_core.what_if import FishingOption
+from fishidx_core.what_if.analysis import Analysis
 from fishidx_core.what_if.prepare import by_age
 from fishidx_core.what_if.present import comparison, poll, views
+from fishidx_core.what_if.present.findings import findings
 from fishidx_core.what_if.present.headline import sentence
 from fishidx_core.what_if.present.wording import name, signed
 from fishidx_core.what_if.settings import RecordedChoice
@@ -35,22 +36,11 @@ def true_stock() -> what_if.Stock:
     return what_if.Stock(tuple(f.index), tuple(weight), tuple(f / f.max()), tuple(maturity), f.max(), m)
 
 
-class WhatIfStudy(Study):
-    """Only the other pages' fits go through `run`: a lever's many quick results would crowd them out."""
+@dataclass(frozen=True, eq=False, repr=False)
+class Sourced(Analysis):
+    """An analysis that knows where its stock came from."""
 
-    def __init__(self, topic: Topic[Study], work: Workspace, run: Runner) -> None:
-        super().__init__(topic, work, run)
-        self.inputs = gathered(work, run)
-        self.analysis = what_if.analyse(self.inputs.stock, work.what_if)
-        self._findings = self.analysis.findings
-
-    def findings(self) -> Findings:
-        found, inputs = self._findings, self.inputs
-        return replace(
-            found,
-            warnings=(*found.warnings, *map(Caution, inputs.warnings)),
-            notes=(*filter(None, [self.assumed]), *found.notes, *inputs.notes),
-        )
+    inputs: GatheredStock
 
     @property
     def assumed(self) -> str:
@@ -58,73 +48,82 @@ class WhatIfStudy(Study):
         return f"It is assumed that {', and that '.join(assumptions)}." if assumptions else ""
 
     @cached_property
-    def _true_analysis(self) -> what_if.Analysis:
-        return what_if.analyse(true_stock(), replace(self.work.what_if, pinned=(), years=self.analysis.years))
-
-    def picture(self) -> Picture:
-        return views.picture(self.analysis, None if self.truth is None else self._true_analysis.outcome.path)
-
-    def true_answer(self, truth: pd.DataFrame) -> str:
-        true = self._true_analysis
-        return (
-            f"Simulated truth: F is {true.stock.fishing_mortality:.2f} and F40 is {true.reference_points.f40:.2f}. "
-            f"In the end the catch changes by {signed(true.outcome.final_catch[0])}, "
-            f"and the spawners by {signed(true.outcome.final_spawners[0])}."
-        )
-
-    def poll(self) -> Poll:
-        return poll.poll(self.analysis)
+    def findings(self) -> Findings:
+        found = findings(self)
+        warnings = *found.warnings, *map(Caution, self.inputs.warnings)
+        return replace(found, warnings=warnings, notes=(*filter(None, [self.assumed]), *found.notes, *self.inputs.notes))
 
     @cached_property
-    def room(self) -> Room | None:
-        """The last that said what it could bear."""
-        return next((room for room in reversed(self.work.rooms_on("what_if")) if room.revealed), None)
+    def of_the_truth(self) -> Analysis:
+        return what_if.analyse(true_stock(), replace(self.settings, pinned=(), years=self.years))
 
-    def support(self, option: FishingOption) -> str:
-        """How many in the room could bear it."""
-        return self.room.support(poll.answers_met(self.analysis.outcomes[option])).text if self.room else ""
+    def picture(self, truth: pd.DataFrame | None = None) -> Picture:
+        return views.picture(self, None if truth is None else self.of_the_truth.outcome.path)
 
-    def choosing(self, option: FishingOption, why: str) -> Workspace:
-        """The levers move to it too, so that the page shows what was chosen."""
-        require(why.strip(), "Say why this option was chosen. Nothing was recorded.")
-        expected = sentence(self.analysis.outcomes[option])
-        expected += f" It was bearable for {self.support(option)} in the room." * bool(self.room)
-        table = self.work.main_table("what_if")
-        stock = self.work.wording.stock(table.name)
-        choice = RecordedChoice(option, why.strip()[:LONGEST_REASON], stock, table.checksum, expected)
-        return self.work.changed("what_if.option", option).changed("what_if_choice", choice)
 
-    @property
-    def choice_is_current(self) -> bool:
-        choice = self.work.what_if_choice
-        return bool(choice and choice.expected.startswith(sentence(self.analysis.outcome_of(choice.option))))
+def _analysed(work: Workspace, run: Runner) -> Sourced:
+    """Only the other pages' fits go through `run`: a lever's many quick results would crowd them out."""
+    inputs = gathered(work, run)
+    work.what_if.check()
+    analysis = Sourced(inputs.stock, work.what_if, inputs)
+    analysis.findings  # noqa: B018  A stock that has no answer is refused now.
+    return analysis
 
-    def _options(self) -> list[Block]:
-        table = comparison.table_in_words(self.analysis)
-        caption = comparison.CAPTION
-        if self.room:
-            table[BEARABLE] = [self.support(option) for option in self.analysis.outcomes]
-            caption += f" {self.room.support_note}"
-        return [Exhibit("The options", table, caption), *views.side_by_side(self.analysis)]
 
-    def _sources(self) -> list[Block]:
-        sources = pd.DataFrame(self.inputs.sources.items(), columns=["input", "source"])
-        return [Exhibit("Where the inputs come from", sources, self.assumed), *views.inputs(self.analysis)]
+def _true_answer(study: Study[Sourced], truth: pd.DataFrame) -> str:
+    true = study.analysis.of_the_truth
+    return (
+        f"Simulated truth: F is {true.stock.fishing_mortality:.2f} and F40 is {true.reference_points.f40:.2f}. "
+        f"In the end the catch changes by {signed(true.outcome.final_catch[0])}, "
+        f"and the spawners by {signed(true.outcome.final_spawners[0])}."
+    )
 
-    def views(self) -> dict[str, View]:
-        return {
-            "Compare": self._options,
-            "Per recruit": lambda: views.per_recruit(self.analysis),
-            "Inputs": self._sources,
-            "Year by year": lambda: views.year_by_year(self.analysis),
-        }
 
-    def report_views(self) -> list[str]:
-        return list(self.views())
+def _room(work: Workspace) -> Room | None:
+    """The last that said what it could bear."""
+    rooms = reversed(work.rooms_on("what_if"))
+    return next((room for room in rooms if room.revealed and any(count.total for count in room.counts)), None)
 
-    @staticmethod
-    def python(work: Workspace) -> list[str]:
-        return ["print(result.headline.sentence)", "print(result.outcome.path)", "print(result.per_recruit())"]
+
+def support(study: Study[Sourced], option: FishingOption) -> str:
+    """How many in the room could bear it; empty if no room has said."""
+    room = _room(study.work)
+    return room.support(poll.answers_met(study.analysis.outcomes[option])).text if room else ""
+
+
+def choosing(study: Study[Sourced], option: FishingOption, why: str) -> Workspace:
+    """The levers move to it too, so that the page shows what was chosen."""
+    require(why.strip(), "Say why this option was chosen. Nothing was recorded.")
+    work, expected, bearable = study.work, sentence(study.analysis.outcomes[option]), support(study, option)
+    expected += f" It was bearable for {bearable} in the room." * bool(bearable)
+    table = work.main_table("what_if")
+    stock = work.wording.stock(table.name)
+    choice = RecordedChoice(option, why.strip()[:LONGEST_REASON], stock, table.checksum, expected)
+    return work.changed("what_if.option", option).changed("what_if_choice", choice)
+
+
+def choice_is_current(study: Study[Sourced]) -> bool:
+    choice = study.work.what_if_choice
+    return bool(choice and choice.expected.startswith(sentence(study.analysis.outcome_of(choice.option))))
+
+
+def _options(study: Study[Sourced]) -> list[Block]:
+    table, caption = comparison.table_in_words(study.analysis), comparison.CAPTION
+    if room := _room(study.work):
+        table[BEARABLE] = [support(study, option) for option in study.analysis.outcomes]
+        caption += f" {room.support_note}"
+    return [Exhibit("The options", table, caption), *views.side_by_side(study.analysis)]
+
+
+def _views(study: Study[Sourced]) -> dict[str, View]:
+    analysis = study.analysis
+    sources = pd.DataFrame(analysis.inputs.sources.items(), columns=["input", "source"])
+    return {
+        "Compare": lambda: _options(study),
+        "Per recruit": lambda: views.per_recruit(analysis),
+        "Inputs": lambda: [Exhibit("Where the inputs come from", sources, analysis.assumed), *views.inputs(analysis)],
+        "Year by year": lambda: views.year_by_year(analysis),
+    }
 
 
 def as_decided(work: Workspace) -> Workspace:
@@ -155,7 +154,11 @@ WHAT_IF = Topic(
     needs="Maturity and natural mortality, beside the weights and a death rate from the other pages.",
     credit="Thompson and Bell (1934), Report of the International Fisheries Commission 8.",
     analysed_slots=(),
-    study_type=WhatIfStudy,
+    analysed=_analysed,
+    views=_views,
+    report_views=lambda study: list(study.views()),
+    python=lambda work: ["print(result.headline.sentence)", "print(result.outcome.path)", "print(result.per_recruit())"],
+    true_answer=_true_answer,
     gathered=lambda work, run: gathered(work, run).stock,
     decision=decision,
 )

@@ -5,7 +5,8 @@ from functools import partial
 from html import escape
 
 from fishidx_core.display.glossary import annotated
-from fishidx_core.topics.what_if import BEARABLE, WhatIfStudy
+from fishidx_core.topics import Study
+from fishidx_core.topics.what_if import BEARABLE, Sourced, choice_is_current, support
 from fishidx_core.what_if import FishingOption
 from fishidx_core.what_if.present.comparison import in_words
 from fishidx_core.what_if.present.wording import name
@@ -15,7 +16,7 @@ from pages.ui import live, state
 Actions = dict[str, Callable[[], None]]
 
 
-def beside_the_picture(study: WhatIfStudy) -> None:
+def beside_the_picture(study: Study[Sourced]) -> None:
     settings = study.work.what_if
     actions: Actions = {}
     heads = "".join(f"<span>{annotated(heading)}</span>" for heading in in_words(study.analysis.outcome))
@@ -25,7 +26,7 @@ def beside_the_picture(study: WhatIfStudy) -> None:
     live.draw("what_if_options", options + _inputs(study), actions)
 
 
-def _row(study: WhatIfStudy, option: FishingOption, actions: Actions) -> str:
+def _row(study: Study[Sourced], option: FishingOption, actions: Actions) -> str:
     """Adds its buttons to `actions`."""
     settings, choice = study.work.what_if, study.work.what_if_choice
 
@@ -35,9 +36,10 @@ def _row(study: WhatIfStudy, option: FishingOption, actions: Actions) -> str:
         return f'<button class="{style}" data-press="{escape(press)}">{escape(label)}</button>'
 
     title = button(name(option), "what_if.option", option, "name")
-    if choice and choice.option == option and study.choice_is_current:
+    if choice and choice.option == option and choice_is_current(study):
         title += '<b class="chosen">✓ Chosen</b>'
-    title += f'<span class="support">{(study.room and f"{BEARABLE} {study.support(option)}") or ""}</span>'
+    bearable = support(study, option)
+    title += f'<span class="support">{bearable and f"{BEARABLE} {bearable}"}</span>'
     if option in settings.pinned:
         title += button("Unpin", "what_if.pinned", tuple(other for other in settings.pinned if other != option))
     elif len(settings.pinned) < MOST_PINNED and option != CARRY_ON:
@@ -50,10 +52,10 @@ def _row(study: WhatIfStudy, option: FishingOption, actions: Actions) -> str:
     return f'<div class="option{shown}"><div class="title">{title}</div><div class="figures">{figures}</div></div>'
 
 
-def _inputs(study: WhatIfStudy) -> str:
+def _inputs(study: Study[Sourced]) -> str:
     sources = " ".join(
-        f"<span><b>{what}:</b> {escape(source)}.</span>" for what, source in study.inputs.sources.items()
+        f"<span><b>{what}:</b> {escape(source)}.</span>" for what, source in study.analysis.inputs.sources.items()
     )
-    assumed = f'<p class="assumed">{escape(study.assumed)}</p>' if study.assumed else ""
+    assumed = f'<p class="assumed">{escape(study.analysis.assumed)}</p>' if study.analysis.assumed else ""
     brief = " brief" * (len(study.analysis.outcomes) > 3)  # The rows need the room.
     return f'<div class="what-if-inputs{brief}">{assumed}<p>{sources}</p></div>'
