@@ -20,8 +20,7 @@ from fishidx_core.indices.models.growth_rate import yearly_changes
 from fishidx_core.indices.models.level import scaled_logs
 from fishidx_core.statistics import convergence
 from fishidx_core.year_class.models import state_space, with_catch
-from fishidx_core.year_class.prepare import observe
-from fishidx_core.year_class.prepare import full_ages
+from fishidx_core.year_class.prepare import full_ages, observe
 from testbed import reference
 
 JAGS_CHAINS = 4

@@ -10,6 +10,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 import statsmodels.api as sm
+from fishidx_core.year_class.present.comparison import scored
 
 from benchmarks.common import DATA, need_reference_data, show, timed
 from fishidx_core import year_class
@@ -17,7 +18,6 @@ from fishidx_core.data import read_file
 from fishidx_core.year_class.models import state_space, with_catch
 from fishidx_core.year_class.models.curves.fit import CurveFit
 from fishidx_core.year_class.prepare import observe
-from fishidx_core.year_class.present.comparison import scored
 
 FILES = {"plaice": "plaice_cpue.csv", "pollock": "stocks/Pollock/survey.dat", "haddock": "stocks/GBhaddock/survey.dat"}
 KINDS = [("lognormal", "omit"), ("t", "omit"), ("gamma", "omit"), ("lognormal", "censor"), ("t", "censor")]

@@ -42,7 +42,9 @@ def setting(
     choices: Mapping[Any, str] | None = None,
 ) -> Any:
     """A field of a frozen dataclass."""
-    return field(default=default, metadata={Setting: Setting(label, help, bounds, step, choices or {}, default is None)})
+    return field(
+        default=default, metadata={Setting: Setting(label, help, bounds, step, choices or {}, default is None)}
+    )
 
 
 def declared(settings: Any) -> dict[str, Setting]:

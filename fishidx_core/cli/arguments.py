@@ -29,7 +29,9 @@ def add_flags(command: argparse.ArgumentParser, settings: type, names: str) -> N
         one = declared(settings)[name]
         kind = type(one.bounds[0]) if one.bounds else str
         words = f"{one.label}. {one.help}".replace("%", "%%")
-        command.add_argument(f"--{name.replace('_', '-')}", type=kind, choices=[*filter(None, one.choices)] or None, help=words)
+        command.add_argument(
+            f"--{name.replace('_', '-')}", type=kind, choices=[*filter(None, one.choices)] or None, help=words
+        )
 
 
 def with_flags(settings: Settings, args: argparse.Namespace, names: str) -> Settings:

@@ -7,7 +7,6 @@ from fishidx_core.cli.output import say, tell, write
 from fishidx_core.cli.reading import add_reading, read_table
 
 
-
 def add_arguments(command: ArgumentParser) -> None:
     add = command.add_argument
     add("--year", type=int, help="default: the latest")

@@ -8,7 +8,6 @@ from fishidx_core.cli.output import say, tell, write
 from fishidx_core.cli.reading import add_reading, read_table
 
 
-
 def _span(text: str) -> tuple[int, int]:
     if not (found := re.fullmatch(r"(\d{1,4})(?:[-–](\d{1,4}))?", text)):
         raise ArgumentTypeError(f"expected a number or FIRST-LAST, found {text!r}")

@@ -6,7 +6,6 @@ from fishidx_core.cli.output import write
 from fishidx_core.cli.reading import add_reading, read_table
 
 
-
 def add_arguments(command: ArgumentParser) -> None:
     add = command.add_argument
     add("kind", choices=["indices", "ages", "weights", "cpue", "cvs", "maturity", "natural-mortality"])

@@ -8,7 +8,6 @@ from fishidx_core.cli.output import say
 from fishidx_core.errors import InputError
 
 
-
 def add_arguments(command: ArgumentParser) -> None:
     add = command.add_argument
     add("saved_file", metavar="SAVED_FILE")

@@ -6,7 +6,6 @@ from fishidx_core.cli.arguments import span
 from fishidx_core.cli.output import say, tell, write
 
 
-
 def add_arguments(command: ArgumentParser) -> None:
     add = command.add_argument
     add("life", metavar="LIFE", help="a file with the columns age, weight, selectivity and maturity")

@@ -103,7 +103,9 @@ def picture(comparison: Comparison) -> str:
     place = _scale(comparison, rows)
     count = f"{len(rows)} of " * (len(rows) < len(comparison.rows)) + counted(len(comparison.rows), "model")
     fit = explained("Fit", "how well it fits these data beside the other models, by AICc.")
-    forecast = explained("Forecast", f"how it forecast past years beside a simple rule: {comparison.measure.simple_rule}.")
+    forecast = explained(
+        "Forecast", f"how it forecast past years beside a simple rule: {comparison.measure.simple_rule}."
+    )
     heads = [
         f"{escape(capitalised(comparison.measure.quantity))}<small>{count}</small>",
         f"{fit}<small>to the data</small>",

@@ -11,7 +11,7 @@ from fishidx_core.meeting.counts import Count
 from fishidx_core.record.offline import chart, html_file, notice, paragraph, remembering
 from fishidx_core.record.room_work import REMARKS, standing
 from fishidx_core.record.withholding import withheld
-from fishidx_core.topics import TOPICS, Study, Topic
+from fishidx_core.topics import TOPICS, Topic
 from fishidx_core.topics.topic import Runner, directly
 from fishidx_core.topics.what_if import as_decided
 from fishidx_core.topics.workspace import Workspace
@@ -22,13 +22,13 @@ _STYLE = Path(__file__).with_name("handout.css").read_text(encoding="utf-8")
 _SCRIPT = Path(__file__).with_name("handout.js").read_text(encoding="utf-8")
 
 
-def _topics(work: Workspace, run: Runner) -> list[Topic[Any]]:
+def _topics(work: Workspace, run: Runner) -> list[Topic]:
     """Once a page has been used, those still on a sample are left off: fishers would take them for their stock."""
     chosen = [topic for name, topic in TOPICS.items() if name in work.display.report_topics]
     return [topic for topic in chosen if _is_used(topic, work, run)] or chosen
 
 
-def _is_used(topic: Topic[Any], work: Workspace, run: Runner) -> bool:
+def _is_used(topic: Topic, work: Workspace, run: Runner) -> bool:
     """A page that draws on the others has the user's data at once, but may never have been given what it lacks."""
     if work.rooms_on(topic.name) or topic.decision(work):
         return True
@@ -72,7 +72,7 @@ def _room(room: Room, remark: str, longest: int) -> str:
     return "".join([*parts, _labelled("What was decided.", outcome), *map(paragraph, chosen)])
 
 
-def _section(topic: Topic[Any], work: Workspace, run: Runner, among: int) -> str:
+def _section(topic: Topic, work: Workspace, run: Runner, among: int) -> str:
     simulated, figure, alone = work.is_simulated(topic.name), "", among == 1
     try:
         study = topic.study(work, run)

@@ -6,7 +6,7 @@ import re
 import textwrap
 
 from fishidx_core.record.saved import FILE_NAME
-from fishidx_core.topics import Study, Topic
+from fishidx_core.topics import Topic
 from fishidx_core.topics.topic import Runner, directly
 from fishidx_core.topics.workspace import Workspace
 
@@ -24,7 +24,7 @@ def _assigned(name: str, value: object) -> str:
     return f"{name} = (\n{textwrap.indent(pprint.pformat(value, width=78, compact=name == 'stock'), '    ')}\n)"
 
 
-def recipe(topic: Topic[Any], work: Workspace, run: Runner = directly) -> str:
+def recipe(topic: Topic, work: Workspace, run: Runner = directly) -> str:
     """Raises InputError where something that the topic gathers is missing."""
     package = f"fishidx_core.{topic.name}"
     data = ", ".join(f"work.tables[{slot!r}]" if slot in work.tables else "None" for slot in topic.analysed_slots)

@@ -21,10 +21,10 @@ from fishidx_core.record.recipe import recipe
 from fishidx_core.record.room_work import REMARKS, standing
 from fishidx_core.record.saved import FILE_NAME
 from fishidx_core.record.withholding import withheld
-from fishidx_core.topics import CATCH_CURVE, SLOTS, TOPICS, YEAR_CLASS, Study, Topic
+from fishidx_core.topics import CATCH_CURVE, SLOTS, TOPICS, YEAR_CLASS, Topic
 from fishidx_core.topics.death_rates import compare_death_rates
-from fishidx_core.topics.what_if import as_decided
 from fishidx_core.topics.topic import Runner, directly
+from fishidx_core.topics.what_if import as_decided
 from fishidx_core.topics.workspace import Workspace
 
 WIDTH = 700
@@ -99,7 +99,7 @@ class _Writer:
             parts.append(reveal_html.picture(reveal, room.wording))
         return "".join([*parts, *(self.block(block, room.simulated) for block in room.blocks())])
 
-    def topic(self, topic: Topic[Any], work: Workspace, run: Runner) -> tuple[str, str]:
+    def topic(self, topic: Topic, work: Workspace, run: Runner) -> tuple[str, str]:
         """The answer, and the whole section."""
         simulated = work.is_simulated(topic.name)
         blocks: list[Block] = []
@@ -132,7 +132,7 @@ class _Writer:
         return answer, "".join([*parts, _provenance(topic, work, run), "</section>"])
 
 
-def _provenance(topic: Topic[Any], work: Workspace, run: Runner) -> str:
+def _provenance(topic: Topic, work: Workspace, run: Runner) -> str:
     parts = ["<h3>Data</h3>"]
     for slot, table in work.tables_of(topic.name).items():
         origin = {"simulated": "Simulated.", "published": f"From {table.credit}.", "user": ""}[table.origin]

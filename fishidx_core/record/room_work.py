@@ -69,12 +69,14 @@ def reveal(chair: Chair, code: str, run: Runner = directly) -> None:
     if room.poll and room.agreed and not room.personal and not room.revealed and (seen := _seen(chair, room)):
         topic, poll = TOPICS[room.topic], room.poll
         with suppress(InputError):  # Each refit then says what is wrong.
-            poll = topic.study(seen, run).analysis.poll()  # The stored one may be from a release that named no assumptions.
+            poll = topic.study(
+                seen, run
+            ).analysis.poll()  # The stored one may be from a release that named no assumptions.
         refits = _refits(topic, seen, poll, room.agreed, run)
     chair.reveal(code, refits=refits)
 
 
-def _refits(topic: Topic[Any], seen: Workspace, poll: Poll, agreed: dict[str, str], run: Runner) -> dict[str, Refit]:
+def _refits(topic: Topic, seen: Workspace, poll: Poll, agreed: dict[str, str], run: Runner) -> dict[str, Refit]:
     """Under each assumption that the room changes, and under all of them."""
     doubts = {
         question.key: answer.assumption

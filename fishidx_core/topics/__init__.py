@@ -8,6 +8,6 @@ from fishidx_core.topics.weights import WEIGHTS
 from fishidx_core.topics.what_if import WHAT_IF
 from fishidx_core.topics.year_class import YEAR_CLASS
 
-_IN_MENU_ORDER: tuple[Topic[Any], ...] = (INDICES, CATCH_CURVE, WEIGHTS, YEAR_CLASS, WHAT_IF)
-TOPICS: dict[str, Topic[Any]] = {topic.name: topic for topic in _IN_MENU_ORDER}
-TOPIC_OF_SLOT: dict[str, Topic[Any]] = {name: topic for topic in TOPICS.values() for name in topic.slots}
+_IN_MENU_ORDER: tuple[Topic, ...] = (INDICES, CATCH_CURVE, WEIGHTS, YEAR_CLASS, WHAT_IF)
+TOPICS: dict[str, Topic] = {topic.name: topic for topic in _IN_MENU_ORDER}
+TOPIC_OF_SLOT: dict[str, Topic] = {name: topic for topic in TOPICS.values() for name in topic.slots}

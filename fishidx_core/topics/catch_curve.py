@@ -25,7 +25,7 @@ from fishidx_core.display.results import Block, Findings, Option, Picture
 from fishidx_core.display.text import span
 from fishidx_core.errors import InputError, require
 from fishidx_core.statistics.retrospective import Retrospective
-from fishidx_core.topics.topic import ModelStudy, Runner, Study, Topic, View
+from fishidx_core.topics.topic import ModelStudy, Runner, Topic, View
 from fishidx_core.topics.workspace import Workspace
 
 
@@ -37,7 +37,7 @@ def analysis_of(work: Workspace, run: Runner) -> catch_curve.Analysis:
 class CatchCurveStudy(ModelStudy):
     """`model` is the row on show. `fit` is that too if it is one of the paper's, and otherwise the best of those."""
 
-    def __init__(self, topic: Topic[Any], work: Workspace, run: Runner) -> None:
+    def __init__(self, topic: Topic, work: Workspace, run: Runner) -> None:
         super().__init__(topic, work, run)
         self.analysis = analysis = analysis_of(work, run)
         # Work saved in format 1 could picture one model under the average's answer.

@@ -17,7 +17,7 @@ from fishidx_core.indices.present import comparison, poll, views
 from fishidx_core.indices.settings import with_default_model
 from fishidx_core.indices.validation import forward
 from fishidx_core.statistics.retrospective import Retrospective
-from fishidx_core.topics.topic import ModelStudy, Runner, Study, Topic, View
+from fishidx_core.topics.topic import ModelStudy, Runner, Topic, View
 from fishidx_core.topics.workspace import Workspace
 
 
@@ -35,7 +35,7 @@ def switched_axis(settings: indices.Settings, table: Table) -> indices.Settings:
 
 
 class IndexStudy(ModelStudy):
-    def __init__(self, topic: Topic[Any], work: Workspace, run: Runner) -> None:
+    def __init__(self, topic: Topic, work: Workspace, run: Runner) -> None:
         super().__init__(topic, work, run)
         tables = work.tables
         self.analysis = run(_analysed, tables["indices"], tables.get("cvs"), tables.get("index_weights"), work.indices)

@@ -11,7 +11,7 @@ from fishidx_core.display.poll import Poll
 from fishidx_core.display.results import Block, Findings, Option, Picture
 from fishidx_core.errors import require
 from fishidx_core.statistics.retrospective import Retrospective
-from fishidx_core.topics.topic import ModelStudy, Runner, Study, Topic, View
+from fishidx_core.topics.topic import ModelStudy, Runner, Topic, View
 from fishidx_core.topics.workspace import Workspace
 from fishidx_core.weights.models.rule import Errors
 from fishidx_core.weights.present import comparison, findings, poll, views
@@ -19,7 +19,7 @@ from fishidx_core.weights.validation.retrospective import earlier_answers
 
 
 class WeightStudy(ModelStudy):
-    def __init__(self, topic: Topic[Any], work: Workspace, run: Runner) -> None:
+    def __init__(self, topic: Topic, work: Workspace, run: Runner) -> None:
         super().__init__(topic, work, run)
         self.analysis = self._analysed(work.weights)
         self.shown = self.analysis.run_named(work.display.weight_rule)

@@ -51,7 +51,9 @@ class Sourced(Analysis):
     def findings(self) -> Findings:
         found = findings(self)
         warnings = *found.warnings, *map(Caution, self.inputs.warnings)
-        return replace(found, warnings=warnings, notes=(*filter(None, [self.assumed]), *found.notes, *self.inputs.notes))
+        return replace(
+            found, warnings=warnings, notes=(*filter(None, [self.assumed]), *found.notes, *self.inputs.notes)
+        )
 
     @cached_property
     def of_the_truth(self) -> Analysis:
@@ -157,7 +159,11 @@ WHAT_IF = Topic(
     analysed=_analysed,
     views=_views,
     report_views=lambda study: list(study.views()),
-    python=lambda work: ["print(result.headline.sentence)", "print(result.outcome.path)", "print(result.per_recruit())"],
+    python=lambda work: [
+        "print(result.headline.sentence)",
+        "print(result.outcome.path)",
+        "print(result.per_recruit())",
+    ],
     true_answer=_true_answer,
     gathered=lambda work, run: gathered(work, run).stock,
     decision=decision,

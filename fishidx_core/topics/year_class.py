@@ -39,7 +39,11 @@ def _findings(study: Study[Analysis]) -> Findings:
     m = natural_mortality(study.work, "year_class")
     notes = [f"Natural mortality M is {m.value:.3g}, {m.source}."] if m else []
     for level in LEVELS:
-        rated = (f"{key} ({one.reason})" if one.reason else key for key, one in study.work.all_credibility.items() if one.level == level)
+        rated = (
+            f"{key} ({one.reason})" if one.reason else key
+            for key, one in study.work.all_credibility.items()
+            if one.level == level
+        )
         notes += [f"Rated {level} for credibility: {keys}." for keys in [listed(rated)] if keys]
     return Findings("", notes=tuple(notes))
 
@@ -60,7 +64,9 @@ def fan(analysis: Analysis) -> Picture:
 def under_the_fan(study: Study[Analysis]) -> list[Block]:
     blocks, weights = views.stock(study.analysis, study.truth), study.work.tables.get("stock_weights")
     try:
-        return blocks + (views.biomass(study.analysis.fit, weights) if weights else ["Add weights at age for a biomass index."])
+        return blocks + (
+            views.biomass(study.analysis.fit, weights) if weights else ["Add weights at age for a biomass index."]
+        )
     except InputError as error:
         return [*blocks, str(error)]
 
@@ -81,7 +87,8 @@ def _python(work: Workspace) -> list[str]:
     return [
         "print(result.headline.sentence)",
         "print(result.comparison)",
-        *["print(result.fishing.sentence if result.fishing else result.why_no_catch_fit)"] * bool(in_force(work).use_catch),
+        *["print(result.fishing.sentence if result.fishing else result.why_no_catch_fit)"]
+        * bool(in_force(work).use_catch),
         "print(mortality(result.fit, 'year', settings.age))",
         "print(recruitment(result.fit))",
     ]

@@ -15,8 +15,7 @@ from fishidx_core.year_class.models.base import CohortFit, CohortModel
 from fishidx_core.year_class.models.candidates import CURVES, Candidate, distinct
 from fishidx_core.year_class.models.state_space import WalkFit
 from fishidx_core.year_class.models.with_catch import CatchFit
-from fishidx_core.year_class.prepare import observe
-from fishidx_core.year_class.prepare import Observations
+from fishidx_core.year_class.prepare import Observations, observe
 from fishidx_core.year_class.settings import Settings
 from fishidx_core.year_class.validation import CatchRates, years_to_predict
 

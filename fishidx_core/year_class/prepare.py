@@ -1,19 +1,19 @@
 """From a table of catch rates to the rows that every model is fitted to."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Literal
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+
 from fishidx_core.aliases import Array, Years
-from fishidx_core.errors import require
-from fishidx_core.statistics.gridding import gridded
-from collections.abc import Mapping
-from fishidx_core.aliases import Array
-from dataclasses import dataclass
-from typing import Literal
 from fishidx_core.data import Table
 from fishidx_core.display.text import counted, listed, quoted
+from fishidx_core.errors import require
+from fishidx_core.statistics.gridding import gridded
 
 YEARS_TO_JOIN = 3
 YOUNG_AGES = 2

@@ -52,7 +52,11 @@ class Settings(Declared):
         "Lead with",
         "The first is from the state-space model, and the second from the plateau. "
         "The paper's Z is at the oldest age, averaged by Akaike weight.",
-        choices={"state-space": "The last five years", "plateau": "The mean of all years", "average": "The paper's average"},
+        choices={
+            "state-space": "The last five years",
+            "plateau": "The mean of all years",
+            "average": "The paper's average",
+        },
     )
     sized_young: bool | None = True
     """Whether a polynomial's year classes are sized at the youngest age. The paper's U takes in the trend."""
@@ -126,7 +130,8 @@ class Settings(Declared):
         for key in self.others_compared:
             model(key)
         require(
-            self.candidates is None or (set(self.candidates) <= set(CURVES) and (self.candidates or self.others_compared)),
+            self.candidates is None
+            or (set(self.candidates) <= set(CURVES) and (self.candidates or self.others_compared)),
             "Choose at least one of the curves C1 to C48 and P1 to P12.",
         )
         require(

@@ -35,7 +35,7 @@ def cards() -> None:
             home_summary.summary()
 
 
-def _card(topic: Topic[Any]) -> tuple[DeltaGenerator, DeltaGenerator]:
+def _card(topic: Topic) -> tuple[DeltaGenerator, DeltaGenerator]:
     """Gives the places for its words and its picture."""
     work = state.work()
     names = dict.fromkeys(table.name for table in work.tables_of(topic.name).values())
@@ -50,11 +50,11 @@ def _card(topic: Topic[Any]) -> tuple[DeltaGenerator, DeltaGenerator]:
         return words, st.container(key=f"picture_{topic.name}")
 
 
-def _question(topic: Topic[Any]) -> str:
+def _question(topic: Topic) -> str:
     return f'<p class="card-question">{escape(topic.question)}</p>'
 
 
-def _without_answer(topic: Topic[Any]) -> str:
+def _without_answer(topic: Topic) -> str:
     if state.work().is_simulated(topic.name):
         why = f"You need: {topic.needs[0].lower()}{topic.needs[1:]}"
     else:
@@ -62,7 +62,7 @@ def _without_answer(topic: Topic[Any]) -> str:
     return f"{_question(topic)}<p>{escape(why)}</p>"
 
 
-def _fill(topic: Topic[Any], words: DeltaGenerator, place: DeltaGenerator) -> None:
+def _fill(topic: Topic, words: DeltaGenerator, place: DeltaGenerator) -> None:
     try:
         study = topic.study(state.work(), run)
         if not state.work().is_simulated(topic.name):

@@ -42,7 +42,9 @@ def candidates(analysis: Analysis) -> None:
     """What each assumes, its formula, and the user's rating of it."""
     keys = [key for key in MODELS if MODELS[key] in analysis.models]
     if len(keys) > RATED_AT_ONCE:
-        keys = st.multiselect("Candidates to describe and rate", keys, [key for key in analysis.comparison.index if key in keys][:6])
+        keys = st.multiselect(
+            "Candidates to describe and rate", keys, [key for key in analysis.comparison.index if key in keys][:6]
+        )
     for key in keys:
         candidate = MODELS[key]
         with st.container(border=True):

@@ -15,7 +15,7 @@ from pages.ui import show, state, withholding
 from pages.ui.compute import run
 
 
-def button(topic: Topic[Any]) -> None:
+def button(topic: Topic) -> None:
     """At the foot of the sidebar."""
     if st.button("Ask the room", icon=":material/groups:", width="stretch"):
         _go_to_room(lambda: state.update(room_work.ask(state.chair(), topic.study(state.work(), run))))
@@ -27,7 +27,7 @@ def _go_to_room(join: Callable[[], None]) -> None:
     st.rerun()
 
 
-def in_place_of_answers(topic: Topic[Any]) -> None:
+def in_place_of_answers(topic: Topic) -> None:
     """Why they are hidden, and what a room on this page's question sees."""
     codes, work = withholding.withheld().rooms, state.work()
     rooms: list[Room] = []

@@ -81,7 +81,10 @@ def models(study: Study) -> None:
 
 
 def _notes(study: Study, findings: Findings) -> str:
-    facts = [study.topic.true_answer(study, truth) if (truth := study.truth) is not None else "", *ask_room.outcomes(study)]
+    facts = [
+        study.topic.true_answer(study, truth) if (truth := study.truth) is not None else "",
+        *ask_room.outcomes(study),
+    ]
     tables = study.work.tables_of(study.topic.name).values()
     credits = dict.fromkeys(f"Data: {table.credit}." for table in tables if table.credit)
     read_notes = [f"{table.name}: {note}" for table in tables for note in table.notes if not note.startswith(CHECK)]

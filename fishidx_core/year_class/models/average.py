@@ -35,7 +35,9 @@ class AverageFit(CohortFit):
         weights = ranking(problem, candidate.among)["akaike_weight"].to_numpy()
         require(np.isfinite(weights).any(), "No candidate has an AICc, so there are no weights to average by.")
         self.weights = weights[weights > 1e-8]
-        self.fits = [problem.fit(model) for model, weight in zip(candidate.among, weights, strict=True) if weight > 1e-8]
+        self.fits = [
+            problem.fit(model) for model, weight in zip(candidate.among, weights, strict=True) if weight > 1e-8
+        ]
         self.parameters, self.observations = self.weights @ [fit.parameters for fit in self.fits], 0
 
     def _averaged(self, limits: Callable[[CohortFit], Array]) -> Array:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import product
 
-from fishidx_core.year_class.models.base import CohortModel, CohortFit, sides
+from fishidx_core.year_class.models.base import CohortFit, CohortModel, sides
 from fishidx_core.year_class.models.curves.basis import Basis, Degree, Selectivity, Sharing, Slope, Switches
 from fishidx_core.year_class.models.curves.fit import CurveFit
 from fishidx_core.year_class.models.plateau import Plateau

@@ -4,17 +4,18 @@ The unknowns are log N in each cell, and each fleet's drift there, rather than t
 same model, but a row then touches only a few unknowns. Z is given for each cell, so that each model can have its own.
 """
 
-from dataclasses import dataclass
-import numpy as np
-import pandas as pd
-from numpy.typing import ArrayLike
-from fishidx_core.aliases import Array, Years
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
 from scipy.sparse import csr_array, vstack
+
+from fishidx_core.aliases import Array, Years
 from fishidx_core.display.text import counted
 from fishidx_core.errors import require
 from fishidx_core.year_class.models import mixed_model
@@ -23,6 +24,7 @@ from fishidx_core.year_class.models.distributions import DISTRIBUTIONS
 from fishidx_core.year_class.models.mixed_model import MixedModel, Solution
 from fishidx_core.year_class.models.sparse_normal import NONE, Unknowns, picking
 from fishidx_core.year_class.prepare import full_ages
+
 
 @dataclass(frozen=True, eq=False)
 class Estimates:

@@ -22,8 +22,7 @@ from fishidx_core.year_class.models.curves.basis import (
     Switches,
     mean_logs,
 )
-from fishidx_core.year_class.prepare import full_age
-from fishidx_core.year_class.prepare import Observations
+from fishidx_core.year_class.prepare import Observations, full_age
 
 
 @dataclass(frozen=True, eq=False)

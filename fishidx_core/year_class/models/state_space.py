@@ -17,9 +17,8 @@ from fishidx_core.aliases import Array, Years
 from fishidx_core.statistics.selection import NORMAL_95
 from fishidx_core.year_class.models.assumptions import Assumptions
 from fishidx_core.year_class.models.base import UNSETTLED, CohortFit, CohortModel, Place, sides
-from fishidx_core.year_class.models.cohorts import Cohorts, StateSpaceFit, stacked
+from fishidx_core.year_class.models.cohorts import Cohorts, Estimates, StateSpaceFit, stacked
 from fishidx_core.year_class.models.sparse_normal import NONE
-from fishidx_core.year_class.models.cohorts import Estimates
 from fishidx_core.year_class.validation import CatchRates
 
 

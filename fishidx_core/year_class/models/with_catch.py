@@ -18,11 +18,10 @@ from fishidx_core.aliases import Array, Years
 from fishidx_core.display.text import counted, span, spans
 from fishidx_core.errors import require
 from fishidx_core.year_class.models.assumptions import Assumptions
-from fishidx_core.year_class.models.base import CohortModel, CohortFit, sides
-from fishidx_core.year_class.models.cohorts import FEWEST_YEARS, Cohorts, Prior, StateSpaceFit, Sums, stacked
+from fishidx_core.year_class.models.base import CohortFit, CohortModel, sides
+from fishidx_core.year_class.models.cohorts import FEWEST_YEARS, Cohorts, Estimates, Prior, StateSpaceFit, Sums, stacked
 from fishidx_core.year_class.models.sparse_normal import NONE, scaled
 from fishidx_core.year_class.models.state_space import WalkFit
-from fishidx_core.year_class.models.cohorts import Estimates
 from fishidx_core.year_class.prepare import past_peak
 from fishidx_core.year_class.validation import CatchRates
 

@@ -1,6 +1,5 @@
 """The models side by side, in the paper's own terms."""
 
-import math
 from dataclasses import asdict
 from typing import Any
 
@@ -17,7 +16,9 @@ from fishidx_core.year_class.validation import SIMPLE_RULE
 
 def measure(fitted: Fitted) -> Measure:
     years = fitted.problem.predicted_years
-    tested = f"Forecast error is the root mean square miss in log cpue over {spans(years)}, each from earlier years alone."
+    tested = (
+        f"Forecast error is the root mean square miss in log cpue over {spans(years)}, each from earlier years alone."
+    )
     return Measure(
         "Z in the last year" if fitted.as_published else f"mean Z, {span(*fitted.headline_years)}",
         "catch rate (cpue)",

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from fishidx_core.year_class.validation.forward import baseline_errors
 
 from fishidx_core.topics import YEAR_CLASS
 from fishidx_core.year_class import Credibility
-from fishidx_core.year_class.validation.forward import baseline_errors
 from tests.year_class.stocks import surveys, without_refitting, work_on
 
 

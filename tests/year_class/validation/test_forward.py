@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
+from fishidx_core.year_class.validation.forward import baseline_errors
 
 from fishidx_core import year_class
 from fishidx_core.year_class import Settings
-from fishidx_core.year_class.validation.forward import baseline_errors
 from tests.year_class.stocks import fished, fit_of, now, surveys
 
 

@@ -30,11 +30,14 @@ class CurveFit(CohortFit):
         solver = self.solver = Solver(candidate, basis, problem.once(basis, lambda: Rows.of(data, basis)), weighted)
         if len(confounded := solver.start()):
             raise InputError(self._why_confounded(confounded.tolist()))
-        require(len(data.rows) > self.rank, f"Its {self.rank} coefficients need more than these {len(data.rows)} values.")
+        require(
+            len(data.rows) > self.rank, f"Its {self.rank} coefficients need more than these {len(data.rows)} values."
+        )
         converged = solver.settle(problem.assumptions.errors)
         exhausted = listed(compress(data.fleets, solver.df < 0.5)) * weighted
         require(
-            not exhausted, f"Its curves would pass through every value of {exhausted}, leaving nothing to measure scatter by."
+            not exhausted,
+            f"Its curves would pass through every value of {exhausted}, leaving nothing to measure scatter by.",
         )
         self.parameters = self.rank + solver.empty_levels + (len(data.fleets) if weighted else 1)
         ages = zip(data.fleets, basis.full_age.tolist(), basis.measuring, strict=True)
@@ -120,7 +123,9 @@ class CurveFit(CohortFit):
         """The sandwich for errors that go together within a fleet's year, and its degrees of freedom."""
         solver, rows, (covariance, _, movement) = self.solver, self.solver.rows, self.uncertainty
         scale, count = solver.scale[rows.fleet], self.data.count
-        scores = solver.distribution.slopes(solver.residuals, scale, rows.censored)[0] * scale / self._variances[rows.fleet]
+        scores = (
+            solver.distribution.slopes(solver.residuals, scale, rows.censored)[0] * scale / self._variances[rows.fleet]
+        )
         cluster = np.unique(rows.year * len(solver.counts) + rows.fleet, return_inverse=True)[1]
         within = solver.columns * solver.lengths - movement[solver.level]
         pulls = csr_array((scores, (cluster, np.arange(len(cluster))))) @ within @ covariance

@@ -54,7 +54,9 @@ def _coefficients(curve: Switches, basis: Basis, rows: Rows, counts: Array) -> t
     for term, choice in enumerate([curve.slope, curve.selectivity, *["common"] * curve.degree], SLOPE):
         found += [(term, one) for one in owners.get(choice, []) if one is None or basis.measuring[one]]
     row, young = np.nonzero(rows.terms[:, TERMS:])
-    found += [(TERMS + age, fleet) for fleet, age in sorted({*zip(rows.fleet[row].tolist(), young.tolist(), strict=True)})]
+    found += [
+        (TERMS + age, fleet) for fleet, age in sorted({*zip(rows.fleet[row].tolist(), young.tolist(), strict=True)})
+    ]
     to_terms = np.zeros((len(counts), basis.size, len(found)))
     for column, (term, owner) in enumerate(found):
         to_terms[slice(None) if owner is None else owner, term, column] = 1
@@ -148,7 +150,9 @@ class Solver:
         own = ~self.held & self.weighted
         share = df * own / max(df @ own, 1)
         apart = next_scale(self.scale, sums, np.maximum(share * (self.counts @ own), 1))
-        pooled = np.sqrt(share @ apart**2) if own.any() else next_scale(self.scale[0], sums.sum(axis=1), self.counts.sum())
+        pooled = (
+            np.sqrt(share @ apart**2) if own.any() else next_scale(self.scale[0], sums.sum(axis=1), self.counts.sum())
+        )
         self.scale = np.maximum(np.where(own, apart, pooled), LEAST_SCALE)
 
     def likeliest_scales(self, together: bool) -> Array:
