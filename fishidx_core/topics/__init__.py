@@ -3,7 +3,8 @@
 from fishidx_core.topics.catch_curve import CATCH_CURVE
 from fishidx_core.topics.indices import INDICES
 from fishidx_core.topics.inputs import SLOTS as SLOTS
-from fishidx_core.topics.topic import Study, Topic
+from fishidx_core.topics.topic import Study as Study
+from fishidx_core.topics.topic import Topic
 from fishidx_core.topics.weights import WEIGHTS
 from fishidx_core.topics.what_if import WHAT_IF
 from fishidx_core.topics.year_class import YEAR_CLASS

@@ -34,9 +34,10 @@ def errors() -> None:
     settings, has_zeros = state.work().year_class, bool((_frame()["cpue"] == 0).any())
     errors, zeros = (declared(settings)[name] for name in ("errors", "zeros"))
     if not has_zeros:
-        return controls.setting(
+        controls.setting(
             "year_class.errors", lambda new: state.change("year_class", replace(settings, errors=new, zeros=None))
         )
+        return
     controls.errors(
         lambda new: state.change("year_class", replace(state.work().year_class, errors=new[0], zeros=new[1])),
         f"{errors.help} {zeros.help}",
