@@ -6,6 +6,7 @@ import pytest
 from fishidx_core import catch_curve, indices, weights, year_class
 from fishidx_core.data import from_frame, sample
 from fishidx_core.indices import Settings
+from fishidx_core.indices.present.figures import scaled_values
 from testbed import simulated
 from tests.indices.helpers import case, quick, surveys_at_age
 
@@ -53,6 +54,19 @@ def test_a_stock_that_stays_at_zero_is_not_called_steady():
     values[:, -7:] = 0
     sentence = indices.analyse(simulated.index_frame(values)).headline.sentence
     assert sentence == "Nothing was caught in 2009–2014, which points to a collapse."
+
+
+def test_zeros_are_drawn_as_zeros():
+    drawn = scaled_values(indices.analyse(case("46_survey_falls_to_zero")))
+    assert drawn[0, -5:] == pytest.approx([11, 9, 0, 0, 0])
+
+
+def test_an_index_that_is_mostly_zero_does_not_damp_a_change():
+    values = steady(3)
+    values[:2, -3:] *= 2
+    values[2, 3:] = 0
+    analysis = indices.analyse(simulated.index_frame(values), None, Settings(weighted=False))
+    assert analysis.headline.estimate == pytest.approx(2, rel=0.1)
 
 
 def test_one_surveys_zero_gives_way_to_those_that_caught_fish():

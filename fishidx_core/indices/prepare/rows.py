@@ -13,6 +13,7 @@ from fishidx_core.statistics.gridding import gridded
 
 MOST_INDICES = 400
 LEAST_CV_OF_ZERO = 0.5
+MOST_ZERO_SHARE = 1 / 3
 
 
 def has_ages(table: Table) -> bool:
@@ -154,12 +155,14 @@ def _zeros_as_small(rows: pd.DataFrame) -> pd.DataFrame:
     """Half of the index's smallest catch stands for each zero, since leaving zeros out would hide a collapse.
 
     That is only a rough figure, so it gives way to any index that caught something. Where none did, it keeps the
-    index's usual CV, or a walk would pass over a run of empty years as noise.
+    index's usual CV, or a walk would pass over a run of empty years as noise. An index that is often zero
+    would become a flat line and damp every change, so its zeros count only in those empty years.
     """
     caught = rows.where(rows["value"] > 0)[["value", "cv"]].groupby(rows["index"])
     zero = (rows["value"] == 0) & (caught["value"].transform("count") > 1)
     usual_cv = caught["cv"].transform("median")
     others_caught = rows.groupby("year")["value"].transform("max") > 0
+    zero &= ~others_caught | ((rows["value"] == 0).groupby(rows["index"]).transform("mean") <= MOST_ZERO_SHARE)
     cv = usual_cv.mask(others_caught, np.fmax(usual_cv, LEAST_CV_OF_ZERO))
     return rows.assign(
         value=rows["value"].mask(zero, caught["value"].transform("min") / 2), cv=rows["cv"].mask(zero, cv)
@@ -170,8 +173,8 @@ def series_of(rows: pd.DataFrame, axis: str, settings: Settings, notes: list[str
     names, about = rows["index"].unique().tolist(), rows.drop_duplicates("index")
     zero = (rows["value"] == 0).to_numpy()
     rows = _zeros_as_small(rows) if settings.zeros == "small" and zero.any() else rows
-    for name, own in rows[zero].groupby("index"):
-        outcome = "it counts as half of that index's smallest value" if own["value"].any() else "it is left out"
+    for (name, small), own in rows[zero].assign(small=lambda own: own["value"] > 0).groupby(["index", "small"]):
+        outcome = "it counts as half of that index's smallest value" if small else "it is left out"
         notes.append(f"{name} is zero in {axis} {spans(own['year'])}. A zero has no log, so {outcome}.")
     rows = rows[rows["value"] > 0]
     years = np.unique(rows["year"])

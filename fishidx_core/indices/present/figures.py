@@ -55,11 +55,15 @@ def every_year(analysis: Fitted) -> pd.DataFrame:
 
 
 def scaled_values(analysis: Fitted) -> Array:
-    """Each index's values on the combined index's scale."""
+    """Each index's values on the combined index's scale. A zero is drawn as one, unless the axis is in logs."""
     trend = analysis.trend
     shown = trend.estimate / analysis.display_scale
     gaps = trend.series.logs - np.log(shown)
-    return shown * np.exp(gaps - np.nanmean(gaps, axis=1, keepdims=True) if trend.chains else trend.residuals)
+    values = shown * np.exp(gaps - np.nanmean(gaps, axis=1, keepdims=True) if trend.chains else trend.residuals)
+    if on_log_axis(analysis):
+        return values
+    measured = analysis.rows.pivot(index="index", columns="year", values="value")
+    return values * (measured.loc[trend.series.names, trend.series.years].to_numpy() != 0)
 
 
 def _shading(first: int, last: int, colour: str) -> dict[str, Any]:

@@ -113,7 +113,7 @@ def _about_the_data(analysis: Fitted) -> Iterator[Caution]:
         )
     elif len(zeros):
         yield Caution(
-            f"The zeros of {series.axis} {spans(zeros)} are taken to mean that a survey ran and caught nothing.",
+            f"A zero is taken to mean that a survey ran and caught nothing ({series.axis} {spans(zeros)}).",
             Remedy("They mean no survey", replace(settings, zeros="omit")),
         )
 
