@@ -22,7 +22,6 @@ class _Drawn:
     """A control as the browser has it."""
 
     key: str
-    shape: str
     value: Any
     write: Callable[[Any], None]
 
@@ -35,9 +34,10 @@ def _held(
     Streamlit can't tell such a report, or an old value sent again, from a change. So a widget is never moved from
     here: when the work moves without it, a new widget takes its place. Any other value is then the user's doing.
     """
-    name = options.pop("key", store if isinstance(store, str) else label)
+    # One of the same name on another page, or with another range, is another control.
+    shape = [st.session_state.get("page"), *map(options.get, ("min_value", "max_value", "options"))]
+    name = f"{options.pop('key', store if isinstance(store, str) else label)} {hash(repr(shape))}"
     can_be_empty = options.pop("can_be_empty", False)
-    shape = repr([st.session_state.get("page"), *map(options.get, ("min_value", "max_value", "options"))])
 
     def write(value: Any) -> None:
         if value is not None or can_be_empty:
@@ -46,9 +46,9 @@ def _held(
 
     drawn = st.session_state.setdefault("controls", {})
     last = drawn.get(name)
-    stands = last and last.shape == shape and _same(st.session_state.get(last.key, last.value), shown)
+    stands = last and _same(st.session_state.get(last.key, last.value), shown)
     key = last.key if stands else f"{name} {uuid4().hex}"
-    drawn[name] = _Drawn(key, shape, shown, write)
+    drawn[name] = _Drawn(key, shown, write)
     if can_be_empty and shown is not None:  # Only a box with no default can be emptied, so it is told on every run.
         st.session_state[key] = shown
     widget(label, key=key, on_change=_reported, args=(name, key), **options)
