@@ -84,7 +84,7 @@ def read_one(file: InputFile, kind: Kind, options: ReadOptions, beside_others: b
         reading = Reading(file.name, error=error)
     if reading.error:
         expected = f"Expected {SCHEMAS[kind].expected}. " * str(reading.error).startswith("Found")
-        reading.error = InputError(f"{file.name}: {expected}{reading.error}")
+        reading.error = type(reading.error)(f"{file.name}: {expected}{reading.error}")
     doubts = [replace(doubt, message=f"{file.name}: {doubt.message}") for doubt in reading.doubts]
     return replace(reading, notes=notes + reading.notes, doubts=doubts)
 

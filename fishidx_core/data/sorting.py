@@ -8,6 +8,7 @@ import numpy as np
 
 from fishidx_core.data.checks import NegativeValue
 from fishidx_core.data.columns import headers
+from fishidx_core.data.columns.records import StrayCell
 from fishidx_core.data.input_file import InputFile
 from fishidx_core.data.options import ReadOptions
 from fishidx_core.data.proposal import Proposal, Question
@@ -119,7 +120,13 @@ def uses_of(name: str, content: bytes, options: ReadOptions = AS_FOUND) -> list[
             raise outcome
     if not found:
         raise _refusal(proposals)
-    return sorted(found, key=lambda one: get_args(Sureness).index(one.sureness))
+    found.sort(key=lambda one: get_args(Sureness).index(one.sureness))
+    # With its values unreadable, a file is left with only its CVs, or with a guess at its other columns.
+    if found[0].use == "cvs" or proposals[found[0].kind].doubts_columns:
+        for proposal in proposals.values():
+            if isinstance(proposal.outcome, StrayCell) and not proposal.doubts_columns:
+                raise proposal.outcome
+    return found
 
 
 def _unsigned(proposal: Proposal) -> Proposal:

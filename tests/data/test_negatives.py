@@ -50,6 +50,15 @@ def test_nor_does_one_whose_size_is_impossible_too():
         uses_of("x.csv", b"age,maturity,M\n1,0.1,0.4\n2,-11,0.3\n3,1,0.2")
 
 
+@pytest.mark.parametrize("cell", ["(0.8)", "0.8-", "#DIV/0!"])
+@pytest.mark.parametrize("header", ["year,age,weight", "index,year,cv,value"])
+def test_nor_does_one_that_cannot_be_read(header, cell):
+    labels = [[2020, age] if "age" in header else ["Spring", 2020 + age, 0.2] for age in (1, 2, 3)]
+    text = csv(header, [[*own, value] for own, value in zip(labels, (0.3, cell, 1.6), strict=True)])
+    with pytest.raises(InputError, match=r"Row 3, column .*expected a number"):
+        uses_of("x.csv", text.encode())
+
+
 def test_a_negative_age_is_named_whatever_the_kind():
     with pytest.raises(InputError, match=r"Row 3, column 2.*whole age"):
         uses_of("x.csv", b"year,age,count\n2020,1,50\n2020,-2,30\n2020,3,10")

@@ -37,6 +37,10 @@ TRUTHS = {"true": 1, "yes": 1, "1": 1, "+": 1, "false": 0, "no": 0, "0": 0, "-9"
 UNAGED = tuple(map(str, MISSING_CODES))
 
 
+class StrayCell(InputError):
+    """One that can't be read, in a column that otherwise holds numbers."""
+
+
 @dataclass
 class CellReader:
     draft: RoleDraft
@@ -62,7 +66,8 @@ class CellReader:
         if None in meanings:
             cell = cells[meanings.index(None)]
             row = self.draft.sheet.row_numbers[column.cells.index(cell)]
-            raise InputError(f"Row {row}, {column.place}: expected {expected}, found {quoted(cell)}.")
+            error = StrayCell if column.is_numeric else InputError
+            raise error(f"Row {row}, {column.place}: expected {expected}, found {quoted(cell)}.")
         return np.array(meanings, float)[codes]
 
     def _numbers(self, column: Column) -> Array:
