@@ -138,7 +138,7 @@ def _other_doubt(key: str, asking: Asking, doubt: Doubt) -> None:
     values = (text == "yes" if isinstance(guess, bool) else type(guess)(text) for text in doubt.choices)
     choices = dict(zip(values, doubt.choices.values(), strict=True))
     in_view = len(choices) <= MOST_CHOICES_IN_VIEW
-    layout: dict[str, Any] = {"horizontal": True, "index": None} if in_view else {"width": 720}
+    layout: dict[str, Any] = {"horizontal": True} if in_view else {"width": 720}
     controls.choice(label, store, "", choices, current, radio=in_view, key=f"{option} {key}", **layout)
 
 
