@@ -7,14 +7,15 @@ from pages.ui.start import start_page
 
 start_page("Meeting")
 
-if state.work().rooms:
-    room_panel.draw(state.work().rooms[-1])
+if room := state.shown_room():
+    room_panel.draw(room)
 else:
     show.paragraph("The room says what it knows of the fish, and then sees what that changes.", "answer")
     show.paragraph("No room is open. Go to one of these pages, and press “Ask the room” in its sidebar.", "finding")
     for topic in TOPICS.values():
         st.page_link(topic.script, label=topic.title, icon=":material/arrow_forward:", query_params=state.address())
     show.paragraph("People answer on their phones, with no account and no internet, or by a show of hands.")
+    room_panel.follow()
 
 room_invitation.while_shared()
 with show.reasons():

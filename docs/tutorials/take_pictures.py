@@ -144,7 +144,7 @@ def chairing_a_meeting(page):
     click(page, "Ask the room")
     click(page, "Wording", "tab")
     page.get_by_label("Name of the stock").fill("Rehearsal cod")
-    click(page, "Save the wording")
+    click(page, "Phones", "tab")
 
     page.goto(page.url.rsplit("/", 1)[0])  # The next day.
     settle(page)
@@ -164,7 +164,6 @@ def chairing_a_meeting(page):
     click(page, "Show of hands", "tab")
     press_text(page, "Question 2")
     page.get_by_label("They keep away", exact=True).fill("4")
-    click(page, "Save and go on")
 
     click(page, "Reveal the statistics")
     keep("meeting-reveal", shot(page))

@@ -96,6 +96,14 @@ def recover(chair: Chair, draft_id: str) -> tuple[Workspace, Draft] | None:
     return work.with_rooms(rooms[code] for code in codes if code in rooms), draft
 
 
+def newer(chair: Chair, draft: Draft) -> tuple[Workspace, Draft] | None:
+    """The draft as another tab has left it, if it has changed. Cheap enough to ask every second."""
+    with chair.database.transaction() as connection:
+        query = "SELECT 1 FROM drafts WHERE id = ? AND revision != ?"
+        changed = connection.execute(query, (draft.id, draft.revision)).fetchone()
+    return recover(chair, draft.id) if changed else None
+
+
 def drafts_of(chair: Chair, room: str = "") -> list[Draft]:
     """Newest first: all, or those that hold the room with this code."""
     holding = "(instr(rooms, :room) OR instr(document, CAST(:room AS BLOB))) AND" if room else ""

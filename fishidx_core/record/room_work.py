@@ -18,6 +18,7 @@ from fishidx_core.topics.topic import Runner, directly
 from fishidx_core.topics.workspace import Workspace
 
 Standing = Literal["as asked", "assumed", "other settings", "other data"]
+MOVED_ON: tuple[Standing, ...] = ("other settings", "other data")
 REMARKS: dict[Standing, str] = {
     "as asked": "",
     "assumed": "The answer above uses the room's assumptions.",
@@ -132,19 +133,21 @@ def shows_other_work(work: Workspace, room: Room) -> bool:
 
 
 def resume(chair: Chair, work: Workspace, draft: Draft | None, room: Room) -> tuple[Workspace, Draft | None]:
-    """The work to carry on with, and its draft. That is None when the work is new, so that no draft is lost to it."""
-    seen = join(chair, work, room).room_work.get(room.code)
-    belongs = draft and not shows_other_work(work.with_room(room, seen), room)
-    if not belongs and all(own.code != room.code for own in work.rooms):
-        work, draft = _last_work_with(chair, room) or (seen or work, None)
-    work = work.with_room(room, seen)
-    if not shows_other_work(work, room):
+    """The work that holds the room, just as it was left, and its draft. With no such work, a new one and None."""
+    if any(own.code == room.code for own in work.rooms):
         return work, draft
-    if seen:
-        return work.with_topic_of(seen, room.topic), None
+    return _last_work_with(chair, room) or (join(chair, _seen(chair, room) or work, room), None)
+
+
+def brought_back(chair: Chair, work: Workspace, room: Room) -> Workspace:
+    """The work with the room's page on the data and settings that the room was asked about."""
+    if seen := join(chair, work, room).room_work.get(room.code):
+        return work.with_topic_of(seen, room.topic)
     slot = TOPICS[room.topic].main_slot
-    table = next((table for table in work.choices_for(slot) if table.checksum == room.data_checksum), None)
-    return (work.using(slot, table), None) if table else (work, draft)
+    for table in work.choices_for(slot):
+        if table.checksum == room.data_checksum:
+            return work.using(slot, table)
+    raise InputError(f"This room's data were not kept. Upload {room.data_name} again on its page.")
 
 
 def _last_work_with(chair: Chair, room: Room) -> tuple[Workspace, Draft] | None:

@@ -78,7 +78,8 @@ class WhatIfStudy(Study):
     @cached_property
     def room(self) -> Room | None:
         """The last that said what it could bear."""
-        return next((room for room in reversed(self.work.rooms_on("what_if")) if room.revealed), None)
+        rooms = reversed(self.work.rooms_on("what_if"))
+        return next((room for room in rooms if room.revealed and any(count.total for count in room.counts)), None)
 
     def support(self, option: FishingOption) -> str:
         """How many in the room could bear it."""

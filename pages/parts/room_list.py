@@ -7,6 +7,7 @@ from fishidx_core.meeting.hosting import urls
 from fishidx_core.record import room_work
 from fishidx_core.topics import TOPICS
 from pages.ui import show, state
+from pages.ui.compute import run
 
 
 def room_list() -> None:
@@ -46,13 +47,23 @@ def _take_over(room: Room) -> None:
 
 
 def resume(room: Room) -> None:
+    """It only looks: no data or setting changes."""
     work, draft = room_work.resume(state.chair(), state.work(), state.draft(), room)
-    if draft and draft == state.draft():
-        state.update(work)
-    else:
+    if work is not state.work():
         state.reopen(work, draft)
-    if room not in work.rooms_on(room.topic):
-        st.session_state["problem"] = f"This room's data were not kept. Upload {room.data_name} again on its page."
+    state.show_room(room.code)
+
+
+def bring_back(room: Room) -> None:
+    work = room_work.brought_back(state.chair(), state.work(), room)
+    set_aside_other_work(room)
+    state.update(work)
+
+
+def set_aside_other_work(room: Room) -> None:
+    """Before the room's own data and settings replace those on its page."""
+    if room_work.standing(state.work(), room, run) in room_work.MOVED_ON:
+        state.keep_a_copy()
 
 
 def _delete(code: str) -> None:

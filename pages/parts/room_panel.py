@@ -34,28 +34,33 @@ def draw(room: Room) -> None:
             _after_reveal(room, live)
         else:
             _votes(room)
-        if live or others:
-            _follow(room, phone_server.running(), with_turnout=False)
+        follow()
     with show.reasons():
-        if room_work.standing(state.work(), room, run) in ("other data", "other settings"):
+        if room_work.standing(state.work(), room, run) in room_work.MOVED_ON:
             with st.container(horizontal=True, vertical_alignment="center"):
                 show.paragraph("That page now has other data or settings than this room was asked about.")
-                st.button("Bring the room's back", on_click=state.attempting(room_list.resume, room))
+                st.button("Bring the room's back", on_click=state.attempting(room_list.bring_back, room))
 
 
-def _stage(room: Room) -> Room:
-    """All of a room but its votes: when another tab changes any of this, the whole page must follow."""
-    return replace(room, phones={}, hands={}, reasons=(), participants=0, answers={}, raised={}, ballots=())
+def _stage() -> object:
+    """All that the page shows but the votes: when another tab changes any of this, the whole page must follow."""
+    room = state.shown_room()
+    unvoted = room and replace(room, phones={}, hands={}, reasons=(), participants=0, answers={}, raised={}, ballots=())
+    return unvoted, state.draft(), phone_server.running()
+
+
+def follow(with_turnout: bool = False) -> None:
+    """Keeps the page up with the phones, and with other tabs on the same work."""
+    _follow(_stage(), with_turnout)
 
 
 @st.fragment
-def _follow(drawn: Room, sharing: object, with_turnout: bool) -> None:
+def _follow(drawn: object, with_turnout: bool) -> None:
     ticker.keep_rerunning("votes")
-    state.refresh_rooms()
-    room = next((one for one in state.work().rooms if one.code == drawn.code), None)
-    if room is None or _stage(room) != _stage(drawn) or sharing != phone_server.running():
+    state.catch_up()
+    if _stage() != drawn:
         st.rerun()
-    if with_turnout:
+    if with_turnout and (room := state.shown_room()):
         # A fragment reruns alone, so it starts its own count of titles and terms.
         st.session_state["titles"].pop("The room's ratings", None)
         st.session_state["explained"].clear()
@@ -101,7 +106,7 @@ def _before_reveal(room: Room) -> None:
             with beside, show.reasons():
                 room_invitation.draw(room)
         with place:
-            _follow(room, phone_server.running(), bool(phones.open))
+            follow(with_turnout=bool(phones.open))
 
 
 def _actions(room: Room) -> None:

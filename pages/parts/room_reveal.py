@@ -1,5 +1,7 @@
 """A revealed room: what its views do to the answer, where that leads, and the decision."""
 
+from functools import partial
+
 import streamlit as st
 
 from fishidx_core.meeting import Room, reveal_html
@@ -7,7 +9,7 @@ from fishidx_core.meeting.chair import LONGEST_DECISION
 from fishidx_core.record import room_work
 from fishidx_core.topics import TOPICS
 from fishidx_core.topics.what_if_fishing import drawing_on
-from pages.parts import room_list
+from pages.parts import decision_reason, room_list
 from pages.ui import show, state
 from pages.ui.compute import run
 
@@ -39,7 +41,7 @@ def _carry(room: Room) -> None:
     """To What if, or to the room's own page if What if has no use for that page's fit."""
 
     def assume() -> None:
-        room_list.resume(room)  # Other data or settings on that page are left in a draft of their own.
+        room_list.set_aside_other_work(room)
         work = room_work.as_the_room_has_it(state.work(), room, run)
         state.update(drawing_on(work, room.topic) or work)
 
@@ -56,18 +58,13 @@ def _decision(room: Room) -> None:
     keys = list(choices)
     # Streamlit tells options apart by their labels, and two models may share a name.
     labels = {key: label + f" [{key}]" * (list(choices.values()).count(label) > 1) for key, label in choices.items()}
-    form = f"{room.code} {hash(made)}"
-
-    def record() -> None:
-        state.chair().decide(room.code, st.session_state[f"chosen {form}"], st.session_state[f"why {form}"])
-
-    with st.form(f"decision {form}", border=False, width=480):
-        st.radio(
+    with st.container(width=480):
+        chosen = st.radio(
             "Chosen model" if room.format == "models" else "Chosen answer",
             keys,
             keys.index(made.option) if made and made.option in keys else None,
             lambda key: show.literal(labels[key]),
-            key=f"chosen {form}",
+            key=f"chosen {room.code} {hash(made)}",
         )
-        st.text_area("Why it was chosen", made.why if made else "", max_chars=LONGEST_DECISION, key=f"why {form}")
-        st.form_submit_button("Record the decision", type="primary", on_click=state.attempting(record))
+        record = partial(state.chair().decide, room.code, chosen or "")
+        decision_reason.ask(room.code, made.why if made else "", LONGEST_DECISION, record)

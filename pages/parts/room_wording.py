@@ -1,50 +1,60 @@
-"""Rewording and dropping questions, and rewording the phones' fixed phrases."""
-
-from dataclasses import replace
+"""Rewording and dropping questions, and rewording the phones' fixed phrases. Each change is stored as it is typed."""
 
 import streamlit as st
 
+from fishidx_core.display.poll import Question
 from fishidx_core.meeting import Room
-from fishidx_core.meeting.wording import LONGEST_WORDING, PHRASES, answer_place, phrase_place, stock_place
-from pages.ui import show, state
+from fishidx_core.meeting.wording import LONGEST_WORDING, PHRASES, answer_place, phrase_place, stock_place, tidy
+from pages.ui import controls, show, state
 
 
 def draw(room: Room) -> None:
-    wording, questions = room.wording, room.poll.questions if room.poll else ()
-    # New keys for new wording, so that the form follows a change made in another tab.
-    prefix = f"wording {room.code} {hash(repr(wording))}"
-    places: list[str] = []
-
-    def box(label: str, place: str, original: str) -> None:
-        places.append(place)
-        text = wording.texts.get(place, "")
-        st.text_input(show.literal(label), text, LONGEST_WORDING, f"{prefix} {len(places)}", placeholder=original)
-
-    def save() -> None:
-        texts = {place: st.session_state[f"{prefix} {number}"] for number, place in enumerate(places, 1)}
-        asked = {one.text: st.session_state[f"{prefix} ask {number}"] for number, one in enumerate(questions, 1)}
-        state.chair().reword(room.code, wording.revised(texts, asked))
-        state.update(replace(state.work(), wording=state.work().wording.revised(texts, asked)))
-        st.toast("The wording is saved, and phones show it from their next page.")
-
-    with st.container(key="wording"), st.form(prefix, border=False):
+    with st.container(key="wording"):
         st.caption(
             "Write in any language; an empty box keeps the original. Keep each answer's meaning, since the models "
-            "and the votes so far stay tied to it."
+            "and the votes so far stay tied to it. It is saved as you type, and phones show it from their next page."
         )
-        box("Name of the stock", stock_place(room.data_name), room.data_name)
-        for number, question in enumerate(questions, 1):
+        _box(room, "Name of the stock", stock_place(room.data_name), room.data_name)
+        for number, question in enumerate(room.poll.questions if room.poll else (), 1):
             with st.container(border=True):
-                st.checkbox(
-                    f"Ask question {number}", question.text not in wording.dropped, key=f"{prefix} ask {number}"
-                )
-                box(question.text, question.text, question.text)
-                for column, answer in zip(st.columns(len(question.answers)), question.answers, strict=True):
-                    with column:
-                        box(f"Question {number}: {answer.text}", answer_place(question, answer), answer.text)
+                _question(room, number, question)
         with st.expander("Fixed phrases"):
             columns = st.columns(2)
             for position, (name, phrase) in enumerate(PHRASES.items()):
                 with columns[2 * position // len(PHRASES)]:
-                    box(phrase, phrase_place(name), phrase)
-        st.form_submit_button("Save the wording", type="primary", on_click=state.attempting(save))
+                    _box(room, phrase, phrase_place(name), phrase)
+
+
+def _question(room: Room, number: int, question: Question) -> None:
+    controls.switch(
+        f"Ask question {number}",
+        lambda asked: state.attempting(_revise, room.code, {}, {question.text: asked})(),
+        "",
+        question.text not in room.wording.dropped,
+        key=f"ask {room.code} {number}",
+    )
+    _box(room, question.text, question.text, question.text)
+    for column, answer in zip(st.columns(len(question.answers)), question.answers, strict=True):
+        with column:
+            _box(room, f"Question {number}: {answer.text}", answer_place(question, answer), answer.text)
+
+
+def _box(room: Room, label: str, place: str, original: str) -> None:
+    key, stored = f"wording {room.code} {place}", room.wording.texts.get(place, "")
+    # The room holds it tidied, and putting that in the box would take away a space that has just been typed.
+    typed = st.session_state.get(f"typed {key}", "")
+
+    def store(text: str) -> None:
+        st.session_state[f"typed {key}"] = text
+        state.attempt(lambda: _revise(room.code, {place: text}, {}))
+
+    shown = typed if tidy(typed) == stored else stored
+    controls.text(
+        show.literal(label), store, "", shown, key=key, placeholder=original, max_chars=LONGEST_WORDING, live=True
+    )
+
+
+def _revise(code: str, texts: dict[str, str], asked: dict[str, bool]) -> None:
+    chair = state.chair()
+    chair.reword(code, chair.room(code).wording.revised(texts, asked))
+    state.change("wording", state.work().wording.revised(texts, asked))

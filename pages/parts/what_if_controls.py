@@ -11,9 +11,9 @@ from fishidx_core.display.text import span
 from fishidx_core.topics import WHAT_IF
 from fishidx_core.topics.what_if import LONGEST_REASON
 from fishidx_core.topics.what_if_fishing import SOURCES, Missing, sources_on_offer
-from fishidx_core.what_if import FishingOption
 from fishidx_core.what_if.prepare.stock import LEAST_M, MOST_MORTALITY
 from fishidx_core.what_if.present.wording import name
+from pages.parts import decision_reason
 from pages.ui import controls, data_picker, show, state
 from pages.ui.compute import run
 
@@ -63,19 +63,15 @@ def _decision() -> None:
     work = state.work()
     options = {name(option): option for option in work.what_if.options}
 
-    def record(option: FishingOption, why: str) -> None:
-        state.update(WHAT_IF.study(state.work(), run).choosing(option, why))
+    made, key = work.what_if_choice, f"option chosen {work.what_if.options} {work.what_if.option}"
+    chosen = st.radio("The option chosen", list(options), list(options).index(name(work.what_if.option)), key=key)
 
-    def submitted() -> None:
-        state.attempt(lambda: record(options[st.session_state[key]], st.session_state["why chosen"]))
+    def record(why: str) -> None:
+        state.update(WHAT_IF.study(state.work(), run).choosing(options[chosen], why))
 
-    key = f"option chosen {work.what_if.options} {work.what_if.option}"
-    with st.form("decision", border=False):
-        st.radio("The option chosen", list(options), list(options).index(name(work.what_if.option)), key=key)
-        st.text_area("Why it was chosen", key="why chosen", height=80, max_chars=LONGEST_REASON)
-        st.form_submit_button("Record the decision", on_click=submitted, type="primary")
-    if work.what_if_choice:
-        show.paragraph(f"Recorded: {name(work.what_if_choice.option)}.")
+    decision_reason.ask(work.main_table("what_if").checksum, made.why if made else "", LONGEST_REASON, record)
+    if made:
+        show.paragraph(f"Recorded: {name(made.option)}.")
         with st.expander("Withdraw it"):
             st.button("Delete the decision and its reason", on_click=state.change, args=("what_if_choice", None))
 

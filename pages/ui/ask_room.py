@@ -23,6 +23,7 @@ def button(topic: Topic[Study]) -> None:
 
 def _go_to_room(join: Callable[[], None]) -> None:
     if state.attempt(join):
+        state.show_room(state.work().rooms[-1].code)
         st.switch_page("pages/meeting.py")
     st.rerun()
 

@@ -5,17 +5,19 @@ from collections.abc import Callable
 import streamlit as st
 
 from fishidx_core import InputError
-from fishidx_core.meeting import Chair, Database, new_secret
+from fishidx_core.meeting import Chair, Database, Room, new_secret
 from fishidx_core.meeting.hosting import gate, urls
 from fishidx_core.meeting.store.access import is_secret
 from fishidx_core.record import Workspace, drafts
 from fishidx_core.record.drafts import Draft
+from fishidx_core.record.merging import merged
 
 NOT_FOUND = (
     "The work at this address was discarded, or this browser can't see it, as happens after clearing cookies. "
     "“Get back missing work” on the Save page says what to do."
 )
 COPIED = "Another tab or browser holds this work, so this tab now saves a copy of its own. Both are on the Save page."
+_NOTES: dict[str, dict[str, str]] = {}
 
 
 def work() -> Workspace:
@@ -32,6 +34,22 @@ def change(path: str, value: object) -> None:
 
 def chair() -> Chair:
     return Chair(Database(), st.session_state["secret"])
+
+
+def notes() -> dict[str, str]:
+    """What this browser's tabs share that is no part of the work. It lasts until the server stops."""
+    return _NOTES.setdefault(st.session_state["secret"], {})
+
+
+def shown_room() -> Room | None:
+    """On the Meeting page of every tab on this work: the room last asked or resumed."""
+    rooms, code = work().rooms, notes().get(f"room {address()}")
+    return next((room for room in rooms if room.code == code), rooms[-1] if rooms else None)
+
+
+def show_room(code: str) -> None:
+    if draft():
+        notes()[f"room {address()}"] = code
 
 
 def is_live(code: str) -> bool:
@@ -70,6 +88,11 @@ def reopen(other: Workspace, held_in: Draft | None = None) -> None:
     update(other)
 
 
+def keep_a_copy() -> None:
+    """Under "Earlier work". This tab stays on its own draft, which other tabs may be following."""
+    drafts.keep(chair(), work(), live=st.session_state["live_rooms"])
+
+
 def recover(draft_id: str) -> None:
     found = drafts.recover(chair(), draft_id)
     if not found:
@@ -79,7 +102,7 @@ def recover(draft_id: str) -> None:
 
 
 def begin_run() -> None:
-    """Restore the work after a refresh or a restart, bring its rooms up to date, and save any change."""
+    """Restore the work after a refresh or a restart, and bring it up to date."""
     session = st.session_state
     if "workspace" not in session:
         _refuse_other_hosts()
@@ -89,8 +112,22 @@ def begin_run() -> None:
         session["saved"] = work()
         if wanted := st.query_params.get("work"):
             attempt(lambda: recover(wanted))
+    catch_up()
+
+
+def catch_up() -> None:
+    """Take up what other tabs and the phones have done, and save this tab's own changes."""
+    attempt(_take_up_draft)
     refresh_rooms()
     save_changes()
+
+
+def _take_up_draft() -> None:
+    """Changes that can't be joined are left for saving, which gives this tab a copy."""
+    session, held = st.session_state, draft()
+    if held and (found := drafts.newer(chair(), held)) and (both := merged(session["saved"], work(), found[0])):
+        session["saved"], session["draft"] = found
+        update(both)
 
 
 def _refuse_other_hosts() -> None:

@@ -36,7 +36,7 @@ def ask_the_room(page, whole_models=False):
 def decide(page, why, choice=""):
     """On the first choice in the list, unless another is named."""
     click(page, "Decide")
-    page.get_by_test_id("stForm").get_by_test_id("stRadio").locator("label:has(input)").filter(
+    page.get_by_test_id("stPopoverBody").get_by_test_id("stRadio").locator("label:has(input)").filter(
         has_text=choice
     ).first.click()
     page.get_by_label("Why it was chosen").fill(why)

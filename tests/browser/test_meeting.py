@@ -42,7 +42,6 @@ def test_a_meeting_from_rating_to_report(chromium, page, server, tmp_path):
 
     click(page, "Show of hands", "tab")
     page.get_by_label("C9: medium").fill("1")
-    click(page, "Save the show of hands")
     click(page, "Phones", "tab")
     press_text(page, "Show the votes")
     assert [ratings(page)["C9"][level] for level in ("High", "Medium", "Low")] == ["2", "1", "0"]

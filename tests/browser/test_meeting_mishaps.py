@@ -24,7 +24,8 @@ def test_a_stale_tab_and_cleared_cookies_lose_nothing(page, server):
     duplicate = another_tab(page, page.url)
     upload(page, "catch_weights", own_weights())
     press_text(duplicate, "Presentation")
-    assert duplicate.url != page.url
+    assert duplicate.url == page.url
+    expect(duplicate.locator(".source")).to_have_text("our cod.csv")
     duplicate.close()
     refresh(page)
     expect(page.locator(".source")).to_have_text("our cod.csv")

@@ -124,7 +124,6 @@ def test_one_room_through_sharing_rewording_restart_save_reopening_and_handout(
         page.get_by_label("Name of the stock").fill("Saithe <b>north</b>")
         page.get_by_placeholder(questions[0].text).fill(PERSIAN)
         page.get_by_text(f"Ask question {len(questions)}").click()
-        click(page, "Save the wording")
         click(page, "Phones", "tab")
         link, ballot = share(), [question.answers[0].key for question in questions[:-1]]
         assert link.startswith("http://127.0.0.2:")
@@ -141,7 +140,6 @@ def test_one_room_through_sharing_rewording_restart_save_reopening_and_handout(
         assert room_link(page).startswith("http://127.0.0.1:")
         click(page, "Show of hands", "tab")
         page.get_by_role("spinbutton").last.fill("4")
-        click(page, "Save and go on")
         click(page, "Reveal the statistics")
         expect(main(page)).to_contain_text("2 phones and 4 raised hands")
         decide(page, "We saw it at sea.")

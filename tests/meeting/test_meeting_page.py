@@ -94,7 +94,7 @@ def test_a_show_of_hands_alone_reaches_the_reveal_and_votes_wait_until_asked_for
     tab = {f"room {asking}": "Show of hands"}
     press(app, "", tab)
     labelled(app.number_input, "No").set_value(7)
-    assert "Do &lt;small&gt; fish escape?" in text_of(press(app, "Save and go on", tab))
+    assert "Do &lt;small&gt; fish escape?" in text_of(press(app, "Next question", tab))
     text = text_of(press(app, "", {f"room {asking}": "Phones"}))
     assert "7 answered" in text
     assert 'class="bar room"' not in text
@@ -109,8 +109,8 @@ def test_the_wording_goes_to_the_room_and_stays_with_the_work(app, chair, asking
     tab = {f"room {asking}": "Wording"}
     press(app, "", tab)
     labelled(app.text_input, "Are fish dying").set_value("Deyja þeir hraðar?")
-    labelled(app.checkbox, "Ask question 2").uncheck()
-    wording = press(app, "Save the wording", tab).session_state["workspace"].wording
+    labelled(app.toggle, "Ask question 2").set_value(False)
+    wording = press(app, "", tab).session_state["workspace"].wording
     assert (wording.texts, wording.dropped) == ({RISING.text: "Deyja þeir hraðar?"}, (ESCAPE.text,))
     assert chair.room(asking).wording == wording
 

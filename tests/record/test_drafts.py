@@ -89,22 +89,23 @@ def test_drafts_belong_to_their_chair_and_samples_never_push_out_real_work(chair
 
 
 @pytest.mark.parametrize("drafted", [True, False])
-def test_a_room_brings_back_its_data_and_settings(chair, asked, drafted):
+def test_a_room_resumes_its_work_as_left_and_brings_back_its_settings_only_when_asked(chair, asked, drafted):
     (room,) = asked.rooms
     if drafted:
         drafts.keep(chair, asked.changed("indices.seed", 5).changed("weights.recent_years", 2), live=[room.code])
     resumed, draft = room_work.resume(chair, Workspace(), None, room)
-    assert (resumed.main_table("weights"), resumed.weights.recent_years, resumed.rooms) == (MINE, 4, (room,))
-    assert (resumed.indices.seed == 5) == drafted
-    assert draft is None
-    assert not room_work.shows_other_work(resumed, room)
+    assert (resumed.main_table("weights"), resumed.rooms) == (MINE, (room,))
+    assert (resumed.weights.recent_years, bool(draft)) == (2 if drafted else 4, drafted)
+    back = room_work.brought_back(chair, resumed, room)
+    assert (back.weights.recent_years, back.indices.seed == 5) == (4, drafted)
+    assert not room_work.shows_other_work(back, room)
 
 
 def test_a_saved_file_holds_a_rooms_data_after_its_page_has_moved_on(chair, asked):
     moved_on = replace(asked, library=()).using("catch_weights", sample("simulated_catch_weights"))
     elsewhere, reopened = Chair(chair.database, new_secret()), load(save(moved_on))
     assert room_work.shows_other_work(reopened, reopened.rooms[0])
-    assert room_work.resume(elsewhere, reopened, None, reopened.rooms[0])[0].main_table("weights") == MINE
+    assert room_work.brought_back(elsewhere, reopened, reopened.rooms[0]).main_table("weights") == MINE
 
 
 def test_a_deleted_room_is_gone_from_the_drafts_too(chair, asked):

@@ -191,6 +191,13 @@ def test_the_rooms_share_and_the_decision_reach_the_saved_file_the_report_and_th
     room_work.reveal(chair, code, RUN)
     found = study(work.with_room(chair.room(code)))
     assert list(map(found.support, work.what_if.options)) == ["4 of 4 (100%)", "1 of 4 (25%)", "3 of 4 (75%)"]
+    again = room_work.ask(chair, found)
+    room_work.reveal(chair, again.rooms[-1].code, RUN)
+    empty = chair.room(again.rooms[-1].code)
+    assert [study(one.with_room(empty)).support(deep) for one in (again, WHOLE.changed("what_if", work.what_if))] == [
+        "1 of 4 (25%)",
+        "",
+    ]
     with pytest.raises(InputError, match="Say why"):
         found.choosing(deep, " ")
     reopened = load(save(found.choosing(deep, "The <b>stock</b> needs it")))
