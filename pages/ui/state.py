@@ -118,7 +118,7 @@ def begin_run() -> None:
 def catch_up() -> None:
     """Take up what other tabs and the phones have done, and save this tab's own changes."""
     attempt(_take_up_draft)
-    refresh_rooms()
+    _refresh_rooms()
     save_changes()
 
 
@@ -156,7 +156,7 @@ def _save() -> None:
     session["saved"] = current
 
 
-def refresh_rooms() -> None:
+def _refresh_rooms() -> None:
     """Votes are in the database already, so a change in them alone is no change to the draft."""
 
     def refresh() -> None:
