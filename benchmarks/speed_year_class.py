@@ -10,13 +10,12 @@ from functools import partial
 import numpy as np
 import pandas as pd
 import statsmodels.api as sm
-from fishidx_core.year_class.present.comparison import scored
 
 from benchmarks.common import DATA, need_reference_data, show, timed
 from fishidx_core import year_class
 from fishidx_core.data import read_file
 from fishidx_core.year_class.models import state_space, with_catch
-from fishidx_core.year_class.models.curves.fit import CurveFit
+from fishidx_core.year_class.models.curve_fit import CurveFit
 from fishidx_core.year_class.prepare import observe
 
 FILES = {"plaice": "plaice_cpue.csv", "pollock": "stocks/Pollock/survey.dat", "haddock": "stocks/GBhaddock/survey.dat"}
@@ -25,8 +24,7 @@ KINDS = [("lognormal", "omit"), ("t", "omit"), ("gamma", "omit"), ("lognormal", 
 
 def shortlist(table, settings):
     analysis = year_class.analyse(table, settings)
-    scored(analysis)
-    return analysis
+    return analysis, analysis.compared
 
 
 def plainly(analysis):
@@ -34,15 +32,14 @@ def plainly(analysis):
     rows = analysis.data.rows
     for fit in (fit for fit in analysis.fits.values() if isinstance(fit, CurveFit)):
         terms = fit.basis.at(fit.data.fleet_index, rows["age"], rows["x"], rows["year"])
-        columns = np.einsum("nt,ntq->nq", terms, fit.solution.to_terms[fit.data.fleet_index])
-        columns = columns[:, fit.solution.active[-1]]
+        columns = np.einsum("nt,ntq->nq", terms, fit.solver.to_terms[fit.data.fleet_index])
         owner = rows["fleet"] if fit.candidate.year_classes == "fleet" else ""
         columns = np.hstack([columns, pd.get_dummies(owner + rows["year_class"].astype(str), dtype=float)])
-        for year in [*analysis.predicted_years, np.inf]:
+        for year in [*analysis.problem.predicted_years, np.inf]:
             used = rows["year"] < year
             known = columns[used][:, columns[used].any(axis=0)]
             start = sm.OLS(rows["log_cpue"][used], known).fit().params
-            if fit.errors == "gamma":
+            if analysis.settings.errors == "gamma":
                 sm.GLM(rows["cpue"][used], known, sm.families.Gamma(sm.families.links.Log())).fit(start)
 
 
@@ -70,7 +67,9 @@ def main():
     for name, file in FILES.items():
         table = read_file("cpue", DATA / file)
         for errors, zeros in KINDS if (table.frame["cpue"] == 0).any() else KINDS[:3]:
-            seconds, analysis = timed(partial(shortlist, table, year_class.Settings(errors=errors, zeros=zeros)), 3)
+            seconds, (analysis, _) = timed(
+                partial(shortlist, table, year_class.Settings(errors=errors, zeros=zeros)), 3
+            )
             plain, _ = timed(partial(plainly, analysis), 1)
             row = dict(data=name, values=analysis.data.count, errors=errors, zeros=zeros, seconds=seconds)
             rows.append(row | {"statsmodels": plain, "ratio": seconds / plain})

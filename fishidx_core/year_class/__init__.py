@@ -1,8 +1,15 @@
 """Year-class curves: those of Cotter, Mesnil and Piet (2007), and ours."""
 
 from fishidx_core.year_class.analysis import analyse, compare_errors
-from fishidx_core.year_class.diagnostics import coefficients, fleet_weights, predictions
-from fishidx_core.year_class.estimates import biomass_index, forecast, mortality, recruitment
+from fishidx_core.year_class.estimates import (
+    biomass_index,
+    coefficients,
+    fleet_weights,
+    forecast,
+    mortality,
+    predictions,
+    recruitment,
+)
 from fishidx_core.year_class.models.assumptions import Steps
 from fishidx_core.year_class.models.candidates import Candidate, combinations
 from fishidx_core.year_class.prepare import FleetChoice

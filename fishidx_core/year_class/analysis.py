@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import asdict, replace
 from functools import cached_property
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from fishidx_core.aliases import Estimate, Progress, Years, no_progress, part_of
@@ -12,16 +14,18 @@ from fishidx_core.data import Table
 from fishidx_core.display.comparison import Comparison, Measure
 from fishidx_core.display.headline import Headline
 from fishidx_core.display.poll import Poll
-from fishidx_core.display.results import Findings, Option, Picture
+from fishidx_core.display.results import Exhibit, Findings, Option, Picture
+from fishidx_core.display.text import listed, span, spans
 from fishidx_core.statistics import selection
 from fishidx_core.year_class import death_rates, estimates
 from fishidx_core.year_class.death_rates import DeathRate
 from fishidx_core.year_class.fitting import Fitted, last_years, posed
 from fishidx_core.year_class.models.base import CohortFit
+from fishidx_core.year_class.models.candidates import SWITCHES, Candidate
 from fishidx_core.year_class.models.distributions import ERROR_NAMES
-from fishidx_core.year_class.present import findings, headline, poll, tables, views
+from fishidx_core.year_class.present import findings, poll, views
 from fishidx_core.year_class.settings import Settings
-from fishidx_core.year_class.validation import CatchRates
+from fishidx_core.year_class.validation import SIMPLE_RULE, CatchRates
 
 
 class Analysis(Fitted):
@@ -29,7 +33,7 @@ class Analysis(Fitted):
 
     @cached_property
     def headline(self) -> Headline:
-        return replace(self._in_words(self.fit, death_rates.death_rate(self)), sentence=headline.answer(self))
+        return replace(self._in_words(self.fit, death_rates.death_rate(self)), sentence=findings.answer(self))
 
     def under(self, key: str | None, age: int | None = None) -> "Analysis":
         """With another model on show. `age` matters only where Z depends on it."""
@@ -55,7 +59,7 @@ class Analysis(Fitted):
 
     def _in_words(self, fit: CohortFit, rate: DeathRate) -> Headline:
         estimate = math.nan if rate.estimate <= 0 and self.settings.about_now else rate.estimate
-        return Headline(estimate, rate.lower, rate.upper, rate.years, headline.dying(self, fit, rate), rate.sampling)
+        return Headline(estimate, rate.lower, rate.upper, rate.years, findings.dying(self, fit, rate), rate.sampling)
 
     def by_year(self) -> pd.DataFrame:
         return death_rates.by_year(self, self.fit)
@@ -70,7 +74,7 @@ class Analysis(Fitted):
             return None
         solved, years = self.catch_fit.solved, self.headline_years
         limits = death_rates.fishing(solved, years)
-        return Headline(*limits, years, headline.fishing(*limits, solved.natural_mortality))
+        return Headline(*limits, years, findings.fishing_in_words(*limits, solved.natural_mortality))
 
     @property
     def strongest(self) -> list[int]:
@@ -83,15 +87,24 @@ class Analysis(Fitted):
 
     @cached_property
     def comparison(self) -> pd.DataFrame:
-        return tables.by_model(self)
+        return _by_model(self)
 
     @property
     def by_fleet(self) -> pd.DataFrame:
-        return tables.by_fleet(self)
+        return _by_fleet(self)
 
     @property
     def measure(self) -> Measure:
-        return tables.measure(self)
+        years = self.problem.predicted_years
+        tested = f"Forecast error is the root mean square miss in log cpue over {spans(years)}"
+        return Measure(
+            "Z in the last year" if self.as_published else f"mean Z, {span(*self.headline_years)}",
+            "catch rate (cpue)",
+            f"{tested}, each from earlier years alone." if years else "No year can be validated.",
+            SIMPLE_RULE,
+            "Hindsight is Z in the years that each answer was for, from the fit to all the data.",
+            "{:z.2f}".format,
+        )
 
     def answer(self, fit: CohortFit) -> Estimate:
         rate = death_rates.death_rate(self, fit)
@@ -100,6 +113,17 @@ class Analysis(Fitted):
     def remark(self, comparison: Comparison) -> str:
         beaten = not self.as_published and comparison.best_fitting and comparison.rows[0] not in comparison.best_fitting
         return "The first row leads, as the most accurate for Z in tests." if beaten else ""
+
+    @property
+    def partly_validated(self) -> str:
+        made = pd.DataFrame({key: np.isfinite(fit.prediction_errors) for key, fit in self.fits.items()})
+        by_year = made.groupby(self.problem.cases["year"]).any()
+        keys = listed(by_year.columns[~by_year[by_year.any(axis=1)].all()])
+        return keys and f"{keys} could not be fitted in some of the earlier validation years."
+
+    def details(self) -> tuple[Exhibit, ...]:
+        caption = "The first MSPE weights years and ages as the paper does, over the values that all models predict."
+        return (Exhibit("Every model", self.comparison, f"{caption} {self.partly_validated}".strip()),)
 
     def picture(self, truth: pd.DataFrame | None = None) -> Picture:
         return views.deaths(self, truth)
@@ -111,7 +135,7 @@ class Analysis(Fitted):
         return poll.assuming(self.settings, answers)
 
     def options(self) -> list[Option]:
-        return poll.options(self, self.comparison)
+        return poll.options(self)
 
 
 def analyse(table: Table, settings: Settings = Settings(), *, catch: Table | None = None) -> Analysis:
@@ -141,3 +165,46 @@ def compare_errors(analysis: Analysis, progress: Progress = no_progress) -> pd.D
         parts.append(table.assign(errors=kind, Z=[one.answer(fit)[0] for fit in fits.values()]))
     table = selection.ranked(pd.concat(parts, ignore_index=True)).sort_values("AICc", ignore_index=True)
     return table[["candidate", "assumes", "errors", "Z", "parameters", "AICc", "delta", "akaike_weight", "MSPE"]]
+
+
+def _switches(model: Any) -> dict[str, Any]:
+    """Any model but a curve has its key in their place."""
+    return asdict(model) if isinstance(model, Candidate) else dict.fromkeys(SWITCHES, model.key) | {"degree": 0}
+
+
+def _by_model(fitted: Fitted) -> pd.DataFrame:
+    """Best AICc first. A fleet's own MSPE and bias are, as in the paper, over all that the one model predicts."""
+    problem, fleets = fitted.problem, fitted.data.fleets
+    errors = {key: fit.prediction_errors for key, fit in fitted.fits.items()}
+    made = [np.isfinite(own) for own in errors.values()]
+    common, scores = np.all([own for own in made if own.any()] or made, axis=0), {}
+    for key, own in errors.items():
+        overall = pd.Series(problem.by_fleet(np.where(common, own, np.nan))[0]).mean()
+        scores[key] = overall, *np.concatenate(problem.by_fleet(own))
+    names = ["MSPE", *(f"{score}: {fleet}" for score in ("MSPE", "Bias") for fleet in fleets)]
+    rows = {one.key: {"candidate": one.key, "assumes": one.name, **_switches(one)} for one in fitted.models}
+    table = pd.DataFrame.from_dict(rows, "index").join([fitted.ranking, pd.DataFrame(scores, names).T])
+    table = table.assign(
+        odds=selection.odds_against(table["delta"]), parameters=table["parameters"].round().astype("Int64")
+    )
+    first = ["candidate", "assumes", *SWITCHES, "parameters", "AICc", "delta", "odds", "akaike_weight"]
+    return table.sort_values(["delta", "parameters"])[[*first, *names, "note"]]
+
+
+def _by_fleet(fitted: Fitted) -> pd.DataFrame:
+    """A row for each model and fleet; one that can't be fitted has only its reason."""
+    rows = []
+    for model in fitted.candidates:
+        fit = fitted.fits.get(model.key)
+        mspe, mpb = fitted.problem.by_fleet(fit.prediction_errors) if fit else (np.empty(0),) * 2
+        for position, extent in enumerate(fitted.data.extents.itertuples()):
+            row = _switches(model) | {"fleet": extent.Index, "oldest_age": extent.oldest_age, "candidate": model.key}
+            if fit:
+                z = fit.mortality(extent.Index, extent.oldest_age, extent.last_year)[0, 0]
+                row |= {"AICc": fit.aicc, "Z_at_oldest_age": z, "MSPE": mspe[position], "MPB": mpb[position]}
+                row |= {"observations": fit.observations, "coefficients": fit.rank}
+                row |= {"variance": fit.scatter[2][position], "df": fit.scatter[1][position]}
+            rows.append(row | {"note": fitted.unavailable.get(model.key, "")})
+    first = [*SWITCHES, "fleet", "AICc", "Z_at_oldest_age", "MSPE", "MPB"]
+    more = ["oldest_age", "observations", "coefficients", "variance", "df", "candidate", "note"]
+    return pd.DataFrame(rows, columns=first + more).astype({"observations": "Int64", "coefficients": "Int64"})

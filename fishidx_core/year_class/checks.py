@@ -28,7 +28,8 @@ def _ends_in_plus_group(logs: Array) -> bool:
     falls = logs[:-1, :-1] - logs[1:, 1:]
     if falls.shape[1] < 2 or np.isfinite(falls[:, -1]).sum() < LEAST_YEARS:
         return False
-    earlier, last = _column_means(falls[:, -1 - STEPS_COMPARED : -1]), falls[np.isfinite(falls[:, -1]), -1]
+    earlier = np.ma.masked_invalid(falls[:, -1 - STEPS_COMPARED : -1]).mean(axis=0).filled(np.nan)
+    last = falls[np.isfinite(falls[:, -1]), -1]
     # Steps on which the gear still gains are no measure of Z.
     z = earlier[earlier > 0].mean() if (earlier > 0).any() else earlier[-1]
     se = last.std(ddof=1) / np.sqrt(len(last))
@@ -50,15 +51,9 @@ def suspected_in_catch(catch: pd.DataFrame) -> int | None:
     return int(counts.columns[-1]) if suspect else None
 
 
-def _column_means(grid: Array) -> Array:
-    known = np.isfinite(grid).sum(axis=0)
-    return np.nansum(grid, axis=0) / np.where(known, known, np.nan)
-
-
 def still_rising(data: Observations) -> bool:
     """Whether no fleet has two ages past its peak, so that Z rests on ages that may not be fully caught."""
-    means = (_column_means(data.grid(fleet, data.rows["log_cpue"])) for fleet in data.fleets)
-    return not any(np.isfinite(own[np.nanargmax(own) + 1 :]).sum() >= 2 for own in means)
+    return not any(np.isfinite(own[np.nanargmax(own) + 1 :]).sum() >= 2 for own in data.mean_logs)
 
 
 def z_by_fleet(fit: CohortFit, years: Years) -> pd.DataFrame:

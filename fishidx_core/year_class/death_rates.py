@@ -41,8 +41,6 @@ class Change:
     """1 for a rise, −1 for a fall, and 0 where the data can't tell."""
     se: float
     """Of the difference, widened so that ±1.96 of it is the 95% range."""
-    lately: bool = False
-    """Whether `before` is the middle of the series, since which Z has taken a new course."""
 
     @property
     def small(self) -> bool:
@@ -157,4 +155,4 @@ def long_run_change(fitted: Fitted, fit: CohortFit) -> Change:
         change_between(fit, (start, start + width - 1), (last - width + 1, last), fitted.settings.age, LONG_RUN_CHANGE)
         for start in (first, (first + last - width + 1) // 2)
     )
-    return replace(lately, lately=True) if lately.direction not in (0, whole.direction) else whole
+    return lately if lately.direction not in (0, whole.direction) else whole

@@ -4,15 +4,17 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
+import pandas as pd
+
 from fishidx_core.aliases import Years
 from fishidx_core.analysis import Compared
 from fishidx_core.data import Table, with_plus_group
 from fishidx_core.errors import require
-from fishidx_core.year_class.models import LEADING_CURVES, SHORTLIST, SURVEYS_ALONE, WITH_CATCH, model
+from fishidx_core.year_class.models import LEADING_CURVES, MODELS, SHORTLIST, SURVEYS_ALONE, WITH_CATCH, model
 from fishidx_core.year_class.models.assumptions import Assumptions
-from fishidx_core.year_class.models.average import Average
 from fishidx_core.year_class.models.base import CohortFit, CohortModel
-from fishidx_core.year_class.models.candidates import CURVES, Candidate, distinct
+from fishidx_core.year_class.models.candidates import CURVES, Average, Candidate, distinct
 from fishidx_core.year_class.models.state_space import WalkFit
 from fishidx_core.year_class.models.with_catch import CatchFit
 from fishidx_core.year_class.prepare import Observations, observe
@@ -21,10 +23,24 @@ from fishidx_core.year_class.validation import CatchRates, years_to_predict
 
 PAPERS_ON_SHORTLIST = 6
 RECENT_YEARS = 5
+MOST_CELLS = 15_000
 
 
 def last_years(years: Years) -> Years:
     return max(years[0], years[1] - RECENT_YEARS + 1), years[1]
+
+
+def _check_size(data: Observations, catch: pd.DataFrame | None) -> None:
+    """The state-space models have an unknown for each year and age of the stock, and again for each fleet's."""
+    own, (first, last) = data.extents, data.years
+    of_fleets = ((own["last_year"] - own["first_year"] + 1) * (own["oldest_age"] - own["youngest_age"] + 1)).sum()
+    ages = np.r_[data.rows["age"], [] if catch is None else catch["age"]]
+    cells = int(max(of_fleets, 2 * (last - first + 1) * (np.ptp(ages) + 1)))
+    require(
+        cells <= MOST_CELLS,
+        f"These data are too large to fit: fleets × years × ages comes to {cells:,}, and the limit is {MOST_CELLS:,}. "
+        "Switch some fleets off, or use fewer years or ages.",
+    )
 
 
 def posed(table: Table, settings: Settings, catch: Table | None) -> CatchRates:
@@ -34,6 +50,8 @@ def posed(table: Table, settings: Settings, catch: Table | None) -> CatchRates:
     catch = None if settings.use_catch is False else catch
     catch = with_plus_group(catch) if catch and settings.catch_plus_group else catch
     require(catch is None or settings.natural_mortality, "The fit with the catch needs the natural mortality, M.")
+    caught = None if catch is None else catch.rows("ages")
+    _check_size(data, caught)
     creep = dict.fromkeys(data.fleets, settings.creep)
     return CatchRates(
         data,
@@ -41,8 +59,8 @@ def posed(table: Table, settings: Settings, catch: Table | None) -> CatchRates:
         Assumptions(settings.steps, settings.errors, data.full_ages, settings.old_fish_escape, creep),
         settings.weighted,
         settings.taylor_order,
-        bool(settings.sized_young),
-        None if catch is None else catch.rows("ages"),
+        settings.sized_young,
+        caught,
         settings.natural_mortality,
     )
 
@@ -101,6 +119,14 @@ class Fitted(Compared[CohortFit]):
         fitted = [one for one in self.candidates if not self.problem.why_unfitted(one)]
         require(fitted, f"No chosen candidate can be fitted. {self.problem.why_unfitted(self.candidates[0])}")
         return fitted[0] if len(fitted) == 1 or self.problem.why_unfitted(self.average) else self.average
+
+    @cached_property
+    def shown_model(self) -> CohortModel:
+        """A curve stays on show when the fleets are cut to one, or the shortlist moves on."""
+        chosen = MODELS.get(self.settings.model or "")
+        chosen = distinct([chosen], len(self.data.fleets))[0] if isinstance(chosen, Candidate) else chosen
+        usable = chosen and (self.problem.catch is not None or not chosen.needs_catch)
+        return chosen if chosen and usable and not self.problem.why_unfitted(chosen) else self.lead_model
 
     @property
     def lead(self) -> CohortFit:

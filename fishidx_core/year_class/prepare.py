@@ -72,12 +72,7 @@ class Observations:
 
     @cached_property
     def with_zeros(self) -> pd.DataFrame:
-        """`rows`, then `zeros`, with the positions of their fleets and year classes."""
-        both = pd.concat([self.rows, self.zeros], ignore_index=True) if len(self.zeros) else self.rows
-        return both.assign(
-            fleet_index=self.positions(both["fleet"]),
-            class_index=np.searchsorted(self.year_classes, both["year_class"]),
-        )
+        return pd.concat([self.rows, self.zeros], ignore_index=True) if len(self.zeros) else self.rows
 
     @cached_property
     def seen_young(self) -> Array:
@@ -87,6 +82,11 @@ class Observations:
         """
         age = self.rows["age"].to_numpy()
         return np.isin(self.year_classes, self.rows["year_class"][age <= np.unique(age)[:YOUNG_AGES][-1]])
+
+    @cached_property
+    def mean_logs(self) -> Array:
+        """Shaped (fleet, age); NaN where there are none."""
+        return caught_by_age(self.rows)[1]
 
     @cached_property
     def fleet_index(self) -> Array:
@@ -104,7 +104,7 @@ class Observations:
     def year_of_joining(self) -> Array:
         """When each fleet has enough years to take part in validation; infinity if it never does."""
         year = self.rows["year"].to_numpy()
-        years = (pd.unique(year[self.fleet_index == position]) for position in range(len(self.fleets)))
+        years = (np.unique(year[self.fleet_index == position]) for position in range(len(self.fleets)))
         return np.array([own[YEARS_TO_JOIN - 1] if len(own) >= YEARS_TO_JOIN else np.inf for own in years])
 
     @cached_property
@@ -129,9 +129,18 @@ class Observations:
 
 def censorable(empty: pd.DataFrame, caught: pd.DataFrame) -> pd.DataFrame:
     """A year or an age of nothing but zeros was probably not recorded, and a year class of them has no size."""
-    for keys in (["fleet", "year"], ["fleet", "age"], ["year_class"]) if len(empty) else ():
-        empty = empty.merge(caught[keys].drop_duplicates())
-    return empty
+    kept = np.ones(len(empty), bool)
+    for names in (["fleet", "year"], ["fleet", "age"], ["year_class"]) if len(empty) else ():
+        asked, seen = (list(zip(*(rows[name].tolist() for name in names), strict=True)) for rows in (empty, caught))
+        kept &= list(map(set(seen).__contains__, asked))
+    return empty[kept]
+
+
+def logs_or_limits(cpue: Array, fleet: Array) -> Array:
+    """A censored zero lies below half of its fleet's smallest catch rate."""
+    smallest = np.full(fleet.max() + 1, np.inf)
+    np.minimum.at(smallest, fleet[cpue > 0], cpue[cpue > 0])
+    return np.log(np.where(cpue > 0, cpue, smallest[fleet] / 2))
 
 
 AGES_PAST_PEAK = 2
@@ -140,10 +149,15 @@ CLIFF = 20
 """No death rate leaves so small a part of a year class a year later. Past such a fall, a fleet catches only strays."""
 
 
-def mean_logs(rows: pd.DataFrame) -> pd.DataFrame:
-    """By fleet and age: the mean log of the catch rates above zero, and their count."""
-    caught = rows[rows["cpue"] > 0]
-    return np.log(caught["cpue"]).groupby([caught["fleet"], caught["age"]]).agg(["mean", "count"])
+def caught_by_age(rows: pd.DataFrame) -> tuple[list[str], Array, Array]:
+    """The fleets; and shaped (fleet, age), the mean log of the catch rates above zero (or NaN), and their count."""
+    caught = rows["cpue"].to_numpy() > 0
+    names, age, cpue = (rows[name].to_numpy()[caught] for name in ("fleet", "age", "cpue"))
+    fleet, names = pd.factorize(names)
+    totals, counts = np.zeros((2, len(names), age.max() + 1))
+    np.add.at(totals, (fleet, age), np.log(cpue))
+    np.add.at(counts, (fleet, age), 1)
+    return names.tolist(), totals / np.where(counts, counts, np.nan), counts
 
 
 def past_peak(means: pd.Series, ages: int) -> int:
@@ -154,17 +168,16 @@ def past_peak(means: pd.Series, ages: int) -> int:
 def full_age(mean_logs: Array, chosen: int | None = None) -> int:
     """`mean_logs` is indexed by age. Past the highest of them, and no later than the last age but one."""
     ages = np.flatnonzero(np.isfinite(mean_logs))
-    if not ages.size:
-        return 0
     if chosen is not None:
         return int(np.clip(chosen, ages[0], ages[-1]))
     return int(min(np.nanargmax(mean_logs) + AGES_PAST_PEAK, ages[-2:][0]))
 
 
-def _last_well_caught(ages: Array, means: Array, counts: Array) -> int:
+def _last_well_caught(means: Array, counts: Array) -> int:
     """Before any cliff, and caught in at least half as many years as the fleet's commonest age."""
-    strays = np.cumsum(np.r_[False, np.diff(means) < -np.log(CLIFF) * np.diff(ages)]) > 0
-    return int(ages[~strays & (counts >= counts.max() / 2)].max(initial=-1))
+    ages = np.flatnonzero(counts)
+    strays = np.cumsum(np.r_[False, np.diff(means[ages]) < -np.log(CLIFF) * np.diff(ages)]) > 0
+    return int(ages[~strays & (counts[ages] >= counts.max() / 2)].max(initial=-1))
 
 
 def full_ages(rows: pd.DataFrame, chosen: Mapping[str, int]) -> dict[str, int]:
@@ -173,14 +186,12 @@ def full_ages(rows: pd.DataFrame, chosen: Mapping[str, int]) -> dict[str, int]:
     Fish count as grown from the youngest age at which any fleet is seen to be two past its peak.
     """
     full, last_well_caught, levelled = {}, {}, []
-    for fleet, own in mean_logs(rows).groupby("fleet"):
-        means, counts = own.droplevel("fleet").T.to_numpy()
-        ages = own.index.get_level_values("age").to_numpy()
-        age = int(np.clip(chosen.get(fleet, past_peak(pd.Series(means, ages), AGES_PAST_PEAK)), ages[0], ages[-1]))
-        if (ages >= age).sum() < 2:
+    for fleet, means, counts in zip(*caught_by_age(rows), strict=True):
+        age = full_age(means, chosen.get(fleet))
+        if np.count_nonzero(counts[age:]) < 2:
             continue
-        full[fleet], last_well_caught[fleet] = age, _last_well_caught(ages, means, counts)
-        if last_well_caught[fleet] > age >= ages[means.argmax()] + AGES_PAST_PEAK:
+        full[fleet], last_well_caught[fleet] = age, _last_well_caught(means, counts)
+        if last_well_caught[fleet] > age >= np.nanargmax(means) + AGES_PAST_PEAK:
             levelled.append(age)
     grown = min(levelled, default=0)
     measuring = [fleet for fleet, age in full.items() if last_well_caught[fleet] > max(age, grown) or fleet in chosen]
@@ -189,12 +200,13 @@ def full_ages(rows: pd.DataFrame, chosen: Mapping[str, int]) -> dict[str, int]:
 
 def juvenile_fleets(rows: pd.DataFrame, chosen: Mapping[str, int]) -> tuple[str, ...]:
     """Those of several ages that catch no grown fish well. How fast fish leave them says nothing about deaths."""
-    measuring, found = full_ages(rows, chosen), []
-    for fleet, own in mean_logs(rows).groupby("fleet"):
-        last = _last_well_caught(own.index.get_level_values("age").to_numpy(), *own.T.to_numpy())
-        if fleet not in measuring and len(own) > 1 and last < min(measuring.values(), default=0):
-            found.append(fleet)
-    return tuple(found)
+    measuring = full_ages(rows, chosen)
+    grown = min(measuring.values(), default=0)
+    return tuple(
+        fleet
+        for fleet, means, counts in zip(*caught_by_age(rows), strict=True)
+        if fleet not in measuring and np.count_nonzero(counts) > 1 and _last_well_caught(means, counts) < grown
+    )
 
 
 Zeros = Literal["omit", "censor"]

@@ -58,7 +58,7 @@ class Settings(Declared):
             "average": "The paper's average",
         },
     )
-    sized_young: bool | None = True
+    sized_young: bool = True
     """Whether a polynomial's year classes are sized at the youngest age. The paper's U takes in the trend."""
     followed: int | None = None
     """The year class that is picked out in the fan; None for a strong one."""

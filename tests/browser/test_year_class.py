@@ -23,7 +23,7 @@ from testbed.reference import ROOT
 
 
 def candidate(page, key):
-    return next(row for row in table(page, "Candidates") if row["Model"] == key)
+    return next(row for row in table(page, "Every model") if key in row.values())
 
 
 def test_switching_the_errors_changes_aicc_and_the_forecast_score(page, server):

@@ -5,14 +5,15 @@ import pandas as pd
 import pytest
 
 from fishidx_core.display import comparison_html, glossary
-from fishidx_core.display.comparison import Comparison, ModelRow
-from fishidx_core.display.hindsight import retrospective_blocks
-from fishidx_core.statistics.retrospective import EarlierAnswer, Retrospective
+from fishidx_core.display.comparison import Comparison, Measure
+from fishidx_core.display.hindsight import EarlierAnswer, Retrospective, retrospective_blocks
+from fishidx_core.statistics.comparison import ModelRow
 
 STEADY = ModelRow("a", "Steady", "C1", 0.4, 0.3, 0.5, delta=0, weight=0.9, forecast_error=0.2, skill=0.3, held=0.95)
 RISING = ModelRow("b", "Rising", "C2", 0.6, 0.4, 0.8, delta=4.4, weight=0.1, forecast_error=0.3, skill=-0.1, held=0.9)
 LOSSES = pd.DataFrame({"a": [1.0, 1.1, 0.9, 1.0], "b": [2.0, 2.2, 1.9, 2.0]})
-CLEAR = Comparison((STEADY, RISING), "a", "Z per year", "Errors are logs.", "last year", LOSSES)
+MEASURE = Measure("Z per year", "cpue", "Errors are logs.", "last year", "Hindsight.")
+CLEAR = Comparison((STEADY, RISING), "a", MEASURE, LOSSES)
 
 
 def test_a_clear_winner_is_named_and_starred():
@@ -33,7 +34,8 @@ def tied(*estimates):
     rows = [ModelRow(str(at), f"Model {at}", "", z, z - 0.2, z + 0.2, delta=at / 10) for at, z in enumerate(estimates)]
     sides = [(("deaths", rise[at > 1]), ("whether young fish escape", escape[at % 2])) for at in range(len(rows))]
     rows = tuple(replace(row, assumes=own) for row, own in zip(rows, sides, strict=True))
-    return Comparison(rows, "0", "Z", "", "", format="{:.2f}".format).verdict.removeprefix("No model clearly wins. ")
+    verdict = Comparison(rows, "0", replace(MEASURE, format="{:.2f}".format)).verdict
+    return verdict.removeprefix("No model clearly wins. ")
 
 
 def test_a_tie_says_whether_the_choice_changes_the_answer_and_which_assumption_does():
@@ -75,7 +77,7 @@ def test_the_picture_keeps_the_model_on_show_and_the_leaders():
 @pytest.mark.parametrize("draw", [comparison_html.picture, comparison_html.table])
 def test_names_stay_text_and_empty_cells_say_why(draw):
     row = ModelRow('"><b>', "<b>x</b>", "<i>", why_no_aicc="No <likelihood>", why_no_forecast="One year")
-    html = draw(replace(CLEAR, rows=(row,), baseline="<b>", log_scale=True))
+    html = draw(replace(CLEAR, rows=(row,), measure=replace(MEASURE, simple_rule="<b>x", log_scale=True)))
     assert "<b>x" not in html and '"><b>"' not in html and "nan" not in html
     assert "No &lt;likelihood&gt;" in html and "One year" in html
 
@@ -88,6 +90,12 @@ def test_terms_are_explained_once_and_the_rest_is_escaped():
 
 def test_a_retrospective_says_which_way_it_leans():
     peels = tuple(EarlierAnswer(2020 + step, 0.65, 0.5, 0.8, 0.5) for step in range(5))
-    finding = retrospective_blocks(Retrospective(peels, "Z"))[0]
+    finding = retrospective_blocks(Retrospective(peels), MEASURE)[0]
     assert "30% higher" in finding and "ρ = 0.30" in finding and "strong lean" in finding
-    assert retrospective_blocks(Retrospective((), "Z")) == ["There are too few years to take any away."]
+    assert retrospective_blocks(Retrospective(()), MEASURE) == ["There are too few years to take any away."]
+
+
+def test_mohns_rho_leaves_out_answers_that_have_no_figure():
+    pairs = [(1.2, 1), (0.9, 1), (float("nan"), 1), (1, 0)]
+    found = Retrospective(tuple(EarlierAnswer(2020, then, 0, 2, now) for then, now in pairs))
+    assert found.rho == pytest.approx(0.05)

@@ -44,3 +44,7 @@ def test_the_normal_likelihood_is_at_each_groups_own_variance():
 def test_without_an_allowance_a_small_samples_range_is_students():
     expected = np.exp(stats.t(4, np.log(0.5), 0.2).interval(0.95))
     assert selection.allowing_for(0.5, 0.1, 0, stats.t.ppf(0.975, 4)) == pytest.approx(expected)
+
+
+def test_an_allowance_adds_to_the_sampling_error_on_the_log_scale():
+    assert selection.allowing_for(0.5, 0.2, 0.3) == pytest.approx(stats.lognorm(0.5, scale=0.5).interval(0.95))

@@ -5,10 +5,8 @@ import pandas as pd
 
 from fishidx_core import year_class
 from fishidx_core.data import from_frame
-from fishidx_core.topics import YEAR_CLASS
 from fishidx_core.topics.workspace import Workspace
 from fishidx_core.year_class import Candidate, Settings
-from fishidx_core.year_class.fitting import with_candidates
 from testbed.fishery import Fishery
 from testbed.reference import ROOT
 
@@ -50,9 +48,9 @@ def led(frame, **settings):
 
 
 def now(frame, catch=None, **settings):
-    """The default headline, with no other model fitted."""
+    """The default headline."""
     catch = None if catch is None else from_frame("ages", catch)
-    return year_class.Analysis.begun(from_frame("cpue", frame), Settings(**settings), catch)
+    return year_class.analyse(from_frame("cpue", frame), Settings(**settings), catch=catch)
 
 
 def fished(seed=1, **changes):
@@ -69,13 +67,6 @@ def warned(analysis, words):
 
 def work_on(frame, **settings):
     return Workspace().using("cpue", from_frame("cpue", frame)).changed("year_class", Settings(**settings))
-
-
-def without_refitting(study, work):
-    def run(function, *arguments):
-        return study.analysis if function is with_candidates else function(*arguments)
-
-    return YEAR_CLASS.study(work, run)
 
 
 def plateau_columns(rows, full_ages, knots):

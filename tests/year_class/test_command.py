@@ -7,14 +7,7 @@ import pandas as pd
 import pytest
 
 from fishidx_core.cli import main
-from tests.year_class.stocks import (
-    BEND,
-    fished,
-    fit_of,
-    now,
-    surveys,
-    with_zeros,
-)
+from tests.year_class.stocks import BEND, fished, fit_of, now, surveys, with_zeros
 
 
 def test_the_command_takes_errors_and_zeros_and_names_the_remedys_flag(tmp_path, capsys):
@@ -48,8 +41,23 @@ def test_z_by_year_with_the_catch_is_pythons(files, capsys):
 
 @pytest.mark.parametrize(
     ("flags", "words"),
-    [("", "needs --natural-mortality"), ("--natural-mortality 0", "above 0"), ("--natural-mortality nan", "above 0")],
+    [
+        ("", "needs --natural-mortality"),
+        ("--natural-mortality 0", "from 0.001 to 5"),
+        ("--natural-mortality nan", "to 5"),
+    ],
 )
 def test_the_catch_needs_a_sensible_m(files, capsys, flags, words):
     assert main([*files[1], *flags.split()]) == 2
     assert words in capsys.readouterr().err
+
+
+def test_a_named_model_gives_the_answer_or_is_refused(tmp_path, capsys):
+    surveys(4, errors=(0.3,)).to_csv(path := tmp_path / "survey.csv", index=False)
+    command = ["year-class", str(path), "--validate-years", "0", "--by-year", "--model"]
+    assert main([*command, "C5"]) == 0
+    assert "under C5" in capsys.readouterr().err
+    assert main([*command, "C9"]) == 0, "with one fleet, it is C5"
+    assert "under C5" in capsys.readouterr().err
+    assert main([*command, "S1", "--as-published"]) == 0
+    assert "under S1" in capsys.readouterr().err

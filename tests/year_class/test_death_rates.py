@@ -51,7 +51,7 @@ def test_f_is_z_less_m_with_its_own_allowance(both):
 
 def test_the_change_is_from_the_five_years_before(both):
     _, result = both
-    z, change = result.lead.solved.mortality, result.change
+    z, change = result.lead.solved.mortality, death_rates.change(result, result.lead)
     weights = np.r_[[-0.2] * 5, [0.2] * 5]
     assert (change.z_before, change.z_after) == pytest.approx([z.values[-10:-5].mean(), z.values[-5:].mean()])
     assert change.se == pytest.approx(np.sqrt(weights @ z.covariance[-10:, -10:] @ weights))

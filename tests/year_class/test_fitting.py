@@ -6,6 +6,7 @@ import pytest
 from fishidx_core import InputError, year_class
 from fishidx_core.data import from_frame
 from fishidx_core.year_class import Candidate, Settings, Steps
+from fishidx_core.year_class.fitting import posed
 from tests.year_class.stocks import STEADY, fished, now, surveys, warned, with_zeros
 
 STOCK = fished(years=10)
@@ -28,9 +29,9 @@ def test_the_state_space_models_join_the_tables_and_the_one_with_the_catch_is_ra
     assert (sizes - np.log(STOCK.recruitment)).std() < 0.2
 
 
-def test_named_candidates_are_compared_alone_but_the_default_still_leads():
+def test_the_default_still_leads_beside_named_candidates():
     result = year_class.analyse(STOCK.cpue(), Settings((Candidate(),), validate_years=0))
-    assert list(result.fits) == ["C1"]
+    assert list(result.fits) == ["S1", "C1"]
     assert result.headline == now(CPUE).headline
 
 
@@ -84,10 +85,20 @@ def test_two_years_are_too_few_for_a_changing_z_and_the_plateau_leads():
     [
         (dict(), "needs the natural mortality"),
         (dict(other_models=("S9",)), "There is no model"),
-        (dict(steps=Steps(drift=0)), "step size"),
-        (dict(creep=2), "yearly rise"),
+        (dict(steps=Steps(drift=0)), "yearly drift” must be"),
+        (dict(creep=2), "improves each year” must be"),
     ],
 )
 def test_bad_settings_are_refused(settings, words):
     with pytest.raises(InputError, match=words):
         now(CPUE, CATCH, **settings)
+
+
+@pytest.mark.parametrize(("fleets", "years", "ages"), [(16, 100, 10), (1, 100, 80)])
+def test_data_too_large_to_fit_are_refused_with_the_limit(fleets, years, ages):
+    with pytest.raises(InputError, match="comes to 16,000, and the limit is 15,000"):
+        now(surveys(1, 0.1, (0.2,) * fleets, years, ages))
+
+
+def test_eighty_ages_in_fifty_years_of_three_fleets_are_within_the_limit():
+    assert posed(from_frame("cpue", surveys(1, 0.1, (0.2,) * 3, 50, 80)), Settings(), None).data.count == 12_000

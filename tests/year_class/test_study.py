@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fishidx_core import InputError
+from fishidx_core import InputError, year_class
 from fishidx_core.data import from_frame
 from fishidx_core.display import comparison_html
 from fishidx_core.display.hindsight import forecast_blocks, retrospective_blocks
@@ -17,33 +17,36 @@ from fishidx_core.topics.workspace import Workspace
 from fishidx_core.topics.year_class import in_force, with_catch
 from fishidx_core.year_class import Settings
 from testbed.reference import ROOT
-from tests.year_class.stocks import fished, surveys, without_refitting, work_on
+from tests.year_class.stocks import fished, surveys, work_on
 
 
-def test_version_1_work_reopens_to_its_numbers_and_offers_todays_headline():
-    """The figures are those of version 0.1.0."""
+def test_version_1_work_reopens_with_the_model_that_was_chosen():
+    """The AICc are those of version 0.1.0."""
     work = open_saved(ROOT / "tests" / "fixtures" / "version1.fishidx.json")
     old = YEAR_CLASS.study(work)
-    assert old.findings().answer == (
-        "In Autumn survey, about 28 in 100 fish aged 9 are gone a year later, probably between 26 and 29 "
-        "(Z = 0.32, under C9)."
-    )
-    assert old.findings().aside == "The strongest year class was born in 2017."
+    assert "(Z = 0.32, under C9)" in old.findings().answer
+    assert old.analysis.strongest[0] == 2017
     assert old.analysis.comparison["AICc"][["C21", "C9"]].tolist() == pytest.approx([82.379241, 188.762115])
     assert saved.load(saved.save(work)).year_class == work.year_class
-    assert old.findings().warnings[0].remedy.settings.lead == "state-space"
 
 
-def test_version_1_defaults_keep_their_shortlist_and_headline():
-    work = YEAR_CLASS.as_in_version_1(Workspace().changed("year_class", Settings()))
-    old = YEAR_CLASS.study(work)
-    headline = old.analysis.headline
-    assert old.analysis.comparison.index.tolist() == ["C21", "C9", "C11", "C1", "C3", "C12"]
+def test_the_papers_average_keeps_its_shortlist_and_headline():
+    study = YEAR_CLASS.study(Workspace().changed("year_class", Settings().as_published()))
+    headline = study.analysis.headline
+    assert study.analysis.comparison.index.tolist() == ["C21", "C9", "C11", "C1", "C3", "C12", "average"]
     assert [headline.estimate, headline.lower, headline.upper] == pytest.approx([0.4871093, 0.4658711, 0.5083474])
     assert headline.sentence.startswith("In Spring survey, about 39 in 100 fish aged 10 are gone a year later")
-    assert old.comparison().rows[0].estimate == headline.estimate
-    assert old.report_views()[-1] == "Averaged"
-    assert all(old.views()[name]() for name in old.report_views())
+    assert study.comparison().rows[0].estimate == headline.estimate
+    assert study.findings().warnings[0].remedy.settings.lead == "state-space"
+    assert all(study.views()[name]() for name in ("All years", "Fleets", "Next year", "Averaged"))
+
+
+def test_the_python_of_a_released_report_still_runs():
+    result = year_class.analyse(from_frame("cpue", surveys(1)), Settings(validate_years=0))
+    assert "fish aged 5" in result.headline_of("C9", age=5).sentence
+    assert result.shown(None) is result.lead
+    assert set(year_class.mortality(result.shown("C9"), "year", age=5)["age"]) == {5}
+    assert result.averaged_mortality(age=5)["Z"].tolist() == pytest.approx([0.5, 0.5], abs=0.1)
 
 
 def test_the_catch_waits_to_be_asked_for_and_m_comes_from_a_file_an_age_or_a_number():
@@ -73,7 +76,7 @@ def test_the_fit_with_the_catch_is_saved_and_the_reports_python_repeats_it(tmp_p
 
 
 def test_the_answer_waits_for_no_validation(monkeypatch):
-    monkeypatch.setattr("fishidx_core.year_class.models.base.ModelFit.validated", None)
+    monkeypatch.setattr("fishidx_core.year_class.validation.CatchRates.cut_before", None)
     study = YEAR_CLASS.study(work_on(surveys(1)))
     assert "grown fish died each year" in study.findings().answer
     assert study.picture().drawing["data"]
@@ -102,18 +105,18 @@ def test_awkward_data_give_a_result_or_our_own_error(seed):
     except InputError:
         return
     if random.random() < 0.5:
-        study = without_refitting(study, study.showing(random.choice(list(study.analysis.fits))))
+        study = YEAR_CLASS.study(study.showing(random.choice(list(study.analysis.fits))))
     found, comparison = study.findings(), study.comparison()
     words = " ".join([found.answer, found.aside, comparison.verdict, *(caution.text for caution in found.warnings)])
     assert not {"nan", "inf", "nan%", "–"} & {word.strip(".,()") for word in words.split()}
-    assert all(np.isfinite(fit.nll) for fit in study.analysis.fits.values())
+    assert all(np.isfinite(fit.nll) for key, fit in study.analysis.fits.items() if key != "average")
     assert "nan" not in comparison_html.picture(comparison)
-    assert all(np.isfinite(list(question.data_say.values())).all() for question in study.poll().questions)
+    assert all(np.isfinite(list(question.data_say.values())).all() for question in study.analysis.poll().questions)
     for view in (
         study.picture,
-        study.options,
-        lambda: forecast_blocks(study.forecasts(), comparison),
-        lambda: retrospective_blocks(study.retrospective()),
+        study.analysis.options,
+        lambda: forecast_blocks(study.analysis.validated().forecasts, comparison),
+        lambda: retrospective_blocks(study.retrospective(), comparison.measure),
         *study.views().values(),
     ):
         with suppress(InputError):

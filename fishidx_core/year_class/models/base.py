@@ -57,12 +57,8 @@ class CohortFit(Fit):
     """Whether it allows for old fish that keep away and gear that improves, where the settings assume them."""
 
     def __init__(self, candidate: CohortModel, problem: CatchRates) -> None:
-        self.candidate, self.problem, self.data, self.observations = (
-            candidate,
-            problem,
-            problem.data,
-            problem.data.count,
-        )
+        self.candidate, self.problem, self.data = candidate, problem, problem.data
+        self.observations = problem.data.count
 
     def __repr__(self) -> str:
         return f"<fit of {self.candidate.key}: {self.candidate.name}>"

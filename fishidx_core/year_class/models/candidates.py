@@ -1,12 +1,19 @@
-"""A curve chosen by the paper's four switches, from whichever family has that selectivity."""
+"""The paper's candidates: a curve chosen by its four switches, and their average."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import compress, product
 
-from fishidx_core.year_class.models.base import CohortFit, CohortModel, sides
-from fishidx_core.year_class.models.curves.basis import Basis, Degree, Selectivity, Sharing, Slope, Switches
-from fishidx_core.year_class.models.curves.fit import CurveFit
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fishidx_core.aliases import Array
+from fishidx_core.errors import require
+from fishidx_core.statistics.comparison import ranking
+from fishidx_core.statistics.selection import model_average
+from fishidx_core.year_class.models.base import CohortFit, CohortModel, Place, sides
+from fishidx_core.year_class.models.curve_basis import Basis, Degree, Selectivity, Sharing, Slope, Switches
+from fishidx_core.year_class.models.curve_fit import CurveFit
 from fishidx_core.year_class.models.plateau import Plateau
 from fishidx_core.year_class.models.polynomial import Polynomial
 from fishidx_core.year_class.validation import CatchRates
@@ -29,12 +36,8 @@ _OVER_TIME = (
 @dataclass(frozen=True)
 class Candidate(Switches, CohortModel):
     @property
-    def has_plateau(self) -> bool:
-        return self.selectivity in Plateau.catching
-
-    @property
     def family(self) -> type[Basis]:
-        return Plateau if self.has_plateau else Polynomial
+        return Plateau if self.selectivity in Plateau.catching else Polynomial
 
     def fit(self, problem: CatchRates) -> CohortFit:
         return CurveFit(self, self.family, problem)
@@ -67,7 +70,7 @@ class Candidate(Switches, CohortModel):
     def z_varies_by(self) -> tuple[str, ...]:
         varies = {
             "year": self.degree,
-            "age": not self.has_plateau and (self.selectivity != "none" or self.degree),
+            "age": not self.family.levels_off and (self.selectivity != "none" or self.degree),
             "fleet": "fleet" in (self.slope, self.selectivity),
         }
         return tuple(by for by, does in varies.items() if does)
@@ -103,7 +106,7 @@ def combinations(
     every = (
         Candidate(classes, z, s, power) for power, s, z, classes in product(degree, selectivity, slope, year_classes)
     )
-    return tuple(one for one in every if not (one.has_plateau and one.degree == 3))
+    return tuple(one for one in every if not (one.family.levels_off and one.degree == 3))
 
 
 PAPERS = combinations()
@@ -124,3 +127,45 @@ def distinct(candidates: Iterable[Candidate], fleets: int) -> list[Candidate]:
         return replace(one, year_classes="shared", slope="common", selectivity=selectivity)
 
     return list(dict.fromkeys(collapsed(one) if fleets == 1 else one for one in candidates))
+
+
+@dataclass(frozen=True)
+class Average(CohortModel):
+    """By Akaike weight. The best one's own range would ignore that it was picked."""
+
+    among: tuple[CohortModel, ...]
+    key, name, code, z_varies_by = "average", "Average of the models", "", ("year", "age", "fleet")
+    formula = r"\bar Z = \sum_m w_m Z_m"
+
+    def sentence(self, fleets: int = 2) -> str:
+        return "No one model is trusted: each counts by how well it fits."
+
+    def fit(self, problem: CatchRates) -> CohortFit:
+        return AverageFit(self, problem)
+
+
+class AverageFit(CohortFit):
+    why_no_aicc = "an average of models"
+
+    def __init__(self, candidate: Average, problem: CatchRates) -> None:
+        super().__init__(candidate, problem)
+        weights = ranking(problem, candidate.among)["akaike_weight"].to_numpy()
+        require(np.isfinite(weights).any(), "No candidate has an AICc, so there are no weights to average by.")
+        counting = weights > 1e-8
+        self.weights, self.fits = weights[counting], list(map(problem.fit, compress(candidate.among, counting)))
+        self.parameters, self.observations = self.weights @ [fit.parameters for fit in self.fits], 0
+
+    def _averaged(self, limits: Callable[[CohortFit], Array]) -> Array:
+        return model_average([limits(fit) for fit in self.fits], self.weights)
+
+    def log_cpue(self, fleet: ArrayLike, year: ArrayLike, x: ArrayLike, year_class: ArrayLike) -> Array:
+        return np.average([fit.log_cpue(fleet, year, x, year_class) for fit in self.fits], 0, self.weights)
+
+    def mortality(self, fleet: str, age: ArrayLike, year: ArrayLike) -> Array:
+        return self._averaged(lambda fit: fit.mortality(fleet, age, year))
+
+    def combined_z(self, weights: Array, years: Array, place: Place) -> Array:
+        return self._averaged(lambda fit: fit.combined_z(weights, years, place))
+
+    def log_sizes(self, when_young: bool = False) -> Array:
+        return self._averaged(lambda fit: fit.log_sizes(when_young))

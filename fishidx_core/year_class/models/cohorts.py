@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -23,7 +23,7 @@ from fishidx_core.year_class.models.assumptions import ESTIMATED_FROM, Assumptio
 from fishidx_core.year_class.models.distributions import DISTRIBUTIONS
 from fishidx_core.year_class.models.mixed_model import MixedModel, Solution
 from fishidx_core.year_class.models.sparse_normal import NONE, Unknowns, picking
-from fishidx_core.year_class.prepare import full_ages
+from fishidx_core.year_class.prepare import full_ages, logs_or_limits
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,11 +37,9 @@ class Estimates:
 
     def mean(self, years: Years) -> tuple[float, float]:
         """From the first of the years to the last, with its SE."""
-        return self._combined(self._shares(years))
-
-    def change(self, before: Years, after: Years) -> tuple[float, float]:
-        """The later mean less the earlier, with its SE."""
-        return self._combined(self._shares(after) - self._shares(before))
+        within = (self.years >= years[0]) & (self.years <= years[1])
+        value, se = self.combined(within / within.sum(), self.years)
+        return float(value), float(se)
 
     def combined(self, weights: Array, years: ArrayLike) -> tuple[Array, Array]:
         """Each row of weights on these years, with its SE. A year beyond the ends counts as the nearest."""
@@ -52,14 +50,6 @@ class Estimates:
         """Each less the mean of all."""
         centring = np.eye(len(self.years)) - 1 / len(self.years)
         return Estimates(self.years, centring @ self.values, centring @ self.covariance @ centring)
-
-    def _shares(self, years: Years) -> Array:
-        within = (self.years >= years[0]) & (self.years <= years[1])
-        return within / within.sum()
-
-    def _combined(self, weights: Array) -> tuple[float, float]:
-        value, se = self.combined(weights, self.years)
-        return float(value), float(se)
 
 
 FEWEST_YEARS = 3
@@ -103,10 +93,12 @@ class Cohorts:
             years >= FEWEST_YEARS, f"A changing Z needs {FEWEST_YEARS} years of surveys, not {counted(years, 'year')}."
         )
         require(self.full_ages, "No fleet has two fully caught ages to measure Z between.")
-        rows = surveys.assign(fleet=pd.Index(self.fleets).get_indexer(surveys["fleet"]))
+        rows = surveys
+        self.fleet = pd.Index(self.fleets).get_indexer(surveys["fleet"])
         if catch is not None:
-            rows = pd.concat([rows, catch.assign(fleet=len(self.fleets), x=catch["age"])], ignore_index=True)
-        self.fleet, year, age, self.cpue = (rows[name].to_numpy() for name in ("fleet", "year", "age", "cpue"))
+            rows = pd.concat([surveys, catch.assign(x=catch["age"])])
+            self.fleet = np.r_[self.fleet, np.full(len(catch), len(self.fleets))]
+        year, age, self.cpue = (rows[name].to_numpy() for name in ("year", "age", "cpue"))
         self.years, self.ages = (np.arange(labels.min(), labels.max() + 1) for labels in (year, age))
         self.year, self.age, self.timing = year - self.years[0], age - self.ages[0], rows["x"].to_numpy() - age
         self.year_classes = np.unique(year - age)
@@ -180,10 +172,9 @@ class Cohorts:
         return creep[fleet] * year - self.assumptions.old_fish_escape * np.maximum(age - self.full[fleet], 0)
 
     def rows(self) -> pd.DataFrame:
-        """The observations, as a mixed model takes them. A zero lies below half of its fleet's smallest value."""
+        """The observations, as a mixed model takes them."""
         censored, in_survey = self.cpue <= 0, self.fleet < len(self.fleets)
-        smallest = pd.Series(np.where(censored, np.inf, self.cpue)).groupby(self.fleet).transform("min")
-        logs = np.log(np.where(censored, smallest / 2, self.cpue))
+        logs = logs_or_limits(self.cpue, self.fleet)
         logs[in_survey] -= self.assumed(self.fleet[in_survey], self.year[in_survey], self.age[in_survey])
         variance = np.where(in_survey, *(self.assumptions.noise or FIRST_NOISE))
         return pd.DataFrame(dict(fleet=self.fleet, age=self.age, log_value=logs, censored=censored, variance=variance))
@@ -225,14 +216,6 @@ class StateSpaceFit:
     """The first and last whose Z the data measure. A year's Z runs to the next."""
 
     @property
-    def nll(self) -> float:
-        return self.solution.nll
-
-    @property
-    def converged(self) -> bool:
-        return self.solution.converged
-
-    @property
     def count(self) -> int:
         return len(self.cohorts.fleet)
 
@@ -241,19 +224,13 @@ class StateSpaceFit:
         """The sum of the leverages, and a variance for each fleet."""
         return float(self.solution.equations.leverages[: self.count].sum()) + len(self.cohorts.drift)
 
-    @property
-    def full_ages(self) -> dict[str, int]:
-        """Of the fleets that measure Z."""
-        return self.cohorts.full_ages
-
     @cached_property
     def noise(self) -> pd.DataFrame:
         """For each survey and age: the variance, its degrees of freedom, and the number of values."""
         cohorts, df = self.cohorts, 1 - self.solution.equations.leverages[: self.count]
         rows = pd.DataFrame({"age": cohorts.ages[cohorts.age], "variance": self.solution.variance, "df": df})
-        by_age = rows.assign(fleet=pd.Series(cohorts.fleet).map(dict(enumerate(cohorts.fleets)))).groupby(
-            ["fleet", "age"]
-        )
+        rows["fleet"] = pd.Series(cohorts.fleet).map(dict(enumerate(cohorts.fleets)))
+        by_age = rows.groupby(["fleet", "age"])
         return by_age.agg(variance=("variance", "first"), df=("df", "sum"), values=("df", "size"))
 
     def _estimates(self, years: Array, values: Array, slopes: csr_array) -> Estimates:
@@ -283,7 +260,7 @@ class StateSpaceFit:
             effects, covariance=effects.covariance + SIZE_DRIFT**2 * np.minimum.outer(since, since)
         ).centred()
 
-    def catchability_change(self, before: str, after: str) -> tuple[float, float]:
+    def catchability_change(self, before: str, after: str) -> tuple[Any, Any]:
         """In logs, with its SE: from one fleet's last year to another's first, at the oldest age of both."""
         cohorts, pick = self.cohorts, self.cohorts.unknowns.pick
         fleets = np.array([cohorts.fleets.index(before), cohorts.fleets.index(after)])
@@ -292,7 +269,7 @@ class StateSpaceFit:
             return np.nan, np.nan
         years = [cohorts.last_year[fleets[0]], cohorts.year[cohorts.fleet == fleets[1]].min()]
         levels = pick(cohorts.catchability[fleets, shared[-1]]) + pick(cohorts.drift[fleets, years, shared[-1]])
-        return self._estimates(np.arange(2), levels @ self.solution.effects, levels).change((0, 0), (1, 1))
+        return self._estimates(np.arange(2), levels @ self.solution.effects, levels).combined(np.array([-1, 1]), [0, 1])
 
     def _deaths_before_survey(self, fleet: Array, z: Array) -> Array:
         """From the surveys alone, they fall into q."""

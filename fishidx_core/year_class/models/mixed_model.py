@@ -5,6 +5,7 @@ A model is a list of rows: first the observations, then one for each prior, whic
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -40,64 +41,65 @@ class MixedModel:
     """Whatever the model is not linear in. No step moves any of it by more than LONGEST_STEP."""
 
 
-@dataclass(frozen=True, eq=False)
 class Solution:
-    effects: Array
-    equations: NormalEquations
-    variance: Array
-    """Of each observation's noise."""
-    prior_sd: Array
-    nll: float
-    """Of the observations, given the effects."""
-    converged: bool
+    """The effects and variances, as they stand. `solve` moves them to their best."""
 
-
-class _Search:
     def __init__(self, model: MixedModel) -> None:
         self.model, self.effects, self.prior_sd = model, model.start, model.prior_sd
         self.order = model.unknowns.best_order(model.slopes(model.start))
         self.observed, self.variance = model.rows["log_value"].to_numpy(), model.rows["variance"].to_numpy()
         self.errors: Lognormal = DISTRIBUTIONS["lognormal"]
         self.censored = np.zeros(len(self.observed), bool)
+        self.converged = False
 
     def misfits(self, effects: Array) -> tuple[Array, Array]:
         """The observations' residuals, and the priors' in SDs."""
-        fitted, priors = np.split(self.model.values(effects), [len(self.observed)])
-        return self.observed - fitted, -priors / self.prior_sd
+        values, count = self.model.values(effects), len(self.observed)
+        return self.observed - values[:count], -values[count:] / self.prior_sd
 
-    def nll(self, residuals: Array) -> float:
+    @property
+    def nll(self) -> float:
+        """Of the observations, given the effects."""
+        return self._nll(self.misfits(self.effects)[0])
+
+    def _nll(self, residuals: Array) -> float:
         return float(self.errors.nll(residuals, np.sqrt(self.variance), self.censored).sum())
 
-    def objective(self, effects: Array) -> float:
-        residuals, priors = self.misfits(effects)
-        return self.nll(residuals) + priors @ priors / 2
+    def objective(self, residuals: Array, priors: Array) -> float:
+        return self._nll(residuals) + priors @ priors / 2
 
     def derivatives(self, residuals: Array) -> list[Array]:
         """The nll's slope and curve in each residual over its SD, and a curve that is safe to step by."""
         return [part[0] for part in self.errors.slopes(residuals[None], np.sqrt(self.variance), self.censored)]
 
-    def equations(self, slopes: csr_array, curve: Array) -> NormalEquations:
+    @cached_property
+    def equations(self) -> NormalEquations:
+        """For the covariance. They are large, and validation's fits never ask for them."""
+        curve = self.derivatives(self.misfits(self.effects)[0])[1].clip(1e-9)
+        return self._equations(self.model.slopes(self.effects), np.where(self.censored, curve, self.errors.information))
+
+    def _equations(self, slopes: csr_array, curve: Array) -> NormalEquations:
         return NormalEquations(slopes, np.r_[curve / self.variance, self.prior_sd**-2.0], self.order)
 
-    def settle(self, tolerance: float) -> tuple[NormalEquations, bool]:
+    def settle(self, tolerance: float) -> NormalEquations:
         """Moves the effects to their best for these variances."""
         one_step = self.model.curved is None and type(self.errors) is Lognormal and not self.censored.any()
         for _ in range(MOST_ITERATIONS):
             (residuals, priors), slopes = self.misfits(self.effects), self.model.slopes(self.effects)
             slope, _, safe = self.derivatives(residuals)
-            equations = self.equations(slopes, safe.clip(1e-9))
+            equations = self._equations(slopes, safe.clip(1e-9))
             pull = slopes.T @ np.r_[slope / np.sqrt(self.variance), priors / self.prior_sd]
             step = equations.solve(pull)
-            self.effects = self.effects + self.shortened(step)
-            if one_step or pull @ step < tolerance:
-                return equations, True
-        return equations, False
+            self.effects = self.effects + self.shortened(step, self.objective(residuals, priors))
+            self.converged = bool(one_step or pull @ step < tolerance)
+            if self.converged:
+                break
+        return equations
 
-    def shortened(self, step: Array) -> Array:
+    def shortened(self, step: Array, before: float) -> Array:
         if self.model.curved is not None:
             step = step / max(1, np.abs(self.model.curved @ step).max() / LONGEST_STEP)
-        before = self.objective(self.effects)
-        while self.objective(self.effects + step) > before + SETTLED:
+        while self.objective(*self.misfits(self.effects + step)) > before + SETTLED:
             step = step / 2
         return step
 
@@ -124,16 +126,12 @@ class _Search:
 
 
 def solve(model: MixedModel, errors: Errors, passes: int = PASSES) -> Solution:
-    search, censored = _Search(model), model.rows["censored"].to_numpy()
+    found, censored = Solution(model), model.rows["censored"].to_numpy()
     if errors != "lognormal" or censored.any():
-        search.settle(ROUGHLY)  # Least squares is a safe start for the others.
-        search.errors, search.censored = DISTRIBUTIONS[errors], censored
+        found.settle(ROUGHLY)  # Least squares is a safe start for the others.
+        found.errors, found.censored = DISTRIBUTIONS[errors], censored
     for _ in range(passes):
-        leverages = search.settle(ROUGHLY)[0].leverages
-        search.variance, search.prior_sd = search.next_variance(leverages), search.next_prior_sd(leverages)
-    equations, converged = search.settle(SETTLED)
-    residuals = search.misfits(search.effects)[0]
-    if errors != "lognormal" or censored.any():
-        curve = np.where(censored, search.derivatives(residuals)[1].clip(1e-9), search.errors.information)
-        equations = search.equations(model.slopes(search.effects), curve)
-    return Solution(search.effects, equations, search.variance, search.prior_sd, search.nll(residuals), converged)
+        leverages = found.settle(ROUGHLY).leverages
+        found.variance, found.prior_sd = found.next_variance(leverages), found.next_prior_sd(leverages)
+    found.settle(SETTLED)
+    return found

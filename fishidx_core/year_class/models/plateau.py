@@ -12,16 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fishidx_core.aliases import Array
-from fishidx_core.year_class.models.curves.basis import (
-    LEVEL,
-    SLOPE,
-    TREND,
-    Basis,
-    Catching,
-    Selectivity,
-    Switches,
-    mean_logs,
-)
+from fishidx_core.year_class.models.curve_basis import LEVEL, SLOPE, TREND, Basis, Catching, Selectivity, Switches
 from fishidx_core.year_class.prepare import Observations, full_age
 
 
@@ -50,8 +41,7 @@ class Plateau(Basis):
     def of(cls, data: Observations, order: int) -> "Plateau":
         year, age, fleet = data.rows["year"].to_numpy(), data.rows["age"].to_numpy(), data.fleet_index
         chosen = [age.max() if name in data.juveniles else data.full_ages.get(name) for name in data.fleets]
-        means = mean_logs(data)
-        full, seen = np.array(list(map(full_age, means, chosen))), np.isfinite(means)
+        full, seen = np.array(list(map(full_age, data.mean_logs, chosen))), np.isfinite(data.mean_logs)
         measuring = (seen & (np.arange(seen.shape[1]) >= full[:, None])).sum(axis=1) > 1
         measured = year[measuring[fleet] & (age >= full[fleet])] if measuring.any() else year
         first = int(measured.min())

@@ -13,15 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fishidx_core.aliases import Array
-from fishidx_core.year_class.models.curves.basis import (
-    TERMS,
-    TREND,
-    Basis,
-    Catching,
-    Selectivity,
-    Switches,
-    mean_logs,
-)
+from fishidx_core.year_class.models.curve_basis import TERMS, TREND, Basis, Catching, Selectivity, Switches
 from fishidx_core.year_class.prepare import Observations
 
 POWERS = np.arange(1, 4)
@@ -53,7 +45,7 @@ class Polynomial(Basis):
 
     @classmethod
     def of(cls, data: Observations, order: int) -> "Polynomial":
-        juvenile, seen = np.isin(data.fleets, data.juveniles), np.isfinite(mean_logs(data))
+        juvenile, seen = np.isin(data.fleets, data.juveniles), np.isfinite(data.mean_logs)
         full, year = (seen * np.arange(seen.shape[1])).max(axis=1) * juvenile, data.rows["year"].to_numpy()
         powers = ((year - year.mean())[:, None] ** POWERS).mean(axis=0)
         return cls(year.mean(), data.years, full, ~juvenile, seen, powers, order)

@@ -61,9 +61,10 @@ class NormalEquations:
 
     def __init__(self, design: csr_array, weights: Array, order: Array) -> None:
         self._order, self._places = order, np.argsort(order)
-        self._rows = scaled(np.sqrt(weights), design)[:, order]
+        entries = design.data * np.repeat(np.sqrt(weights), np.diff(design.indptr))
+        self._rows = csr_array((entries, self._places[design.indices], design.indptr), design.shape)
         # The matrix is positive definite, so it needs no pivoting, and then its LU is LDL'.
-        self._factor = splu(csc_array(self._rows.T @ self._rows), permc_spec="NATURAL", diag_pivot_thresh=0)
+        self._factor = splu(csc_array(self._rows.T @ self._rows), permc_spec="NATURAL", diag_pivot_thresh=0, relax=1)
 
     def solve(self, right: Array) -> Array:
         return self._factor.solve(right[self._order])[self._places]
@@ -95,7 +96,7 @@ class NormalEquations:
             reliance = columns[end - start :] @ inverse
             between = -later @ reliance
             own = inverse.T / pivots[start:end] @ inverse - reliance.T @ between
-            covariance = np.block([[own, between.T], [between, later]])
+            covariance = np.vstack([np.hstack([own, between.T]), np.hstack([between, later])])
             low, high = np.searchsorted(starts, [start, end])
             block = _dense(rows, low, high, place, len(in_play))
             leverages[by_start[low:high]] = (block @ covariance * block).sum(axis=1)

@@ -35,7 +35,8 @@ def fit(rows: pd.DataFrame, assumptions: Assumptions = Assumptions()) -> StateSp
     solution = cohorts.solve(priors, design.dot, lambda _: design, np.zeros(len(unknowns)))
 
     z = (z_slopes @ solution.effects).reshape(cohorts.numbers.shape)
-    measured = rows.loc[rows["age"] >= rows["fleet"].map(cohorts.full_ages).astype(float), "year"]
+    measuring = np.isin(cohorts.fleets, list(cohorts.full_ages))[cohorts.fleet]
+    measured = cohorts.years[cohorts.year[measuring & (cohorts.age >= cohorts.full[cohorts.fleet])]]
     years = int(measured.min()), int(max(measured.max() - 1, measured.min()))
     return StateSpaceFit(cohorts, solution, z, z_slopes, sizes, grown, years)
 
@@ -52,9 +53,13 @@ class WalkFit(CohortFit, Generic[Solved]):
 
     def __init__(self, candidate: CohortModel, problem: CatchRates, solved: Solved) -> None:
         super().__init__(candidate, problem)
-        self.solved, self.nll, self.parameters, self.full_ages = solved, solved.nll, solved.parameters, solved.full_ages
+        self.solved, self.nll, self.full_ages = solved, solved.solution.nll, solved.cohorts.full_ages
         self.observations, self.ranked_with = solved.count, "fits the catch too" * candidate.needs_catch
-        self.faults = () if solved.converged else (UNSETTLED,)
+        self.faults = () if solved.solution.converged else (UNSETTLED,)
+
+    @cached_property
+    def parameters(self) -> float:  # type: ignore[override]
+        return self.solved.parameters
 
     @property
     def years(self) -> Years:

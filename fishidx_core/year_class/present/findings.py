@@ -1,15 +1,24 @@
 """The result in words: the answer, what to watch out for, and notes."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+from fishidx_core.display.headline import stops_short
 from fishidx_core.display.results import Caution, Findings, Remedy
 from fishidx_core.display.text import chance, counted, deaths_per_hundred, listed, span
-from fishidx_core.year_class import checks, diagnostics, estimates
-from fishidx_core.year_class.death_rates import DeathRate, change, death_rate, fishing, long_run_change
+from fishidx_core.year_class import checks, estimates
+from fishidx_core.year_class.death_rates import (
+    RECENT_CHANGE,
+    Change,
+    DeathRate,
+    change,
+    death_rate,
+    fishing,
+    long_run_change,
+)
 from fishidx_core.year_class.fitting import Fitted
 from fishidx_core.year_class.models.base import CohortFit
-from fishidx_core.year_class.present import headline
 
 CORRELATED = 0.3
 MANY_ZEROS = 0.05
@@ -26,7 +35,7 @@ def findings(fitted: Fitted) -> Findings:
         *map(Caution, fit.faults),
     )
     notes = (*fitted.data.notes, *_notes(fitted, fit), *_catch_notes(fitted))
-    return Findings(headline.answer(fitted), warnings, notes, " ".join(_aside(fitted, fit, rate)))
+    return Findings(answer(fitted), warnings, notes, " ".join(_aside(fitted, fit, rate)))
 
 
 def _aside(fitted: Fitted, fit: CohortFit, rate: DeathRate) -> Iterator[str]:
@@ -34,10 +43,10 @@ def _aside(fitted: Fitted, fit: CohortFit, rate: DeathRate) -> Iterator[str]:
         yield f"This assumes that {listed(fitted.settings.assumed)}."
     if fitted.catch_fit and fit is fitted.catch_fit:
         solved = fitted.catch_fit.solved
-        yield headline.fishing(*fishing(solved, rate.years), solved.natural_mortality)
+        yield fishing_in_words(*fishing(solved, rate.years), solved.natural_mortality)
     elif not fitted.as_published and rate.estimate > 0:
         yield "From sampling alone, {} to {}.".format(*map(deaths_per_hundred, rate.sampling))
-    yield headline.strong_year_classes(fitted)
+    yield _strong_year_classes(fitted)
 
 
 def _fishing(fitted: Fitted, fit: CohortFit, rate: DeathRate) -> Iterator[Caution]:
@@ -165,6 +174,77 @@ def _notes(fitted: Fitted, fit: CohortFit) -> Iterator[str]:
         yield "Z includes fish that leave a survey's area, and changes in how easily it catches them."
         if "year" in fit.candidate.z_varies_by:
             yield "Z in the last year lies at the end of a fitted trend, and is less certain than its range suggests."
-    correlation = diagnostics.neighbour_correlation(fit)
+    correlation = estimates.neighbour_correlation(fit)
     if moving := listed(f"{fleet} ({value:.2f})" for fleet, value in correlation[correlation > CORRELATED].items()):
         yield f"Neighbouring ages err together in {moving}, so AICc is too sure of its favourite."
+
+
+MOST_NAMED = 5
+
+
+def answer(fitted: Fitted) -> str:
+    rate = death_rate(fitted)
+    words = f"{dying(fitted, fitted.fit, rate)} {_course(fitted, rate)}".strip()
+    # A year's deaths are measured by the next year's survey.
+    return words + stops_short(rate.years[1] + 1, _survey_years(fitted))
+
+
+def _survey_years(fitted: Fitted) -> Iterator[int]:
+    """Of the fleets and years that the user has kept, whether or not anything was caught."""
+    for fleet, years in fitted.table.frame.groupby("fleet")["year"]:
+        if (choice := fitted.settings.choice_for(fleet)).used:
+            yield from years[years.between(*choice.years)] if choice.years else years
+
+
+def dying(fitted: Fitted, fit: CohortFit, rate: DeathRate) -> str:
+    (fleet, at_age), varies_by, code = rate.place, fit.candidate.z_varies_by, fit.candidate.code
+    z, under = f"Z = {rate.estimate:.2f}", f", under {code}" if code else ", averaged over the models"
+    if not fitted.as_published:
+        opening = f"In {span(*rate.years)}" + f" in {fleet}" * ("fleet" in varies_by and len(fit.data.fleets) > 1)
+        fish = "grown fish" if fit.full_ages else f"fish aged {at_age}" if "age" in varies_by else "fish"
+        loss, z = "died each year", z + under * (fit is not fitted.lead)
+    else:
+        opening, fish, loss = f"In {fleet}", f"fish aged {at_age}", "are gone a year later"
+        z += f" in {rate.years[1]}" * ("year" in varies_by) + under
+    if rate.estimate <= 0:
+        return f"{opening}, catch rates of {fish} don't fall with age, so they give no death rate."
+    share, low, high = map(deaths_per_hundred, (rate.estimate, rate.lower, rate.upper))
+    return f"{opening}, about {share} in 100 {fish} {loss}, probably between {low} and {high} ({z})."
+
+
+def _sure(found: Change) -> str:
+    return f"({chance(max(found.chance_above(), 1 - found.chance_above()))} sure)"
+
+
+def _course(fitted: Fitted, rate: DeathRate) -> str:
+    """Whether deaths have been rising or falling, and how sure that is."""
+    found = change(fitted, fitted.fit) if not fitted.as_published and rate.estimate > 0 else None
+    if not found or min(found.z_before, found.z_after) <= 0:
+        return ""
+    before, rise = span(*found.before), found.chance_above()
+    if found.direction:
+        after = f" to {deaths_per_hundred(found.z_after)} in {span(*found.after)}" * (found.after != rate.years)
+        way = "rising" if found.direction > 0 else "falling"
+        return f"Deaths have been {way}, from {deaths_per_hundred(found.z_before)} in {before}{after} {_sure(found)}."
+    long_run, unsure = long_run_change(fitted, fitted.fit), max(rise, 1 - rise) <= RECENT_CHANGE[0]
+    lately = f"Deaths {'have changed little' if found.small and not unsure else 'show no clear trend'} since {before}"
+    if long_run.direction and long_run.before[1] < found.before[0]:
+        way = "higher" if long_run.direction > 0 else "lower"
+        return f"{lately}, but are {way} than in {span(*long_run.before)} {_sure(long_run)}."
+    return f"{lately} (the chance of a rise is {chance(rise)})." if unsure else f"{lately}."
+
+
+def fishing_in_words(f: float, lower: float, upper: float, m: float) -> str:
+    if math.isnan(f):
+        return f"With M = {m:.2g}, fishing is too light to measure: F is under {upper:.2f}."
+    return f"With M = {m:.2g}, fishing F is {f:.2f} ({lower:.2f} to {upper:.2f})."
+
+
+def _strong_year_classes(fitted: Fitted) -> str:
+    fit = fitted.fit if fitted.as_published else fitted.lead
+    strongest, strong = estimates.strongest(fit), estimates.strong(fit)
+    if len(strongest) == 1:
+        return f"The strongest year class was born in {strongest[0]}."
+    if len(strong) > 1:
+        return f"Several year classes were strong: {listed(strong, MOST_NAMED)}."
+    return f"The year class born in {strong[0]} was strong." if strong else "No year class stands out."

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from fishidx_core.display.poll import Answer, Drawing, Poll, Question
 from fishidx_core.display.results import Option, Sketch, statistics_of, stroke
@@ -115,14 +114,14 @@ def _sketch(fit: CohortFit) -> Sketch:
     return Sketch("Age", "Catch rate (log)", tuple(strokes))
 
 
-def options(fitted: Fitted, scores: pd.DataFrame) -> list[Option]:
+def options(fitted: Fitted) -> list[Option]:
     """In the order of the list, which gives nothing away."""
     return [
         Option(
             key,
             f"{model.name}. {model.sentence(len(fitted.data.fleets))}",
             _sketch(fitted.fits[key]),
-            statistics_of(scores.loc[key], ["AICc", "delta", "MSPE"]),
+            statistics_of(fitted.comparison.loc[key], ["AICc", "delta", "MSPE"]),
         )
         for key, model in MODELS.items()
         if key in fitted.fits

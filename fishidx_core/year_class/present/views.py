@@ -8,14 +8,14 @@ from fishidx_core.data.truth import adult_mortality
 from fishidx_core.display import plotting
 from fishidx_core.display.results import Block, Exhibit, Picture
 from fishidx_core.display.text import span
-from fishidx_core.year_class import checks, death_rates, diagnostics, estimates
+from fishidx_core.year_class import checks, death_rates, estimates
 from fishidx_core.year_class.death_rates import place_of
 from fishidx_core.year_class.fitting import Fitted
 from fishidx_core.year_class.models.base import CohortFit
-from fishidx_core.year_class.models.curves.fit import CurveFit
+from fishidx_core.year_class.models.curve_fit import CurveFit
 from fishidx_core.year_class.models.distributions import ERROR_NAMES
 from fishidx_core.year_class.models.with_catch import CatchFit
-from fishidx_core.year_class.present import figures, headline
+from fishidx_core.year_class.present import figures, findings
 
 SAMPLING_ALONE = "The 95% ranges are from sampling alone."
 
@@ -127,7 +127,7 @@ def fleets(fitted: Fitted) -> list[Block]:
         caption = f"{own} over {span(*fitted.years)}; it takes two fully caught ages. {SAMPLING_ALONE}"
         blocks.append(Exhibit("Each fleet's grown fish", table, caption))
     caption = "A small p says that the fleet is noisier than the best one (F-test)."
-    blocks.append(Exhibit("Fleet weights", diagnostics.fleet_weights(fit), caption))
+    blocks.append(Exhibit("Fleet weights", estimates.fleet_weights(fit), caption))
     changes = estimates.catchability_changes(fit)
     return [*blocks, *([Exhibit("Change in catchability at the split", changes)] if len(changes) else [])]
 
@@ -169,12 +169,12 @@ def next_year(fit: CohortFit) -> list[Block]:
         ),
         Exhibit(f"Predicted cpue in {year}, in numbers", coming),
     ]
-    by_age = diagnostics.validation_by_age(fit)
+    by_age = estimates.validation_by_age(fit)
     return [*blocks, Exhibit("Validation by age", by_age) if len(by_age) else "There are too few years to validate."]
 
 
 def residuals(fit: CohortFit, fleet: str) -> list[Block]:
-    correlation = diagnostics.residual_correlation(fit, fleet)
+    correlation = estimates.residual_correlation(fit, fleet)
     caption = "Where ages move together, the standard errors are too small."
     return [
         Exhibit(f"Residual correlation across ages: {fleet}", plotting.heat_map(correlation, "Age", "Age"), caption),
@@ -183,10 +183,10 @@ def residuals(fit: CohortFit, fleet: str) -> list[Block]:
 
 
 def coefficients(fit: CohortFit) -> list[Block]:
-    table = diagnostics.coefficients(fit)
+    table = estimates.coefficients(fit)
     if not isinstance(fit, CurveFit):
         return [Exhibit("Coefficients", table, "U is the log of a year class's size, against the average.")]
-    correlation = diagnostics.parameter_correlation(fit)
+    correlation = estimates.parameter_correlation(fit)
     return [
         Exhibit("Coefficients and D-table", table, "D is each fleet's share of the information on that coefficient."),
         Exhibit(
@@ -219,7 +219,7 @@ def portrait(fitted: Fitted) -> list[Block]:
     return [
         fit.candidate.sentence(len(fitted.data.fleets)),
         Exhibit(f"Scores of {key}", scores),
-        headline.answer(fitted),
+        findings.answer(fitted),
         Exhibit(f"Z by year under {key}", figures.mortality(fit.data, _z_by_year(fit, age), "year")),
         _recruitment(f"Recruitment under {key}", estimates.recruitment(fit)),
     ]

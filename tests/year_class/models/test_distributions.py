@@ -25,7 +25,7 @@ def columns_of(fit):
 
 def test_gamma_errors_match_a_glm():
     fit = fit_of(surveys(1), errors="gamma")
-    rows, variance = fit.data.rows, fit.solution.variance[-1][fit.data.fleet_index]
+    rows, variance = fit.data.rows, fit.scatter[2][fit.data.fleet_index]
     family = sm.families.Gamma(sm.families.links.Log())
     theirs = sm.GLM(rows["cpue"], columns_of(fit), family, var_weights=1 / variance).fit(scale=1.0)
     assert z_of(fit)[["estimate", "se"]].tolist() == pytest.approx(
@@ -38,7 +38,7 @@ def test_gamma_errors_match_a_glm():
         ).fun
 
     on_cpue = sum(nll(part) for _, part in rows.assign(mean=theirs.mu).groupby("fleet"))
-    assert fit.solution.nll == pytest.approx(on_cpue - rows["log_cpue"].sum(), abs=1e-3)
+    assert fit.nll == pytest.approx(on_cpue - rows["log_cpue"].sum(), abs=1e-3)
 
 
 @pytest.mark.parametrize(("errors", "zeros"), [("t", "omit"), ("lognormal", "censor"), ("t", "censor")])
@@ -47,7 +47,7 @@ def test_the_likelihood_matches_an_independent_optimiser(errors, zeros, weighted
     fit = fit_of(with_zeros(surveys(2, years=9, ages=6), 0.12), errors=errors, zeros=zeros, weighted=weighted)
     rows, columns = fit.data.with_zeros, columns_of(fit)
     assert (len(rows) > len(fit.data.rows)) == (zeros == "censor")
-    zero, group = rows["cpue"].to_numpy() == 0, rows["fleet_index"].to_numpy() * weighted
+    zero, group = rows["cpue"].to_numpy() == 0, fit.data.positions(rows["fleet"]) * weighted
     logs = np.log(rows["cpue"].where(~zero, rows["fleet"].map(fit.data.rows.groupby("fleet")["cpue"].min() / 2)))
     law, logs, count = stats.t(4) if errors == "t" else stats.norm(), logs.to_numpy(), columns.shape[1]
 
@@ -64,7 +64,7 @@ def test_the_likelihood_matches_an_independent_optimiser(errors, zeros, weighted
     start = np.r_[np.linalg.lstsq(columns, logs)[0], [-1.0] * (1 + weighted)]
     theirs = optimize.minimize(nll, start, jac=True, options={"gtol": 1e-3})
     # The paper's fleet weights, which allow for degrees of freedom, lie a little off the maximum.
-    assert -1e-4 < fit.solution.nll - theirs.fun < (0.5 if weighted else 1e-4)
+    assert -1e-4 < fit.nll - theirs.fun < (0.5 if weighted else 1e-4)
     assert z_of(fit)["estimate"] == pytest.approx(theirs.x[0], abs=0.01 if weighted else 1e-3)
     assert fit.parameters == len(start)
 

@@ -7,7 +7,7 @@ import statsmodels.api as sm
 
 from fishidx_core import year_class
 from fishidx_core.data import from_frame
-from fishidx_core.year_class import FleetChoice, Settings
+from fishidx_core.year_class import FleetChoice, Settings, death_rates, estimates
 from testbed.fishery import Fishery
 from tests.year_class.stocks import BEND, fit_of, led, plateau_columns, surveys
 
@@ -32,7 +32,8 @@ def test_exact_data_give_the_mean_z_over_the_stated_years():
     assert analysis.headline.years == (2000, 2012)
     truth = np.interp(range(13), [0, 6, 12], [0.3, 0.7, 0.6])
     assert analysis.headline.estimate == pytest.approx(truth.mean(), abs=1e-6)
-    assert (analysis.change.z_before, analysis.change.z_after) == pytest.approx([truth[:4].mean(), truth[-4:].mean()])
+    change = death_rates.change(analysis, analysis.lead)
+    assert (change.z_before, change.z_after) == pytest.approx([truth[:4].mean(), truth[-4:].mean()])
 
 
 def test_the_plateau_starts_two_ages_past_the_peak_and_keeps_two_ages():
@@ -58,7 +59,7 @@ def test_the_headline_is_near_the_truth_in_the_simulated_fishery():
 
 def test_a_fleet_with_one_age_informs_year_classes_but_not_z():
     frame = surveys(8, errors=(0.2, 0.3, 0.3)).query("fleet != 'F2' or age == 1")
-    assert led(frame).lead_by_fleet.basis.measuring.tolist() == [True, True, False]
+    assert led(frame).fit_by_fleet.basis.measuring.tolist() == [True, True, False]
 
 
 def test_fleets_with_no_year_class_in_common_still_get_a_plateau():
@@ -71,5 +72,5 @@ def test_fleets_with_no_year_class_in_common_still_get_a_plateau():
 def test_a_split_is_measured_on_the_plateau():
     frame = surveys(10, errors=(0.05, 0.05))
     frame["cpue"] *= np.where((frame["fleet"] == "F0") & (frame["year"] >= 2007), 2, 1)
-    change = year_class.catchability_changes(fit_of(frame, fleets=(FleetChoice("F0", split_year=2007),)))
+    change = estimates.catchability_changes(fit_of(frame, fleets=(FleetChoice("F0", split_year=2007),)))
     assert change["times_more_catchable"].item() == pytest.approx(2, rel=0.05)

@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,7 +5,8 @@ import statsmodels.formula.api as smf
 
 from fishidx_core import year_class
 from fishidx_core.data import from_frame, read_file
-from fishidx_core.year_class import Candidate, FleetChoice, Settings, diagnostics
+from fishidx_core.year_class import Candidate, FleetChoice, Settings, estimates
+from fishidx_core.year_class.models import model
 from fishidx_core.year_class.models.candidates import CURVES
 from fishidx_core.year_class.present.findings import findings
 from testbed import reference, simulated
@@ -84,14 +83,14 @@ def test_standard_errors_match_statsmodels(surveys):
     )
     covariance = theirs.cov_params()
     wanted = -covariance.loc["x", "C(year_class)[2000]"] / theirs.bse["x"] / theirs.bse["C(year_class)[2000]"]
-    assert diagnostics.parameter_correlation(fit).loc["Slope Z", "U 2000"] == pytest.approx(wanted)
+    assert estimates.parameter_correlation(fit).loc["Slope Z", "U 2000"] == pytest.approx(wanted)
 
 
 def test_a_range_that_mixes_a_year_class_with_the_slope_matches_statsmodels(surveys):
     fit = fit_of(surveys[0], weighted=False)
     rows = fit.data.rows.query("fleet == 'F1' and age == 4")
     theirs = smf.ols("log_cpue ~ 0 + C(year_class) + fleet + x", fit.data.rows).fit().get_prediction(rows)
-    terms = fit.basis.at(1, 4, rows["x"], rows["year"]) @ fit.solution.to_terms[1]
+    terms = fit.basis.at(1, 4, rows["x"], rows["year"]) @ fit.solver.to_terms[1]
     levels = np.equal.outer(rows["year_class"].to_numpy(), fit.data.year_classes).astype(float)
     np.testing.assert_allclose(fit.contrast(terms, levels)[:, 1:], theirs.conf_int(), atol=1e-8)
 
@@ -146,22 +145,24 @@ def test_true_z_precision_and_year_classes_are_recovered(surveys):
     fleets = year_class.fleet_weights(analysis.fits["C1"])
     np.testing.assert_allclose(np.sqrt(fleets["variance"]), [0.1, 0.25, 0.5], rtol=0.15)
     assert (fleets["p_value"][1:] < 0.001).all()
-    for found in (analysis.averaged_recruitment(), year_class.recruitment(analysis.fits["C12"])):
+    for found in (year_class.recruitment(analysis.problem.fit(one)) for one in (analysis.average, model("C12"))):
         assert (np.log(found["estimate"]) - sizes.to_numpy()).std() < 0.08
 
 
 def test_a_split_recovers_a_doubled_catchability():
     table, _ = simulated.surveys(np.random.default_rng(3), doubled_from=2010)
     whole, split = fit_of(table), fit_of(table, fleets=(FleetChoice("F0", split_year=2010),))
-    change = year_class.catchability_changes(split).iloc[0]
+    change = estimates.catchability_changes(split).iloc[0]
     assert change["lower"] < 2 < change["upper"] < 2.2
     assert split.aicc < whole.aicc - 50
 
 
 def test_with_one_fleet_duplicates_collapse(surveys):
     off = (FleetChoice("F1", used=False), FleetChoice("F2", used=False))
-    comparison = year_class.analyse(surveys[0], Settings(year_class.combinations(), off)).comparison
-    assert comparison["AICc"].round(6).nunique() == len(comparison) == 8
+    comparison = year_class.analyse(
+        surveys[0], Settings(year_class.combinations(), off, other_models=(), lead="average")
+    ).comparison
+    assert comparison["AICc"].round(6).nunique() == len(comparison.drop("average")) == 8
 
 
 def test_every_candidate_has_its_own_key_name_sentence_and_formula():
@@ -175,7 +176,7 @@ def test_an_unidentifiable_candidate_is_listed_with_its_reason(surveys):
     analysis = year_class.analyse(
         surveys[0], Settings(year_class.combinations(degree=[0]), (FleetChoice("F2", ages=(1, 1)),))
     )
-    assert set(analysis.fits) == {"C1", "C5"}
+    assert set(analysis.fits) == {"S1", "C1", "C5"}
     assert "only one age, F2" in analysis.comparison.loc["C3", "note"]
     assert "every value of F2" in analysis.comparison.loc["C2", "note"]
 
@@ -195,22 +196,15 @@ def test_a_weight_cannot_run_away():
     table, _ = simulated.surveys(np.random.default_rng(4), errors=(0.001, 0.5))
     scrap = FleetChoice("F0", years=(2000, 2005), ages=(1, 1))
     analysis = year_class.analyse(table, Settings((Candidate(),), (scrap,), lead="average"))
-    assert analysis.best.solution.converged
+    assert not any("did not settle" in fault for fault in analysis.best.faults)
     assert year_class.fleet_weights(analysis.best)["share_of_weight"].max() < 0.9
     assert any("average weight" in caution.text for caution in findings(analysis).warnings)
 
 
 def test_polynomials_shorten_validation_for_every_candidate(surveys):
-    settings = Settings((Candidate(),), validate_years=15)
-    assert len(year_class.analyse(surveys[0], settings).predicted_years) == 15
-    assert (
-        len(
-            year_class.analyse(
-                surveys[0], replace(settings, candidates=(Candidate(), Candidate(degree=1)))
-            ).predicted_years
-        )
-        == 10
-    )
+    for degree, years in ((0, 15), (1, 10)):
+        settings = Settings((Candidate(), Candidate(degree=degree)), validate_years=15)
+        assert len(year_class.analyse(surveys[0], settings).problem.predicted_years) == years
 
 
 def test_biomass_is_fitted_cpue_times_weight(surveys):

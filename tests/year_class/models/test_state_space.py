@@ -9,6 +9,7 @@ from scipy import optimize, stats
 
 from fishidx_core import InputError
 from fishidx_core.data import read_file
+from fishidx_core.declared import check_declared
 from fishidx_core.year_class.models import state_space
 from fishidx_core.year_class.models.assumptions import Assumptions, Steps
 from testbed import reference
@@ -31,8 +32,8 @@ def test_the_estimates_are_those_of_the_formula_written_plainly(sds):
     assert fit.mortality.covariance == close(plain.z @ covariance @ plain.z.T)
     lately, before = plain.z[2:].mean(axis=0), plain.z[:2].mean(axis=0)
     assert fit.mortality.mean((2003, 2007)) == close([lately @ effects, np.sqrt(lately @ covariance @ lately)])
-    rise = lately - before
-    assert fit.mortality.change((2001, 2002), (2003, 2007)) == close(
+    rise, weights = lately - before, np.r_[[-0.5] * 2, [0.2] * 5]
+    assert fit.mortality.combined(weights, range(2001, 2008)) == close(
         [rise @ effects, np.sqrt(rise @ covariance @ rise)]
     )
 
@@ -43,7 +44,9 @@ def test_the_estimates_are_those_of_the_formula_written_plainly(sds):
     assert fit.log_sizes.covariance == close(sizes @ covariance @ sizes.T + 0.1**2 * walks @ walks.T)
 
     assert fit.parameters == pytest.approx(leverages.sum() + 2)
-    assert fit.nll == pytest.approx(-stats.norm.logpdf(np.log(ROWS["cpue"]), plain.design @ effects, 0.07**0.5).sum())
+    assert fit.solution.nll == pytest.approx(
+        -stats.norm.logpdf(np.log(ROWS["cpue"]), plain.design @ effects, 0.07**0.5).sum()
+    )
     cells = [(fleet, year, age) for fleet in "AB" for year in (2005, LAST, LAST + 1, LAST + 2) for age in (3, 4, 5)]
     # A term that no row has stays at 0, as a step into the future does.
     assert fit.predict(*zip(*cells, strict=True)) == close([plain.vector(survey_terms(*at)) @ effects for at in cells])
@@ -96,7 +99,7 @@ def test_other_errors_and_censored_zeros_maximise_their_own_likelihood(errors, z
     fit = state_space.fit(rows.assign(cpue=rows["cpue"].mask(censored, 0)), replace(GIVEN, errors=errors))
     residuals = logs - plain.design @ effects
     assert fit.mortality.values == close(plain.z @ effects, 1e-4)
-    assert fit.nll == pytest.approx(nlls(residuals).sum(), abs=0.01)
+    assert fit.solution.nll == pytest.approx(nlls(residuals).sum(), abs=0.01)
     assert fit.predict(rows["fleet"], rows["year"], rows["age"]) == close(plain.design @ effects + law.mean(), 1e-3)
     curve = (nlls(residuals + 1e-3) - 2 * nlls(residuals) + nlls(residuals - 1e-3)) / 1e-6
     information = np.where(censored, curve.clip(1e-9), (5 / 7 if errors == "t" else 1) / 0.07)
@@ -148,7 +151,7 @@ def test_an_index_of_young_fish_with_a_few_older_strays_does_not_set_z():
     young = ROWS.query("fleet == 'A' and (age < 3 or year % 3 == 0)")
     young = young.assign(fleet="Young", cpue=young["cpue"] * np.exp(-4.0 * young["age"]))
     alone, beside = (state_space.fit(rows) for rows in (ROWS, pd.concat([ROWS, young])))
-    assert beside.full_ages == alone.full_ages
+    assert beside.cohorts.full_ages == alone.cohorts.full_ages
     assert beside.mortality.mean(beside.years)[0] == pytest.approx(alone.mortality.mean(alone.years)[0], abs=0.05)
 
 
@@ -168,10 +171,10 @@ def test_one_fleet_with_three_years_around_a_missing_one_gets_an_answer():
 def test_too_few_years_and_a_step_of_nothing_are_refused_with_the_reason():
     with pytest.raises(InputError, match="needs 3 years of surveys, not 2 years"):
         state_space.fit(ROWS[ROWS["year"] < 2003], GIVEN)
-    with pytest.raises(InputError, match="“drift” must be from"):
-        Steps(drift=0).check()
-    with pytest.raises(InputError, match="“cohort” must be from"):
-        Steps(cohort=None).check()
+    with pytest.raises(InputError, match="yearly drift” must be from"):
+        check_declared(Steps(drift=0))
+    with pytest.raises(InputError, match="yearly luck” must be from"):
+        check_declared(Steps(cohort=None))
 
 
 @reference.needed

@@ -3,18 +3,10 @@
 import numpy as np
 import pytest
 
-from fishidx_core.data import read_file
-from fishidx_core.year_class import Analysis
+from fishidx_core.data import from_frame, read_file
+from fishidx_core.year_class import analyse
 from fishidx_core.year_class.present.findings import findings
-from tests.year_class.stocks import (
-    CASES,
-    fished,
-    led,
-    now,
-    surveys,
-    warned,
-    with_zeros,
-)
+from tests.year_class.stocks import CASES, fished, led, now, surveys, warned, with_zeros
 
 
 def test_an_unmarked_plus_group_is_noticed_and_its_remedy_gives_the_truth():
@@ -23,7 +15,7 @@ def test_an_unmarked_plus_group_is_noticed_and_its_remedy_gives_the_truth():
     assert "no death rate" in analysis.headline.sentence
     first = findings(analysis).warnings[0]
     assert "(6 in North survey) looks like a plus group" in first.text
-    mended = Analysis.begun(table, first.remedy.settings)
+    mended = analyse(table, first.remedy.settings)
     assert mended.headline.estimate == pytest.approx(0.25, abs=0.04)
     assert mended.findings.aside.endswith("No year class stands out.")
     assert not warned(mended, "plus group")
@@ -61,7 +53,7 @@ def test_an_unmarked_plus_group_in_the_catch_is_noticed_and_mended():
     catch = stock.catch().frame
     catch = catch.assign(age=catch["age"].clip(upper=7)).groupby(["year", "age"], as_index=False)["count"].sum()
     result = now(stock.cpue().frame, catch, natural_mortality=stock.m)
-    mended = Analysis.begun(result.table, warned(result, "7 in the catch").remedy.settings, result.catch)
+    mended = analyse(result.table, warned(result, "7 in the catch").remedy.settings, catch=from_frame("ages", catch))
     assert not warned(mended, "plus group")
     assert mended.headline.estimate == pytest.approx(stock.true_z(mended.headline.years), rel=0.1)
 

@@ -7,7 +7,7 @@ import pytest
 
 from fishidx_core import year_class
 from fishidx_core.data import read_file
-from fishidx_core.year_class import Analysis, Settings
+from fishidx_core.year_class import Settings
 from tests.year_class.stocks import CASES, led, now, surveys
 
 
@@ -42,7 +42,7 @@ def test_steady_deaths_and_even_year_classes_get_no_story():
 
 
 def test_four_strong_year_classes_are_all_named():
-    result = Analysis.begun(read_file("cpue", CASES / "18_four_strong_year_classes.csv"), Settings())
+    result = year_class.analyse(read_file("cpue", CASES / "18_four_strong_year_classes.csv"), Settings())
     named = result.findings.aside.partition("Several year classes were strong: ")[2]
     assert sorted(named.strip(".").replace(" and", ",").split(", ")) == ["2001", "2006", "2011", "2016"]
 

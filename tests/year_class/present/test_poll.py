@@ -6,11 +6,7 @@ import pytest
 from fishidx_core.data import from_frame
 from fishidx_core.topics import YEAR_CLASS
 from fishidx_core.topics.year_class import with_catch
-from tests.year_class.stocks import (
-    fished,
-    surveys,
-    work_on,
-)
+from tests.year_class.stocks import fished, surveys, work_on
 
 
 @pytest.fixture(scope="module")
@@ -27,11 +23,11 @@ def if_right(study, **answers):
 
 
 def z_of(study):
-    return study.poll().answer[0]
+    return study.analysis.poll().answer[0]
 
 
 def test_every_question_counts_and_agreeing_with_the_page_changes_nothing(study):
-    questions = study.poll().questions
+    questions = study.analysis.poll().questions
     assert [question.key for question in questions] == ["deaths", "big_fish", "better_gear", "unrecorded", "best_year"]
     for question in questions:
         assert bool(question.assumed) != (sum(question.data_say.values()) == pytest.approx(1))
@@ -41,14 +37,14 @@ def test_every_question_counts_and_agreeing_with_the_page_changes_nothing(study)
 
 def test_a_unanimous_room_moves_z_the_right_way(study):
     alone = if_right(study, unrecorded="yes")
-    assert z_of(alone) == study.answer.surveys_headline.estimate > 1.1 * z_of(study)
+    assert z_of(alone) == study.analysis.surveys_headline.estimate > 1.1 * z_of(study)
     assert with_catch(alone.work) == alone.work
     keeping_away = if_right(alone, big_fish="yes")
     assert z_of(keeping_away) - z_of(alone) == pytest.approx(-0.1, abs=0.02)
     assert z_of(if_right(alone, better_gear="yes")) - z_of(alone) == pytest.approx(0.02, abs=0.01)
     assert z_of(if_right(study, big_fish="yes")) < z_of(study) < z_of(if_right(study, better_gear="yes"))
     assert "the biggest fish keep away" in keeping_away.findings().aside
-    assert keeping_away.poll().questions[1].assumed == "yes"
+    assert keeping_away.analysis.poll().questions[1].assumed == "yes"
     assert keeping_away.assuming({"big_fish": "no"}) == alone.work
 
 
@@ -56,12 +52,12 @@ def test_a_unanimous_room_moves_z_the_right_way(study):
 def test_the_data_side_with_the_truth_and_the_years_asked_give_nothing_away(z, trend, born):
     frame = surveys(1, z, spread=0.1)
     frame["cpue"] *= np.where(frame["year"] - frame["age"] == born, 3, 1)
-    deaths, *_, best_year = YEAR_CLASS.study(work_on(frame)).poll().questions
+    deaths, *_, best_year = YEAR_CLASS.study(work_on(frame)).analysis.poll().questions
     assert deaths.data_say[trend] > 0.9
     assert best_year.data_say[str(born)] > 0.9
     assert [answer.text for answer in best_year.answers] == ["2009", "2010", "2011"]
 
 
 def test_a_fixed_curve_is_asked_nothing_that_it_cannot_use():
-    questions = YEAR_CLASS.study(work_on(surveys(1), lead="plateau")).poll().questions
+    questions = YEAR_CLASS.study(work_on(surveys(1), lead="plateau")).analysis.poll().questions
     assert all(question.data_say for question in questions)

@@ -10,7 +10,7 @@ from fishidx_core import year_class
 from fishidx_core.data import from_frame, read_file, with_plus_group
 from fishidx_core.topics import YEAR_CLASS
 from fishidx_core.topics.workspace import Workspace
-from fishidx_core.year_class import FleetChoice, Settings
+from fishidx_core.year_class import FleetChoice, Settings, estimates
 from fishidx_core.year_class.models.candidates import CURVES
 from tests.year_class.stocks import CASES, now, surveys, warned
 
@@ -18,7 +18,7 @@ from tests.year_class.stocks import CASES, now, surveys, warned
 def test_zeros_gaps_and_plus_groups_are_counted():
     frame = surveys(1, years=20).drop(index=[9, 10])
     frame.loc[0, "cpue"] = 0
-    analysis = year_class.Analysis.begun(with_plus_group(from_frame("cpue", frame)), Settings())
+    analysis = year_class.analyse(with_plus_group(from_frame("cpue", frame)), Settings())
     assert all(words in analysis.data.notes[0] for words in ("1 zero", "20 plus-group values", "2 gaps"))
     assert analysis.data.rows["age"].max() == 7
 
@@ -43,15 +43,18 @@ def test_a_juvenile_index_sets_z_under_no_model():
     assert not warned(both, "disagree")
 
 
-def test_a_datras_download_gives_the_main_fleets_z_and_stored_work_keeps_its_own():
+def test_a_datras_download_gives_the_main_fleets_z_unless_every_fleet_has_a_say_as_in_the_paper():
     work = Workspace().using("cpue", read_file("cpue", CASES / "17_datras_juvenile_index.csv"))
     study = YEAR_CLASS.study(work.changed("year_class.zeros", "omit"))
-    assert study.answer.headline.estimate == pytest.approx(0.6, abs=0.1)
+    assert study.analysis.headline.estimate == pytest.approx(0.6, abs=0.1)
     # The main fleet has two noisy grown ages, so a range that reaches 0 is true. Nothing else is worth a warning.
     assert [one.text for one in study.findings().warnings if "too few or too noisy" not in one.text] == []
     plateau = work.changed("year_class", Settings(lead="plateau", zeros="omit"))
-    assert YEAR_CLASS.study(plateau).answer.headline.estimate == pytest.approx(0.6, abs=0.1)
-    assert round(YEAR_CLASS.study(YEAR_CLASS.as_in_version_2(plateau)).answer.headline.estimate, 2) == 4.95
+    assert YEAR_CLASS.study(plateau).analysis.headline.estimate == pytest.approx(0.6, abs=0.1)
+    assert (
+        round(YEAR_CLASS.study(plateau.changed("year_class.juveniles_apart", False)).analysis.headline.estimate, 2)
+        == 4.95
+    )
 
 
 def test_the_state_space_model_obeys_the_fleet_switches():
@@ -61,5 +64,5 @@ def test_the_state_space_model_obeys_the_fleet_switches():
     assert now(frame, fleets=choices).headline == now(kept).headline
     assert now(kept, fleets=(FleetChoice("F0", full_selection_age=3),)).lead.full_ages == {"F0": 3}
     frame["cpue"] *= np.where((frame["fleet"] == "F0") & (frame["year"] >= 2008), 3, 1)
-    split = year_class.catchability_changes(now(frame, fleets=(FleetChoice("F0", split_year=2008),)).lead).iloc[0]
+    split = estimates.catchability_changes(now(frame, fleets=(FleetChoice("F0", split_year=2008),)).lead).iloc[0]
     assert 1.5 < split["lower"] < 3 < split["upper"] < 6

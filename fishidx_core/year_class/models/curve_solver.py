@@ -6,17 +6,18 @@ Shapes: n row, f fleet, t term, q coefficient, l level.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from fishidx_core.aliases import Array
-from fishidx_core.year_class.models.curves.basis import LEVEL, SLOPE, TERMS, TREND, Basis, Switches
+from fishidx_core.year_class.models.curve_basis import LEVEL, SLOPE, TERMS, TREND, Basis, Switches
 from fishidx_core.year_class.models.distributions import DISTRIBUTIONS, Errors
-from fishidx_core.year_class.prepare import Observations
+from fishidx_core.year_class.prepare import Observations, logs_or_limits
 
 MOST_ITERATIONS = 300
 LEAST_SCALE, SINGULAR = 1e-6, 1e-11
-SETTLED_GAIN, SETTLED_SCALE = 1e-6, 1e-4
+SETTLED_GAIN, SETTLED_SCALE = 1e-6, 3e-5
 Coefficient = tuple[int, int | None]
 """A term, and the fleet that owns it, or None if it is common."""
 
@@ -31,18 +32,18 @@ class Rows:
     """By position."""
     censored: Array
     log_cpue: Array
-    """For a zero it is the limit: half of the fleet's smallest catch rate."""
+    """For a zero it is the limit."""
     terms: Array
     """(n, t)"""
 
     @classmethod
     def of(cls, data: Observations, basis: Basis) -> "Rows":
-        rows = data.with_zeros.sort_values(["class_index", "fleet_index"], kind="stable")
-        fleet, year, age, x, cpue = (rows[name].to_numpy() for name in ("fleet_index", "year", "age", "x", "cpue"))
-        smallest = np.full(len(data.fleets), np.inf)
-        np.minimum.at(smallest, fleet[cpue > 0], cpue[cpue > 0])
-        logs = np.log(np.where(cpue > 0, cpue, smallest[fleet] / 2))
-        return cls(fleet, year, rows["class_index"].to_numpy(), cpue <= 0, logs, basis.at(fleet, age, x, year))
+        rows = data.with_zeros
+        fleet, born = data.positions(rows["fleet"]), np.searchsorted(data.year_classes, rows["year_class"].to_numpy())
+        order = np.lexsort((fleet, born))
+        fleet, born = fleet[order], born[order]
+        year, age, x, cpue = (rows[name].to_numpy()[order] for name in ("year", "age", "x", "cpue"))
+        return cls(fleet, year, born, cpue <= 0, logs_or_limits(cpue, fleet), basis.at(fleet, age, x, year))
 
 
 def _coefficients(curve: Switches, basis: Basis, rows: Rows, counts: Array) -> tuple[list[Coefficient], Array]:
@@ -69,32 +70,39 @@ class Solver:
     """Making one lays out the design. Then call `start`, and then `settle`."""
 
     def __init__(self, curve: Switches, basis: Basis, rows: Rows, weighted: bool) -> None:
-        self.weighted, self.in_fleet = weighted, np.eye(len(basis.measuring))[rows.fleet]
-        self.counts = ~rows.censored @ self.in_fleet
+        self.weighted, self.counts = weighted, np.bincount(rows.fleet, ~rows.censored)
         self.coefficients, self.to_terms = _coefficients(curve, basis, rows, self.counts)
         owner = rows.fleet * (curve.year_classes == "fleet")
         key = rows.year_class * len(self.counts) + owner
         # A level that only zeros bear on runs to −∞. Its rows then say nothing, though it counts as a parameter.
         used = np.isin(key, key[~rows.censored])
         self.empty_levels = len(np.unique(key[~used]))
-        self.rows, self.in_fleet = Rows(*(part[used] for part in vars(rows).values())), self.in_fleet[used]
+        self.rows = rows if used.all() else Rows(*(part[used] for part in vars(rows).values()))
         _, self.starts, self.level = np.unique(key[used], return_index=True, return_inverse=True)
         self.owners, self.year_classes = owner[used][self.starts], self.rows.year_class[self.starts]
         """(l,): whose each level is."""
-        columns = np.empty((used.sum(), len(self.coefficients)))
-        for fleet, to_terms in enumerate(self.to_terms):
-            columns[self.rows.fleet == fleet] = self.rows.terms[self.rows.fleet == fleet] @ to_terms
-        caught = self.in_fleet * ~self.rows.censored[:, None]
+        self.lengths = np.linalg.norm(columns := self._design(), axis=0).clip(1e-9)
+        self.columns = columns / self.lengths
+        caught = np.eye(len(self.counts))[self.rows.fleet] * ~self.rows.censored[:, None]
         self.bearing = np.hstack([caught.T @ (np.abs(columns) > 1e-9), np.add.reduceat(caught, self.starts).T])
         """(f, q + l): how many of each fleet's values bear on each parameter."""
-        self.lengths = np.linalg.norm(columns, axis=0).clip(1e-9)
-        self.columns = columns / self.lengths
         self.scale, self.held = np.ones(len(self.counts)), np.zeros(len(self.counts), bool)
         self.beta, self.levels = np.zeros(len(self.lengths)), np.zeros(len(self.starts))
+        self.residuals = self.rows.log_cpue
 
-    @property
-    def residuals(self) -> Array:
-        return self.rows.log_cpue - self.columns @ (self.beta * self.lengths) - self.levels[self.level]
+    def _design(self) -> Array:
+        columns = np.empty((len(self.level), len(self.coefficients)))
+        for fleet, to_terms in enumerate(self.to_terms):
+            columns[self.rows.fleet == fleet] = self.rows.terms[self.rows.fleet == fleet] @ to_terms
+        return columns
+
+    @cached_property
+    def columns(self) -> Array:
+        """(n, q), each of length 1."""
+        return self._design() / self.lengths
+
+    def _by_fleet(self, sums: Array) -> Array:
+        return np.array([np.bincount(self.rows.fleet, own) for own in sums])
 
     @property
     def d_table(self) -> Array:
@@ -120,6 +128,7 @@ class Solver:
         pull = scores @ self.columns - on_levels @ movement
         change = np.linalg.solve(matrix + 1e-13 * np.abs(matrix).max() * np.eye(len(pull)), pull)
         self.beta, self.levels = self.beta + change / self.lengths, self.levels + on_levels / mass - movement @ change
+        self.residuals = self.rows.log_cpue - self.columns @ (self.beta * self.lengths) - self.levels[self.level]
         return float(pull @ change + on_levels**2 @ (1 / mass))
 
     def start(self) -> Array:
@@ -136,12 +145,13 @@ class Solver:
         self.distribution, fleet, censored = DISTRIBUTIONS[errors], self.rows.fleet, self.rows.censored
         for _ in range(MOST_ITERATIONS):
             r, before = self.residuals, self.scale
-            self._rescale(self.distribution.scale_sums(r, before[fleet], censored) @ self.in_fleet)
+            self._rescale(self._by_fleet(self.distribution.scale_sums(r, before[fleet], censored)))
             slope, _, curve = self.distribution.slopes(r, scale := self.scale[fleet], censored)
             gain = self._step(slope / scale, curve / scale**2)
-            if gain < SETTLED_GAIN and np.abs(np.log(self.scale / before)).max() < SETTLED_SCALE:
-                return True
-        return False
+            if settled := gain < SETTLED_GAIN and np.abs(np.log(self.scale / before)).max() < SETTLED_SCALE:
+                break
+        del self.columns  # Validation keeps hundreds of fits, and few of them need these again.
+        return bool(settled)
 
     def _rescale(self, sums: Array) -> None:
         df, next_scale = self.df, self.distribution.next_scale
@@ -157,11 +167,11 @@ class Solver:
 
     def likeliest_scales(self, together: bool) -> Array:
         """(f,): with no allowance for the parameters, as the likelihood needs."""
-        groups = np.ones((len(self.level), 1)) if together else self.in_fleet
-        r, scale, counts = self.residuals, self.scale[: groups.shape[1]], ~self.rows.censored @ groups
+        groups = np.ones((len(self.counts), 1)) if together else np.eye(len(self.counts))
+        scale, rows, errors = self.scale[: groups.shape[1]], self.rows, self.distribution
         for _ in range(MOST_ITERATIONS):
-            sums, before = self.distribution.scale_sums(r, groups @ scale, self.rows.censored) @ groups, scale
-            scale = np.maximum(self.distribution.next_scale(scale, sums, counts), LEAST_SCALE)
+            before, sums = scale, errors.scale_sums(self.residuals, (groups @ scale)[rows.fleet], rows.censored)
+            scale = errors.next_scale(scale, self._by_fleet(sums) @ groups, self.counts @ groups).clip(LEAST_SCALE)
             if np.abs(np.log(scale / before)).max() < SETTLED_SCALE / 100:
                 break
         return np.broadcast_to(scale, self.counts.shape)

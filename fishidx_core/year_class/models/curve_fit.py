@@ -12,8 +12,8 @@ from fishidx_core.aliases import Array, Years
 from fishidx_core.display.text import listed
 from fishidx_core.errors import InputError, require
 from fishidx_core.year_class.models.base import UNSETTLED, CohortFit, CohortModel, Place
-from fishidx_core.year_class.models.curves.basis import LEVEL, TERMS, TREND, Basis, Switches
-from fishidx_core.year_class.models.curves.solving import Rows, Solver
+from fishidx_core.year_class.models.curve_basis import LEVEL, TERMS, TREND, Basis, Switches
+from fishidx_core.year_class.models.curve_solver import Rows, Solver
 from fishidx_core.year_class.validation import CatchRates
 
 TERM_NAMES = ("Level V", "Slope Z", "Selectivity S", "Trend Z1", "Trend Z2", "Trend Z3")

@@ -96,11 +96,3 @@ class Basis(ABC):
     def trend_when_young(self, data: Observations) -> Array:
         """The trend's terms for each year class at the youngest age, where its level leaves them out."""
         return np.zeros((1, TERMS - TREND))
-
-
-def mean_logs(data: Observations) -> Array:
-    """Shaped (fleet, age); NaN where there are none."""
-    shape = len(data.fleets), data.oldest_age + 1
-    cell = np.ravel_multi_index((data.fleet_index, data.rows["age"].to_numpy()), shape)
-    count, total = (np.bincount(cell, by, np.prod(shape)).reshape(shape) for by in (None, data.rows["log_cpue"]))
-    return total / np.where(count, count, np.nan)

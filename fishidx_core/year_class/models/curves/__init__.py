@@ -1,1 +1,0 @@
-"""Fixed curves, fitted by fleet-weighted regression in every window of years at once."""
