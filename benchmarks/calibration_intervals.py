@@ -66,9 +66,7 @@ def weight_forecasts(random, right):
         ("recent_mean", like_8 if right else like_5),
     ):
         catch, survey, coming = simulated.weights(random, **kind)
-        forecast = weights.analyse(catch, survey, weights.Settings(weights.STANDARD_RULES, validate_years=0)).forecast(
-            key
-        )
+        forecast = weights.analyse(catch, survey, weights.Settings(validate_years=0)).forecast(key)
         yield f"Weights: {forecast['made_by'].iloc[-1]}", forecast[["weight", *LIMITS]][1:], coming[1:]
 
 

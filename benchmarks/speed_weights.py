@@ -9,14 +9,13 @@ import statsmodels.formula.api as smf
 from benchmarks.common import need_reference_data, show, timed
 from fishidx_core import weights
 from fishidx_core.data import read_file
-from fishidx_core.weights.present.comparison import comparison
 from testbed import reference
 
 
 def refit_plainly(analysis):
     series = analysis.series
     rows = series.long(catch=series.catch, last=series.cohort_last_year, survey=series.survey).dropna(axis=1, how="all")
-    rows = rows[rows["age"].between(*analysis.ages)].dropna()
+    rows = rows[rows["age"].between(*analysis.problem.ages)].dropna()
     rows = rows.assign(**np.log(rows.drop(columns=["year", "age"])))
     formula = "catch ~ last" + " + survey" * ("survey" in rows)
     for year in analysis.validation_years:
@@ -25,9 +24,9 @@ def refit_plainly(analysis):
 
 def speed(name, catch, survey=None):
     analysis = weights.analyse(catch, survey)
-    ours, _ = timed(lambda: comparison(weights.analyse(catch, survey)))
+    ours, _ = timed(lambda: weights.analyse(catch, survey).compared)
     plain, _ = timed(lambda: refit_plainly(analysis))
-    return {"data": name, "rules": len(analysis.runs), "seconds": ours, "one plain rule": plain, "ratio": ours / plain}
+    return {"data": name, "rules": len(analysis.fits), "seconds": ours, "one plain rule": plain, "ratio": ours / plain}
 
 
 def main():

@@ -2,24 +2,29 @@ from functools import partial
 
 import streamlit as st
 
-from fishidx_core.topics import WEIGHTS
-from fishidx_core.topics.weights import WeightStudy
+from fishidx_core.topics import WEIGHTS, Study, weights
+from fishidx_core.weights.analysis import Analysis
 from pages.parts import weight_controls
 from pages.ui import controls, show, state, topic_page
 
 COUNTED_IN = {"": "Not stated", "fish": "Single fish", "thousands": "Thousands", "millions": "Millions"}
 
 
-def biomass(study: WeightStudy) -> None:
+def biomass(study: Study[Analysis]) -> None:
     if "numbers" in state.work().tables:
         _biomass_controls(study)
-    show.blocks(study.biomass())
+    show.blocks(weights.biomass(study))
 
 
-def _biomass_controls(study: WeightStudy) -> None:
+def _biomass_controls(study: Study[Analysis]) -> None:
     with st.container(horizontal=True):
         controls.number(
-            "Add up from age", "display.biomass_from_age", "4 gives the paper's B4+.", 0, 200, study.analysis.ages[0]
+            "Add up from age",
+            "display.biomass_from_age",
+            "4 gives the paper's B4+.",
+            0,
+            200,
+            study.analysis.problem.ages[0],
         )
         unit = state.work().display.counted_in or state.work().tables["numbers"].unit
         store = partial(state.change, "display.counted_in")
@@ -35,7 +40,7 @@ def _biomass_controls(study: WeightStudy) -> None:
 topic_page.draw(
     topic_page.Page(
         WEIGHTS,
-        errors=weight_controls.errors,
+        errors=lambda: controls.setting("weights.errors"),
         design=weight_controls.design,
         more=weight_controls.more,
         interactive={"Biomass": biomass},

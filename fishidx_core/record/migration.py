@@ -5,6 +5,7 @@ from typing import Any
 MOVED = {
     "display.year_class_model": "year_class.model",
     "display.mortality_age": "year_class.age",
+    "display.weight_rule": "weights.model",
 }
 """By where formats 1 to 3 kept a choice, its place now."""
 DROPPED: tuple[str, ...] = ()

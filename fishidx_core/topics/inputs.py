@@ -79,7 +79,7 @@ INPUTS: dict[str, Inputs] = {
             },
             {"catch_weights": "saithe_catch_weights", "numbers": "saithe_numbers"},
         ),
-        fresh={"weights": weights.Settings(), "display.weight_rule": None, "display.biomass_from_age": None},
+        fresh={"weights": weights.Settings(), "display.biomass_from_age": None},
         view_settings=("display.biomass_from_age",),
     ),
     "year_class": Inputs(

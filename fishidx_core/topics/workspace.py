@@ -35,7 +35,6 @@ class Display:
     classic_ages: tuple[int, int] | None = None
     other_sample: tuple[int | None, str | None] | None = None
     posterior_draws: int = DRAWS
-    weight_rule: str | None = None
     biomass_from_age: int | None = None
     counted_in: Counted = ""
     report_topics: tuple[TopicName, ...] = ("indices", "catch_curve", "weights", "year_class", "what_if")

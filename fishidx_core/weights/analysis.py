@@ -1,35 +1,81 @@
-"""From catch and survey weights to a result that explains itself."""
+"""The analysis, and its result."""
 
-from fishidx_core.aliases import Progress, no_progress
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
+from typing import Self
+
+import pandas as pd
+
+from fishidx_core.aliases import Estimate
 from fishidx_core.data import Table
+from fishidx_core.display.comparison import Comparison, Measure
 from fishidx_core.display.headline import Headline
-from fishidx_core.display.notebook import Explained
-from fishidx_core.display.results import Findings, Picture
-from fishidx_core.weights.fitting import Fitted, fit_rules
-from fishidx_core.weights.present import findings, headline, views
+from fishidx_core.display.poll import Poll
+from fishidx_core.display.results import Exhibit, Findings, Option, Picture
+from fishidx_core.display.text import spans
+from fishidx_core.errors import require
+from fishidx_core.weights.fitting import Fitted, posed
+from fishidx_core.weights.present import findings, poll, views
 from fishidx_core.weights.settings import Settings
+from fishidx_core.weights.validation import RuleFit, Weights
 
 
-class Analysis(Explained, Fitted):
+class Analysis(Fitted):
     summary_columns = "rule", "delta", "akaike_weight", "relative_rmse", "skill"
 
     @property
     def headline(self) -> Headline:
-        return self.headline_by(None)
+        return findings.headline(self)
 
-    def headline_by(self, key: str | None) -> Headline:
-        return headline.headline(self, key)
-
-    @property
+    @cached_property
     def findings(self) -> Findings:
         return findings.findings(self)
 
+    def answer(self, fit: RuleFit) -> Estimate:
+        weight, lower, upper = fit.forecasts[self.year - self.series.years[0], self.headline_position].tolist()
+        return weight, lower, upper
+
+    def hindsight(self, earlier: Self) -> float:
+        observed = float(self.series.catch[earlier.year - self.series.years[0], self.headline_position])
+        tested = earlier.year in self.validation_years and math.isfinite(observed + earlier.answer(self.fit)[0])
+        require(tested, "That year was not tested.")
+        return observed
+
     @property
-    def picture(self) -> Picture:
-        return views.picture(self, self.leading)
+    def measure(self) -> Measure:
+        return views.measure(self)
+
+    @cached_property
+    def compared(self) -> Comparison:
+        comparison = super().compared
+        return replace(comparison, rows=tuple(views.reworded(self, row) for row in comparison.rows))
+
+    def details(self) -> tuple[Exhibit, ...]:
+        return (views.scores(self),)
+
+    def picture(self, truth: pd.DataFrame | None = None) -> Picture:
+        return views.picture(self, truth)
+
+    def poll(self) -> Poll:
+        return poll.poll(self.under(None))
+
+    def assuming(self, answers: Mapping[str, str]) -> Settings:
+        return poll.assuming(self.settings, answers)
+
+    def options(self) -> list[Option]:
+        return poll.options(self)
 
 
-def analyse(
-    catch: Table, survey: Table | None = None, settings: Settings = Settings(), progress: Progress = no_progress
-) -> Analysis:
-    return Analysis(**vars(fit_rules(catch, survey, settings, progress)))
+def analyse(catch: Table, survey: Table | None = None, settings: Settings = Settings()) -> Analysis:
+    return analysed(catch, survey, settings, posed(catch, survey, settings))
+
+
+def analysed(catch: Table, survey: Table | None, settings: Settings, problem: Weights) -> Analysis:
+    """One problem, with its fits, serves all settings whose `for_fitting` is the same."""
+    age, ages = settings.headline_age, problem.series.ages
+    require(age is None or age in ages, f"There are no weights at age {age}. The ages are {spans(ages)}.")
+    result = Analysis(catch, survey, settings, problem)
+    result.fit  # noqa: B018  An unknown rule is refused now.
+    return result

@@ -1,27 +1,26 @@
-"""Runs the chosen rules, and gives their forecasts and scores as tables."""
+"""Which rules are compared, which of them leads, and what they forecast."""
 
-import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import get_args
+from typing import Self, get_args
 
 import numpy as np
 import pandas as pd
 
-from fishidx_core.aliases import Array, Progress
+from fishidx_core.analysis import Compared
 from fishidx_core.data import Table
 from fishidx_core.display.text import span, spans
-from fishidx_core.errors import InputError, require
-from fishidx_core.statistics import selection
-from fishidx_core.weights.models import Blend, Rule, model
-from fishidx_core.weights.models.past_years import ROUNDING
-from fishidx_core.weights.models.regression import RegressionFit
-from fishidx_core.weights.models.rule import Errors
+from fishidx_core.errors import require
+from fishidx_core.statistics.comparison import Validation, ranking, validate
+from fishidx_core.weights.models import Blend, Regression, model
+from fishidx_core.weights.models.blend import MEMORY, BlendFit
+from fishidx_core.weights.models.regression import Errors
 from fishidx_core.weights.prepare import WeightSeries, series_of
 from fishidx_core.weights.settings import Settings
-from fishidx_core.weights.validation.forward import RuleForecasts, forecast_forward
-from fishidx_core.weights.validation.scores import SCORES, score
+from fishidx_core.weights.validation import Rule, RuleFit, Weights
 
+MOMENTS = ["bias", "sd", "rmse", "relative_bias", "relative_sd", "relative_rmse"]
+SCORES = [*MOMENTS, "worst_miss", "skill", "intervals_held", "median_miss"]
 NO_FORECAST = "None: no recent weights at this age"
 STAND_IN_CAUSES = {
     "Recent mean (no survey weight)": "there is no survey weight",
@@ -31,24 +30,38 @@ STAND_IN_CAUSES = {
 """Where the recent mean makes a forecast that the rule should have made."""
 
 
+def posed(catch: Table, survey: Table | None, settings: Settings) -> Weights:
+    settings.check()
+    survey_unit = settings.survey_unit or (survey.unit if survey else "")
+    series = series_of(catch, survey, settings.unit or catch.unit, survey_unit)
+    ages, years = settings.ages or series.default_ages, settings.years or (series.years[0], series.years[-2])
+    in_ages = (series.ages >= ages[0]) & (series.ages <= ages[1])
+    in_years = (series.years >= years[0]) & (series.years <= years[1])
+    require(in_ages.any(), f"There are no weights at ages {span(*ages)}. The ages are {spans(series.ages)}.")
+    require(in_years[:-1].any(), f"There are no weights in {span(*years)}. The years are {spans(series.years[:-1])}.")
+    singles = tuple(rule for rule in settings.applied_rules if not isinstance(rule, Blend))
+    # A blend's range looks back over its misses, and each of those came from a choice that looked back as far again.
+    memory = 2 * MEMORY * (singles != settings.applied_rules)
+    options = settings.errors, settings.recent_years, settings.validate_years
+    problem = Weights(series, ages, np.outer(in_years, in_ages), singles, *options, memory, int(series.years[-1]))
+    require(problem.singles, f"No chosen rule can be fitted. {problem.why_unfitted(singles[0])}")
+    return problem
+
+
 @dataclass(frozen=True, eq=False, repr=False)
-class Fitted:
+class Fitted(Compared[RuleFit]):
     catch: Table
     survey: Table | None
     settings: Settings
-    series: WeightSeries
-    ages: tuple[int, int]
-    fitted_cells: Array
-    """(year, age): the chosen years and ages."""
-    scored_cells: Array
-    """(year, age): the observed weights on which every rule is validated."""
-    recent_mean: Array
-    runs: dict[str, RuleForecasts]
-    unavailable: dict[str, str]
+    problem: Weights
+
+    @property
+    def series(self) -> WeightSeries:
+        return self.problem.series
 
     @property
     def year(self) -> int:
-        return int(self.series.years[-1])
+        return self.problem.year
 
     @property
     def unit(self) -> str:
@@ -56,113 +69,104 @@ class Fitted:
 
     @property
     def validation_years(self) -> list[int]:
-        return self.series.years[self.scored_cells.any(axis=1)].tolist()
+        return np.unique(self.problem.cases["year"]).tolist()
 
     @property
     def validation_ages(self) -> list[int]:
-        return self.series.ages[self.scored_cells.any(axis=0)].tolist()
+        return np.unique(self.problem.cases["age"]).tolist()
 
     @cached_property
-    def common_cells(self) -> Array:
-        """The rows that all fitted regressions can use, on which AICc is compared."""
-        complete = [run.fit.rule.complete_rows(self.series) for run in self.runs.values() if run.fit]
-        return np.all([self.fitted_cells, *complete], axis=0)
+    def candidates(self) -> tuple[Rule, ...]:
+        return self.settings.applied_rules
 
     @cached_property
-    def comparison(self) -> pd.DataFrame:
-        """A row for each rule, smallest relative RMSE first."""
-        rules = {rule.key: rule for rule in self.settings.applied_rules}
-        rows = [{"rule": rule.name} | self._row(key) for key, rule in rules.items()]
-        table = pd.DataFrame(rows, index=list(rules), columns=["rule", "parameters", "AICc", *SCORES, "note"])
-        table = selection.ranked(table.astype({"parameters": "Int64"}))
-        columns = ["rule", "parameters", "AICc", "delta", "akaike_weight", *SCORES, "note"]
-        return table[columns].sort_values(["relative_rmse", "AICc"], kind="stable")
-
-    def _row(self, key: str) -> dict[str, object]:
-        if key in self.unavailable:
-            return {"note": self.unavailable[key]}
-        run = self.runs[key]
-        row: dict[str, object] = {**self.scores_of(run), "AICc": math.nan}
-        notes = []
-        if run.fit:
-            try:
-                fit = RegressionFit(self.series, run.fit.rule, self.common_cells)
-                row |= {"parameters": fit.parameters, "AICc": fit.aicc}
-                notes.append(selection.why_no_aicc(fit.parameters, len(fit.response)))
-            except InputError as error:
-                notes.append(f"No AICc on the shared rows. {error}")
-        if fallbacks := int((run.fell_back & self.scored_cells).sum()):
-            notes.append(f"The recent mean stood in for {fallbacks} of {self.scored_cells.sum()} test forecasts.")
-        return row | {"note": " ".join(notes).strip()}
-
-    def scores_of(self, run: RuleForecasts) -> dict[str, float]:
-        return self._score(run, self.scored_cells)
-
-    def _score(self, run: RuleForecasts, cells: Array) -> dict[str, float]:
-        return score(run.forecasts[cells], self.series.catch[cells], self.recent_mean[cells][:, 0])
-
-    @cached_property
-    def by_age(self) -> pd.DataFrame:
-        rows = [
-            {"rule": run.rule.name, "age": age} | self._score(run, self.scored_cells & (self.series.ages == age))
-            for run in self.runs.values()
-            for age in self.validation_ages
-        ]
-        return pd.DataFrame(rows, columns=["rule", "age", *SCORES])
-
-    @cached_property
-    def best(self) -> RuleForecasts:
+    def best(self) -> RuleFit:
         """The best validated single rule among those that have what they need for the coming year."""
-        singles = {key: run for key, run in self.runs.items() if not isinstance(run.rule, Blend)}
-        ranked = [singles[key] for key in self.comparison.index if key in singles]
-        wanted = self.fitted_cells.any(axis=0)
-        return next((run for run in ranked if not run.fell_back[-1, wanted].all()), ranked[0])
+        problem, fits = self.problem, {fit.rule.key: fit for fit in self.problem.singles}
+        rules, wanted = problem.single_rules, problem.fitted_cells.any(axis=0)
+        table = problem.once("singles", lambda: ranking(problem, rules).join(validate(problem, rules).scores))
+        ranked = [fits[key] for key in table.sort_values(["forecast_error", "AICc"]).index if key in fits]
+        return next((fit for fit in ranked if not fit.fell_back[-1, wanted].all()), ranked[0])
 
     @property
-    def leading(self) -> RuleForecasts:
-        """The one behind the headline: the blend, or without one the best rule."""
-        return next((run for run in self.runs.values() if isinstance(run.rule, Blend)), None) or self.best
+    def lead_model(self) -> Rule:
+        return next((rule for rule in self.candidates if isinstance(rule, Blend)), None) or self.best.rule
 
-    def run_named(self, key: str | None) -> RuleForecasts:
+    @property
+    def leading(self) -> RuleFit:
+        return self.problem.fit(self.lead_model)
+
+    @cached_property
+    def shown_model(self) -> Rule:
         """A regression also answers to its key under other settings. For a rule not in use, the leading one does."""
-        if key in self.runs:
-            return self.runs[key]
-        twins = [replace(self.settings, errors=own).applied(model(key)) for own in get_args(Errors)] if key else []
-        return next((run for run in self.runs.values() if run.rule in twins), self.leading)
+        key = self.settings.model
+        usable = {rule.key: rule for rule in self.candidates if not self.problem.why_unfitted(rule)}
+        if key and key not in usable and isinstance(rule := model(key), Regression):
+            twins = [replace(self.settings, errors=errors).applied(rule) for errors in get_args(Errors)]
+            return next((one for one in usable.values() if one in twins), self.lead_model)
+        return usable.get(key or "", self.lead_model)
 
-    def label(self, rule: Rule) -> str:
+    def under(self, key: str | None) -> Self:
+        """With another rule on show."""
+        return replace(self, settings=replace(self.settings, model=key))
+
+    def label(self, fit: RuleFit) -> str:
         """A blend may have fewer rules to choose from than it asks for."""
-        rule = Blend(len(self.runs[rule.key].members[-1]) or rule.size) if isinstance(rule, Blend) else rule
-        return rule.label(self.settings.recent_years)
+        return Blend(len(fit.members[-1])).name if isinstance(fit, BlendFit) and fit.members[-1] else fit.rule.name
 
     @cached_property
     def headline_position(self) -> int:
         """Of the headline's age among the ages: the nearest to the one wanted that has a forecast."""
-        wanted = np.mean(self.ages) if self.settings.headline_age is None else self.settings.headline_age
+        wanted = np.mean(self.problem.ages) if self.settings.headline_age is None else self.settings.headline_age
         distance = np.abs(self.series.ages - wanted)
         return int(np.where(np.isfinite(self.leading.forecasts[-1, :, 0]), distance, np.inf).argmin())
 
+    def scores(self, age: int | None = None) -> pd.DataFrame:
+        """By key, at one age or at all. Errors are forecast − observed; relative ones are divided by observed."""
+        cases, rows = self.problem.cases, {}
+        wanted = (cases["age"].to_numpy() == age) | (age is None)
+        made = {key: np.where(wanted[:, None], own, np.nan) for key, own in self.validated().made.items()}
+        for key in self.fits if wanted.any() else ():
+            errors = (made[key][:, 0] - cases["observed"])[wanted]
+            relative = errors / cases["observed"][wanted]
+            moments = [one for own in (errors, relative) for one in (own.mean(), own.std(), (own**2).mean() ** 0.5)]
+            rows[key] = *moments, relative[relative.abs().idxmax()], relative.abs().median()
+        table = pd.DataFrame(list(rows.values()), list(rows), [*MOMENTS, "worst_miss", "median_miss"], float)
+        return table.join(Validation(self.problem, made).scores).rename(columns={"ranges_held": "intervals_held"})[
+            SCORES
+        ]
+
     @cached_property
-    def losses(self) -> pd.DataFrame:
-        """The mean squared relative error in each validation year, with a column for each rule."""
-        years = pd.Index(self.series.years[np.nonzero(self.scored_cells)[0]], name="year")
-        observed = self.series.catch[self.scored_cells]
-        misses = {key: run.forecasts[self.scored_cells, 0] / observed - 1 for key, run in self.runs.items()}
-        squares = {key: np.where(np.abs(own) <= ROUNDING, 0, own**2) for key, own in misses.items()}
-        return pd.DataFrame(squares, years).groupby("year").mean()
+    def comparison(self) -> pd.DataFrame:
+        """A row for each rule, smallest relative RMSE first."""
+        table = self.ranking.join(self.scores()).astype({"parameters": "Int64"})
+        table["rule"] = pd.Series({rule.key: rule.title for rule in self.candidates})
+        cells = self.series.positions(self.problem.cases)
+        for key, fit in self.fits.items():
+            if count := fit.fell_back[cells].sum():
+                note = f"The recent mean stood in for {count} of {len(self.problem.cases)} test forecasts."
+                table.loc[key, "note"] = f"{table.loc[key, 'note']} {note}".strip()
+        columns = ["rule", "parameters", "AICc", "delta", "akaike_weight", *SCORES, "note"]
+        return table[columns].sort_values(["relative_rmse", "AICc"])
+
+    @cached_property
+    def by_age(self) -> pd.DataFrame:
+        tables = {age: self.scores(age) for age in self.validation_ages}
+        rows = [(fit.rule.title, age, *tables[age].loc[key]) for key, fit in self.fits.items() for age in tables]
+        return pd.DataFrame(rows, columns=["rule", "age", *SCORES])
 
     def forecast(self, key: str | None = None) -> pd.DataFrame:
         """The coming year's weight at every age, and which rule produced it."""
-        run, series = self.run_named(key), self.series
-        weight, lower, upper = run.forecasts[-1].T
+        fit, series, ages = (self.under(key) if key else self).fit, self.series, self.problem.ages
+        weight, lower, upper = fit.forecasts[-1].T
         no_survey, no_cohort, unusable = STAND_IN_CAUSES
         reasons = {
             NO_FORECAST: np.isnan(weight),
             "Recent mean (the weight never changes)": series.constant,
-            run.rule.name: ~run.fell_back[-1],
+            fit.rule.title: ~fit.fell_back[-1],
             "Recent mean (plus group)": series.plus_group[-1],
-            "Recent mean (outside the chosen ages)": (series.ages < self.ages[0]) | (series.ages > self.ages[1]),
-            no_survey: np.isnan(series.survey[-1]) & ("survey" in run.rule.rests_on),
+            "Recent mean (outside the chosen ages)": (series.ages < ages[0]) | (series.ages > ages[1]),
+            no_survey: np.isnan(series.survey[-1]) & ("survey" in fit.rule.rests_on),
             no_cohort: np.isnan(series.cohort_last_year[-1]),
         }
         made_by = np.select(list(reasons.values()), list(reasons), unusable)
@@ -173,28 +177,10 @@ class Fitted:
     @property
     def forecasts(self) -> pd.DataFrame:
         """`forecast` for every rule."""
-        tables = {key: self.forecast(key) for key in self.runs}
+        tables = {key: self.forecast(key) for key in self.fits}
         return pd.concat(tables, names=["model", None]).reset_index(level="model").reset_index(drop=True)
 
     def validation(self, key: str | None = None) -> pd.DataFrame:
         """Each past forecast beside the weight that was then observed."""
-        run = self.run_named(key)
-        weight, lower, upper = np.moveaxis(run.forecasts, -1, 0)
-        table = self.series.long(observed=self.series.catch, weight=weight, lower=lower, upper=upper)
-        return table[self.scored_cells.ravel()].reset_index(drop=True)
-
-
-def fit_rules(catch: Table, survey: Table | None, settings: Settings, progress: Progress) -> Fitted:
-    settings.check()
-    survey_unit = settings.survey_unit or (survey.unit if survey else "")
-    series = series_of(catch, survey, settings.unit or catch.unit, survey_unit)
-    ages, years = settings.ages or series.default_ages, settings.years or (series.years[0], series.years[-2])
-    in_ages = (series.ages >= ages[0]) & (series.ages <= ages[1])
-    in_years = (series.years >= years[0]) & (series.years <= years[1])
-    require(in_ages.any(), f"There are no weights at ages {span(*ages)}. The ages are {spans(series.ages)}.")
-    require(in_years[:-1].any(), f"There are no weights in {span(*years)}. The years are {spans(series.years[:-1])}.")
-    age = settings.headline_age
-    require(age is None or age in series.ages, f"There are no weights at age {age}. The ages are {spans(series.ages)}.")
-    fitted_cells = np.outer(in_years, in_ages)
-    forward = forecast_forward(series, fitted_cells, settings, progress)
-    return Fitted(catch, survey, settings, series, ages, fitted_cells, *forward)
+        weight, lower, upper = (self.under(key) if key else self).fit.predict(self.problem.cases).T
+        return self.problem.cases.assign(weight=weight, lower=lower, upper=upper)

@@ -58,11 +58,11 @@ class WeightSeries:
     def default_ages(self) -> tuple[int, int]:
         """The paper's where the data have them all; otherwise every age that follows another."""
         followed = self.ages[np.isfinite(self.cohort_last_year).any(axis=0)].tolist() or self.ages.tolist()
-        return (
-            PAPER_AGES
-            if followed[0] <= PAPER_AGES[0] and followed[-1] >= PAPER_AGES[1]
-            else (followed[0], followed[-1])
-        )
+        has_them = followed[0] <= PAPER_AGES[0] and followed[-1] >= PAPER_AGES[1]
+        return PAPER_AGES if has_them else (followed[0], followed[-1])
+
+    def positions(self, cases: pd.DataFrame) -> tuple[Array, Array]:
+        return cases["year"].to_numpy() - self.years[0], cases["age"].to_numpy() - self.ages[0]
 
     def long(self, **arrays: Array) -> pd.DataFrame:
         years, ages = np.meshgrid(self.years, self.ages, indexing="ij")

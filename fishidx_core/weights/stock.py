@@ -49,7 +49,7 @@ def biomass(analysis: Fitted, numbers: Table, from_age: int | None = None, count
         "Expected one set of numbers at age for the stock. Found several sources.",
     )
     rows = rows if "year" in rows else rows.assign(year=analysis.year)
-    from_age = analysis.ages[0] if from_age is None else from_age
+    from_age = analysis.problem.ages[0] if from_age is None else from_age
     counts = on_grid(rows, "count", series.years, series.ages)
     summed = (series.ages >= from_age) & np.isfinite(counts).any(axis=0)
     require(summed.any(), f"The numbers share no year with the weights at ages from {from_age}.")
@@ -61,7 +61,7 @@ def biomass(analysis: Fitted, numbers: Table, from_age: int | None = None, count
     fish = FISH.get(counted_in or numbers.unit, 0)
     in_tonnes = bool(analysis.unit and fish)
     counts = counts * (GRAMS[analysis.unit] * fish / 1e6 if in_tonnes else 1)
-    masses = {run.rule.name: counts * run.forecasts[..., 0] for run in analysis.runs.values()}
+    masses = {fit.rule.title: counts * fit.forecasts[..., 0] for fit in analysis.fits.values()}
 
     def total(mass: Array) -> Array:
         return np.where(counts == 0, 0, mass)[:, summed].sum(axis=1)

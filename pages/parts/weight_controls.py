@@ -6,16 +6,17 @@ from functools import partial
 import streamlit as st
 
 from fishidx_core import InputError
+from fishidx_core.declared import declared
 from fishidx_core.topics import WEIGHTS
-from fishidx_core.weights import DEFAULT_RULES, Regression
-from fishidx_core.weights.models import Basis, Rule
+from fishidx_core.weights import Regression, Settings
+from fishidx_core.weights.models import DEFAULT_RULES
 from fishidx_core.weights.prepare import UnitMismatch
+from fishidx_core.weights.settings import UNITS
+from fishidx_core.weights.validation import Basis, Rule
 from pages.ui import controls, state
 from pages.ui.compute import run
 
-ANSWER_AGE = "Age in the answer"
-ERRORS = {"": "As in the paper", "lognormal": "Lognormal", "normal": "Normal"}
-UNITS = {"": "Not stated", "g": "Grams", "kg": "Kilograms", "lb": "Pounds"}
+ANSWER_AGE = declared(Settings)["headline_age"]
 BASES: dict[Basis, str] = {"past_size": "Past size", "survey": "Survey", "year_effects": "Years repeat"}
 TERMS = {
     "last_weight": "Last year's weight (cWlast)",
@@ -25,33 +26,24 @@ TERMS = {
 }
 
 
-def errors() -> None:
-    help = (
-        "Lognormal misses grow with the size of the fish; normal ones don't. "
-        "In the paper, Model 5 is normal and Model 8 is lognormal."
-    )
-    controls.errors("weights.errors", help, ERRORS)
-
-
 def design() -> None:
     work, ages = state.work(), _extent("age")
     if not work.tables["catch_weights"].unit:
-        _unit("Catch weights are in", "catch_weights", "weights.unit")
+        _unit("catch_weights", "unit")
     _bases()
     try:
         analysis = WEIGHTS.study(work, run).analysis
-        age, modelled = int(analysis.series.ages[analysis.headline_position]), analysis.ages
+        age, modelled = int(analysis.series.ages[analysis.headline_position]), analysis.problem.ages
     except InputError:  # The page itself reports it.
         age, modelled = work.weights.headline_age or ages[0], ages
-    help = "Every age with recent weights is forecast."
-    controls.slider(ANSWER_AGE, partial(state.change, "weights.headline_age"), help, *ages, age)
+    controls.slider(ANSWER_AGE.label, partial(state.change, "weights.headline_age"), ANSWER_AGE.help, *ages, age)
     controls.slider("Ages that the rules forecast", "weights.ages", "Others take their recent mean.", *ages, modelled)
 
 
 def _bases() -> None:
     """Those that some chosen rule could rest on."""
     work = state.work()
-    used = {basis for rule in work.weights.rules for basis in rule.rests_on}
+    used = {basis for rule in replace(work.weights, without=()).applied_rules for basis in rule.rests_on}
     possible = used if "survey_weights" in work.tables else used - {"survey"}
     choices = {basis: label for basis, label in BASES.items() if basis in possible or basis in work.weights.without}
     if choices:
@@ -71,14 +63,12 @@ def more() -> None:
         help = "Leave out early years if growth was different then."
         controls.slider("Years in the regressions", "weights.years", help, *years, years)
     if work.tables["catch_weights"].unit:
-        _unit("Catch weights are in", "catch_weights", "weights.unit")
+        _unit("catch_weights", "unit")
     if "survey_weights" in work.tables:
-        _unit("Survey weights are in", "survey_weights", "weights.survey_unit")
+        _unit("survey_weights", "survey_unit")
     _rules()
-    controls.number(
-        "Years in the recent mean (n)", "weights.recent_years", "Also the years in the mean growth increment.", 1, 50
-    )
-    controls.number("Years to test on", "weights.validate_years", "Each is forecast from earlier years alone.", 0, 300)
+    controls.setting("weights.recent_years")
+    controls.setting("weights.validate_years")
     with st.form("builder"):
         st.caption("Build your own rule")
         for term, label in TERMS.items():
@@ -93,11 +83,10 @@ def _extent(column: str) -> tuple[int, int]:
     return int(values.min()), int(values.max())
 
 
-def _unit(label: str, slot: str, path: str) -> None:
-    work = state.work()
+def _unit(slot: str, setting: str) -> None:
+    work, path, one = state.work(), f"weights.{setting}", declared(Settings)[setting]
     choices = {unit: name for unit, name in UNITS.items() if unit or not work.tables[slot].unit}
-    help = "This names the file's unit. Survey weights are converted to the unit of the catch weights."
-    controls.choice(label, partial(state.change, path), help, choices, work.get(path) or work.tables[slot].unit)
+    controls.choice(one.label, partial(state.change, path), one.help, choices, work.get(path) or work.tables[slot].unit)
 
 
 def _rules() -> None:
@@ -109,7 +98,7 @@ def _rules() -> None:
         kept = (rule for rule, now in applied.items() if (now in chosen if now else rule in settings.rules))
         state.change("weights.rules", tuple(kept))
 
-    choices = {rule: rule.name for rule in applied.values() if rule}
+    choices = {rule: rule.title for rule in applied.values() if rule}
     controls.several("Rules to compare", store, "Click one to switch it off or on.", choices, settings.applied_rules)
 
 
@@ -117,7 +106,7 @@ def _add_built_rule() -> None:
     terms = {term: st.session_state[f"built {term}"] for term in TERMS}
     rule = Regression(state.work().weights.errors or "lognormal", **terms)
     state.change("weights.rules", tuple(dict.fromkeys([*state.work().weights.rules, rule])))
-    state.change("display.weight_rule", rule.key)
+    state.change("weights.model", rule.key)
 
 
 def remedy(error: InputError) -> None:

@@ -14,12 +14,12 @@ def test_switching_the_errors_changes_aicc_and_the_forecast_score(page, server):
     seen = set()
     for errors in ("normal", "lognormal"):
         choose(page, "Errors", errors.title())
-        analysis = weights.analyse(*tables, weights.Settings(errors=errors))
-        wanted = analysis.comparison.loc[analysis.run_named("model8").rule.key]
+        analysis = weights.analyse(*tables, weights.Settings(errors=errors, model="model8"))
+        wanted = analysis.comparison.loc[analysis.shown_model.key]
         row = next(r for r in table(page, "Models compared") if re.match(r"From past size and survey \w", r["Model"]))
         shown = row["Δ AICc"].lstrip("★☆"), row["Forecast error"].lstrip("★☆")
         assert shown == (f"{wanted['delta']:.1f}", f"{100 * wanted['relative_rmse']:.2f}")
-        assert f"about {analysis.headline_by('model8').estimate:.0f} g" in answer(page)
+        assert f"about {analysis.headline.estimate:.0f} g" in answer(page)
         seen.add(shown)
     assert len(seen) == 2
 

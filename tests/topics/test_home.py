@@ -92,13 +92,13 @@ def test_an_optional_table_waits_for_its_main_one_and_never_joins_a_sample():
 def test_a_file_that_gives_no_sign_is_asked_about_and_the_answer_can_be_changed():
     drop, work = dropping({"x.csv": UNMARKED, "i.csv": index("north")})
     assert [file.is_unclear for file in drop.files] == [True, False]
-    work = work.changed("display.weight_rule", "mine").changed("indices.kappa", 1.5)
+    work = work.changed("weights.model", "mine").changed("indices.kappa", 1.5)
     for answer, wanted in (("ages", {"ages": "x.csv"}), ("cpue", {"cpue": "x.csv"}), (LEFT_OUT, {})):
         drop, earlier = drop.caught_up(work).choosing(drop.files[0], answer), drop.placed
         work = drop.applied(work, earlier)
         assert own(work) == wanted | {"indices": "i.csv"}
         assert not drop.files[0].is_unclear
-    assert (work.display.weight_rule, work.indices.kappa) == ("mine", 1.5)
+    assert (work.weights.model, work.indices.kappa) == ("mine", 1.5)
     assert work.tables_of("year_class") == Workspace().tables_of("year_class")
 
 

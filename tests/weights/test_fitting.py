@@ -3,8 +3,9 @@ import pytest
 
 from fishidx_core import InputError, weights
 from fishidx_core.data import from_frame
-from fishidx_core.weights import BLEND, MODEL_8, Baseline, Settings
+from fishidx_core.weights import BLEND, Baseline, Settings
 from fishidx_core.weights.models import model
+from fishidx_core.weights.models.regression import MODEL_8
 from testbed import simulated
 
 
@@ -30,7 +31,7 @@ def test_the_best_rule_is_still_a_single_one_and_leads_without_a_blend(analysis)
 
 def test_rounding_makes_no_winner_among_rules_that_never_miss():
     analysis = weights.analyse(simulated.weight_table(np.tile([0.1, 0.7, 1.3, 2.9], (20, 1))))
-    assert (analysis.losses[[weights.Baseline(rule).key for rule in ("last_year", "recent_mean")]] == 0).all(axis=None)
+    assert (analysis.validated().losses[["last_year", "recent_mean"]] == 0).all(axis=None)
 
 
 def test_an_unknown_key_raises(analysis):

@@ -12,7 +12,7 @@ def test_a_built_rule_joins_the_table_and_is_shown():
     app = rerun(open_page("weights"), **more)
     labelled(app.checkbox, "Age effects").check()
     assert "From past size and age" in text_of(press(app, "Add this rule", **more))
-    assert app.session_state["workspace"].display.weight_rule == app.session_state["workspace"].weights.rules[-1].key
+    assert app.session_state["workspace"].weights.model == app.session_state["workspace"].weights.rules[-1].key
 
 
 def test_one_click_mends_mismatched_units():

@@ -5,7 +5,6 @@ import pytest
 from fishidx_core import InputError, weights
 from fishidx_core.data import with_plus_group
 from fishidx_core.weights import Settings
-from fishidx_core.weights.present.findings import findings
 from tests.weights.helpers import changed
 
 
@@ -14,7 +13,7 @@ def test_a_zero_weight_is_missing_and_its_forecast_falls_back_visibly(stock):
     row = analysis.forecast("model8").set_index("age").loc[6]
     assert row["made_by"] == "Recent mean (no survey weight)"
     assert row["weight"] == pytest.approx(stock[0].frame.query("age == 6")["weight"][-3:].mean())
-    found = findings(analysis, "model8")
+    found = analysis.under("model8").findings
     assert found.warnings[0].text == "At age 6 the recent mean stands in, because there is no survey weight."
     assert "1 survey weight of zero" in found.notes[-1]
 
@@ -23,8 +22,8 @@ def test_a_plus_group_is_not_a_cohort(stock):
     analysis = weights.analyse(with_plus_group(changed(stock[0], "age == 9", 2)), stock[1], Settings(ages=(4, 9)))
     assert analysis.forecast("model8")["made_by"].iloc[-1] == "Recent mean (plus group)"
     np.testing.assert_allclose(
-        analysis.runs["model8"].fit.whole.beta,
-        weights.analyse(*stock, Settings(ages=(4, 8))).runs["model8"].fit.whole.beta,
+        analysis.fits["model8"].ols.params,
+        weights.analyse(*stock, Settings(ages=(4, 8))).fits["model8"].ols.params,
     )
 
 

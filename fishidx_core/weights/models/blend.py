@@ -1,23 +1,23 @@
 """The geometric mean of the other rules that have forecast best. Each year's are chosen from earlier years alone."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
 from fishidx_core.aliases import Array
 from fishidx_core.display.text import counted
-from fishidx_core.weights.models.past_years import sum_before
+from fishidx_core.weights.validation import Rule, RuleFit, Weights, sum_before
 
 MEMORY = 20
 """The years of past forecasts that choose the rules, and that give the range."""
 
 
 @dataclass(frozen=True)
-class Blend:
+class Blend(Rule):
     size: int = 3
-    code = ""
-    rests_on = ()
-    why_no_aicc = "Not one fit"
+    assumes = ()
 
     @property
     def key(self) -> str:
@@ -25,13 +25,14 @@ class Blend:
 
     @property
     def name(self) -> str:
-        return "Blend" if self == BLEND else f"Blend of {self.size}"
-
-    def label(self, recent_years: int) -> str:
         return f"Blend of the best {counted(self.size, 'rule')}"
 
-    def sentence(self, recent_years: int) -> str:
+    @property
+    def sentence(self) -> str:
         return f"No one rule is trusted: take the average of the {self.size} that have forecast best so far."
+
+    def fit(self, problem: Weights) -> RuleFit:
+        return BlendFit(self, problem)
 
     def forecast(self, weights: Array, usable: Array, observed: Array, scored: Array) -> tuple[Array, Array]:
         """The weights, and by rule and year whether a rule was chosen. A tie goes to the earlier rule.
@@ -46,3 +47,21 @@ class Blend:
 
 
 BLEND = Blend()
+
+
+class BlendFit(RuleFit):
+    why_no_aicc = "not one fit"
+
+    def __init__(self, rule: Blend, problem: Weights) -> None:
+        super().__init__(rule, problem)
+        # Until there are forecasts to judge by, the simple rules come first.
+        fits = sorted(problem.singles, key=lambda fit: fit.observations > 0)
+        weights = np.array([fit.forecasts[..., 0] for fit in fits])
+        usable = (np.isfinite(weights) & ~np.array([fit.fell_back for fit in fits])).any(axis=2)
+        self.weight, chosen = rule.forecast(weights, usable, problem.series.catch, problem.scorable)
+        self.weight[np.isnan(problem.recent_mean[..., 0])] = np.nan  # Its rules have no recent record at such an age.
+        self.members = [list(compress(fits, year)) for year in chosen.T]
+
+    @cached_property
+    def own_forecasts(self) -> Array:
+        return self.problem.ranged(self.weight, MEMORY)

@@ -5,10 +5,11 @@ Model 8:  log cW = β0 + β1 log cWlast + β2 log sW, with no correction for bia
 """
 
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import compress, product
-from typing import get_args
+from typing import Any, Literal, get_args
 
 import numpy as np
 import pandas as pd
@@ -16,21 +17,25 @@ from scipy.special import stdtrit
 
 from fishidx_core.aliases import Array
 from fishidx_core.display.text import listed
-from fishidx_core.errors import require
+from fishidx_core.errors import InputError, require
 from fishidx_core.statistics import selection
-from fishidx_core.weights.models.least_squares import Windows
-from fishidx_core.weights.models.rule import Basis, Errors
 from fishidx_core.weights.prepare import WeightSeries
+from fishidx_core.weights.validation import Basis, Rule, RuleFit, Weights
+
+Errors = Literal["normal", "lognormal"]
+SINGULAR = 1e-12
+"""The least eigenvalue of the scaled normal matrix that still separates the predictors."""
+MOST_WITH_AGE_EFFECTS = 10_000
+"""Weights. More would take minutes to refit for every year."""
 
 
 @dataclass(frozen=True)
-class Regression:
+class Regression(Rule):
     errors: Errors = "lognormal"
     last_weight: bool = True
     survey_weight: bool = True
     year_effects: bool = False
     age_effects: bool = False
-    why_no_aicc = "Too few weights"
 
     def terms(self, *words: str) -> list[str]:
         """Of a word for each of cWlast, sW, year effects and age effects, those that it has. Blanks are skipped."""
@@ -51,20 +56,22 @@ class Regression:
         return NAMED[self][0] if self in NAMED else "_".join([self.errors, *self.terms(*SYMBOLS)])
 
     @property
-    def name(self) -> str:
+    def title(self) -> str:
         terms = " + ".join(self.terms(*SYMBOLS)) or "mean"
         return NAMED[self][1] if self in NAMED else f"{self.errors.title()}: {terms}"
 
     @property
     def code(self) -> str:
-        return self.name.replace(" without survey", ", no survey") if self in NAMED else self.errors
+        return self.title.replace(" without survey", ", no survey") if self in NAMED else self.errors
 
-    def label(self, recent_years: int) -> str:
+    @property
+    def name(self) -> str:
         size = "size" if self.survey_weight and self.age_effects else "past size"
         sources = self.terms(size, "survey", "", "age") or ["the average"]
         return f"{', '.join(sources).capitalize()}; years repeat" if self.year_effects else f"From {listed(sources)}"
 
-    def sentence(self, recent_years: int) -> str:
+    @property
+    def sentence(self) -> str:
         past, survey = "what the same fish weighed last year", "what they weigh in this year's survey"
         basis = listed(self.terms(past, survey, "", "what is usual at their age")) or "the average of all fish"
         years = " A good or bad last year is expected to repeat." if self.year_effects else ""
@@ -74,9 +81,8 @@ class Regression:
     def predictors(self, series: WeightSeries) -> list[Array]:
         return list(compress((series.cohort_last_year, series.survey), (self.last_weight, self.survey_weight)))
 
-    def complete_rows(self, series: WeightSeries) -> Array:
-        """Where the response and all of the predictors are known."""
-        return np.isfinite([series.catch, *self.predictors(series)]).all(axis=0) & ~series.plus_group
+    def fit(self, problem: Weights) -> "RegressionFit":
+        return RegressionFit(self, problem, problem.fitted_cells)
 
 
 SYMBOLS = "cWlast", "sW", "year", "age"
@@ -92,73 +98,104 @@ BY_AGE_AND_YEAR = Regression("lognormal", survey_weight=False, year_effects=True
 EVERY_REGRESSION = [Regression(kind, *terms) for kind in get_args(Errors) for terms in product([True, False], repeat=4)]
 
 
-class RegressionFit:
-    """To the complete rows where `within`, shaped (year, age), is true. Years and ages are positions in the series."""
+def _ols(response: Array, design: Array, means_removed: int = 0) -> Any:
+    from statsmodels.regression.linear_model import OLS  # Slow to import, and other pages don't need it.
 
-    def __init__(self, series: WeightSeries, rule: Regression, within: Array) -> None:
+    model = OLS(response, design, hasconst=False)
+    model.df_resid = len(response) - design.shape[1] - means_removed
+    return model.fit()
+
+
+class RegressionFit(RuleFit):
+    """To the complete rows where `within`, shaped (year, age), is true. Years and ages are positions in the series.
+
+    Year effects are taken out by centring each year on its own means, so no matrix grows with the number of years.
+    """
+
+    rule: Regression
+    why_no_aicc = "too few weights"
+
+    def __init__(self, rule: Regression, problem: Weights, within: Array) -> None:
+        super().__init__(rule, problem)
+        self.series = series = problem.series
         require(not rule.survey_weight or np.isfinite(series.survey).any(), "It needs survey weights.")
-        self.series, self.rule = series, rule
-        self.year, self.age = np.nonzero(within & rule.complete_rows(series))
-        self.years = np.unique(self.year)
-        self.later_ages = np.unique(self.age)[1:] if rule.age_effects else self.age[:0]
+        self.complete_rows = np.isfinite([series.catch, *rule.predictors(series)]).all(axis=0) & ~series.plus_group
+        self.year, self.age = np.nonzero(within & self.complete_rows)
+        self.years, starts, sizes = np.unique(self.year, return_index=True, return_counts=True)
+        self.ages = np.unique(self.age) if rule.age_effects else self.age[:0]
         require(len(self.years) > 1, "It needs at least two years with all of its predictors.")
-        self.design, self.response = self._design(self.year, self.age), self._scaled(series.catch[self.year, self.age])
-        count, terms = len(self.response), self.design.shape[1] + rule.year_effects * (len(self.years) - 1)
+        count, most = len(self.year), MOST_WITH_AGE_EFFECTS
+        require(count <= most or not rule.age_effects, f"Age effects are fitted to at most {most:,} weights.")
+        design, response = self._design(self.year, self.age), self._scaled(series.catch[self.year, self.age])
+        effects = rule.year_effects * (len(self.years) - 1)
+        terms = design.shape[1] + effects
         require(count > terms + 1, f"Its {terms} coefficients need at least {terms + 2} weights; there are {count}.")
-        self.whole, self.parameters = self._before(self.years[-1:] + 1), terms + 1
-        separable = self.whole.df.item() == count - terms
+
+        self.row_share = rule.year_effects / sizes  # Of its year's mean. Without year effects, nothing is centred.
+        self.design_means = np.add.reduceat(design, starts) * self.row_share[:, None]
+        self.response_means = np.add.reduceat(response, starts) * self.row_share
+        centred = design - self.design_means.repeat(sizes, axis=0)
+        centred[:, 0] = 1
+        scaled = centred / np.linalg.norm(design, axis=0).clip(SINGULAR)
+        separable = np.linalg.eigvalsh(scaled.T @ scaled)[0] > SINGULAR
         require(separable, "Its predictors carry the same information, so the data can't separate them.")
+        self.ols = _ols(response - self.response_means.repeat(sizes), centred, effects)
+        # The Jacobian puts a lognormal fit on the scale of the weights, so that it can be ranked with a normal one.
+        self.nll = selection.normal_nll(self.ols.ssr, count) + response.sum() * (rule.errors == "lognormal")
+        self.parameters, self.observations = terms + 1, count
 
     def _scaled(self, weights: Array) -> Array:
         return np.log(weights) if self.rule.errors == "lognormal" else weights
 
     def _design(self, year: Array, age: Array) -> Array:
-        """The intercept, the slopes and the age effects, along a new last axis."""
+        """The intercept, the slopes and the age effects."""
         slopes = [self._scaled(values[year, age]) for values in self.rule.predictors(self.series)]
-        return np.stack([np.ones(year.shape), *slopes, *(age == own for own in self.later_ages)], axis=-1)
+        return np.column_stack([np.ones(len(year)), *slopes, age[:, None] == self.ages[1:]])
 
-    def _before(self, years: Array) -> Windows:
-        return Windows(self.design, self.response, self.year, years, self.rule.year_effects)
-
-    @property
-    def aicc(self) -> float:
-        """On the scale of the weights themselves, so normal and lognormal fits can be ranked together."""
-        jacobian = self.response.sum() if self.rule.errors == "lognormal" else 0
-        nll = selection.normal_nll(self.whole.squares.item(), len(self.response)) + jacobian
-        return selection.aicc(nll, self.parameters, len(self.response))
+    def on_shared_rows(self) -> "RegressionFit":
+        try:
+            return RegressionFit(self.rule, self.problem, self.problem.shared_rows)
+        except InputError as error:
+            raise InputError(f"No AICc on the shared rows. {error}") from error
 
     @property
     def year_effects(self) -> Array:
         """Of each fitted year, about their mean."""
-        return self.whole.levels[0] - self.whole.levels.mean()
+        levels = self.response_means - self.design_means @ self.ols.params
+        return levels - levels.mean()
 
-    @cached_property
+    @property
     def coefficients(self) -> pd.DataFrame:
         """With the first year and the first age in the intercept."""
-        later_years = self.years[1:] if self.rule.year_effects else self.years[:0]
-        slopes = self.rule.terms("cWlast", "sW")
+        later_years, slopes = self.years[1:] if self.rule.year_effects else [], self.rule.terms("cWlast", "sW")
         names = ["Intercept", *slopes, *(f"Year {year}" for year in self.series.years[later_years])]
-        names += [f"Age {age}" for age in self.series.ages[self.later_ages]]
-        lines, ages = np.hsplit(self.design, [1 + len(slopes)])
-        inverse = np.linalg.pinv(np.hstack([lines, self.year[:, None] == later_years, ages]))
-        se = np.sqrt((inverse**2).sum(axis=1) * self.whole.squares / self.whole.df)
-        return pd.DataFrame({"term": names, "estimate": inverse @ self.response, "se": se})
+        names += [f"Age {age}" for age in self.series.ages[self.ages[1:]]]
+        lines, ages = np.hsplit(self._design(self.year, self.age), [1 + len(slopes)])
+        design = np.hstack([lines, self.year[:, None] == later_years, ages])
+        ols = _ols(self._scaled(self.series.catch[self.year, self.age]), design)
+        return pd.DataFrame({"term": names, "estimate": ols.params, "se": ols.bse})
 
-    def forecasts(self, years: Array) -> Array:
-        """Shaped (year, age, 3): weights and 95% limits from a refit to the rows before each year, or else NaN."""
-        rule, windows, ages = self.rule, self._before(years), np.arange(len(self.series.ages))
-        centre, variance = windows.predict(self._design(*np.meshgrid(years, ages, indexing="ij")))
-        seen = (self.year < years[:, None]) @ (self.age[:, None] == ages)
-        full_rank = len(rule.predictors(self.series)) + (seen.sum(axis=1) if rule.age_effects else 1)
-        usable = (windows.year_counts > 1) & (windows.df > 1) & (windows.rank + rule.year_effects == full_rank)
-        variance = np.where(usable[:, None] & (seen | (not rule.age_effects)), variance, np.nan)
-        df = windows.df.clip(1)[:, None]
-        if rule.year_effects:  # The effect will have moved on. Satterthwaite's formula gives the sum's freedom.
-            drift, changes = (values[:, None] for values in windows.drift())
-            df = (variance + drift) ** 2 / np.maximum(variance**2 / df + drift**2 / changes, 1e-300)
+    def ahead(self, year: int) -> Array:
+        """Shaped (age, 3): a later year's weights and 95% limits. The last fitted year's effect carries over."""
+        ages = np.arange(len(self.series.ages))
+        predicted = self.ols.get_prediction(self._design(np.full(len(ages), year), ages) - self.design_means[-1])
+        variance, df = predicted.se_obs**2 + self.ols.scale * self.row_share[-1], self.ols.df_resid
+        if self.rule.year_effects:  # The effect will have moved on. Satterthwaite's formula gives the sum's freedom.
+            drift = np.mean(np.diff(self.year_effects) ** 2 / np.diff(self.years)) * (year - self.years[-1])
+            df = (variance + drift) ** 2 / np.maximum(variance**2 / df + drift**2 / (len(self.years) - 1), 1e-300)
             variance = variance + drift
-        reach = stdtrit(df.clip(1), 0.975) * np.sqrt(variance)
-        limits = centre[..., None] + reach[..., None] * [0, -1, 1]
-        if rule.errors == "lognormal":
+        reach = stdtrit(np.maximum(df, 1), 0.975) * np.sqrt(variance)
+        limits = (predicted.predicted_mean + self.response_means[-1])[:, None] + np.outer(reach, [0, -1, 1])
+        limits[self.rule.age_effects & ~np.isin(ages, self.ages)] = np.nan
+        if self.rule.errors == "lognormal":
             return np.exp(np.minimum(limits, 300))
-        return np.where(limits[..., :1] > 0, np.maximum(limits, 0), np.nan)
+        return np.where(limits[:, :1] > 0, np.maximum(limits, 0), np.nan)
+
+    @cached_property
+    def own_forecasts(self) -> Array:
+        made, cells = np.full((*self.series.catch.shape, 3), np.nan), self.problem.fitted_cells
+        for year in np.flatnonzero(self.problem.years_forecast):
+            with suppress(InputError):
+                earlier = (np.arange(len(made)) < year)[:, None]
+                made[year] = RegressionFit(self.rule, self.problem, cells & earlier).ahead(int(year))
+        return made

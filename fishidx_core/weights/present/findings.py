@@ -1,18 +1,46 @@
 """The forecast in words: the answer, how well its rule has done, and what to watch out for."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
+from fishidx_core.display.headline import Headline, stops_short
 from fishidx_core.display.results import Caution, Findings, Remedy
-from fishidx_core.display.text import counted, listed, quoted, span, spans
-from fishidx_core.statistics.scores import clearly_better
+from fishidx_core.display.text import counted, listed, number, quoted, span, spans
+from fishidx_core.statistics.comparison import clearly_better
 from fishidx_core.weights.fitting import NO_FORECAST, STAND_IN_CAUSES, Fitted
 from fishidx_core.weights.models import BLEND, DEFAULT_RULES, RECENT_MEAN, Blend
-from fishidx_core.weights.present.assumptions import DOUBTS
-from fishidx_core.weights.present.headline import headline
-from fishidx_core.weights.validation.forward import RuleForecasts
+from fishidx_core.weights.models.blend import BlendFit
+from fishidx_core.weights.validation import STAND_IN, Basis
+
+DOUBTS: dict[Basis, str] = {
+    "past_size": "small fish catch up",
+    "survey": "the survey catches another sort of fish",
+    "year_effects": "good and poor years don't repeat",
+}
+
+
+def age_in_words(fitted: Fitted) -> str:
+    series, at = fitted.series, fitted.headline_position
+    return f"{series.ages[at]}" + " or more" * bool(series.plus_group[-1, at])
+
+
+def headline(fitted: Fitted) -> Headline:
+    year, age, at = fitted.year, age_in_words(fitted), fitted.headline_position
+    weight, lower, upper = fitted.answer(fitted.fit)
+    if math.isnan(weight):
+        return Headline(weight, lower, upper, (year, year), f"This rule has no forecast for {year} at age {age}.")
+    words = f"In {year} a fish aged {age} should weigh about {number(weight)} {fitted.unit}".rstrip()
+    if math.isfinite(lower):
+        words += f", probably between {number(lower)} and {number(upper)}"
+    if math.isfinite(change := weight / fitted.series.catch[-2, at] - 1):
+        size = f"{abs(change):.0%} {'more' if change > 0 else 'less'} than" if abs(change) > 0.005 else "the same as"
+        words += f": {size} at that age in {year - 1}"
+    words += "." + stops_short(year, fitted.catch.frame["year"])
+    return Headline(weight, lower, upper, (year, year), words)
+
 
 FEW_VALIDATION_YEARS = 5
 LEAST_HELD = 0.85
@@ -20,31 +48,36 @@ LEAST_HELD = 0.85
 COPIED_YEARS = 3
 
 
-def findings(fitted: Fitted, key: str | None = None) -> Findings:
-    run, why = fitted.run_named(key), fitted.unavailable.get(key or "")
+def findings(fitted: Fitted) -> Findings:
+    why = fitted.unavailable.get(fitted.settings.model or "")
     warnings = [
-        *([f"The chosen rule can't be used. {why} {quoted(fitted.label(run.rule))} is shown instead."] if why else []),
+        *(
+            [f"The chosen rule can't be used. {why} {quoted(fitted.label(fitted.fit))} is shown instead."]
+            if why
+            else []
+        ),
         *_about_the_data(fitted),
-        *_about_missing_ages(fitted, run),
-        *_about_the_testing(fitted, run),
+        *_about_missing_ages(fitted),
+        *_about_the_testing(fitted),
     ]
     return Findings(
-        headline(fitted, key).sentence,
+        headline(fitted).sentence,
         (*map(Caution, warnings), *_offer_of_the_blend(fitted)),
-        (*_notes(fitted, run), *fitted.series.notes),
-        _record(fitted, run),
+        (*_notes(fitted), *fitted.series.notes),
+        _record(fitted),
     )
 
 
-def _record(fitted: Fitted, run: RuleForecasts) -> str:
-    series, at, label = fitted.series, fitted.headline_position, fitted.label(run.rule)
+def _record(fitted: Fitted) -> str:
+    series, at, label = fitted.series, fitted.headline_position, fitted.label(fitted.fit)
     if series.constant[at]:
         return "This weight never changes in the file, so it has no range."
-    if run.fell_back[-1, at]:
-        return f"{fitted.label(RECENT_MEAN)}, which stands in at this age."
+    if fitted.fit.fell_back[-1, at]:
+        return f"{replace(RECENT_MEAN, recent_years=fitted.settings.recent_years).name}, which stands in at this age."
     if not fitted.validation_years:
         return f"{label}: not tested on past years."
-    miss = fitted.scores_of(run)["median_miss"]
+    rows = fitted.validation()
+    miss = (rows["weight"] / rows["observed"] - 1).abs().median()
     return f"{label}: typically missed by {miss:.1%} over {counted(len(fitted.validation_years), 'year')}."
 
 
@@ -65,8 +98,8 @@ def _about_the_data(fitted: Fitted) -> Iterator[str]:
         yield f"The weights of {years} are all the same, as if filled in. That flatters the simple rules."
 
 
-def _about_missing_ages(fitted: Fitted, run: RuleForecasts) -> Iterator[str]:
-    for made_by, ages in fitted.forecast(run.rule.key).groupby("made_by")["age"]:
+def _about_missing_ages(fitted: Fitted) -> Iterator[str]:
+    for made_by, ages in fitted.forecast().groupby("made_by")["age"]:
         if made_by == NO_FORECAST:
             they = "it has" if len(ages) == 1 else "they have"
             yield f"There is no forecast at age {spans(ages)}: {they} no recent weights."
@@ -74,16 +107,17 @@ def _about_missing_ages(fitted: Fitted, run: RuleForecasts) -> Iterator[str]:
             yield f"At age {spans(ages)} the recent mean stands in, because {STAND_IN_CAUSES[made_by]}."
 
 
-def _about_the_testing(fitted: Fitted, run: RuleForecasts) -> Iterator[str]:
+def _about_the_testing(fitted: Fitted) -> Iterator[str]:
     if fitted.series.constant[fitted.headline_position]:
         return
     years = len(fitted.validation_years)
     if years < FEW_VALIDATION_YEARS:
         yield f"The rules could be tested on {counted(years, 'year')}, too few to say which is best."
         return
-    if RECENT_MEAN.key in fitted.runs and clearly_better(*(fitted.losses[r.key] for r in (RECENT_MEAN, run.rule))):
-        yield f"On these data, {quoted(fitted.label(RECENT_MEAN))} has forecast clearly better than this rule."
-    rows = fitted.validation(run.rule.key).dropna()
+    losses, mean = fitted.validated().losses, fitted.fits.get(STAND_IN)
+    if mean and clearly_better(losses[STAND_IN], losses[fitted.shown_model.key]):
+        yield f"On these data, {quoted(mean.rule.name)} has forecast clearly better than this rule."
+    rows = fitted.validation().dropna()
     held = rows["observed"].between(rows["lower"], rows["upper"])
     yearly = held.groupby(rows["year"]).mean()  # One odd year can put every age outside a sound range.
     if held.mean() < LEAST_HELD and clearly_better(yearly, np.full(len(yearly), 0.95)):
@@ -92,7 +126,7 @@ def _about_the_testing(fitted: Fitted, run: RuleForecasts) -> Iterator[str]:
 
 def _offer_of_the_blend(fitted: Fitted) -> Iterator[Caution]:
     settings = fitted.settings
-    if len(fitted.runs) >= BLEND.size and not isinstance(fitted.leading.rule, Blend):
+    if len(fitted.fits) >= BLEND.size and not isinstance(fitted.lead_model, Blend):
         with_blend = replace(settings, rules=tuple(dict.fromkeys([*settings.rules, *DEFAULT_RULES])))
         yield Caution(
             "This answer rests on one rule. On real stocks, a blend of the best three has forecast a little better.",
@@ -100,13 +134,13 @@ def _offer_of_the_blend(fitted: Fitted) -> Iterator[Caution]:
         )
 
 
-def _notes(fitted: Fitted, run: RuleForecasts) -> Iterator[str]:
+def _notes(fitted: Fitted) -> Iterator[str]:
     if doubts := [DOUBTS[basis] for basis in fitted.settings.without]:
         yield f"It is assumed that {', and that '.join(doubts)}."
-    if run.fell_back[-1].all():
+    if fitted.fit.fell_back[-1].all():
         return
-    if run.members:
-        labels = [quoted(fitted.label(fitted.runs[key].rule)) for key in run.members[-1]]
+    if isinstance(fitted.fit, BlendFit) and fitted.fit.members[-1]:
+        labels = [quoted(fit.rule.name) for fit in fitted.fit.members[-1]]
         yield f"For {fitted.year} the blend is of {listed(labels)}."
-    if fitted.validation_years and not run.fell_back[-1, fitted.headline_position]:
+    if fitted.validation_years and not fitted.fit.fell_back[-1, fitted.headline_position]:
         yield f"The typical miss is the median at ages {spans(fitted.validation_ages)}: half were smaller."

@@ -8,17 +8,17 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtr
 
-from fishidx_core.aliases import no_progress
 from fishidx_core.display.poll import Answer, Drawing, Poll, Question
 from fishidx_core.display.results import Option, Sketch, statistics_of, stroke
 from fishidx_core.errors import InputError, require
-from fishidx_core.statistics.scores import clearly_better
+from fishidx_core.statistics.comparison import clearly_better, validate
 from fishidx_core.statistics.selection import NORMAL_95
-from fishidx_core.weights.fitting import Fitted, fit_rules
-from fishidx_core.weights.models import Basis, Regression
-from fishidx_core.weights.present.assumptions import BELIEFS, DOUBTS
-from fishidx_core.weights.present.headline import age_in_words, headline
+from fishidx_core.weights.fitting import Fitted, posed
+from fishidx_core.weights.models import Regression
+from fishidx_core.weights.models.blend import BlendFit
+from fishidx_core.weights.present.findings import DOUBTS, age_in_words, headline
 from fishidx_core.weights.settings import Settings
+from fishidx_core.weights.validation import BELIEFS, Basis
 
 NOTICEABLE = 0.03
 """A smaller change in weight counts as none."""
@@ -59,8 +59,8 @@ def _about_the_result(fitted: Fitted) -> Iterator[Question]:
 def _about_the_assumptions(fitted: Fitted) -> Iterator[Question]:
     """Those that the headline rests on, and those that have been switched off."""
     leading, at = fitted.leading, fitted.headline_position
-    runs = [fitted.runs[key] for key in leading.members[-1]] if leading.members else [leading]
-    in_use = {basis for run in runs if not run.fell_back[-1, at] for basis in run.rule.rests_on}
+    fits = leading.members[-1] if isinstance(leading, BlendFit) else [leading]
+    in_use = {basis for fit in fits if not fit.fell_back[-1, at] for basis in fit.rule.rests_on}
     for basis, asked in QUESTIONS.items():
         if basis in in_use:
             answers = Answer("yes", "Yes"), Answer("no", "No", assumption=DOUBTS[basis])
@@ -74,19 +74,20 @@ def _past_forecasts_say(fitted: Fitted, basis: Basis) -> str:
     rule = Regression(survey_weight=basis == "survey", year_effects=basis == "year_effects", age_effects=True)
     settings = replace(fitted.settings, rules=(rule, rule.without([basis])), without=())
     with suppress(InputError):
-        pair = fit_rules(fitted.catch, fitted.survey, settings, no_progress).losses.to_numpy().T
+        losses = validate(posed(fitted.catch, fitted.survey, settings), settings.applied_rules).losses
+        pair = [losses[one.key] for one in settings.applied_rules if one.key in losses]
         if len(pair) == 2 and (clearly_better(*pair) or clearly_better(*pair[::-1])):
             return f"Past forecasts say {'yes' if clearly_better(*pair) else 'no'}"
     return "Past forecasts can't tell"
 
 
 def options(fitted: Fitted) -> list[Option]:
-    found, recent_years = [], fitted.settings.recent_years
-    for key, run in fitted.runs.items():
+    found = []
+    for key, fit in fitted.fits.items():
         forecast = fitted.forecast(key)
-        ages = forecast[forecast["age"].between(*fitted.ages)]
+        ages = forecast[forecast["age"].between(*fitted.problem.ages)]
         strokes = stroke("Forecast", ages["age"], 100 * ages["change"]), stroke("No change", ages["age"], 0)
         statistics = statistics_of(fitted.comparison.loc[key], ["AICc", "delta", "relative_rmse"])
-        sentence = f"{run.rule.label(recent_years)}. {run.rule.sentence(recent_years)}"
-        found.append(Option(run.rule.name, sentence, Sketch("Age", "Weight change", strokes), statistics))
+        sentence = f"{fitted.label(fit)}. {fit.rule.sentence}"
+        found.append(Option(fit.rule.title, sentence, Sketch("Age", "Weight change", strokes), statistics))
     return found

@@ -1,33 +1,72 @@
 """The weight forecasts in figures and tables, for the page and the report."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import pandas as pd
 import plotly.graph_objects as go
 
+from fishidx_core.display.comparison import Measure
 from fishidx_core.display.results import Block, Exhibit, Picture
+from fishidx_core.display.text import spans
 from fishidx_core.errors import require
 from fishidx_core.statistics import selection
+from fishidx_core.statistics.comparison import ModelRow
 from fishidx_core.weights.fitting import Fitted
-from fishidx_core.weights.present import age_lines, figures
+from fishidx_core.weights.models.blend import BlendFit
+from fishidx_core.weights.models.regression import Regression, RegressionFit
+from fishidx_core.weights.present import figures
 from fishidx_core.weights.stock import Biomass
-from fishidx_core.weights.validation.forward import RuleForecasts
-from fishidx_core.weights.validation.scores import year_effect_test
 
 YEARS_PICTURED = 15
 
 
-def picture(fitted: Fitted, run: RuleForecasts, truth: pd.DataFrame | None = None) -> Picture:
-    age, outside = fitted.series.ages[fitted.headline_position], bool(age_lines.outside_the_rules(fitted).any())
+def _tested(fitted: Fitted) -> str:
+    years, ages = fitted.validation_years, fitted.validation_ages
+    return f"Ages {spans(ages)} in {spans(years)} were each forecast from earlier years alone. " * bool(years)
+
+
+def measure(fitted: Fitted) -> Measure:
+    return Measure(
+        f"weight at age {fitted.series.ages[fitted.headline_position]}" + f" ({fitted.unit})" * bool(fitted.unit),
+        figures.in_unit("weight", fitted),
+        f"{_tested(fitted)}The forecast error is the root mean square of the misses, in percent of the observed weight.",
+        f"the {fitted.settings.recent_years}-year mean",
+        "Each answer is the forecast for the year after the data stop. Hindsight is the weight then measured.",
+    )
+
+
+def reworded(fitted: Fitted, row: ModelRow) -> ModelRow:
+    """With what a rule can't know of itself: what it lacks, and whether another has its name."""
+    rule, fit = next(rule for rule in fitted.candidates if rule.key == row.key), fitted.fits.get(row.key)
+    if "survey" in rule.rests_on and fitted.survey is None:
+        row = replace(row, why_no_aicc="needs survey weights", why_no_forecast="needs survey weights")
+    namesakes = sum(other.name == rule.name for other in fitted.candidates)
+    if namesakes > 1 and isinstance(rule, Regression) and rule.errors == "normal":
+        terms = ", ".join(rule.terms("size", "survey", "year", "age")) or "average"
+        return replace(row, name=f"{terms} (normal)".capitalize())
+    return replace(row, name=fitted.label(fit)) if fit else row
+
+
+def scores(fitted: Fitted) -> Exhibit:
+    caption = (
+        f"{_tested(fitted)}Errors are forecast − observed, in {fitted.unit or 'the units of the file'}. AICc is on the "
+        f"scale of the weights, for the {fitted.problem.shared_rows.sum()} weights that all the regressions can use."
+    )
+    return Exhibit("Rules", fitted.comparison, caption)
+
+
+def picture(fitted: Fitted, truth: pd.DataFrame | None = None) -> Picture:
+    age, outside = fitted.series.ages[fitted.headline_position], bool(figures.outside_the_rules(fitted).any())
     return Picture(
         f"Weight at each age, and the forecast for {fitted.year}",
-        age_lines.by_age(fitted, run.rule.key, truth, YEARS_PICTURED),
+        figures.age_lines(fitted, truth, YEARS_PICTURED),
         f"Diamonds are forecasts; the answer is for age {age}." + " Grey ages take their recent mean." * outside,
     )
 
 
-def all_years(fitted: Fitted, run: RuleForecasts, truth: pd.DataFrame | None = None) -> list[Block]:
-    lines = go.Figure(age_lines.by_age(fitted, run.rule.key, truth, height=430))
+def all_years(fitted: Fitted, truth: pd.DataFrame | None = None) -> list[Block]:
+    lines = go.Figure(figures.age_lines(fitted, truth, height=430))
     return [
         Exhibit("Weight at each age in every year", lines),
         Exhibit(
@@ -39,35 +78,34 @@ def all_years(fitted: Fitted, run: RuleForecasts, truth: pd.DataFrame | None = N
     ]
 
 
-def forecast_details(fitted: Fitted, run: RuleForecasts) -> list[Block]:
-    key = run.rule.key
-    everything = fitted.forecasts.pivot(index="age", columns="model", values="weight")[list(fitted.runs)]
-    everything.columns = [one.rule.name for one in fitted.runs.values()]
+def forecast_details(fitted: Fitted) -> list[Block]:
+    everything = fitted.forecasts.pivot(index="age", columns="model", values="weight")[list(fitted.fits)]
+    everything.columns = [fit.rule.title for fit in fitted.fits.values()]
     return [
         Exhibit(
             figures.in_unit(f"Forecast for {fitted.year}", fitted),
-            fitted.forecast(key),
-            f"{run.rule.sentence(fitted.settings.recent_years)} The change is from the same age last year.",
+            fitted.forecast(),
+            f"{fitted.fit.rule.sentence} The change is from the same age last year.",
         ),
-        Exhibit("Growth along each year class", figures.along_cohorts(fitted, key)),
+        Exhibit("Growth along each year class", figures.along_cohorts(fitted)),
         Exhibit(figures.in_unit("Every rule's forecast", fitted), everything.reset_index()),
     ]
 
 
-def errors(fitted: Fitted, run: RuleForecasts) -> list[Block]:
+def errors(fitted: Fitted) -> list[Block]:
     require(fitted.validation_years, "There are too few years to test the rules.")
-    name, by_age = run.rule.name, fitted.by_age
+    name, by_age = fitted.fit.rule.title, fitted.by_age
     return [
         Exhibit("Misses by age", figures.errors_by_age(fitted)),
-        Exhibit(f"Misses by age and year: {name}", figures.errors_by_year(fitted, run.rule.key)),
+        Exhibit(f"Misses by age and year: {name}", figures.errors_by_year(fitted)),
         Exhibit("Scores by age", by_age.iloc[(by_age["rule"] != name).argsort(kind="stable")]),
-        Exhibit(f"Past forecasts: {name}", fitted.validation(run.rule.key)),
-        *([_members(fitted, run)] if run.members else []),
+        Exhibit(f"Past forecasts: {name}", fitted.validation()),
+        *([_members(fitted, fitted.fit)] if isinstance(fitted.fit, BlendFit) else []),
     ]
 
 
-def _members(fitted: Fitted, blend: RuleForecasts) -> Exhibit:
-    names = ["; ".join(fitted.runs[key].rule.name for key in keys) for keys in blend.members]
+def _members(fitted: Fitted, blend: BlendFit) -> Exhibit:
+    names = ["; ".join(fit.rule.title for fit in fits) for fits in blend.members]
     table = pd.DataFrame({"year": fitted.series.years, "rules": names})
     return Exhibit(
         "The rules in each year's blend",
@@ -76,14 +114,14 @@ def _members(fitted: Fitted, blend: RuleForecasts) -> Exhibit:
     )
 
 
-def error_distributions(fits: Iterable[Fitted]) -> list[Block]:
+def error_distributions(both: Iterable[Fitted]) -> list[Block]:
     """The regressions of results that differ only in their errors, ranked together."""
     columns = ["rule", "errors", "AICc", "delta", "relative_rmse", "skill", "intervals_held"]
     rows = [
-        {**fitted.comparison.loc[key], "rule": fitted.label(run.rule), "errors": run.fit.rule.errors}
-        for fitted in fits
-        for key, run in fitted.runs.items()
-        if run.fit
+        {**fitted.comparison.loc[key], "rule": fit.rule.name, "errors": fit.rule.errors}
+        for fitted in both
+        for key, fit in fitted.fits.items()
+        if isinstance(fit, RegressionFit)
     ]
     require(rows, "None of the chosen regressions can be fitted.")
     table = selection.ranked(pd.DataFrame(rows)).sort_values("AICc", ignore_index=True)
@@ -91,26 +129,34 @@ def error_distributions(fits: Iterable[Fitted]) -> list[Block]:
     return [Exhibit("Each regression under both kinds of errors", table[columns], caption)]
 
 
-def predictors(fitted: Fitted, run: RuleForecasts) -> list[Block]:
+def predictors(fitted: Fitted) -> list[Block]:
+    fit = fitted.fit
     caption = "If the scatter widens with size on plain axes but not on log axes, lognormal errors suit the data."
     return [
         Exhibit("Catch weight against each predictor", figures.against_predictors(fitted, log=False)),
         Exhibit("The same on log axes", figures.against_predictors(fitted, log=True), caption),
-        *([Exhibit(f"Coefficients: {run.rule.name}", run.fit.coefficients)] if run.fit else []),
+        *([Exhibit(f"Coefficients: {fit.rule.title}", fit.coefficients)] if isinstance(fit, RegressionFit) else []),
     ]
 
 
-def year_effects(fitted: Fitted, run: RuleForecasts) -> list[Block]:
-    fits = [one.fit for one in (run, *fitted.runs.values()) if one.fit and one.fit.rule.year_effects]
+def year_effects(fitted: Fitted) -> list[Block]:
+    from statsmodels.stats.diagnostic import acorr_ljungbox  # Slow to import, and other views don't need them.
+    from statsmodels.tsa.stattools import acf
+
+    fits = [
+        fit for fit in (fitted.fit, *fitted.fits.values()) if isinstance(fit, RegressionFit) and fit.rule.year_effects
+    ]
     require(fits, "None of the rules in use has year effects, as Model 5 does.")
-    correlations, p_value = year_effect_test(fits[0])
-    first = correlations["autocorrelation"][0]
+    effects = fits[0].year_effects
+    require(len(effects) >= 5 and effects.std() > 0, "Autocorrelation needs year effects for at least five years.")
+    correlations = acf(effects, nlags=min(10, len(effects) // 2))[1:]
+    first, p_value = correlations[0], acorr_ljungbox(effects, [1], boxpierce=True)["bp_pvalue"].item()
     # An effect is growth since last year, so noise or one fat year gives a rise and then a fall.
     link = "good and poor years for growth repeat" if first > 0 else "weights that jump in one year tend to fall back"
     reading = link if p_value < 0.05 else "there is no clear sign that good and poor years for growth repeat"
     return [
         f"Box–Pierce test at lag 1: correlation {first:.2f}, p = {p_value:.3f}. So {reading}.",
-        Exhibit(f"Year effects of {fits[0].rule.name}", figures.year_effects(fitted, fits[0], correlations)),
+        Exhibit(f"Year effects of {fits[0].rule.title}", figures.year_effects(fitted, fits[0], correlations)),
     ]
 
 

@@ -7,14 +7,14 @@ from scipy import stats
 
 from fishidx_core import weights
 from fishidx_core.weights import BLEND, Blend, Settings
-from fishidx_core.weights.present import comparison as comparing
+from fishidx_core.weights.models import DEFAULT_RULES
 from testbed import simulated
 from tests.weights.helpers import analysed, grown, limits, until
 
 
 @pytest.mark.parametrize("year", [2018, 2025])
 def test_it_is_the_geometric_mean_of_the_three_best_so_far(analysis, year):
-    past = comparing.forecasts(analysis).table.query("model != 'blend'")
+    past = analysis.validated().forecasts.query("model != 'blend'")
     coming = analysis.forecasts.rename(columns={"weight": "predicted"}).query("4 <= age <= 9")
     earlier = past[past["year"] < year]
     best = ((earlier["predicted"] / earlier["observed"] - 1) ** 2).groupby(earlier["model"]).mean().nsmallest(3).index
@@ -43,16 +43,16 @@ def test_its_range_is_from_its_own_last_20_misses():
 
 def test_the_headline_does_not_depend_on_how_many_years_are_shown_as_tests():
     catch = simulated.weights(np.random.default_rng(3), years=55)[0]
-    settings = Settings((*weights.STANDARD_RULES[3:], BLEND))
+    settings = Settings((*DEFAULT_RULES[3:7], BLEND))
     few, many = (weights.analyse(catch, None, replace(settings, validate_years=years)).headline for years in (0, 50))
     assert (few.estimate, few.lower, few.upper) == pytest.approx((many.estimate, many.lower, many.upper))
 
 
 def test_it_passes_over_rules_that_lack_this_years_survey(analysis):
-    assert "model8" in analysis.leading.members[-1]
+    assert analysis.fits["model8"] in analysis.leading.members[-1]
     members = weights.analyse(analysis.catch, until(analysis.survey, 2024)).leading.members[-1]
     assert len(members) == 3
-    assert not {"model5", "model8"} & set(members)
+    assert not {"model5", "model8"} & {fit.rule.key for fit in members}
 
 
 def test_with_nothing_to_judge_by_it_takes_the_simple_rules():

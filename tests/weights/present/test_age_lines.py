@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 from fishidx_core import weights
-from fishidx_core.weights.present import views
 from testbed import simulated
 
 
@@ -10,7 +9,7 @@ from testbed import simulated
 def test_every_age_has_a_label_of_its_own_inside_the_picture(ages):
     values = (1 - np.exp(-0.3 * np.arange(3, 3 + ages))) * np.random.default_rng(0).lognormal(0, 0.03, (5, ages))
     analysis = weights.analyse(simulated.weight_table(values))
-    figure = views.picture(analysis, analysis.leading).content
+    figure = analysis.picture().content
     (labels,) = figure.select_traces({"mode": "text"})
     named = [int("".join(filter(str.isdigit, text))) for text in labels.text]
     assert sorted(named) == list(range(3, 3 + ages))

@@ -3,14 +3,16 @@ import pytest
 
 from fishidx_core import weights
 from fishidx_core.data import read_file
-from fishidx_core.weights import BLEND, MODEL_5, MODEL_8, Baseline, Settings
+from fishidx_core.weights import BLEND, Baseline, Settings
+from fishidx_core.weights.models import DEFAULT_RULES
+from fishidx_core.weights.models.regression import MODEL_5, MODEL_8
 from fishidx_core.weights.present.findings import findings
 from testbed import simulated
 from tests.weights.helpers import CASES, USUAL, analysed, grown, noisy, until
 
 
 def warnings_of(analysis, key=None):
-    return [caution.text for caution in findings(analysis, key).warnings]
+    return [caution.text for caution in analysis.under(key).findings.warnings]
 
 
 def test_the_typical_miss_is_the_median(analysis):
@@ -77,7 +79,7 @@ def test_years_that_were_filled_in_are_noticed():
 
 
 def test_a_rule_that_clearly_loses_to_the_mean_or_cannot_be_used_says_so():
-    rules = (*weights.DEFAULT_RULES, flat := weights.Regression(last_weight=False, survey_weight=False))
+    rules = (*DEFAULT_RULES, flat := weights.Regression(last_weight=False, survey_weight=False))
     analysis = weights.analyse(simulated.weight_table(noisy()), None, Settings(rules))
     assert "has forecast clearly better" in warnings_of(analysis, flat.key)[0]
     assert "It needs survey weights" in warnings_of(analysis, "model8")[0]

@@ -22,13 +22,13 @@ def question(analysis, key):
 
 def test_every_question_changes_a_fit_or_has_the_datas_chance():
     study = WEIGHTS.study(Workspace())
-    condition, *others = study.poll().questions
+    condition, *others = study.analysis.poll().questions
     assert sum(condition.data_say.values()) == pytest.approx(1)
     assert study.assuming({"condition": "thinner"} | {one.key: one.assumed for one in others}) == study.work
     assert len(others) == 3
     for one in others:
         doubting = if_right(study, {one.key: "no"})
-        assert doubting.poll().answer != study.poll().answer
+        assert doubting.analysis.poll().answer != study.analysis.poll().answer
         assert f"It is assumed that {one.answers[1].assumption}." in doubting.findings().notes
         assert question(doubting.analysis, one.key).assumed == "no"
         assert doubting.assuming({one.key: "yes"}) == study.work
@@ -36,7 +36,7 @@ def test_every_question_changes_a_fit_or_has_the_datas_chance():
 
 def check_a_doubting_room_finds_the_usual_weight(study, key, factor):
     """The rules have been misled by `factor` at the answer's age, and the room knows better."""
-    data, room = study.poll().answer[0], if_right(study, {key: "no"}).poll().answer[0]
+    data, room = study.analysis.poll().answer[0], if_right(study, {key: "no"}).analysis.poll().answer[0]
     assert np.log(data / USUAL[3]) / np.log(factor) > 0.4
     assert room == pytest.approx(USUAL[3], rel=0.08)
 
@@ -61,7 +61,7 @@ def test_a_room_that_says_an_odd_year_will_not_repeat(factor):
     true = grown(0, kept=0.8, own_sd=0.01, year_sd=0.03, repeat=0.9)
     true[-2] *= factor
     study = study_of(true)
-    moved = if_right(study, {"years_repeat": "no"}).poll().answer[0] / study.poll().answer[0]
+    moved = if_right(study, {"years_repeat": "no"}).analysis.poll().answer[0] / study.analysis.poll().answer[0]
     assert np.log(moved) / np.log(factor) < -0.2
 
 
@@ -114,6 +114,8 @@ def test_constant_weights_are_not_put_to_a_room():
 
 def test_whole_rules_can_be_rated():
     study = study_of(grown(0))
-    runs = study.analysis.runs.values()
-    assert [one.sentence.split(".")[0] for one in study.options()] == [study.analysis.label(run.rule) for run in runs]
-    assert len({option.sketch.strokes[0].y for option in study.options()}) == len(study.options())
+    fits = study.analysis.fits.values()
+    assert [one.sentence.split(".")[0] for one in study.analysis.options()] == [
+        study.analysis.label(fit) for fit in fits
+    ]
+    assert len({option.sketch.strokes[0].y for option in study.analysis.options()}) == len(study.analysis.options())

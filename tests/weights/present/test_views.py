@@ -1,6 +1,6 @@
 import pytest
 
-from fishidx_core.weights import MODEL_5
+from fishidx_core.weights.models.regression import MODEL_5
 from fishidx_core.weights.present import views
 from tests.weights.helpers import analysed, grown
 
@@ -19,4 +19,4 @@ from tests.weights.helpers import analysed, grown
 )
 def test_the_year_effects_are_read_as_they_truly_are(world, words, times):
     analyses = [analysed(grown(seed, **world), rules=(MODEL_5.without(["survey"]),)) for seed in range(8)]
-    assert sum(words in views.year_effects(one, one.leading)[0] for one in analyses) in times
+    assert sum(words in views.year_effects(one)[0] for one in analyses) in times

@@ -1,11 +1,9 @@
-import numpy as np
 import pytest
-from statsmodels.stats.diagnostic import acorr_ljungbox
-from statsmodels.tsa.stattools import acf
+from scipy import stats
 
 from fishidx_core import weights
-from fishidx_core.weights import MODEL_8
-from fishidx_core.weights.validation.scores import year_effect_test
+from fishidx_core.weights.models.regression import MODEL_8
+from fishidx_core.weights.present import views
 from tests.weights.helpers import analysed, grown
 
 
@@ -26,8 +24,17 @@ def test_scores_by_hand(stock):
     assert analysis.best.rule == MODEL_8
 
 
-def test_the_year_effects_test_matches_statsmodels():
-    fit = analysed(grown(0, kept=0.8, year_sd=0.05, repeat=0.4)).runs["model5_no_survey"].fit
-    correlations, p_value = year_effect_test(fit)
-    np.testing.assert_allclose(correlations["autocorrelation"], acf(fit.year_effects, nlags=10)[1:])
-    assert p_value == pytest.approx(acorr_ljungbox(fit.year_effects, [1], boxpierce=True)["bp_pvalue"].item())
+def test_scores_at_one_age_by_hand(analysis):
+    rows, plain = (analysis.validation(key).query("age == 5") for key in ("model8", "recent_mean"))
+    ours, simple = (((own["weight"] / own["observed"] - 1) ** 2).mean() for own in (rows, plain))
+    found = analysis.by_age.set_index(["rule", "age"]).loc[("Model 8", 5), ["relative_rmse", "skill", "intervals_held"]]
+    held = rows["observed"].between(rows["lower"], rows["upper"]).mean()
+    assert found.tolist() == pytest.approx([ours**0.5, 1 - ours / simple, held])
+
+
+def test_box_pierce_by_hand():
+    analysis = analysed(grown(0, kept=0.8, year_sd=0.05, repeat=0.4), model="model5_no_survey")
+    effects = analysis.fit.year_effects
+    first = effects[1:] @ effects[:-1] / (effects @ effects)
+    p_value = stats.chi2.sf(len(effects) * first**2, 1)
+    assert f"correlation {first:.2f}, p = {p_value:.3f}." in views.year_effects(analysis)[0]

@@ -8,7 +8,7 @@ import pytest
 
 from fishidx_core import weights
 from fishidx_core.weights import Settings
-from fishidx_core.weights.models.past_years import sum_before
+from fishidx_core.weights.validation import sum_before
 from testbed import simulated
 from tests.weights.helpers import grown
 
