@@ -30,7 +30,7 @@ def measure(fitted: Fitted) -> Measure:
     return Measure(
         f"weight at age {fitted.series.ages[fitted.headline_position]}" + f" ({fitted.unit})" * bool(fitted.unit),
         figures.in_unit("weight", fitted),
-        f"{_tested(fitted)}The forecast error is the root mean square of the misses, in percent of the observed weight.",
+        f"{_tested(fitted)}Forecast error is the root mean square miss, in percent of the observed weight.",
         f"the {fitted.settings.recent_years}-year mean",
         "Each answer is the forecast for the year after the data stop. Hindsight is the weight then measured.",
     )
