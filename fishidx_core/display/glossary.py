@@ -1,7 +1,8 @@
 """One-line explanations, shown where each term first appears."""
 
 import re
-from html import escape
+
+from fishidx_core.display.markup import render
 
 _TERMS = {
     "Probably": (r"\bprobably\b", "a 95% range: one made this way should hold the true value 19 times in 20."),
@@ -46,23 +47,17 @@ _TERMS = {
 }
 
 
-def explained(words: str, meaning: str) -> str:
-    """HTML for words that explain themselves on hover, tap or focus."""
-    tip = escape(meaning[:1].upper() + meaning[1:])
-    return f'<span class="term" tabindex="0" data-tip="{tip}" aria-description="{tip}">{escape(words)}</span>'
-
-
 def annotated(text: str) -> str:
-    """The text as HTML, with each term explained where it first stands."""
+    """The text as HTML, with each term explained on hover, tap or focus where it first stands."""
     found = sorted(
         (match.span(), words) for form, words in _TERMS.values() if (match := re.search(rf"\w*(?:{form})\w*", text))
     )
     parts, done = [], 0
     for (start, end), words in found:
         if start >= done:
-            parts += [escape(text[done:start]), explained(text[start:end], words)]
+            parts += [(text[done:start], ""), (text[start:end], words)]
             done = end
-    return "".join([*parts, escape(text[done:])])
+    return render("display/markup.html", "annotated", [*parts, (text[done:], "")])
 
 
 def explanations(text: str, already: set[str]) -> dict[str, str]:

@@ -1,11 +1,11 @@
 """Result tables as CSV and as HTML. The user's text stays text in both."""
 
-import html
 import math
 import re
 
 import pandas as pd
 
+from fishidx_core.display.markup import render
 from fishidx_core.display.text import number
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -90,12 +90,10 @@ def to_html(frame: pd.DataFrame) -> str:
     """Columns with nothing in them are left off."""
     columns = [name for name in frame if frame.empty or (frame[name].notna() & (frame[name] != "")).any()]
     styles = {name: "figure" if pd.api.types.is_numeric_dtype(frame[name]) else "words" for name in columns}
-    head = "".join(f'<th scope="col" class="{styles[name]}">{html.escape(heading(name))}</th>' for name in columns)
 
-    def cell(name: str, value: object) -> str:
+    def cell(name: str, value: object) -> tuple[str, str]:
         text = cell_text(name, value)
-        return f'<td class="{"prose" if len(text) > LONGEST_UNWRAPPED else styles[name]}">{html.escape(text)}</td>'
+        return text, "prose" if len(text) > LONGEST_UNWRAPPED else styles[name]
 
-    rows = ["".join(cell(name, row[name]) for name in columns) for row in frame.to_dict("records")]
-    body = "".join(f"<tr>{row}</tr>" for row in rows)
-    return f'<table class="results"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
+    rows = [[cell(name, row[name]) for name in columns] for row in frame.to_dict("records")]
+    return render("display/markup.html", "table", [(heading(name), styles[name]) for name in columns], rows)

@@ -23,6 +23,10 @@ def chance(probability: float) -> str:
     return "under 1%" if probability < 0.01 else f"{probability:.0%}"
 
 
+def percent(share: float, signed: bool = False) -> str:
+    return f"{share:{'+' * signed}z.0%}".replace("-", "−")
+
+
 def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count} {noun if count == 1 else plural or noun + 's'}"
 

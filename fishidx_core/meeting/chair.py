@@ -139,12 +139,11 @@ class Chair:
             stored = rows.WORDING.dump_json(wording).decode()
             connection.execute("UPDATE rooms SET wording = ? WHERE code = ?", (stored, code))
 
-    def reveal(self, code: str, refit: Poll | None = None, refits: Mapping[str, Refit] | None = None) -> None:
-        """The first reveal's figures stand for good. `refits` and `refit` are as in `Room`."""
+    def reveal(self, code: str, refits: Mapping[str, Refit] | None = None) -> None:
+        """The first reveal's figures stand for good. `refits` are as in `Room`."""
         self._change(
             code,
-            "UPDATE rooms SET revealed = 1, accepting = 0, refit = ?, refits = ? WHERE code = ? AND NOT revealed",
-            rows.POLL.dump_json(rows.storable(refit) if refit else None).decode(),
+            "UPDATE rooms SET revealed = 1, accepting = 0, refits = ? WHERE code = ? AND NOT revealed",
             rows.REFITS.dump_json(dict(refits or {})).decode(),
         )
 

@@ -31,8 +31,17 @@ class Count:
         return next((key for key, count in self.votes.items() if key != DONT_KNOW and 2 * count > self.total), None)
 
     @property
+    def most_popular(self) -> list[str]:
+        """Several, if they tie."""
+        return [key for key, count in self.votes.items() if count == max(self.votes.values())]
+
+    @property
     def likeliest(self) -> str | None:
         return max(self.data, key=self.data.__getitem__, default=None)
+
+    @property
+    def consequence(self) -> str:
+        return next((answer.consequence for answer in self.question.answers if answer.key == self.view), "")
 
     @property
     def disputed(self) -> bool:

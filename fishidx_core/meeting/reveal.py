@@ -7,7 +7,7 @@ import pandas as pd
 
 from fishidx_core.aliases import Estimate
 from fishidx_core.display.poll import Poll
-from fishidx_core.display.text import counted, deaths_per_hundred, number
+from fishidx_core.display.text import counted, deaths_per_hundred, number, percent
 from fishidx_core.meeting import model_weights
 from fishidx_core.meeting.counts import Count
 
@@ -54,7 +54,7 @@ class Reveal:
         if self.poll.scale == "deaths":
             return deaths_per_hundred(value)
         if self.poll.scale == "change":
-            return f"{value - 1:+z.0%}".replace("-", "−").replace("+0%", "0%")
+            return percent(value - 1, signed=True).replace("+0%", "0%")
         return number(value)
 
     def with_unit(self, value: float) -> str:

@@ -1,7 +1,8 @@
 """The report: one HTML file that needs no network and prints well."""
 
+from collections.abc import Iterable
 from contextlib import suppress
-from html import escape
+from functools import partial
 from itertools import count
 
 import numpy as np
@@ -13,10 +14,11 @@ from fishidx_core.analysis import Compared
 from fishidx_core.display import comparison_html, tabular
 from fishidx_core.display.comparison import Comparison
 from fishidx_core.display.glossary import explanations
-from fishidx_core.display.results import Block, Caution
+from fishidx_core.display.markup import render
+from fishidx_core.display.results import Block, Caution, Exhibit
 from fishidx_core.errors import InputError
 from fishidx_core.meeting import Room, reveal_html
-from fishidx_core.record.offline import chart, html_file, notice, paragraph, remembering
+from fishidx_core.record.offline import chart, html_file, notice, remembering
 from fishidx_core.record.recipe import recipe
 from fishidx_core.record.room_work import REMARKS, standing
 from fishidx_core.record.saved import FILE_NAME
@@ -28,28 +30,9 @@ from fishidx_core.topics.what_if import as_decided
 from fishidx_core.topics.workspace import Workspace
 
 WIDTH = 700
+"""Of the page in report.css."""
 MOST_COLUMNS = 11
-_STYLE = f"""
-html {{ color: #1c1c1c; background: white; }}
-body {{ font: 15px/1.45 system-ui, sans-serif; max-width: {WIDTH}px; margin: 2rem auto; }}
-h2 {{ border-bottom: 2px solid #0067a5; margin-top: 2.5rem; }}
-h2, h3 {{ break-after: avoid; }}
-h3 {{ font-size: 1rem; margin-bottom: .3rem; }}
-p, li {{ overflow-wrap: anywhere; }}
-.answer {{ font-size: 1.2rem; font-weight: 600; }}
-.caution {{ border-left: 5px solid #d55e00; padding-left: .7rem; }}
-.small {{ font-size: .85rem; color: #505050; }}
-table {{ border-collapse: collapse; font-size: .8rem; width: 100%; }}
-table:has(th:nth-child(9)) {{ font-size: .7rem; }}
-th, td {{ border-bottom: 1px solid #ccc; padding: .2em .35em; text-align: left; }}
-.figure {{ text-align: right; font-variant-numeric: tabular-nums; }}
-td {{ unicode-bidi: plaintext; }}
-.reveal {{ font-size: .8rem; }}
-tr, .chart {{ break-inside: avoid; }}
-pre {{ background: #f4f4f4; padding: .7rem; font-size: .72rem; white-space: pre-wrap; overflow-wrap: anywhere; }}
-@page {{ margin: 14mm 12mm; }}
-@media print {{ body {{ margin: 0 auto; }} section {{ break-before: page; }} }}
-"""
+_html = partial(render, "record/report.html")
 
 
 def _page_wide_parts(table: pd.DataFrame) -> list[pd.DataFrame]:
@@ -64,40 +47,29 @@ class _Writer:
         self.charts = count(1)
 
     def terms(self, text: str) -> str:
-        return paragraph(
-            " ".join(f"{term}: {words}" for term, words in explanations(text, self.explained).items()), "small"
-        )
+        return " ".join(f"{term}: {words}" for term, words in explanations(text, self.explained).items())
+
+    def blocks(self, blocks: Iterable[Block], simulated: bool) -> str:
+        return "".join(self.block(block, simulated) for block in blocks)
 
     def block(self, block: Block, simulated: bool) -> str:
-        if isinstance(block, Caution):
-            return paragraph(block.text, "caution")
-        if isinstance(block, str):
-            return paragraph(block)
+        if not isinstance(block, Exhibit):
+            return _html("remark", block.text, "caution") if isinstance(block, Caution) else _html("remark", block)
         if isinstance(block.content, pd.DataFrame):
-            body = "<br>".join(map(tabular.to_html, _page_wide_parts(block.content)))
-        else:
-            body = f'<div class="chart">{chart(block.content, f"chart{next(self.charts)}", simulated, WIDTH)}</div>'
-        title = block.title + (" (simulated)" if simulated else "")
-        return f"<h3>{escape(title)}</h3>{body}{paragraph(block.caption, 'small')}{self.terms(block.words)}"
+            tables = [tabular.to_html(part) for part in _page_wide_parts(block.content)]
+            return _html("exhibit", block, simulated, self.terms(block.words), tables)
+        drawn = chart(block.content, f"chart{next(self.charts)}", simulated, WIDTH)
+        return _html("exhibit", block, simulated, self.terms(block.words), chart=drawn)
 
     def comparison(self, comparison: Comparison, simulated: bool) -> str:
-        parts = [
-            f"<h3>Which model?{' (simulated)' * simulated}</h3>",
-            paragraph(comparison.verdict),
-            comparison_html.picture(comparison),
-            "<br>",
-            comparison_html.table(comparison),
-            paragraph(f"{comparison_html.MARKS} {comparison.caption}", "small"),
-            self.terms("AICc delta Akaike skill"),
-        ]
-        return "".join([*parts, *(self.block(details, simulated) for details in comparison.details)])
+        shown = comparison_html.picture(comparison), comparison_html.table(comparison), comparison_html.MARKS
+        return _html("models", comparison, *shown, self.terms("AICc delta Akaike skill"), simulated) + self.blocks(
+            comparison.details, simulated
+        )
 
     def room(self, room: Room, remark: str) -> str:
-        parts = [paragraph(remark, "caution")]
-        if reveal := room.reveal:
-            parts.append(f"<h3>The room and the data{' (simulated)' * room.simulated}</h3>")
-            parts.append(reveal_html.picture(reveal, room.wording))
-        return "".join([*parts, *(self.block(block, room.simulated) for block in room.blocks())])
+        picture = reveal_html.picture(reveal, room.wording) if (reveal := room.reveal) else ""
+        return _html("room", remark, picture, room.simulated) + self.blocks(room.blocks(), room.simulated)
 
     def topic(self, topic: Topic, work: Workspace, run: Runner) -> tuple[str, str]:
         """The answer, and the whole section."""
@@ -114,39 +86,29 @@ class _Writer:
         except InputError as error:
             answer, sections = f"There is no result. {error}", []
         answer = f"With simulated data: {answer}" if simulated else answer
-        parts = [
-            f'<section id="{topic.name}"><h2>{topic.title}</h2>',
-            paragraph(topic.question),
-            paragraph(answer, "answer"),
-            paragraph(topic.decision(work)),
-        ]
-        parts += [self.terms(answer), *(self.block(block, simulated) for block in blocks), comparison]
+        terms, parts = self.terms(answer), [self.blocks(blocks, simulated), comparison]
         parts += [
             self.room(room, REMARKS[standing(work, room, run)]) for room in work.rooms if room.topic == topic.name
         ]
         for section in sections:
             try:
-                parts += [self.block(block, simulated) for block in section()]
+                parts.append(self.blocks(section(), simulated))
             except InputError as error:
-                parts.append(paragraph(str(error), "caution"))
-        return answer, "".join([*parts, _provenance(topic, work, run), "</section>"])
+                parts.append(_html("remark", str(error), "caution"))
+        return answer, _html(
+            "section", topic, answer, topic.decision(work), terms, [*parts, _provenance(topic, work, run)]
+        )
 
 
 def _provenance(topic: Topic, work: Workspace, run: Runner) -> str:
-    parts = ["<h3>Data</h3>"]
-    for slot, table in work.tables_of(topic.name).items():
-        origin = {"simulated": "Simulated.", "published": f"From {table.credit}.", "user": ""}[table.origin]
-        notes = [note for note in table.notes if not note.endswith(tuple(table.cautions))]
-        about = f"{SLOTS[slot].label}: {table.name}, {len(table.frame)} values. {origin} {' '.join(notes)}"
-        parts += [paragraph(about), *(paragraph(caution, "caution") for caution in table.cautions)]
-        parts += [paragraph(f"SHA-256 of the table as read: {table.checksum}", "small")]
-    parts.append(f"<h3>Method</h3>{paragraph(topic.credit)}")
+    tables = [
+        (SLOTS[slot].label, table, [note for note in table.notes if not note.endswith(tuple(table.cautions))])
+        for slot, table in work.tables_of(topic.name).items()
+    ]
+    python = ""
     with suppress(InputError):  # The section has said what is missing.
-        python = escape(recipe(topic, work, run))
-        how = f"Run it beside the saved file, {FILE_NAME}. A setting of None is chosen from the data."
-        parts += ["<h3>Settings, and the Python that repeats the fit</h3>", paragraph(how, "small")]
-        parts.append(f'<pre class="python">{python}</pre>')
-    return "".join(parts)
+        python = recipe(topic, work, run)
+    return _html("provenance", tables, topic.credit, python, FILE_NAME)
 
 
 def report(work: Workspace, run: Runner = directly, progress: Progress = no_progress, look_anyway: bool = False) -> str:
@@ -159,15 +121,12 @@ def report(work: Workspace, run: Runner = directly, progress: Progress = no_prog
     for step, topic in enumerate(topics):
         answer, section = writer.topic(topic, work, run)
         decisions = [topic.decision(work), *(room.outcome for room in work.rooms_on(topic.name) if room.decision)]
-        overview.append(
-            f'<h3><a href="#{topic.name}">{topic.title}</a></h3>{"".join(map(paragraph, [answer, *decisions]))}'
-        )
+        overview.append((topic, [answer, *decisions]))
         sections.append(section)
         progress((step + 1) / len(topics))
+    death_rates = ""
     if {CATCH_CURVE, YEAR_CLASS} <= set(topics) and work.is_simulated("catch_curve") == work.is_simulated("year_class"):
         with suppress(InputError):  # Its section says why.
-            mark = " (simulated)" * work.is_simulated("year_class")
-            overview.append(f"<h3>The two death rates{mark}</h3>{paragraph(compare_death_rates(work, run).sentence)}")
-    about = f"Made with fishidx {__version__}. “Probably” marks a 95% interval. Read each section's warnings."
-    body = "".join(["<h1>fishidx report</h1>", paragraph(about, "small"), *overview, *sections])
-    return html_file("fishidx report", _STYLE + comparison_html.STYLE + reveal_html.STYLE, body)
+            death_rates = compare_death_rates(work, run).sentence
+    body = _html("report", __version__, overview, death_rates, work.is_simulated("year_class"), sections)
+    return html_file("fishidx report", ["record/report.css", "display/comparison.css", "meeting/reveal.css"], body)

@@ -8,7 +8,7 @@ import streamlit as st
 
 from fishidx_core.display.results import LEVELS
 from fishidx_core.meeting import Room, Tally
-from fishidx_core.meeting.phones.drawings import drawing_image
+from fishidx_core.meeting.phones.pages import drawing_image
 from fishidx_core.meeting.store.rows import MOST_PARTICIPANTS
 from pages.ui import controls, show, state
 

@@ -6,7 +6,7 @@ import streamlit as st
 
 from fishidx_core.meeting import Room
 from fishidx_core.meeting.hosting import phone_server, urls
-from fishidx_core.meeting.phones.pictures import qr_image
+from fishidx_core.meeting.phones.pages import qr_image
 from pages.ui import show, state
 
 

@@ -8,7 +8,7 @@ import streamlit as st
 
 from fishidx_core import InputError
 from fishidx_core.meeting import Room
-from fishidx_core.meeting.phones.drawings import drawing_image
+from fishidx_core.meeting.phones.pages import drawing_image
 from fishidx_core.record import room_work
 from fishidx_core.topics import Study, Topic
 from pages.ui import show, state, withholding

@@ -13,7 +13,7 @@ from fishidx_core import InputError
 from fishidx_core.display import tabular
 from fishidx_core.display.glossary import annotated, explanations
 from fishidx_core.display.results import Block, Caution, Exhibit, Option, Picture
-from fishidx_core.meeting.phones.pictures import sketch_image
+from fishidx_core.meeting.phones.pages import sketch_image
 from pages.ui import chart
 
 ROWS_WITHOUT_SCROLLING = 40

@@ -11,7 +11,7 @@ from fishidx_core.display.poll import Drawing
 from fishidx_core.meeting import Tally, Wording
 from fishidx_core.meeting.hosting import phone_server
 from fishidx_core.meeting.phones import app
-from fishidx_core.meeting.phones.drawings import drawing
+from fishidx_core.meeting.phones.pages import drawing
 from fishidx_core.meeting.phones.throttle import Throttle
 from fishidx_core.meeting.wording import PHRASES, answer_place, phrase_place, stock_place
 from tests.meeting.made_up import AVOID, ESCAPE, RISING, phone
