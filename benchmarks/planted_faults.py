@@ -3,7 +3,7 @@
     python -m benchmarks.planted_faults [LIST ...]
 
 Each list in benchmarks/faults gives, for each fault, the file, its right text, the wrong text, and the tests to run.
-The faults go into a copy of the project. This is too slow for CI, which only checks that each can still be planted.
+The faults go into a copy of the project. This is too slow for CI.
 """
 
 import os
@@ -24,6 +24,11 @@ def faults(names=()):
     return [fault for path in paths for fault in tomllib.loads(path.read_text(encoding="utf-8"))["fault"]]
 
 
+def is_stale(fault):
+    path = ROOT / fault["file"]
+    return not path.exists() or path.read_text(encoding="utf-8").count(fault["right"]) != 1
+
+
 def passes(project, tests):
     environment = os.environ | {"PYTHONPATH": str(project), "FISHIDX_REFERENCE": str(FOLDER)}
     command = [sys.executable, "-m", "pytest", "-x", "-q", *tests]
@@ -36,7 +41,6 @@ def passes(project, tests):
 def is_caught(project, fault):
     path = project / fault["file"]
     right = path.read_text(encoding="utf-8")
-    assert right.count(fault["right"]) == 1, f"{fault['file']} must hold this once: {fault['right']}"
     compiled = path.with_name("__pycache__")  # A change of one sign can leave the file's size and second as they were.
     try:
         path.write_text(right.replace(fault["right"], fault["wrong"]), encoding="utf-8")
@@ -49,6 +53,8 @@ def is_caught(project, fault):
 
 def main(names):
     planted, caught = faults(names), 0
+    if stale := [f"{fault['file']}: {fault['right']}" for fault in planted if is_stale(fault)]:
+        sys.exit("\n".join(["These texts no longer stand once in their files:", *stale]))
     with tempfile.TemporaryDirectory() as folder:
         project = Path(shutil.copytree(ROOT, Path(folder, "project"), ignore=shutil.ignore_patterns(".*")))
         if not passes(project, sorted({test for fault in planted for test in fault["tests"].split()})):

@@ -4,10 +4,9 @@ from functools import partial
 import streamlit as st
 
 from fishidx_core import record
-from fishidx_core.record import drafts, offline
+from fishidx_core.record import drafts, offline, saved
 from fishidx_core.record.carrying_on import with_rooms_carried_on
 from fishidx_core.record.latest import latest
-from fishidx_core.record.saved import FILE_NAME
 from fishidx_core.record.withholding import withheld
 from fishidx_core.topics import TOPICS
 from pages.parts import room_access
@@ -31,17 +30,21 @@ for room in st.session_state.pop("carried on", ()):
 
 
 def reopen_file() -> None:
+    def reopen() -> None:
+        found = saved.reopened(file.getvalue())
+        state.reopen(found.work)
+        state.attempt(carry_on_rooms)
+        st.session_state["remarks"] = found.remarks(quietly, with_figures=not withheld(state.work(), chair))
+
     if file := st.session_state["saved_file"]:
-        st.session_state["reopened"] = state.attempt(lambda: state.reopen(record.load(file.getvalue())))
-        if st.session_state["reopened"]:
-            state.attempt(carry_on_rooms)
+        st.session_state["reopened"] = state.attempt(reopen)
 
 
 def carry_on_rooms() -> None:
-    saved = state.work()
-    state.update(with_rooms_carried_on(chair, saved))
+    before = state.work()
+    state.update(with_rooms_carried_on(chair, before))
     st.session_state["carried on"] = [
-        room for room in state.work().rooms if room not in saved.rooms and not room.revealed
+        room for room in state.work().rooms if room not in before.rooms and not room.revealed
     ]
 
 
@@ -59,10 +62,15 @@ saving, reporting = st.columns(2, border=True)
 with saving:
     show.paragraph("Save everything in one file", "exhibit", "h2")
     show.paragraph(
-        "It holds the data, settings, wording, votes and decisions of all pages, and reopens to the same numbers."
+        "It holds the data, settings, wording, votes and decisions of all pages, and each answer as it stands."
     )
     st.download_button(
-        "Save", lambda: record.save(work_now()), FILE_NAME, "application/json", on_click="ignore", type="primary"
+        "Save",
+        lambda: record.save(work_now(), quietly),
+        saved.FILE_NAME,
+        "application/json",
+        on_click="ignore",
+        type="primary",
     )
     st.file_uploader(
         "Reopen a saved file",

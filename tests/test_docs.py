@@ -9,6 +9,8 @@ from plotly.graph_objects import Figure
 
 from fishidx_core.cli import main
 from fishidx_core.data import read_contents
+from fishidx_core.meeting import Database
+from fishidx_core.meeting.phones.app import phone_app
 from fishidx_core.record.saved import FILE_NAME
 from testbed.reference import ROOT
 
@@ -71,3 +73,12 @@ def test_links_lead_to_files_and_headings():
             if not target.exists() or (heading and heading not in headings(target)):
                 broken.append(f"{path.name}: {file}#{heading}")
     assert not broken
+
+
+def test_the_pages_and_phones_keep_their_routes():
+    pages = "index_combiner catch_curve weight_at_age year_class_curves what_if meeting save_and_report"
+    assert all((ROOT / "pages" / f"{route}.py").is_file() for route in pages.split())
+    routes = {route.path: route.methods for route in phone_app(Database()).routes}
+    assert all(
+        wanted <= routes[path] for path, wanted in [("/", {"GET"}), ("/join", {"GET"}), ("/r/{code}", {"GET", "POST"})]
+    )

@@ -4,8 +4,12 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from fishidx_core import record
 from fishidx_core.cli.output import say
+from fishidx_core.data.reader import file_bytes
 from fishidx_core.errors import InputError
+from fishidx_core.record import saved
+from fishidx_core.record.withholding import withheld
 
 
 def add_arguments(command: ArgumentParser) -> None:
@@ -17,11 +21,10 @@ def add_arguments(command: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
-    from fishidx_core import record
-    from fishidx_core.record.withholding import withheld
-
-    work = record.open_saved(args.saved_file)
-    if not args.look_anyway and (held := withheld(work)):
+    found = saved.reopened(file_bytes(args.saved_file, saved.LARGEST_FILE))
+    work, held = found.work, not args.look_anyway and withheld(found.work)
+    say(found.remarks(with_figures=not held))
+    if held:
         say([f"Warning: {held.sentence} Use --look-anyway to write them now."])
     text = (record.handout if args.handout else record.report)(work, look_anyway=args.look_anyway)
     beside = Path(args.saved_file).with_suffix(".handout.html" if args.handout else ".html")

@@ -9,6 +9,7 @@ from pydantic import TypeAdapter, ValidationError
 from fishidx_core.data import Table
 from fishidx_core.errors import InputError, require
 from fishidx_core.meeting import Wording
+from fishidx_core.record.headlines import Shown
 from fishidx_core.record.migration import migrated
 from fishidx_core.record.packing import StoredTable, described, restored
 from fishidx_core.topics import SLOTS, TOPICS
@@ -29,6 +30,7 @@ class _Body:
     choices: Choices
     wording: Wording = field(default_factory=Wording)
     room_work: dict[str, _RoomWork] = field(default_factory=dict)
+    headlines: dict[str, Shown] = field(default_factory=dict)
 
 
 _BODY = TypeAdapter(_Body)
@@ -56,8 +58,8 @@ def _up_to_date(document: Any, version: int) -> dict[str, Any]:
     return one(document) | {"room_work": {code: one(seen) for code, seen in document.get("room_work", {}).items()}}
 
 
-def read(document: object, version: int, packed: Callable[[str], str]) -> Workspace:
-    """`packed` gives a table's rows from their key."""
+def read(document: object, version: int, packed: Callable[[str], str]) -> tuple[Workspace, dict[str, Shown]]:
+    """And the headlines that it was saved with. `packed` gives a table's rows from their key."""
     try:
         body = _BODY.validate_python(_up_to_date(document, version))
         tables = [restored(table, packed(table.key) if version > 1 else None) for table in body.tables]
@@ -74,12 +76,13 @@ def read(document: object, version: int, packed: Callable[[str], str]) -> Worksp
             return Workspace(**vars(choices), tables=filled(positions))
 
         require(all(room.topic in TOPICS for room in body.choices.rooms), "a room belongs to no page")
-        return replace(
+        work = replace(
             reopened(body.choices, body.slots),
             library=tuple(tables[position] for position in body.library),
             wording=body.wording,
             room_work={code: reopened(one.choices, one.slots) for code, one in body.room_work.items()},
         )
+        return work, body.headlines
     except ValidationError as error:
         first = error.errors()[0]
         raise InputError(f"The saved work is damaged at {'.'.join(map(str, first['loc']))}: {first['msg']}.") from None

@@ -31,6 +31,8 @@ class Draft:
     label: str
     revision: int
     """Rises with every change to any draft."""
+    is_earlier: bool = field(default=False, compare=False)
+    """Whether another release wrote it. Only `recover` says."""
 
 
 def keep(chair: Chair, work: Workspace, earlier: Draft | None = None, live: Collection[str] = ()) -> Draft:
@@ -92,7 +94,7 @@ def recover(chair: Chair, draft_id: str) -> tuple[Workspace, Draft] | None:
     work, row = found
     codes = json.loads(row["rooms"]) or [room.code for room in work.rooms]
     rooms = {room.code: room for room in (*work.rooms, *chair.rooms(codes))}
-    draft = Draft(row["id"], row["changed"], row["label"], row["revision"])
+    draft = Draft(row["id"], row["changed"], row["label"], row["revision"], store.is_earlier(row))
     return work.with_rooms(rooms[code] for code in codes if code in rooms), draft
 
 

@@ -2,13 +2,16 @@
 
 import hashlib
 import json
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from fishidx_core import __version__
 from fishidx_core.data.reader import file_bytes
 from fishidx_core.errors import InputError, require
 from fishidx_core.record.document import read, written
+from fishidx_core.record.headlines import WORKED_OUT_AFRESH, Shown, changes, headlines
 from fishidx_core.record.packing import pack
+from fishidx_core.topics.topic import Runner, directly
 from fishidx_core.topics.workspace import Workspace
 
 FORMAT = "fishidx saved work"
@@ -22,10 +25,22 @@ def _checksum(body: object) -> str:
     return hashlib.sha256(json.dumps(body, sort_keys=True).encode()).hexdigest()
 
 
-def save(work: Workspace) -> bytes:
+@dataclass(frozen=True)
+class Reopened:
+    work: Workspace
+    headlines: dict[str, Shown]
+    is_earlier: bool
+    """Whether another release saved it."""
+
+    def remarks(self, run: Runner = directly, with_figures: bool = True) -> list[str]:
+        return [WORKED_OUT_AFRESH] * self.is_earlier + changes(self.headlines if with_figures else {}, self.work, run)
+
+
+def save(work: Workspace, run: Runner = directly) -> bytes:
     """Never gives a file that `load` would refuse as too large."""
     body, tables = written(work)
     body["contents"] = {key: pack(table) for key, table in tables.items()}
+    body["headlines"] = {name: asdict(shown) for name, shown in headlines(work, run).items()}
     document = {"format": FORMAT, "version": VERSION, "fishidx": __version__, "checksum": _checksum(body), "work": body}
     content = json.dumps(document, indent=1).encode()
     require(
@@ -36,12 +51,16 @@ def save(work: Workspace) -> bytes:
 
 
 def load(content: bytes) -> Workspace:
+    return reopened(content).work
+
+
+def reopened(content: bytes) -> Reopened:
     """Raises InputError, and returns nothing partial, for a file that is damaged, foreign or newer."""
     require(len(content) <= LARGEST_FILE, f"The file is over {LARGEST_FILE >> 20} MB, the limit for saved work.")
     return load_any_size(content)
 
 
-def load_any_size(content: bytes) -> Workspace:
+def load_any_size(content: bytes) -> Reopened:
     try:
         document = json.loads(content)
     except (ValueError, RecursionError):
@@ -61,7 +80,8 @@ def load_any_size(content: bytes) -> Workspace:
         document["version"] >= 1 and document.get("checksum") == _checksum(body),
         "The saved file is damaged or has been edited: its contents don't match their checksum.",
     )
-    return read(body, document["version"], lambda key: body["contents"][key])
+    work, shown = read(body, document["version"], lambda key: body["contents"][key])
+    return Reopened(work, shown, document.get("fishidx") != __version__)
 
 
 def open_saved(path: str | Path) -> Workspace:

@@ -4,6 +4,7 @@ import json
 import sqlite3
 from typing import Literal
 
+from fishidx_core import __version__
 from fishidx_core.meeting import Database
 from fishidx_core.record import document
 from fishidx_core.record.packing import pack
@@ -11,6 +12,7 @@ from fishidx_core.record.saved import FORMAT, VERSION, load_any_size
 from fishidx_core.topics.workspace import Workspace
 
 _AMONG = "IN (SELECT value FROM json_each(?))"
+_WRITER = {"version": VERSION, "fishidx": __version__}
 
 
 class Entry:
@@ -18,7 +20,7 @@ class Entry:
 
     def __init__(self, database: Database, work: Workspace) -> None:
         body, self._tables = document.written(work)
-        self.document = json.dumps({"version": VERSION, "work": body}).encode()
+        self.document = json.dumps({**_WRITER, "work": body}).encode()
         with database.transaction() as connection:
             missing = self._missing(connection)
         self._packed = {key: pack(self._tables[key]) for key in missing}
@@ -58,5 +60,10 @@ def fetch(database: Database, query: str, parameters: dict[str, str]) -> tuple[W
         keys = [table["key"] for table in stored["work"]["tables"]] if stored else []
         contents = dict(connection.execute(f"SELECT * FROM contents WHERE key {_AMONG}", [json.dumps(keys)]).fetchall())
     if whole_file:
-        return load_any_size(row["document"]), row
-    return document.read(stored["work"], stored["version"], contents.__getitem__), row
+        return load_any_size(row["document"]).work, row
+    return document.read(stored["work"], stored["version"], contents.__getitem__)[0], row
+
+
+def is_earlier(row: sqlite3.Row) -> bool:
+    """Whether another release wrote a row that `fetch` gave."""
+    return json.loads(row["document"]).get("fishidx") != __version__

@@ -68,3 +68,5 @@ def start_page(title: str, question: str = "", topic: str = "") -> None:
     with st.container(key="problem"):
         if problem := st.session_state.pop("problem", ""):
             show.error(problem)
+        for remark in st.session_state.pop("remarks", ()):
+            show.paragraph(remark, "finding")

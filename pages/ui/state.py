@@ -10,6 +10,7 @@ from fishidx_core.meeting.hosting import gate, urls
 from fishidx_core.meeting.store.access import is_secret
 from fishidx_core.record import Workspace, drafts
 from fishidx_core.record.drafts import Draft
+from fishidx_core.record.headlines import WORKED_OUT_AFRESH
 from fishidx_core.record.merging import merged
 
 NOT_FOUND = (
@@ -98,6 +99,7 @@ def recover(draft_id: str) -> None:
     if not found:
         raise InputError(NOT_FOUND)
     reopen(*found)
+    st.session_state["remarks"] = [WORKED_OUT_AFRESH] * found[1].is_earlier
     st.session_state["saved"] = work()
 
 
