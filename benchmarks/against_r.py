@@ -75,7 +75,8 @@ def posterior_row(work, sample, names, baseline, target):
 
 def catch_curve_rows():
     table = reference.quillback()
-    seconds, analysis = timed(lambda: catch_curve.analyse(table, reference.QUILLBACK_2004))
+    analysis = catch_curve.analyse(table, reference.QUILLBACK_2004)
+    seconds, _ = timed(lambda: catch_curve.analyse(table, reference.QUILLBACK_2004).cases)
     data = analysis.data
     inputs = {
         "groups": pd.DataFrame({"first_age": data.first_ages, "observed": data.observed}),

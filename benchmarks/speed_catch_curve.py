@@ -4,6 +4,7 @@ Run `python -m benchmarks.speed_catch_curve`.
 """
 
 from collections.abc import Iterator
+from itertools import count
 
 from benchmarks.common import need_reference_data, show, timed
 from fishidx_core import catch_curve
@@ -14,9 +15,9 @@ VALIDATION_TARGET = 1.0
 
 
 def rows() -> Iterator[dict[str, object]]:
-    baseline, _ = timed(lambda: catch_curve.analyse(reference.quillback(), reference.QUILLBACK_2004))
+    baseline, _ = timed(lambda: catch_curve.analyse(reference.quillback(), reference.QUILLBACK_2004).cases)
     yield {"data": "quillback", "work": "the paper's twelve fits", "seconds": baseline, "ratio": 1.0}
-    settings = catch_curve.Settings(pooled_years=None)
+    fresh = (catch_curve.Settings(seed=seed) for seed in count(1))  # Earlier samples' fits are kept for each seed.
     tables = {
         "quillback": reference.quillback(),
         "simulated stock": sample("simulated_ages"),
@@ -24,8 +25,8 @@ def rows() -> Iterator[dict[str, object]]:
     }
     for name, table in tables.items():
         for work, call, target in (
-            ("the page's answer", lambda table=table: catch_curve.analyse(table, settings).headline, None),
-            ("forward validation", lambda table=table: catch_curve.validate(table, settings), VALIDATION_TARGET),
+            ("the page's answer", lambda table=table: catch_curve.analyse(table).headline, None),
+            ("forward validation", lambda table=table: catch_curve.validate(table, next(fresh)), VALIDATION_TARGET),
         ):
             seconds, _ = timed(call, 3)
             yield {"data": name, "work": work, "seconds": seconds, "ratio": seconds / baseline, "target": target}

@@ -117,6 +117,10 @@ class Compared(Result, Generic[OwnFit]):
         """Added to the verdict, such as why the first row leads."""
         return ""
 
+    def ending_in(self, year: int) -> Self:
+        """The same analysis as it stood then."""
+        return replace(self, problem=self.problem.before(year + 1))  # type: ignore[type-var]
+
     def hindsight(self, earlier: Self) -> float:
         """What all the data say of the years that an earlier answer was about."""
         return earlier.answer(self.fit)[0]
@@ -170,7 +174,7 @@ class Compared(Result, Generic[OwnFit]):
         last_years, answers = list(self.problem.years)[-2::-1][:MOST_YEARS_REMOVED], []
         for step, year in enumerate(last_years, 1):
             with suppress(InputError):
-                earlier = replace(self, problem=self.problem.before(year + 1))  # type: ignore[type-var]
+                earlier = self.ending_in(year)
                 then = earlier.answer(earlier.problem.fit(self.shown_model))
                 answers.append(EarlierAnswer(year, *then, self.hindsight(earlier)))
             progress(step / len(last_years))

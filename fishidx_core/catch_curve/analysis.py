@@ -1,68 +1,87 @@
-"""One sample's analysis, which explains itself."""
+"""The analysis, and its result."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
 from functools import cached_property
 
-from fishidx_core.aliases import Estimate, Progress, no_progress, part_of
-from fishidx_core.catch_curve.fitting import Fitted, fit
-from fishidx_core.catch_curve.models.average import AVERAGE
+import pandas as pd
+
+from fishidx_core.aliases import Progress, no_progress, part_of
+from fishidx_core.catch_curve.fitting import Fitted
+from fishidx_core.catch_curve.models.cases import AVERAGE
 from fishidx_core.catch_curve.models.posterior import DRAWS, Posterior, posterior
-from fishidx_core.catch_curve.models.random_classes import RANDOM_CLASSES, RandomClasses
 from fishidx_core.catch_curve.natural import Fishing
-from fishidx_core.catch_curve.present import figures, findings, headline
+from fishidx_core.catch_curve.present import figures, findings, poll, views
 from fishidx_core.catch_curve.settings import Settings
+from fishidx_core.catch_curve.validation import AgeSeries, Validation, posed
 from fishidx_core.data import Table
+from fishidx_core.display.comparison import Comparison, Measure
 from fishidx_core.display.headline import Headline
-from fishidx_core.display.notebook import Explained
-from fishidx_core.display.results import Findings, Picture
+from fishidx_core.display.poll import Poll
+from fishidx_core.display.results import Exhibit, Findings, Option, Picture
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Analysis(Fitted, Explained):
+class Analysis(Fitted):
     summary_columns = "case", "distribution", "Z", "lower", "upper", "delta", "akaike_weight"
 
     @cached_property
     def headline(self) -> Headline:
-        return headline.headline(self)
+        return findings.headline(self)
 
     @cached_property
     def findings(self) -> Findings:
         return findings.findings(self)
 
     @property
-    def picture(self) -> Picture:
-        return figures.picture(self, self.model)
-
-    @property
     def fishing(self) -> Fishing | None:
         """The headline beside M, if the settings give an M or what it can be worked out from."""
-        return headline.fishing(self)
+        return findings.fishing(self)
 
     @property
-    def averaged_z(self) -> Estimate:
-        """The paper's cases averaged by Akaike weight, with 95% limits."""
-        return self.estimate(AVERAGE.key)
+    def measure(self) -> Measure:
+        return views.measure(self)
 
-    @property
-    def headline_line(self) -> RandomClasses | None:
-        """None when the headline comes from another model."""
-        return self.random_classes if self.model == RANDOM_CLASSES.key else None
+    def details(self) -> tuple[Exhibit, ...]:
+        return views.every_column(self)
+
+    def remark(self, comparison: Comparison) -> str:
+        return "" if self.lead_model is AVERAGE else "The first row is the default, as it does best where Z is known."
+
+    def picture(self, truth: pd.DataFrame | None = None) -> Picture:
+        return figures.picture(self)
+
+    def poll(self) -> Poll:
+        return self._poll
+
+    @cached_property
+    def _poll(self) -> Poll:
+        return poll.poll(self)
+
+    def assuming(self, answers: Mapping[str, str]) -> Settings:
+        return poll.assuming(self, answers)
+
+    def options(self) -> list[Option]:
+        return views.options(self)
 
 
 def analyse(table: Table, settings: Settings = Settings()) -> Analysis:
-    fitted = fit(table, settings)
-    fitted.fit_of(AVERAGE.key)  # Which fits every case.
-    return explained(fitted, settings)
+    return analysed(table, settings, posed(table, settings))
 
 
-def explained(fitted: Fitted, settings: Settings) -> Analysis:
-    """The same fits serve any settings whose `for_fitting` is the same."""
+def analysed(table: Table, settings: Settings, problem: AgeSeries) -> Analysis:
+    """One problem, with its fits, serves all settings whose `for_fitting` is the same."""
     settings.check()
-    return Analysis(fitted.table, settings, fitted.data, fitted.fits, fitted.unavailable)
+    return Analysis(table, settings, problem)
+
+
+def validate(table: Table, settings: Settings = Settings(), progress: Progress = no_progress) -> Validation:
+    """For the chosen sample's source, up to its year."""
+    analysis = analyse(table, settings)
+    analysis.validated(progress)
+    return analysis.validation
 
 
 def posteriors(analysis: Fitted, draws: int = DRAWS, progress: Progress = no_progress) -> dict[str, Posterior]:
     return {
-        key: posterior(case, draws, analysis.settings.seed, part_of(progress, step, len(analysis.fits)))
-        for step, (key, case) in enumerate(analysis.fits.items())
+        key: posterior(case, draws, analysis.settings.seed, part_of(progress, step, len(analysis.cases)))
+        for step, (key, case) in enumerate(analysis.cases.items())
     }

@@ -6,49 +6,42 @@ from dataclasses import dataclass
 import pandas as pd
 from scipy.special import ndtr
 
+from fishidx_core.declared import check_declared, setting
 from fishidx_core.display.headline import Headline
 from fishidx_core.display.text import chance, number
-from fishidx_core.errors import require
 from fishidx_core.statistics.selection import NORMAL_95
 
 SD_FROM_AGE = 0.31
 SD_FROM_GROWTH = 0.85
-LIMITS = {
-    "greatest_age": ("The greatest age", 0.1, 500.0),
-    "m": ("M", 0.001, 10.0),
-    "m_sd": ("The SD of log M", 0.0, 2.0),
-    "growth_rate": ("The growth rate K", 0.001, 20.0),
-    "greatest_length": ("The greatest length in cm", 0.1, 2000.0),
-    "temperature": ("The temperature in °C", -2.0, 40.0),
-}
 
 
 @dataclass(frozen=True)
 class Life:
     """What is known of the species. A stated M comes first, then the greatest age, then growth."""
 
-    greatest_age: float | None = None
-    m: float | None = None
-    m_sd: float = SD_FROM_AGE
-    """The SD of the log of a stated M."""
-    growth_rate: float | None = None
-    """Von Bertalanffy's K, per year."""
-    greatest_length: float | None = None
-    """L∞, in cm."""
-    temperature: float | None = None
-    """The water's mean, in °C."""
-
-    def check(self) -> None:
-        for name, (words, least, most) in LIMITS.items():
-            value = getattr(self, name)
-            require(
-                value is None or least <= value <= most, f"{words} must lie from {least:g} to {most:g}; it is {value}."
-            )
+    greatest_age: float | None = setting(
+        None, "Greatest age", "That the species reaches unfished. It shows fishing's share of Z.", (0.1, 500.0)
+    )
+    m: float | None = setting(
+        None, "Natural mortality M", "If it is known. It then takes the place of the greatest age.", (0.001, 10.0)
+    )
+    m_sd: float = setting(
+        SD_FROM_AGE, "SD of log M", "How uncertain a stated M is. 0.31 suits one from the greatest age.", (0.0, 2.0)
+    )
+    growth_rate: float | None = setting(
+        None, "Growth rate K", "Von Bertalanffy's, per year. Used if there is no M and no greatest age.", (0.001, 20.0)
+    )
+    greatest_length: float | None = setting(
+        None, "Length L∞ (cm)", "With K, it gives another estimate of M to compare.", (0.1, 2000.0)
+    )
+    temperature: float | None = setting(
+        None, "Water (°C)", "With K and L∞, it gives Pauly's estimate of M to compare.", (-2.0, 40.0)
+    )
 
 
 def natural_mortality(life: Life) -> pd.DataFrame:
     """Every estimate that the life history allows, the one to use first. Several share data, so never average them."""
-    life.check()
+    check_declared(life)
     age, k, length, warmth = life.greatest_age, life.growth_rate, life.greatest_length, life.temperature
     rows = [("As stated", life.m, life.m_sd)] if life.m else []
     if age:

@@ -1,127 +1,166 @@
-"""Forward validation, in which each sample is forecast from the same source's earlier ones; and the retrospective."""
+"""What the models are fitted to, and how they are tested: each sample is forecast from its source's earlier ones."""
 
 import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import pandas as pd
 
-from fishidx_core.aliases import Array, Progress, no_progress
-from fishidx_core.catch_curve.fitting import Fitted
-from fishidx_core.catch_curve.models import MODELS, model
-from fishidx_core.catch_curve.models.base import Forecast, Outlook
-from fishidx_core.catch_curve.models.cases import Cases, stand_in
-from fishidx_core.catch_curve.prepare.design import Grouped
-from fishidx_core.catch_curve.prepare.sample import AgeSample, series, to_plus_class
-from fishidx_core.catch_curve.prepare.suggestion import prepared
-from fishidx_core.catch_curve.present.headline import widened
+from fishidx_core.aliases import Array
+from fishidx_core.catch_curve.design import Design, Grouped, group
+from fishidx_core.catch_curve.models.base import Prepared
+from fishidx_core.catch_curve.models.cases import Case, possible_cases, require_a_case, searched
+from fishidx_core.catch_curve.models.random_classes import random_classes
+from fishidx_core.catch_curve.sample import (
+    ENOUGH_AGES,
+    FEWEST_AGES,
+    AgeSample,
+    Basis,
+    Ending,
+    fully_caught_age,
+    peak_age,
+    pooled,
+    series,
+    to_plus_class,
+)
 from fishidx_core.catch_curve.settings import Settings
 from fishidx_core.data import Table
 from fishidx_core.display.text import counted, number
 from fishidx_core.errors import InputError, require
-from fishidx_core.statistics import retrospective as looking_back
-from fishidx_core.statistics.scores import skill
+from fishidx_core.statistics import comparison
+from fishidx_core.statistics.problem import Model, OwnFit
 
 LAST_SAMPLE = "last sample"
 AGED_FORWARD = "last sample, aged forward"
-ONE_SAMPLE, UNFIT, TURNED_OFF = "Takes two samples", "Earlier samples won't fit", "Turned off"
-WHY_NONE = {
-    ONE_SAMPLE: "It takes two samples to test a forecast, and this one has no earlier sample from its source.",
-    UNFIT: "No forecast is tested: the earlier samples have too few ages to fit, or to compare with the next.",
-    TURNED_OFF: "No forecast is tested: the number of samples to forecast is set to 0.",
-}
-COLUMNS = ["model", "from_year", "year", "ages", "observed", "predicted", "lower", "upper"]
-SCORES = ["forecast_error", "skill", "skill_aged_forward", "ranges_held", "samples_forecast"]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Validation:
-    forecasts: pd.DataFrame
-    """A row for each model or simple rule, year forecast and age group. The values are shares."""
-    losses: pd.DataFrame
-    """By year and model: the sum over ages of the gap between forecast and observed cumulative shares, in years."""
-    why_none: str = ""
-    """In a few words, when nothing could be forecast."""
+@dataclass(frozen=True, eq=False)
+class AgeSeries(Prepared):
+    samples: tuple[AgeSample, ...]
+    """One source's, oldest first. The last is fitted, pooled as the settings ask."""
+    settings: Settings
+    stands_in: bool = False
+    """For another year than the chosen one: if it has no strong year class, Case 3 becomes 1 and Case 4 becomes 2."""
+    rough: bool = False
+
+    @property
+    def seed(self) -> int:
+        return self.settings.seed
+
+    @cached_property
+    def sample(self) -> AgeSample:
+        sample = pooled(self.samples, self.settings.pooled_years)
+        ending, basis = ending_of(sample, self.samples, self.settings)
+        return replace(sample, ending=ending, ending_basis=basis, not_deaths=self.settings.not_deaths)
+
+    @property
+    def last(self) -> AgeSample:
+        return replace(self.samples[-1], ending=self.sample.ending)
+
+    @cached_property
+    def fully_caught_age(self) -> int:
+        """The user's youngest age holds for every model."""
+        first = self.settings.fully_caught_age
+        return max(fully_caught_age(self.sample), self.settings.design.youngest_age or 0) if first is None else first
+
+    @cached_property
+    def data(self) -> Grouped:
+        return _completed(self.sample, self.settings)
+
+    def fit(self, model: Model[OwnFit]) -> OwnFit:
+        if self.stands_in and isinstance(model, Case) and model.number > 2 and not self.data.anomalies:
+            model = replace(model, number=model.number - 2)
+        return super().fit(model)
+
+    @property
+    def years(self) -> list[int]:
+        return [one.year or 0 for one in self.samples]
+
+    def up_to(self, year: int) -> tuple[AgeSample, ...]:
+        return tuple(one for one in self.samples if (one.year or 0) <= year)
+
+    def cut_before(self, year: int) -> "AgeSeries":
+        """Without the marks that describe the latest sample alone, which no forecast of it may know."""
+        return _to_forecast_from(
+            self.up_to(year - 1), replace(self.settings, design=self.settings.design.for_another_year)
+        )
+
+    def cases_to_forecast(self) -> pd.DataFrame:
+        """Each later sample's shares, in the age groups of the fit before it."""
+        rows = []
+        for later in self.samples[max(1, len(self.samples) - self.settings.validate_samples) :]:
+            with suppress(InputError):
+                then = self.before(later.year or 0)
+                data = require_a_case(then.data)
+                require(
+                    all(one.amounts[data.youngest_age :].any() for one in (then.last, later)), "No fish is old enough."
+                )
+                require(later.plus_age is None or later.plus_age >= data.first_ages[-1], "Its plus group hides ages.")
+                shares = zip(data.labels, _in_groups(data, later.amounts), strict=True)
+                rows += [(then.last.year, later.year, *share) for share in shares]
+        return pd.DataFrame(rows, columns=["from_year", "year", "ages", "observed"])
+
+    def simple_forecasts(self, cases: pd.DataFrame) -> dict[str, Array]:
+        aged = _aged_forward(self.last, cases["year"].iloc[0] - self.years[-1], self.fully_caught_age)
+        return {LAST_SAMPLE: _in_groups(self.data, self.last.amounts), AGED_FORWARD: _in_groups(self.data, aged)}
+
+    def loss(self, predicted: Array) -> Array:
+        """A year's mean is the area between the forecast and observed cumulative shares, in years of age."""
+        losses = predicted - self.cases["observed"].to_numpy(float)
+        for year, cases in self._cases_by_year.items():
+            widths = np.append(np.diff(self.before(year).data.first_ages), 0)
+            losses[cases.index] = np.abs(losses[cases.index].cumsum()) * widths * len(cases)
+        return losses
+
+    def forecast_error(self, mean_loss: float) -> float:
+        return mean_loss
+
+
+@lru_cache(maxsize=12)
+def _to_forecast_from(samples: tuple[AgeSample, ...], settings: Settings) -> AgeSeries:
+    """Kept, so that marking a strong year class in the latest sample refits none of the earlier ones."""
+    return AgeSeries(samples, settings, stands_in=True, rough=True)
+
+
+def posed(table: Table, settings: Settings) -> AgeSeries:
+    settings.check()
+    problem = AgeSeries(series(table, settings.year, settings.source, settings.sample_size), settings)
+    require_a_case(problem.data)
+    return problem
+
+
+class Validation(comparison.Validation):
+    """With skill against both simple rules."""
+
+    problem: AgeSeries
 
     def __repr__(self) -> str:
         return f"<{self.sentence} See .scores>"
 
     @cached_property
     def scores(self) -> pd.DataFrame:
-        """By model, with the two simple rules."""
-        ranged = self.forecasts.dropna(subset="lower")
-        held = ranged["observed"].between(ranged["lower"] - 1e-12, ranged["upper"] + 1e-12)
-        shares = held.groupby(ranged["model"]).mean()
-        rows = [
-            (
-                own.mean(),
-                skill(own, self.losses[LAST_SAMPLE]),
-                skill(own, self.losses[AGED_FORWARD]),
-                shares.get(key, math.nan),
-                own.count(),
-            )
-            for key, own in self.losses.items()
-        ]
-        return pd.DataFrame(rows, list(self.losses), SCORES, float).astype({"samples_forecast": "Int64"})
+        table = super().scores
+        errors = table["forecast_error"]
+        table.insert(2, "skill_aged_forward", 1 - errors / (errors.get(AGED_FORWARD) or np.nan))
+        return table.assign(samples_forecast=len(self.losses)).astype({"samples_forecast": "Int64"})
 
     @property
     def sentence(self) -> str:
-        if self.why_none:
-            return WHY_NONE[self.why_none]
-        last, aged = map(number, self.scores.loc[[LAST_SAMPLE, AGED_FORWARD], "forecast_error"])
+        if len(self.problem.samples) < 2:
+            return "It takes two samples to test a forecast, and this one has no earlier sample from its source."
+        if not self.problem.settings.validate_samples:
+            return "No forecast is tested: the number of samples to forecast is set to 0."
+        if self.losses.empty:
+            return "No forecast is tested: the earlier samples have too few ages to fit, or to compare with the next."
+        last, aged = map(number, self.losses[[LAST_SAMPLE, AGED_FORWARD]].mean())
         return (
             f"{counted(len(self.losses), 'sample')} of this source {'were' if len(self.losses) > 1 else 'was'} "
             "forecast from earlier ones. The error is the area between the forecast and observed cumulative shares "
             f"at age, in years. The last sample as it was erred by {last}, and aged forward by {aged}."
         )
-
-
-def for_validating(settings: Settings) -> Settings:
-    """Without what describes the latest sample alone, which no forecast of it may know."""
-    return replace(settings.for_fitting, design=settings.design.for_another_year)
-
-
-def validate(table: Table, settings: Settings = Settings(), progress: Progress = no_progress) -> Validation:
-    """For the chosen sample's source, up to its year."""
-    settings.check()
-    settings = for_validating(settings)
-    samples = series(table, settings.year, settings.source, settings.sample_size)
-    positions = range(max(1, len(samples) - settings.validate_samples), len(samples))
-    rows, losses = [], {}
-    for step, position in enumerate(positions):
-        earlier, later = samples[:position], samples[position]
-        with suppress(InputError):
-            data, forecasts = _forecasts(earlier, later.year or 0, settings)
-            require(later.amounts[data.youngest_age :].any(), "The later sample has no fish old enough.")
-            require(later.plus_age is None or later.plus_age >= data.first_ages[-1], "Its plus group hides these ages.")
-            observed, widths = _in_groups(data, later.amounts), np.diff(data.first_ages)
-            losses[later.year] = {
-                key: np.abs(np.cumsum(one.shares - observed))[:-1] @ widths for key, one in forecasts.items()
-            }
-            for key, one in forecasts.items():
-                draws = np.full((1, len(observed)), np.nan) if one.draws is None else one.draws
-                groups = zip(data.labels, observed, one.shares, *np.quantile(draws, [0.025, 0.975], 0), strict=True)
-                rows += [(key, earlier[-1].year, later.year, *group) for group in groups]
-        progress((step + 1) / len(positions))
-    why_none = ONE_SAMPLE if len(samples) < 2 else UNFIT if positions else TURNED_OFF
-    by_year = pd.DataFrame.from_dict(losses, orient="index")
-    return Validation(pd.DataFrame(rows, columns=COLUMNS), by_year, "" if losses else why_none)
-
-
-def _forecasts(earlier: Sequence[AgeSample], year: int, settings: Settings) -> tuple[Grouped, dict[str, Forecast]]:
-    """The later sample gives its year and nothing else."""
-    ready, made = prepared(earlier, settings, rough=True), dict[str, Forecast]()
-    data, last = ready.data, replace(earlier[-1], ending=ready.sample.ending)
-    require(Cases(ready) and last.amounts[data.youngest_age :].any(), "No model can be fitted.")
-    outlook = Outlook(data, last, year - (last.year or 0), np.random.default_rng([abs(settings.seed), year]), made)
-    for key in MODELS:
-        with suppress(InputError):
-            made[key] = made.get(own := stand_in(key, ready)) or ready.fit(model(own)).forecast(outlook)
-    rules = {LAST_SAMPLE: last.amounts, AGED_FORWARD: _aged_forward(last, outlook.gap, ready.fully_caught_age)}
-    return data, made | {rule: Forecast(_in_groups(data, amounts)) for rule, amounts in rules.items()}
 
 
 def _in_groups(data: Grouped, amounts: Array) -> Array:
@@ -142,22 +181,85 @@ def _aged_forward(last: AgeSample, gap: int, first_age: int) -> Array:
     return amounts
 
 
-def retrospective(fitted: Fitted, progress: Progress = no_progress) -> looking_back.Retrospective:
-    settings, present = fitted.settings, fitted.data.sample
-    # Judging the oldest age afresh each time would show as a lean in Z.
-    oldest_age = settings.oldest_age if present.ending == "complete" else present.ending
-    settings = replace(settings, design=settings.design.for_another_year, oldest_age=oldest_age)
-    samples = series(fitted.table, settings.year, settings.source, settings.sample_size)
+YEARS_JUDGED = 10
+"""Earlier samples with the same last age help to judge it, since their strong year classes lie elsewhere."""
+HANDFUL = 5
+LEAD_NEEDED = 0.5
+"""In log-likelihood."""
+FIRM_SLOPE = 4
+"""In standard errors. A nearly flat curve has its evidence in the plus group, and without it Z would be near zero."""
 
-    def refit(year: int) -> tuple[float, float, float, float]:
-        then = prepared([one for one in samples if (one.year or 0) <= year], settings)
-        since = prepared(samples, replace(settings, pooled_years=(present.year or 0) - then.sample.years[0] + 1))
-        early, late = (one.fit(model(stand_in(fitted.model, one))) for one in (then, since))
-        return *widened((early.z, *early.z_interval), settings.allowance), late.z
 
-    caption = (
-        "Later samples can't change an earlier one's catch curve, so hindsight pools the samples used then with all "
-        "that came after. A real change in Z therefore shows as a lean too."
+def ending_of(sample: AgeSample, samples: Sequence[AgeSample], settings: Settings) -> tuple[Ending, Basis]:
+    """For a sample that was pooled from the last of a source's samples."""
+    if sample.plus_age is not None:
+        return "plus", "marked"
+    design = settings.design
+    with_older: Ending = "plus" if sample.amounts[-1] else "complete"
+    if settings.oldest_age == "stops" or design.last_age == sample.last_age:
+        return "stops", "chosen"
+    if settings.oldest_age == "plus":
+        return with_older, "chosen"
+    alike = [one for one in samples if one.last_age == sample.last_age and one.plus_age is None]
+    ending, basis = judged(pooled(alike, YEARS_JUDGED) if samples[-1] in alike else sample)
+    # The paper's own reading holds wherever the user has taken charge of its design.
+    as_given = design.is_given_in_full or design.last_age != Design.last_age
+    # One year's oldest age can outnumber the one before by luck, but several years' hardly can.
+    piled_up = sample.is_pooled and sample.amounts[-1] > sample.amounts[-2:][0]
+    if ending == "stops" and (as_given or piled_up or (design.plus_age or 0) > sample.last_age):
+        return with_older, "doubtful"
+    return ending, basis
+
+
+def judged(sample: AgeSample) -> tuple[Ending, Basis]:
+    """A plus group, unless the numbers peter out, or a line that firmly falls fits better without one."""
+    if not sample.amounts[-2:].all() or np.count_nonzero(sample.amounts) < FEWEST_AGES:
+        return "complete", "clear"
+    as_plus = replace(sample, ending="plus")
+    first = fully_caught_age(as_plus)
+    plus, stops = random_classes(as_plus, first), random_classes(replace(sample, ending="stops"), first)
+    lead = stops.nll - plus.nll
+    if sample.are_counts and stops.expected_older < HANDFUL and (lead < 0 or stops.counts[-1] < HANDFUL):
+        return "complete", "clear"
+    is_cut_off = lead < -LEAD_NEEDED and stops.slope > FIRM_SLOPE * stops.slope_se
+    return "stops" if is_cut_off else "plus", "clear" if lead > 0 else "doubtful"
+
+
+FEWEST_GROUPS = 4
+"""For the simplest case with its scatter estimated."""
+
+
+def _completed(sample: AgeSample, settings: Settings) -> Grouped:
+    """The young fish stay only if the data then choose a model with selectivity. Otherwise start at the peak."""
+    design = settings.design
+    with_young = _grouped(sample, design)
+    if design.youngest_age is not None:
+        return with_young
+    latest = int(np.flatnonzero(sample.amounts)[-ENOUGH_AGES:][0])
+    youngest = min(peak_age(sample), latest)
+    if with_young.youngest_age <= latest and (youngest <= with_young.youngest_age or _limb_is_modelled(with_young)):
+        return with_young
+    try:
+        # A strong year class that the user marked keeps its place in the fit.
+        marked = [age for age in design.anomalies or () if age >= with_young.youngest_age]
+        return _grouped(sample, replace(design, youngest_age=min([youngest, *marked])))
+    except InputError:  # The user's plus class starts before the peak.
+        return with_young
+
+
+def _grouped(sample: AgeSample, design: Design) -> Grouped:
+    """A suggested least proportion gives way when it would leave too few groups to fit."""
+    data = group(sample, design)
+    if design.min_proportion is not None or len(data.observed) >= FEWEST_GROUPS:
+        return data
+    kept = sample.amounts[data.youngest_age :]
+    share = np.sort(kept[kept > 0])[-FEWEST_GROUPS:][0] / kept.sum()
+    return group(
+        sample, replace(design, min_proportion=min(data.min_proportion, 10.0 ** math.floor(math.log10(share))))
     )
-    years = [one.year or 0 for one in samples]
-    return looking_back.retrospective(years, refit, "Mortality Z (per year)", caption, progress)
+
+
+def _limb_is_modelled(data: Grouped) -> bool:
+    fits = [searched(data, case, 1, True) for case in possible_cases(data) if case.errors == "dirichlet"]
+    ranked = [fit for fit in fits if math.isfinite(fit.aicc)]
+    return bool(ranked) and min(ranked, key=lambda fit: fit.aicc).curve.has_selectivity

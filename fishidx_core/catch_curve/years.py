@@ -7,15 +7,15 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from fishidx_core.aliases import Progress, no_progress, part_of
-from fishidx_core.catch_curve.fitting import Fitted, fit
+from fishidx_core.catch_curve.design import Design
+from fishidx_core.catch_curve.fitting import Fitted
 from fishidx_core.catch_curve.models import model as listed_model
-from fishidx_core.catch_curve.models.base import Prepared
-from fishidx_core.catch_curve.models.cases import CASES, CaseFit, stand_in
+from fishidx_core.catch_curve.models.base import AgeModel
+from fishidx_core.catch_curve.models.cases import AVERAGE, CASES, CaseFit
 from fishidx_core.catch_curve.models.posterior import DRAWS, MortalityChange, mortality_change, posterior
-from fishidx_core.catch_curve.prepare.design import Design
-from fishidx_core.catch_curve.prepare.sample import USUAL_POOLED_YEARS, SampleKey, sample_keys, series
-from fishidx_core.catch_curve.prepare.suggestion import prepared
+from fishidx_core.catch_curve.sample import USUAL_POOLED_YEARS, SampleKey, sample_keys, series
 from fishidx_core.catch_curve.settings import Settings
+from fishidx_core.catch_curve.validation import AgeSeries, posed
 from fishidx_core.data import Table
 from fishidx_core.display.text import listed
 from fishidx_core.errors import InputError, require
@@ -31,7 +31,7 @@ class Pinned:
 def pin(analysis: Fitted, name: str) -> Pinned:
     """The design with its suggestions filled in, so that it stays as it is now."""
     sample = analysis.data.sample
-    settings = replace(analysis.settings, year=sample.year, design=analysis.data.design, lead=analysis.lead)
+    settings = replace(analysis.settings, year=sample.year, design=analysis.data.design, lead=analysis.lead_model.key)
     return Pinned(name, settings)
 
 
@@ -43,37 +43,36 @@ def design_for(settings: Settings, key: SampleKey, pinned: tuple[Pinned, ...]) -
     return settings.design.for_another_year
 
 
-def elsewhere(analysis: Fitted, key: SampleKey, pinned: tuple[Pinned, ...] = ()) -> Prepared:
+def elsewhere(analysis: Fitted, key: SampleKey, pinned: tuple[Pinned, ...] = ()) -> AgeSeries:
     """Another sample, pooled only if the present one is."""
     settings, present = analysis.settings, analysis.data.sample
     years = settings.pooled_years or (USUAL_POOLED_YEARS if present.is_pooled else 1)
     settings = replace(settings, design=design_for(settings, key, pinned), pooled_years=years)
-    other = prepared(series(analysis.table, *key, settings.sample_size), settings)
-    return analysis.fits.prepared if other.sample.label == present.label else other
+    other = AgeSeries(series(analysis.table, *key, settings.sample_size), settings, stands_in=True)
+    return replace(analysis.problem, stands_in=True) if other.sample.label == present.label else other
 
 
 def mortality_by_year(
     analysis: Fitted, model: str, pinned: tuple[Pinned, ...] = (), progress: Progress = no_progress
 ) -> pd.DataFrame:
     """By any listed model, such as "Case 1, Dirichlet" or "random-year-classes"."""
-    keys, rows, model = sample_keys(analysis.table), [], listed_model(model).key
+    keys, rows, wanted = sample_keys(analysis.table), [], listed_model(model)
     for step, key in enumerate(keys):
         try:
-            rows.append((*key, *_year_row(elsewhere(analysis, key, pinned), model)))
+            rows.append((*key, *_year_row(elsewhere(analysis, key, pinned), wanted)))
         except InputError as error:
             rows.append((*key, math.nan, math.nan, math.nan, "", "", str(error)))
         progress((step + 1) / len(keys))
     return pd.DataFrame(rows, columns=["year", "source", "Z", "lower", "upper", "model", "strong_ages", "note"])
 
 
-def _year_row(ready: Prepared, key: str) -> tuple[object, ...]:
-    used = listed_model(stand_in(key, ready))
+def _year_row(ready: AgeSeries, used: AgeModel) -> tuple[object, ...]:
     found = ready.fit(used)
     if isinstance(found, CaseFit):
         marked = listed(ready.data.anomalies) * found.curve.has_anomalies
-        return found.z, *found.z_interval, used.key, marked, found.bound_note
+        return *found.estimate, found.name, marked, found.bound_note
     require(found.falls, "The numbers don't fall with age.")
-    return found.z, *found.z_interval, f"{used.name}, from age {found.first_age}", "", ""
+    return *found.estimate, f"{used.name}, from age {found.first_age}", "", ""
 
 
 def compare_years(
@@ -96,7 +95,7 @@ def compare_years_by_model(
 ) -> dict[str, MortalityChange]:
     """Under each model that both samples allow, as in the paper's Figure 7c. The multinomial is a last resort."""
     then, changes = _other_year(analysis, other, pinned), {}
-    models = [key for key, case in analysis.fits.items() if case.errors.spread_range] or list(analysis.fits)
+    models = [key for key, case in analysis.cases.items() if case.errors.spread_range] or list(analysis.cases)
     for step, model in enumerate(models):
         with suppress(InputError):
             changes[model] = _change(analysis, model, then, draws, part_of(progress, step, len(models)))
@@ -104,7 +103,7 @@ def compare_years_by_model(
     return changes
 
 
-def _other_year(analysis: Fitted, other: SampleKey, pinned: tuple[Pinned, ...]) -> Prepared:
+def _other_year(analysis: Fitted, other: SampleKey, pinned: tuple[Pinned, ...]) -> AgeSeries:
     then, present = elsewhere(analysis, other, pinned), analysis.data.sample
     require(then.sample.year != present.year, "Choose two different years to compare.")
     require(
@@ -114,9 +113,9 @@ def _other_year(analysis: Fitted, other: SampleKey, pinned: tuple[Pinned, ...]) 
     return then
 
 
-def _change(analysis: Fitted, model: str, other: Prepared, draws: int, progress: Progress) -> MortalityChange:
+def _change(analysis: Fitted, model: str, other: AgeSeries, draws: int, progress: Progress) -> MortalityChange:
     require(listed_model(model).key in CASES, "Two years are compared under one of the paper's cases.")
-    cases, seed = [analysis.fit_named(model), other.fit(CASES[stand_in(model, other)])], analysis.settings.seed
+    cases, seed = [analysis.cases.get(model) or analysis.best, other.fit(CASES[model])], analysis.settings.seed
     cases.sort(key=lambda case: case.curve.data.sample.year or 0)
     early, late = (posterior(case, draws, seed, part_of(progress, step, 2)) for step, case in enumerate(cases))
     return mortality_change(early, late, seed)
@@ -129,7 +128,7 @@ def compare_designs(table: Table, pinned: tuple[Pinned, ...], progress: Progress
         row: dict[str, object] = {"design": one.name, "AICc": math.nan}
         family = ""
         try:
-            best = fit(table, one.settings).best
+            best = posed(table, one.settings).fit(AVERAGE).fits[0]
             data = best.curve.data
             row |= {"sample": data.sample.label, "groups": len(data.observed), "strong_ages": listed(data.anomalies)}
             row |= {"best_model": best.name, "Z": best.z, "AICc": best.aicc}

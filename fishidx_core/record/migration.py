@@ -3,6 +3,7 @@
 from typing import Any
 
 MOVED = {
+    "display.catch_model": "catch_curve.model",
     "display.year_class_model": "year_class.model",
     "display.mortality_age": "year_class.age",
     "display.weight_rule": "weights.model",
@@ -17,6 +18,8 @@ def migrated(choices: dict[str, Any], version: int) -> dict[str, Any]:
     if version >= 4:
         return choices
     choices = {name: dict(own) if isinstance(own, dict) else own for name, own in choices.items()}
+    choices["catch_curve"] = _catch_curve(choices.get("catch_curve", {}))
+    choices["pinned"] = [one | {"settings": _catch_curve(one["settings"])} for one in choices.get("pinned", ())]
     for path in (*MOVED, *DROPPED):
         group, name = path.split(".")
         value = choices.get(group, {}).pop(name, None)
@@ -24,3 +27,13 @@ def migrated(choices: dict[str, Any], version: int) -> dict[str, Any]:
             group, name = MOVED[path].split(".")
             choices.setdefault(group, {})[name] = value
     return choices
+
+
+def _catch_curve(settings: dict[str, Any]) -> dict[str, Any]:
+    """Work first saved in format 1 carried that format's defaults into later ones, as if they had been chosen."""
+    carried = (
+        {"pooled_years": 1, "lead": "average", "allowance": 0} if settings.get("suggestion") == "version 1" else {}
+    )
+    return {
+        name: value for name, value in settings.items() if name != "suggestion" and (name, value) not in carried.items()
+    }

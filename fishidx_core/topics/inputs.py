@@ -62,7 +62,7 @@ INPUTS: dict[str, Inputs] = {
         slots={"ages": Slot("ages", "Age samples")},
         samples=({"ages": "simulated_ages"},),
         fresh={"catch_curve": catch_curve.Settings()}
-        | {f"display.{name}": None for name in ("catch_model", "ternary_breaks", "classic_ages", "other_sample")},
+        | {f"display.{name}": None for name in ("ternary_breaks", "classic_ages", "other_sample")},
         view_settings=("display.ternary_breaks", "display.classic_ages", "display.other_sample"),
     ),
     "weights": Inputs(

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from fishidx_core import catch_curve, year_class
+from fishidx_core.catch_curve import natural
 from fishidx_core.data import Table, sample
 from fishidx_core.topics.workspace import Workspace
 from fishidx_core.what_if.prepare.by_age import recent_mean, table_name
@@ -39,7 +40,7 @@ def natural_mortality(work: Workspace, topic: str) -> NaturalMortality | None:
 
 
 def _estimated(life: catch_curve.Life) -> NaturalMortality | None:
-    for estimate in catch_curve.natural_mortality(life).to_dict("records")[:1]:
+    for estimate in natural.natural_mortality(life).to_dict("records")[:1]:
         return NaturalMortality(estimate["M"], f"by {estimate['method']}", estimate["sd_of_log_M"])
     return None
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from fishidx_core import catch_curve
+from fishidx_core.catch_curve.analysis import Analysis as CatchCurve
 from fishidx_core.catch_curve.present.findings import assumptions
 from fishidx_core.display.headline import Headline
 from fishidx_core.display.text import number, span
@@ -141,7 +141,7 @@ def _catch_curve(work: Workspace, run: Runner, m: NaturalMortality) -> FishingRa
 _FITS = {"catch": _with_catch, "surveys": _surveys, "catch_curve": _catch_curve}
 
 
-def _falling_curve(work: Workspace, run: Runner) -> catch_curve.Analysis:
+def _falling_curve(work: Workspace, run: Runner) -> CatchCurve:
     analysis = analysis_of(work, run)
     require(analysis.falls, analysis.headline.sentence)
     return analysis

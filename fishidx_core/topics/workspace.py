@@ -5,9 +5,9 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import reduce
 from typing import Any
 
-from fishidx_core.catch_curve import Pinned
 from fishidx_core.catch_curve import Settings as CatchCurveSettings
 from fishidx_core.catch_curve.models.posterior import DRAWS
+from fishidx_core.catch_curve.years import Pinned
 from fishidx_core.data import Table, sample
 from fishidx_core.indices import Settings as IndexSettings
 from fishidx_core.meeting import Room, Wording
@@ -30,7 +30,6 @@ class Display:
     show_truth: bool = False
     statistics_hidden: bool = False
     validate_bayesian: bool = False
-    catch_model: str | None = None
     ternary_breaks: tuple[int, int] | None = None
     classic_ages: tuple[int, int] | None = None
     other_sample: tuple[int | None, str | None] | None = None

@@ -6,11 +6,11 @@ import numpy as np
 import streamlit as st
 
 from fishidx_core.aliases import Array
-from fishidx_core.catch_curve.present.age_shares import AgeShares, age_shares
-from fishidx_core.catch_curve.present.composition_figures import BUBBLES, TERNARY
+from fishidx_core.catch_curve.analysis import Analysis
+from fishidx_core.catch_curve.present.all_years import BUBBLES, TERNARY, AgeShares, age_shares
 from fishidx_core.display import plotting
 from fishidx_core.display.results import Exhibit
-from fishidx_core.topics.catch_curve import CatchCurveStudy
+from fishidx_core.topics import Study
 from pages.parts import catch_controls
 from pages.ui import show, state
 
@@ -22,8 +22,8 @@ SCRIPT = "\n".join(
 STYLE = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
 
 
-def all_years(study: CatchCurveStudy) -> None:
-    shares = study.run(age_shares, study.analysis, study.fit)
+def all_years(study: Study[Analysis]) -> None:
+    shares = study.run(age_shares, study.analysis, study.analysis.case)
     breaks, table = shares.breaks(study.work.display.ternary_breaks), study.analysis.table
     # The browser keeps the breaks while it shows one table, so new data must get a new component.
     key = f"all_ages_{table.checksum[:12]}"

@@ -8,12 +8,11 @@ from typing import Any
 import streamlit as st
 
 from fishidx_core import InputError
-from fishidx_core.catch_curve import Design, Life, Settings
-from fishidx_core.catch_curve.models import model
-from fishidx_core.catch_curve.natural import LIMITS
-from fishidx_core.catch_curve.prepare.design import OLDEST_MODELLED_AGE, group
-from fishidx_core.catch_curve.prepare.sample import (
-    MOST_POOLED_YEARS,
+from fishidx_core.catch_curve import Design, Settings
+from fishidx_core.catch_curve.analysis import Analysis
+from fishidx_core.catch_curve.design import group
+from fishidx_core.catch_curve.fitting import Switches
+from fishidx_core.catch_curve.sample import (
     USUAL_POOLED_YEARS,
     AgeSample,
     SampleKey,
@@ -22,20 +21,13 @@ from fishidx_core.catch_curve.prepare.sample import (
     sample_keys,
     series,
 )
-from fishidx_core.catch_curve.settings import MOST_ALLOWANCE, MOST_ASSUMED
-from fishidx_core.catch_curve.switches import Switches
 from fishidx_core.catch_curve.years import design_for
-from fishidx_core.topics.catch_curve import CATCH_CURVE, CatchCurveStudy
+from fishidx_core.declared import declared
+from fishidx_core.topics import Study
+from fishidx_core.topics.catch_curve import CATCH_CURVE
 from pages.parts.catch_design import design_controls
 from pages.ui import controls, state
 from pages.ui.compute import run
-
-YOUNGEST = "Younger fish are left out. It is the paper's k."
-OLDEST_AGES = {
-    "auto": "Is judged from the numbers",
-    "plus": "Includes all older fish",
-    "stops": "Leaves older fish out",
-}
 
 
 def sample_labels() -> dict[SampleKey, str]:
@@ -52,10 +44,10 @@ def select_sample(key: SampleKey) -> None:
 
 
 def _move(change: Callable[[Any], Settings], value: object) -> None:
-    state.update(state.work().changed("catch_curve", change(value)).changed("display.catch_model", None))
+    state.update(state.work().changed("catch_curve", change(value)))
 
 
-def picture_used(study: CatchCurveStudy, point: dict[str, Any]) -> None:
+def picture_used(study: Study[Analysis], point: dict[str, Any]) -> None:
     switches, age, handle = Switches(study.analysis), round(point["x"]), point.get("customdata")
     if handle:
         _move(switches.with_youngest if handle == "youngest" else switches.with_full_selection, age)
@@ -63,7 +55,7 @@ def picture_used(study: CatchCurveStudy, point: dict[str, Any]) -> None:
         _move(switches.with_strong, tuple(sorted({*switches.strong} ^ {age})))
 
 
-def _study() -> CatchCurveStudy | None:
+def _study() -> Study[Analysis] | None:
     """The page itself says why there is none."""
     try:
         return CATCH_CURVE.study(state.work(), run)
@@ -82,13 +74,13 @@ def _sample(sized: bool = True) -> AgeSample | None:
 
 def errors() -> None:
     if study := _study():
-        keys = study.by_errors()
+        keys = study.analysis.by_errors()
         controls.errors(
             lambda errors: state.update(study.showing(keys[errors])),
             "How samples are assumed to scatter. Other errors bring in a model that has them. "
             "The multinomial needs counts of fish.",
             {name: name[0].upper() + name[1:] for name in keys},
-            model(study.model).errors,
+            study.analysis.model.errors,
         )
 
 
@@ -104,28 +96,21 @@ def usual() -> None:
     )
     left, right = st.columns(2)
     with left:
-        controls.number(
-            "Years pooled",
-            _pool,
-            "The source's samples in this many years, up to the one chosen, are averaged.",
-            1,
-            MOST_POOLED_YEARS,
-            state.work().catch_curve.pooled_years or (USUAL_POOLED_YEARS if sample and sample.is_pooled else 1),
-            disabled=len(set(years)) < 2,
-        )
+        usually = USUAL_POOLED_YEARS if sample and sample.is_pooled else 1
+        controls.setting("catch_curve.pooled_years", _pool, usually, disabled=len(set(years)) < 2)
     with right:
-        life_number("Greatest age", "greatest_age", "That the species reaches unfished. It shows fishing's share of Z.")
+        controls.setting("catch_curve.life.greatest_age")
     if study := _study():
         _switches(Switches(study.analysis))
     elif state.work().catch_curve.design.youngest_age is not None:
-        controls.number("Youngest age", "catch_curve.design.youngest_age", YOUNGEST, 0, OLDEST_MODELLED_AGE)
+        controls.setting("catch_curve.design.youngest_age")
 
 
 def _switches(now: Switches) -> None:
     left, right = st.columns(2)
     with left:
-        oldest = now.youngest_choices[-1]
-        controls.number("Youngest age", partial(_move, now.with_youngest), YOUNGEST, 0, oldest, now.youngest)
+        own, oldest = declared(Design)["youngest_age"], now.youngest_choices[-1]
+        controls.number(own.label, partial(_move, now.with_youngest), own.help, 0, oldest, now.youngest)
     with right:
         controls.choice(
             "Full selection",
@@ -153,50 +138,16 @@ def _pool(years: int) -> None:
     state.update(state.work().changed("catch_curve.pooled_years", years).changed("catch_curve.design.anomalies", None))
 
 
-def life_number(label: str, name: str, help: str) -> None:
-    """A fact about the species. One with no default can be left empty."""
-    _, least, most = LIMITS[name]
-    path = f"catch_curve.life.{name}"
-    if getattr(Life, name) is None:
-        controls.optional_number(label, path, help, least, most)
-    else:
-        controls.number(label, path, help, least, most)
-
-
 def more() -> None:
     if not (sample := _sample()):
         return
     study, settings, unsized = _study(), state.work().catch_curve, _sample(sized=False)
     if unsized and not unsized.are_counts:
-        controls.number(
-            "Number of fish aged",
-            "catch_curve.sample_size",
-            "In each year. The file holds proportions or rates, so it doesn't say.",
-            2,
-            10**9,
-        )
+        controls.setting("catch_curve.sample_size")
     if sample.plus_age is None:
-        controls.choice(
-            f"The oldest age, {sample.last_age}",
-            "catch_curve.oldest_age",
-            "Whether fish older than the last age in the file were counted in it, or left out.",
-            OLDEST_AGES,
-        )
-    for label, name, help, least in (
-        ("Old fish avoid the gear (δ)", "old_fish_avoid", "The assumed fall in log catchability with each age.", 0.0),
-        ("Trend in young fish", "recruitment_trend", "The assumed yearly rise in log recruitment.", -MOST_ASSUMED),
-    ):
-        controls.number(label, f"catch_curve.{name}", help, least, MOST_ASSUMED, step=0.01)
-    controls.number(
-        "Allowance (a)",
-        "catch_curve.allowance",
-        "Widens the range for what ages can't show, such as old fish avoiding the gear. It is an SD in log Z.",
-        0.0,
-        MOST_ALLOWANCE,
-        step=0.05,
-    )
-    controls.number(
-        "Samples forecast", "catch_curve.validate_samples", "The latest ones, each from those before it.", 0, 100
-    )
+        own = declared(settings)["oldest_age"]
+        controls.choice(f"{own.label}, {sample.last_age}", "catch_curve.oldest_age", own.help, own.choices)
+    for name in ("old_fish_avoid", "recruitment_trend", "allowance", "validate_samples"):
+        controls.setting(f"catch_curve.{name}")
     # If the design can't be used, the controls start from the sample's own.
     design_controls(study.analysis.data if study else group(sample, Design()), settings.design)

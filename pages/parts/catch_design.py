@@ -6,7 +6,7 @@ import streamlit as st
 
 from fishidx_core import InputError
 from fishidx_core.catch_curve import Bounds, Design
-from fishidx_core.catch_curve.prepare.design import OLDEST_MODELLED_AGE, Grouped
+from fishidx_core.catch_curve.design import Grouped
 from pages.ui import controls, show, state
 
 DESIGN = "catch_curve.design."
@@ -23,29 +23,12 @@ def suggest_again(error: InputError | None = None) -> None:
 
 def design_controls(shown: Grouped, design: Design) -> None:
     show.paragraph("For the paper's Cases 1–4:", "small")
-    controls.number(
-        "Least share in a group (ε)",
-        DESIGN + "min_proportion",
-        "Ages are pooled until they hold this share.",
-        0.0,
-        0.5,
-        shown.min_proportion,
-        step=0.005,
-    )
-    controls.number(
-        "Plus class from age (A)",
-        DESIGN + "plus_age",
-        "All fish this old or older form one class.",
-        0,
-        OLDEST_MODELLED_AGE,
-        shown.plus_age,
-    )
-    controls.number(
-        "Last modelled age (B)", DESIGN + "last_age", "So old that almost no fish reaches it.", 1, OLDEST_MODELLED_AGE
-    )
+    for name in ("min_proportion", "plus_age"):
+        controls.setting(DESIGN + name, default=getattr(shown, name))
+    controls.setting(DESIGN + "last_age")
     for name, symbol in SYMBOLS.items():
         _bound(name, symbol, getattr(design.bounds, name))
-    controls.number("Random seed", "catch_curve.seed", "The same seed gives the same numbers.", 0, 999_999)
+    controls.setting("catch_curve.seed")
     suggest_again()
 
 

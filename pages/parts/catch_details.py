@@ -3,31 +3,28 @@
 import streamlit as st
 
 from fishidx_core import catch_curve
-from fishidx_core.catch_curve import Pinned
+from fishidx_core.catch_curve.analysis import Analysis
+from fishidx_core.catch_curve.analysis import posteriors as every_posterior
 from fishidx_core.catch_curve.models.classic import default_ages
 from fishidx_core.catch_curve.present import views
+from fishidx_core.catch_curve.years import Pinned
 from fishidx_core.errors import require
-from fishidx_core.topics.catch_curve import CatchCurveStudy
+from fishidx_core.topics import Study
+from fishidx_core.topics import catch_curve as topic
 from pages.parts import catch_controls
 from pages.ui import controls, show, state
 from pages.ui.compute import run
 
 
-def fishing(study: CatchCurveStudy) -> None:
-    fields = (
-        ("Natural mortality M", "m", "If it is known. It then takes the place of the greatest age, in the sidebar."),
-        ("SD of log M", "m_sd", "How uncertain a stated M is. 0.31 is as uncertain as one from the greatest age."),
-        ("Growth rate K", "growth_rate", "Von Bertalanffy's, per year. Used if there is no M and no greatest age."),
-        ("Length L∞ (cm)", "greatest_length", "With K, it gives another estimate of M to compare."),
-        ("Water (°C)", "temperature", "With K and L∞, it gives Pauly's estimate of M to compare."),
-    )
-    for column, field in zip(st.columns(len(fields)), fields, strict=True):
+def fishing(study: Study[Analysis]) -> None:
+    names = "m", "m_sd", "growth_rate", "greatest_length", "temperature"
+    for column, name in zip(st.columns(len(names)), names, strict=True):
         with column:
-            catch_controls.life_number(*field)
+            controls.setting(f"catch_curve.life.{name}")
     show.blocks(views.fishing(study.analysis))
 
 
-def two_years(study: CatchCurveStudy) -> None:
+def two_years(study: Study[Analysis]) -> None:
     work, analysis = state.work(), study.analysis
     years = analysis.data.sample.years or (None,)
     others = {key: label for key, label in catch_controls.sample_labels().items() if key[0] not in years}
@@ -41,17 +38,17 @@ def two_years(study: CatchCurveStudy) -> None:
         others,
         other,
     )
-    show.blocks(study.two_years(other))
+    show.blocks(topic.two_years(study, other))
     controls.switch(
         "Put this comparison in the report",
         lambda wanted: state.change("display.other_sample", other if wanted else None),
         "The report then repeats it.",
         work.display.other_sample == other,
     )
-    show.blocks(study.two_years_by_model(other))
+    show.blocks(topic.two_years_by_model(study, other))
 
 
-def posteriors(study: CatchCurveStudy) -> None:
+def posteriors(study: Study[Analysis]) -> None:
     controls.number(
         "Draws for each model",
         "display.posterior_draws",
@@ -61,11 +58,11 @@ def posteriors(study: CatchCurveStudy) -> None:
         step=3200,
         width=240,
     )
-    everything = run(catch_curve.posteriors, study.analysis, state.work().display.posterior_draws)
-    show.blocks(views.posterior_details(everything, everything[study.fit.name]))
+    everything = run(every_posterior, study.analysis, state.work().display.posterior_draws)
+    show.blocks(views.posterior_details(everything, everything[study.analysis.case.name]))
 
 
-def classic(study: CatchCurveStudy) -> None:
+def classic(study: Study[Analysis]) -> None:
     analysis, sample = study.analysis, study.analysis.data.sample
     controls.slider(
         "Ages used",
@@ -73,7 +70,7 @@ def classic(study: CatchCurveStudy) -> None:
         "Start one age past the peak. Chapman–Robson needs every older fish.",
         0,
         sample.last_age,
-        views.classic_ages(analysis, None) or default_ages(sample),
+        default_ages(sample),
     )
     if state.work().display.classic_ages:
         st.button("Use the suggested ages", on_click=state.change, args=("display.classic_ages", None))
@@ -84,7 +81,7 @@ def _without(name: str) -> tuple[Pinned, ...]:
     return tuple(one for one in state.work().pinned if one.name != name)
 
 
-def pinned(study: CatchCurveStudy) -> None:
+def pinned(study: Study[Analysis]) -> None:
     analysis = study.analysis
 
     def add() -> None:

@@ -9,8 +9,7 @@ import pytest
 from playwright.sync_api import expect
 from streamlit.proto.BackMsg_pb2 import BackMsg
 
-from fishidx_core.catch_curve.present.age_shares import age_shares
-from fishidx_core.catch_curve.present.composition_figures import stills
+from fishidx_core.catch_curve.present.all_years import age_shares, stills
 from fishidx_core.display import plotting
 from fishidx_core.record import Workspace
 from fishidx_core.topics import CATCH_CURVE
@@ -76,7 +75,7 @@ def messages_sent(page):
 
 
 def expect_python_figures(page, study):
-    drawn = {trace.name: trace for trace in stills(study.analysis, study.fit, breaks(page))[1].content.data}
+    drawn = {trace.name: trace for trace in stills(study.analysis, study.analysis.case, breaks(page))[1].content.data}
     wanted = {name: np.column_stack([trace.b, trace.c, trace.a]) for name, trace in drawn.items()}
     for position, source in enumerate(["commercial", "survey"]):
         np.testing.assert_allclose(shares_at(page, f'.sample[data-source="{position}"]'), wanted[source], atol=1e-6)
@@ -117,7 +116,7 @@ def test_the_ternary_follows_a_drag_with_no_message_and_the_breaks_are_saved(pag
     with page.expect_download() as download:
         page.get_by_role("button", name="Download CSV").click()
     table = pd.read_csv(io.BytesIO(download.value.path().read_bytes()))
-    pd.testing.assert_frame_equal(table, age_shares(study.analysis, study.fit).table(dragged), check_dtype=False)
+    pd.testing.assert_frame_equal(table, age_shares(study.analysis, study.analysis.case).table(dragged), check_dtype=False)
     with page.expect_download() as download:
         page.get_by_role("button", name="Download image").click()
     assert download.value.suggested_filename == "simulated_ages_in_every_year.png"
@@ -212,7 +211,7 @@ def test_a_finger_drags_a_break_and_taps_a_year_and_names_stay_text(chromium, se
 
 
 def test_the_stills_year_labels_do_not_collide_at_the_reports_width(page, study):
-    chart = plotting.dressed(stills(study.analysis, study.fit, None)[1].content, 12, True).update_layout(width=700)
+    chart = plotting.dressed(stills(study.analysis, study.analysis.case, None)[1].content, 12, True).update_layout(width=700)
     page.set_content(chart.to_html())
     page.locator(".textpoint").first.wait_for()
     labels = page.locator(".textpoint text").evaluate_all(BOXES)

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from fishidx_core.catch_curve.prepare.sample import pooled, series
+from fishidx_core.catch_curve.sample import pooled, series
 from fishidx_core.data import from_frame, read_file
 
 CASES = Path(__file__).parent.parent / "cases"

@@ -19,7 +19,7 @@ def test_three_ages_of_rates_are_refused_with_the_reason():
     ids=range(4),
 )
 def test_bad_settings_are_refused(settings):
-    with pytest.raises(InputError, match=r"must lie|is not one of"):
+    with pytest.raises(InputError, match=r"must be from|must be one of"):
         analyse(counts(exact(0.5, 6)), settings)
 
 

@@ -42,10 +42,12 @@ def words_of(random):
     study = CATCH_CURVE.study(Workspace().using("ages", awkward(random)).changed("catch_curve", settings))
     found, comparison, headline = study.findings(), study.comparison(), study.analysis.headline
     assert 0 <= headline.lower <= headline.estimate <= headline.upper < math.inf
-    for question in study.poll().questions if study.analysis.falls else ():
+    for question in study.analysis.poll().questions if study.analysis.falls else ():
         assert question.assumed or math.isclose(sum(question.data_say.values()), 1)
-    study.picture(), study.options(), comparison_html.picture(comparison), retrospective_blocks(study.retrospective())
-    for view in [lambda: forecast_blocks(study.forecasts(), comparison), *study.views().values()]:
+    study.picture(), study.analysis.options(), study.analysis.details(), comparison_html.picture(comparison)
+    retrospective_blocks(study.retrospective(), comparison.measure)
+    forecast_blocks(study.analysis.validated().forecasts, comparison)
+    for view in study.views().values():
         with suppress(InputError):
             view()
     return " ".join([found.answer, found.aside, comparison.verdict, *(caution.text for caution in found.warnings)])

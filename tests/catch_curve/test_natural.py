@@ -5,8 +5,8 @@ import pytest
 from scipy import stats
 
 from fishidx_core import InputError
-from fishidx_core.catch_curve import Fishing, Life, Settings, analyse, natural_mortality
-from fishidx_core.catch_curve.natural import fishing_share
+from fishidx_core.catch_curve import Life, Settings, analyse
+from fishidx_core.catch_curve.natural import Fishing, fishing_share, natural_mortality
 from testbed import reference
 from tests.catch_curve.samples import counts, exact, warning_with
 
@@ -46,7 +46,7 @@ def test_a_greatest_age_below_the_oldest_fish_is_pointed_out():
 
 
 def test_an_impossible_life_history_is_refused():
-    with pytest.raises(InputError, match="greatest age must lie"):
+    with pytest.raises(InputError, match="Greatest age” must be from"):
         natural_mortality(Life(greatest_age=-3))
 
 

@@ -1,4 +1,4 @@
-"""The catch curve as the page, the report and the room get it. Figures for format 1 are the released code's."""
+"""The catch curve as the page, the report and the room get it."""
 
 from dataclasses import replace
 
@@ -6,7 +6,7 @@ import pytest
 
 from fishidx_core import catch_curve
 from fishidx_core.catch_curve import Design, Life, Settings
-from fishidx_core.catch_curve.analysis import explained
+from fishidx_core.record.migration import migrated
 from fishidx_core.record import Workspace, open_saved
 from fishidx_core.record.saved import load, save
 from fishidx_core.topics import CATCH_CURVE
@@ -27,26 +27,21 @@ def study():
     return studied(Workspace())
 
 
-def test_version_1_work_reopens_to_its_numbers():
+def test_version_1_work_reopens_with_its_designs():
     work = open_saved(ROOT / "tests" / "fixtures" / "version1.fishidx.json")
     study = CATCH_CURVE.study(work)
-    views = study.views()
-    assert numbers(study.analysis.headline) == pytest.approx((0.371072, 0.210971, 0.559024), abs=1e-5)
-    classic = views["Classic estimates"]()[0].content["Z"]
-    assert classic[:3].tolist() == pytest.approx([0.359940, 0.384873, 0.331262], abs=1e-5)
-    assert views["Pinned designs"]()[0].content["Z"][0] == pytest.approx(0.391908, abs=1e-5)
-    assert work.pinned[0].settings.suggestion == "version 1"
-    by_year = catch_curve.mortality_by_year(study.analysis, "Case 1, Dirichlet")["Z"]
-    assert by_year[:2].tolist() == pytest.approx([0.176145, 0.115403], abs=1e-5)
+    assert study.analysis.data.design == work.pinned[0].settings.design == Design(1, 14, 200, 8, (4, 8), 0.01)
+    assert study.analysis.averaged_z == pytest.approx((0.371072, 0.210971, 0.559024), abs=1e-5)
+    assert study.views()["Pinned designs"]()[0].content["Z"][0] == pytest.approx(0.391908, abs=1e-5)
 
 
-def test_version_1_defaults_keep_their_design_and_are_offered_the_new_one():
-    old = Workspace().using("ages", case("02_rising_limb.csv")).changed("catch_curve", Settings())
-    work = load(save(CATCH_CURVE.as_in_version_1(old)))
-    study = CATCH_CURVE.study(work)
-    assert study.analysis.data.design == Design(1, 10, 200, 10, (5,), 0.01)
-    assert numbers(study.analysis.headline) == pytest.approx((0.230009, 0.164051, 0.304334), abs=1e-5)
-    assert study.findings().warnings[0].remedy.settings == Workspace().catch_curve
+def test_stored_work_keeps_what_was_chosen_and_sheds_former_defaults():
+    carried = {"suggestion": "version 1", "lead": "average", "allowance": 0.0, "pooled_years": 3}
+    chosen = carried | {"suggestion": "current"}
+    stored = {"catch_curve": carried, "pinned": [{"settings": chosen}], "display": {"catch_model": "Case 2, Dirichlet"}}
+    now = migrated(stored, 3)
+    assert Settings(**now["catch_curve"]) == Settings(pooled_years=3, model="Case 2, Dirichlet")
+    assert Settings(**now["pinned"][0]["settings"]) == Settings(pooled_years=3, lead="average", allowance=0.0)
 
 
 def test_new_settings_survive_saving():
@@ -55,7 +50,7 @@ def test_new_settings_survive_saving():
 
 
 def test_a_pinned_design_keeps_its_headline(study):
-    pinned = catch_curve.pin(explained(study.analysis, Settings()), "mine")
+    pinned = catch_curve.pin(study.analysis, "mine")
     assert catch_curve.analyse(study.analysis.table, pinned.settings).headline == study.analysis.headline
 
 
@@ -67,13 +62,13 @@ def test_the_first_row_is_the_headline_and_every_empty_cell_says_why(study):
     assert all((row.skill != row.skill) == bool(row.why_no_forecast) for row in rows)
 
 
-def test_switching_the_errors_keeps_the_case_and_brings_its_rows_to_the_top():
+def test_switching_the_errors_keeps_the_case():
     work = Workspace().using("ages", counts([300, 200, 110, 80, 40, 30, 15, 22]))
     chosen = CATCH_CURVE.study(CATCH_CURVE.study(work).showing("Case 2, Dirichlet"))
-    comparison = CATCH_CURVE.study(chosen.showing(chosen.by_errors()["multinomial"])).comparison()
+    comparison = CATCH_CURVE.study(chosen.showing(chosen.analysis.by_errors()["multinomial"])).comparison()
     assert comparison.shown == "Case 2, multinomial"
-    assert [row.ranked_with for row in comparison.rows[1:3]] == ["multinomial"] * 2
-    assert {row.why_no_forecast for row in comparison.rows} == {"Takes two samples"}
+    assert {row.ranked_with for row in comparison.ranked} == {"multinomial"}
+    assert "It takes two samples" in comparison.caption
 
 
 def test_a_click_on_a_row_makes_the_answer_that_models_and_a_poor_one_offers_the_way_back(study):
@@ -84,7 +79,7 @@ def test_a_click_on_a_row_makes_the_answer_that_models_and_a_poor_one_offers_the
     assert found.answer.startswith("Under “Deaths alone”, about 20 in 100")
     earlier = catch_curve.analyse(study.analysis.table, Settings(2020)).fits[row.key]
     assert chosen.retrospective().answers[0].estimate == pytest.approx(earlier.z, rel=0.001)
-    assert explained(study.analysis, found.warnings[0].remedy.settings).headline == study.analysis.headline
+    assert catch_curve.analyse(study.analysis.table, found.warnings[0].remedy.settings).headline == study.analysis.headline
 
 
 def test_the_picture_shows_every_age_and_starts_the_line_past_the_peak(study):
@@ -93,6 +88,6 @@ def test_the_picture_shows_every_age_and_starts_the_line_past_the_peak(study):
 
 
 def test_the_report_has_fishings_share_only_when_m_is_known(study):
-    assert study.report_views() == ["All years", "Classic estimates"]
+    assert CATCH_CURVE.report_views(study) == ["All years", "Classic estimates"]
     knowing = replace(study.work.catch_curve, life=Life(m=0.15))
-    assert "Fishing's share" in CATCH_CURVE.study(study.work.changed("catch_curve", knowing)).report_views()
+    assert "Fishing's share" in CATCH_CURVE.report_views(CATCH_CURVE.study(study.work.changed("catch_curve", knowing)))

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 from fishidx_core.catch_curve import Design, Settings, analyse, validate
-from fishidx_core.catch_curve.validation import AGED_FORWARD, LAST_SAMPLE, retrospective
+from fishidx_core.catch_curve.validation import AGED_FORWARD, LAST_SAMPLE
 from fishidx_core.cli import main
 from tests.catch_curve.samples import by_year, counts, exact
 
@@ -33,6 +33,10 @@ def test_changing_the_future_leaves_past_forecasts_alone(pooled_years):
     # Marks made on the latest sample are part of the future too.
     marked = Settings(pooled_years=pooled_years, design=Design(anomalies=(4,), plus_age=5))
     after = validate(by_year(samples | {2012: [900, 5, 10, 600, 3, 2, 50, 9]}), marked).forecasts
+    # Only the models that suit the latest sample are tested.
+    shared = set(before["model"]) & set(after["model"])
+    assert {"Case 1, Dirichlet", "average", "random-year-classes", AGED_FORWARD} < shared
+    before, after = (one[one["model"].isin(shared)].reset_index(drop=True) for one in (before, after))
     pd.testing.assert_frame_equal(before.query("year == 2011"), after.query("year == 2011"))
     pd.testing.assert_frame_equal(before.drop(columns="observed"), after.drop(columns="observed"))
     assert not before["observed"].equals(after["observed"])
@@ -78,7 +82,7 @@ def test_one_sample_says_that_it_takes_two():
 
 def test_the_retrospective_repeats_each_earlier_headline():
     table = by_year({year: exact(z, 5, plus=True) for year, z in ((2010, 0.4), (2014, 0.4), (2016, 0.5), (2017, 0.8))})
-    found = retrospective(analyse(table))
+    found = analyse(table).retrospective()
     assert [answer.last_year for answer in found.answers] == [2016, 2014, 2010]
     then, since = (analyse(table, settings).headline for settings in (Settings(2016), Settings(pooled_years=2)))
     assert (found.answers[0].estimate, found.answers[0].upper) == (then.estimate, then.upper)

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from fishidx_core.catch_curve.years import Pinned
 from fishidx_core import catch_curve
 from fishidx_core.catch_curve import Design, Settings
 from fishidx_core.catch_curve.models.cases import case_key
@@ -14,7 +15,7 @@ from testbed import simulated
 
 def test_pinned_designs_are_ranked_only_with_the_same_groups(analysis):
     def pinned(name, **changes):
-        return catch_curve.Pinned(name, replace(analysis.settings, design=replace(analysis.settings.design, **changes)))
+        return Pinned(name, replace(analysis.settings, design=replace(analysis.settings.design, **changes)))
 
     table = catch_curve.compare_designs(
         analysis.table, (pinned("a"), pinned("b", anomalies=(8,)), pinned("c", youngest_age=3))

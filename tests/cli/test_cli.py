@@ -110,7 +110,7 @@ def test_the_commands_give_the_expected_numbers(fishidx, tmp_path):
         ("read cpue absent.csv", "Can't open"),
         ("weights simulated_indices.csv", "Answer with --column"),
         ("catch-curve simulated_ages.csv --year 1900", "The years are 1996"),
-        ("catch-curve simulated_ages.csv --min-proportion nan", "least proportion"),
+        ("catch-curve simulated_ages.csv --min-proportion nan", "Least share"),
         ("catch-curve simulated_ages.csv --anomalies x", "11,19"),
         ("combine simulated_indices.csv --kappa 3", "from 1 to 2"),
         ("combine simulated_indices.csv --leave-out Trawlers", "no index “Trawlers”"),

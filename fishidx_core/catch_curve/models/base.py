@@ -1,47 +1,50 @@
 """What a model is given, and what it must give back."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from abc import abstractmethod
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
+import pandas as pd
 
-from fishidx_core.aliases import Array
-from fishidx_core.catch_curve.prepare.design import Grouped, Range
-from fishidx_core.catch_curve.prepare.sample import AgeSample
+from fishidx_core.aliases import Array, Estimate
+from fishidx_core.catch_curve.design import Grouped, Range
+from fishidx_core.catch_curve.sample import AgeSample
+from fishidx_core.statistics.problem import Fit, Model, Problem
 
 FORECAST_DRAWS = 400
 NO_MORTALITY = 0.001
 """A Z this low is a flat curve, which the fit has pushed against its bound."""
-ESCAPE, CLASSES = "whether young fish escape", "whether year classes differ"
-SIDES = {True: "if they do", False: "if they don't"}
+Forecast = tuple[Array, Array]
+"""The shares of the fitted sample's age groups; and samples as the model would scatter them, shaped (draw, group)."""
 
 
-@dataclass(frozen=True, eq=False)
-class Forecast:
-    shares: Array
-    """In the earlier sample's age groups, so that all models can be scored alike."""
-    draws: Array | None = None
-    """Samples as the model would scatter them, shaped (draw, group)."""
+def sides(young_escape: bool, classes_differ: bool) -> tuple[tuple[str, str], ...]:
+    """A model's side of each question that the models differ on."""
+    words = {True: "if they do", False: "if they don't"}
+    return ("whether young fish escape", words[young_escape]), ("whether year classes differ", words[classes_differ])
 
 
-@dataclass(frozen=True, eq=False)
-class Outlook:
-    """All that a forecast of a later sample may know."""
+class Prepared(Problem):
+    rough: bool
+    """Whether fits may stop short of the last digits, which a forecast has no use for."""
 
-    data: Grouped
-    last: AgeSample
-    """The latest of the samples that were fitted, on its own."""
-    gap: int
-    """In years."""
-    random: np.random.Generator
-    made: Mapping[str, Forecast]
-    """By the models that come earlier in the list."""
+    if TYPE_CHECKING:
+
+        @property
+        def sample(self) -> AgeSample: ...
+        @property
+        def last(self) -> AgeSample:
+            """The latest of the samples that are pooled, on its own."""
+
+        @property
+        def data(self) -> Grouped: ...
+        @property
+        def fully_caught_age(self) -> int: ...
+        @property
+        def seed(self) -> int: ...
 
 
-class ModelFit(ABC):
+class AgeFit(Fit):
     if TYPE_CHECKING:  # A fit gives each of these, as a field or as a property.
 
         @property
@@ -53,6 +56,13 @@ class ModelFit(ABC):
         @property
         def description(self) -> str: ...
 
+    seed: int
+
+    @property
+    def estimate(self) -> Estimate:
+        """Z and its 95% limits from sampling alone."""
+        return self.z, *self.z_interval
+
     @property
     def falls(self) -> bool:
         """Whether the curve slopes down, as it must to give a death rate."""
@@ -63,44 +73,21 @@ class ModelFit(ABC):
         """Of the fish from the first age on, at each age to the last."""
 
     @abstractmethod
-    def forecast(self, outlook: Outlook) -> Forecast: ...
+    def forecast(self, gap: int, random: np.random.Generator) -> Forecast:
+        """Of a sample taken this many years later."""
+
+    def predict(self, cases: pd.DataFrame) -> Array:
+        earlier, year = cases["from_year"].iloc[0], cases["year"].iloc[0]
+        shares, draws = self.forecast(int(year - earlier), np.random.default_rng([self.seed, year]))
+        return np.column_stack([shares, *np.quantile(draws, [0.025, 0.975], 0)])
 
 
-OwnFit = TypeVar("OwnFit", bound=ModelFit, covariant=True)
+OwnFit = TypeVar("OwnFit", bound=AgeFit, covariant=True)
 
 
-@dataclass(frozen=True, eq=False)
-class Model(Generic[OwnFit]):
-    key: str
-    name: str
-    code: str
-    fit: Callable[["Prepared"], OwnFit]
-    """Raises InputError if the sample can't bear it."""
+class AgeModel(Model[OwnFit]):
     errors: str
-    assumes: tuple[tuple[str, str], ...] = ()
-    uses_design: bool = False
+    uses_design = True
     """Whether it follows the paper's design vector. If not, it starts at the first fully caught age."""
-    method: str = ""
+    method = ""
     """A note for when it gives the answer."""
-
-
-@dataclass(frozen=True, eq=False)
-class Prepared:
-    """One sample, ready for any model. Its groups and fits are made when first asked for, and then kept."""
-
-    sample: AgeSample
-    fully_caught_age: int
-    grouping: Callable[[], Grouped]
-    seed: int
-    rough: bool = False
-    """Whether fits may stop short of the last digits, which a forecast or a choice of design has no use for."""
-    _fits: dict[str, Any] = field(default_factory=dict, init=False, repr=False)
-
-    @cached_property
-    def data(self) -> Grouped:
-        return self.grouping()
-
-    def fit(self, model: Model[OwnFit]) -> OwnFit:
-        if model.key not in self._fits:
-            self._fits[model.key] = model.fit(self)
-        return self._fits[model.key]

@@ -1,32 +1,22 @@
-"""The four cases of Schnute and Haigh (2007), each under three distributions. curve.py has their formula."""
+"""The four cases of Schnute and Haigh (2007), under three distributions, and their average. See curve.py."""
 
 import math
-from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy.special import stdtrit
 
 from fishidx_core.aliases import Array
-from fishidx_core.catch_curve.models.base import (
-    CLASSES,
-    ESCAPE,
-    FORECAST_DRAWS,
-    SIDES,
-    Forecast,
-    Model,
-    ModelFit,
-    Outlook,
-    Prepared,
-)
-from fishidx_core.catch_curve.models.curve import SELECTIVE, WITH_ANOMALIES, Curve
+from fishidx_core.catch_curve.design import Grouped, Range
+from fishidx_core.catch_curve.models.base import FORECAST_DRAWS, AgeFit, AgeModel, Forecast, Prepared, sides
+from fishidx_core.catch_curve.models.curve import SELECTIVE, WITH_ANOMALIES, Curve, descend, inner_bounds, random_starts
 from fishidx_core.catch_curve.models.distributions import DISTRIBUTIONS, Errors
-from fishidx_core.catch_curve.models.search import descend, inner_bounds, random_starts
-from fishidx_core.catch_curve.prepare.design import Grouped, Range
 from fishidx_core.display.text import counted, listed
 from fishidx_core.errors import InputError, require
 from fishidx_core.statistics import selection
+from fishidx_core.statistics.selection import model_average
 
 STARTS_PER_PARAMETER = 8
 ROUGH_TOLERANCE = 0.01
@@ -41,13 +31,19 @@ NAMES = {
 """Under Dirichlet errors, and shortened to leave room for the name of the others."""
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class CaseFit(ModelFit):
-    curve: Curve
-    errors: Errors
-    theta: Array
-    nll: float
-    other_minima: Array
+class CaseFit(AgeFit):
+    why_no_aicc = "too few age groups"
+
+    def __init__(self, curve: Curve, errors: Errors, seed: int, tolerance: float) -> None:
+        count = STARTS_PER_PARAMETER * len(curve.ranges) if curve.case > 1 else 4
+        ends, nll = descend(curve, errors, random_starts(curve, count, np.random.default_rng(seed)), False, tolerance)
+        order = np.argsort(nll)
+        self.curve, self.errors, self.seed = curve, errors, seed
+        self.theta, self.nll = ends[order[0]], float(nll[order[0]])
+        self.other_minima = ends[order[1:][np.diff(nll[order]) > 0.05][:2]]
+        self.parameters, self.observations = len(self.ranges), errors.groups - 1
+        # The multinomial is a mass function, and the others are densities.
+        self.ranked_with = "" if errors.spread_range else errors.name
 
     def __repr__(self) -> str:
         return f"<{self.name}: Z = {self.z:.3g}, nll = {self.nll:.3f}>"
@@ -78,14 +74,14 @@ class CaseFit(ModelFit):
         product = np.prod(self.curve.components(self.theta[None], np.arange(self.first_age, last_age + 1)), axis=0)[0]
         return product / product.sum()
 
-    def forecast(self, outlook: Outlook) -> Forecast:
+    def forecast(self, gap: int, random: np.random.Generator) -> Forecast:
         """The same curve, with its strong year classes older by the gap."""
         data = self.curve.data
-        older = tuple(age + outlook.gap for age in data.anomalies)
+        older = tuple(age + gap for age in data.anomalies)
         # The groups stay as they are; only the check that each strong class lies within them must give way.
-        moved = replace(data, anomalies=older, plus_age=data.plus_age + outlook.gap)
+        moved = replace(data, anomalies=older, plus_age=data.plus_age + gap)
         shares = Curve(moved, self.curve.case).proportions(self.theta[None])[0]
-        return Forecast(shares, self.errors.simulate(shares, self.spread, FORECAST_DRAWS, outlook.random))
+        return shares, self.errors.simulate(shares, self.spread, FORECAST_DRAWS, random)
 
     @cached_property
     def predicted(self) -> Array:
@@ -102,14 +98,6 @@ class CaseFit(ModelFit):
     @property
     def estimates(self) -> dict[str, float]:
         return dict(zip(self.ranges, [*self.theta.tolist(), self.spread], strict=False))
-
-    @property
-    def observations(self) -> int:
-        return self.errors.groups - 1
-
-    @property
-    def aicc(self) -> float:
-        return selection.aicc(self.nll, len(self.ranges), self.observations)
 
     @property
     def at_bound(self) -> list[str]:
@@ -162,78 +150,120 @@ class CaseFit(ModelFit):
         return np.sqrt(2 * np.maximum(nll.min(axis=2) - self.nll, 0)), best
 
 
-def _posed(data: Grouped, case: int, distribution: str) -> tuple[Curve, Errors]:
-    """Refuses a model that the data can't bear."""
-    curve, errors = Curve(data, case), DISTRIBUTIONS[distribution](data)
-    parameters, groups = len(curve.ranges) + len(errors.spread_range), len(data.observed)
-    require(
-        groups - 1 > parameters,
-        f"Too few age groups: {counted(parameters, 'parameter')} need {parameters + 2}, and there are {groups}.",
-    )
-    return curve, errors
-
-
-def _fit(case: int, distribution: str, prepared: Prepared) -> CaseFit:
-    curve, errors = _posed(prepared.data, case, distribution)
-    count = STARTS_PER_PARAMETER * len(curve.ranges) if case > 1 else 4
-    starts = random_starts(curve, count, np.random.default_rng(prepared.seed))
-    ends, nll = descend(curve, errors, starts, False, ROUGH_TOLERANCE if prepared.rough else 1e-9)
-    order = np.argsort(nll)
-    distinct = order[1:][np.diff(nll[order]) > 0.05]
-    return CaseFit(curve, errors, ends[order[0]], float(nll[order[0]]), ends[distinct[:2]])
-
-
 def case_key(case: int, distribution: str) -> str:
     return f"Case {case}, {distribution.replace('dirichlet', 'Dirichlet')}"
 
 
-def _model(case: int, distribution: str) -> Model[CaseFit]:
-    key, (name, short) = case_key(case, distribution), NAMES[case]
-    name = name if distribution == "dirichlet" else f"{short}, {distribution}"
-    assumes = (ESCAPE, SIDES[case in SELECTIVE]), (CLASSES, SIDES[case in WITH_ANOMALIES])
-    return Model(key, name, key, partial(_fit, case, distribution), distribution, assumes, uses_design=True)
+@dataclass(frozen=True)
+class Case(AgeModel[CaseFit]):
+    number: int
+    errors: str
+
+    @property
+    def key(self) -> str:
+        return case_key(self.number, self.errors)
+
+    code = key
+
+    @property
+    def name(self) -> str:
+        name, short = NAMES[self.number]
+        return name if self.errors == "dirichlet" else f"{short}, {self.errors}"
+
+    @property
+    def assumes(self) -> tuple[tuple[str, str], ...]:
+        return sides(self.number in SELECTIVE, self.number in WITH_ANOMALIES)
+
+    @property
+    def caution(self) -> str:
+        words = "The multinomial allows for sampling error only, so its range is too narrow."
+        return words if self.errors == "multinomial" else ""
+
+    def posed(self, data: Grouped) -> tuple[Curve, Errors]:
+        """Refuses data that can't bear it, at no cost in fitting."""
+        curve, errors = Curve(data, self.number), DISTRIBUTIONS[self.errors](data)
+        parameters, groups = len(curve.ranges) + len(errors.spread_range), len(data.observed)
+        require(
+            groups - 1 > parameters,
+            f"Too few age groups: {counted(parameters, 'parameter')} need {parameters + 2}, and there are {groups}.",
+        )
+        return curve, errors
+
+    def fit(self, problem: Prepared) -> CaseFit:
+        return searched(problem.data, self, problem.seed, problem.rough)
 
 
-NUMBERS = {case_key(case, distribution): case for case in NAMES for distribution in DISTRIBUTIONS}
-CASES = {case_key(case, errors): _model(case, errors) for case in NAMES for errors in DISTRIBUTIONS}
+CASES = {case_key(number, errors): Case(number, errors) for number in NAMES for errors in DISTRIBUTIONS}
 
 
-def stand_in(key: str, prepared: Prepared) -> str:
-    """For a sample in which no strong year class is marked, a case stands for the same one without them."""
-    lacks_them = NUMBERS.get(key, 0) > 2 and not prepared.data.anomalies
-    return case_key(NUMBERS[key] - 2, CASES[key].errors) if lacks_them else key
+@lru_cache(maxsize=64)
+def searched(data: Grouped, case: Case, seed: int, rough: bool) -> CaseFit:
+    """Kept, because the fits that suggest an earlier sample's design also forecast from it."""
+    return CaseFit(*case.posed(data), seed, ROUGH_TOLERANCE if rough else 1e-9)
 
 
-class Cases(Mapping[str, CaseFit]):
-    """Those that can be fitted to a sample. Each is fitted when it is first asked for."""
+def possible_cases(data: Grouped) -> list[Case]:
+    found = []
+    for case in CASES.values():
+        with suppress(InputError):
+            case.posed(data)
+            found.append(case)
+    return found
 
-    def __init__(self, prepared: Prepared) -> None:
-        self.prepared, self.unavailable = prepared, dict[str, str]()
-        data = prepared.data
-        for key, model in CASES.items():
-            try:
-                _posed(data, NUMBERS[key], model.errors)
-            except InputError as error:
-                self.unavailable[key] = str(error)
-        self._models = {key: model for key, model in CASES.items() if key not in self.unavailable}
 
-    def required(self) -> "Cases":
-        data = self.prepared.data
+def require_a_case(data: Grouped) -> Grouped:
+    try:
+        if not possible_cases(data):
+            Case(1, "dirichlet").posed(data)
+    except InputError as why:
         remedy = "A catch curve needs fish at four or more ages."
         if np.count_nonzero(data.sample.amounts) > len(data.observed):
             remedy = "Lower the youngest age or the least proportion in a group."
-        why = next(iter(self.unavailable.values()), "")
-        require(self._models, f"No model can be fitted to {data.sample.label}. {why} {remedy}")
-        return self
+        raise InputError(f"No model can be fitted to {data.sample.label}. {why} {remedy}") from None
+    return data
 
-    def __getitem__(self, key: str) -> CaseFit:
-        return self.prepared.fit(self._models[key])
 
-    def __contains__(self, key: object) -> bool:
-        return key in self._models
+class AverageFit(AgeFit):
+    """The multinomial counts only if nothing else fits. With no AICc, the simplest case stands alone."""
 
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._models)
+    description = "The curve is the average of Cases 1–4, weighted by how well each fits."
+    why_no_aicc = "an average of models"
 
-    def __len__(self) -> int:
-        return len(self._models)
+    def __init__(self, problem: Prepared) -> None:
+        cases = possible_cases(require_a_case(problem.data))
+        fits = [problem.fit(case) for case in [one for one in cases if one.errors != "multinomial"] or cases]
+        ranked = sorted((fit for fit in fits if math.isfinite(fit.aicc)), key=lambda fit: fit.aicc)
+        support = np.exp([(ranked[0].aicc - fit.aicc) / 2 for fit in ranked] or [0.0])
+        self.fits, self.weights, self.seed = ranked or fits[:1], support / support.sum(), problem.seed
+
+    @property
+    def z(self) -> float:
+        return float(self.weights @ [fit.z for fit in self.fits])
+
+    @cached_property
+    def z_interval(self) -> Range:
+        _, lower, upper = model_average([fit.estimate for fit in self.fits], self.weights).tolist()
+        return lower, upper
+
+    @property
+    def first_age(self) -> int:
+        return self.fits[0].first_age
+
+    def shares(self, last_age: int) -> Array:
+        return self.weights @ [fit.shares(last_age) for fit in self.fits]
+
+    def forecast(self, gap: int, random: np.random.Generator) -> Forecast:
+        shares, draws = zip(*(fit.forecast(gap, random) for fit in self.fits), strict=True)
+        chosen = random.choice(len(draws), FORECAST_DRAWS, p=self.weights)
+        return self.weights @ shares, np.array(draws)[chosen, np.arange(FORECAST_DRAWS)]
+
+
+class Average(AgeModel[AverageFit]):
+    key, name, code, errors = "average", "Average of the cases", "by AICc", "averaged over the cases"
+    method = "The answer is the average of the paper's cases, by Akaike weight."
+
+    def fit(self, problem: Prepared) -> AverageFit:
+        return AverageFit(problem)
+
+
+AVERAGE = Average()

@@ -9,8 +9,7 @@ from scipy.optimize import brentq
 from scipy.special import softmax, stdtrit
 
 from fishidx_core.aliases import Array
-from fishidx_core.catch_curve.prepare.peak import fully_caught_age
-from fishidx_core.catch_curve.prepare.sample import AgeSample
+from fishidx_core.catch_curve.sample import AgeSample, fully_caught_age
 from fishidx_core.display.text import spans
 from fishidx_core.errors import InputError, require
 from fishidx_core.statistics.selection import NORMAL_95
@@ -25,13 +24,6 @@ NEEDS_COUNTS = "It needs counts of fish, not rates or proportions. Give the numb
 def default_ages(sample: AgeSample) -> Ages:
     """From one past the peak to the oldest fish."""
     return fully_caught_age(sample), sample.oldest_age if sample.ending == "complete" else sample.last_age
-
-
-def version_1_ages(sample: AgeSample) -> Ages:
-    """From the commonest age to the last before a gap or the plus group."""
-    amounts = sample.amounts[: sample.plus_age]
-    first = int(np.argmax(amounts)) if amounts.any() else 0
-    return first, max(first, _before_a_gap(amounts, first))
 
 
 def _before_a_gap(amounts: Array, first: int) -> int:
@@ -79,12 +71,13 @@ def _row(method: str, estimator: Callable[[Array], Slope], sample: AgeSample, ag
 
 
 def _line(counts: Array, weights: Array) -> tuple[Slope, Array]:
+    from statsmodels.regression.linear_model import WLS  # It takes longer to import than any answer takes to fit.
+
     used = (counts > 0) & (weights > 0)
     require(used.sum() > 2, "It needs at least three ages with enough fish.")
-    x, y, w = np.flatnonzero(used), np.log(counts[used]), weights[used]
-    (slope, intercept), covariance = np.polyfit(x, y, 1, w=np.sqrt(w), cov=True)
-    estimate = -slope, math.sqrt(covariance[0, 0]), float(stdtrit(len(x) - 2, 0.975))
-    return estimate, intercept + slope * np.arange(len(counts))
+    line = np.vander(np.arange(len(counts)), 2)
+    fit = WLS(np.log(counts[used]), line[used], weights[used]).fit()
+    return (-fit.params[0], fit.bse[0], float(stdtrit(fit.df_resid, 0.975))), line @ fit.params
 
 
 def _regression(counts: Array) -> Slope:

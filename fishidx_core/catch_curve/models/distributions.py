@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import digamma, gammaln
 
 from fishidx_core.aliases import Array
-from fishidx_core.catch_curve.prepare.design import Grouped, Range
+from fishidx_core.catch_curve.design import Grouped, Range
 from fishidx_core.errors import require
 
 

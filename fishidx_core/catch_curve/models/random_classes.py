@@ -7,7 +7,7 @@ with each year class's effect u integrated out.
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -16,19 +16,9 @@ from scipy.optimize import minimize
 from scipy.special import softmax, stdtr, stdtrit
 
 from fishidx_core.aliases import Array
-from fishidx_core.catch_curve.models.base import (
-    CLASSES,
-    ESCAPE,
-    FORECAST_DRAWS,
-    SIDES,
-    Forecast,
-    Model,
-    ModelFit,
-    Outlook,
-)
-from fishidx_core.catch_curve.prepare.design import Range
-from fishidx_core.catch_curve.prepare.peak import FEWEST_AGES
-from fishidx_core.catch_curve.prepare.sample import AgeSample, Ending
+from fishidx_core.catch_curve.design import Range
+from fishidx_core.catch_curve.models.base import FORECAST_DRAWS, AgeFit, AgeModel, Forecast, Prepared, sides
+from fishidx_core.catch_curve.sample import FEWEST_AGES, AgeSample, Ending
 from fishidx_core.errors import InputError, require
 
 USUAL_SD = 0.5
@@ -43,7 +33,7 @@ _LOG_WEIGHTS = np.log(_WEIGHTS / math.sqrt(2 * math.pi)) + _NODES**2 / 2
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class RandomClasses(ModelFit):
+class Line:
     sample: AgeSample
     first_age: int
     counts: Array
@@ -57,7 +47,7 @@ class RandomClasses(ModelFit):
     sd: float
     nll: float
     """With the penalty on the SD and without constants, for comparing fits to the same counts."""
-    pulls: Array = field(default_factory=lambda: np.zeros(1))
+    pulls: Array
     """How far the slope moves with each age's log count."""
 
     def __repr__(self) -> str:
@@ -89,7 +79,7 @@ class RandomClasses(ModelFit):
 
     @cached_property
     def z_interval(self) -> Range:
-        se = math.sqrt(self.slope_se**2 + (0 if self.sample.ages_independent else self.shared_variance))
+        se = math.sqrt(self.slope_se**2 + self.shared_variance)
         return self._quantile(0.025, se), self._quantile(0.975, se)
 
     @property
@@ -122,10 +112,18 @@ class RandomClasses(ModelFit):
     def shares(self, last_age: int) -> Array:
         return self.middling(np.arange(self.first_age, last_age + 1)) / self.counts.sum()
 
-    def forecast(self, outlook: Outlook) -> Forecast:
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LineFit(Line, AgeFit):
+    """The line through a problem's own sample, which can forecast the next."""
+
+    problem: Prepared
+    seed: int
+    why_no_aicc = "fits older fish only"
+
+    def forecast(self, gap: int, random: np.random.Generator) -> Forecast:
         """Each year class is as strong as in the last sample. Ages before the line keep their usual share."""
-        data, last, gap, random = outlook.data, outlook.last, outlook.gap, outlook.random
-        sample, first = self.sample, self.first_age
+        data, last, sample, first = self.problem.data, self.problem.last, self.sample, self.first_age
         slope = self.slope if sample.ending == "stops" else max(self.z + sample.not_deaths, 1e-6)
         # Far enough for the last group to have all but a thousandth of its fish.
         end = data.last_age if sample.ending == "stops" else sample.last_age + gap + min(int(7 / slope), 200)
@@ -149,10 +147,10 @@ class RandomClasses(ModelFit):
         totals = np.add.reduceat(softmax(logs, axis=1), data.first_ages - data.youngest_age, axis=1)
         shares = totals / totals.sum(axis=1, keepdims=True)
         fish = int(np.clip(last.fish_from(data.youngest_age), 1, MOST_FISH))
-        return Forecast(shares[0], random.multinomial(fish, shares[1:]) / fish)
+        return shares[0], random.multinomial(fish, shares[1:]) / fish
 
 
-def random_classes(sample: AgeSample, first: int) -> RandomClasses:
+def random_classes(sample: AgeSample, first: int) -> Line:
     require(
         first >= 0 and np.count_nonzero(sample.amounts[first:]) >= FEWEST_AGES,
         f"Random year classes need fish at three or more ages from age {first}.",
@@ -190,7 +188,7 @@ def random_classes(sample: AgeSample, first: int) -> RandomClasses:
     centred = along_slope - np.average(along_slope, weights=weights)
     variance = 1 / max(weights @ centred**2, 1e-4)
     level, pulls = middle + slope * centre, variance * weights * centred
-    return RandomClasses(sample, first, counts, level, slope, math.sqrt(variance), sd, found.fun, pulls)
+    return Line(sample, first, counts, level, slope, math.sqrt(variance), sd, found.fun, pulls)
 
 
 def _line(middle: float, slope: float, years: Array, ending: Ending) -> tuple[Array, Array]:
@@ -229,13 +227,17 @@ def integrated(counts: Array, line: Array, sd: float) -> tuple[Array, Array, Arr
     return most + np.log(total * width / sd), first, second, count
 
 
-RANDOM_CLASSES = Model(
-    "random-year-classes",
-    "Every year class differs",
-    "Millar",
-    lambda prepared: random_classes(prepared.sample, prepared.fully_caught_age),
-    "Poisson-lognormal",
-    ((ESCAPE, SIDES[True]), (CLASSES, SIDES[True])),
-    method="The answer is the slope of the numbers from age {first_age}, with year classes that vary at random. "
-    "It is usually nearer the truth than the model that fits best.",
-)
+class RandomClasses(AgeModel[LineFit]):
+    key, name, code, errors = "random-year-classes", "Every year class differs", "Millar", "Poisson-lognormal"
+    assumes, uses_design = sides(young_escape=True, classes_differ=True), False
+    method = (
+        "The answer is the slope of the numbers from age {first_age}, with year classes that vary at random. "
+        "It is usually nearer the truth than the model that fits best."
+    )
+
+    def fit(self, problem: Prepared) -> LineFit:
+        line = random_classes(problem.sample, problem.fully_caught_age)
+        return LineFit(**vars(line), problem=problem, seed=problem.seed)
+
+
+RANDOM_CLASSES = RandomClasses()

@@ -1,4 +1,4 @@
-"""The answer in words: what to watch out for, and how it was reached."""
+"""The answer in words: the Z that leads, what to watch out for, and how it was reached."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -7,23 +7,23 @@ import numpy as np
 
 from fishidx_core.catch_curve.fitting import Fitted
 from fishidx_core.catch_curve.models import model
-from fishidx_core.catch_curve.models.cases import NUMBERS
+from fishidx_core.catch_curve.models.cases import possible_cases
 from fishidx_core.catch_curve.models.curve import SELECTIVE
-from fishidx_core.catch_curve.prepare.peak import peak_age
-from fishidx_core.catch_curve.prepare.sample import (
+from fishidx_core.catch_curve.natural import Fishing, fishing_share
+from fishidx_core.catch_curve.sample import (
     ENOUGH_AGES,
     USUAL_POOLED_YEARS,
     AgeSample,
+    peak_age,
     pooled,
     sample_keys,
     series,
     totals,
 )
-from fishidx_core.catch_curve.present.headline import TOO_WIDE, deaths_between, fishing, headline
-from fishidx_core.catch_curve.settings import Settings, brought_up_to_date
-from fishidx_core.display.headline import Headline
+from fishidx_core.catch_curve.settings import Settings
+from fishidx_core.display.headline import Headline, stops_short
 from fishidx_core.display.results import Caution, Findings, Remedy
-from fishidx_core.display.text import counted, listed, number, quoted
+from fishidx_core.display.text import counted, deaths_per_hundred, listed, number, quoted, span
 from fishidx_core.statistics.selection import OUT_OF_THE_RACE
 
 FEW_FISH = 100
@@ -39,7 +39,6 @@ def findings(analysis: Fitted) -> Findings:
     assumed = " and that ".join(assumptions(analysis.settings))
     aside = f"Assuming that {assumed}." if assumed else sampling * bool(analysis.settings.allowance)
     warnings = [
-        *_offer(analysis),
         *_about_the_model(analysis),
         *_about_the_sources(analysis),
         *_about_the_shape(analysis),
@@ -63,7 +62,7 @@ def assumptions(settings: Settings) -> list[str]:
 
 def design_line(analysis: Fitted) -> str:
     """That of the paper's cases, less what none of them can use."""
-    data, rises = analysis.data, any(NUMBERS[key] in SELECTIVE for key in analysis.fits)
+    data, rises = analysis.data, any(one.number in SELECTIVE for one in possible_cases(analysis.data))
     selection = f"full selection at {data.full_selection_age}" if rises else "no selectivity fitted"
     return (
         f"Design for {data.sample.label}: youngest age {data.youngest_age}, plus class {data.plus_age}, {selection}, "
@@ -71,30 +70,18 @@ def design_line(analysis: Fitted) -> str:
     )
 
 
-def _offer(analysis: Fitted) -> Iterator[Caution]:
-    settings = analysis.settings
-    remedy, kept = Remedy("Use the new way", brought_up_to_date(settings)), "This work keeps its saved numbers"
-    if settings.suggestion == "version 1":
-        yield Caution(f"{kept}. That way of fitting tends to put Z too low, and its range is too narrow.", remedy)
-    elif settings.suggestion == "version 2" and analysis.data.sample.is_pooled and not analysis.headline_case:
-        yield Caution(f"{kept}. Its range is too narrow, since pooled years share their year classes.", remedy)
-
-
 def _about_the_model(analysis: Fitted) -> Iterator[Caution]:
     """For a model that the user chose: when it won't fit, the data are against it, or it is far from the default."""
     back = Remedy("Back to the default", replace(analysis.settings, model=None))
-    if (chosen := analysis.settings.model) and chosen != analysis.model:
-        why = analysis.unavailable.get(chosen, "Too few ages hold fish.")
+    if (chosen := analysis.settings.model) and chosen != analysis.model.key:
+        why = analysis.problem.why_unfitted(model(chosen))
         yield Caution(f"“{model(chosen).name}” can't be fitted, so this is the default's answer. {why}", back)
-    if analysis.model == analysis.lead:
+    if analysis.model == analysis.lead_model:
         return
-    z, usual = analysis.estimate(analysis.model)[0], analysis.estimate(analysis.lead)[0]
-    fit, reasons = analysis.fits.get(analysis.model), []
-    if fit and analysis.comparison.at[fit.name, "delta"] > OUT_OF_THE_RACE:
-        reasons.append("This model fits far worse than the best.")
-    if fit and not fit.errors.spread_range:
-        reasons.append("The multinomial allows for sampling error only, so its range is too narrow.")
-    if reasons or not 1 / MATTERS < z / usual < MATTERS:
+    usual = analysis.problem.fit(analysis.lead_model).z
+    far_worse = analysis.ranking.at[analysis.model.key, "delta"] > OUT_OF_THE_RACE
+    reasons = [*filter(None, ["This model fits far worse than the best." * bool(far_worse), analysis.model.caution])]
+    if reasons or not 1 / MATTERS < analysis.fit.z / usual < MATTERS:
         yield Caution(" ".join([*reasons, f"The default gives Z = {number(usual, 2)}."]), back)
 
 
@@ -127,7 +114,7 @@ def _about_the_sources(analysis: Fitted) -> Iterator[Caution]:
 def _about_the_shape(analysis: Fitted) -> Iterator[Caution]:
     data, settings = analysis.data, analysis.settings
     sample, peak = data.sample, peak_age(data.sample)
-    case, first = analysis.headline_case, analysis.fit_of(analysis.model).first_age
+    case, first = analysis.headline_case, analysis.fit.first_age
     if not analysis.falls or peak >= sample.oldest_age - (sample.ending == "plus"):
         yield Caution(
             "The numbers don't fall with age, so Z can't be trusted. Check that the file holds numbers of fish, "
@@ -168,7 +155,7 @@ def _doubt_about_the_oldest_age(analysis: Fitted) -> list[Caution]:
     sample, line, other = analysis.data.sample, analysis.random_classes, analysis.other_ending
     if not line or not other or 1 / MATTERS < other.z / line.z < MATTERS:
         return []
-    z, age = number(analysis.estimate(analysis.model)[0] * other.z / line.z, 2), sample.last_age
+    z, age = number(analysis.fit.z * other.z / line.z, 2), sample.last_age
     if sample.ending == "stops":
         text = f"If it does include them, Z is about {z}."
         remedy = Remedy(f"Age {age} includes older", replace(analysis.settings, oldest_age="plus"))
@@ -181,7 +168,7 @@ def _doubt_about_the_oldest_age(analysis: Fitted) -> list[Caution]:
 
 def _about_the_evidence(analysis: Fitted, answer: Headline) -> Iterator[Caution]:
     data, settings, case = analysis.data, analysis.settings, analysis.headline_case
-    first = analysis.fit_of(analysis.model).first_age
+    first = analysis.fit.first_age
     if analysis.falls and answer.upper > TOO_WIDE * answer.lower:
         held = int(np.count_nonzero(data.sample.amounts[first:]))
         ages = f"Only {held} ages are fully caught. " * (not case and held < 6)
@@ -214,8 +201,8 @@ def _pooling(analysis: Fitted) -> Remedy | None:
 
 
 def _method(analysis: Fitted) -> Iterator[str]:
-    data, allowance, key = analysis.data, analysis.settings.allowance, analysis.model
-    yield model(key).method.format(first_age=analysis.fit_of(key).first_age) or f"The answer is from {key} alone."
+    data, allowance, shown = analysis.data, analysis.settings.allowance, analysis.model
+    yield shown.method.format(first_age=analysis.fit.first_age) or f"The answer is from {shown.key} alone."
     if allowance:
         yield (
             "“Probably” is a 95% range. Besides the luck of sampling, it allows for what ages can't show, such as "
@@ -244,3 +231,40 @@ def _data(analysis: Fitted) -> Iterator[str]:
     elif sample.sizes is not None:
         youngest = analysis.data.youngest_age
         yield f"The fish aged {youngest} and over count for as much as {analysis.data.fish:.0f} picked at random."
+
+
+TOO_WIDE = 5
+"""A range whose ends are this many times apart says next to nothing."""
+
+
+def deaths_between(lower: float, upper: float) -> str:
+    most = deaths_per_hundred(upper)
+    return f"between {deaths_per_hundred(lower)} and {'over 99' if most == '100.0' else most}"
+
+
+def headline(fitted: Fitted) -> Headline:
+    sample, estimate = fitted.data.sample, fitted.fit.estimate
+    z, lower, upper = fitted.answer(fitted.fit)
+    ages = f"the ages of {sample.when}" if sample.year else "these ages"
+    dying, limits = f"{deaths_per_hundred(z)} in 100", deaths_between(lower, upper)
+    die = f"died each year in {span(*fitted.years)}" if fitted.years else "die each year"
+    if not fitted.falls and sample.not_deaths > 0:
+        sentence = f"No death rate can be read from {ages}, because the assumptions explain any fall with age."
+    elif not fitted.falls:
+        sentence = f"No death rate can be read from {ages}, because the numbers don't fall as the fish get older."
+    elif upper > TOO_WIDE * lower:
+        sentence = (
+            f"{ages.capitalize()} can hardly tell how many fish {die}: "
+            f"perhaps {dying}, and probably {limits} (Z = {number(z, 2)})."
+        )
+    else:
+        sentence = f"About {dying} fish {die}, probably {limits} (Z = {number(z, 2)}, from {ages})."
+    if fitted.model != fitted.lead_model:
+        sentence = f"Under “{fitted.model.name}”, {sentence[0].lower()}{sentence[1:]}"
+    if sample.year and not fitted.settings.year:
+        sentence += stops_short(sample.year, fitted.table.frame["year"])
+    return Headline(z, lower, upper, fitted.years, sentence, estimate[1:])
+
+
+def fishing(fitted: Fitted) -> Fishing | None:
+    return fishing_share(headline(fitted), fitted.settings.life) if fitted.falls else None

@@ -8,13 +8,12 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtr
 
+from fishidx_core.catch_curve.design import first_well_caught
 from fishidx_core.catch_curve.fitting import Fitted
 from fishidx_core.catch_curve.models.cases import case_key
 from fishidx_core.catch_curve.models.random_classes import RANDOM_CLASSES, integrated, random_classes
-from fishidx_core.catch_curve.prepare.design import first_well_caught
-from fishidx_core.catch_curve.prepare.peak import peak_age
-from fishidx_core.catch_curve.prepare.sample import AgeSample, sample_keys, series
-from fishidx_core.catch_curve.present.headline import headline, widened
+from fishidx_core.catch_curve.present.findings import headline
+from fishidx_core.catch_curve.sample import peak_age, sample_keys
 from fishidx_core.catch_curve.settings import Settings
 from fishidx_core.catch_curve.years import elsewhere
 from fishidx_core.display.poll import Answer, Poll, Question
@@ -30,13 +29,12 @@ OTHER_NOISE = 0.2
 
 
 def poll(fitted: Fitted) -> Poll:
-    settings, answer = fitted.settings, headline(fitted)
+    answer = headline(fitted)
     require(fitted.falls, answer.sentence)
     questions = _assumptions(fitted)
-    samples = series(fitted.table, settings.year, settings.source, settings.sample_size)
     for about_the_result in (_deaths_changing, _strongest_year_class):
         with suppress(InputError):
-            questions.append(about_the_result(fitted, samples))
+            questions.append(about_the_result(fitted))
     estimate = answer.estimate, answer.lower, answer.upper
     return Poll(tuple(questions), quantity="Fish in 100 that die each year", scale="deaths", answer=estimate)
 
@@ -44,7 +42,7 @@ def poll(fitted: Fitted) -> Poll:
 def _assumptions(fitted: Fitted) -> list[Question]:
     sample, case, trend = fitted.data.sample, fitted.headline_case, fitted.settings.recruitment_trend
     young = first_well_caught(sample.amounts)
-    escape = fitted.fit_of(fitted.model).first_age > young or bool(case and case.curve.has_selectivity)
+    escape = fitted.fit.first_age > young or bool(case and case.curve.has_selectivity)
     gear = "the survey's net" if "survey" in sample.source.lower() else "the fishing gear"
     small = Question(
         SMALL_FISH,
@@ -80,7 +78,7 @@ def _answers(**assumptions: str) -> tuple[Answer, ...]:
 
 def assuming(fitted: Fitted, answers: Mapping[str, str]) -> Settings:
     settings, sample, case = fitted.settings, fitted.data.sample, fitted.headline_case
-    fall = max(fitted.estimate(fitted.model)[0] + settings.not_deaths, 0)
+    fall = max(fitted.fit.z + settings.not_deaths, 0)
     avoidance, trend = min(AVOIDANCE, round(fall / 2, 3)), min(TREND, round(fall / 4, 3))
     for question in _assumptions(fitted):
         answer = answers.get(question.key)
@@ -100,16 +98,16 @@ def assuming(fitted: Fitted, answers: Mapping[str, str]) -> Settings:
     return settings
 
 
-def _deaths_changing(fitted: Fitted, samples: list[AgeSample]) -> Question:
+def _deaths_changing(fitted: Fitted) -> Question:
     """Against the sample nearest to ten years before."""
     present = fitted.data.sample
-    year = min((one.year or 0 for one in samples), key=lambda year: abs(year + 10 - (present.year or 0)))
+    year = min(fitted.problem.years, key=lambda year: abs(year + 10 - (present.year or 0)))
     require(present.years and year + 5 <= present.years[0], "No sample is old enough.")
     source = present.source if (year, present.source) in sample_keys(fitted.table) else None
     then = elsewhere(fitted, (year, source))
-    lines = [one.fit(RANDOM_CLASSES) for one in (then, fitted.fits.prepared)]
+    lines = [one.fit(RANDOM_CLASSES) for one in (then, fitted.problem)]
     require(all(line.falls for line in lines), "There is no death rate to compare.")
-    z, lower, upper = np.log([widened((one.z, *one.z_interval), fitted.settings.allowance) for one in lines]).T
+    z, lower, upper = np.log([fitted.answer(one) for one in lines]).T
     rise, sd = z[1] - z[0], math.hypot(*(upper - lower)) / (2 * NORMAL_95)
     faster, slower = float(ndtr((rise - SAME_RATE) / sd)), float(ndtr((-rise - SAME_RATE) / sd))
     chances = {"faster": faster, "same": 1 - faster - slower, "slower": slower}
@@ -117,14 +115,14 @@ def _deaths_changing(fitted: Fitted, samples: list[AgeSample]) -> Question:
     return Question("deaths_changing", text, "deaths_changing", _answers(**dict.fromkeys(chances, "")), chances)
 
 
-def _strongest_year_class(fitted: Fitted, samples: list[AgeSample]) -> Question:
+def _strongest_year_class(fitted: Fitted) -> Question:
     """Of the three youngest that are fully caught. They are picked by age, so naming them gives nothing away."""
-    last, first = replace(samples[-1], ending=fitted.data.sample.ending), fitted.fits.prepared.fully_caught_age
+    last, first = fitted.problem.last, fitted.problem.fully_caught_age
     require(last.year and first + 3 <= last.oldest_age, "Three year classes can't be told apart.")
     line = random_classes(last, first)
     _, effects, squares, _ = integrated(line.counts[:3], np.log(line.middling(first + np.arange(3))), line.sd)
     spread = np.sqrt(np.maximum(squares - effects**2, 0) + OTHER_NOISE**2)
-    winners = np.random.default_rng(abs(fitted.settings.seed)).normal(effects, spread, (4000, 3)).argmax(axis=1)
+    winners = np.random.default_rng(fitted.settings.seed).normal(effects, spread, (4000, 3)).argmax(axis=1)
     chances = {str((last.year or 0) - first - step): float(np.mean(winners == step)) for step in (2, 1, 0)}
     text = "Which of these years brought the most young fish?"
     return Question("strongest_year_class", text, "strong_year_class", _answers(**dict.fromkeys(chances, "")), chances)

@@ -1,29 +1,89 @@
-"""The catch curve's checks, as blocks for the page and the report."""
+"""The models side by side in the paper's own terms, and the checks, as blocks for the page and the report."""
 
 import math
 
 import pandas as pd
 
 from fishidx_core.catch_curve.fitting import Fitted
-from fishidx_core.catch_curve.models.average import AVERAGE
-from fishidx_core.catch_curve.models.cases import CASES, NUMBERS, CaseFit
-from fishidx_core.catch_curve.models.classic import Ages, classic_estimates, version_1_ages
+from fishidx_core.catch_curve.models.base import NO_MORTALITY
+from fishidx_core.catch_curve.models.cases import CASES
+from fishidx_core.catch_curve.models.classic import Ages, classic_estimates
 from fishidx_core.catch_curve.models.posterior import MortalityChange, Posterior
 from fishidx_core.catch_curve.models.random_classes import RANDOM_CLASSES
 from fishidx_core.catch_curve.natural import natural_mortality
-from fishidx_core.catch_curve.present import figures, headline, posterior_figures
+from fishidx_core.catch_curve.present import figures, findings
+from fishidx_core.catch_curve.validation import AGED_FORWARD, LAST_SAMPLE
+from fishidx_core.display.comparison import Measure
 from fishidx_core.display.results import TOO_NARROW, Block, Caution, Exhibit, Option, Sketch, statistics_of, stroke
-from fishidx_core.display.text import chance, listed
+from fishidx_core.display.text import chance, listed, number
 from fishidx_core.display.traces import trace_figure
 from fishidx_core.errors import require
-from fishidx_core.statistics.selection import NORMAL_95
+from fishidx_core.statistics.selection import CLOSE_CALL, NORMAL_95
+
+FIRST_COLUMNS = ["case", "distribution", "Z", "nll", "AIC", "AICc"]
 
 
-def options(analysis: Fitted, errors: str) -> list[Option]:
-    """The available cases under one distribution."""
+def measure(analysis: Fitted) -> Measure:
+    return Measure(
+        "Z per year",
+        "each age group's share of the fish",
+        analysis.validation.sentence,
+        "the last sample as it was",
+        "Later samples can't change an earlier one's catch curve, so hindsight pools the samples used then with all "
+        "that came after. A real change in Z therefore shows as a lean too.",
+        lambda z: number(z, 2) if z > NO_MORTALITY else "0",
+        forecasts_in_logs=False,
+    )
+
+
+def every_column(analysis: Fitted) -> tuple[Exhibit, ...]:
+    table, scores = analysis.comparison.reset_index(names="model"), analysis.validation.scores
+    table = table.sort_values("distribution", key=lambda names: names == "multinomial", kind="stable")
+    cases = Exhibit(
+        "Cases and distributions",
+        table.drop(columns=["case", "distribution"]),
+        f"{verdict(analysis)} These ranges are from sampling alone. Dirichlet and logistic-normal fits are ranked "
+        "together. The multinomial is on another scale, so it is ranked on its own and left out of the average.",
+    )
+    if scores.empty:
+        return (cases,)
+    caption = "Skill is against the last sample as it was, and then against it aged forward."
+    return cases, Exhibit("Forecasts, with the two simple rules", scores.reset_index(names="model"), caption)
+
+
+def verdict(analysis: Fitted) -> str:
+    """Among the paper's cases, as the paper puts it."""
+    rows = analysis.comparison.loc[[fit.name for fit in analysis.average.fits]]
+    if rows["AICc"].isna().all():
+        return "There are too few age groups to rank the cases."
+    by_aicc, by_aic = rows["case"].iloc[0], rows["case"][rows["AIC"].idxmin()]
+    words = f"AICc picks Case {by_aicc}" + (
+        ", and AIC agrees." if by_aic == by_aicc else f", while AIC picks Case {by_aic}."
+    )
+    if close := sorted(set(rows["case"][rows["delta"] < CLOSE_CALL]) - {by_aicc}):
+        words += f" The data can't tell it from Case {listed(close)}."
+    if unranked := sorted({fit.curve.case for fit in analysis.cases.values()} - set(rows["case"])):
+        words += f" There are too few age groups to rank Case {listed(unranked)}."
+    fitted = analysis.comparison["Z"]
+    return f"{words} Across the models, Z runs from {fitted.min():.3f} to {fitted.max():.3f}."
+
+
+def full_table(analysis: Fitted, every_estimator: bool = False) -> pd.DataFrame:
+    """The twelve models with their forecast scores. If asked, the others and the simple rules follow, under `case`."""
+    table = analysis.comparison.assign(groups=len(analysis.data.observed))
+    if every_estimator:
+        leads = [key for key in analysis.fits if key not in CASES]
+        others = pd.DataFrame([analysis.fits[key].estimate for key in leads], leads, ["Z", "lower", "upper"])
+        others = others.reindex([*leads, LAST_SAMPLE, AGED_FORWARD])
+        table = pd.concat([table, others.assign(case=others.index)]).astype({"groups": "Int64"})
+    return table[[*FIRST_COLUMNS, *table.columns.drop(FIRST_COLUMNS)]].join(analysis.validation.scores)
+
+
+def options(analysis: Fitted) -> list[Option]:
+    """The available cases under the errors in use."""
     found = []
-    for name, fit in analysis.fits.items():
-        if fit.errors.name == errors:
+    for name, fit in analysis.cases.items():
+        if fit.errors.name == analysis.case.errors.name:
             ages, shares = figures.fitted_at_age(fit)
             sketch = Sketch("Age", "Share of fish", (stroke("", ages[:-1], shares[:-1]),))
             statistics = statistics_of(analysis.comparison.loc[name], ["Z", "AICc", "delta"])
@@ -41,7 +101,8 @@ def _line_details(analysis: Fitted) -> list[Block]:
     return [Exhibit("Random year classes", figures.log_numbers(line), caption)]
 
 
-def fit_details(analysis: Fitted, fit: CaseFit) -> list[Block]:
+def fit_details(analysis: Fitted) -> list[Block]:
+    fit = analysis.case
     estimates = pd.DataFrame(
         [(name, value, *fit.ranges[name], name in fit.at_bound) for name, value in fit.estimates.items()],
         columns=["parameter", "estimate", "lower_bound", "upper_bound", "at_a_bound"],
@@ -60,16 +121,11 @@ def fit_details(analysis: Fitted, fit: CaseFit) -> list[Block]:
     ]
 
 
-def classic_ages(analysis: Fitted, chosen: Ages | None) -> Ages | None:
-    """Work saved in format 1 keeps the ages that were its default."""
-    return chosen or (version_1_ages(analysis.data.sample) if analysis.settings.suggestion == "version 1" else None)
-
-
 def classic(analysis: Fitted, ages: Ages | None) -> list[Block]:
-    table = classic_estimates(analysis.data.sample, classic_ages(analysis, ages))
-    ours = [("compositional, averaged", *analysis.estimate(AVERAGE.key), "")]
+    table = classic_estimates(analysis.data.sample, ages)
+    ours = [("compositional, averaged", *analysis.averaged_z, "")]
     if analysis.random_classes:
-        ours.append((RANDOM_CLASSES.key, *analysis.estimate(RANDOM_CLASSES.key), ""))
+        ours.append((RANDOM_CLASSES.key, *analysis.fits[RANDOM_CLASSES.key].estimate, ""))
     table = pd.concat([table, pd.DataFrame(ours, columns=["method", "Z", "lower", "upper", "note"])], ignore_index=True)
     caption = (
         "The first three allow for no strong year classes. All these ranges are from sampling alone, and in "
@@ -80,9 +136,9 @@ def classic(analysis: Fitted, ages: Ages | None) -> list[Block]:
 
 def fishing(analysis: Fitted) -> list[Block]:
     require(analysis.falls, "These ages give no death rate to set beside M.")
-    if not (share := headline.fishing(analysis)):
+    if not (share := findings.fishing(analysis)):
         return ["To see how much of Z is fishing, give the species' greatest age, or its natural mortality M."]
-    z, reach = headline.headline(analysis), math.exp(NORMAL_95 * share.m_sd)
+    z, reach = analysis.headline, math.exp(NORMAL_95 * share.m_sd)
     rows = [
         ("All deaths, Z", z.estimate, z.lower, z.upper),
         ("Natural deaths, M", share.m, share.m / reach, share.m * reach),
@@ -117,7 +173,7 @@ def two_years(change: MortalityChange) -> list[Block]:
         *(Caution(one.warning) for one in (change.early, change.late) if one.warning),
         change.sentence,
         change.assumption,
-        Exhibit("Ratio of the two years' Z", posterior_figures.mortality_ratio(change)),
+        Exhibit("Ratio of the two years' Z", figures.mortality_ratio(change)),
         Exhibit("Two years compared", change.table),
     ]
 
@@ -130,7 +186,7 @@ def two_years_by_model(changes: dict[str, MortalityChange]) -> list[Block]:
     ]
     caption = "Boxes hold half of the draws, whiskers 95%. Right of the dashed line, mortality rose."
     return [
-        Exhibit("The ratio under every model", posterior_figures.ratio_boxes(changes), caption),
+        Exhibit("The ratio under every model", figures.ratio_boxes(changes), caption),
         Exhibit("The ratio under every model, in numbers", pd.DataFrame(rows)),
     ]
 
@@ -140,7 +196,7 @@ def _what_differs(model: str, change: MortalityChange) -> str:
     notes = [
         f"{one.fit.curve.data.sample.when} has no strong year class, so it uses Case {one.fit.curve.case}."
         for one in both
-        if one.fit.curve.case != NUMBERS[model]
+        if one.fit.curve.case != CASES[model].number
     ]
     return " ".join(notes + ["The random sampling has not settled."] * any(one.warning for one in both))
 
@@ -155,18 +211,18 @@ def posterior_details(posteriors: dict[str, Posterior], shown: Posterior) -> lis
         | {"r_hat": one.table["r_hat"].max(), "effective_draws": one.table["effective_draws"].min()}
         for name, one in posteriors.items()
     )
-    name, left_out = shown.fit.name, shown.names[posterior_figures.MOST_PAIRED :]
+    name, left_out = shown.fit.name, shown.names[figures.MOST_PAIRED :]
     not_paired = f"There is no room for {listed(left_out)}; the table below has every parameter." if left_out else ""
     return [
         *(Caution(f"{model}: {one.warning}") for model, one in posteriors.items() if one.warning),
         Exhibit(
             "Posterior of Z under each model",
-            posterior_figures.mortality_boxes(posteriors),
+            figures.mortality_boxes(posteriors),
             f"Boxes hold half of the draws, whiskers 95%. With selectivity, "
             f"the priors pull Z down a little. {TOO_NARROW}",
         ),
         Exhibit("Posterior of Z, with each model's worst diagnostics", checks),
-        Exhibit(f"Pairs of parameters: {name}", posterior_figures.pairs(shown), not_paired),
+        Exhibit(f"Pairs of parameters: {name}", figures.pairs(shown), not_paired),
         Exhibit(f"Parameters: {name}", shown.table),
         Exhibit(f"Traces: {name}", trace_figure(shown.draws, shown.names)),
     ]

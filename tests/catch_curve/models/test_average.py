@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from fishidx_core import catch_curve
-from fishidx_core.catch_curve.present.comparison import verdict
+from fishidx_core.catch_curve.present.views import verdict
 from fishidx_core.data import sample
 from testbed import reference, simulated
 

@@ -7,8 +7,7 @@ from scipy import optimize, stats
 from fishidx_core import catch_curve
 from fishidx_core.catch_curve import Design, Settings
 from fishidx_core.catch_curve.models.cases import case_key
-from fishidx_core.catch_curve.models.curve import Curve
-from fishidx_core.catch_curve.models.search import inner_bounds
+from fishidx_core.catch_curve.models.curve import Curve, inner_bounds
 from fishidx_core.data import sample
 from testbed import reference
 from tests.catch_curve.samples import counts
@@ -72,7 +71,7 @@ def least_nll(fit, z=None):
 
 
 def test_no_global_optimiser_finds_a_better_fit(analysis):
-    for fit in analysis.fits.values():
+    for fit in analysis.cases.values():
         assert fit.nll <= least_nll(fit) + 1e-4, fit.name
 
 

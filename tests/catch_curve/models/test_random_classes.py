@@ -5,7 +5,7 @@ import pytest
 from scipy import integrate, optimize, signal, stats
 
 from fishidx_core.catch_curve.models.random_classes import USUAL_SD, USUAL_SD_WEIGHT, integrated, random_classes
-from fishidx_core.catch_curve.prepare.sample import AgeSample, pooled
+from fishidx_core.catch_curve.sample import AgeSample, pooled
 
 
 def poisson_lognormal(count, log_mean, sd):
@@ -52,11 +52,12 @@ def test_with_many_fish_the_slope_and_its_error_are_a_regressions():
 
 
 def test_z_and_its_range_are_quantiles_of_a_widened_t_that_is_cut_off_at_zero():
-    line = random_classes(many_fish(np.array([0, 0.9, -0.6, 0.7, -0.2]), z=0.1, ages_independent=True), 0)
+    line = random_classes(many_fish(np.array([0, 0.9, -0.6, 0.7, -0.2]), z=0.1), 0)
     five_ages = stats.t(4, line.slope, line.slope_se * math.sqrt(6 / 4))
+    in_runs = stats.t(4, line.slope, math.sqrt((line.slope_se**2 + line.shared_variance) * 6 / 4))
     assert five_ages.cdf(0) > 0.1
-    above = five_ages.sf([line.z_interval[0], line.z, line.z_interval[1]]) / five_ages.sf(0)
-    assert above == pytest.approx([0.975, 0.5, 0.025])
+    assert five_ages.sf(line.z) / five_ages.sf(0) == pytest.approx(0.5)
+    assert in_runs.sf(line.z_interval) / in_runs.sf(0) == pytest.approx([0.975, 0.025])
 
 
 def variance_of_slope(years, ages):

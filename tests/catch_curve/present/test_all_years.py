@@ -5,8 +5,7 @@ import pandas as pd
 import pytest
 
 from fishidx_core import catch_curve
-from fishidx_core.catch_curve.present.age_shares import age_shares
-from fishidx_core.catch_curve.present.composition_figures import stills
+from fishidx_core.catch_curve.present.all_years import age_shares, stills
 from fishidx_core.data import from_frame
 from testbed import reference
 
@@ -53,7 +52,7 @@ def test_the_ternary_diagram_places_samples_and_both_guide_lines(analysis):
 
 
 def test_the_fit_takes_fish_too_young_for_it_as_seen_and_its_cloud_centres_on_it(analysis):
-    fit = analysis.fit_named("Case 1, Dirichlet")
+    fit = analysis.fits["Case 1, Dirichlet"]
     shares = age_shares(analysis, fit)
     centre, *cloud = shares.in_three(shares.model_up_to, (1, 3))
     survivors = np.exp(-fit.z * np.arange(analysis.data.last_age - 1))

@@ -3,8 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from fishidx_core.catch_curve.models.posterior import Posterior
 from fishidx_core import catch_curve
-from fishidx_core.catch_curve import Bounds, Design, Settings, analyse, fitting
+from fishidx_core.catch_curve import Bounds, Design, Settings, analyse
 from fishidx_core.catch_curve.present import views
 from fishidx_core.data import sample
 from tests.catch_curve.samples import case, warning_with
@@ -33,9 +34,9 @@ def test_sources_that_disagree_are_not_added_up_in_silence():
 
 def test_the_pairs_plot_names_what_it_leaves_out(analysis):
     design = replace(analysis.settings.design, anomalies=(2, 3, 4, 5, 6, 7, 8), min_proportion=0.001)
-    fit = fitting.fit(analysis.table, replace(analysis.settings, design=design)).fits["Case 4, Dirichlet"]
+    fit = analyse(analysis.table, replace(analysis.settings, design=design, model="Case 4, Dirichlet")).fit
     draws = np.random.default_rng(0).random((4, 40, len(fit.ranges)))
-    posterior = catch_curve.Posterior(fit, draws)
+    posterior = Posterior(fit, draws)
     blocks = views.posterior_details({fit.name: posterior}, posterior)
     (pairs,) = (block for block in blocks if getattr(block, "title", "").startswith("Pairs"))
     assert "no room for ρ_8 and n" in pairs.caption

@@ -3,12 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from fishidx_core.catch_curve import (
-    Settings,
-    analyse,
-    fitting,
-)
-from fishidx_core.catch_curve.analysis import explained
+from fishidx_core.catch_curve import Settings, analyse
 from fishidx_core.data import sample, simulated_truth
 from fishidx_core.data.truth import adult_mortality
 from testbed import reference
@@ -20,7 +15,7 @@ def test_the_headline_is_unbiased_on_a_fishery_that_it_does_not_match():
     found = []
     for seed in range(30):
         stock = Fishery(seed, domed=False, f_change=1)
-        answer = explained(fitting.fit(stock.age_samples(), Settings()), Settings()).headline
+        answer = analyse(stock.age_samples()).headline
         found.append(np.array([answer.estimate, answer.lower, answer.upper]) / stock.true_z((2020, 2024)))
     z, lower, upper = np.transpose(found)
     assert abs(np.log(z).mean()) < 0.07

@@ -5,9 +5,8 @@ import pytest
 
 from fishidx_core import InputError, catch_curve
 from fishidx_core.catch_curve import Design, Settings, analyse
-from fishidx_core.catch_curve.prepare.design import group_starts
-from fishidx_core.catch_curve.prepare.peak import peak_age
-from fishidx_core.catch_curve.prepare.sample import AgeSample
+from fishidx_core.catch_curve.design import group_starts
+from fishidx_core.catch_curve.sample import AgeSample, peak_age
 from tests.catch_curve.samples import case, counts
 
 

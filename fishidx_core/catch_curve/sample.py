@@ -1,4 +1,4 @@
-"""A sample of ages: one year's, or several years' pooled."""
+"""A sample of ages: one year's or several years' pooled, and where its rising limb ends."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -7,6 +7,7 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
+from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 
 from fishidx_core.aliases import Array
 from fishidx_core.data import Table
@@ -24,7 +25,6 @@ ASSUMED_FISH = 400
 ENOUGH_AGES = 4
 USUAL_POOLED_YEARS = 5
 FEWEST_SAMPLES_POOLED = 3
-MOST_POOLED_YEARS = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +46,6 @@ class AgeSample:
     """How much of the fall in log numbers with each year of age is assumed to have other causes. Z is the rest."""
     parts: tuple["AgeSample", ...] = ()
     """Each year's own, if several are pooled."""
-    ages_independent: bool = False
-    """Whether ranges leave out what neighbouring ages have in common, as those of work saved in formats 1 and 2 did."""
 
     @property
     def oldest_age(self) -> int:
@@ -103,7 +101,7 @@ def totals(table: Table, year: int | None) -> dict[str, float]:
 
 def series(
     table: Table, year: int | None = None, source: str | None = None, sample_size: int | None = None
-) -> list[AgeSample]:
+) -> tuple[AgeSample, ...]:
     """The chosen year's sample, or the latest, after the same source's earlier ones. Unless named, sources add up."""
     samples = _samples(table)
     require(samples, "Every count in the file is zero.")
@@ -121,19 +119,15 @@ def series(
         # Rates from different gears are on different scales and can't be added. The largest that makes a curve leads.
         amounts = {name: samples[year, name].amounts for name in sources}
         sources = [max(sources, key=lambda name: (np.count_nonzero(amounts[name]) >= ENOUGH_AGES, amounts[name].sum()))]
-    return [
+    return tuple(
         _sized(_added([samples[when, name] for name in sources]), sample_size)
         for when in [*(known for known in years if known < (year or 0)), year]
         if all((when, name) in samples for name in sources)
-    ]
+    )
 
 
 def pooled(samples: Sequence[AgeSample], years: int | None) -> AgeSample:
     """The mean shares at age over the last years. With None, over five years if they hold three samples."""
-    require(
-        years is None or 1 <= years <= MOST_POOLED_YEARS,
-        f"The number of years to pool must lie from 1 to {MOST_POOLED_YEARS}; it is {years}.",
-    )
     last = samples[-1]
     recent = [one for one in samples if (one.year or 0) > (last.year or 0) - (years or USUAL_POOLED_YEARS)]
     if len(recent) < (2 if years else FEWEST_SAMPLES_POOLED):
@@ -183,7 +177,6 @@ def _stated_sizes(rows: pd.DataFrame, ages: int) -> Array | None:
 def _sized(sample: AgeSample, fish: int | None) -> AgeSample:
     if not fish or sample.are_counts:
         return sample
-    require(fish > 1, "The number of fish aged must be at least 2.")
     return replace(sample, amounts=sample.amounts * fish / sample.amounts.sum(), are_counts=True)
 
 
@@ -223,3 +216,29 @@ def that_old(amounts: Array) -> Array:
 def to_plus_class(values: Array, position: int) -> Array:
     padded = np.pad(values, (0, max(0, position + 1 - len(values))))
     return np.append(padded[:position], padded[position:].sum())
+
+
+SMOOTHING = 0.2
+"""The smoother's SD as a share of the ages' interquartile range, so that it suits short and long lives alike."""
+NEARLY_AS_TALL = 0.75
+HUMP_WIDTH = 5
+"""A hump tops the two ages on either side, so that one weak year class on the rising limb makes none."""
+FEWEST_AGES = 3
+
+
+def peak_age(sample: AgeSample) -> int:
+    """The first hump of the smoothed numbers that is nearly the tallest. A later one is a strong year class."""
+    youngest = int(np.flatnonzero(sample.amounts)[0])
+    amounts = sample.amounts[youngest : max(sample.last_age, youngest + 1) if sample.ending == "plus" else None]
+    quartiles = np.searchsorted(np.cumsum(amounts) / amounts.sum(), [0.25, 0.75])
+    smooth = gaussian_filter1d(amounts, max(SMOOTHING * np.ptp(quartiles), 0.3), mode="nearest")
+    humps = (smooth == maximum_filter1d(smooth, HUMP_WIDTH)) & (smooth >= NEARLY_AS_TALL * smooth.max())
+    return youngest + int(np.argmax(humps))
+
+
+def fully_caught_age(sample: AgeSample) -> int:
+    """One past the peak; the peak itself if that leaves under four ages; and always early enough to leave three."""
+    peak, held = peak_age(sample), np.flatnonzero(sample.amounts)
+    if (held > peak).sum() >= ENOUGH_AGES:
+        return peak + 1
+    return min(peak, int(held[-FEWEST_AGES:][0]))

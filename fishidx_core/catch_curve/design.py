@@ -9,12 +9,14 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d, median_filter
 
 from fishidx_core.aliases import Array
-from fishidx_core.catch_curve.prepare.sample import ASSUMED_FISH, AgeSample, that_old, to_plus_class
+from fishidx_core.catch_curve.sample import ASSUMED_FISH, AgeSample, that_old, to_plus_class
+from fishidx_core.declared import setting
 from fishidx_core.display.text import span
 from fishidx_core.errors import require
 
 Range = tuple[float, float]
 OLDEST_MODELLED_AGE = 1000
+ANY_AGE = 0, OLDEST_MODELLED_AGE
 RISING_AGES = 4
 """The fewest over which the paper lets selectivity rise."""
 
@@ -46,12 +48,16 @@ class Bounds:
 class Design:
     """Anything left as None is suggested from the sample."""
 
-    youngest_age: int | None = None
-    plus_age: int | None = None
-    last_age: int = 200
-    full_selection_age: int | None = None
+    youngest_age: int | None = setting(None, "Youngest age", "Younger fish are left out. It is the paper's k.", ANY_AGE)
+    plus_age: int | None = setting(None, "Plus class from age (A)", "All fish this old or older are one.", ANY_AGE)
+    last_age: int = setting(200, "Last modelled age (B)", "So old that almost no fish reaches it.", ANY_AGE)
+    full_selection_age: int | None = setting(
+        None, "Full selection", "From this age, b₀, the gear catches all fish equally.", ANY_AGE
+    )
     anomalies: tuple[int, ...] | None = None
-    min_proportion: float | None = None
+    min_proportion: float | None = setting(
+        None, "Least share in a group (ε)", "Ages are pooled until they hold this share.", (0.0, 0.5), 0.005
+    )
     bounds: Bounds = Bounds()
 
     @property
@@ -130,7 +136,6 @@ def group(sample: AgeSample, design: Design) -> Grouped:
     amounts = sample.amounts
     last = sample.last_age if sample.ending == "stops" else design.last_age
     youngest = first_well_caught(amounts) if design.youngest_age is None else design.youngest_age
-    require(youngest >= 0, f"The youngest age can't be {youngest}.")
     require(
         youngest <= sample.oldest_age,
         f"No fish in {sample.label} is old enough: the youngest age is set to {youngest}, "
@@ -138,14 +143,13 @@ def group(sample: AgeSample, design: Design) -> Grouped:
     )
     fish = sample.fish_from(youngest, for_shares=True) if sample.are_counts else ASSUMED_FISH
     least = _min_proportion(fish) if design.min_proportion is None else design.min_proportion
-    require(0 <= least <= 0.5, f"The least proportion in a group must lie from 0 to 0.5; it is {least:g}.")
     plus = default_plus_age(amounts, youngest, least) if design.plus_age is None else design.plus_age
     require(
         sample.plus_age is None or plus <= sample.plus_age,
         f"The data end in the plus group {sample.plus_age}+, so the plus class can't start at {plus}.",
     )
     require(
-        youngest <= plus <= last <= OLDEST_MODELLED_AGE and last >= sample.oldest_age,
+        youngest <= plus <= last and last >= sample.oldest_age,
         f"The ages must rise: youngest ({youngest}), plus class ({plus}), last modelled ({last}). "
         f"The last must lie from the oldest fish ({sample.oldest_age}) to {OLDEST_MODELLED_AGE}.",
     )

@@ -1,1 +1,0 @@
-"""From a table to the sample and the age groups that are fitted."""
