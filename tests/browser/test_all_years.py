@@ -116,7 +116,9 @@ def test_the_ternary_follows_a_drag_with_no_message_and_the_breaks_are_saved(pag
     with page.expect_download() as download:
         page.get_by_role("button", name="Download CSV").click()
     table = pd.read_csv(io.BytesIO(download.value.path().read_bytes()))
-    pd.testing.assert_frame_equal(table, age_shares(study.analysis, study.analysis.case).table(dragged), check_dtype=False)
+    pd.testing.assert_frame_equal(
+        table, age_shares(study.analysis, study.analysis.case).table(dragged), check_dtype=False
+    )
     with page.expect_download() as download:
         page.get_by_role("button", name="Download image").click()
     assert download.value.suggested_filename == "simulated_ages_in_every_year.png"
@@ -211,7 +213,9 @@ def test_a_finger_drags_a_break_and_taps_a_year_and_names_stay_text(chromium, se
 
 
 def test_the_stills_year_labels_do_not_collide_at_the_reports_width(page, study):
-    chart = plotting.dressed(stills(study.analysis, study.analysis.case, None)[1].content, 12, True).update_layout(width=700)
+    chart = plotting.dressed(stills(study.analysis, study.analysis.case, None)[1].content, 12, True).update_layout(
+        width=700
+    )
     page.set_content(chart.to_html())
     page.locator(".textpoint").first.wait_for()
     labels = page.locator(".textpoint text").evaluate_all(BOXES)

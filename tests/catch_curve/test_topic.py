@@ -6,12 +6,12 @@ import pytest
 
 from fishidx_core import catch_curve
 from fishidx_core.catch_curve import Design, Life, Settings
-from fishidx_core.record.migration import migrated
 from fishidx_core.record import Workspace, open_saved
+from fishidx_core.record.migration import migrated
 from fishidx_core.record.saved import load, save
 from fishidx_core.topics import CATCH_CURVE
 from testbed.reference import ROOT
-from tests.catch_curve.samples import case, counts
+from tests.catch_curve.samples import counts
 
 
 def studied(work):
@@ -79,7 +79,9 @@ def test_a_click_on_a_row_makes_the_answer_that_models_and_a_poor_one_offers_the
     assert found.answer.startswith("Under “Deaths alone”, about 20 in 100")
     earlier = catch_curve.analyse(study.analysis.table, Settings(2020)).fits[row.key]
     assert chosen.retrospective().answers[0].estimate == pytest.approx(earlier.z, rel=0.001)
-    assert catch_curve.analyse(study.analysis.table, found.warnings[0].remedy.settings).headline == study.analysis.headline
+    assert (
+        catch_curve.analyse(study.analysis.table, found.warnings[0].remedy.settings).headline == study.analysis.headline
+    )
 
 
 def test_the_picture_shows_every_age_and_starts_the_line_past_the_peak(study):

@@ -23,7 +23,7 @@ def stock(years):
 
 @pytest.fixture(scope="module")
 def validation():
-    return validate(by_year(stock(YEARS)), Settings(design=DESIGN))
+    return validate(by_year(stock(YEARS)), Settings(design=DESIGN, pooled_years=1))
 
 
 @pytest.mark.parametrize("pooled_years", [1, 5])

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fishidx_core.catch_curve.years import Pinned
 from fishidx_core import catch_curve
 from fishidx_core.catch_curve import Design, Settings
 from fishidx_core.catch_curve.models.cases import case_key
 from fishidx_core.catch_curve.present import views
+from fishidx_core.catch_curve.years import Pinned
 from fishidx_core.data import from_frame
 from testbed import simulated
 

@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fishidx_core.catch_curve.models.posterior import Posterior
 from fishidx_core import catch_curve
 from fishidx_core.catch_curve import Bounds, Design, Settings, analyse
+from fishidx_core.catch_curve.models.posterior import Posterior
 from fishidx_core.catch_curve.present import views
 from fishidx_core.data import sample
 from tests.catch_curve.samples import case, warning_with

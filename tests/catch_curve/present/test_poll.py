@@ -35,7 +35,9 @@ def test_a_unanimous_room_moves_the_figure_the_right_way_and_back(model, questio
     moved = if_right(study, **{question: answer})
     assert least < moved.analysis.poll().answer[0] - study.analysis.poll().answer[0] < most
     assert {one.key: one.assumed for one in moved.analysis.poll().questions}[question] == answer
-    assert if_right(moved, **{question: back}).analysis.poll().answer[0] == pytest.approx(study.analysis.poll().answer[0], rel=0.15)
+    assert if_right(moved, **{question: back}).analysis.poll().answer[0] == pytest.approx(
+        study.analysis.poll().answer[0], rel=0.15
+    )
 
 
 def test_every_model_finds_the_true_z_when_the_assumptions_are_true():
