@@ -197,7 +197,7 @@ class Switches:
 
     fitted: Fitted
 
-    @property
+    @cached_property
     def _cases(self) -> set[int]:
         """The paper's cases that the answer rests on."""
         model = self.fitted.model

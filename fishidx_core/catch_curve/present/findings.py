@@ -34,7 +34,7 @@ MATTERS = 1.15
 
 
 def findings(analysis: Fitted) -> Findings:
-    answer, share, doubt = headline(analysis), fishing(analysis), _doubt_about_the_oldest_age(analysis)
+    answer, share, doubt = analysis.headline, fishing(analysis), _doubt_about_the_oldest_age(analysis)
     sampling = f"From sampling alone, {deaths_between(*answer.sampling)} in 100." if answer.sampling else ""
     assumed = " and that ".join(assumptions(analysis.settings))
     aside = f"Assuming that {assumed}." if assumed else sampling * bool(analysis.settings.allowance)
@@ -267,4 +267,4 @@ def headline(fitted: Fitted) -> Headline:
 
 
 def fishing(fitted: Fitted) -> Fishing | None:
-    return fishing_share(headline(fitted), fitted.settings.life) if fitted.falls else None
+    return fishing_share(fitted.headline, fitted.settings.life) if fitted.falls else None

@@ -12,7 +12,6 @@ from fishidx_core.catch_curve.design import first_well_caught
 from fishidx_core.catch_curve.fitting import Fitted
 from fishidx_core.catch_curve.models.cases import case_key
 from fishidx_core.catch_curve.models.random_classes import RANDOM_CLASSES, integrated, random_classes
-from fishidx_core.catch_curve.present.findings import headline
 from fishidx_core.catch_curve.sample import peak_age, sample_keys
 from fishidx_core.catch_curve.settings import Settings
 from fishidx_core.catch_curve.years import elsewhere
@@ -29,7 +28,7 @@ OTHER_NOISE = 0.2
 
 
 def poll(fitted: Fitted) -> Poll:
-    answer = headline(fitted)
+    answer = fitted.headline
     require(fitted.falls, answer.sentence)
     questions = _assumptions(fitted)
     for about_the_result in (_deaths_changing, _strongest_year_class):
