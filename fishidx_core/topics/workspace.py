@@ -5,9 +5,9 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import reduce
 from typing import Any
 
-from fishidx_core.catch_curve import Pinned
 from fishidx_core.catch_curve import Settings as CatchCurveSettings
 from fishidx_core.catch_curve.models.posterior import DRAWS
+from fishidx_core.catch_curve.years import Pinned
 from fishidx_core.data import Table, sample
 from fishidx_core.indices import Settings as IndexSettings
 from fishidx_core.meeting import Room, Wording
@@ -30,12 +30,10 @@ class Display:
     show_truth: bool = False
     statistics_hidden: bool = False
     validate_bayesian: bool = False
-    catch_model: str | None = None
     ternary_breaks: tuple[int, int] | None = None
     classic_ages: tuple[int, int] | None = None
     other_sample: tuple[int | None, str | None] | None = None
     posterior_draws: int = DRAWS
-    weight_rule: str | None = None
     biomass_from_age: int | None = None
     counted_in: Counted = ""
     report_topics: tuple[TopicName, ...] = ("indices", "catch_curve", "weights", "year_class", "what_if")
