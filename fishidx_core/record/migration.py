@@ -1,5 +1,6 @@
-"""Bringing the choices of an earlier format to today's. What the user chose stays, and no former default does."""
+"""Bringing the choices of formats 1 to 3 to today's. What the user chose stays, and no former default does."""
 
+from copy import deepcopy
 from typing import Any
 
 MOVED = {
@@ -8,32 +9,37 @@ MOVED = {
     "display.mortality_age": "year_class.age",
     "display.weight_rule": "weights.model",
 }
-"""By where formats 1 to 3 kept a choice, its place now."""
-DROPPED: tuple[str, ...] = ()
-"""What they kept that no longer means anything."""
+"""By where a choice was kept, its place now."""
+FORMER_DEFAULTS = (
+    ("indices.default_cv", 0.2, 3),
+    ("indices.allowance", 0.07, 3),
+    ("year_class.lead", "plateau", 2),
+    ("year_class.juveniles_apart", False, 3),
+)
+"""Each with the last format that stored it unasked. A format stores every setting, chosen or not."""
+FIRST_CATCH_CURVE = {"pooled_years": 1, "lead": "average", "allowance": 0}
+"""Format 1's defaults, which work first saved in it carried into later formats."""
+FIRST_RULES = 7
 
 
 def migrated(choices: dict[str, Any], version: int) -> dict[str, Any]:
     """`choices` are as JSON has them."""
     if version >= 4:
         return choices
-    choices = {name: dict(own) if isinstance(own, dict) else own for name, own in choices.items()}
-    choices["catch_curve"] = _catch_curve(choices.get("catch_curve", {}))
-    choices["pinned"] = [one | {"settings": _catch_curve(one["settings"])} for one in choices.get("pinned", ())]
-    for path in (*MOVED, *DROPPED):
+    choices = deepcopy(choices)
+    choices["display"].pop("validate_bayesian", None)
+    for old, new in MOVED.items():
+        (group, name), (new_group, new_name) = old.split("."), new.split(".")
+        if (value := choices[group].pop(name, None)) is not None:
+            choices[new_group][new_name] = value
+    for path, default, last_version in FORMER_DEFAULTS:
         group, name = path.split(".")
-        value = choices.get(group, {}).pop(name, None)
-        if value is not None and path in MOVED:
-            group, name = MOVED[path].split(".")
-            choices.setdefault(group, {})[name] = value
+        if version <= last_version and choices[group].get(name) == default:
+            del choices[group][name]
+    for settings in (choices["catch_curve"], *(pinned["settings"] for pinned in choices["pinned"])):
+        if settings.pop("suggestion", "") == "version 1":
+            for name in [name for name, default in FIRST_CATCH_CURVE.items() if settings[name] == default]:
+                del settings[name]
+    if version == 1 and len(choices["weights"]["rules"]) == FIRST_RULES:
+        del choices["weights"]["rules"]
     return choices
-
-
-def _catch_curve(settings: dict[str, Any]) -> dict[str, Any]:
-    """Work first saved in format 1 carried that format's defaults into later ones, as if they had been chosen."""
-    carried = (
-        {"pooled_years": 1, "lead": "average", "allowance": 0} if settings.get("suggestion") == "version 1" else {}
-    )
-    return {
-        name: value for name, value in settings.items() if name != "suggestion" and (name, value) not in carried.items()
-    }
