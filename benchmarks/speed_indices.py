@@ -5,15 +5,14 @@ for validation runs the three samplers on each year's earlier data, where fishid
 """
 
 import math
-from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import minimize
 
 from benchmarks.common import need_reference_data, show, timed
 from fishidx_core import indices
-from fishidx_core.indices.models import MODELS, walk_search
-from fishidx_core.indices.validation import forward, refits
+from fishidx_core.indices.models import walk_search
+from fishidx_core.indices.models.bayesian import Bayesian
 from testbed import reference
 
 
@@ -41,25 +40,19 @@ def plain_walk(series, candidate):
 
 def six_walks():
     series, six = indices.analyse(*reference.swordfish()).series, walk_search.walks_for(indices.Settings())
-    ours, fits = timed(lambda: walk_search.fit_walks(series, six))
+    ours, fits = timed(lambda: list(map(walk_search.WalkSearch(series).fit, six)))
     plain, nlls = timed(lambda: [plain_walk(series, candidate) for candidate in six], 1)
-    assert all(fit.nll < nll + 0.001 for fit, nll in zip(fits.values(), nlls, strict=True))
+    assert all(fit.nll < nll + 0.001 for fit, nll in zip(fits, nlls, strict=True))
     return {"work": "six walks on swordfish", "seconds": ours, "target": 0.2, "plain": plain, "ratio": plain / ours}
 
 
 def every_model(name, *tables):
+    ours, _ = timed(lambda: indices.analyse(*tables).compared, 3)
     analysis = indices.analyse(*tables)
-    ours, table = timed(lambda: forward.validate(analysis).table, 3)
-    settings = replace(analysis.used, draws=refits.SIDE_DRAWS)
-    samplers = [
-        (model, one.applied(settings))
-        for model in MODELS
-        if model.sampled
-        for one in model.variants(analysis.series, settings)
-    ]
-    folds = list(forward.folds(analysis.series))
-    plain, _ = timed(lambda: [model.fit(fold.earlier, own) for fold in folds for model, own in samplers], 1)
-    work = f"{len(table) - len(forward.SIMPLE_RULES)} models fitted and validated on {name}"
+    earlier = [analysis.problem.before(year) for year in set(analysis.problem.cases["year"])]
+    samplers = [model for model in analysis.models if isinstance(model, Bayesian)]
+    plain, _ = timed(lambda: [problem.fit(model).trend() for problem in earlier for model in samplers], 1)
+    work = f"{len(analysis.models)} models fitted and validated on {name}"
     return {"work": work, "seconds": ours, "target": 1.0, "plain": plain, "ratio": plain / ours}
 
 

@@ -1,52 +1,102 @@
-"""Combining indices, and the result that explains itself."""
+"""The analysis, and its result."""
 
-from dataclasses import dataclass, fields
+from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 
 import pandas as pd
 
 from fishidx_core.aliases import Progress, no_progress
 from fishidx_core.data import Table
+from fishidx_core.display.comparison import Comparison, Measure
 from fishidx_core.display.headline import Headline
-from fishidx_core.display.notebook import Explained
-from fishidx_core.display.results import Findings, Picture
-from fishidx_core.indices.fitting import Fitted, fit_table
-from fishidx_core.indices.present import views
-from fishidx_core.indices.present.findings import findings_of
-from fishidx_core.indices.present.headline import headline_of
+from fishidx_core.display.poll import Poll
+from fishidx_core.display.results import Exhibit, Findings, Option, Picture
+from fishidx_core.indices.fitting import Fitted
+from fishidx_core.indices.models.bayesian import Bayesian
+from fishidx_core.indices.prepare import posed
+from fishidx_core.indices.present import findings, poll, views
 from fishidx_core.indices.settings import Settings
-from fishidx_core.indices.validation.forward import compare_methods
+from fishidx_core.indices.validation import LAST_VALUE, Indices
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Analysis(Explained, Fitted):
+class Analysis(Fitted):
     summary_columns = "method", "delta", "akaike_weight", "rmse", "skill"
 
     @cached_property
     def headline(self) -> Headline:
         """The later years' size over the earlier years'."""
-        return headline_of(self)
+        return findings.headline_of(self)
 
     @cached_property
     def findings(self) -> Findings:
-        return findings_of(self)
+        return findings.findings_of(self)
 
     @cached_property
     def comparison(self) -> pd.DataFrame:
-        return compare_methods(self)
+        return views.by_model(self).reset_index(drop=True)
+
+    @cached_property
+    def compared(self) -> Comparison:
+        found = super().compared
+        rough = {one.key for one in self.models if isinstance(one, Bayesian)} - {found.shown}
+        rows = (replace(row, code=row.code + ", approx." * (row.key in rough)) for row in found.rows)
+        return replace(found, rows=tuple(rows))
 
     @property
-    def picture(self) -> Picture:
-        return views.picture(self)
+    def measure(self) -> Measure:
+        return views.measure(self)
+
+    def details(self) -> tuple[Exhibit, ...]:
+        caption = (
+            "AICc ranks the walks among themselves, and the multiplicative fits among themselves. The Bayesian models "
+            "are tested by fast stand-ins, which also give their answers until they are chosen."
+        )
+        return (Exhibit("Every model", self.comparison, caption),)
+
+    def remark(self, comparison: Comparison) -> str:
+        skill = self.validated().scores["skill"].dropna()
+        unbeaten = len(self.series.names) > 1 and len(skill) and skill.idxmax() == LAST_VALUE
+        return "No model beats each index's own last value." if unbeaten else ""
+
+    def picture(self, truth: pd.DataFrame | None = None) -> Picture:
+        return views.picture(self, truth)
+
+    def poll(self) -> Poll:
+        return poll.poll(self)
+
+    def assuming(self, answers: Mapping[str, str]) -> Settings:
+        return poll.assuming(self, answers)
+
+    def options(self) -> list[Option]:
+        return poll.options(self, views.by_model(self))
 
 
 def analyse(
-    table: Table,
-    cvs: Table | None = None,
-    settings: Settings = Settings(),
-    progress: Progress = no_progress,
-    weights: Table | None = None,
+    table: Table, cvs: Table | None = None, settings: Settings = Settings(), *, weights: Table | None = None
 ) -> Analysis:
     """`weights`, the mean weights at age, turn numbers into biomass when ages are added up."""
-    fitted = fit_table(table, cvs, weights, settings, progress)
-    return Analysis(*(getattr(fitted, field.name) for field in fields(Fitted)))
+    return analysed(table, cvs, weights, settings, posed(table, cvs, weights, settings.for_fitting))
+
+
+def analysed(
+    table: Table,
+    cvs: Table | None,
+    weights: Table | None,
+    settings: Settings,
+    problem: Indices,
+    progress: Progress = no_progress,
+) -> Analysis:
+    """One problem, with its fits, serves all settings whose `for_fitting` is the same."""
+    settings.check()
+    result = Analysis(table, cvs, weights, settings, problem)
+    result.periods  # noqa: B018  Chosen years that have no values are refused now.
+    result.fit.trend(progress)
+    return result
+
+
+def compare_methods(analysis: Analysis) -> pd.DataFrame:
+    return analysis.comparison
+
+
+retrospective = Analysis.retrospective

@@ -1,16 +1,16 @@
-"""The index combiner's settings and priors."""
+"""What the user can choose."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
-from fishidx_core.declared import Declared
+from fishidx_core.aliases import Years
+from fishidx_core.declared import Declared, setting
 from fishidx_core.errors import require
 
 Errors = Literal["lognormal", "t", "normal"]
 ExtraVariance = Literal["none", "shared", "each"]
-Span = tuple[int, int]
 T_DEGREES = 4
-YOUNGEST_AGES = 3
 MOST_DRAWS = 40_000
 MODEL_CHOICES = ("method", "errors", "kappa", "weighted", "extra_variance", "drift", "smoothed_change")
 
@@ -19,62 +19,105 @@ def _is_span(value: object) -> bool:
     return isinstance(value, tuple) and len(value) == 2 and value[0] <= value[1]
 
 
+def _prior(default: float, label: str, help: str) -> Any:
+    return setting(default, label, help, (1e-6, 1e6), 0.01)
+
+
 @dataclass(frozen=True)
 class Priors:
-    precision_shape: float = 0.01
-    """With `precision_rate`, the gamma prior on each τ of the growth-rate model."""
-    precision_rate: float = 0.01
-    least_growth: float = 0.1
-    most_growth: float = 10.0
-    level_sd: float = 1.0
-    """Of the normal prior on each ν of the level model; `scale_sd` is that on each χ."""
-    scale_sd: float = 1.0
-    most_process_sd: float = 5.0
+    precision_shape: float = _prior(0.01, "Precision prior: shape", "Of the gamma prior on each index's precision τ.")
+    precision_rate: float = _prior(0.01, "Precision prior: rate", "Of the gamma prior on each index's precision τ.")
+    least_growth: float = _prior(0.1, "Least yearly growth (λ)", "0.1 rules out a fall of over 90% in one year.")
+    most_growth: float = _prior(10.0, "Greatest yearly growth (λ)", "10 rules out a more than tenfold rise in a year.")
+    level_sd: float = _prior(1.0, "Spread of the yearly level (ν)", "The prior SD of the log stock size.")
+    scale_sd: float = _prior(1.0, "Spread of each index's scale (χ)", "The prior SD of each index's log offset.")
+    most_process_sd: float = _prior(5.0, "Greatest process error (σ)", "The top of each process SD's uniform prior.")
 
 
 @dataclass(frozen=True)
 class Settings(Declared):
-    method: str | None = None
-    """A model's key. None for the random walk by year, and the multiplicative model by year class."""
+    method: str | None = setting(None, "Method", "Such as random-walk or level. An unknown name lists them all.")
     left_out: tuple[str, ...] = ()
     """Surveys, or single ages of them such as "Spring 3"."""
-    by_year_class: bool = True
-    """For indices at age. If false, each survey is added up over its ages and combined by year."""
+    by_year_class: bool = setting(
+        True,
+        "Combine by year class",
+        "If off, each survey's ages are added up and combined by year, to show whether the stock is up or down.",
+    )
     weighted: bool = True
-    kappa: float = 2.0
-    floor: bool = True
-    default_cv: float = 0.05
-    """For values with none. It is small, since the models can add noise to it but can't take any away."""
-    cv_file_holds: Literal["cv", "se"] = "cv"
+    kappa: float = setting(2.0, "Pull of odd values (κ)", "2 is like a mean; 1 is like a median.", (1.0, 2.0), 0.05)
+    floor: bool = setting(True, "One-third floor", "The steadiest third share one weight, in case one was lucky.")
+    default_cv: float = setting(
+        0.05, "CV where none is given", "The least sampling error. The models estimate any more.", (0.0, 2.0), 0.05
+    )
+    cv_file_holds: Literal["cv", "se"] = setting(
+        "cv",
+        "The second file holds",
+        "Errors in the indices' units are divided by the values.",
+        choices={"cv": "CVs, or log-scale errors", "se": "Errors in the indices' units"},
+    )
     priors: Priors = Priors()
-    recent_years: int = 3
-    draws: int = 4800
-    seed: int = 1
-    errors: Errors | None = "lognormal"
-    extra_variance: ExtraVariance | None = None
-    """With `drift`, which random walk. None leaves it to AICc."""
+    recent_years: int = setting(3, "Compare the last so many", "They are compared with as many before.", (1, 9999))
+    draws: int = setting(4800, "Posterior draws", "More are steadier, and slower.", (100, MOST_DRAWS), 800)
+    seed: int = setting(1, "Random seed", "The same seed gives the same numbers.", (0, 10**15))
+    errors: Errors | None = setting(
+        "lognormal",
+        "Errors",
+        "Heavy tails resist a freak value. Normal errors, the growth-rate paper's, drag the trend down.",
+        choices={"lognormal": "Lognormal", "t": "Heavy tails (Student t)", "normal": "Normal (the paper's; drifts)"},
+    )
+    extra_variance: ExtraVariance | None = setting(
+        None,
+        "Extra variance",
+        "With the drift, it says which random walk. AICc chooses otherwise.",
+        choices={"none": "None", "shared": "Shared", "each": "One for each index"},
+    )
     drift: bool | None = None
     smoothed_change: bool = False
     """Whether a single index's headline is read from the walk. Otherwise it is the index's own change."""
-    ages: Literal["youngest", "all"] | Span | None = "youngest"
+    ages: Literal["youngest", "all"] | Years | None = "youngest"
     """The first and last to use, or each survey's three youngest when combining by year class."""
-    ages_err_together: bool | None = True
-    """Whether the multiplicative range allows for a survey's good and bad years."""
-    shrunk: bool | None = True
-    """Whether the multiplicative model pulls poorly measured year classes towards their neighbours and the average."""
-    allowance: float | None = 0.06
-    """The SD of a yearly step in all indices' log catchability, which no index can show."""
-    compared: tuple[Span, Span] | None = None
+    ages_err_together: bool | None = setting(
+        True, "A survey's ages err together", "The range then allows for each survey's good and bad years."
+    )
+    shrunk: bool | None = setting(
+        True, "Steady the least-seen year classes", "They are pulled towards their neighbours and the average."
+    )
+    allowance: float | None = setting(
+        0.06, "Allowance for unseen drift", "The SD of a yearly step in all log catchabilities.", (0.0, 1.0), 0.01
+    )
+    compared: tuple[Years, Years] | None = None
     """The earlier and the later years of the headline. None for the last `recent_years` and as many before."""
     values_left_out: tuple[tuple[str, int], ...] = ()
     """Each by its index, and its year or year class."""
     improving: tuple[str, ...] = ()
-    """Surveys whose catchability is assumed to rise by `yearly_improvement`, which is taken out of their values."""
-    yearly_improvement: float = 0.02
-    exponent_sd: float | None = 0.3
-    """The SD of β about 1, where indices go as the stock to the power β."""
-    zeros: Literal["small", "omit"] = "small"
-    """Whether a zero counts as half of its index's smallest positive value, or is left out."""
+    """Surveys whose catchability is assumed to rise, which is taken out of their values."""
+    yearly_improvement: float = setting(
+        0.02, "By how much a year", "The rise in catchability of those that improve. 0.02 is 2%.", (0.0, 0.5), 0.01
+    )
+    exponent_sd: float | None = setting(
+        0.3, "Allowance for wrong swings", "The SD of β, if indices go as the stock to the power β.", (0.0, 1.0), 0.01
+    )
+    zeros: Literal["small", "omit"] = setting(
+        "small",
+        "A zero means",
+        "It counts as half of its index's smallest value, or is left out. Leaving real zeros out hides a collapse.",
+        choices={"small": "Nothing was caught", "omit": "There was no survey"},
+    )
+
+    @property
+    def for_fitting(self) -> "Settings":
+        """Without the choices that need no new fit."""
+        return self.with_defaults(*MODEL_CHOICES, "compared", "recent_years", "allowance", "exponent_sd")
+
+    def with_default_model(self) -> "Settings":
+        return self.with_defaults(*MODEL_CHOICES, "floor")
+
+    def on_other_axis(self, surveys: Collection[str]) -> "Settings":
+        """From year classes to years, or back. The years then mean something else, and other ages and models suit."""
+        own = self.with_default_model().with_defaults("values_left_out", "compared", "ages")
+        left_out = tuple(name for name in self.left_out if name in surveys)
+        return replace(own, left_out=left_out, by_year_class=not self.by_year_class)
 
     def as_published(self) -> "Settings":
         """The method as its paper has it: on all ages, unshrunk, without zeros, and with no allowances."""
@@ -83,34 +126,13 @@ class Settings(Declared):
         return replace(plain, errors=errors, allowance=0.0, exponent_sd=0.0)
 
     def check(self) -> None:
-        priors = self.priors
-        require(self.errors in ("lognormal", "t", "normal"), "The errors must be lognormal, t or normal.")
-        require(self.zeros in ("small", "omit"), "The setting for zeros must be “small” or “omit”.")
-        require(self.extra_variance in (None, "none", "shared", "each"), "Extra variance must be none, shared or each.")
+        super().check()
         require(
             self.ages in ("youngest", "all") or _is_span(self.ages),
             "The ages must be “youngest”, “all”, or a first and a last age in that order.",
         )
-        require(0 <= (self.allowance or 0) <= 1, "The allowance must lie from 0 to 1.")
-        require(0 <= (self.exponent_sd or 0) <= 1, "The SD of the exponent must lie from 0 to 1.")
-        require(0 <= self.yearly_improvement <= 0.5, "The yearly rise in catchability must lie from 0 to 50%.")
-        if self.compared:
-            earlier, later = self.compared
-            require(
-                _is_span(earlier) and _is_span(later) and earlier[1] < later[0],
-                "The years compared must be two spans, of which the earlier ends before the later starts.",
-            )
-        require(1 <= self.kappa <= 2, f"κ must lie from 1 to 2; it is {self.kappa:g}.")
-        require(0 <= self.default_cv <= 2, f"The CV must lie from 0 to 2; it is {self.default_cv:g}.")
-        require(100 <= self.draws <= MOST_DRAWS, f"The number of draws must lie from 100 to {MOST_DRAWS}.")
-        require(self.recent_years >= 1 and self.seed >= 0, "Recent years must be 1 or more, and the seed 0 or more.")
-        require(all(1e-6 <= prior <= 1e6 for prior in vars(priors).values()), "Priors must lie from 1e-6 to 1e6.")
-        require(priors.least_growth < priors.most_growth, "The least growth rate must be below the greatest.")
-
-
-def with_model_of(choices: Settings, settings: Settings) -> Settings:
-    return replace(settings, **{name: getattr(choices, name) for name in MODEL_CHOICES})
-
-
-def with_default_model(settings: Settings) -> Settings:
-    return replace(with_model_of(Settings(), settings), floor=True)
+        require(
+            not self.compared or (all(map(_is_span, self.compared)) and self.compared[0][1] < self.compared[1][0]),
+            "The years compared must be two spans, of which the earlier ends before the later starts.",
+        )
+        require(self.priors.least_growth < self.priors.most_growth, "The least growth rate must be below the greatest.")

@@ -9,7 +9,7 @@ MOVED = {
     "display.weight_rule": "weights.model",
 }
 """By where formats 1 to 3 kept a choice, its place now."""
-DROPPED: tuple[str, ...] = ()
+DROPPED: tuple[str, ...] = ("display.validate_bayesian",)
 """What they kept that no longer means anything."""
 
 

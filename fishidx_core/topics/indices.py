@@ -1,114 +1,55 @@
 """The index combiner."""
 
-from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import replace
-from functools import cached_property
 
 from fishidx_core import InputError, indices
-from fishidx_core.aliases import Progress, no_progress
-from fishidx_core.data import Table
-from fishidx_core.display.comparison import Comparison
 from fishidx_core.display.headline import Headline
-from fishidx_core.display.hindsight import Forecasts
-from fishidx_core.display.poll import Poll
-from fishidx_core.display.results import Findings, Option, Picture
-from fishidx_core.indices.present import comparison, poll, views
-from fishidx_core.indices.settings import with_default_model
-from fishidx_core.indices.validation import forward
-from fishidx_core.statistics.retrospective import Retrospective
-from fishidx_core.topics.topic import ModelStudy, Runner, Topic, View
+from fishidx_core.indices.analysis import Analysis, analysed
+from fishidx_core.indices.prepare import posed
+from fishidx_core.indices.present import views
+from fishidx_core.topics.topic import Runner, Study, Topic, View
 from fishidx_core.topics.workspace import Workspace
 
 
-def _analysed(
-    table: Table, cvs: Table | None, weights: Table | None, settings: indices.Settings, progress: Progress = no_progress
-) -> indices.Analysis:
-    return indices.analyse(table, cvs, settings, progress, weights)
+def _analysed(work: Workspace, run: Runner, settings: indices.Settings) -> Analysis:
+    tables = work.tables["indices"], work.tables.get("cvs"), work.tables.get("index_weights")
+    return run(analysed, *tables, settings, run(posed, *tables, settings.for_fitting))
 
 
-def switched_axis(settings: indices.Settings, table: Table) -> indices.Settings:
-    """From year classes to years, or back. The years then mean something else, and other ages and models suit."""
-    own, surveys = with_default_model(settings), set(table.frame["index"])
-    own = replace(own, left_out=tuple(name for name in own.left_out if name in surveys), values_left_out=())
-    return replace(own, compared=None, ages=indices.Settings.ages, by_year_class=not own.by_year_class)
-
-
-class IndexStudy(ModelStudy):
-    def __init__(self, topic: Topic, work: Workspace, run: Runner) -> None:
-        super().__init__(topic, work, run)
-        tables = work.tables
-        self.analysis = run(_analysed, tables["indices"], tables.get("cvs"), tables.get("index_weights"), work.indices)
-
-    @cached_property
-    def _validation(self) -> forward.Validation:
-        series, settings = self.analysis.series, forward.batch_settings(self.analysis.used)
-        done = [self.run(forward.validate_batch, series, batch, settings) for batch in forward.batches(self.analysis)]
-        return self.run(forward.Validation, self.analysis, sum(done, ()))
-
-    def findings(self) -> Findings:
-        return self.analysis.findings
-
-    def stock_trend(self) -> Headline | None:
-        """Whether the stock is up or down, even while the page shows year classes. None if the data can't say."""
-        shown = self.analysis
-        if shown.measure != "year classes":
-            return shown.headline
+def stock_trend(study: Study[Analysis]) -> Headline | None:
+    """Whether the stock is up or down, even while the page shows year classes. None if the data can't say."""
+    found = study.analysis
+    if found.subject == "year classes":
         with suppress(InputError):
-            whole = self.run(
-                _analysed, shown.table, shown.cvs, shown.weights, switched_axis(shown.settings, shown.table)
-            )
-            return whole.headline if whole.measure != "year classes" else None
-        return None
+            found = _analysed(study.work, study.run, found.settings.on_other_axis(found.surveys))
+    return None if found.subject == "year classes" else found.headline
 
-    def picture(self) -> Picture:
-        return views.picture(self.analysis, self.truth)
 
-    def comparison(self) -> Comparison:
-        return self.run(comparison.comparison_of, self._validation)
+def _views(study: Study[Analysis]) -> dict[str, View]:
+    analysis, run = study.analysis, study.run
+    found: dict[str, View] = {"All years": lambda: views.all_years(analysis)}
+    if len(analysis.series.names) > 1:
+        found["Which to trust"] = lambda: views.trust(analysis)
+        found["All methods"] = lambda: views.methods(analysis, *run(indices.all_methods, analysis))
+        found["Leave one out"] = lambda: views.without_each(analysis, *run(indices.leave_one_out, analysis))
+        found[f"Newest {analysis.series.axis}"] = lambda: views.newest(analysis)
+    if analysis.series.axis == "year":
+        found["Two-over-three ratio"] = lambda: views.advice(analysis)
+    if analysis.trend.chains:
+        found["Yearly changes"] = lambda: views.changes(analysis)
+        found["Sampling checks"] = lambda: views.sampling(analysis)
+    return found
 
-    def showing(self, key: str) -> Workspace:
-        return self.work.changed("indices", comparison.choosing(self._validation, key, self.work.indices))
 
-    def forecasts(self) -> Forecasts:
-        return Forecasts(comparison.relative_forecasts(self._validation), "index values, each index's average = 1")
+def _report_views(study: Study[Analysis]) -> list[str]:
+    wanted = ["All years", "Which to trust", *["Two-over-three ratio"] * (study.analysis.ratio is not None)]
+    return [name for name in wanted if name in study.views()]
 
-    def retrospective(self) -> Retrospective:
-        return self.run(indices.retrospective, self.analysis)
 
-    def poll(self) -> Poll:
-        return self.run(poll.poll_of, self.analysis)
-
-    def assuming(self, answers: Mapping[str, str]) -> Workspace:
-        return self.work.changed("indices", poll.assuming(self.analysis, answers))
-
-    def options(self) -> list[Option]:
-        return self.run(poll.options_of, self._validation)
-
-    def views(self) -> dict[str, View]:
-        analysis, run = self.analysis, self.run
-        found: dict[str, View] = {"All years": lambda: views.all_years(analysis)}
-        if len(analysis.series.names) > 1:
-            found["Which to trust"] = lambda: views.trust(analysis)
-            found["All methods"] = lambda: views.methods(analysis, *run(indices.all_methods, analysis))
-            found["Leave one out"] = lambda: views.without_each(analysis, *run(indices.leave_one_out, analysis))
-            found[f"Newest {analysis.series.axis}"] = lambda: views.newest(analysis)
-        if analysis.series.axis == "year":
-            found["Two-over-three ratio"] = lambda: views.advice(analysis)
-        if analysis.trend.chains:
-            found["Yearly changes"] = lambda: views.changes(analysis)
-            found["Sampling checks"] = lambda: views.sampling(analysis)
-        return found
-
-    def report_views(self) -> list[str]:
-        wanted = ["All years", "Which to trust", *["Two-over-three ratio"] * (self.analysis.ratio is not None)]
-        return [name for name in wanted if name in self.views()]
-
-    @staticmethod
-    def python(work: Workspace) -> list[str]:
-        weighed = "result = analyse(result.table, result.cvs, settings, weights=work.tables['index_weights'])"
-        printed = ["print(result.headline.sentence)", "print(result.combined)", "print(compare_methods(result))"]
-        return [weighed] * ("index_weights" in work.tables) + printed
+def _python(work: Workspace) -> list[str]:
+    weighed = "result = analyse(result.table, result.cvs, settings, weights=work.tables['index_weights'])"
+    printed = ["print(result.headline.sentence)", "print(result.combined)", "print(compare_methods(result))"]
+    return [weighed] * ("index_weights" in work.tables) + printed
 
 
 INDICES = Topic(
@@ -123,5 +64,8 @@ INDICES = Topic(
         "Conn (2008), SEDAR-17-AW-06. The level model follows Conn (2010), and the random walk rema and JARA."
     ),
     analysed_slots=("indices", "cvs"),
-    study_type=IndexStudy,
+    analysed=lambda work, run: _analysed(work, run, work.indices),
+    views=_views,
+    report_views=_report_views,
+    python=_python,
 )

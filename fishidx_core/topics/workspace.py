@@ -29,7 +29,6 @@ class Display:
     presenting: bool = False
     show_truth: bool = False
     statistics_hidden: bool = False
-    validate_bayesian: bool = False
     ternary_breaks: tuple[int, int] | None = None
     classic_ages: tuple[int, int] | None = None
     other_sample: tuple[int | None, str | None] | None = None

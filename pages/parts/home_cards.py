@@ -12,7 +12,7 @@ from fishidx_core import InputError
 from fishidx_core.display.plotting import Drawing, Trace
 from fishidx_core.display.text import counted, listed
 from fishidx_core.topics import TOPICS, Study, Topic
-from fishidx_core.topics.indices import IndexStudy
+from fishidx_core.topics.indices import stock_trend
 from pages.parts import home_summary
 from pages.ui import chart, show, state, withholding
 from pages.ui.compute import run
@@ -80,7 +80,7 @@ def _answer(study: Study) -> str:
     findings, tables = study.findings(), study.work.tables_of(study.topic.name).values()
     doubts = [note for table in tables for note in table.cautions]
     warnings = list(dict.fromkeys([*doubts, *(caution.text for caution in findings.warnings)]))
-    trend = study.stock_trend() if isinstance(study, IndexStudy) else None
+    trend = stock_trend(study) if study.topic.name == "indices" else None
     words = show.explaining(trend.sentence if trend else findings.answer, "card-answer")
     if warnings:
         opening = re.split(r"(?<=[.?]) (?=[A-Z“])", warnings[0])[0]

@@ -5,19 +5,19 @@ from dataclasses import replace
 import streamlit as st
 
 from fishidx_core import InputError
+from fishidx_core.aliases import Years
+from fishidx_core.declared import declared
 from fishidx_core.display.text import listed
-from fishidx_core.indices import Analysis
-from fishidx_core.indices.models import MODELS
-from fishidx_core.indices.models.base import Model
-from fishidx_core.indices.prepare.rows import has_ages
-from fishidx_core.indices.prepare.series import Disconnected
-from fishidx_core.indices.settings import Errors, Settings, Span, with_default_model
+from fishidx_core.indices.analysis import Analysis
+from fishidx_core.indices.models import METHODS
+from fishidx_core.indices.models.base import IndexModel
+from fishidx_core.indices.prepare import has_ages
+from fishidx_core.indices.series import Disconnected
+from fishidx_core.indices.settings import Settings
 from fishidx_core.topics import INDICES
-from fishidx_core.topics.indices import switched_axis
 from pages.ui import controls, show, state
 from pages.ui.compute import run
 
-ERROR_NAMES = {"lognormal": "Lognormal", "t": "Heavy tails (Student t)", "normal": "Normal (the paper's; drifts)"}
 MOST_PILLS = 8
 """More surveys than this, or two fewer beside the controls for ages, would make the sidebar scroll."""
 
@@ -34,20 +34,17 @@ def analysis() -> Analysis | None:
         return None
 
 
-def model_in_use() -> Model:
+def method_in_use() -> type[IndexModel]:
     """Where the fit fails, the one that was asked for, so that its settings can be mended."""
     found = analysis()
-    return found.model if found else next((one for one in MODELS if one.key == settings().method), MODELS[0])
+    return METHODS.get((found or settings()).method or "", METHODS["random-walk"])
 
 
 def errors() -> None:
-    shown, own = model_in_use(), settings()
+    shown, own = method_in_use(), settings()
 
     def use_power(kappa: float) -> None:
-        state.change("indices", replace(own, method=shown.key, weighted=True, kappa=kappa, errors="lognormal"))
-
-    def use(chosen: Errors) -> None:
-        state.change("indices", replace(own, errors=chosen))
+        state.change("indices", replace(own, method=shown.method, weighted=True, kappa=kappa, errors="lognormal"))
 
     if "kappa" in shown.uses:
         kappa = own.kappa if own.weighted else 2.0
@@ -55,11 +52,8 @@ def errors() -> None:
         choices = dict(sorted(powers.items(), reverse=True))
         controls.errors(use_power, "Heavy tails let a freak value count for less.", choices, kappa)
     else:
-        meaning = (
-            "Normal errors drag the trend down." if "normal" in shown.errors else "Heavy tails resist a freak value."
-        )
-        choices_of_errors = {name: words for name, words in ERROR_NAMES.items() if name in shown.errors}
-        controls.errors(use, meaning, choices_of_errors, own.errors or shown.errors[0])
+        kinds = declared(own)["errors"]
+        controls.errors("indices.errors", kinds.help, {name: kinds.choices[name] for name in shown.takes})
 
 
 def survey_names() -> list[str]:
@@ -101,13 +95,13 @@ def _ages() -> None:
 
 def years_compared(analysis: Analysis) -> None:
     """Moving one span into the other pushes that one along."""
-    earlier, later = analysis.settings.compared or analysis.change.periods
+    earlier, later = analysis.settings.compared or analysis.periods
     first, last = (int(year) for year in analysis.trend.series.years[[0, -1]])
 
-    def move_earlier(years: Span) -> None:
+    def move_earlier(years: Years) -> None:
         state.change("indices.compared", (years, (max(later[0], years[1] + 1), max(later[1], years[1] + 1))))
 
-    def move_later(years: Span) -> None:
+    def move_later(years: Years) -> None:
         state.change("indices.compared", ((min(earlier[0], years[0] - 1), min(earlier[1], years[0] - 1)), years))
 
     plural, meaning = analysis.series.axis_plural, "The answer compares the later with the earlier."
@@ -122,11 +116,8 @@ def usual() -> None:
         surveys()
     if has_ages(table):
         _ages()
-        controls.switch(
-            "Combine by year class",
-            lambda _: state.change("indices", switched_axis(settings(), table)),
-            "If off, each survey's ages are added up and combined by year, to show whether the stock is up or down.",
-            settings().by_year_class,
+        controls.setting(
+            "indices.by_year_class", lambda _: state.change("indices", settings().on_other_axis(survey_names()))
         )
     elif found := analysis():
         years_compared(found)
@@ -140,7 +131,7 @@ def remedy(error: InputError) -> None:
         label = f"Combine only {show.literal(listed(group, 4))}"
         if len(group) > 1:
             st.button(label, on_click=state.change, args=("indices.left_out", own.left_out + others))
-    if own != with_default_model(own):
-        st.button("Use the default model", on_click=state.change, args=("indices", with_default_model(own)))
-    if with_default_model(own) != Settings():
+    if own != own.with_default_model():
+        st.button("Use the default model", on_click=state.change, args=("indices", own.with_default_model()))
+    if own.with_default_model() != Settings():
         st.button("Start this page's settings again", on_click=state.change, args=("indices", Settings()))

@@ -4,28 +4,14 @@ from dataclasses import replace
 
 import streamlit as st
 
-from fishidx_core.indices import Analysis
-from fishidx_core.indices.models.shrinkage import FEWEST_YEAR_CLASSES
-from fishidx_core.indices.prepare.rows import has_ages
-from fishidx_core.indices.settings import MOST_DRAWS
+from fishidx_core.declared import declared
+from fishidx_core.indices.analysis import Analysis
+from fishidx_core.indices.models.multiplicative import FEWEST_YEAR_CLASSES
+from fishidx_core.indices.prepare import has_ages
 from pages.parts import index_controls
 from pages.ui import controls, state
 
-PRIORS = {
-    "precision_shape": ("Precision prior: shape", "Of the gamma prior on each index's precision τ."),
-    "precision_rate": ("Precision prior: rate", "Of the gamma prior on each index's precision τ."),
-    "level_sd": ("Spread of the yearly level (ν)", "The prior SD of the log stock size."),
-    "scale_sd": ("Spread of each index's scale (χ)", "The prior SD of each index's log offset."),
-    "most_process_sd": ("Greatest process error (σ)", "The top of the uniform prior on each process SD."),
-}
-ALLOWANCES = {
-    "allowance": ("Allowance for unseen drift", "How far all catchabilities may wander in a year (SD of the log)."),
-    "exponent_sd": ("Allowance for wrong swings", "The SD of β, where the indices go as the stock to the power β."),
-}
-BOUNDS = {
-    "least_growth": ("Least yearly growth (λ)", "0.1 rules out a fall of over 90% in one year."),
-    "most_growth": ("Greatest yearly growth (λ)", "10 rules out a more than tenfold rise in one year."),
-}
+OF_NORMAL_ERRORS = ("least_growth", "most_growth")
 
 
 def _years_compared(analysis: Analysis) -> None:
@@ -44,7 +30,7 @@ def _improving() -> None:
     surveys = controls.named(name for name in index_controls.survey_names() if name not in own.left_out)
     controls.several("Getting better at catching", "indices.improving", meaning, surveys, pills=False)
     if own.improving:
-        controls.number("By how much a year", "indices.yearly_improvement", "0.02 is 2%.", 0.0, 0.5, step=0.01)
+        controls.setting("indices.yearly_improvement")
 
 
 def _left_out(analysis: Analysis) -> None:
@@ -62,9 +48,8 @@ def _left_out(analysis: Analysis) -> None:
             single,
             pills=False,
         )
-    if (analysis.rows["value"] == 0).any():
-        meanings = {"small": "Nothing was caught", "omit": "There was no survey"}
-        controls.choice("A zero means", "indices.zeros", "Leaving real zeros out would hide a collapse.", meanings)
+    if (analysis.problem.rows["value"] == 0).any():
+        controls.setting("indices.zeros")
     if own.values_left_out:
         st.button("Put back the values left out", on_click=state.change, args=("indices.values_left_out", ()))
 
@@ -76,42 +61,36 @@ def _multiplicative(analysis: Analysis) -> None:
         state.change("indices", replace(own, method=analysis.method, **changes))  # type: ignore[arg-type]
 
     if own.weighted:
-        meaning = "2 is like a mean; 1 is like a median."
-        controls.slider("Pull of odd values (κ)", lambda new: tune(kappa=new), meaning, 1.0, 2.0, own.kappa, step=0.05)
-        meaning = "The steadiest third share one weight, in case one was lucky."
-        controls.switch("One-third floor", lambda new: tune(floor=new), meaning, own.floor)
+        kappa = declared(own)["kappa"]
+        controls.slider(kappa.label, lambda new: tune(kappa=new), kappa.help, 1.0, 2.0, own.kappa, step=kappa.step)
+        controls.setting("indices.floor", lambda new: tune(floor=new))
     series = analysis.series
     if series.axis != "year" and len(series.years) >= FEWEST_YEAR_CLASSES:
-        meaning = "Those seen once or twice are pulled towards their neighbours and the average."
-        controls.switch("Steady the least-seen year classes", "indices.shrunk", meaning)
+        controls.setting("indices.shrunk")
     if len(series.names) > len(set(series.surveys)):
-        meaning = "The range then allows for each survey's good and bad years."
-        controls.switch("A survey's ages err together", "indices.ages_err_together", meaning)
+        controls.setting("indices.ages_err_together")
 
 
 def more() -> None:
     analysis, own = index_controls.analysis(), index_controls.settings()
-    uses = index_controls.model_in_use().uses
+    uses = index_controls.method_in_use().uses
     if not index_controls.surveys_fit():
         index_controls.surveys()
     if analysis:
         _years_compared(analysis)
         _left_out(analysis)
     if "cvs" in state.work().tables:
-        holds = {"cv": "CVs, or log-scale errors", "se": "Errors in the indices' units"}
-        meaning = "Errors in the indices' units are divided by the values."
-        controls.choice("The second file holds", "indices.cv_file_holds", meaning, holds)
+        controls.setting("indices.cv_file_holds")
     _improving()
-    if analysis and analysis.cv_note and "default_cv" in uses:
-        meaning = "The least sampling error. The models estimate any further noise from the data."
-        controls.number("CV where none is given", "indices.default_cv", meaning, 0.0, 2.0, step=0.05)
-    for name, (label, meaning) in ALLOWANCES.items():
-        controls.number(label, f"indices.{name}", meaning, 0.0, 1.0, step=0.01)
+    if analysis and "default_cv" in uses and analysis.problem.cv_note:
+        controls.setting("indices.default_cv")
+    controls.setting("indices.allowance")
+    controls.setting("indices.exponent_sd")
     if analysis and "kappa" in uses:
         _multiplicative(analysis)
-    for name, (label, meaning) in (PRIORS | (BOUNDS if own.errors == "normal" else {})).items():
-        if name in uses:
-            controls.number(label, f"indices.priors.{name}", meaning, 1e-6, 1e6, step=0.01)
+    for name in declared(own.priors):
+        if name in uses and (own.errors == "normal" or name not in OF_NORMAL_ERRORS):
+            controls.setting(f"indices.priors.{name}")
     if "draws" in uses:
-        controls.number("Posterior draws", "indices.draws", "More are steadier, and slower.", 100, MOST_DRAWS, step=800)
-    controls.number("Random seed", "indices.seed", "The same seed gives the same numbers.", 0, 999_999)
+        controls.setting("indices.draws")
+    controls.setting("indices.seed")

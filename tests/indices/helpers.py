@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from fishidx_core.data import from_frame, read_file
-from fishidx_core.indices.prepare.series import Series
+from fishidx_core.indices.series import Series
 from fishidx_core.indices.settings import Settings
 from fishidx_core.topics import INDICES
 from fishidx_core.topics.workspace import Workspace

@@ -13,7 +13,7 @@ from tests.indices.helpers import case, quick, surveys_at_age, values_of, warnin
 def test_the_assumed_cv(table):
     plain = simulated.index_frame(values_of(table))
     assumed = indices.analyse(plain, None, quick("level", default_cv=0.1))
-    assert "start from 0.1" in assumed.cv_note
+    assert "start from 0.1" in assumed.problem.cv_note
     assert assumed.combined.equals(indices.analyse(table, None, quick("level")).combined)
 
 
@@ -29,8 +29,8 @@ def test_zeros_and_a_one_value_index_are_left_out_with_notes(table):
     values = values_of(table)
     values[0, 3], values[4, 1:] = 0, np.nan
     analysis = indices.analyse(simulated.index_frame(values), None, Settings(zeros="omit"))
-    assert "I0 is zero in year 2003" in analysis.notes[0]
-    assert "Left out I4" in analysis.notes[1]
+    assert "I0 is zero in year 2003" in analysis.findings.notes[0]
+    assert "Left out I4" in analysis.findings.notes[1]
     values[0, 3] = np.nan
     assert analysis.combined.equals(indices.analyse(simulated.index_frame(values[:4])).combined)
 
@@ -38,7 +38,7 @@ def test_zeros_and_a_one_value_index_are_left_out_with_notes(table):
 def test_case_10a_matches_a_cv_file_by_position():
     analysis = indices.analyse(case("10a_cpue"), case("10a_se", "cvs"))
     np.testing.assert_allclose(analysis.series.cvs, [[0.2] * 5, [0.3] * 5])
-    assert "matched by position: “Joint_early” for “LL_early”" in analysis.notes[0]
+    assert "matched by position: “Joint_early” for “LL_early”" in analysis.findings.notes[0]
 
 
 @pytest.mark.parametrize(
@@ -72,6 +72,6 @@ def test_added_numbers_are_named_and_weights_turn_them_into_biomass():
     weights = simulated.weight_table(np.tile([0.1, 10], (7, 1)), first_age=1)
     weighed = indices.analyse(table, None, settings, weights=weights)
     assert "weight of fish, all ages added, was about 40% larger" in weighed.headline.sentence
-    assert any("Weights are missing in 2007" in note for note in weighed.notes)
+    assert any("Weights are missing in 2007" in note for note in weighed.findings.notes)
     with pytest.raises(InputError, match="share no year and age"):
         indices.analyse(table, None, settings, weights=simulated.weight_table(np.ones((3, 2)), 1950))

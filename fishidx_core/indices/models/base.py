@@ -1,89 +1,113 @@
-"""What a model supplies. It needs a key, a title, `variant` and `fit`; the rest has defaults."""
+"""What a model must give to be compared, validated and pictured. models/__init__.py lists those that do."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from contextlib import suppress
+import math
+from abc import abstractmethod
 from dataclasses import dataclass, replace
+from typing import Any, ClassVar, NamedTuple
 
-from fishidx_core import InputError
-from fishidx_core.aliases import Progress, no_progress
-from fishidx_core.indices.models.forecast import Fold, Forecast, from_trend
+import numpy as np
+import pandas as pd
+
+from fishidx_core.aliases import Array, Progress, no_progress
 from fishidx_core.indices.models.trend import Trend
-from fishidx_core.indices.prepare.series import Disconnected, Series
-from fishidx_core.indices.settings import Errors, Settings, with_model_of
+from fishidx_core.indices.series import Series
+from fishidx_core.indices.settings import MODEL_CHOICES, Errors, Settings
+from fishidx_core.indices.validation import Forecast, Indices
+from fishidx_core.statistics.problem import Fit, Model
+from fishidx_core.statistics.selection import NORMAL_95
 
 EACH_YEAR_ALONE = ("whether the stock changes gradually", "if each year stands alone")
 
 
-@dataclass(frozen=True)
-class Variant:
-    """A model with all its switches set: one row of the comparison."""
-
+class Words(NamedTuple):
     key: str
     name: str
-    """What it assumes, in 32 letters at most."""
     code: str
     title: str
     """Its technical name."""
-    sentence: str
-    choices: Settings
-    """The settings that select it."""
-    assumes: tuple[tuple[str, str], ...] = (EACH_YEAR_ALONE,)
+
+
+class IndexModel(Model["IndexFit"]):
+    """A subclass is a method, and each of its instances a row. Its dataclass fields are the settings that select it."""
+
+    method: ClassVar[str]
+    method_name: ClassVar[str]
+    takes: ClassVar[tuple[Errors, ...]] = ("lognormal",)
+    uses: ClassVar[tuple[str, ...]] = ()
+    """The settings and priors that only some methods read. The page shows controls for these."""
+
+    @property
+    @abstractmethod
+    def words(self) -> Words: ...
+
+    @property
+    def key(self) -> str:
+        return self.words.key
+
+    @property
+    def name(self) -> str:
+        return self.words.name
+
+    @property
+    def code(self) -> str:
+        return self.words.code
+
+    @property
+    def assumes(self) -> tuple[tuple[str, str], ...]:
+        return (EACH_YEAR_ALONE,)
+
+    @property
+    @abstractmethod
+    def sentence(self) -> str: ...
+
+    @classmethod
+    @abstractmethod
+    def selected(cls, problem: Indices, settings: Settings) -> "IndexModel": ...
+
+    @classmethod
+    def rivals(cls, problem: Indices, settings: Settings) -> list["IndexModel"]:
+        """Those to compare, besides the one on show."""
+        return [cls.selected(problem, Settings())] * (len(problem.series.names) > 1)
+
+    @classmethod
+    def lines(cls, series: Series, settings: Settings) -> dict[str, Settings]:
+        """By name, what stands for the method where all the methods' trends are drawn."""
+        errors = settings.errors if settings.errors in cls.takes else cls.takes[0]
+        return {cls.method_name: replace(settings, method=cls.method, errors=errors)}
+
+    @abstractmethod
+    def with_ranges(self, fit: "IndexFit", progress: Progress) -> Trend:
+        """Ask `fit.trend` for it."""
+
+    def forecast(self, fit: "IndexFit", cases: pd.DataFrame) -> Forecast:
+        return fit.problem.forecast_from(fit.centre, cases)
+
+    @property
+    def drawn(self) -> "IndexModel":
+        """The one whose line is in the picture."""
+        return self
 
     def applied(self, settings: Settings) -> Settings:
-        return with_model_of(self.choices, settings)
+        own: dict[str, Any] = dict.fromkeys(MODEL_CHOICES) | vars(self) | {"method": self.method}
+        return replace(settings, **own)
 
 
-class Model(ABC):
-    key: str
-    title: str
-    errors: tuple[Errors, ...] = ("lognormal",)
-    """Those that it can take."""
-    uses: tuple[str, ...] = ()
-    """The settings and priors that only some models read. The page shows controls for these."""
-    sampled = False
-    """Whether `fit` runs a sampler, for which `quick_fit` is only a stand-in."""
-    why_no_aicc = "no likelihood"
-    why_unfitted = "not for these data"
+@dataclass(eq=False, repr=False)
+class IndexFit(Fit):
+    model: IndexModel
+    problem: Indices
+    centre: Trend
+    """Without ranges, which are slow and which validation doesn't need."""
+    nll: float = math.nan
+    parameters: float = math.nan
+    observations: int = 0
+    ranked_with: str = ""
+    why_no_aicc: str = "too few values"
 
-    @abstractmethod
-    def variant(self, settings: Settings, trend: Trend | None = None) -> Variant:
-        """The one that these settings select. The trend is for a model that chooses its own in the fit."""
+    def trend(self, progress: Progress = no_progress) -> Trend:
+        return self.problem.once(("trend", self.model), lambda: self.model.with_ranges(self, progress))
 
-    @abstractmethod
-    def fit(self, series: Series, settings: Settings, progress: Progress = no_progress) -> Trend:
-        """Raises InputError if the series doesn't suit it."""
-
-    def quick_fit(self, series: Series, settings: Settings, ranges: bool = False) -> Trend:
-        """For the many refits of validation, most of which need no ranges."""
-        return self.fit(series, settings)
-
-    def variants(self, series: Series, settings: Settings) -> list[Variant]:
-        """Those to compare on this series, besides the one on show."""
-        return [self.variant(Settings())] if len(series.names) > 1 else []
-
-    def fit_each(self, series: Series, variants: Sequence[Variant], settings: Settings) -> dict[Variant, Trend | str]:
-        """With ranges. A few words stand for a fit that can't be made. The variants all have the same errors."""
-        fits: dict[Variant, Trend | str] = {}
-        for variant in variants:
-            try:
-                fits[variant] = self.quick_fit(series, variant.applied(settings), ranges=True)
-            except InputError as error:
-                fits[variant] = "indices don't overlap" if isinstance(error, Disconnected) else self.why_unfitted
-        return fits
-
-    def forecast_each(self, fold: Fold, variants: Sequence[Variant], settings: Settings) -> dict[Variant, Forecast]:
-        forecasts = {}
-        for variant in variants:
-            with suppress(InputError):  # The earlier years alone can't be combined.
-                forecasts[variant] = from_trend(self.quick_fit(fold.earlier, variant.applied(settings)), fold)
-        return forecasts
-
-    def leader(self, trends: dict[Variant, Trend]) -> Variant:
-        """Which of its variants is shown when this model is the default."""
-        return self.variant(Settings())
-
-    def trend_lines(self, series: Series, settings: Settings) -> dict[str, Settings]:
-        """By name, the fits that stand for it where every model's trend is drawn."""
-        errors = settings.errors if settings.errors in self.errors else self.errors[0]
-        return {self.title: replace(settings, method=self.key, errors=errors)}
+    def predict(self, cases: pd.DataFrame) -> Array:
+        logs, sd = self.model.forecast(self, cases)
+        limits = np.transpose([logs, logs - NORMAL_95 * sd, logs + NORMAL_95 * sd])
+        return np.exp(limits.clip(-300, 300)) / cases["average"].to_numpy()[:, None]

@@ -8,15 +8,15 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.special import log_ndtr, ndtr, ndtri, ndtri_exp
 
-from fishidx_core.aliases import Array, Progress, no_progress
+from fishidx_core.aliases import Array, Progress
 from fishidx_core.display.text import listed, spans
 from fishidx_core.errors import require
-from fishidx_core.indices.models.base import EACH_YEAR_ALONE, Model, Variant
-from fishidx_core.indices.models.gibbs import ProcessErrors, less_sampling_error, run_chains
-from fishidx_core.indices.models.stand_in import ROUNDS, STAND_IN_DRAWS, from_the_others, median_variances
-from fishidx_core.indices.models.trend import Chains, Trend, changes_table, plain_trend, posterior_trust
-from fishidx_core.indices.prepare.series import Series
+from fishidx_core.indices.models import bayesian
+from fishidx_core.indices.models.base import EACH_YEAR_ALONE, IndexFit, IndexModel, Words
+from fishidx_core.indices.models.trend import Chains, Trend, plain_trend
+from fishidx_core.indices.series import Series
 from fishidx_core.indices.settings import Priors, Settings
+from fishidx_core.indices.validation import Indices
 
 CHAINS, OFFERS = 32, 2
 MOST_DENSE_STEPS = 60
@@ -24,24 +24,6 @@ MOST_DENSE_STEPS = 60
 WIDEST_LOG_SPAN = 680
 """A little under the log of the largest float."""
 QUANTILES = (np.arange(32) + 0.5) / 32
-CHAINED = Variant(
-    "growth-lognormal",
-    "Yearly changes chained",
-    "growth rate",
-    "Growth-rate model, lognormal",
-    "Only each index's change from one year to the next is believed.",
-    Settings("growth-rate"),
-    (EACH_YEAR_ALONE, ("whether falls count more than rises", "if they don't")),
-)
-AS_PUBLISHED = Variant(
-    "growth-normal",
-    "Changes chained; drifts down",
-    "growth rate, normal",
-    "Growth-rate model",
-    "Only the changes from one year to the next are believed, and falls count more than rises.",
-    Settings("growth-rate", errors="normal"),
-    (EACH_YEAR_ALONE, ("whether falls count more than rises", "if they do")),
-)
 
 
 def yearly_changes(series: Series) -> tuple[Array, Array]:
@@ -121,7 +103,7 @@ def _sample(
     in_step = np.eye(changes.shape[1])[:, step]
     sums = np.vstack([in_step, in_step * observed])
     sums = sums if changes.shape[1] <= MOST_DENSE_STEPS else csr_array(sums)
-    errors = ProcessErrors(len(changes), np.inf, CHAINS, OFFERS, random)
+    errors = bayesian.ProcessErrors(len(changes), np.inf, CHAINS, OFFERS, random)
 
     def given(log_sd: Array) -> tuple[Array, Array, Array]:
         """Each change's weight, and each rate's mean and precision before its bounds; a column for each row given."""
@@ -149,7 +131,7 @@ def _sample(
         errors.logs = offers[np.arange(CHAINS)[:, None], score.argmax(axis=1), np.arange(len(changes))]
         return np.hstack([np.exp(errors.logs), rates])
 
-    return run_chains(sweep, log_posterior, errors, settings.draws, progress)
+    return bayesian.run_chains(sweep, log_posterior, errors, settings.draws, progress)
 
 
 def _notes(everything: Series, series: Series, beyond: int) -> Iterator[str]:
@@ -162,24 +144,42 @@ def _notes(everything: Series, series: Series, beyond: int) -> Iterator[str]:
         yield f"{beyond} of the observed changes lie outside the prior's range for λ, which may hold the trend back."
 
 
-class GrowthRate(Model):
-    key, title = "growth-rate", "Growth-rate model"
-    errors = ("lognormal", "normal")
+class GrowthRate(bayesian.Bayesian):
+    method, method_name, takes = "growth-rate", "Growth-rate model", ("lognormal", "normal")
     uses = ("default_cv", "draws", "precision_shape", "precision_rate", "least_growth", "most_growth")
-    sampled, why_no_aicc, why_unfitted = True, "Bayesian: no AICc", "gaps break the chain"
 
-    def variant(self, settings: Settings, trend: Trend | None = None) -> Variant:
-        return CHAINED if settings.errors == "lognormal" else AS_PUBLISHED
+    @property
+    def words(self) -> Words:
+        if self.caution:
+            return Words("growth-normal", "Changes chained; drifts down", "growth rate, normal", self.method_name)
+        return Words("growth-lognormal", "Yearly changes chained", "growth rate", "Growth-rate model, lognormal")
 
-    def variants(self, series: Series, settings: Settings) -> list[Variant]:
-        return [CHAINED, AS_PUBLISHED] if len(series.names) > 1 else []
+    @property
+    def caution(self) -> str:
+        return "Falls count more than rises." * (self.errors == "normal")
 
-    def trend_lines(self, series: Series, settings: Settings) -> dict[str, Settings]:
-        return {variant.title: variant.applied(settings) for variant in (AS_PUBLISHED, CHAINED)}
+    @property
+    def sentence(self) -> str:
+        return f"Only each index's change from one year to the next is believed. {self.caution}".strip()
 
-    def fit(self, series: Series, settings: Settings, progress: Progress = no_progress) -> Trend:
+    @property
+    def assumes(self) -> tuple[tuple[str, str], ...]:
+        return EACH_YEAR_ALONE, (
+            "whether falls count more than rises",
+            "if they do" if self.caution else "if they don't",
+        )
+
+    @classmethod
+    def rivals(cls, problem: Indices, settings: Settings) -> list[IndexModel]:
+        return [cls(errors) for errors in cls.takes if len(problem.series.names) > 1]
+
+    @classmethod
+    def lines(cls, series: Series, settings: Settings) -> dict[str, Settings]:
+        return {one.words.title: one.applied(settings) for one in (cls("normal"), cls("lognormal"))}
+
+    def with_ranges(self, fit: IndexFit, progress: Progress) -> Trend:
         """The combined index is 1 in its first year."""
-        everything, series, in_logs = series, spanned_part(series), settings.errors == "lognormal"
+        series, settings, in_logs = fit.centre.series, self.applied(fit.problem.settings), self.errors == "lognormal"
         changes, variances, bounds = modelled_changes(series, settings)
         draws = _sample(changes, variances, bounds, settings, progress)
         process_sd, rates = np.split(draws.reshape(-1, draws.shape[2]), [len(changes)], axis=1)
@@ -189,7 +189,7 @@ class GrowthRate(Model):
             "Under these priors the growth-rate index ranges too widely to be worked out. Choose less extreme "
             "priors, or another model.",
         )
-        latent = less_sampling_error(changes, variances, process_sd, lambda draw: rates[draw])
+        latent = bayesian.less_sampling_error(changes, variances, process_sd, lambda draw: rates[draw])
         rate = "log λ" if in_logs else "λ"
         names = [*(f"Process SD: {name}" for name in series.names), *(f"{rate} {year}" for year in series.years[:-1])]
         observed, latent = np.exp([changes, latent]) if in_logs else (changes, latent)
@@ -198,21 +198,21 @@ class GrowthRate(Model):
             np.exp(np.median(log_index, axis=0)),
             log_index,
             np.pad(changes - np.median(rates, axis=0), ((0, 0), (0, 1)), constant_values=np.nan),
-            posterior_trust(series, process_sd, variances),
-            tuple(_notes(everything, series, ((changes < bounds[0]) | (changes > bounds[1])).sum())),
-            Chains(draws, names, changes_table(series, observed, latent)),
+            *bayesian.posterior_trust(series, process_sd, variances),
+            tuple(_notes(fit.problem.series, series, ((changes < bounds[0]) | (changes > bounds[1])).sum())),
+            Chains(draws, names, bayesian.changes_table(series, observed, latent)),
             anchored=True,
         )
 
-    def quick_fit(self, series: Series, settings: Settings, ranges: bool = False) -> Trend:
-        series, draws = spanned_part(series), STAND_IN_DRAWS * ranges
+    def stand_in(self, problem: Indices, draws: int) -> Trend:
+        series, settings = spanned_part(problem.series), self.applied(problem.settings)
         changes, variances, bounds = modelled_changes(series, settings)
         variances, process = np.nan_to_num(variances, nan=np.inf, posinf=np.inf), np.full(len(changes), 0.1)
         prior = partial(log_prior, priors=settings.priors)
-        for _ in range(ROUNDS):
+        for _ in range(bayesian.ROUNDS):
             weights = 1 / (process[:, None] + variances)
-            misses, spread = from_the_others(changes, weights, 0)
-            process = np.sqrt(process * median_variances(misses, variances + spread, prior, 20))
+            misses, spread = bayesian.from_the_others(changes, weights, 0)
+            process = np.sqrt(process * bayesian.median_variances(misses, variances + spread, prior, 20))
         sd = weights.sum(axis=0) ** -0.5
         mean = (weights * np.nan_to_num(changes)).sum(axis=0) * sd**2
         random = np.random.default_rng(settings.seed)
@@ -223,4 +223,4 @@ class GrowthRate(Model):
             mean, rates = np.log(np.clip(typical, *bounds)).mean(axis=0), np.log(rates)
         chained = np.pad(np.vstack([mean, rates]).cumsum(axis=1), ((0, 0), (1, 0)))
         weight = weights.sum(axis=1) / (weights > 0).sum(axis=1)
-        return replace(plain_trend(series, chained[0], chained[1:], weight), anchored=True)
+        return replace(plain_trend(series, chained, weight), anchored=True)

@@ -5,13 +5,13 @@ from functools import partial
 import numpy as np
 from scipy.special import logsumexp
 
-from fishidx_core.aliases import Array, Progress, no_progress
-from fishidx_core.indices.models.base import Model, Variant
-from fishidx_core.indices.models.gibbs import ProcessErrors, less_sampling_error, run_chains
-from fishidx_core.indices.models.stand_in import ROUNDS, STAND_IN_DRAWS, from_the_others, median_variances
-from fishidx_core.indices.models.trend import Chains, Trend, changes_table, plain_trend, posterior_trust
-from fishidx_core.indices.prepare.series import Series
+from fishidx_core.aliases import Array, Progress
+from fishidx_core.indices.models import bayesian
+from fishidx_core.indices.models.base import IndexFit, Words
+from fishidx_core.indices.models.trend import Chains, Trend, plain_trend
+from fishidx_core.indices.series import Series
 from fishidx_core.indices.settings import T_DEGREES, Priors, Settings
+from fishidx_core.indices.validation import Indices
 
 CHAINS, OFFERS = 16, 4
 
@@ -45,7 +45,7 @@ def _sample(logs: Array, variances: Array, settings: Settings, progress: Progres
     present = np.isfinite(logs)
     y, variances = np.nan_to_num(logs), np.where(present, variances, np.inf)
     years_of = [np.flatnonzero(row) for row in present]
-    errors = ProcessErrors(len(y), priors.most_process_sd, CHAINS, OFFERS, random)
+    errors = bayesian.ProcessErrors(len(y), priors.most_process_sd, CHAINS, OFFERS, random)
     chains, factors = np.arange(CHAINS), np.ones((CHAINS, *y.shape)) if settings.errors == "t" else None
 
     def weights(sigma: Array) -> Array:
@@ -95,29 +95,28 @@ def _sample(logs: Array, variances: Array, settings: Settings, progress: Progres
         errors.logs = np.take_along_axis(offers, chosen.T[:, None], axis=1)[:, 0]
         return np.hstack([sigma, chi[..., 0], nu])
 
-    return run_chains(sweep, log_posterior, errors, settings.draws, progress)
+    return bayesian.run_chains(sweep, log_posterior, errors, settings.draws, progress)
 
 
-class Level(Model):
-    key, title = "level", "Level model"
-    errors = ("lognormal", "t")
+class Level(bayesian.Bayesian):
+    method, method_name, takes = "level", "Level model", ("lognormal", "t")
     uses = ("default_cv", "draws", "level_sd", "scale_sd", "most_process_sd")
-    sampled, why_no_aicc = True, "Bayesian: no AICc"
+    sentence = "Each year stands alone. An index counts by its stated precision and by how far it strays."
 
-    def variant(self, settings: Settings, trend: Trend | None = None) -> Variant:
-        sentence = "Each year stands alone. An index counts by its stated precision and by how far it strays."
-        choices = Settings(self.key, errors=settings.errors)
-        if settings.errors == "t":
-            return Variant("level-t", "Years apart; outliers", "level, t", "Level model, t", sentence, choices)
-        return Variant("level", "Years apart; unequal noise", "level", self.title, sentence, choices)
+    @property
+    def words(self) -> Words:
+        if self.errors == "t":
+            return Words("level-t", "Years apart; outliers", "level, t", "Level model, t")
+        return Words("level", "Years apart; unequal noise", "level", "Level model")
 
-    def fit(self, series: Series, settings: Settings, progress: Progress = no_progress) -> Trend:
+    def with_ranges(self, fit: IndexFit, progress: Progress) -> Trend:
         """The combined index averages 1 over the years with data."""
+        series, settings = fit.problem.series, self.applied(fit.problem.settings)
         logs, variances = scaled_logs(series), np.where(series.present, series.sampling_variance, np.nan)
         draws = _sample(logs, variances, settings, progress)
         sigma, chi, nu = np.split(draws.reshape(-1, draws.shape[2]), [len(logs), 2 * len(logs)], axis=1)
         log_index = nu - logsumexp(nu, axis=1, keepdims=True) + np.log(nu.shape[1])
-        latent = less_sampling_error(logs, variances, sigma, lambda draw: nu[draw] + chi[draw, :, None])
+        latent = bayesian.less_sampling_error(logs, variances, sigma, lambda draw: nu[draw] + chi[draw, :, None])
         names = [f"{quantity}: {name}" for quantity in ("Process SD", "χ") for name in series.names]
         names += [f"ν {year}" for year in series.years]
         return Trend(
@@ -125,31 +124,35 @@ class Level(Model):
             np.exp(np.median(log_index, axis=0)),
             log_index,
             logs - nu.mean(axis=0) - chi.mean(axis=0)[:, None],
-            posterior_trust(series, sigma, variances),
-            chains=Chains(draws, names, changes_table(series, series.ratios_of(logs), series.ratios_of(latent))),
+            *bayesian.posterior_trust(series, sigma, variances),
+            chains=Chains(
+                draws, names, bayesian.changes_table(series, series.ratios_of(logs), series.ratios_of(latent))
+            ),
         )
 
-    def quick_fit(self, series: Series, settings: Settings, ranges: bool = False) -> Trend:
-        priors, t_errors, logs = settings.priors, settings.errors == "t", scaled_logs(series)
+    def stand_in(self, problem: Indices, draws: int) -> Trend:
+        series, priors, t_errors = problem.series, problem.settings.priors, self.errors == "t"
+        logs, prior = scaled_logs(series), partial(log_prior, priors=priors)
         y, variances = np.nan_to_num(logs), np.where(series.present, series.sampling_variance, np.inf)
-        prior, draws = partial(log_prior, priors=priors), STAND_IN_DRAWS * ranges
         process, credence = np.full(len(y), 0.1), np.ones(y.shape)
         counts = series.present.sum(axis=1)
         # An index's own offset is fitted to it, which hides one value's worth of its scatter.
         hidden = np.sqrt(counts / (counts - 1))[:, None]
-        for _ in range(ROUNDS):
+        for _ in range(bayesian.ROUNDS):
             weights = credence / (process[:, None] + variances)
             (precision,), (matrix,), (target,) = normal_equations(y, weights[None], priors)
             chi = np.linalg.solve(matrix, target)
             nu = (weights * (y - chi)).sum(axis=0) / precision
-            misses, spread = from_the_others(logs - chi, weights, priors.level_sd**-2)
-            found = median_variances(misses * hidden, variances + spread, prior, priors.most_process_sd, t_errors)
+            misses, spread = bayesian.from_the_others(logs - chi, weights, priors.level_sd**-2)
+            found = bayesian.median_variances(
+                misses * hidden, variances + spread, prior, priors.most_process_sd, t_errors
+            )
             if t_errors:
                 credence = (T_DEGREES + 1) / (T_DEGREES + ((y - chi - nu) ** 2 + 1 / precision) * weights / credence)
             process = np.sqrt(process * found)
-        random = np.random.default_rng(settings.seed)
+        random = np.random.default_rng(problem.settings.seed)
         moved = np.linalg.solve(np.linalg.cholesky(matrix).T, random.standard_normal((len(y), draws)))
         drawn = nu + (np.sqrt(precision) * random.standard_normal((draws, len(nu))) - moved.T @ weights) / precision
         scaled = np.vstack([nu, drawn])
         scaled -= logsumexp(scaled, axis=1, keepdims=True) - np.log(len(nu))
-        return plain_trend(series, scaled[0], scaled[1:], weights.sum(axis=1) / counts)
+        return plain_trend(series, scaled, weights.sum(axis=1) / counts)

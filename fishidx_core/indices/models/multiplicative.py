@@ -7,25 +7,19 @@ import numpy as np
 from scipy.special import gammaln
 
 from fishidx_core.aliases import Array, Progress, no_progress
-from fishidx_core.indices.models.base import EACH_YEAR_ALONE, Model, Variant
-from fishidx_core.indices.models.shrinkage import shrunk
-from fishidx_core.indices.models.trend import Trend, trust_table
+from fishidx_core.indices.models.base import EACH_YEAR_ALONE, IndexFit, IndexModel, Words
+from fishidx_core.indices.models.trend import Trend
 from fishidx_core.indices.models.two_way import error_variances, least_absolute, least_power, least_squares, leverages
-from fishidx_core.indices.prepare.series import Series
+from fishidx_core.indices.series import Series
 from fishidx_core.indices.settings import Settings
-from fishidx_core.statistics import selection
+from fishidx_core.indices.validation import Indices
 
 RESAMPLES = 400
 NO_SCATTER = 1e-12
-UNWEIGHTED = Variant(
-    "unweighted",
-    "All indices count alike",
-    "unweighted",
-    "Multiplicative, unweighted",
-    "Each year stands alone, and every index counts the same.",
-    Settings("multiplicative", weighted=False),
-    (EACH_YEAR_ALONE, ("whether some indices are noisier", "if none is")),
-)
+FEWEST_YEAR_CLASSES = 10
+LEAST_SHARE = 0.1
+"""Of the fitted sizes' variance that is taken to be real, so that a noisy series isn't flattened altogether."""
+MOST_CORRELATION = 0.9
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,13 +50,12 @@ class MultiplicativeFit:
         return sum(self.series.logs.shape) - 1 + len(np.unique(self.variability))
 
     @property
-    def aicc(self) -> float:
+    def nll(self) -> float:
         """With errors whose density falls as exp(−|r|^κ / (c·v)), and c at its best value."""
         counts, kappa = self.series.present.sum(axis=1), self.kappa
         n = int(counts.sum())
         widths = (max(kappa * self.objective / n, NO_SCATTER) * self.variability) ** (1 / kappa)
-        nll = counts @ np.log(2 * widths / kappa) + n * (gammaln(1 / kappa) + 1 / kappa)
-        return selection.aicc(float(nll), self.parameters, n)
+        return float(counts @ np.log(2 * widths / kappa) + n * (gammaln(1 / kappa) + 1 / kappa))
 
 
 def _power(settings: Settings) -> float:
@@ -146,53 +139,79 @@ def bootstrap(fit: MultiplicativeFit, settings: Settings, progress: Progress = n
     return fit.log_sizes + np.vstack(draws)
 
 
-def weighted(kappa: float) -> Variant:
-    names = {2.0: "Steady indices count more", 1.0: "Odd values count less"}
-    return Variant(
-        f"weighted-{kappa:g}",
-        names.get(kappa, "Odd values count a little less"),
-        f"κ={kappa:g}",
-        f"Multiplicative, weighted (κ = {kappa:g})",
-        "Each year stands alone. Indices that agree with the rest count more"
-        + (", and a freak value hardly counts." if kappa < 2 else "."),
-        Settings("multiplicative", kappa=kappa),
-        (
-            EACH_YEAR_ALONE,
-            ("whether some indices are noisier", "if some are"),
-            ("whether odd values count in full", "if they don't" if kappa < 2 else "if they do"),
-        ),
-    )
+def shrunk(years: Array, sizes: Array, unsure: Array, draws: Array, seed: int) -> tuple[Array, Array]:
+    """The log sizes and their draws, with the least-seen year classes pulled towards their neighbours and the average.
+
+    The true log sizes are taken to be a first-order autoregression, which is fitted by moments.
+    """
+    if len(years) < FEWEST_YEAR_CLASSES or not np.isfinite(unsure).all() or sizes.var() < 1e-12:
+        return sizes, draws
+    variance = max(sizes.var(ddof=1) - unsure.mean(), LEAST_SHARE * sizes.var(ddof=1))
+    correlation = np.clip((sizes[1:] * sizes[:-1]).mean() / variance, 0, MOST_CORRELATION)
+    prior = variance * correlation ** np.abs(years[:, None] - years)
+    gain = np.linalg.solve(prior + np.diag(unsure), prior).T
+    pulled = gain @ sizes - (gain @ sizes).mean()
+    # Pulling removes some of the fit's errors, but also some of the truth.
+    truths = np.random.default_rng([seed, 2]).standard_normal(draws.shape) @ np.linalg.cholesky(prior).T
+    misses = (draws - sizes - truths) @ gain.T + truths
+    return pulled, pulled + misses - misses.mean(axis=1, keepdims=True)
 
 
 def _trend(fit: MultiplicativeFit, settings: Settings, draws: Array) -> Trend:
     series, sizes, floored = fit.series, fit.log_sizes, dict(after_floor=fit.variability) if settings.weighted else {}
-    trust = trust_table(series, 1 / fit.variability, variability=fit.raw_variability, **floored)
     if settings.shrunk and series.axis != "year":
         sizes, draws = shrunk(series.years, sizes, error_variances(fit.residuals, fit.weights)[1], draws, settings.seed)
-    residuals = series.logs - sizes - fit.log_calibrations[:, None]
-    return Trend(series, np.exp(sizes), draws, residuals, trust, parameters=fit.parameters, aicc=fit.aicc)
+    residuals, about = series.logs - sizes - fit.log_calibrations[:, None], dict(variability=fit.raw_variability)
+    return Trend(series, np.exp(sizes), draws, residuals, 1 / fit.variability, about | floored)
 
 
-class Multiplicative(Model):
-    key, title = "multiplicative", "Multiplicative model"
+@dataclass(frozen=True)
+class Multiplicative(IndexModel):
+    kappa: float = 2.0
+    weighted: bool = True
+    method, method_name = "multiplicative", "Multiplicative model"
     uses = ("kappa", "floor", "shrunk", "ages_err_together")
 
-    def variant(self, settings: Settings, trend: Trend | None = None) -> Variant:
-        return weighted(settings.kappa) if settings.weighted else UNWEIGHTED
+    @property
+    def words(self) -> Words:
+        if not self.weighted:
+            return Words("unweighted", "All indices count alike", "unweighted", "Multiplicative, unweighted")
+        names, kappa = {2.0: "Steady indices count more", 1.0: "Odd values count less"}, f"{self.kappa:g}"
+        name = names.get(self.kappa, "Odd values count a little less")
+        return Words(f"weighted-{kappa}", name, f"κ={kappa}", f"Multiplicative, weighted (κ = {kappa})")
 
-    def variants(self, series: Series, settings: Settings) -> list[Variant]:
-        return [weighted(2), weighted(1), UNWEIGHTED] if len(series.names) > 1 else []
+    @property
+    def sentence(self) -> str:
+        who = "Indices that agree with the rest count more" if self.weighted else "Every index counts the same"
+        return f"Each year stands alone. {who}{', and a freak value hardly counts' * (self.kappa < 2)}."
 
-    def trend_lines(self, series: Series, settings: Settings) -> dict[str, Settings]:
-        others = {f"Multiplicative, κ = {kappa}": weighted(kappa) for kappa in (2, 1) if kappa != settings.kappa}
-        lines = {self.title: weighted(settings.kappa), **others, UNWEIGHTED.title: UNWEIGHTED}
-        return {name: variant.applied(settings) for name, variant in lines.items()}
+    @property
+    def assumes(self) -> tuple[tuple[str, str], ...]:
+        noisier = "whether some indices are noisier", "if some are" if self.weighted else "if none is"
+        odd = "whether odd values count in full", "if they don't" if self.kappa < 2 else "if they do"
+        return EACH_YEAR_ALONE, noisier, *[odd] * self.weighted
 
-    def fit(self, series: Series, settings: Settings, progress: Progress = no_progress) -> Trend:
-        fit = fit_multiplicative(series, settings)
-        return _trend(fit, settings, bootstrap(fit, settings, progress))
+    @classmethod
+    def selected(cls, problem: Indices, settings: Settings) -> IndexModel:
+        return cls(_power(settings), settings.weighted)
 
-    def quick_fit(self, series: Series, settings: Settings, ranges: bool = False) -> Trend:
-        if ranges:
-            return self.fit(series, settings)
-        return _trend(fit_multiplicative(series, settings), settings, np.empty((0, len(series.years))))
+    @classmethod
+    def rivals(cls, problem: Indices, settings: Settings) -> list[IndexModel]:
+        return [cls(2.0), cls(1.0), cls(weighted=False)] if len(problem.series.names) > 1 else []
+
+    @classmethod
+    def lines(cls, series: Series, settings: Settings) -> dict[str, Settings]:
+        others = {f"Multiplicative, κ = {kappa}": cls(kappa) for kappa in (2, 1) if kappa != settings.kappa}
+        lines = {cls.method_name: cls(settings.kappa), **others, "Multiplicative, unweighted": cls(weighted=False)}
+        return {name: model.applied(settings) for name, model in lines.items()}
+
+    def fit(self, problem: Indices) -> IndexFit:
+        series, settings = problem.series, self.applied(problem.settings)
+        found, apart = fit_multiplicative(series, settings), "multiplicative models" * (series.axis == "year")
+        centre = _trend(found, settings, np.empty((0, len(series.years))))
+        return IndexFit(self, problem, centre, found.nll, found.parameters, int(series.present.sum()), apart)
+
+    def with_ranges(self, fit: IndexFit, progress: Progress) -> Trend:
+        settings = self.applied(fit.problem.settings)
+        found = fit_multiplicative(fit.problem.series, settings)
+        return _trend(found, settings, bootstrap(found, settings, progress))

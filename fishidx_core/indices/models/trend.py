@@ -1,7 +1,6 @@
 """A combined index, whichever method made it."""
 
-import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,7 +9,8 @@ import pandas as pd
 from fishidx_core.aliases import Array
 from fishidx_core.display.text import listed, spans
 from fishidx_core.indices.models.walk_search import WalkFit
-from fishidx_core.indices.prepare.series import Series
+from fishidx_core.indices.series import Series
+from fishidx_core.indices.settings import Settings
 from fishidx_core.statistics import convergence
 from fishidx_core.statistics.selection import NORMAL_95
 
@@ -38,8 +38,10 @@ class Trend:
     """(draw, year), from the posterior or the bootstrap; no rows if the data give no measure of error."""
     residuals: Array
     """(index, year): on the log scale, or of the change to the next year for the growth-rate model."""
-    trust: pd.DataFrame
-    """A row for each index, with at least `index` and `share_of_weight`."""
+    weights: Array
+    """Of each index, up to a constant."""
+    about: dict[str, Array] = field(default_factory=dict)
+    """The method's own columns of `trust`."""
     notes: tuple[str, ...] = ()
     chains: Chains | None = None
     path: pd.DataFrame | None = None
@@ -49,13 +51,20 @@ class Trend:
     allowance: float = 0.0
     fitted_draws: Array | None = None
     """`log_draws` before the allowance was added to them."""
-    parameters: int | None = None
-    aicc: float = math.nan
     walk: WalkFit | None = None
     exponent_sd: float = 0.0
 
     def __repr__(self) -> str:
         return f"<indices.Trend of {listed(self.series.names, 4)} in {spans(self.series.years)}; see .table>"
+
+    @property
+    def shares(self) -> Array:
+        return self.weights / self.weights.sum()
+
+    @cached_property
+    def trust(self) -> pd.DataFrame:
+        named = dict(index=self.series.names, values=self.series.present.sum(axis=1))
+        return pd.DataFrame(named | self.about | dict(share_of_weight=self.shares))
 
     @property
     def sampling_draws(self) -> Array:
@@ -75,14 +84,14 @@ class Trend:
         moves = np.c_[moves, self.exponent_sd * logs] if self.exponent_sd else moves
         return moves if self.anchored else moves - moves[years <= self.series.years[-1]].mean(axis=0)
 
-    def allowing(self, allowance: float | None, seed: int, exponent_sd: float | None = None) -> "Trend":
+    def allowing(self, settings: Settings) -> "Trend":
         """With ranges that allow for the errors that all the indices share, and so can't show."""
-        allowance, exponent_sd = allowance or 0, exponent_sd or 0
+        allowance, exponent_sd = settings.allowance or 0, settings.exponent_sd or 0
         if not (allowance or exponent_sd) or not len(self.log_draws):
             return self
         wider = replace(self, allowance=allowance, exponent_sd=exponent_sd, fitted_draws=self.log_draws)
         moves = wider._unseen(self.series.years, np.log(self.estimate))
-        errors = np.random.default_rng([seed, 1]).standard_normal((len(self.log_draws), moves.shape[1]))
+        errors = np.random.default_rng([settings.seed, 1]).standard_normal((len(self.log_draws), moves.shape[1]))
         return replace(wider, log_draws=self.log_draws + errors @ moves.T)
 
     @cached_property
@@ -123,31 +132,13 @@ class Trend:
         return years[contrast > 0], years[contrast < 0], ratio, np.exp(self.log_draws @ contrast)
 
 
-def trust_table(series: Series, weights: Array, **columns: Array) -> pd.DataFrame:
-    about = dict(index=series.names, values=series.present.sum(axis=1))
-    return pd.DataFrame(about | columns | dict(share_of_weight=weights / weights.sum()))
+def process_columns(series: Series, lower: Array, estimate: Array, upper: Array) -> dict[str, Array]:
+    """Of `Trend.about`, for a method that gives each index a process SD."""
+    return dict(sampling_CV=np.nanmedian(series.cvs, axis=1), process_SD=estimate, lower=lower, upper=upper)
 
 
-def process_trust(series: Series, weights: Array, sds: Array, **more: Array) -> pd.DataFrame:
-    """`sds` has a row each for the lower limits, estimates and upper limits of the indices' process SDs."""
-    cv = np.nanmedian(series.cvs, axis=1)
-    return trust_table(series, weights, sampling_CV=cv, process_SD=sds[1], lower=sds[0], upper=sds[2], **more)
-
-
-def posterior_trust(series: Series, process_sd: Array, sampling_variance: Array) -> pd.DataFrame:
-    """From draws shaped (draw, index)."""
-    sds = np.quantile(process_sd, [0.025, 0.5, 0.975], axis=0)
-    return process_trust(series, np.nanmean(1 / (sds[1, :, None] ** 2 + sampling_variance), axis=1), sds)
-
-
-def plain_trend(series: Series, logs: Array, log_draws: Array | None = None, weights: Array | None = None) -> Trend:
-    """From the log of the combined index. Each index counts alike, unless it is given a weight."""
-    trust = trust_table(series, np.ones(len(series.names)) if weights is None else weights)
+def plain_trend(series: Series, logs: Array, weights: Array | None = None) -> Trend:
+    """From the log of the combined index, with any draws in rows under it. Without weights, the indices count alike."""
+    logs, draws = np.atleast_2d(logs)[0], np.atleast_2d(logs)[1:]
     residuals = series.logs - logs - np.nanmean(series.logs - logs, axis=1, keepdims=True)
-    return Trend(series, np.exp(logs), np.empty((0, len(logs))) if log_draws is None else log_draws, residuals, trust)
-
-
-def changes_table(series: Series, observed: Array, latent: Array) -> pd.DataFrame:
-    at = index, step = np.nonzero(np.isfinite(observed))
-    names = np.array(series.names)[index]
-    return pd.DataFrame(dict(index=names, year=series.years[step], observed=observed[at], latent=latent[at]))
+    return Trend(series, np.exp(logs), draws, residuals, np.ones(len(series.names)) if weights is None else weights)

@@ -1,4 +1,7 @@
-"""Searching for the random walk's variances, and choosing among the six walks."""
+"""The random walk's likelihood, and the search for its variances. The catchabilities and the drift are solved for.
+
+The levels' precision matrix is tridiagonal, so the work grows in step with the number of years.
+"""
 
 import math
 from collections.abc import Sequence
@@ -7,14 +10,13 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg.lapack import dpttrf, dpttrs
 from scipy.special import gammaln, logsumexp
 
 from fishidx_core.aliases import Array
 from fishidx_core.errors import require
-from fishidx_core.indices.models.walk_likelihood import LEAST_VARIANCE, Grid, Solution
-from fishidx_core.indices.prepare.series import Series
+from fishidx_core.indices.series import Series
 from fishidx_core.indices.settings import T_DEGREES, ExtraVariance, Settings
-from fishidx_core.statistics import selection
 
 YEARS_AHEAD = 2
 SMALLEST_SD = 0.001
@@ -25,6 +27,101 @@ MOST_VARIANCE = 400.0
 MOST_FAVOURED = 2
 WITHIN_REACH = 3.0
 MOST_REWEIGHTINGS = 12
+LEAST_VARIANCE = 1e-8
+"""Stands for a step variance of zero, at which the precision matrix doesn't exist."""
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """A series with a column for every calendar year. Arrays are shaped (index, year)."""
+
+    years: Array
+    logs: Array
+    """Less each index's mean, which is in `means`; zero where there is no value."""
+    means: Array
+    sampling: Array
+    """Variances; infinite where there is no value."""
+    present: Array
+
+    @classmethod
+    def of(cls, series: Series, ahead: int) -> "Grid":
+        years = np.arange(series.years[0], series.years[-1] + ahead + 1)
+        logs, sampling = np.full((2, len(series.names), len(years)), np.nan)
+        columns = series.years - years[0]
+        logs[:, columns], sampling[:, columns] = series.logs, series.sampling_variance
+        present, means = np.isfinite(logs), np.nanmean(logs, axis=1)
+        return cls(years, np.nan_to_num(logs - means[:, None]), means, np.where(present, sampling, np.inf), present)
+
+
+class Solution:
+    """The levels, offsets and drift that fit best, for one step variance and each value's weight (1 / variance)."""
+
+    def __init__(self, grid: Grid, step_variance: float, weights: Array, drift: bool) -> None:
+        count, length = weights.shape
+        self.grid, self.step_variance, self.weights = grid, step_variance, weights
+        self.totals = totals = weights.sum(axis=0)
+        self.diagonal = totals + 2 / step_variance
+        self.diagonal[0] -= 1 / step_variance
+        self.diagonal[-1] -= 1 / step_variance
+        self.beside = np.full(length - 1, -1 / step_variance)
+        self.pivots, self.multipliers, _ = dpttrf(self.diagonal, self.beside)
+
+        # One row each for the data, the offsets of all indices but the first, and the drift.
+        self.time = np.arange(length) - (length - 1) / 2
+        weighted = weights * grid.logs
+        by_year = np.zeros((count + drift, length))
+        by_year[0], by_year[1:count] = weighted.sum(axis=0), weights[1:]
+        products = np.zeros((count + drift, count + drift))
+        products[1:count, 0] = weighted[1:].sum(axis=1)
+        products.flat[:: count + drift + 1] = by_year.sum(axis=1)
+        if drift:
+            by_year[-1] = totals * self.time
+            products[-1] = products[:, -1] = by_year @ self.time
+        self.smoothed = self.smooth(by_year.T)
+        products -= by_year @ self.smoothed
+        self.normal_matrix = products[1:, 1:]
+        effects = np.linalg.solve(self.normal_matrix, products[1:, 0])
+
+        self.has_drift, self.drift = drift, float(effects[-1]) if drift else 0.0
+        self.offsets = np.concatenate([[0.0], effects[: count - 1]])
+        self.levels = self.smoothed[:, 0] - self.smoothed[:, 1:] @ effects + self.drift * self.time
+        self.residuals = grid.logs - self.levels - self.offsets[:, None]
+        self.pulls = weights * self.residuals
+        # Each step over its variance. Taking differences of the levels would lose this when the steps are tiny.
+        self.scaled_steps = self.pulls.sum(axis=0).cumsum()[:-1]
+
+    def smooth(self, columns: Array) -> Array:
+        return dpttrs(self.pivots, self.multipliers, columns)[0]
+
+    @property
+    def nll(self) -> float:
+        """With a flat prior on the first level, which uses up one value."""
+        weights = self.weights[self.grid.present]
+        misfit = np.vdot(self.pulls, self.residuals) + self.step_variance * (self.scaled_steps @ self.scaled_steps)
+        spread = np.log(self.pivots * self.step_variance).sum() - math.log(self.step_variance) - np.log(weights).sum()
+        return float(misfit + spread + (len(weights) - 1) * math.log(2 * math.pi)) / 2
+
+    @property
+    def level_variances(self) -> Array:
+        """With the offsets and the drift held, from factoring the matrix in both directions."""
+        backward = dpttrf(self.diagonal[::-1], self.beside)[0][::-1]
+        return 1 / (self.pivots + backward - self.diagonal)
+
+    def slopes(self) -> tuple[float, Array]:
+        """Of nll, in the step variance and in each value's variance."""
+        variances = self.level_variances
+        by_step = (self.totals @ variances - 1) / self.step_variance - self.scaled_steps @ self.scaled_steps
+        return by_step / 2, (self.weights * (1 - self.weights * variances) - self.pulls**2) / 2
+
+    def covariance(self) -> Array:
+        """Of the levels and then the offsets, allowing for the offsets and the drift having been estimated."""
+        count, length = self.weights.shape
+        moved = np.vstack([-self.smoothed[:, 1:], np.eye(count, len(self.normal_matrix), -1)])
+        if self.has_drift:
+            moved[:length, -1] += self.time
+        covariance = moved @ np.linalg.solve(self.normal_matrix, moved.T)
+        covariance[:length, :length] += self.smooth(np.eye(length))
+        return covariance
 
 
 class Walk(NamedTuple):
@@ -76,19 +173,6 @@ class WalkFit:
     def is_still(self) -> bool:
         """Whether the stock takes no random steps at all, so that its line is straight."""
         return bool(self.variances[0] < SMALLEST_SD**2)
-
-    @property
-    def merit(self) -> float:
-        """The lowest leads. A straight line can never show a turn, so it must win by more than a close call."""
-        return self.aicc + selection.CLOSE_CALL * self.is_still
-
-    @property
-    def parameters(self) -> int:
-        return self.walk.parameters(len(self.series.names))
-
-    @property
-    def aicc(self) -> float:
-        return selection.aicc(self.nll, self.parameters, int(self.grid.present.sum()) - 1)
 
 
 def _gain_from_t(fit: WalkFit) -> float:
@@ -170,9 +254,8 @@ def _starts_for_each(shared: WalkFit) -> list[Array]:
     return [np.r_[step, shared.extra_variances], *followed]
 
 
-def can_walk(series: Series, walk: Walk = Walk("none", False)) -> bool:
-    count = len(series.names)
-    return series.present.sum() > walk.parameters(count) + 2 and (count > 1 or walk.extra_variance != "each")
+def can_walk(series: Series) -> bool:
+    return bool(series.present.sum() >= len(series.names) + 3)
 
 
 def walks_for(settings: Settings) -> list[Walk]:
@@ -185,37 +268,28 @@ def walks_for(settings: Settings) -> list[Walk]:
     ]
 
 
-def fit_walks(
-    series: Series, walks: Sequence[Walk], t_errors: bool = False, ahead: int = YEARS_AHEAD
-) -> dict[Walk, WalkFit]:
-    """Those that the data can support. A candidate's fit doesn't depend on which others are asked for."""
-    grid = Grid.of(series, ahead)
-    if series.improvement:
-        measured = fit_walks(series.as_measured, walks, t_errors, ahead)
-        return {walk: replace(fit, series=series, grid=grid) for walk, fit in measured.items()}
-    found: dict[Walk, WalkFit] = {}
+class WalkSearch:
+    """Each walk is sought from a simpler one's fit, so a fit doesn't depend on which others are asked for."""
 
-    def fitted(walk: Walk) -> WalkFit:
-        if walk not in found:
+    def __init__(self, series: Series, ahead: int = YEARS_AHEAD) -> None:
+        self.series, self.grid, self.found = series, Grid.of(series, ahead), dict[Walk, WalkFit]()
+        self.measured_grid = Grid.of(series.as_measured, ahead) if series.improvement else self.grid
+
+    def _normal(self, walk: Walk) -> WalkFit:
+        if walk not in self.found:
             if walk.drift:
-                starts = [fitted(Walk(walk.extra_variance, False)).variances]
+                starts = [self._normal(Walk(walk.extra_variance, False)).variances]
             elif walk.extra_variance == "each":
-                starts = _starts_for_each(fitted(Walk("shared", False)))
+                starts = _starts_for_each(self._normal(Walk("shared", False)))
             else:
                 starts = [np.full(1 + (walk.extra_variance == "shared"), 0.04)]
-            found[walk] = _best_from(WalkFit(series, grid, walk, starts[0]), starts)
-        return found[walk]
+            self.found[walk] = _best_from(WalkFit(self.series, self.measured_grid, walk, starts[0]), starts)
+        return self.found[walk]
 
-    possible = [walk for walk in walks if can_walk(series, walk)]
-    return {walk: _with_t_errors(fitted(walk)) if t_errors else fitted(walk) for walk in possible}
-
-
-def best_walk(series: Series, settings: Settings) -> WalkFit:
-    """The best by AICc among the candidates that the settings allow."""
-    walks = walks_for(settings)
-    alone = settings.extra_variance == "each" and len(series.names) == 1
-    require(not alone, "An extra error for each index needs two indices. Choose a shared one.")
-    fits = fit_walks(series, walks, settings.errors == "t")
-    needed = walks[0].parameters(len(series.names)) + 3
-    require(fits, f"The random walk needs at least {needed} values above zero; there are {series.present.sum()}.")
-    return min(fits.values(), key=lambda fit: fit.merit)
+    def fit(self, walk: Walk, t_errors: bool = False) -> WalkFit:
+        count, values = len(self.series.names), self.series.present.sum()
+        alone, needed = walk.extra_variance == "each" and count == 1, walk.parameters(count) + 3
+        require(not alone, "An extra error for each index needs two indices. Choose a shared one.")
+        require(values >= needed, f"The random walk needs at least {needed} values above zero; there are {values}.")
+        fit = _with_t_errors(self._normal(walk)) if t_errors else self._normal(walk)
+        return replace(fit, grid=self.grid) if self.series.improvement else fit

@@ -6,24 +6,89 @@ from dataclasses import replace
 
 import numpy as np
 
+from fishidx_core.display.headline import Headline, stops_short
 from fishidx_core.display.results import Caution, Findings, Remedy
-from fishidx_core.display.text import listed, span, spans
-from fishidx_core.indices.fitting import Fitted, centre
-from fishidx_core.indices.models.multiplicative import weighted
-from fishidx_core.indices.models.shrinkage import FEWEST_YEAR_CLASSES
-from fishidx_core.indices.prepare.rows import has_ages
-from fishidx_core.indices.present.headline import headline_of, percent, shift
+from fishidx_core.display.text import chance, listed, span, spans
+from fishidx_core.indices.fitting import Fitted
+from fishidx_core.indices.models.multiplicative import FEWEST_YEAR_CLASSES, Multiplicative
+from fishidx_core.indices.prepare import has_ages
+from fishidx_core.indices.refits import DECISIVE, centre, decisive_value
 from fishidx_core.indices.settings import MOST_DRAWS
-from fishidx_core.indices.validation.refits import DECISIVE, decisive_value
 
 DRIFT = 0.5
 """How far, in logs, an index must drift from the combined one over its span to be pointed out."""
 LONGEST_NAME = 24
+SUBJECTS = {
+    "stock": "the stock was",
+    "numbers": "the surveys' number of fish, all ages added, was",
+    "weight": "the surveys' weight of fish, all ages added, was",
+}
+
+
+def shift(ratio: float) -> tuple[str, str]:
+    """The change in words, and the word that joins it to what it is compared with."""
+    if abs(ratio - 1) < 0.005:
+        return "the same", "as"
+    if ratio >= 2:
+        return f"{ratio:.{1 if ratio < 1e6 else 0}{'f' if ratio < 1e6 else 'e'}} times as large", "as"
+    if ratio < 0.005:
+        return "over 99% smaller", "than"
+    return f"{abs(ratio - 1):.0%} {'larger' if ratio > 1 else 'smaller'}", "than"
+
+
+def percent(ratio: float) -> str:
+    """Short enough for a table: −12%, +40% or ×3.2."""
+    if ratio >= 2:
+        return f"×{ratio:.1f}" if ratio < 100 else f"×{ratio:.0f}" if ratio < 1e6 else f"×{ratio:.0e}"
+    return "0%" if abs(ratio - 1) < 0.005 else f"{ratio - 1:+.0%}".replace("-", "−")
+
+
+def _compared(fitted: Fitted, roughly: str) -> str:
+    change = fitted.change
+    earlier, later = (span(*period) for period in change.periods)
+    size = " ".join(shift(change.ratio))
+    size = size if size.startswith("over") else f"{roughly} {size}"
+    if fitted.subject != "year classes":
+        return f"In {later} {SUBJECTS[fitted.subject]} {size} in {earlier}"
+    subject = "classes of {} were" if len(change.later) > 1 else "class of {} was"
+    return f"The year {subject.format(later)} {size} {'those' if len(change.earlier) > 1 else 'that'} of {earlier}"
+
+
+def _with_range(fitted: Fitted) -> str:
+    change, words = fitted.change, _compared(fitted, "about")
+    if len(change.draws):
+        lower, upper = (shift(limit)[0] for limit in change.limits)
+        way, share = ("rise", (change.draws > 1).mean()) if change.ratio > 1 else ("fall", (change.draws < 1).mean())
+        words += f", probably between {lower} and {upper}. The chance of a {way} is {chance(share)}"
+    return f"{words}."
+
+
+def _with_nothing_caught(fitted: Fitted) -> str:
+    """A zero says only that the stock was below some level, so a fall to it has no lower limit."""
+    change, empty = fitted.change, set(fitted.empty_years)
+    where = "in" if fitted.series.axis == "year" else "of the year class" + "es" * (len(empty) > 1)
+    collapse = ", which points to a collapse" * (len(change.later) > 1 and empty >= set(change.later[-2:]))
+    words = f"Nothing was caught {where} {spans(empty & {*change.earlier, *change.later})}{collapse}."
+    if empty >= set(change.later) and empty & set(change.earlier):
+        return words
+    falls = change.ratio < 1 and not empty & set(change.earlier)
+    return f"{words} {_compared(fitted, 'at least' if falls else 'very roughly')}."
+
+
+def headline_of(fitted: Fitted) -> Headline:
+    change, years = fitted.change, fitted.change.periods[1]
+    if set(change.later) & set(fitted.empty_years):
+        words, lower, sampling = _with_nothing_caught(fitted), 0.0, None
+    else:
+        words, lower = _with_range(fitted), change.limits[0]
+        sampling = change.sampling_limits if fitted.trend.has_allowance else None
+    words += "" if fitted.settings.compared else stops_short(years[1], fitted.years_in_file)
+    return Headline(change.ratio, lower, change.limits[1], years, words, sampling)
 
 
 def findings_of(analysis: Fitted) -> Findings:
-    notes = tuple(filter(None, (*analysis.notes, analysis.cv_note, *_notes(analysis))))
-    return Findings(headline_of(analysis).sentence, tuple(_cautions(analysis)), notes, _aside(analysis))
+    notes = tuple(filter(None, (*analysis.problem.notes, analysis.problem.cv_note, *_notes(analysis))))
+    return Findings(analysis.headline.sentence, tuple(_cautions(analysis)), notes, _aside(analysis))
 
 
 def short(name: str) -> str:
@@ -33,12 +98,12 @@ def short(name: str) -> str:
 def _aside(analysis: Fitted) -> str:
     parts = []
     if long := analysis.long_view:
-        against = "the average before" if analysis.measure == "year classes" else f"in {span(*long.periods[0])}"
+        against = "the average before" if analysis.subject == "year classes" else f"in {span(*long.periods[0])}"
         parts.append(f"Long view: {' '.join(shift(long.ratio))} {against}.")
     if ratio := analysis.ratio:
         limits = f" ({ratio.lower:.2f} to {ratio.upper:.2f})" if math.isfinite(ratio.lower) else ""
         parts.append(f"ICES two-over-three: {ratio.ratio:.2f}{limits}.")
-    if headline_of(analysis).sampling:
+    if analysis.headline.sampling:
         parts.append(f"Sampling alone: {' to '.join(map(percent, analysis.change.sampling_limits))}.")
     return " ".join(parts)
 
@@ -99,12 +164,12 @@ def _about_the_data(analysis: Fitted) -> Iterator[Caution]:
             f"{series.described_groups}.",
             Remedy("Use the latest group", replace(settings, left_out=settings.left_out + others)),
         )
-    if analysis.measure == "numbers":
+    if analysis.subject == "numbers":
         yield Caution(
             "Numbers of fish were added up, so the youngest ages dominate and the stock's weight may have moved quite "
             "differently. Give weights at age to combine biomass."
         )
-    zeros = analysis.rows.loc[analysis.rows["value"] == 0, "year"]
+    zeros = analysis.problem.rows.loc[analysis.problem.rows["value"] == 0, "year"]
     zeros = zeros if series.axis == "year" else zeros[zeros >= analysis.change.earlier[0]]
     if len(zeros) and settings.zeros == "omit":
         yield Caution(
@@ -131,7 +196,7 @@ def _about_the_indices(analysis: Fitted) -> Iterator[Caution]:
             remedy if len(series.names) > 2 else None,
         )
     survey = dict(zip(series.names, series.surveys, strict=True))
-    allowed_for = "ages_err_together" in analysis.model.uses and analysis.used.ages_err_together
+    allowed_for = "ages_err_together" in analysis.shown_model.uses and analysis.used.ages_err_together
     if pairs := [pair for pair in analysis.entangled_pairs if not allowed_for or survey[pair[0]] != survey[pair[1]]]:
         named = listed((f"{short(first)} with {short(second)}" for first, second in pairs), 2)
         yield Caution(f"Some indices err together ({named}), so the range may be too narrow.")
@@ -150,11 +215,11 @@ def _cautions(analysis: Fitted) -> Iterator[Caution]:
         yield Caution("There is no range: the indices overlap too little, or agree too exactly, to show their errors.")
     yield from _one_value(analysis)
     yield from _about_the_data(analysis)
-    if analysis.walk and analysis.walk.is_still and analysis.headline_trend is analysis.trend:
-        beyond = "their noise and a steady trend" if analysis.walk.walk.drift else "their noise"
+    if analysis.trend.walk and analysis.trend.walk.is_still and analysis.headline_trend is analysis.trend:
+        beyond = "their noise and a steady trend" if analysis.trend.walk.walk.drift else "their noise"
         unsmoothed = replace(analysis.settings, smoothed_change=False)
         if len(analysis.series.names) > 1:
-            unsmoothed = weighted(2).applied(analysis.settings)
+            unsmoothed = Multiplicative().applied(analysis.settings)
         yield Caution(
             f"The indices show no change beyond {beyond}, so the line is straight. A recent turn may not show.",
             Remedy("Show it unsmoothed", unsmoothed) if len(analysis.series.groups) == 1 else None,
@@ -163,13 +228,17 @@ def _cautions(analysis: Fitted) -> Iterator[Caution]:
 
 
 def _notes(analysis: Fitted) -> Iterator[str]:
-    series, used, uses = analysis.trend.series, analysis.used, analysis.model.uses
+    series, used, uses = analysis.trend.series, analysis.used, analysis.shown_model.uses
+    if empty := set(range(analysis.series.years[0], analysis.series.years[-1])) - set(analysis.series.years):
+        outcome = "the walk fills it in" if analysis.trend.walk else "there is no estimate for it"
+        yield f"No index has a value for {series.axis} {spans(sorted(empty))}, so {outcome}."
+    yield from analysis.trend.notes
     if len(series.names) > 1 and (lone := series.years[series.present.sum(axis=0) == 1].tolist()):
         yield f"Only one index covers {series.axis} {spans(lone)}, so nothing checks it there."
     if analysis.headline_trend is not analysis.trend:
         yield "With one index, the answer and the two-over-three ratio are its own change. The line is smoothed."
     elif analysis.ratio and len(series.names) > 1:
-        smoothing = ", whose smoothing can pull it towards 1" if analysis.walk else ""
+        smoothing = ", whose smoothing can pull it towards 1" if analysis.trend.walk else ""
         yield f"The two-over-three ratio is that of the combined index{smoothing}. It is a trend, and not catch advice."
     if analysis.ratio and analysis.ratio.note:
         yield f"Two-over-three ratio: {analysis.ratio.note}"
@@ -183,7 +252,7 @@ def _notes(analysis: Fitted) -> Iterator[str]:
         yield "The extra variance and the drift belong to the random walk, which was not chosen."
     if isinstance(used.ages, tuple) and not has_ages(analysis.table):
         yield "These indices have no ages, so the choice of ages is not used."
-    if analysis.weights and analysis.measure != "weight":
+    if analysis.weights and analysis.subject != "weight":
         yield "The weights at age are used only when indices at age are added up and combined by year."
     if analysis.trend.anchored:
         yield (

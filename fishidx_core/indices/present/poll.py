@@ -12,11 +12,9 @@ from fishidx_core.display.results import Option, Sketch, statistics_of, stroke
 from fishidx_core.display.text import span
 from fishidx_core.errors import require
 from fishidx_core.indices.fitting import Fitted
-from fishidx_core.indices.prepare.series import Series
-from fishidx_core.indices.present.comparison import in_order, trend_for
 from fishidx_core.indices.present.findings import short, yearly_gains
-from fishidx_core.indices.settings import Settings, with_default_model
-from fishidx_core.indices.validation.forward import Validation
+from fishidx_core.indices.series import Series
+from fishidx_core.indices.settings import Settings
 
 MOST_ASSUMPTIONS = 4
 MOST_OPTIONS = 6
@@ -60,7 +58,7 @@ def _improves(name: str, gain: float | None) -> Question:
 def _direction(fitted: Fitted) -> Question:
     earlier, later = (span(*period) for period in fitted.change.periods)
     text = f"Were there more fish in {later} than in {earlier}?"
-    if fitted.measure == "year classes":
+    if fitted.subject == "year classes":
         text = f"Did more young fish come from {later} than from {earlier}?"
     rise = float((fitted.change.draws > 1).mean())
     answers = Answer("more", "More"), Answer("fewer", "Fewer")
@@ -71,7 +69,7 @@ def _assumptions(fitted: Fitted) -> list[Question]:
     """The heaviest surveys are asked about, and those that gain most on the rest. One can't be left out if alone."""
     series, gains = fitted.trend.series, yearly_gains(fitted)
     compared = np.isin(series.years, [*fitted.change.earlier, *fitted.change.later])
-    weight = fitted.trend.trust["share_of_weight"].to_numpy() * series.present[:, compared].sum(axis=1)
+    weight = fitted.trend.shares * series.present[:, compared].sum(axis=1)
     indices = pd.DataFrame(dict(share=weight / weight.sum(), gain=[gains[name][0] for name in series.names]))
     # A survey that ended before those years is long out of mind, and can hardly move the answer.
     indices = indices.assign(subject=_subjects(series), survey=series.surveys)[weight > 0]
@@ -83,10 +81,10 @@ def _assumptions(fitted: Fitted) -> list[Question]:
     return questions + [_improves(name, None if alone else gain) for name, gain in gaining.items()]
 
 
-def poll_of(fitted: Fitted) -> Poll:
+def poll(fitted: Fitted) -> Poll:
     change = fitted.change
     earlier, later = (span(*period) for period in change.periods)
-    what = "Year classes of" if fitted.measure == "year classes" else "Change in"
+    what = "Year classes of" if fitted.subject == "year classes" else "Change in"
     questions = ([_direction(fitted)] if len(change.draws) else []) + _assumptions(fitted)
     quantity = f"{what} {later} against {earlier}"
     return Poll(questions=tuple(questions), quantity=quantity, scale="change", answer=(change.ratio, *change.limits))
@@ -103,19 +101,16 @@ def assuming(fitted: Fitted, answers: Mapping[str, str]) -> Settings:
         settings = replace(settings, left_out=(*settings.left_out, *distrusted), compared=fitted.change.periods)
         # Only the default takes a single index.
         if sum(name not in distrusted for name in _subjects(series)) == 1:
-            settings = with_default_model(settings)
+            settings = settings.with_default_model()
     return settings
 
 
-def options_of(validation: Validation) -> list[Option]:
+def options(fitted: Fitted, by_model: pd.DataFrame) -> list[Option]:
     """The first rows of the comparison, as whole models to rate."""
-    options, axis = [], validation.fitted.series.axis.capitalize()
-    for candidate in in_order(validation)[:MOST_OPTIONS]:
-        if trend := trend_for(validation.fitted, candidate):
-            variant = candidate.variant
-            sketch = Sketch(
-                axis, "Size", (stroke("Trend", trend.series.years, trend.estimate / trend.estimate.mean()),)
-            )
-            statistics = statistics_of(validation.table.loc[variant.key], ["AICc", "delta", "rmse"])
-            options.append(Option(variant.title, f"{variant.name}. {variant.sentence}", sketch, statistics))
-    return options
+    found, axis = [], fitted.series.axis.capitalize()
+    for fit in [fitted.fits[key] for key in by_model.index if key in fitted.fits][:MOST_OPTIONS]:
+        model, trend = fit.model, fitted.trend_by(fit)
+        sketch = Sketch(axis, "Size", (stroke("Trend", trend.series.years, trend.estimate / trend.estimate.mean()),))
+        statistics = statistics_of(by_model.loc[model.key], ["AICc", "delta", "rmse"])
+        found.append(Option(model.words.title, f"{model.name}. {model.sentence}", sketch, statistics))
+    return found

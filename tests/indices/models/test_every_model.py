@@ -6,23 +6,21 @@ import pytest
 
 from fishidx_core import InputError, indices
 from fishidx_core.indices import Settings
-from fishidx_core.indices.fitting import centre
-from fishidx_core.indices.models import MODELS
-from fishidx_core.indices.prepare.series import Disconnected
+from fishidx_core.indices.models import METHODS
+from fishidx_core.indices.refits import centre
+from fishidx_core.indices.series import Disconnected
 from testbed import simulated
 from tests.indices.helpers import quick, series_from, values_of
 
-KEYS = [one.key for one in MODELS]
 
-
-@pytest.mark.parametrize("method", KEYS)
+@pytest.mark.parametrize("method", METHODS)
 def test_multiplying_an_index_by_1000_changes_nothing(table, method):
     scaled = simulated.index_frame(values_of(table) * [[1], [1000], [1], [1], [1]], cv=0.1)
     first, second = (indices.analyse(one, None, quick(method)).combined for one in (table, scaled))
     pd.testing.assert_frame_equal(first, second, rtol=1e-6)
 
 
-@pytest.mark.parametrize("method", KEYS)
+@pytest.mark.parametrize("method", METHODS)
 def test_a_noisy_index_loses_weight(table, method):
     weights = indices.analyse(table, None, quick(method)).trend.trust["share_of_weight"]
     assert weights.idxmin() == 4
@@ -56,7 +54,7 @@ def test_a_year_with_no_data_gets_no_estimate_and_is_never_chained_through(table
     for method in ("level", "multiplicative"):
         analysis = indices.analyse(gapped, None, quick(method))
         assert 2010 not in analysis.combined["year"].tolist()
-        assert "year 2010" in analysis.notes[0]
+        assert "year 2010" in analysis.findings.notes[1]
     with pytest.raises(InputError, match=r"2009 to 2011.*level model"):
         indices.analyse(gapped, None, quick("growth-rate"))
 

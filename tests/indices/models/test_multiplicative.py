@@ -11,8 +11,14 @@ from fishidx_core import indices
 from fishidx_core.indices import Settings
 from fishidx_core.indices.change import change_in, contrast
 from fishidx_core.indices.models.multiplicative import Multiplicative, fit_multiplicative
+from fishidx_core.indices.validation import Indices
 from testbed import reference, simulated
 from tests.indices.helpers import along_cohorts, series_from, surveys_at_age, values_of
+
+
+def with_ranges(series, settings):
+    problem = Indices(series, settings)
+    return problem.fit(Multiplicative.selected(problem, settings)).trend()
 
 
 @reference.needed
@@ -84,10 +90,7 @@ def test_the_range_allows_for_a_surveys_good_and_bad_years():
     true_spread = np.std([sizes @ contrast(series.years, periods) for series, sizes in changes])
 
     def spread(together):
-        trends = (
-            Multiplicative().fit(series, Settings(ages_err_together=together, shrunk=False))
-            for series, _ in changes[:4]
-        )
+        trends = (with_ranges(series, Settings(ages_err_together=together, shrunk=False)) for series, _ in changes[:4])
         return np.mean([np.log(change_in(trend, periods).draws).std() for trend in trends])
 
     assert spread(False) < 0.8 * true_spread
@@ -107,7 +110,7 @@ def test_pulling_in_the_least_seen_year_classes_brings_them_nearer_the_truth():
 
 def test_the_bootstrap_has_the_spread_of_a_mean_of_the_indices():
     errors = np.random.default_rng(1).normal(0, 0.3, (3, 200))
-    trend = Multiplicative().fit(series_from(np.exp(errors)), Settings(weighted=False))
+    trend = with_ranges(series_from(np.exp(errors)), Settings(weighted=False))
     assert trend.log_draws.std(axis=0).mean() == pytest.approx(0.3 / np.sqrt(3), rel=0.07)
 
 
@@ -117,7 +120,7 @@ def test_good_and_bad_years_add_nothing_to_the_spread_of_one_year_class():
     logs = random.normal(0, 0.3, (2, 40, 1)) + random.normal(0, 0.3, (2, 40, 3))
     series = indices.analyse(surveys_at_age(logs), None, Settings("multiplicative")).series
     apart, together = (
-        Multiplicative().fit(series, Settings(ages_err_together=on, shrunk=False)).log_draws.std(axis=0).mean()
+        with_ranges(series, Settings(ages_err_together=on, shrunk=False)).log_draws.std(axis=0).mean()
         for on in (False, True)
     )
     assert together == pytest.approx(apart, rel=0.07)

@@ -10,10 +10,8 @@ from scipy import optimize, stats
 from fishidx_core import InputError, indices
 from fishidx_core.data import from_frame, read_file
 from fishidx_core.indices import Settings
-from fishidx_core.indices.models.random_walk import walk_variant
-from fishidx_core.indices.models.walk_search import Walk, fit_walks, walks_for
-from fishidx_core.indices.models.walk_trend import centring, covariance_given_variances
-from fishidx_core.indices.validation.forward import validate_batch
+from fishidx_core.indices.models.random_walk import RandomWalk, centring, covariance_given_variances
+from fishidx_core.indices.models.walk_search import Walk, WalkSearch, walks_for
 from testbed import reference, simulated
 from tests.indices.helpers import series_from
 
@@ -42,14 +40,13 @@ def sample_table(name):
 @reference.needed
 def test_the_likelihoods_match_the_reference():
     for name, rows in reference.expected("walk_models").groupby("sample"):
-        series = indices.analyse(*sample_table(name), Settings("random-walk", extra_variance="none")).series
-        fits = fit_walks(series, walks_for(Settings()))
+        problem = indices.analyse(*sample_table(name), Settings("random-walk", extra_variance="none")).problem
         for row in rows.itertuples():
-            fit = fits[Walk(row.extra_variance, row.drift)]
-            assert (fit.parameters, series.present.sum()) == (row.K, row.n)
+            fit = problem.fit(RandomWalk(row.extra_variance, row.drift))
+            assert (fit.parameters, problem.series.present.sum()) == (row.K, row.n)
             assert (fit.nll, fit.aicc / 2) == pytest.approx((row.nll, row.AICc / 2), abs=0.001), row
-            assert fit.variances[0] ** 0.5 == pytest.approx(row.process_sd, abs=0.001)
-            assert fit.solution.drift == pytest.approx(np.nan_to_num(row.drift_per_year), abs=0.001)
+            assert fit.centre.walk.variances[0] ** 0.5 == pytest.approx(row.process_sd, abs=0.001)
+            assert fit.centre.walk.solution.drift == pytest.approx(np.nan_to_num(row.drift_per_year), abs=0.001)
 
 
 @reference.needed
@@ -67,10 +64,10 @@ def test_the_swordfish_trend_matches_the_reference(walk):
         reference.expected(f"walk_swordfish_{name}").set_index(["extra_variance", "drift"]).sort_index().loc[walk]
         for name in ("trend", "indices")
     )
-    path, centre, trend = analysis.trend.path, centring(analysis.walk), trend.sort_values("year")
+    path, centre, trend = analysis.trend.path, centring(analysis.trend.walk), trend.sort_values("year")
     np.testing.assert_allclose(path[["year", "log"]], trend[["year", "centred_log"]], atol=0.001, rtol=0)
     np.testing.assert_allclose(path["se"], trend["se"], rtol=0.02)
-    given = np.diag(centre @ covariance_given_variances(analysis.walk) @ centre.T) ** 0.5
+    given = np.diag(centre @ covariance_given_variances(analysis.trend.walk) @ centre.T) ** 0.5
     np.testing.assert_allclose(given, trend["se_given_variances"], rtol=0.02)
     trust = analysis.trend.trust.set_index("index").loc[each["index"]]
     np.testing.assert_allclose(np.log(trust["relative_catchability"]), each["log_q"], atol=0.001)
@@ -79,7 +76,7 @@ def test_the_swordfish_trend_matches_the_reference(walk):
 
 @reference.needed
 def test_swordfish_picks_the_best_by_aicc_and_is_near_jara():
-    assert swordfish().walk.walk == Walk("each", False)
+    assert swordfish().trend.walk.walk == Walk("each", False)
     jara = reference.expected("walk_swordfish_jara")
     gaps = np.log(swordfish("shared", True).trend.estimate) - jara["centred_log_median"]
     assert (gaps.abs() < 0.3 * jara["sd"]).all()
@@ -87,18 +84,15 @@ def test_swordfish_picks_the_best_by_aicc_and_is_near_jara():
 
 @reference.needed
 def test_swordfish_forecasts_match_the_reference():
-    series, model = swordfish("none", False).series, walk_variant(Walk("shared", False))
-    ours, wanted = (
-        validate_batch(series, (model,), Settings())[0].predictions,
-        reference.expected("walk_swordfish_forecasts"),
-    )
-    cells = pd.Index(series.names).get_indexer(wanted["index"]), np.searchsorted(series.years, wanted["year"])
-    assert np.isfinite(ours[0]).sum() == len(wanted)
-    np.testing.assert_allclose(ours[:, *cells].T, wanted[["predicted_log", "se"]], atol=0.001)
+    problem, wanted = swordfish("none", False).problem, reference.expected("walk_swordfish_forecasts")
+    logs, lower, _ = np.log(problem.past_forecasts(RandomWalk("shared", False)).T * problem.cases["average"].to_numpy())
+    ours = problem.cases.assign(predicted_log=logs, se=(logs - lower) / stats.norm.ppf(0.975))
+    ours, wanted = (own.set_index(["index", "year"]).sort_index()[["predicted_log", "se"]] for own in (ours, wanted))
+    pd.testing.assert_frame_equal(ours, wanted, atol=0.001, rtol=0)
 
 
 def test_the_likelihood_is_that_of_the_differences_from_the_first_value(gappy):
-    for fit in fit_walks(gappy.series, walks_for(Settings())).values():
+    for fit in map(WalkSearch(gappy.series).fit, walks_for(Settings())):
         index, year = np.nonzero(fit.grid.present)
         misses = fit.grid.logs[index, year] - fit.solution.offsets[index] - fit.solution.drift * year
         covariance = fit.variances[0] * np.minimum.outer(year, year) + np.diag(fit.noise[index, year])
@@ -109,7 +103,7 @@ def test_the_likelihood_is_that_of_the_differences_from_the_first_value(gappy):
 
 
 def test_the_t_likelihood_is_near_that_of_a_filter_on_a_grid(gappy):
-    (fit,) = fit_walks(gappy.series, [Walk("shared", False)], t_errors=True).values()
+    fit = WalkSearch(gappy.series).fit(Walk("shared", False), t_errors=True)
     levels, spacing = np.linspace(-3, 3, 301, retstep=True)
     step = stats.norm.pdf(levels[:, None] - levels, scale=fit.variances[0] ** 0.5) * spacing
     density = np.ones(len(levels))
@@ -120,7 +114,7 @@ def test_the_t_likelihood_is_near_that_of_a_filter_on_a_grid(gappy):
 
 
 def test_under_t_errors_the_search_follows_the_true_slopes(gappy):
-    (fit,) = fit_walks(gappy.series, [Walk("each", False)], t_errors=True).values()
+    fit = WalkSearch(gappy.series).fit(Walk("each", False), t_errors=True)
     at = np.array([0.03, 0.02, 0.05, 0.2])
     numeric = optimize.approx_fprime(at, lambda variances: replace(fit, variances=variances).solution.nll)
     assert replace(fit, variances=at).slopes() == pytest.approx(numeric, rel=1e-3)
@@ -130,7 +124,7 @@ def test_under_t_errors_the_weights_average_one_when_the_errors_are_t():
     """A t is a normal whose precision is a gamma of mean 1, and each weight estimates that precision."""
     random = np.random.default_rng(1)
     logs = np.cumsum(random.normal(0, 0.3, 200)) + 0.3 * random.standard_t(4, (3, 200))
-    (fit,) = fit_walks(series_from(np.exp(logs), cv=0.01), [Walk("shared", False)], t_errors=True).values()
+    fit = WalkSearch(series_from(np.exp(logs), cv=0.01)).fit(Walk("shared", False), t_errors=True)
     assert fit.credence.mean() == pytest.approx(1, abs=0.02)
     assert fit.noise[fit.grid.present].mean() ** 0.5 == pytest.approx(0.3, rel=0.1)
 
@@ -144,7 +138,7 @@ def test_gaps_are_filled_and_two_years_are_forecast(gappy):
     assert gappy.headline.years == (2011, 2013)
 
 
-def test_the_default_keeps_the_rows_and_columns_that_older_scripts_read(gappy):
+def test_by_default_the_table_has_no_forecasts_and_each_index_has_its_process_error(gappy):
     analysis = indices.analyse(gappy.table, None, Settings(extra_variance="each"))
     assert analysis.combined["year"].iloc[-1] == 2013
     trust = analysis.trend.trust

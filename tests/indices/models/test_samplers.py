@@ -7,10 +7,9 @@ from scipy import stats
 from fishidx_core import indices
 from fishidx_core.data import from_frame
 from fishidx_core.indices import Priors, Settings
-from fishidx_core.indices.fitting import centre
-from fishidx_core.indices.models.gibbs import less_sampling_error
+from fishidx_core.indices.models.bayesian import less_sampling_error, median_variances
 from fishidx_core.indices.models.growth_rate import _log_share_inside, modelled_changes, truncated_normal
-from fishidx_core.indices.models.stand_in import median_variances
+from fishidx_core.indices.refits import centre
 from testbed import reference, simulated
 from tests.indices.helpers import quick, series_from, values_of
 
@@ -76,7 +75,7 @@ def test_a_survey_run_every_second_year(table):
     )
     assert "I1" in level.trend.series.names
     assert "I1" not in growth.trend.series.names
-    assert "I1 never runs in consecutive years" in growth.notes[0]
+    assert "I1 never runs in consecutive years" in growth.findings.notes[1]
 
 
 def test_a_log_change_has_the_variance_that_lognormal_errors_give_it():

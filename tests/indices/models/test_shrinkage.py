@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import linalg, signal
 
-from fishidx_core.indices.models.shrinkage import shrunk
+from fishidx_core.indices.models.multiplicative import shrunk
 
 
 def test_on_a_long_series_the_sizes_and_their_spread_are_the_posterior_under_the_true_prior():

@@ -9,7 +9,7 @@ from fishidx_core import indices
 from fishidx_core.data import sample
 from fishidx_core.indices import Settings
 from fishidx_core.indices.present import views
-from fishidx_core.indices.present.headline import percent
+from fishidx_core.indices.present.findings import percent
 from testbed import simulated
 from tests.indices.helpers import along_cohorts, case, surveys_at_age, warnings_of
 

@@ -9,6 +9,7 @@ from fishidx_core import InputError, indices
 from fishidx_core.indices import Settings
 from fishidx_core.indices.change import change_in
 from fishidx_core.topics import INDICES
+from fishidx_core.topics.indices import stock_trend
 from testbed import simulated
 from testbed.fishery import Fishery, true_change
 from tests.indices.helpers import case, study_of
@@ -56,7 +57,9 @@ def test_the_range_holds_when_the_surveys_swing_more_or_less_than_a_lively_stock
         values = stock.to_numpy() ** random.uniform(0.6, 1.5) * random.lognormal(0, 0.1, (2, 12))
         table = simulated.index_frame(values, stock.index[0], cv=0.1)
         today = indices.analyse(table, None, Settings(draws=400, extra_variance="none", drift=False))
-        earlier = replace(today.trend, log_draws=today.trend.sampling_draws).allowing(0.07, 1)
+        earlier = replace(today.trend, log_draws=today.trend.sampling_draws).allowing(
+            Settings(allowance=0.07, exponent_sd=0)
+        )
         both = today.change, change_in(earlier, today.change.periods)
         truth = true_change(stock, stock.index[-3:], stock.index[-6:-3])
         held.append([change.limits[0] < truth < change.limits[1] for change in both])
@@ -68,17 +71,17 @@ def test_the_range_holds_when_the_surveys_swing_more_or_less_than_a_lively_stock
 def test_home_can_say_how_the_stock_is_doing_while_the_page_shows_year_classes(f_change, word):
     stock = Fishery(1, f_change=f_change, course="step", z=0.5, recruitment_sd=0.1, year_sd=0.03, cv=0.1, domed=False)
     study = study_of(stock.indices_at_age(), recent_years=6, ages=(1, 2))
-    assert "number of fish" in study.stock_trend().sentence
+    assert "number of fish" in stock_trend(study).sentence
     weighed = INDICES.study(study.work.using("index_weights", stock.survey_weights()))
-    trend, truth = weighed.stock_trend(), true_change(stock.biomass, range(2019, 2025), range(2013, 2019))
+    trend, truth = stock_trend(weighed), true_change(stock.biomass, range(2019, 2025), range(2013, 2019))
     assert weighed.findings().answer.startswith("The year classes")
     assert "weight of fish" in trend.sentence and f"{word} than in 2013–2018" in trend.sentence
     assert trend.estimate == pytest.approx(truth, rel=0.1)
 
 
 def test_a_table_by_year_class_says_nothing_of_the_stock(studies):
-    assert study_of(case("13_rct3")).stock_trend() is None
-    assert studies["year"].stock_trend() == studies["year"].analysis.headline
+    assert stock_trend(study_of(case("13_rct3"))) is None
+    assert stock_trend(studies["year"]) == studies["year"].analysis.headline
 
 
 def test_the_user_chooses_the_years_compared(halving):

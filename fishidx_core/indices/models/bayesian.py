@@ -1,16 +1,51 @@
-"""What the two Bayesian models share: running all chains as one array, and updating the process SDs."""
+"""What the two Bayesian models share: running all chains as one array, and the fast stand-ins for that.
 
+A stand-in sets each process SD to its posterior median given the others, until they settle. Given the SDs the rest
+of each model is normal, and needs no chains.
+"""
+
+from abc import abstractmethod
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from fishidx_core.aliases import Array, Progress
+from fishidx_core.indices.models.base import IndexFit, IndexModel
+from fishidx_core.indices.models.trend import Trend, process_columns
+from fishidx_core.indices.series import Series
+from fishidx_core.indices.settings import T_DEGREES, Errors, Settings
+from fishidx_core.indices.validation import Indices
 
 TAIL_DF = 4
 JOINT_TAIL_DF = 10
 TUNING_ROUNDS = (10, 20, 30)
 MOST_INDICES_TO_JUMP = 12
 """With more, an offer for all indices at once is almost never taken."""
+ROUNDS = 7
+STAND_IN_DRAWS = 2000
+GRID_POINTS = 30
+
+
+@dataclass(frozen=True)
+class Bayesian(IndexModel):
+    """It is validated by its stand-in. The sampler runs in `with_ranges`."""
+
+    errors: Errors | None = "lognormal"
+
+    @abstractmethod
+    def stand_in(self, problem: Indices, draws: int) -> Trend: ...
+
+    @classmethod
+    def selected(cls, problem: Indices, settings: Settings) -> IndexModel:
+        return cls(settings.errors)
+
+    def fit(self, problem: Indices) -> IndexFit:
+        return IndexFit(self, problem, self.stand_in(problem, 0), why_no_aicc="Bayesian: no AICc")
+
+    def rough_trend(self, problem: Indices) -> Trend:
+        return problem.once(("rough trend", self), lambda: self.stand_in(problem, STAND_IN_DRAWS))
 
 
 class ProcessErrors:
@@ -87,3 +122,40 @@ def less_sampling_error(values: Array, variances: Array, process_sd: Array, expe
     some = range(0, len(process_sd), max(1, len(process_sd) // 200))
     pulls = (variances / (variances + process_sd[draw, :, None] ** 2) * (expected(draw) - values) for draw in some)
     return values + sum(pulls) / len(some)
+
+
+def posterior_trust(series: Series, process_sd: Array, sampling_variance: Array) -> tuple[Array, dict[str, Array]]:
+    """A trend's `weights` and `about`, from draws shaped (draw, index)."""
+    sds = np.quantile(process_sd, [0.025, 0.5, 0.975], axis=0)
+    return np.nanmean(1 / (sds[1, :, None] ** 2 + sampling_variance), axis=1), process_columns(series, *sds)
+
+
+def changes_table(series: Series, observed: Array, latent: Array) -> pd.DataFrame:
+    at = index, step = np.nonzero(np.isfinite(observed))
+    names = np.array(series.names)[index]
+    return pd.DataFrame(dict(index=names, year=series.years[step], observed=observed[at], latent=latent[at]))
+
+
+def median_variances(
+    misses: Array, variances: Array, log_prior: Callable[[Array], Array], most: float, t_errors: bool = False
+) -> Array:
+    """Each index's process variance, from its misses of what the others predict, and their other variance."""
+    known = np.isfinite(misses) & np.isfinite(variances)
+    edges = np.linspace(np.log(most) - 7.5, np.log(most), GRID_POINTS + 1)
+    log_sd = (edges[1:] + edges[:-1]) / 2
+    total = np.exp(2 * log_sd)[:, None] + np.where(known, variances, 1)[:, None]
+    squares = np.where(known, misses, 0)[:, None] ** 2 / total
+    misfit = np.log(total) + ((T_DEGREES + 1) * np.log1p(squares / T_DEGREES) if t_errors else squares)
+    score = log_prior(log_sd) - np.einsum("igt,it->ig", misfit, known) / 2
+    mass = np.exp(score - score.max(axis=1, keepdims=True)) + 1e-100
+    below = mass.cumsum(axis=1) - mass
+    cells_below = np.clip((mass.sum(axis=1, keepdims=True) / 2 - below) / mass, 0, 1).sum(axis=1)
+    return np.exp(2 * (edges[0] + cells_below * (edges[1] - edges[0])))
+
+
+def from_the_others(values: Array, weights: Array, prior_weight: float) -> tuple[Array, Array]:
+    """Each value less the weighted mean of the other indices' in its year, and the variance of that mean."""
+    others = weights.sum(axis=0) - weights + prior_weight
+    others = np.where(others > 1e-12 * weights, others, np.nan)
+    pulls = weights * np.nan_to_num(values)
+    return values - (pulls.sum(axis=0) - pulls) / others, 1 / others

@@ -6,8 +6,7 @@ import pytest
 from fishidx_core import indices
 from fishidx_core.data import from_frame
 from fishidx_core.indices import Settings
-from fishidx_core.indices.fitting import centre
-from fishidx_core.indices.validation import refits
+from fishidx_core.indices.models.level import Level
 
 
 def test_the_retrospective_is_the_headline_of_the_shorter_file(tables, studies):
@@ -19,10 +18,10 @@ def test_the_retrospective_is_the_headline_of_the_shorter_file(tables, studies):
 
 
 def test_all_methods_has_both_kappas_and_does_not_refit_the_one_shown(tables, monkeypatch):
-    analysis, fitted = indices.analyse(tables["year"], None, Settings("level", draws=160)), []
-    monkeypatch.setattr(refits, "_refit", lambda series, own, _: fitted.append(own.method) or centre(series, own))
+    analysis = indices.analyse(tables["year"], None, Settings("level", draws=160))
+    monkeypatch.setattr(Level, "with_ranges", lambda *_: pytest.fail("The sampler ran again."))
     table, notes = indices.all_methods(analysis)
-    assert (len(fitted), "level" in fitted, notes) == (6, False, [])
+    assert (table.shape[1], notes) == (8, [])
     np.testing.assert_allclose(table["Level model"], analysis.trend.estimate)
     robust = indices.analyse(tables["year"], None, Settings("multiplicative", kappa=1)).trend.estimate
     assert np.log(table["Multiplicative, κ = 1"] / robust).std() < 1e-9

@@ -1,19 +1,79 @@
-"""The rows that are fitted: choosing ages, adding them up, and leaving values out."""
+"""From the tables to the series that is combined: joining CVs, choosing or adding ages, and leaving values out."""
+
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from fishidx_core.aliases import Array
 from fishidx_core.data import Table
 from fishidx_core.display.text import counted, listed, quoted, span, spans
 from fishidx_core.errors import require
-from fishidx_core.indices.prepare.cv_file import cvs_from_file
-from fishidx_core.indices.prepare.series import Measure, Series
-from fishidx_core.indices.settings import YOUNGEST_AGES, Settings
+from fishidx_core.indices.series import Series, Subject
+from fishidx_core.indices.settings import Settings
+from fishidx_core.indices.validation import Indices
 from fishidx_core.statistics.gridding import gridded
 
+YOUNGEST_AGES = 3
 MOST_INDICES = 400
 LEAST_CV_OF_ZERO = 0.5
 MOST_ZERO_SHARE = 1 / 3
+
+
+def _plain(name: str) -> str:
+    return "".join(filter(str.isalnum, name.casefold()))
+
+
+def _in_order(table: Table) -> list[str]:
+    """The names as the file has them, or none if that is not known."""
+    names = table.frame["index"].unique().tolist()
+    return names if len(names) == 1 else [name for name in table.order if name in names]
+
+
+def _partners(table: Table, cvs: Table) -> dict[str, str]:
+    """For the CV file's names that are no index's: the index of nearly that name, or else in the same place."""
+    names, given = _in_order(table), _in_order(cvs)
+    spelt = {_plain(name): name for name in names if name not in given}
+    partners = {name: spelt.pop(_plain(name)) for name in given if name not in names and _plain(name) in spelt}
+    if len(names) != len(given):
+        return partners
+    pairs = [(partners.get(own, own), name) for own, name in zip(given, names, strict=True)]
+    strays = {own: name for own, name in pairs if own != name}
+    if not strays:
+        return partners
+    years, given_years = (own.frame.groupby("index")["year"].agg(set) for own in (table, cvs))
+    # A known name out of place, or years that don't fit, show that the columns are in another order.
+    in_step = all(own not in names and years[name] <= given_years[own] for own, name in strays.items())
+    return partners | strays if in_step else partners
+
+
+def cvs_from_file(table: Table, cvs: Table, settings: Settings, notes: list[str]) -> pd.Series:
+    """A CV, or NaN, for each of the table's rows."""
+    rows, given = table.rows("indices"), cvs.rows("cvs")
+    if partners := _partners(table, cvs):
+        pairs = listed(f"{quoted(own)} for {quoted(name)}" for own, name in partners.items())
+        how = "spelling" if all(_plain(own) == _plain(name) for own, name in partners.items()) else "position"
+        notes.append(f"The CV file's names differ, so they were matched by {how}: {pairs}. Check that this is right.")
+        given = given.assign(index=given["index"].replace(partners))
+    keys = ["index", "year", *(["age"] if "age" in given and "age" in rows else [])]
+    require(not given.duplicated(keys).any(), "The CV file has ages, but the indices have none.")
+    found = rows[keys].merge(given, how="left", on=keys)["cv"].set_axis(rows.index)
+    require(
+        found.notna().any(),
+        f"The CV file matches no index and year. It names {listed(map(quoted, given['index'].unique()))}; "
+        f"the indices are {listed(map(quoted, rows['index'].unique()))}. Give it the indices' names, or a column for "
+        "each index, in the same order and with the same years.",
+    )
+    if unmatched := sorted(set(given["index"]) - set(rows["index"])):
+        notes.append(f"The CV file's {listed(map(quoted, unmatched))} matches no index.")
+    if settings.cv_file_holds == "se":
+        found = found / rows["value"].where(rows["value"] > 0)
+    notes.append(
+        "The second file was read as standard errors in the indices' units, and divided by the values."
+        if settings.cv_file_holds == "se"
+        else "The second file was read as CVs (log-scale standard errors serve as CVs)."
+    )
+    return found.fillna(rows["cv"]) if "cv" in rows else found
 
 
 def has_ages(table: Table) -> bool:
@@ -25,7 +85,7 @@ def by_year_class(table: Table, settings: Settings) -> bool:
 
 
 def index_rows(
-    table: Table, cvs: Table | None, settings: Settings, notes: list[str], weights: Table | None = None
+    table: Table, cvs: Table | None, settings: Settings, notes: list[str], weights: Table | None
 ) -> pd.DataFrame:
     """index, survey, age, year, value and cv for each index on offer. By year class, the year is that of birth."""
     rows = table.rows("indices")
@@ -113,7 +173,7 @@ def _less_improvement(rows: pd.DataFrame, settings: Settings, notes: list[str]) 
 
 
 def rows_in_use(
-    table: Table, cvs: Table | None, settings: Settings, notes: list[str], weights: Table | None = None
+    table: Table, cvs: Table | None, settings: Settings, notes: list[str], weights: Table | None
 ) -> pd.DataFrame:
     """Less what the settings leave out. Zeros are still there."""
     rows = index_rows(table, cvs, settings, notes, weights)
@@ -145,7 +205,7 @@ def rows_in_use(
     return rows
 
 
-def measure_of(table: Table, settings: Settings, weights: Table | None) -> Measure:
+def subject_of(table: Table, settings: Settings, weights: Table | None) -> Subject:
     if by_year_class(table, settings):
         return "year classes"
     return "stock" if not has_ages(table) else "weight" if weights else "numbers"
@@ -185,3 +245,27 @@ def series_of(rows: pd.DataFrame, axis: str, settings: Settings, notes: list[str
     if lone := [name for name in names if name not in series.names]:
         notes.append(f"Left out {listed(lone)}: an index with one value says nothing about change.")
     return series
+
+
+def _cv_note(series: Series, lacking: Array, settings: Settings) -> str:
+    names = [name for name, own in zip(series.names, lacking, strict=True) if own.any()]
+    which = "any value" if lacking.sum() == series.present.sum() else f"{lacking.sum()} values of {listed(names)}"
+    return (
+        f"No CV is given for {which}, so all but the multiplicative model start from {settings.default_cv:g}, "
+        "and estimate any further noise from the data."
+    )
+
+
+def posed(table: Table, cvs: Table | None, weights: Table | None, settings: Settings) -> Indices:
+    settings.check()
+    notes: list[str] = []
+    rows = rows_in_use(table, cvs, settings, notes, weights)
+    series = series_of(rows, "year class" if by_year_class(table, settings) else "year", settings, notes)
+    if settings.ages == "youngest" and series.ages.any() and (len(series.groups) > 1 or len(series.names) == 1):
+        whole = posed(table, cvs, weights, replace(settings, ages="all"))
+        unlinked = ["All ages are used, since the youngest alone can't be combined."] * (len(whole.rows) > len(rows))
+        return replace(whole, notes=(*unlinked, *whole.notes))
+    improvement = tuple((name, np.log1p(settings.yearly_improvement)) for name in settings.improving)
+    lacking = series.present & np.isnan(series.cvs)
+    series = replace(series, cvs=np.where(lacking, settings.default_cv, series.cvs), improvement=improvement)
+    return Indices(series, settings, rows, tuple(notes), _cv_note(series, lacking, settings) if lacking.any() else "")

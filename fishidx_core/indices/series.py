@@ -10,9 +10,8 @@ from scipy.sparse.csgraph import connected_components
 from fishidx_core.aliases import Array
 from fishidx_core.display.text import listed, quoted, spans
 from fishidx_core.errors import InputError, require
-from fishidx_core.identity import EqualByValue
 
-Measure = Literal["stock", "numbers", "weight", "year classes"]
+Subject = Literal["stock", "numbers", "weight", "year classes"]
 """What the trend is of: whatever the indices measure, fish added up over their ages, or year classes' sizes."""
 
 
@@ -25,7 +24,7 @@ class Disconnected(InputError):
 
 
 @dataclass(frozen=True, eq=False)
-class Series(EqualByValue):
+class Series:
     """Arrays are shaped (index, year), NaN where there is no value. Every year has at least one."""
 
     names: list[str]
@@ -47,7 +46,7 @@ class Series(EqualByValue):
         rises = np.outer([dict(self.improvement).get(survey, 0) for survey in self.surveys], self.years - self.years[0])
         return replace(self, logs=self.logs + rises, improvement=())
 
-    @property
+    @cached_property
     def present(self) -> Array:
         return np.isfinite(self.logs)
 
@@ -62,6 +61,11 @@ class Series(EqualByValue):
         return self.years + self.ages[:, None]
 
     @property
+    def spans_ages(self) -> np.bool_:
+        """Whether a year class is seen again as it grows older."""
+        return np.ptp(self.ages) > 0
+
+    @property
     def axis_plural(self) -> str:
         return "years" if self.axis == "year" else "year classes"
 
@@ -69,10 +73,10 @@ class Series(EqualByValue):
         """From each year to the next, shaped (index, step); NaN where a year is skipped."""
         return np.where(np.diff(self.years) == 1, np.exp(np.diff(logs)), np.nan)
 
-    def part(self, cells: Array, fewest: int = 2) -> "Series":
-        """The values under a mask, less any index left with too few and any year left with none."""
+    def part(self, cells: Array) -> "Series":
+        """The values under a mask, less any index left with only one and any year left with none."""
         usable = self.present & cells
-        rows = np.flatnonzero(usable.sum(axis=1) >= fewest)
+        rows = np.flatnonzero(usable.sum(axis=1) >= 2)
         require(len(rows), "No index has two or more values above zero, so there is no change to measure.")
         columns = usable[rows].any(axis=0)
         logs, cvs = (np.where(usable, values, np.nan)[rows][:, columns] for values in (self.logs, self.cvs))

@@ -1,1 +1,0 @@
-"""From a checked table to the series that is combined."""

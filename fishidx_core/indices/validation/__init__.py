@@ -1,1 +1,0 @@
-"""Testing the models by their forecasts, and the answer by refits."""
