@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -52,14 +53,20 @@ class Indices(Problem):
         series = self.series.part(self.series.survey_years < year)
         return Indices(series, replace(self.settings, draws=SIDE_DRAWS), ends_before=year)
 
+    @cached_property
+    def established(self) -> "Indices":
+        """Without the indices that have too few values to forecast with."""
+        enough = self.series.present.sum(axis=1, keepdims=True) >= VALUES_BEFORE
+        return self if enough.all() else replace(self, series=self.series.part(enough))
+
     def cases_to_forecast(self) -> pd.DataFrame:
         """Each over its index's `average`. In their own units the indices would lie far apart, and all look right."""
         series, when, wanted = self.series, self.series.survey_years, np.zeros_like(self.series.present)
-        established = series.present & (series.present.cumsum(axis=1) > VALUES_BEFORE)
         for year in self.years[YEARS_BEFORE:][-YEARS_PREDICTED:]:
             with suppress(InputError):
-                earlier = self.before(year).series
-                wanted |= established & (when == year) & (np.isin(series.years, earlier.years) | ~earlier.spans_ages)
+                earlier = self.before(year).established.series
+                seen = np.isin(series.years, earlier.years) | ~earlier.spans_ages
+                wanted |= series.present & (when == year) & np.outer(np.isin(series.names, earlier.names), seen)
         at = index, column = np.nonzero(wanted & (wanted.sum() >= FEWEST_FORECASTS))
         average = np.exp(np.nanmean(series.logs, axis=1))[index]
         about = {"year": when[at], "index": np.array(series.names)[index], series.axis: series.years[column]}
@@ -86,8 +93,9 @@ class Indices(Problem):
         return np.array([own[-1] for own in pasts]), np.sqrt([np.mean(np.diff(own) ** 2) for own in pasts])
 
     def simple_forecasts(self, cases: pd.DataFrame) -> dict[str, Array]:
-        scaled = self.series.logs - np.nanmean(self.series.logs, axis=1, keepdims=True)
+        own = self.established
+        scaled = own.series.logs - np.nanmean(own.series.logs, axis=1, keepdims=True)
         sizes = np.nanmean(scaled, axis=0)
-        mean = replace(plain_trend(self.series, sizes), residuals=scaled - sizes)
-        made = {MEAN_INDEX: self.forecast_from(mean, cases), LAST_VALUE: self.last_values(cases)}
+        mean = replace(plain_trend(own.series, sizes), residuals=scaled - sizes)
+        made = {MEAN_INDEX: own.forecast_from(mean, cases), LAST_VALUE: own.last_values(cases)}
         return {name: np.exp(logs) / cases["average"].to_numpy() for name, (logs, _) in made.items()}

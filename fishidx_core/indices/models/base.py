@@ -108,6 +108,6 @@ class IndexFit(Fit):
         return self.problem.once(("trend", self.model), lambda: self.model.with_ranges(self, progress))
 
     def predict(self, cases: pd.DataFrame) -> Array:
-        logs, sd = self.model.forecast(self, cases)
+        logs, sd = self.model.forecast(self.problem.established.fit(self.model), cases)
         limits = np.transpose([logs, logs - NORMAL_95 * sd, logs + NORMAL_95 * sd])
         return np.exp(limits.clip(-300, 300)) / cases["average"].to_numpy()[:, None]
