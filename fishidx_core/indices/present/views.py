@@ -21,6 +21,7 @@ from fishidx_core.indices.fitting import Fitted
 from fishidx_core.indices.present.findings import percent, short
 from fishidx_core.indices.refits import Newest, newest_year_class
 from fishidx_core.indices.validation import LAST_VALUE, MEAN_INDEX
+from fishidx_core.statistics.gridding import gridded
 
 SMALLEST_DOT, LARGEST_DOT = 8, 12
 WIDEST_LINEAR_RANGE = 15
@@ -64,11 +65,14 @@ def every_year(analysis: Fitted) -> pd.DataFrame:
 
 
 def scaled_values(analysis: Fitted) -> Array:
-    """Each index's values on the combined index's scale."""
+    """Each index's values on the combined index's scale. A zero is drawn as one, unless the axis is in logs."""
     trend = analysis.trend
     shown = trend.estimate / analysis.display_scale
     gaps = trend.series.logs - np.log(shown)
-    return shown * np.exp(gaps - np.nanmean(gaps, axis=1, keepdims=True) if trend.chains else trend.residuals)
+    values = shown * np.exp(gaps - np.nanmean(gaps, axis=1, keepdims=True) if trend.chains else trend.residuals)
+    rows, series = analysis.problem.rows, trend.series
+    zero = gridded(rows["value"], rows["index"], series.names, rows["year"], series.years) == 0
+    return values if on_log_axis(analysis) else values * ~zero
 
 
 def _shading(first: int, last: int, colour: str) -> dict[str, Any]:
