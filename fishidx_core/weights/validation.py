@@ -138,7 +138,7 @@ class Weights(Problem):
     def years_forecast(self) -> Array:
         """By year: the coming one, and those wanted before which every regression has enough years to be fitted."""
         usable, years_ago = self.shared_rows.any(axis=1), self.series.years[-1] - self.series.years
-        years_before = np.cumsum(usable) - usable
+        years_before: Array = np.cumsum(usable) - usable
         needed = min(YEARS_BEFORE_VALIDATION, max(3, years_before[-1] - 3))
         return ((years_before >= needed) & (years_ago <= self.validate_years + self.memory)) | (years_ago == 0)
 

@@ -167,7 +167,8 @@ class RegressionFit(RuleFit):
     @property
     def coefficients(self) -> pd.DataFrame:
         """With the first year and the first age in the intercept."""
-        later_years, slopes = self.years[1:] if self.rule.year_effects else [], self.rule.terms("cWlast", "sW")
+        later_years = self.years[1:] if self.rule.year_effects else self.years[:0]
+        slopes = self.rule.terms("cWlast", "sW")
         names = ["Intercept", *slopes, *(f"Year {year}" for year in self.series.years[later_years])]
         names += [f"Age {age}" for age in self.series.ages[self.ages[1:]]]
         lines, ages = np.hsplit(self._design(self.year, self.age), [1 + len(slopes)])
