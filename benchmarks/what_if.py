@@ -18,7 +18,7 @@ from fishidx_core import InputError
 from fishidx_core.topics import WHAT_IF
 from fishidx_core.topics.what_if_fishing import SOURCES
 from fishidx_core.what_if import FishingOption, Settings
-from fishidx_core.what_if.present.wording import name
+from fishidx_core.what_if.present.findings import name
 from testbed.fishery import Fishery
 from testbed.reference import DATA
 from testbed.workspaces import dropping_folder, workspace_of

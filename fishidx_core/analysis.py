@@ -13,11 +13,10 @@ import plotly.graph_objects as go
 
 from fishidx_core.aliases import Estimate, Progress, no_progress
 from fishidx_core.display.comparison import Comparison, Measure
-from fishidx_core.display.headline import Headline
 from fishidx_core.display.hindsight import EarlierAnswer, Retrospective
 from fishidx_core.display.plotting import SIMULATED_MARK
 from fishidx_core.display.poll import Poll
-from fishidx_core.display.results import Exhibit, Findings, Option, Picture
+from fishidx_core.display.results import Exhibit, Findings, Headline, Option, Picture
 from fishidx_core.errors import InputError
 from fishidx_core.statistics.comparison import Validation, model_rows, ranking, validate
 from fishidx_core.statistics.problem import Model, OwnFit, Problem

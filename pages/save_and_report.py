@@ -5,8 +5,8 @@ import streamlit as st
 
 from fishidx_core import record
 from fishidx_core.record import drafts, offline, saved
-from fishidx_core.record.carrying_on import with_rooms_carried_on
-from fishidx_core.record.latest import latest
+from fishidx_core.record.drafts import latest
+from fishidx_core.record.room_work import with_rooms_carried_on
 from fishidx_core.record.withholding import withheld
 from fishidx_core.topics import TOPICS
 from pages.parts import room_access

@@ -15,9 +15,8 @@ from fishidx_core.catch_curve.settings import Settings
 from fishidx_core.catch_curve.validation import AgeSeries, Validation, posed
 from fishidx_core.data import Table
 from fishidx_core.display.comparison import Comparison, Measure
-from fishidx_core.display.headline import Headline
 from fishidx_core.display.poll import Poll
-from fishidx_core.display.results import Exhibit, Findings, Option, Picture
+from fishidx_core.display.results import Exhibit, Findings, Headline, Option, Picture
 
 
 class Analysis(Fitted):

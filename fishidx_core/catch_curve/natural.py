@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.special import ndtr
 
 from fishidx_core.declared import check_declared, setting
-from fishidx_core.display.headline import Headline
+from fishidx_core.display.results import Headline
 from fishidx_core.display.text import chance, number
 from fishidx_core.statistics.selection import NORMAL_95
 

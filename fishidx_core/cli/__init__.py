@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from fishidx_core import InputError, __version__
-from fishidx_core.cli import dashboard
+from fishidx_core.cli import launch
 from fishidx_core.cli.reading import how_to_answer
 
 COMMANDS = {
@@ -26,8 +26,8 @@ COMMANDS = {
 def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="fishidx", description="With no command, opens the dashboard.")
     parser.add_argument("--version", action="version", version=f"fishidx {__version__}")
-    dashboard.add_arguments(parser)
-    parser.set_defaults(run=dashboard.run)
+    launch.add_arguments(parser)
+    parser.set_defaults(run=launch.run)
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
     for name, help in COMMANDS.items():
         own = commands.add_parser(name, help=help)

@@ -1,5 +1,6 @@
 """Starting the dashboard."""
 
+import argparse
 import importlib
 import os
 import runpy
@@ -8,6 +9,7 @@ import sys
 import threading
 import time
 import webbrowser
+from argparse import ArgumentParser, Namespace
 from urllib.parse import urlsplit
 
 from fishidx_core.errors import InputError, require
@@ -67,3 +69,21 @@ def launch(port: int | None, open_browser: bool, share: str | None, public_url: 
     sys.path.insert(0, str(app_folder()))
     sys.argv = [str(app_folder() / "app.py"), *(f"--server.{name}={value}" for name, value in options.items())]
     runpy.run_module("pages.ui.server", run_name="__main__")
+
+
+def _port(text: str) -> int:
+    if not text.isdecimal() or not 0 < int(text) < 65536:
+        raise argparse.ArgumentTypeError(f"expected a port from 1 to 65535, found {text!r}")
+    return int(text)
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--port", type=_port, help="for the dashboard (default: 8501, or the next free one)")
+    add("--no-browser", action="store_true", help="don't open a browser")
+    add("--share", nargs="?", const="0.0.0.0", metavar="ADDRESS", help="let phones on the network vote")
+    add("--public-url", metavar="URL", help="host the dashboard at this address, behind a proxy on this computer")
+
+
+def run(args: Namespace) -> None:
+    launch(args.port, not args.no_browser, args.share, args.public_url)

@@ -24,8 +24,7 @@ def add_arguments(command: ArgumentParser) -> None:
 def run(args: Namespace) -> None:
     from fishidx_core.what_if import FishingOption, Settings, Stock, analyse
     from fishidx_core.what_if.prepare.life_file import read_life
-    from fishidx_core.what_if.present.findings import LIMITS
-    from fishidx_core.what_if.present.headline import standing
+    from fishidx_core.what_if.present.findings import LIMITS, standing
 
     notes: list[str] = []
     life = read_life(args.life, notes)

@@ -37,9 +37,6 @@ class Retrospective:
         return float(pd.Series(excess, dtype=float).mean())
 
 
-Forecasts = object  # TRANSITION
-
-
 def forecast_blocks(table: pd.DataFrame, comparison: Comparison) -> list[Block]:
     """`table` is a validation's forecasts."""
     log = comparison.measure.forecasts_in_logs

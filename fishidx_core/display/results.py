@@ -1,5 +1,6 @@
 """What every method hands to the page, the report and the room."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -7,6 +8,27 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from fishidx_core.display.plotting import Drawing
+from fishidx_core.display.text import spans
+
+
+@dataclass(frozen=True)
+class Headline:
+    estimate: float
+    lower: float
+    upper: float
+    """The leading 95% range. Its ends are NaN where no range can be given."""
+    years: tuple[int, int] | None
+    """The first and last that it describes; None for data without years."""
+    sentence: str
+    sampling: tuple[float, float] | None = None
+    """The range from sampling alone, where the leading one also allows for what the data can't show."""
+
+
+def stops_short(last_described: int, years_in_file: Iterable[int]) -> str:
+    """A further sentence, so that an answer about earlier years never passes for one about the file's last."""
+    missed = {year for year in years_in_file if year > last_described}
+    return f" The data for {spans(missed)} can't be used, so this says nothing of then." if missed else ""
+
 
 Level = Literal["high", "medium", "low"]
 LEVELS: tuple[Level, ...] = ("high", "medium", "low")

@@ -9,9 +9,8 @@ import pandas as pd
 from fishidx_core.aliases import Progress, no_progress
 from fishidx_core.data import Table
 from fishidx_core.display.comparison import Comparison, Measure
-from fishidx_core.display.headline import Headline
 from fishidx_core.display.poll import Poll
-from fishidx_core.display.results import Exhibit, Findings, Option, Picture
+from fishidx_core.display.results import Exhibit, Findings, Headline, Option, Picture
 from fishidx_core.indices.fitting import Fitted
 from fishidx_core.indices.models.bayesian import Bayesian
 from fishidx_core.indices.prepare import posed

@@ -4,14 +4,15 @@ import json
 import secrets
 import sqlite3
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from fishidx_core.display.text import listed
-from fishidx_core.errors import require
+from fishidx_core.errors import InputError, require
 from fishidx_core.meeting import Chair
 from fishidx_core.meeting.store.access import OWN, VISIBLE
-from fishidx_core.record import store
+from fishidx_core.record import drafts, store
 from fishidx_core.topics.workspace import Workspace
 
 MOST_DRAFTS = 30
@@ -120,3 +121,14 @@ def discard(chair: Chair, draft_id: str) -> None:
         connection.execute(f"DELETE FROM drafts WHERE id = :id AND {OWN}", named)
         left = connection.execute(f"SELECT 1 FROM drafts WHERE id = :id AND {VISIBLE}", named).fetchone()
         require(not left, "That work belongs to another browser. The key shows it, but can't discard it.")
+
+
+def latest(chair: Chair, drawn: Workspace, draft: Draft | None, live: Collection[str]) -> Workspace:
+    """`draft` and the codes of the `live` rooms are as they were when the page was drawn."""
+    with suppress(InputError):  # Without the database, a file is the only way to keep what this tab has.
+        if draft and (stored := drafts.recover(chair, draft.id)) and stored[1].revision != draft.revision:
+            return stored[0]
+        now = {room.code: room for room in chair.rooms([room.code for room in drawn.rooms])}
+        deleted = set(live) - set(now)
+        return drawn.with_rooms(now.get(room.code, room) for room in drawn.rooms if room.code not in deleted)
+    return drawn

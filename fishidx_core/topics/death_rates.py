@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from fishidx_core.display.headline import Headline
+from fishidx_core.display.results import Headline
 from fishidx_core.display.text import deaths_per_hundred, listed, span
 from fishidx_core.topics import CATCH_CURVE, YEAR_CLASS
 from fishidx_core.topics.topic import Runner

@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from fishidx_core import InputError, indices
-from fishidx_core.display.headline import Headline
+from fishidx_core.display.results import Headline
 from fishidx_core.indices.analysis import Analysis, analysed
 from fishidx_core.indices.prepare import posed
 from fishidx_core.indices.present import views

@@ -72,9 +72,6 @@ class Study(Generic[Analysis]):
         return self.applying(self.analysis.assuming(answers))
 
 
-ModelStudy = Study  # TRANSITION
-
-
 @dataclass(frozen=True, eq=False)
 class Topic(Generic[Analysis]):
     name: TopicName
@@ -87,15 +84,12 @@ class Topic(Generic[Analysis]):
     credit: str
     analysed_slots: tuple[str, ...]
     """The slots whose tables the package's `analyse` takes, before the settings."""
-    analysed: Callable[[Workspace, Runner], Analysis] = None  # TRANSITION: no default
-    views: Callable[[Study[Analysis]], dict[str, View]] = None  # TRANSITION: no default
+    analysed: Callable[[Workspace, Runner], Analysis]
+    views: Callable[[Study[Analysis]], dict[str, View]]
     """The details by name, each computed only when called. "All years" has a tab; the rest are checks."""
-    report_views: Callable[[Study[Analysis]], list[str]] = None  # TRANSITION: no default
-    python: Callable[[Workspace], list[str]] = None  # TRANSITION: no default
+    report_views: Callable[[Study[Analysis]], list[str]]
+    python: Callable[[Workspace], list[str]]
     """The lines that print the report's main tables, given `result`."""
-    study_type: Any = None  # TRANSITION
-    as_in_version_1: Any = lambda work: work  # TRANSITION
-    as_in_version_2: Any = lambda work: work  # TRANSITION
     findings: Callable[[Study[Analysis]], Findings] = lambda study: Findings("")
     """Warnings and notes on what the topic took from elsewhere."""
     true_answer: Callable[[Study[Analysis], pd.DataFrame], str] = lambda study, truth: ""

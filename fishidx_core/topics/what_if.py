@@ -16,10 +16,8 @@ from fishidx_core.topics.workspace import Workspace
 from fishidx_core.what_if import FishingOption
 from fishidx_core.what_if.analysis import Analysis
 from fishidx_core.what_if.prepare import by_age
-from fishidx_core.what_if.present import comparison, poll, views
-from fishidx_core.what_if.present.findings import findings
-from fishidx_core.what_if.present.headline import sentence
-from fishidx_core.what_if.present.wording import name, signed
+from fishidx_core.what_if.present import poll, views
+from fishidx_core.what_if.present.findings import findings, name, sentence, signed
 from fishidx_core.what_if.settings import RecordedChoice
 
 BEARABLE = "Bearable for"
@@ -110,7 +108,7 @@ def choice_is_current(study: Study[Sourced]) -> bool:
 
 
 def _options(study: Study[Sourced]) -> list[Block]:
-    table, caption = comparison.table_in_words(study.analysis), comparison.CAPTION
+    table, caption = views.table_in_words(study.analysis), views.CAPTION
     if room := _room(study.work):
         table[BEARABLE] = [support(study, option) for option in study.analysis.outcomes]
         caption += f" {room.support_note}"

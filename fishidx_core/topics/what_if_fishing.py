@@ -8,7 +8,7 @@ import pandas as pd
 
 from fishidx_core.catch_curve.analysis import Analysis as CatchCurve
 from fishidx_core.catch_curve.present.findings import assumptions
-from fishidx_core.display.headline import Headline
+from fishidx_core.display.results import Headline
 from fishidx_core.display.text import number, span
 from fishidx_core.errors import InputError, require
 from fishidx_core.statistics.selection import NORMAL_95

@@ -11,9 +11,8 @@ import pandas as pd
 from fishidx_core.aliases import Estimate
 from fishidx_core.data import Table
 from fishidx_core.display.comparison import Comparison, Measure
-from fishidx_core.display.headline import Headline
 from fishidx_core.display.poll import Poll
-from fishidx_core.display.results import Exhibit, Findings, Option, Picture
+from fishidx_core.display.results import Exhibit, Findings, Headline, Option, Picture
 from fishidx_core.display.text import spans
 from fishidx_core.errors import require
 from fishidx_core.weights.fitting import Fitted, posed

@@ -6,12 +6,11 @@ from functools import cached_property
 import pandas as pd
 
 from fishidx_core.analysis import Result
-from fishidx_core.display.headline import Headline
 from fishidx_core.display.poll import Poll
-from fishidx_core.display.results import Findings, Picture
+from fishidx_core.display.results import Findings, Headline, Picture
 from fishidx_core.what_if.fitting import Fitted
 from fishidx_core.what_if.prepare.stock import Stock
-from fishidx_core.what_if.present import comparison, findings, headline, poll, views
+from fishidx_core.what_if.present import findings, poll, views
 from fishidx_core.what_if.settings import Settings
 
 
@@ -21,7 +20,7 @@ class Analysis(Fitted, Result):
 
     @property
     def headline(self) -> Headline:
-        return headline.headline(self.outcome)
+        return findings.headline(self.outcome)
 
     @cached_property
     def findings(self) -> Findings:
@@ -35,7 +34,7 @@ class Analysis(Fitted, Result):
 
     @property
     def comparison(self) -> pd.DataFrame:
-        return comparison.comparison(self)
+        return views.comparison(self)
 
 
 def analyse(stock: Stock, settings: Settings = Settings()) -> Analysis:

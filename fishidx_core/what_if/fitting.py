@@ -10,9 +10,8 @@ import pandas as pd
 from fishidx_core.aliases import Array, Estimate
 from fishidx_core.display.text import span, spans
 from fishidx_core.errors import require
-from fishidx_core.what_if.models.per_recruit import PerRecruit
+from fishidx_core.what_if.models.per_recruit import SPR_AT_F40, PerRecruit, ReferencePoints, reference_points
 from fishidx_core.what_if.models.projection import project
-from fishidx_core.what_if.models.reference_points import SPR_AT_F40, ReferencePoints, reference_points
 from fishidx_core.what_if.prepare.stock import Stock
 from fishidx_core.what_if.settings import MOST_YEARS, FishingOption, Settings
 

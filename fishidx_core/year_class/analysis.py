@@ -12,9 +12,8 @@ import pandas as pd
 from fishidx_core.aliases import Estimate, Progress, Years, no_progress, part_of
 from fishidx_core.data import Table
 from fishidx_core.display.comparison import Comparison, Measure
-from fishidx_core.display.headline import Headline
 from fishidx_core.display.poll import Poll
-from fishidx_core.display.results import Exhibit, Findings, Option, Picture
+from fishidx_core.display.results import Exhibit, Findings, Headline, Option, Picture
 from fishidx_core.display.text import listed, span, spans
 from fishidx_core.statistics import selection
 from fishidx_core.year_class import death_rates, estimates

@@ -7,7 +7,7 @@ import streamlit as st
 
 from fishidx_core import InputError
 from fishidx_core.data.samples import simulated_files
-from fishidx_core.display.headline import Headline
+from fishidx_core.display.results import Headline
 from fishidx_core.display.text import deaths_per_hundred, number
 from fishidx_core.topics import CATCH_CURVE, TOPICS, YEAR_CLASS
 from fishidx_core.topics.death_rates import Agreement, compare_death_rates

@@ -12,7 +12,7 @@ from fishidx_core.topics import WHAT_IF
 from fishidx_core.topics.what_if import LONGEST_REASON, choosing
 from fishidx_core.topics.what_if_fishing import SOURCES, Missing, sources_on_offer
 from fishidx_core.what_if.prepare.stock import LEAST_M, MOST_MORTALITY
-from fishidx_core.what_if.present.wording import name
+from fishidx_core.what_if.present.findings import name
 from pages.parts import decision_reason
 from pages.ui import controls, data_picker, show, state
 from pages.ui.compute import run

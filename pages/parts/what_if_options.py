@@ -8,8 +8,8 @@ from fishidx_core.display.glossary import annotated
 from fishidx_core.topics import Study
 from fishidx_core.topics.what_if import BEARABLE, Sourced, choice_is_current, support
 from fishidx_core.what_if import FishingOption
-from fishidx_core.what_if.present.comparison import in_words
-from fishidx_core.what_if.present.wording import name
+from fishidx_core.what_if.present.findings import name
+from fishidx_core.what_if.present.views import in_words
 from fishidx_core.what_if.settings import CARRY_ON, MOST_PINNED
 from pages.ui import live, state
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -12,34 +12,33 @@ from fishidx_core import InputError
 from fishidx_core.analysis import Compared
 from fishidx_core.topics import Study, Topic
 from fishidx_core.topics.inputs import INPUTS
-from fishidx_core.topics.topic import View
+from fishidx_core.topics.topic import Analysis, View
 from pages.ui import ask_room, comparing, controls, first_screen, show, state, upload, withholding
 from pages.ui.compute import run
 from pages.ui.data_picker import data_picker
 from pages.ui.data_review import data_review
 from pages.ui.start import start_page
 
-PageStudy = TypeVar("PageStudy", bound=Study)
 ANSWER, ALL_YEARS = "Answer", "All years"
 
 
 @dataclass(frozen=True)
-class Page(Generic[PageStudy]):
-    topic: Topic[PageStudy]
+class Page(Generic[Analysis]):
+    topic: Topic[Analysis]
     design: Callable[[], None]
     """The two or three main design switches, which fit the sidebar without scrolling."""
     more: Callable[[], None]
     """The rare ones, which are folded away."""
     errors: Callable[[], None] = lambda: None
     """Draws `controls.errors`."""
-    interactive: Mapping[str, Callable[[PageStudy], None]] = field(default_factory=dict)
+    interactive: Mapping[str, Callable[[Study[Analysis]], None]] = field(default_factory=dict)
     """Views that have controls of their own, by name. Each adds to the study's views, or replaces its namesake."""
     remedy: Callable[[InputError], None] | None = None
     """Offers a way out when there is no result."""
-    on_click: Callable[[PageStudy, dict[str, Any]], None] | None = None
+    on_click: Callable[[Study[Analysis], dict[str, Any]], None] | None = None
     """For a point of the main picture."""
     hint: str = ""
-    first_tabs: Mapping[str, Callable[[PageStudy], None]] = field(default_factory=dict)
+    first_tabs: Mapping[str, Callable[[Study[Analysis]], None]] = field(default_factory=dict)
     """For a page that compares no models, the tabs before Checks. ANSWER's stands beside the main picture."""
     data: Callable[[], None] | None = None
     """In place of the choice of data, for a page that follows the others'."""
@@ -48,7 +47,7 @@ class Page(Generic[PageStudy]):
         self.data() if self.data else data_picker(list(self.topic.slots))
 
 
-def draw(page: Page[PageStudy]) -> None:
+def draw(page: Page[Analysis]) -> None:
     """The answer and its picture go first, then the controls, and last whatever may take long.
 
     None of it is a fragment, since a click inside one has to wait for a slow fit, and can't stop it.
@@ -95,7 +94,7 @@ def draw(page: Page[PageStudy]) -> None:
     state.save_changes()
 
 
-def _sidebar(page: Page[PageStudy], study: PageStudy | None, data_place: DeltaGenerator) -> DeltaGenerator:
+def _sidebar(page: Page[Analysis], study: Study[Analysis] | None, data_place: DeltaGenerator) -> DeltaGenerator:
     """Gives the place for the choice of model."""
     with data_place:
         page.draw_data()
@@ -111,7 +110,7 @@ def _sidebar(page: Page[PageStudy], study: PageStudy | None, data_place: DeltaGe
     return model_place
 
 
-def _more(page: Page[PageStudy]) -> None:
+def _more(page: Page[Analysis]) -> None:
     page.more()
     if state.work().main_table(page.topic.name).origin == "simulated":
         controls.switch(
@@ -128,7 +127,7 @@ def _open_tab(topic: str, names: list[str]) -> tuple[str, DeltaGenerator]:
     return next((name, tab) for name, tab in zip(names, tabs, strict=True) if tab.open)
 
 
-def _tabs(page: Page[PageStudy], study: PageStudy) -> dict[str, Callable[[], None]]:
+def _tabs(page: Page[Analysis], study: Study[Analysis]) -> dict[str, Callable[[], None]]:
     first: dict[str, Callable[[], None]] = {name: partial(tab, study) for name, tab in page.first_tabs.items()}
     if isinstance(study.analysis, Compared):
         first = {
@@ -139,7 +138,7 @@ def _tabs(page: Page[PageStudy], study: PageStudy) -> dict[str, Callable[[], Non
     return first | {"Checks": partial(_checks, page, study), "Data": partial(data_review, page.topic.name)}
 
 
-def _views(page: Page[PageStudy], study: PageStudy) -> dict[str, Callable[[], None]]:
+def _views(page: Page[Analysis], study: Study[Analysis]) -> dict[str, Callable[[], None]]:
     def plain(view: View) -> None:
         show.blocks(view())
 
@@ -147,6 +146,6 @@ def _views(page: Page[PageStudy], study: PageStudy) -> dict[str, Callable[[], No
     return views | {name: partial(view, study) for name, view in page.interactive.items()}
 
 
-def _checks(page: Page[PageStudy], study: PageStudy) -> None:
+def _checks(page: Page[Analysis], study: Study[Analysis]) -> None:
     views = {name: view for name, view in _views(page, study).items() if name not in (ALL_YEARS, *page.first_tabs)}
     views[controls.view_choice(f"check {page.topic.name}", list(views))]()

@@ -9,7 +9,7 @@ from fishidx_core import InputError
 from fishidx_core.data import sample
 from fishidx_core.meeting import Chair, Database, Participant, Tally, Wording, new_secret
 from fishidx_core.record import Workspace, load, room_work, save
-from fishidx_core.record.carrying_on import with_rooms_carried_on
+from fishidx_core.record.room_work import with_rooms_carried_on
 from fishidx_core.record.withholding import withheld
 from fishidx_core.topics import TOPICS
 from tests.meeting.made_up import OPTIONS, POLL

@@ -2,7 +2,7 @@
 
 from fishidx_core.data import sample
 from fishidx_core.record import Workspace, drafts
-from fishidx_core.record.latest import latest
+from fishidx_core.record.drafts import latest
 from tests.meeting.made_up import OPTIONS
 
 WORK = Workspace().changed("display.show_truth", True)

@@ -7,7 +7,7 @@ from html import escape
 import pytest
 
 from fishidx_core.data import ReadOptions, from_frame
-from fishidx_core.display.headline import Headline
+from fishidx_core.display.results import Headline
 from fishidx_core.record import Workspace
 from fishidx_core.record.report import report
 from fishidx_core.topics import TOPICS, YEAR_CLASS

@@ -21,8 +21,7 @@ from fishidx_core.catch_curve.sample import (
     totals,
 )
 from fishidx_core.catch_curve.settings import Settings
-from fishidx_core.display.headline import Headline, stops_short
-from fishidx_core.display.results import Caution, Findings, Remedy
+from fishidx_core.display.results import Caution, Findings, Headline, Remedy, stops_short
 from fishidx_core.display.text import counted, deaths_per_hundred, listed, number, quoted, span
 from fishidx_core.statistics.selection import OUT_OF_THE_RACE
 

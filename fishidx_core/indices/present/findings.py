@@ -6,8 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fishidx_core.display.headline import Headline, stops_short
-from fishidx_core.display.results import Caution, Findings, Remedy
+from fishidx_core.display.results import Caution, Findings, Headline, Remedy, stops_short
 from fishidx_core.display.text import chance, listed, span, spans
 from fishidx_core.indices.fitting import Fitted
 from fishidx_core.indices.models.multiplicative import FEWEST_YEAR_CLASSES, Multiplicative

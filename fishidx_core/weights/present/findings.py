@@ -6,8 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fishidx_core.display.headline import Headline, stops_short
-from fishidx_core.display.results import Caution, Findings, Remedy
+from fishidx_core.display.results import Caution, Findings, Headline, Remedy, stops_short
 from fishidx_core.display.text import counted, listed, number, quoted, span, spans
 from fishidx_core.statistics.comparison import clearly_better
 from fishidx_core.weights.fitting import NO_FORECAST, STAND_IN_CAUSES, Fitted

@@ -10,7 +10,7 @@ from fishidx_core.aliases import Array
 from fishidx_core.display import plotting as plot
 from fishidx_core.display.plotting import Drawing, Trace
 from fishidx_core.what_if.fitting import Fitted, Outcome
-from fishidx_core.what_if.present.wording import name
+from fishidx_core.what_if.present.findings import name
 
 X_TITLE, Y_TITLE = "Years from now", "Change (%)"
 _COLOURS = {"catch": plot.BLUE, "spawners": plot.GREEN}

@@ -1,10 +1,125 @@
 """The answer in words, and when not to trust it."""
 
+import math
+
 import numpy as np
 
-from fishidx_core.display.results import Caution, Findings
-from fishidx_core.what_if.fitting import Fitted
-from fishidx_core.what_if.present.headline import sentence, standing
+from fishidx_core.display.results import Caution, Findings, Headline
+from fishidx_core.display.text import chance, number, span
+from fishidx_core.what_if.fitting import SAME, Fitted, Outcome
+from fishidx_core.what_if.settings import CARRY_ON, FishingOption
+
+_FRACTIONS: dict[float, str] = {10: "a tenth", 20: "a fifth", 25: "a quarter"}
+_COUNTS = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"]
+
+
+def percent(ratio: float) -> str:
+    """The size of a change, without its sign."""
+    return f"{abs(ratio - 1):.0%}"
+
+
+def signed(ratio: float) -> str:
+    return "0%" if percent(ratio) == "0%" else f"{'+' if ratio > 1 else '−'}{percent(ratio)}"
+
+
+def years_in_words(years: float) -> str:
+    if years in (0.5, 1):
+        return "a year" if years == 1 else "half a year"
+    return f"{_COUNTS[int(years)] if years in range(len(_COUNTS)) else f'{years:g}'} years"
+
+
+def _effort(effort: float) -> tuple[float, str]:
+    return round(100 * abs(effort - 1), 1), "more" if effort > 1 else "less"
+
+
+def _older(delay: float) -> str:
+    return "older" if delay > 0 else "younger"
+
+
+def name(option: FishingOption) -> str:
+    """Short enough for a row or a legend."""
+    if option == CARRY_ON:
+        return "Carry on as now"
+    if option.effort == 0:
+        return "No fishing"
+    (change, way), years = _effort(option.effort), abs(option.delay)
+    effort, delay = f"{change:g}% {way}", f"{years:g} year{'s' * (years != 1)} {_older(option.delay)}"
+    if option.effort == 1:
+        return f"Fish caught {delay}"
+    return f"{effort}, {delay}" if option.delay else f"{effort} fishing"
+
+
+def described(option: FishingOption) -> str:
+    """To follow "with"."""
+    if option.effort == 0:
+        return "no fishing"
+    change, way = _effort(option.effort)
+    effort = f"{_FRACTIONS.get(change, f'{change:g}%')} {way} fishing"
+    delay = f"fish caught {years_in_words(abs(option.delay))} {_older(option.delay)}"
+    return " and ".join([effort] * (option.effort != 1) + [delay] * bool(option.delay))
+
+
+LIKELY = 0.8
+
+
+def headline(outcome: Outcome) -> Headline:
+    """Its figure is the spawners in the long run, over those of carrying on."""
+    return Headline(*outcome.final_spawners, None, sentence(outcome))
+
+
+def sentence(outcome: Outcome) -> str:
+    """A loss of spawners comes first, so that a higher catch is never read alone."""
+    if outcome.option == CARRY_ON:
+        return "Carrying on as now is what every option is measured against: catches and spawners stay as they are."
+    clauses = [_catches(outcome), _spawners(outcome)]
+    first, second = reversed(clauses) if outcome.loses_spawners else clauses
+    return f"With {described(outcome.option)}, {first}; {second}."
+
+
+def _catches(outcome: Outcome) -> str:
+    first, final = outcome.catches[0], outcome.final_catch[0]
+    if outcome.option.effort == 0:
+        return "nothing is caught"
+    if abs(outcome.catches - 1).max() < SAME:
+        return "catches hardly change"
+    ending = "end as they are now" if abs(final - 1) < SAME else f"end {percent(final)} {_higher(final)}"
+    lowest = outcome.catches.min()
+    if first > 1 + SAME:
+        return f"catches rise {percent(first)} at first and {ending}"
+    if lowest >= 1 - SAME or lowest > final - SAME:
+        return f"catches {ending}"
+    drop = f"catches drop {percent(lowest)} {'at first' if lowest > first - SAME else 'at worst'}"
+    if math.isinf(outcome.years_to_recover):
+        return f"{drop} and {ending}"
+    verb = "are" if outcome.chance_of_recovery >= LIKELY else "may be"
+    return f"{drop} and {verb} back in {years_in_words(outcome.years_to_recover)}"
+
+
+def _higher(ratio: float) -> str:
+    return "higher" if ratio > 1 else "lower"
+
+
+def _spawners(outcome: Outcome) -> str:
+    ratio, lower, upper = outcome.final_spawners
+    if abs(ratio - 1) < SAME:
+        return "spawners hardly change"
+    same_way = (lower - 1) * (ratio - 1) >= 0 and (upper - 1) * (ratio - 1) >= 0
+    nearer, further = sorted((lower, upper), key=lambda limit: abs(limit - 1))
+    limits = f"{percent(nearer)} to {percent(further)}" if same_way else f"{signed(lower)} to {signed(upper)}"
+    return f"spawners {'grow' if ratio > 1 else 'fall'} by {percent(ratio)} (probably {limits})"
+
+
+def standing(fitted: Fitted) -> str:
+    found, settings = fitted.standing, fitted.settings
+    ages = f" at ages {span(*settings.reference_ages)}" if settings.reference_f and settings.reference_ages else ""
+    now, odds = f"Fishing now (F = {number(found.f, 2)}{ages})", chance(found.chance_above)
+    if math.isnan(found.reference):
+        return f"{now} leaves over 40% of the unfished spawners, as any F would with this gear: there is no F40."
+    yardstick = "the agreed reference point" if settings.reference_f else "the cautious yardstick F40"
+    side = "above" if found.f > found.reference else "below"
+    verb = "may be" if 1 - LIKELY < found.chance_above < LIKELY else "is"
+    return f"{now} {verb} {side} {yardstick} ({number(found.reference, 2)}); the chance that it is above is {odds}."
+
 
 LIMITS = "Recruitment is taken as steady: as many young fish every year. This is not catch advice."
 FEWER_SPAWNERS = (

@@ -4,8 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from fishidx_core.display.headline import stops_short
-from fishidx_core.display.results import Caution, Findings, Remedy
+from fishidx_core.display.results import Caution, Findings, Remedy, stops_short
 from fishidx_core.display.text import chance, counted, deaths_per_hundred, listed, span
 from fishidx_core.year_class import checks, estimates
 from fishidx_core.year_class.death_rates import (
