@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -72,7 +73,7 @@ class AgeSeries(Prepared):
 
     def fit(self, model: Model[OwnFit]) -> OwnFit:
         if self.stands_in and isinstance(model, Case) and model.number > 2 and not self.data.anomalies:
-            model = replace(model, number=model.number - 2)
+            return self.fit(cast(Model[OwnFit], replace(model, number=model.number - 2)))
         return super().fit(model)
 
     @property

@@ -90,7 +90,7 @@ class _Writer:
             paragraph(f"{comparison_html.MARKS} {comparison.caption}", "small"),
             self.terms("AICc delta Akaike skill"),
         ]
-        return "".join([*parts, *(self.block(details, simulated) for details in comparison.details)])
+        return "".join(parts)
 
     def room(self, room: Room, remark: str) -> str:
         parts = [paragraph(remark, "caution")]
@@ -111,6 +111,7 @@ class _Writer:
             blocks += [findings.aside, *findings.warnings, study.picture().exhibit, *findings.notes]
             if isinstance(study.analysis, Compared):
                 comparison = self.comparison(study.comparison(), simulated)
+                sections.insert(0, lambda: list(study.analysis.details()))
         except InputError as error:
             answer, sections = f"There is no result. {error}", []
         answer = f"With simulated data: {answer}" if simulated else answer

@@ -157,7 +157,7 @@ def model_rows(
 def clearly_better(losses: ArrayLike, other: ArrayLike) -> bool:
     """By a paired t test at 5%, on one loss for each year."""
     lead = np.subtract(other, losses, dtype=float)
-    if len(lead) < 3 or lead.mean() <= ROUNDING * abs(np.mean(other)):
+    if len(lead) < 3 or lead.mean() <= ROUNDING * abs(np.asarray(other, float).mean()):
         return False
     return bool(lead.mean() > stdtrit(len(lead) - 1, 0.975) * lead.std(ddof=1) / math.sqrt(len(lead)))
 

@@ -6,7 +6,6 @@ from pathlib import Path
 import streamlit as st
 
 from fishidx_core import InputError
-from fishidx_core.analysis import Compared
 from fishidx_core.display import comparison_html
 from fishidx_core.display.comparison import Comparison
 from fishidx_core.display.hindsight import forecast_blocks, retrospective_blocks
@@ -17,7 +16,7 @@ MODEL = "Model"
 _LISTENER = st.components.v2.component("comparing", js=Path(__file__).with_suffix(".js").read_text(encoding="utf-8"))
 
 
-def model_choice(study: Study[Compared]) -> None:
+def model_choice(study: Study) -> None:
     try:
         comparison = study.comparison()
     except InputError:  # The picture of the models says why.
@@ -32,7 +31,7 @@ def model_choice(study: Study[Compared]) -> None:
     )
 
 
-def listen(study: Study[Compared]) -> None:
+def listen(study: Study) -> None:
     """Makes the models' names clickable, and their table sortable."""
     key = f"clicked_model_{study.topic.name}"
 
@@ -44,7 +43,7 @@ def listen(study: Study[Compared]) -> None:
     _LISTENER(key=key, on_model_change=chosen)
 
 
-def compare(study: Study[Compared]) -> None:
+def compare(study: Study) -> None:
     comparison = study.comparison()
     views: dict[str, Callable[[], None]] = {
         "Table": lambda: _table(study, comparison),
@@ -55,7 +54,7 @@ def compare(study: Study[Compared]) -> None:
     views[controls.view_choice(f"compare {study.topic.name}", list(views))]()
 
 
-def _table(study: Study[Compared], comparison: Comparison) -> None:
+def _table(study: Study, comparison: Comparison) -> None:
     st.html(show.explaining(comparison.verdict, "finding"))
     show.table("Models compared", comparison.table, comparison_html.table(comparison))
     how = f"{comparison_html.MARKS} Click a heading to sort, or a name to show that model."

@@ -171,8 +171,8 @@ def setting(path: str, store: Store | None = None, default: Any = None, **option
     if one.choices:
         choice(one.label, store, one.help, one.choices, value, **options)
     elif one.bounds:
-        emptied = dict(value=None, can_be_empty=True) if one.optional and default is None else {}
-        number(one.label, store, one.help, *one.bounds, value, step=one.step, **emptied, **options)
+        options |= dict(value=None, can_be_empty=True) if one.optional and default is None else {}
+        number(one.label, store, one.help, one.bounds[0], one.bounds[1], value, step=one.step, **options)
     else:
         switch(one.label, store, one.help, value, **options)
 
