@@ -34,7 +34,7 @@ def add_reading(command: argparse.ArgumentParser) -> None:
     command.add_argument("files", nargs="+", metavar="FILE", help="one file, or one for each fleet")
     add = command.add_argument_group("reading the file").add_argument
     add("--sheet", help="of a workbook")
-    add("--encoding", help="such as cp1251, for text that is not UTF-8")
+    add("--encoding", help="such as cp1250, for text that is not Unicode or Western European")
     add("--decimal", choices=["point", "comma"], help="the decimal mark")
     add("--se-scale", choices=["natural", "log"], help="whether standard errors are in the index's units")
     add("--column", type=_role, action="append", default=[], metavar="HEADER=ROLE", help=f"one of: {_ROLES}")

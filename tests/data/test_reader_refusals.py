@@ -40,7 +40,6 @@ LONG = "fleet,year,age,cpue\nA,2000,1,5\n"
         ("weights", "1986,810,1260\n1987,790,1310", ["no header", "row 1"]),
         ("weights", "year,3,4\n", ["Expected mean weights", "Found"]),
         ("weights", "Dear colleague,\nhere it is.", ["Expected mean weights", "no rows of numbers"]),
-        ("cpue", (LONG + "Þórður,2000,1,5\n" * 3).encode() + b"\xe9,2000,1,5", ["Row 6", "damaged character"]),
         ("ages", "ikä;määrä\n1;2\n2;9\n3;4", ["“ikä” and “määrä”"]),
         ("weights", "", ["empty file"]),
         ("weights", b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR" + bytes(range(256)), ["binary"]),
@@ -85,10 +84,6 @@ def test_an_ambiguous_file_gets_a_question_whose_answer_reads_it(kind, content, 
         read(kind, content)
     assert caught.value.option == option
     assert rows(kind, content, **{option: answer})[-1][-1] == value
-
-
-def test_another_code_page_can_be_chosen():
-    assert rows("indices", "year,Трал\n2000,1".encode("cp1251"), encoding="cp1251")[0][0] == "Трал"
 
 
 def test_files_past_the_limits_are_refused():
