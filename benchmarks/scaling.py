@@ -10,7 +10,8 @@ import pandas as pd
 
 from benchmarks.common import show, timed
 from fishidx_core import catch_curve, indices, weights, year_class
-from fishidx_core.data import from_frame, read_contents
+from fishidx_core.data import from_frame
+from fishidx_core.data.reader import read_contents
 from fishidx_core.year_class.models import state_space, with_catch
 from fishidx_core.year_class.prepare import observe
 from testbed import simulated

@@ -8,7 +8,7 @@ import pytest
 from plotly.graph_objects import Figure
 
 from fishidx_core.cli import main
-from fishidx_core.data import read_contents
+from fishidx_core.data.reader import read_contents
 from fishidx_core.record.saved import FILE_NAME
 from testbed.reference import ROOT
 

@@ -14,8 +14,10 @@ from fishidx_core.cli.output import say
 from fishidx_core.errors import InputError
 
 if TYPE_CHECKING:
-    from fishidx_core.data import Kind, ReadOptions, Table
+    from fishidx_core.data import Table
+    from fishidx_core.data.options import ReadOptions
     from fishidx_core.data.proposal import Proposal
+    from fishidx_core.data.table import Kind
 
 _ROLES = (
     "year, year_class, age, name, value, across, cv, se, log_se, variance, effort, length, size, timing, plus, haul, "
@@ -51,7 +53,7 @@ def add_reading(command: argparse.ArgumentParser) -> None:
 
 
 def _options(args: Namespace, main: bool) -> "ReadOptions":
-    from fishidx_core.data import ReadOptions
+    from fishidx_core.data.options import ReadOptions
 
     if not main:
         return ReadOptions(encoding=args.encoding, decimal=args.decimal, se_scale=args.se_scale)
@@ -75,13 +77,14 @@ def _options(args: Namespace, main: bool) -> "ReadOptions":
 
 def read_table(kind: "Kind", paths: list[str], args: Namespace, main: bool = True) -> "Table":
     """Of the flags, only the encoding and the decimal mark describe a second file too."""
-    from fishidx_core.data import Question, read_file, with_plus_group
+    from fishidx_core.data import read_file, with_plus_group
+    from fishidx_core.data.proposal import Question
     from fishidx_core.data.table import CHECK
 
     try:
         table = read_file(kind, *paths, options=_options(args, main))
     except Question as question:
-        if main or not question.proposal or all(doubt.option == "decimal" for doubt in question.proposal.doubts):
+        if main or all(doubt.option == "decimal" for doubt in question.proposal.doubts):
             raise
         command = _command(["read", kind.replace("_", "-"), *paths, *_flags(question.proposal, every=True)])
         advice = (
@@ -102,7 +105,7 @@ def _flags(proposal: "Proposal", every: bool = False) -> list[str]:
     asked, options = proposal.asked, proposal.options
     pairs = [("--column", f"{label}={role}") for label, role in options.columns if (label, role) not in asked.columns]
     for name, value in asdict(options).items():
-        if name in ("columns", "review_columns") or value is None or (value == getattr(asked, name) and not every):
+        if name == "columns" or value is None or (value == getattr(asked, name) and not every):
             continue
         if name == "one_fish_a_row":
             pairs.append(("--each-row", "fish" if value else "group"))

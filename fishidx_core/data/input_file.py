@@ -9,10 +9,9 @@ from fishidx_core.data import limits
 from fishidx_core.data.columns.blocks import Block, blocks_of
 from fishidx_core.data.columns.find_table import find_table
 from fishidx_core.data.columns.sheet import Sheet
-from fishidx_core.data.files.encoding import decode
 from fishidx_core.data.files.grid import CellGrid, splitters
 from fishidx_core.data.files.lowestoft import Lowestoft, find_lowestoft
-from fishidx_core.data.files.model_inputs import refuse_model_input
+from fishidx_core.data.files.text import decode, refuse_model_input
 from fishidx_core.data.files.workbook import Workbook, is_workbook
 from fishidx_core.errors import InputError, require
 

@@ -9,18 +9,15 @@ from itertools import islice
 import pandas as pd
 
 from fishidx_core.data import limits
-from fishidx_core.data.columns import averaging, headers, short_years, stock_synthesis
+from fishidx_core.data.checks import wrong_shape
+from fishidx_core.data.columns import at_age, headers, indices, labels, sources
 from fishidx_core.data.columns.blocks import Block
-from fishidx_core.data.columns.draft import RoleDraft
-from fishidx_core.data.columns.find_table import find_table
-from fishidx_core.data.columns.records import CellReader
-from fishidx_core.data.columns.roles import guess_roles
-from fishidx_core.data.columns.shapes import shape_of
-from fishidx_core.data.columns.sheet import Sheet
+from fishidx_core.data.columns.find_table import ends_in_plus_group, find_table, without_excluded_rows
+from fishidx_core.data.columns.records import CellReader, shape_of
+from fishidx_core.data.columns.sheet import RoleDraft, Sheet
 from fishidx_core.data.files.lowestoft import read_lowestoft
 from fishidx_core.data.input_file import InputFile, Notes, Tables
 from fishidx_core.data.options import Doubt, ReadOptions
-from fishidx_core.data.plausibility import wrong_shape
 from fishidx_core.data.proposal import ROWS_SHOWN, Layout
 from fishidx_core.data.table import SCHEMAS, Kind
 from fishidx_core.display.text import listed, quoted
@@ -178,9 +175,9 @@ def _from_workbook(file: InputFile, kind: Kind, options: ReadOptions, read: Call
 
 
 def _fill(reading: Reading, sheet: Sheet, kind: Kind, options: ReadOptions, beside_others: bool) -> None:
-    sheet = stock_synthesis.without_excluded_rows(sheet, kind, reading.notes)
-    sheet = short_years.with_full_headers(sheet, options.first_year, reading.notes, reading.doubts)
-    draft = guess_roles(sheet, kind, options, beside_others)
+    sheet = without_excluded_rows(sheet, kind, reading.notes)
+    sheet = labels.with_full_headers(sheet, options.first_year, reading.notes, reading.doubts)
+    draft = _guess_roles(sheet, kind, options, beside_others)
     reading.notes += draft.notes
     reading.layout = Layout(
         reading.file,
@@ -190,13 +187,13 @@ def _fill(reading: Reading, sheet: Sheet, kind: Kind, options: ReadOptions, besi
         frozenset(column.label for column in draft.doubted),
         draft.one_fish_a_row,
     )
-    if draft.problems or options.review_columns:
+    if draft.problems:
         reading.doubts.append(_doubt_about_columns(draft, reading.layout))
     shape = shape_of(draft)
     records = CellReader(draft, shape, reading.notes, reading.doubts).records()
-    if "age" in shape.series[0].fixed and stock_synthesis.ends_in_plus_group(sheet):
+    if "age" in shape.series[0].fixed and ends_in_plus_group(sheet):
         records["plus"] = records["age"] == records["age"].max()
-    records = averaging.averaged(records, draft, reading.notes, reading.doubts)
+    records = sources.averaged(records, draft, reading.notes, reading.doubts)
     reading.records = _with_unaged(records) if "length" in records and "size" in records else records
     header = shape.series[0].values.header if shape.series[0].values else ""
     is_rate = kind == "ages" and (headers.names_rate(header) or "effort" in shape.keys)
@@ -206,7 +203,7 @@ def _fill(reading: Reading, sheet: Sheet, kind: Kind, options: ReadOptions, besi
 
 def _doubt_about_columns(draft: RoleDraft, layout: Layout) -> Doubt:
     found = listed(map(quoted, layout.roles), 10)
-    problems = "; ".join(draft.problems) or "say what each one holds"
+    problems = "; ".join(draft.problems)
     guess: dict[str, object] = {"columns": tuple((column.label, draft.roles[column]) for column in draft.doubted)}
     guess |= {"one_fish_a_row": True} if draft.one_fish_a_row else {}
     message = f"Expected {SCHEMAS[draft.kind].expected}. Found the columns {found}: {problems}."
@@ -218,3 +215,24 @@ def _with_unaged(records: pd.DataFrame) -> pd.DataFrame:
     aged = records["value"].clip(lower=0).groupby(records["row"]).transform("sum")
     rest = records.assign(value=records["size"] - aged, age=float("nan"), plus=False).drop_duplicates("row")
     return pd.concat([records, rest[rest["value"] > 0]], ignore_index=True).drop(columns="size")
+
+
+def _guess_roles(sheet: Sheet, kind: Kind, options: ReadOptions, beside_others: bool) -> RoleDraft:
+    """`beside_others` allows a file of lengths with no ages, which another file's aged fish can serve."""
+    draft = RoleDraft(sheet, kind, options)
+    labels.find(draft, beside_others)
+    sources.find_hauls(draft)
+    sources.find_named(draft)
+    if draft.having("across"):
+        at_age.find_beside_ages(draft)
+    elif kind in ("indices", "cvs"):
+        indices.find_values(draft)
+    else:
+        at_age.find_values(draft)
+    labels.check_labels(draft)
+    sources.set_aside_parts_of_years(draft)
+    sources.find_separating(draft)
+    sources.find_parts_of_years(draft)
+    labels.find_time_of_year(draft)
+    draft.finish()
+    return draft

@@ -50,8 +50,6 @@ class ReadOptions:
     se_scale: Literal["natural", "log"] | None = None
     columns: tuple[tuple[str, str], ...] = ()
     """Pairs of a column's header and its role, one of `ROLES`."""
-    review_columns: bool = False
-    """Ask about the columns even if they are recognised."""
     one_fish_a_row: bool | None = None
     length_class: float | None = None
     """The width of the age-length key's classes, in the file's units. 0 uses the aged fish alone."""

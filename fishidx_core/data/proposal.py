@@ -36,7 +36,7 @@ class Proposal:
     @property
     def options(self) -> ReadOptions:
         """Those that were asked for, with every guess confirmed."""
-        options = replace(self.asked, review_columns=False)
+        options = self.asked
         for doubt in self.doubts:
             guess: dict[str, Any] = doubt.guess | {"columns": (*options.columns, *doubt.guess.get("columns", ()))}
             options = replace(options, **guess)
@@ -55,9 +55,7 @@ class Proposal:
     def settled(self) -> Table:
         """The table, if nothing is in doubt."""
         if self.doubts:
-            first = self.doubts[0]
-            message = " ".join(dict.fromkeys(doubt.message for doubt in self.doubts))
-            question = Question(message, first.option, first.choices, self)
+            question = Question(self)
             unset = vars(ReadOptions())
             guesses = [f"{name}={value!r}" for name, value in vars(self.options).items() if value != unset[name]]
             question.add_note(f"To confirm the reader's guesses, pass options=ReadOptions({', '.join(guesses)}).")
@@ -68,14 +66,8 @@ class Proposal:
 
 
 class Question(InputError):
-    """The file can be read once the user sets `option`, a field of `ReadOptions`.
+    """`proposal` has every doubt at once. `option` is the field of `ReadOptions` that settles the first."""
 
-    `choices` maps each possible answer to its label; for columns, each header to its likely role.
-    `proposal` has every doubt at once, with options that settle them all as guessed.
-    """
-
-    def __init__(self, message: str, option: str, choices: dict[str, str], proposal: Proposal | None = None) -> None:
-        super().__init__(message)
-        self.option = option
-        self.choices = choices
-        self.proposal = proposal
+    def __init__(self, proposal: Proposal) -> None:
+        super().__init__(" ".join(dict.fromkeys(doubt.message for doubt in proposal.doubts)))
+        self.proposal, self.option = proposal, proposal.doubts[0].option

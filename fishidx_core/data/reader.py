@@ -1,22 +1,22 @@
 """The one way in: files, pasted text or a DataFrame to a checked table."""
 
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PurePath
 
 import pandas as pd
 
 from fishidx_core.data import limits
 from fishidx_core.data.ageing import fish
-from fishidx_core.data.ageing.sizes import with_given_sizes
+from fishidx_core.data.cells import numbered_apart
 from fishidx_core.data.checks import NegativeValue, checked_frame, is_negative, refuse_if_too_slow, refuse_negatives
 from fishidx_core.data.columns import headers
 from fishidx_core.data.input_file import InputFile
 from fishidx_core.data.one_file import Reading, read_one
 from fishidx_core.data.options import ROLES, Doubt, ReadOptions
 from fishidx_core.data.proposal import Proposal
-from fishidx_core.data.several_files import joined
 from fishidx_core.data.table import CHECK, FLEET_KINDS, SCHEMAS, Kind, Table
 from fishidx_core.display.text import listed, quoted
 from fishidx_core.errors import InputError, require
@@ -87,7 +87,7 @@ def _table(kind: Kind, readings: list[Reading], options: ReadOptions, doubts: li
     units = {reading.unit for reading in readings} - {""}
     require(len(units) < 2, f"The files are in different units: {listed(sorted(units))}.")
     table = Table(kind, pd.DataFrame(), listed((reading.file for reading in readings), 3), unit="".join(units))
-    records = joined(readings, kind, notes)
+    records = _joined(readings, kind, notes)
     if SCHEMAS[kind].name is None and "name" in records:
         records = _one_set(records, table, options, notes, doubts)
     single = all(reading.one_fish_a_row for reading in readings)
@@ -121,7 +121,7 @@ def _finished(
             raise InputError(f"{table.name}: {error}") from None
         records, table = tally.records, replace(table, measured=tally.measured, length_class=tally.length_class)
     if kind == "ages":
-        records = with_given_sizes(records, notes)
+        records = fish.with_given_sizes(records, notes)
     frame = checked_frame(records, kind, notes)
     refuse_if_too_slow(frame, kind, table.name)
     by_year_class = "year_class" in records and "age" not in frame
@@ -168,3 +168,73 @@ def from_frame(kind: Kind, frame: pd.DataFrame, name: str = "") -> Table:
             records["value" if column == schema.value else column] = numbers
     notes: list[str] = []
     return Table(kind, checked_frame(records, kind, notes), name, tuple(notes))
+
+
+def _joined(readings: Sequence[Reading], kind: Kind, notes: list[str]) -> pd.DataFrame:
+    """The records of several files, with each fleet or index under a name of its own."""
+    several = len(readings) > 1
+    stems = numbered_apart(PurePath(reading.file).stem[: limits.NAME_LENGTH - 6] or "unnamed" for reading in readings)
+    parts = [reading.records.assign(file=reading.file) for reading in readings]
+    if kind in ("ages", "weights") and any("age" not in part for part in parts):
+        return _with_lengths(parts)
+    shared = Counter(reading.lone_header for reading in readings)
+    for part, reading, stem in zip(parts, readings, stems, strict=True):
+        header = reading.lone_header
+        # Two files that both say "cpue" are two indices.
+        says_nothing = header and (shared[header] > 1 or headers.names_value(header, kind))
+        unnamed = "name" not in part and (kind in FLEET_KINDS or (several and kind == "ages"))
+        if unnamed or (several and says_nothing):
+            part["name"] = stem
+    if several and kind in FLEET_KINDS:
+        _keep_namesakes_apart(parts, stems, notes)
+    return pd.concat(parts, ignore_index=True)
+
+
+def _keep_namesakes_apart(parts: list[pd.DataFrame], stems: list[str], notes: list[str]) -> None:
+    """One name in two files is one series cut into years, unless they give different values for the same year."""
+    given = pd.concat([part.assign(part=at) for at, part in enumerate(parts)]).dropna(subset="value")
+    keys = [label for label in ("name", "year", "age") if label in given]
+    files = given.groupby("name")["part"].nunique()
+    given = given[given["name"].isin(files.index[files > 1])]
+    differing = given.drop_duplicates([*keys, "part"]).drop_duplicates([*keys, "value"])
+    # A bare number, such as VAST's fleet 1, is a name only within its own file.
+    apart = {*differing["name"][differing.duplicated(keys)], *filter(str.isdigit, given["name"].unique())}
+    for part, stem in zip(parts, stems, strict=True):
+        part["name"] = part["name"].mask(part["name"].isin(apart), f"{stem}: " + part["name"])
+    if apart:
+        notes.append(f"Several files name {listed(map(quoted, sorted(apart)))}, so each was given its file's name too.")
+    if spliced := sorted(set(given["name"]) - apart):
+        notes.append(f"Several files name {listed(map(quoted, spliced))}, and their years were joined into one series.")
+
+
+def _with_lengths(parts: list[pd.DataFrame]) -> pd.DataFrame:
+    """Aged fish in one file and lengths in another."""
+    require(
+        any("age" in part for part in parts),
+        "Found lengths but no ages. Lengths can be used only together with a file of aged fish.",
+    )
+    for label, what in (("length", "lengths"), ("year", "years"), ("name", "a source")):
+        given = [label in part for part in parts]
+        require(
+            all(given) or (label != "length" and not any(given)),
+            f"For an age-length key, the file of lengths and the file of aged fish must both give {what}.",
+        )
+    marked = [part if "age" in part else part.assign(age=float("nan"), plus=False, unaged_file=True) for part in parts]
+    return pd.concat(marked, ignore_index=True)
+
+
+def template(kind: Kind) -> str:
+    """A few made-up rows in a layout that the reader takes."""
+    return {
+        "indices": "index,year,value,cv\n"
+        "Spring survey,2021,12.1,0.2\nSpring survey,2022,10.4,0.2\nSpring survey,2023,9.6,0.25\n"
+        "Longline,2021,310,0.1\nLongline,2022,295,0.1\nLongline,2023,240,0.1\n",
+        "cvs": "year,Spring survey,Longline\n2021,0.2,0.1\n2022,0.2,0.1\n2023,0.25,0.1\n",
+        "ages": "year,age,count\n2023,3,120\n2023,4,85\n2023,5,51\n2023,6,38\n2023,7,20\n2023,8+,31\n",
+        "weights": "year,3,4,5,6+\n2021,810,1260,1790,2900\n2022,790,1310,1750,2840\n2023,835,1240,1820,2950\n",
+        "cpue": "fleet,year,age,cpue,timing\n"
+        "Spring survey,2022,2,140,0.25\nSpring survey,2022,3,61,0.25\nSpring survey,2022,4,35,0.25\n"
+        "Spring survey,2023,2,95,0.25\nSpring survey,2023,3,72,0.25\nSpring survey,2023,4,29,0.25\n",
+        "maturity": "age,maturity\n1,0\n2,0.15\n3,0.55\n4,0.9\n5,1\n6+,1\n",
+        "natural_mortality": "age,M\n1,0.6\n2,0.35\n3,0.25\n4,0.2\n5,0.2\n6+,0.2\n",
+    }[kind]

@@ -9,8 +9,8 @@ from dataclasses import dataclass, fields, replace
 
 import pandas as pd
 
-from fishidx_core.data import Kind, Table, from_frame
-from fishidx_core.data.table import SCHEMAS, Origin
+from fishidx_core.data import Table, from_frame
+from fishidx_core.data.table import SCHEMAS, Kind, Origin
 from fishidx_core.errors import require
 
 LARGEST_UNPACKED = 200 * 2**20

@@ -5,7 +5,10 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from fishidx_core.data import Question, ReadOptions, Table, read_contents
+from fishidx_core.data import Table
+from fishidx_core.data.options import ReadOptions
+from fishidx_core.data.proposal import Question
+from fishidx_core.data.reader import read_contents
 from fishidx_core.data.sorting import PossibleUse, uses_of
 from fishidx_core.data.table import SCHEMAS
 from fishidx_core.errors import InputError

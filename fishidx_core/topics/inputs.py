@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from fishidx_core import catch_curve, indices, weights, what_if, year_class
-from fishidx_core.data import Kind
+from fishidx_core.data.table import Kind
 from fishidx_core.what_if.settings import Overrides
 
 TopicName = Literal["indices", "catch_curve", "weights", "year_class", "what_if"]

@@ -8,7 +8,7 @@ import pandas as pd
 
 from fishidx_core import analysis
 from fishidx_core.analysis import Compared
-from fishidx_core.data import simulated_truth
+from fishidx_core.data.samples import simulated_truth
 from fishidx_core.display.comparison import Comparison
 from fishidx_core.display.hindsight import Retrospective
 from fishidx_core.display.results import Block, Findings, Picture

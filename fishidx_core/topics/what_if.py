@@ -6,7 +6,8 @@ from functools import cached_property
 import pandas as pd
 
 from fishidx_core import what_if
-from fishidx_core.data import sample, simulated_truth
+from fishidx_core.data import sample
+from fishidx_core.data.samples import simulated_truth
 from fishidx_core.display.results import Block, Caution, Exhibit, Findings, Picture
 from fishidx_core.errors import require
 from fishidx_core.meeting import Room

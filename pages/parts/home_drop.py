@@ -6,7 +6,8 @@ from functools import partial
 
 import streamlit as st
 
-from fishidx_core.data import Question, limits, sample
+from fishidx_core.data import limits, sample
+from fishidx_core.data.proposal import Question
 from fishidx_core.display.text import listed
 from fishidx_core.topics import SLOTS, TOPIC_OF_SLOT, TOPICS
 from fishidx_core.topics.drop import LEFT_OUT, Drop, Dropped, dropped

@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from fishidx_core.data import limits, template
+from fishidx_core.data import limits
+from fishidx_core.data.reader import template
 from fishidx_core.data.table import SCHEMAS
 from fishidx_core.topics import SLOTS
 from pages.ui import controls, state, upload

@@ -9,10 +9,11 @@ from typing import Any
 import streamlit as st
 
 from fishidx_core import InputError
-from fishidx_core.data import Kind, ReadOptions, limits
-from fishidx_core.data.options import CODE_PAGES, ROLES, SINGLE_ROLES, Doubt
+from fishidx_core.data import limits
+from fishidx_core.data.options import CODE_PAGES, ROLES, SINGLE_ROLES, Doubt, ReadOptions
 from fishidx_core.data.proposal import Layout, Proposal
 from fishidx_core.data.reader import propose
+from fishidx_core.data.table import Kind
 from pages.ui import controls, show
 
 MOST_COLUMNS_SHOWN = 60
@@ -37,7 +38,7 @@ class Asking:
     """By option: all that have come up, so that a control stays once it is answered."""
 
     def answer(self, **options: Any) -> None:
-        asked = replace(self.proposal.asked, review_columns=False, **options)
+        asked = replace(self.proposal.asked, **options)
         if "block" in options:  # It is a block of the sheet that was guessed.
             asked = replace(asked, sheet=self.proposal.options.sheet)
         if {"sheet", "encoding", "block"} & set(options):  # Another table, so the answers about this one lapse.

@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 import streamlit as st
 
 from fishidx_core import InputError
-from fishidx_core.data import Kind, Question, ReadOptions, Table
+from fishidx_core.data import Table
 from fishidx_core.data.input_file import InputFile
-from fishidx_core.data.options import Doubt
-from fishidx_core.data.proposal import Proposal
+from fishidx_core.data.options import Doubt, ReadOptions
+from fishidx_core.data.proposal import Proposal, Question
 from fishidx_core.data.reader import propose
+from fishidx_core.data.table import Kind
 from fishidx_core.topics import SLOTS
 from pages.ui import question as form
 from pages.ui import show, state
@@ -134,7 +135,7 @@ def ask(
     """Draws the question on any page. Once it is answered, gives the options to read the files with."""
     about, asking = _store("asked").get(key, (None, None))
     if about != (now := (kind, tuple(files), options)):
-        asking = form.Asking(question.proposal or propose(kind, _inputs(list(files)), options))
+        asking = form.Asking(question.proposal)
         _store("asked")[key] = now, asking
     accepted = form.draw(key, asking)
     if accepted:

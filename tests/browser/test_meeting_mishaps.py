@@ -4,7 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-from fishidx_core.data import read_contents
+from fishidx_core.data.reader import read_contents
 from fishidx_core.record import Workspace, open_saved, report, save
 from testbed.browser import click, go_to, press_text, settle, upload, visit
 from tests.browser.meeting_steps import (

@@ -3,7 +3,9 @@ import io
 import openpyxl
 import pytest
 
-from fishidx_core.data import Question, ReadOptions, read_contents
+from fishidx_core.data.options import ReadOptions
+from fishidx_core.data.proposal import Question
+from fishidx_core.data.reader import read_contents
 from fishidx_core.data.table import SCHEMAS
 from testbed.reference import ROOT
 
@@ -43,3 +45,10 @@ def asked(kind, content, **options):
 
 def csv(header, lines):
     return "\n".join([header, *(",".join(map(str, line)) for line in lines)])
+
+
+def effective_size(sample, first_age=0, for_shares=False):
+    """The size that one sample's rows give for its fish of `first_age` and older."""
+    return (
+        sample[sample["age"] >= first_age].sort_values("age")["composition_n" if for_shares else "effective_n"].iloc[0]
+    )

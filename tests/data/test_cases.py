@@ -8,9 +8,11 @@ import pytest
 
 from fishidx_core import InputError, catch_curve
 from fishidx_core.cli import main
-from fishidx_core.data import Question, ReadOptions, effective_size, read_file
+from fishidx_core.data import read_file
+from fishidx_core.data.options import ReadOptions
+from fishidx_core.data.proposal import Question
 from fishidx_core.data.table import SCHEMAS
-from tests.data.helpers import CASES, names
+from tests.data.helpers import CASES, effective_size, names
 
 
 def case(kind, start, **options):

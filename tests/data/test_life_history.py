@@ -5,7 +5,8 @@ import pytest
 
 from fishidx_core import InputError
 from fishidx_core.cli import main
-from fishidx_core.data import Question, read_file
+from fishidx_core.data import read_file
+from fishidx_core.data.proposal import Question
 from fishidx_core.data.sorting import uses_of
 from testbed import reference
 from tests.data.helpers import read, rows

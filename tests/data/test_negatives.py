@@ -3,7 +3,7 @@
 import pytest
 
 from fishidx_core import InputError
-from fishidx_core.data import ReadOptions
+from fishidx_core.data.options import ReadOptions
 from fishidx_core.data.sorting import uses_of
 from tests.data.helpers import CASES, asked, csv, read
 

@@ -8,8 +8,9 @@ import pandas as pd
 import pytest
 
 from fishidx_core.cli import main
-from fishidx_core.data import Question, Table, read_file
+from fishidx_core.data import Table, read_file
 from fishidx_core.data.input_file import InputFile
+from fishidx_core.data.proposal import Question
 from fishidx_core.data.reader import propose
 from fishidx_core.data.table import SCHEMAS
 from tests.data.helpers import CASES, asked, csv, xlsx

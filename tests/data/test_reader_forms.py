@@ -4,7 +4,7 @@ import datetime
 
 import pytest
 
-from fishidx_core.data import read_contents, template
+from fishidx_core.data.reader import read_contents, template
 from fishidx_core.data.table import SCHEMAS
 from fishidx_core.display import tabular
 from tests.data.helpers import read, rows, xlsx

@@ -8,7 +8,8 @@ import pandas as pd
 import pytest
 
 from fishidx_core import InputError
-from fishidx_core.data import Question, from_frame, limits, read_file
+from fishidx_core.data import from_frame, limits, read_file
+from fishidx_core.data.proposal import Question
 from tests.data.helpers import read, rows, xlsx
 
 LONG = "fleet,year,age,cpue\nA,2000,1,5\n"

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from fishidx_core import InputError, indices
-from fishidx_core.data import from_frame, read_contents
+from fishidx_core.data import from_frame
+from fishidx_core.data.reader import read_contents
 from fishidx_core.indices import Settings
 from testbed import simulated
 from tests.indices.helpers import case, quick, surveys_at_age, values_of, warnings_of

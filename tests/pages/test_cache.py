@@ -10,7 +10,8 @@ import pandas as pd
 import pytest
 
 from fishidx_core import InputError
-from fishidx_core.data import Table, read_contents, sample
+from fishidx_core.data import Table, sample
+from fishidx_core.data.reader import read_contents
 from fishidx_core.record import Workspace
 from fishidx_core.topics import TOPICS
 from fishidx_core.topics.topic import directly

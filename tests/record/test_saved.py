@@ -9,7 +9,8 @@ import pandas as pd
 import pytest
 
 from fishidx_core import InputError
-from fishidx_core.data import Table, from_frame, limits, read_contents, sample
+from fishidx_core.data import Table, from_frame, limits, sample
+from fishidx_core.data.reader import read_contents
 from fishidx_core.meeting import Tally, Wording
 from fishidx_core.record import Workspace, load, packing, save, saved
 from fishidx_core.topics import SLOTS

@@ -6,7 +6,8 @@ from html import escape
 
 import pytest
 
-from fishidx_core.data import ReadOptions, from_frame
+from fishidx_core.data import from_frame
+from fishidx_core.data.options import ReadOptions
 from fishidx_core.display.headline import Headline
 from fishidx_core.record import Workspace
 from fishidx_core.record.report import report

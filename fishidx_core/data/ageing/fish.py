@@ -1,4 +1,4 @@
-"""From single fish, or numbers at length and age, to counts and mean weights at age."""
+"""From single fish, or numbers at length and age, to counts, mean weights and effective sample sizes at age."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -198,3 +198,23 @@ def _key_notes(keys: dict[str, AgeLengthKey], width: float, unmeasured: float, w
     if without:
         notes.append(f"{CHECK}{KEY_NOTE}, which left out {listed(without)}: no fish was aged, and no key is borrowed.")
     return notes
+
+
+def with_given_sizes(records: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """Turns the `size` that a file gives for each sample into `effective_n`, the part of it at each age and older."""
+    if "size" not in records or records["size"].isna().all():
+        return records
+    records = records.sort_values("age", ascending=False, kind="stable")
+    sample = [records[label] for label in samples_in(records)] or [pd.Series(0, records.index)]
+    values, sizes = records["value"].clip(lower=0).fillna(0), records["size"]
+    if records.duplicated(["file", "row"]).any():
+        # With ages across, each row of the file has a size of its own, and a sample's rows add up.
+        whole = sizes.where(~records.duplicated([*samples_in(records), "file", "row"]))
+        total = whole.groupby(sample).transform("sum", min_count=1)
+    elif (sizes.groupby(sample).nunique() > 1).any() and sizes.groupby(sample).is_monotonic_increasing.all():
+        return records.assign(effective_n=sizes).sort_index()  # As `fishidx read` prints them.
+    else:
+        total = sizes.groupby(sample).transform("max")
+    older = values.groupby(sample).cumsum().groupby([*sample, records["age"]]).transform("max")
+    notes.append("The sample sizes in the file were taken as the effective numbers of fish.")
+    return records.assign(effective_n=total * older / values.groupby(sample).transform("sum")).sort_index()

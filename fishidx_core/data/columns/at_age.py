@@ -4,11 +4,10 @@ import numpy as np
 
 from fishidx_core.data.ageing.fish import LEAST_UNAGED_SHARE
 from fishidx_core.data.cells import as_year, is_missing
+from fishidx_core.data.checks import wrong_shape
 from fishidx_core.data.columns import evidence, headers
-from fishidx_core.data.columns.draft import RoleDraft, named
-from fishidx_core.data.columns.sheet import Column
+from fishidx_core.data.columns.sheet import Column, RoleDraft, named
 from fishidx_core.data.columns.sources import separators
-from fishidx_core.data.plausibility import wrong_shape
 from fishidx_core.data.table import SCHEMAS
 
 _LABELS = headers.GROUPS | headers.PARTS | headers.OF_ONE_FISH | headers.EFFECTIVE_SIZES

@@ -217,6 +217,10 @@ def uncertainty_of(header: str) -> tuple[str, str] | None:
     return owner, "log_se" if on_logs and match.lastgroup == "se" else match.lastgroup
 
 
+def owner_said(header: str) -> str:
+    return (uncertainty_of(header) or ("", ""))[0]
+
+
 def age_in(header: str, kind: Kind) -> tuple[int, bool, str] | None:
     """For a column of one age: the age, whether it is a plus group, and any prefix, such as the f of f12."""
     if age := as_age(header):

@@ -5,13 +5,14 @@ from itertools import combinations, pairwise, permutations
 import numpy as np
 
 from fishidx_core.data.columns import evidence, headers
-from fishidx_core.data.columns.draft import RoleDraft, named
-from fishidx_core.data.columns.sheet import JUDGED, Column
-from fishidx_core.data.columns.uncertainty import UNCERTAINTY_ROLES, find_uncertainty
+from fishidx_core.data.columns.sheet import JUDGED, Column, RoleDraft, named
 from fishidx_core.data.table import SCHEMAS
 
 NEAR = 5
 """A column made from another stands within this many of it."""
+UNCERTAINTY_ROLES = ("cv", "log_se", "se", "variance")
+"""The most useful first."""
+_OF_ANY_INDEX = {"for", "of", "the", "mt", "t", "kg", "tons", "tonnes", "metric", "natural", "mean", "scale", "input"}
 
 
 def find_values(draft: RoleDraft) -> None:
@@ -50,17 +51,20 @@ def _is_named(column: Column) -> bool:
     return headers.names_value(column.header, "indices")
 
 
+def _says_index(column: Column) -> bool:
+    return _is_named(column) or headers.suggests_value(column.header, "indices")
+
+
 def _role_said(error: Column) -> str:
     return (headers.uncertainty_of(error.header) or ("", ""))[1]
 
 
 def _find_cvs(draft: RoleDraft, numbers: list[Column], errors: list[Column], wide: bool) -> None:
     others = [c for c in numbers if c not in errors and not headers.is_one_of(c.header, headers.NOT_AN_INDEX)]
-    if wide and errors and sum(headers.suggests_value(c.header, "indices") or _is_named(c) for c in others) == 1:
-        ranks = {column: UNCERTAINTY_ROLES.index(_role_said(column)) for column in errors}
-        draft.give("value", min(errors, key=ranks.__getitem__))
+    if wide and errors and sum(_says_index(c) for c in others) == 1:
+        draft.give("value", min(errors, key=lambda error: UNCERTAINTY_ROLES.index(_role_said(error))))
     elif wide:
-        owners = {(headers.uncertainty_of(column.header) or [""])[0].lower() for column in errors}
+        owners = {headers.owner_said(column.header).lower() for column in errors}
         indices = [c for c in others if errors and (c.header.lower() in owners or _is_named(c))]
         draft.give("value", *errors, *(column for column in others if column not in indices))
     elif not draft.having("value"):
@@ -98,9 +102,7 @@ def _leave_out_by_header(draft: RoleDraft, candidates: list[Column]) -> None:
             headers.mentions(c.header, headers.RESAMPLING_WORDS) for c in plain
         ):
             draft.leave_out("as the same data resampled", column)
-        elif words & headers.SAMPLING_WORDS and not (
-            headers.suggests_value(column.header, "indices") or _is_named(column) or words & {"per", "survey"}
-        ):
+        elif words & headers.SAMPLING_WORDS and not (_says_index(column) or words & {"per", "survey"}):
             draft.leave_out("as a measure of fishing or sampling", column)
 
 
@@ -172,10 +174,7 @@ def _judge_three(draft: RoleDraft, columns: tuple[Column, Column, Column]) -> No
             and not {*columns} & {*draft.roles}
             and evidence.is_product(product.numbers, one.numbers, other.numbers)
         ):
-            kept = max(
-                (product, one, other),
-                key=lambda column: _is_named(column) or headers.suggests_value(column.header, "indices"),
-            )
+            kept = max((product, one, other), key=_says_index)
             rest = [column for column in columns if column is not kept]
             draft.give("ignore", *rest)
             draft.doubt(f"{named([product])} is {named([one])} times {named([other])}, so they make one index", *rest)
@@ -195,15 +194,14 @@ def _judge_two(draft: RoleDraft, first: Column, second: Column) -> None:
     if made not in draft.roles and (is_multiple or evidence.is_near_copy(made.numbers, source.numbers)):
         relation = f"a {'multiple' if is_multiple else 'near copy'} of {named([source])}"
         draft.leave_out(f"as {relation}", made)
-        is_index = headers.suggests_value(source.header, "indices") or _is_named(source)
         is_rival = not is_multiple and headers.suggests_value(made.header, "indices")
-        if draft.named_by_header and (is_rival or not is_index):
+        if draft.named_by_header and (is_rival or not _says_index(source)):
             draft.doubt(f"{named([made])} is {relation}, so it may be no index of its own", made)
 
 
 def _without_totals(draft: RoleDraft, candidates: list[Column], errors: list[Column]) -> list[Column]:
     """A total beside one other index, or with errors of its own, is an index."""
-    owners = {(headers.uncertainty_of(column.header) or [""])[0].lower() for column in errors}
+    owners = {headers.owner_said(column.header).lower() for column in errors}
     parts = [column for column in candidates if not headers.names_total(column.header)]
     for total in (column for column in candidates if column not in parts and parts[1:]):
         is_sum = np.allclose(total.numbers, sum(part.numbers for part in parts), rtol=0.01)
@@ -227,13 +225,12 @@ def _without_workings(draft: RoleDraft, columns: list[Column], errors: list[Colu
 
 def _serves_the_first(column: Column, first: Column, errors: list[Column]) -> bool:
     """It stands between an estimate and the file's one CV, or has the estimate's size and a name such as Median."""
-    if column is first or headers.suggests_value(column.header, "indices") or _is_named(column):
+    if column is first or _says_index(column):
         return False
     if headers.mentions(column.header, headers.AVERAGES) and not headers.mentions(first.header, headers.AVERAGES):
         return evidence.is_same_size(column.numbers, first.numbers) or _is_named(first)
-    is_bare = len(errors) == 1 and not (headers.uncertainty_of(errors[0].header) or [""])[0]
-    is_estimate = _is_named(first) or headers.suggests_value(first.header, "indices")
-    return is_bare and is_estimate and column.position < errors[0].position
+    is_bare = len(errors) == 1 and not headers.owner_said(errors[0].header)
+    return is_bare and _says_index(first) and column.position < errors[0].position
 
 
 def _offer(draft: RoleDraft, candidates: list[Column]) -> None:
@@ -275,3 +272,70 @@ def _note_suspects(draft: RoleDraft) -> None:
     for column in values:
         if column not in draft.chosen and headers.mentions(column.header, {"log", "ln"}):
             draft.caution(f"{named([column])} was read as an index. If it holds logs, the trend will be too flat.")
+
+
+def _owner_words(error: Column) -> tuple[str, ...]:
+    return headers.words_of(headers.owner_said(error.header))
+
+
+def _named_owner(error: Column, values: list[Column]) -> Column | None:
+    """The index whose name it repeats, or whose number, as cv2 does that of index2."""
+    said = "".join(_owner_words(error))
+    names = {column: "".join(headers.words_of(column.header)) for column in values}
+    same = [column for column, name in names.items() if name == said]
+    ending = [c for c, name in names.items() if said and name.endswith(said) and not name[: -len(said)][-1:].isdigit()]
+    return next(iter(same or (ending if len(ending) == 1 else [])), None)
+
+
+def owner_of(error: Column, values: list[Column]) -> Column:
+    """The index that it names, or else the one before it."""
+    before = [column for column in values if column.position < error.position]
+    return _named_owner(error, values) or (before[-1] if before else values[0])
+
+
+def find_uncertainty(draft: RoleDraft, errors: list[Column]) -> None:
+    values = draft.having("value")
+    if not values:
+        return
+    found: dict[Column, str] = {column: draft.roles[column] for column in draft.having(*UNCERTAINTY_ROLES)}
+    for error in errors:
+        role, words = _role_said(error), set(_owner_words(error))
+        general = words <= _OF_ANY_INDEX | headers.RESAMPLING_WORDS | set(
+            headers.words_of(owner_of(error, values).header)
+        )
+        spare = [column for column in draft.sheet.columns if column is not error]
+        general |= role != "se" and len(errors) == len(values) == 1 and not _named_owner(error, spare)
+        if not _named_owner(error, values) and headers.is_one_of(" ".join(_owner_words(error)), headers.NOT_AN_INDEX):
+            draft.leave_out("as the error of something else", error)
+        elif _named_owner(error, values) or (general and (role != "se" or len(errors) >= len(values))):
+            found[error] = role
+        elif words and _named_owner(error, spare):
+            draft.leave_out("as the error of something else", error)
+        elif not values[1:] and headers.suggests_value(" ".join(words), "indices") and not draft.named_by_header:
+            draft.give("ignore", error)
+        elif role == "se" and draft.named_by_header and error.present:
+            # Among NE, SE and SW, the second is no standard error.
+            draft.give("value" if values[1:] or not general else "se", error)
+            draft.doubt(f"{named([error])} could be an index of its own, or another's uncertainty", error)
+    for value in values:
+        own = [error for error in found if owner_of(error, values) is value and error.present]
+        own.sort(key=lambda error: (error not in draft.chosen, UNCERTAINTY_ROLES.index(found[error])))
+        draft.give("ignore", *own[1:])
+        for error in own[:1]:
+            draft.give(found[error], error)
+            if found[error] == "se" and not draft.se_scale and not values[1:]:
+                _find_scale(draft, error, value)
+
+
+def _find_scale(draft: RoleDraft, error: Column, value: Column) -> None:
+    """sdmTMB and Stock Synthesis both write errors on the log scale under a plain header."""
+    spare = [column for column in draft.sheet.columns if draft.roles.get(column, "ignore") == "ignore"]
+    limits = [column.numbers for column in spare if headers.names_limit(column.header) and column.present]
+    limits.sort(key=np.nansum)
+    shown = evidence.scale_shown_by_limits(error.numbers, limits[0], limits[-1]) if limits[1:] else None
+    phrases = {"".join(headers.words_of(column.header)) for column in draft.sheet.columns}
+    is_synthesis = value.header.lower() == "obs" and phrases & {"seas", "month"} and draft.having("name")
+    if shown == "natural":
+        draft.se_scale = "natural"
+    elif shown == "log" or {"est", "logest"} <= phrases or is_synthesis:
+        draft.se_scale = "log"

@@ -1,18 +1,30 @@
-"""The columns that say when and how old: down the side of a table, or across its header."""
+"""The columns that say when and how old: finding them, writing short years in full, and checking them."""
 
+import re
 from collections import Counter
+from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from fishidx_core.data import limits
-from fishidx_core.data.cells import as_age, as_year
-from fishidx_core.data.columns import headers
-from fishidx_core.data.columns.draft import RoleDraft, named
-from fishidx_core.data.columns.sheet import SAMPLE, Column
-from fishidx_core.data.columns.short_years import look_like_years
+from fishidx_core.data.cells import SURELY_LAST_CENTURY, as_age, as_year
+from fishidx_core.data.columns import evidence, headers
+from fishidx_core.data.columns.sheet import JUDGED, SAMPLE, Column, RoleDraft, Sheet, named
+from fishidx_core.data.options import Doubt
 from fishidx_core.data.table import SCHEMAS
+from fishidx_core.display.text import quoted, span
+from fishidx_core.errors import require
 
 _NOT_THE_AGE = {"err", "error", "method", "reader", "structure", "code", "mean", "max", "min", "source", "at", "plus"}
+_SHORT = re.compile(r"['’]?(\d\d?|1[0-4]\d)(?:\.0+|[-/]\d\d)?", re.ASCII)
+"""Some programs count on from 1900, so that 2005 is 105."""
+WIDEST_STEP = 5
+"""Numbers that all lie further apart than this may not be years at all."""
+USUAL_YOUNGEST, USUAL_OLDEST = 4, 20
+"""Most tables of ages start by the one and end by the other. Most tables of lengths don't."""
+LIKE_A_LENGTH = 10
+"""Few tables of ages start this late, or have most fish there."""
 
 
 def find(draft: RoleDraft, beside_others: bool) -> None:
@@ -166,3 +178,105 @@ def find_time_of_year(draft: RoleDraft) -> None:
     """From a quarter or month. One that tells surveys apart keeps that role, and gives their times too."""
     if draft.kind == "cpue" and not draft.having("timing") and not draft.splits_years:
         draft.give("timing", *[column for column in draft.free if column.time_of_year is not None][:1])
+
+
+def _short(cells: list[str]) -> dict[str, int]:
+    return {cell: int(match[1]) % 100 for cell in cells if (match := _SHORT.fullmatch(cell))}
+
+
+def look_like_years(cells: list[str]) -> bool:
+    """With no header to say so: they run on year by year, and start too high for ages or are written like 05."""
+    years = list(_short(cells).values())
+    if len(years) < max(len(cells), evidence.FEWEST - 1):
+        return False
+    in_a_run = all((later - earlier) % 100 in (1, 2, 98, 99) for earlier, later in pairwise(years))
+    return in_a_run and (max(years[0], years[-1]) > 70 > len(years) or any(re.match(r"0\d", cell) for cell in cells))
+
+
+def years_in_full(column: Column, first_year: int | None, notes: list[str], doubts: list[Doubt]) -> dict[str, int]:
+    """By cell. Empty unless every year is short, or the short ones run on into 2000."""
+    short = _short(column.present)
+    others = [as_year(cell) or 0 for cell in column.present if cell not in short]
+    is_other_unit = first_year is None and headers.mentions(column.header, {"date", "season"})
+    if not short or is_other_unit or (others and (min(others), max(short.values())) != (2000, 99)):
+        return {}
+    return _in_full(short, column.place, first_year, notes, doubts, SURELY_LAST_CENTURY)
+
+
+def with_full_headers(sheet: Sheet, first_year: int | None, notes: list[str], doubts: list[Doubt]) -> Sheet:
+    """For ages down the side and short years across. They could be lengths, so the user is always asked."""
+    numbered = [column.header for column in sheet.columns if _SHORT.fullmatch(column.header)]
+    if not look_like_years(numbered) or any(column.holds_years for column in sheet.columns[:2] if column.present):
+        return sheet
+    full = _in_full(_short(numbered), "the header", first_year, notes, doubts, sure_from=100)
+    return replace(sheet, columns=[replace(c, header=str(full.get(c.header, c.header))) for c in sheet.columns])
+
+
+def _in_full(
+    short: dict[str, int], place: str, first_year: int | None, notes: list[str], doubts: list[Doubt], sure_from: int
+) -> dict[str, int]:
+    # The years run round from 99 to 00, so the first is the one after the longest gap.
+    different = sorted(set(short.values()))
+    _, first = max(((year - different[at - 1]) % 100, year) for at, year in enumerate(different))
+    if first_year is None:
+        first_year = first + (1900 if different[-1] >= SURELY_LAST_CENTURY else 2000)
+        if first < sure_from or min(np.diff(different), default=0) > WIDEST_STEP:
+            cell = next(cell for cell, year in short.items() if year == first)
+            message = f"The years in {place} are not written in full. Which year is {quoted(cell)}?"
+            doubts.append(Doubt("first_year", message, {"first_year": first_year}))
+    require(limits.EARLIEST_YEAR <= first_year <= limits.LATEST_YEAR, "Give the first year in full, like 1986.")
+    full = {cell: first_year + (year - first) % 100 for cell, year in short.items()}
+    notes.append(f"The short years in {place} were read as {span(first_year, max(full.values()))}.")
+    return full
+
+
+def check_labels(draft: RoleDraft) -> None:
+    across = {c: age[0] for c in draft.having("across") if (age := headers.age_in(c.header, draft.kind))}
+    if across and _are_lengths(draft, list(across.values()), [np.nansum(column.numbers) for column in across]):
+        ages = span(min(across.values()), max(across.values()))
+        draft.caution(f"The columns {ages} were read as ages, but look like lengths.")
+    for column in draft.having("age"):
+        if column not in draft.chosen:
+            _check_ages_down(draft, column)
+    for column in draft.having("year_class"):
+        if column not in draft.chosen and not draft.having("year") and (across or draft.having("age")):
+            _check_year_classes(draft, column)
+
+
+def _are_lengths(draft: RoleDraft, ages: list[int], numbers: list[float], is_unusual: bool = False) -> bool:
+    """Steps of 2 or 5 give them away under any header. The rest counts only where nothing speaks of age."""
+    said = " ".join([draft.sheet.title[:100], *(column.header for column in draft.sheet.columns)])
+    commonest = int(np.bincount(ages, numbers).argmax()) if draft.kind in ("ages", "cpue", "indices") else 0
+    is_unusual |= max(min(ages), commonest) >= LIKE_A_LENGTH
+    is_unusual |= headers.mentions(said, headers.LENGTHS - {"size"} | {"cm", "mm"}) and not draft.having("length")
+    says_age = headers.mentions(said, headers.AGES) or any(headers.role_of(c.header) == "age" for c in draft.roles)
+    return evidence.step_as_lengths(sorted(set(ages))) or (is_unusual and not says_age)
+
+
+def _check_ages_down(draft: RoleDraft, column: Column) -> None:
+    numbers = np.nansum([np.zeros_like(column.numbers), *(c.numbers for c in draft.having("value", "across"))], axis=0)
+    rows = [(age[0], total) for cell, total in zip(column.cells, numbers, strict=False) if (age := as_age(cell))]
+    ages = [age for age, _ in rows]
+    if len(set(ages)) < evidence.FEWEST:
+        return
+    if _are_lengths(draft, ages, [total for _, total in rows], min(ages) > USUAL_YOUNGEST or max(ages) > USUAL_OLDEST):
+        draft.doubt(f"{named([column])} runs from {min(ages)} to {max(ages)}, so it may hold lengths, not ages", column)
+
+
+def _check_year_classes(draft: RoleDraft, column: Column) -> None:
+    """The newest year classes have not yet reached the old ages, so a true table of them is cut off at a corner."""
+    born = np.nan_to_num(column.years[:JUDGED])
+    if across := draft.having("across"):
+        ages = np.where(np.array([own.numbers > 0 for own in across]).T, np.arange(len(across)), -1)
+    else:
+        has_fish = np.all([own.numbers > 0 for own in draft.having("value")], axis=0)
+        ages = np.where(has_fish, np.nan_to_num(draft.having("age")[0].numbers, nan=-1), -1)
+    is_cut_off = ages[born == born.max()].max() < 0.6 * ages.max()
+    if any("/" in cell or "-" in cell for cell in column.present):
+        problem = "may hold fishing seasons, and not years of birth"
+    elif not is_cut_off and len(set(born)) > 2 and len(np.unique(ages)) > 2:
+        problem = "has old fish even in its newest class, so it may hold years of catch, and not of birth"
+    else:
+        return
+    draft.give("year_class" if is_cut_off or draft.kind == "indices" else "year", column)
+    draft.doubt(f"{named([column])} {problem}", column)

@@ -9,7 +9,8 @@ from fishidx_core.catch_curve import (
     fitting,
 )
 from fishidx_core.catch_curve.analysis import explained
-from fishidx_core.data import sample, simulated_truth
+from fishidx_core.data import sample
+from fishidx_core.data.samples import simulated_truth
 from fishidx_core.data.truth import adult_mortality
 from testbed import reference
 from testbed.fishery import Fishery

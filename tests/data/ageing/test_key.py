@@ -7,11 +7,14 @@ import pandas as pd
 import pytest
 
 from fishidx_core import InputError
-from fishidx_core.data import Question, ReadOptions, effective_size, from_frame, read_contents, read_file
+from fishidx_core.data import from_frame, read_file
 from fishidx_core.data.ageing.key import AgeLengthKey
 from fishidx_core.data.ageing.key_view import key_picture, keys_of, with_length_class
+from fishidx_core.data.options import ReadOptions
+from fishidx_core.data.proposal import Question
+from fishidx_core.data.reader import read_contents
 from testbed import reference
-from tests.data.helpers import read
+from tests.data.helpers import effective_size, read
 
 FILES = {"snapper": ("snapper_length_age_counts", 1), "spot": ("spot_fish", 1), "siscowet": ("siscowet_fish", 25)}
 AGED = "length,age,count\n10,1,4\n20,1,1\n20,2,3\n"

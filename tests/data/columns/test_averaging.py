@@ -1,7 +1,7 @@
 import pytest
 
 from fishidx_core import InputError
-from fishidx_core.data import Question
+from fishidx_core.data.proposal import Question
 from tests.data.helpers import asked, csv, names, read, rows
 
 YEARLY = [(2010, 7), (2011, 8)]

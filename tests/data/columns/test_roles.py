@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from fishidx_core import InputError
-from fishidx_core.data import Question, effective_size, read_contents
-from tests.data.helpers import asked, csv, names, read, rows
+from fishidx_core.data.proposal import Question
+from fishidx_core.data.reader import read_contents
+from tests.data.helpers import asked, csv, effective_size, names, read, rows
 
 YEARS = np.arange(2001, 2013)
 CHANCE = np.random.default_rng(4)

@@ -4,8 +4,8 @@ import openpyxl
 import pytest
 
 from fishidx_core import InputError
-from fishidx_core.data import Question
 from fishidx_core.data.files import workbook
+from fishidx_core.data.proposal import Question
 from fishidx_core.data.sorting import uses_of
 from tests.data.files.books import ods, ods_row, xls
 from tests.data.helpers import read, rows, xlsx
