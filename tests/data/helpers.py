@@ -49,6 +49,5 @@ def csv(header, lines):
 
 def effective_size(sample, first_age=0, for_shares=False):
     """The size that one sample's rows give for its fish of `first_age` and older."""
-    return (
-        sample[sample["age"] >= first_age].sort_values("age")["composition_n" if for_shares else "effective_n"].iloc[0]
-    )
+    older = sample[sample["age"] >= first_age].sort_values("age")
+    return older["composition_n" if for_shares else "effective_n"].iloc[0]

@@ -20,8 +20,11 @@ MOST_AGES_NAMED = 16
 
 def _measured(table: Table) -> pd.DataFrame:
     require(table.measured, "This table was not made through an age-length key.")
-    types = dict.fromkeys(("year", "length", "age", "fish"), float)
-    return pd.read_csv(io.StringIO(table.measured), dtype=types, converters={"name": str}, float_precision="round_trip")
+    rows = pd.read_csv(io.StringIO(table.measured), dtype=str, keep_default_na=False)
+    numbers = {
+        label: [float(cell or "nan") for cell in rows[label]] for label in {"year", "length", "age", "fish"} & set(rows)
+    }
+    return rows.assign(plus=rows["plus"] == "True", **numbers)
 
 
 def keys_of(table: Table) -> dict[str, AgeLengthKey]:

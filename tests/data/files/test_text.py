@@ -32,8 +32,8 @@ def test_another_code_page_can_be_named(page, text):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
 def test_the_first_accent_may_come_late(encoding):
-    text = "index,year,value\n" + "Nord,2000,1\n" * 30_000 + "Süd,2000,2"
-    assert names(read("indices", text.encode(encoding))) == ["Nord", "Süd"]
+    text = "source,age,count\n" + "Nord,3,1\n" * 30_000 + "Süd,3,2"
+    assert names(read("ages", text.encode(encoding))) == ["Nord", "Süd"]
 
 
 def test_the_wrong_encoding_is_refused_with_the_row():
