@@ -29,7 +29,8 @@ _INPUT_FILES = {
 
 def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
     """The text, with every kind of line end made a newline."""
-    chosen = encoding or chardet.detect(content, include_encodings=DETECTED, max_bytes=limits.FILE_BYTES)["encoding"]
+    body = content.removesuffix(b"\x1a")  # DOS ends a file so, and a short one would pass for binary.
+    chosen = encoding or chardet.detect(body, include_encodings=DETECTED, max_bytes=limits.FILE_BYTES)["encoding"]
     if not chosen:
         raise InputError(f"{_BINARY}.")
     try:

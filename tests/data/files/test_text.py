@@ -36,6 +36,10 @@ def test_the_first_accent_may_come_late(encoding):
     assert names(read("ages", text.encode(encoding))) == ["Nord", "Süd"]
 
 
+def test_the_end_mark_of_dos_is_not_binary_data():
+    assert names(read("indices", "year,A\r\n2000,1\r\n\x1a")) == ["A"]
+
+
 def test_the_wrong_encoding_is_refused_with_the_row():
     with pytest.raises(InputError, match="Row 2 is not utf-8 text"):
         read("indices", "index,year,value\nSüd,2000,1".encode("cp1252"), encoding="utf-8")
