@@ -23,7 +23,7 @@ from fishidx_core.year_class.validation import CatchRates, years_to_predict
 
 PAPERS_ON_SHORTLIST = 6
 RECENT_YEARS = 5
-MOST_CELLS = 15_000
+MOST_CELLS, MOST_CELLS_OF_FLEETS = 7_500, 15_000
 
 
 def last_years(years: Years) -> Years:
@@ -32,15 +32,17 @@ def last_years(years: Years) -> Years:
 
 def _check_size(data: Observations, catch: pd.DataFrame | None) -> None:
     """The state-space models have an unknown for each year and age of the stock, and again for each fleet's."""
-    own, (first, last) = data.extents, data.years
-    of_fleets = ((own["last_year"] - own["first_year"] + 1) * (own["oldest_age"] - own["youngest_age"] + 1)).sum()
-    ages = np.r_[data.rows["age"], [] if catch is None else catch["age"]]
-    cells = int(max(of_fleets, 2 * (last - first + 1) * (np.ptp(ages) + 1)))
-    require(
-        cells <= MOST_CELLS,
-        f"These data are too large to fit: fleets × years × ages comes to {cells:,}, and the limit is {MOST_CELLS:,}. "
-        "Switch some fleets off, or use fewer years or ages.",
-    )
+    own, ages = data.extents, np.r_[data.rows["age"], [] if catch is None else catch["age"]]
+    of_fleets = (own["last_year"] - own["first_year"] + 1) @ (own["oldest_age"] - own["youngest_age"] + 1)
+    for what, cells, most in (
+        ("years × ages", (np.ptp(data.years) + 1) * (np.ptp(ages) + 1), MOST_CELLS),
+        ("fleets × years × ages", of_fleets, MOST_CELLS_OF_FLEETS),
+    ):
+        require(
+            cells <= most,
+            f"These data are too large to fit: {what} comes to {cells:,.0f}, and the limit is {most:,}. "
+            "Use fewer fleets, years or ages.",
+        )
 
 
 def posed(table: Table, settings: Settings, catch: Table | None) -> CatchRates:

@@ -94,10 +94,12 @@ def test_bad_settings_are_refused(settings, words):
         now(CPUE, CATCH, **settings)
 
 
-@pytest.mark.parametrize(("fleets", "years", "ages"), [(16, 100, 10), (1, 100, 80)])
-def test_data_too_large_to_fit_are_refused_with_the_limit(fleets, years, ages):
-    with pytest.raises(InputError, match="comes to 16,000, and the limit is 15,000"):
-        now(surveys(1, 0.1, (0.2,) * fleets, years, ages))
+@pytest.mark.parametrize(
+    ("fleets", "ages", "words"), [(16, 10, "16,000, and the limit is 15,000"), (1, 80, "8,000, and the limit is 7,500")]
+)
+def test_data_too_large_to_fit_are_refused_with_the_limit(fleets, ages, words):
+    with pytest.raises(InputError, match=words):
+        now(surveys(1, 0.1, (0.2,) * fleets, 100, ages))
 
 
 def test_eighty_ages_in_fifty_years_of_three_fleets_are_within_the_limit():
