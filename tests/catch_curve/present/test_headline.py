@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from fishidx_core.catch_curve import Settings, analyse
-from fishidx_core.data import sample, simulated_truth
+from fishidx_core.data import sample
+from fishidx_core.data.samples import simulated_truth
 from fishidx_core.data.truth import adult_mortality
 from testbed import reference
 from testbed.fishery import Fishery
