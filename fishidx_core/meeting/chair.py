@@ -11,14 +11,13 @@ from fishidx_core.data import Table
 from fishidx_core.display.poll import Poll
 from fishidx_core.display.results import Option
 from fishidx_core.errors import require
-from fishidx_core.meeting.hosting.urls import public_url
+from fishidx_core.meeting import rows
+from fishidx_core.meeting.access import OWN, VISIBLE, fingerprint, identity
+from fishidx_core.meeting.database import Database
 from fishidx_core.meeting.reveal import Refit
 from fishidx_core.meeting.room import Format, Room, Tally
-from fishidx_core.meeting.store import rows
-from fishidx_core.meeting.store.access import OWN, VISIBLE, fingerprint, identity
-from fishidx_core.meeting.store.database import Database
-from fishidx_core.meeting.store.restoring import restore
-from fishidx_core.meeting.store.rows import MOST_PARTICIPANTS, NoSuchRoom
+from fishidx_core.meeting.rows import MOST_PARTICIPANTS, NoSuchRoom, restore
+from fishidx_core.meeting.urls import public_url
 from fishidx_core.meeting.wording import LONGEST_WORDING, Wording
 
 MOST_OPTIONS = 12

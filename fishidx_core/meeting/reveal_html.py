@@ -4,8 +4,7 @@ import math
 from pathlib import Path
 
 from fishidx_core.display.markup import render
-from fishidx_core.meeting.counts import Count
-from fishidx_core.meeting.reveal import Reveal
+from fishidx_core.meeting.reveal import Count, Reveal
 from fishidx_core.meeting.wording import DONT_KNOW, Wording
 
 STYLE = Path(__file__).with_name("reveal.css").read_text(encoding="utf-8")

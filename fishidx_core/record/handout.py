@@ -6,7 +6,7 @@ from functools import partial
 from fishidx_core.display.markup import render
 from fishidx_core.display.text import listed
 from fishidx_core.errors import InputError
-from fishidx_core.meeting import Room
+from fishidx_core.meeting.room import Room
 from fishidx_core.record.offline import chart, html_file, notice, remembering
 from fishidx_core.record.room_work import REMARKS, standing
 from fishidx_core.record.withholding import withheld

@@ -17,9 +17,10 @@ from fishidx_core.display.glossary import explanations
 from fishidx_core.display.markup import render
 from fishidx_core.display.results import Block, Caution, Exhibit
 from fishidx_core.errors import InputError
-from fishidx_core.meeting import Room, reveal_html
+from fishidx_core.meeting import reveal_html
+from fishidx_core.meeting.room import Room
 from fishidx_core.record.offline import chart, html_file, notice, remembering
-from fishidx_core.record.recipe import recipe
+from fishidx_core.record.report import recipe
 from fishidx_core.record.room_work import REMARKS, standing
 from fishidx_core.record.saved import FILE_NAME
 from fishidx_core.record.withholding import withheld
@@ -63,9 +64,7 @@ class _Writer:
 
     def comparison(self, comparison: Comparison, simulated: bool) -> str:
         shown = comparison_html.picture(comparison), comparison_html.table(comparison), comparison_html.MARKS
-        return _html("models", comparison, *shown, self.terms("AICc delta Akaike skill"), simulated) + self.blocks(
-            comparison.details, simulated
-        )
+        return _html("models", comparison, *shown, self.terms("AICc delta Akaike skill"), simulated)
 
     def room(self, room: Room, remark: str) -> str:
         picture = reveal_html.picture(reveal, room.wording) if (reveal := room.reveal) else ""
@@ -83,6 +82,7 @@ class _Writer:
             blocks += [findings.aside, *findings.warnings, study.picture().exhibit, *findings.notes]
             if isinstance(study.analysis, Compared):
                 comparison = self.comparison(study.comparison(), simulated)
+                sections.insert(0, lambda: list(study.analysis.details()))
         except InputError as error:
             answer, sections = f"There is no result. {error}", []
         answer = f"With simulated data: {answer}" if simulated else answer

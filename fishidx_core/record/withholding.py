@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from fishidx_core.display.text import listed
 from fishidx_core.errors import InputError
-from fishidx_core.meeting import Chair
+from fishidx_core.meeting.chair import Chair
 from fishidx_core.topics.workspace import Workspace
 
 SWITCH = "switch"

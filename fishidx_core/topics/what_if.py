@@ -6,20 +6,19 @@ from functools import cached_property
 import pandas as pd
 
 from fishidx_core import what_if
-from fishidx_core.data import sample, simulated_truth
+from fishidx_core.data import sample
+from fishidx_core.data.samples import simulated_truth
 from fishidx_core.display.results import Block, Caution, Exhibit, Findings, Picture
 from fishidx_core.errors import require
-from fishidx_core.meeting import Room
+from fishidx_core.meeting.room import Room
 from fishidx_core.topics.topic import Runner, Study, Topic, View
 from fishidx_core.topics.what_if_stock import GatheredStock, gathered
 from fishidx_core.topics.workspace import Workspace
 from fishidx_core.what_if import FishingOption
 from fishidx_core.what_if.analysis import Analysis
 from fishidx_core.what_if.prepare import by_age
-from fishidx_core.what_if.present import comparison, poll, views
-from fishidx_core.what_if.present.findings import findings
-from fishidx_core.what_if.present.headline import sentence
-from fishidx_core.what_if.present.wording import name, signed
+from fishidx_core.what_if.present import poll, views
+from fishidx_core.what_if.present.findings import findings, name, sentence, signed
 from fishidx_core.what_if.settings import RecordedChoice
 
 BEARABLE = "Bearable for"
@@ -110,7 +109,7 @@ def choice_is_current(study: Study[Sourced]) -> bool:
 
 
 def _options(study: Study[Sourced]) -> list[Block]:
-    table, caption = comparison.table_in_words(study.analysis), comparison.CAPTION
+    table, caption = views.table_in_words(study.analysis), views.CAPTION
     if room := _room(study.work):
         table[BEARABLE] = [support(study, option) for option in study.analysis.outcomes]
         caption += f" {room.support_note}"

@@ -6,9 +6,8 @@ import streamlit as st
 
 from fishidx_core.display.text import counted, listed
 from fishidx_core.errors import InputError, require
-from fishidx_core.meeting.hosting import urls
-from fishidx_core.meeting.phones.throttle import Throttle
-from fishidx_core.meeting.store import access
+from fishidx_core.meeting import access, urls
+from fishidx_core.meeting.phone_app import Throttle
 from pages.ui import controls, show, state
 
 TITLE = "Get back missing work"

@@ -7,9 +7,9 @@ from dataclasses import replace
 import streamlit as st
 
 from fishidx_core.display.results import LEVELS
-from fishidx_core.meeting import Room, Tally
-from fishidx_core.meeting.phones.pages import drawing_image
-from fishidx_core.meeting.store.rows import MOST_PARTICIPANTS
+from fishidx_core.meeting.phone_pages import drawing_image
+from fishidx_core.meeting.room import Room, Tally
+from fishidx_core.meeting.rows import MOST_PARTICIPANTS
 from pages.ui import controls, show, state
 
 HOW = "Count only people who are not using a phone. Each count is saved when you leave its box."

@@ -4,9 +4,9 @@ import html
 
 import streamlit as st
 
-from fishidx_core.meeting import Room
-from fishidx_core.meeting.hosting import phone_server, urls
-from fishidx_core.meeting.phones.pages import qr_image
+from fishidx_core.meeting import phone_server, urls
+from fishidx_core.meeting.phone_pages import qr_image
+from fishidx_core.meeting.room import Room
 from pages.ui import show, state
 
 

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from fishidx_core.meeting import Room
-from fishidx_core.meeting.hosting import urls
+from fishidx_core.meeting import urls
+from fishidx_core.meeting.room import Room
 from fishidx_core.record import room_work
 from fishidx_core.topics import TOPICS
 from pages.ui import show, state

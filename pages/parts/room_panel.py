@@ -5,8 +5,8 @@ from dataclasses import replace
 import streamlit as st
 
 from fishidx_core.display.results import Exhibit
-from fishidx_core.meeting import Room, reveal_html
-from fishidx_core.meeting.hosting import phone_server
+from fishidx_core.meeting import phone_server, reveal_html
+from fishidx_core.meeting.room import Room
 from fishidx_core.record import room_work
 from fishidx_core.record.withholding import SWITCH
 from fishidx_core.topics import TOPICS

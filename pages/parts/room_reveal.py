@@ -4,8 +4,9 @@ from functools import partial
 
 import streamlit as st
 
-from fishidx_core.meeting import Room, reveal_html
+from fishidx_core.meeting import reveal_html
 from fishidx_core.meeting.chair import LONGEST_DECISION
+from fishidx_core.meeting.room import Room
 from fishidx_core.record import room_work
 from fishidx_core.topics import TOPICS
 from fishidx_core.topics.what_if_fishing import drawing_on

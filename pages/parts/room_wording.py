@@ -3,7 +3,7 @@
 import streamlit as st
 
 from fishidx_core.display.poll import Question
-from fishidx_core.meeting import Room
+from fishidx_core.meeting.room import Room
 from fishidx_core.meeting.wording import LONGEST_WORDING, PHRASES, answer_place, phrase_place, stock_place, tidy
 from pages.ui import controls, show, state
 

@@ -6,7 +6,7 @@ import sys
 import streamlit as st
 from starlette.middleware import Middleware
 
-from fishidx_core.meeting.hosting import gate, urls
+from fishidx_core.meeting import gate, urls
 from fishidx_core.record import Workspace
 from fishidx_core.topics import TOPICS
 from pages.ui.compute import quietly

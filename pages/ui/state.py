@@ -5,11 +5,14 @@ from collections.abc import Callable
 import streamlit as st
 
 from fishidx_core import InputError
-from fishidx_core.meeting import Chair, Database, Room, new_secret
-from fishidx_core.meeting.hosting import gate, urls
-from fishidx_core.meeting.store.access import is_secret
+from fishidx_core.meeting import gate, urls
+from fishidx_core.meeting.access import is_secret, new_secret
+from fishidx_core.meeting.chair import Chair
+from fishidx_core.meeting.database import Database
+from fishidx_core.meeting.room import Room
 from fishidx_core.record import Workspace, drafts
 from fishidx_core.record.drafts import Draft
+from fishidx_core.record.headlines import WORKED_OUT_AFRESH
 from fishidx_core.record.merging import merged
 
 NOT_FOUND = (
@@ -98,6 +101,7 @@ def recover(draft_id: str) -> None:
     if not found:
         raise InputError(NOT_FOUND)
     reopen(*found)
+    st.session_state["remarks"] = [WORKED_OUT_AFRESH] * found[1].is_earlier
     st.session_state["saved"] = work()
 
 

@@ -7,8 +7,9 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from fishidx_core.meeting import Chair, Database
-from fishidx_core.meeting.hosting.gate import COOKIE
+from fishidx_core.meeting.chair import Chair
+from fishidx_core.meeting.database import Database
+from fishidx_core.meeting.gate import COOKIE
 from fishidx_core.record import drafts
 from testbed.browser import click, drop, enter, go_to, settle, typed_file, unfold_more, upload, visit
 from testbed.reference import ROOT

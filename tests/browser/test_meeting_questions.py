@@ -7,8 +7,9 @@ import sys
 import pytest
 from playwright.sync_api import expect
 
-from fishidx_core.meeting import Chair, Database, new_secret
-from fishidx_core.meeting.chair import LONGEST_DECISION
+from fishidx_core.meeting.access import new_secret
+from fishidx_core.meeting.chair import LONGEST_DECISION, Chair
+from fishidx_core.meeting.database import Database
 from fishidx_core.record import Workspace, handout, open_saved, room_work
 from fishidx_core.record.offline import remembering
 from fishidx_core.topics import TOPICS
@@ -17,7 +18,7 @@ from testbed.browser import CLIPPED, Server, click, go_to, press_text, settle, t
 from tests.browser.meeting_steps import PHONE, ask_the_room, decide, download, main, new_phone, refresh, room_link
 
 SHARING_ON_LOOPBACK = (
-    "import sys; from fishidx_core import cli; from fishidx_core.meeting.hosting import phone_server as phones; "
+    "import sys; from fishidx_core import cli; from fishidx_core.meeting import phone_server as phones; "
     "phones.EVERY_NETWORK = '127.0.0.2'; phones.network_addresses = lambda: ['127.0.0.2']; sys.exit(cli.main())"
 )
 PERSIAN = "آیا ماهی\u200cها لاغرتر شده\u200cاند؟"

@@ -1,7 +1,9 @@
 import pytest
 
 from fishidx_core.data import sample
-from fishidx_core.meeting import Chair, Database, new_secret
+from fishidx_core.meeting.access import new_secret
+from fishidx_core.meeting.chair import Chair
+from fishidx_core.meeting.database import Database
 from tests.meeting.made_up import OPTIONS, POLL
 
 

@@ -7,9 +7,8 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from fishidx_core.data import sample
-from fishidx_core.meeting.hosting import phone_server, urls
-from fishidx_core.meeting.phones.throttle import Throttle
-from fishidx_core.meeting.store import access
+from fishidx_core.meeting import access, phone_server, urls
+from fishidx_core.meeting.phone_app import Throttle
 from fishidx_core.record import Workspace, drafts
 from pages.parts import room_access
 from pages.ui import state

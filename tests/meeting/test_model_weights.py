@@ -6,7 +6,8 @@ from dataclasses import asdict, replace
 import numpy as np
 import pytest
 
-from fishidx_core.meeting import Wording, reveal_html
+from fishidx_core.meeting import reveal_html
+from fishidx_core.meeting.wording import Wording
 from tests.meeting.made_up import AVOID, ESCAPE, POLL, RISING
 
 FIELDS = ("key", "name", "answers", "estimate", "lower", "upper", "akaike_weight")

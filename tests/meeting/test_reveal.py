@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import pytest
 
-from fishidx_core.meeting import Wording, reveal_html
-from fishidx_core.meeting.counts import counts
-from fishidx_core.meeting.reveal import ALL, Refit, Reveal
-from fishidx_core.meeting.store.rows import storable
+from fishidx_core.meeting import reveal_html
+from fishidx_core.meeting.reveal import ALL, Refit, Reveal, counts
+from fishidx_core.meeting.rows import storable
+from fishidx_core.meeting.wording import Wording
 from tests.meeting.made_up import POLL, RISING
 
 KEEP_AWAY = Refit("big fish keep away", (0.7, 0.55, 0.9))

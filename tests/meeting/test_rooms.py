@@ -6,7 +6,12 @@ import pytest
 
 from fishidx_core import InputError
 from fishidx_core.data import sample
-from fishidx_core.meeting import Chair, Database, Participant, Tally, Wording, new_secret
+from fishidx_core.meeting.access import new_secret
+from fishidx_core.meeting.chair import Chair
+from fishidx_core.meeting.database import Database
+from fishidx_core.meeting.participant import Participant
+from fishidx_core.meeting.room import Tally
+from fishidx_core.meeting.wording import Wording
 from tests.meeting.made_up import AVOID, ESCAPE, OPTIONS, POLL, RISING
 
 

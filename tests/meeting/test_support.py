@@ -6,8 +6,10 @@ from dataclasses import replace
 
 from fishidx_core.data import sample
 from fishidx_core.display.poll import Answer, Question
-from fishidx_core.meeting import Participant, Wording, new_secret
-from fishidx_core.meeting.support import Support, of_hands, of_phones
+from fishidx_core.meeting.access import new_secret
+from fishidx_core.meeting.participant import Participant
+from fishidx_core.meeting.room import Support, of_hands, of_phones
+from fishidx_core.meeting.wording import Wording
 from fishidx_core.record import Workspace, load, save
 from tests.meeting.made_up import POLL
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 import pytest
 
 from fishidx_core.cli import main
-from fishidx_core.meeting import Chair, Database
+from fishidx_core.meeting.chair import Chair
+from fishidx_core.meeting.database import Database
 from fishidx_core.record import Workspace, handout, report, room_work, save
 from fishidx_core.topics import TOPICS
 from testbed.browser import PAGES

@@ -1,6 +1,8 @@
 import pytest
 
-from fishidx_core.meeting import Chair, Database, new_secret
+from fishidx_core.meeting.access import new_secret
+from fishidx_core.meeting.chair import Chair
+from fishidx_core.meeting.database import Database
 from fishidx_core.record import open_saved
 from testbed.reference import ROOT
 

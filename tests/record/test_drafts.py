@@ -7,8 +7,10 @@ import pytest
 
 from fishidx_core.data import sample
 from fishidx_core.errors import require
-from fishidx_core.meeting import Chair, Wording, new_secret
+from fishidx_core.meeting.access import new_secret
+from fishidx_core.meeting.chair import Chair
 from fishidx_core.meeting.reveal import ALL
+from fishidx_core.meeting.wording import Wording
 from fishidx_core.record import Workspace, drafts, handout, load, report, room_work, save, store
 from fishidx_core.record.offline import remembering
 from fishidx_core.topics import TOPICS

@@ -8,9 +8,12 @@ from contextlib import closing
 import pytest
 
 from fishidx_core import InputError
-from fishidx_core.meeting import Chair, Database, Participant, Tally, new_secret
-from fishidx_core.meeting.store import database, schema
-from fishidx_core.meeting.store.access import fingerprint, is_linked
+from fishidx_core.meeting import database
+from fishidx_core.meeting.access import fingerprint, is_linked, new_secret
+from fishidx_core.meeting.chair import Chair
+from fishidx_core.meeting.database import Database
+from fishidx_core.meeting.participant import Participant
+from fishidx_core.meeting.room import Tally
 from fishidx_core.record import Workspace, drafts, open_saved, room_work
 from tests.record.conftest import FIXTURES, VERSION_1, VERSION_2
 
@@ -57,7 +60,7 @@ def test_its_room_comes_back_with_the_draft_that_held_it(old, work):
 
 
 def test_a_migration_that_fails_at_any_step_leaves_it_whole(old, work, monkeypatch):
-    before, (*earlier, last) = contents(old.database.path), schema.STEPS
+    before, (*earlier, last) = contents(old.database.path), database.STEPS
     for done in range(len(last) + 1):
         with monkeypatch.context() as patch, pytest.raises(InputError, match="can't be used"):
             patch.setattr(database, "STEPS", (*earlier, (*last[:done], "SELECT * FROM nowhere")))
@@ -70,7 +73,7 @@ def test_a_migration_whose_process_dies_leaves_it_whole(old, work):
     """A tiny cache makes SQLite write to the file before the end, as a large database would."""
     dying = """
 import os, pathlib, sqlite3, sys
-from fishidx_core.meeting import Database
+from fishidx_core.meeting.database import Database
 def connect(*arguments, real=sqlite3.connect, **options):
     connection = real(*arguments, **options)
     connection.execute("PRAGMA cache_size = 1")

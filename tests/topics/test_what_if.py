@@ -11,9 +11,12 @@ import pytest
 
 from fishidx_core import InputError
 from fishidx_core.data import from_frame, sample
-from fishidx_core.meeting import Chair, Database, Participant, new_secret
+from fishidx_core.meeting.access import new_secret
+from fishidx_core.meeting.chair import Chair
+from fishidx_core.meeting.database import Database
+from fishidx_core.meeting.participant import Participant
 from fishidx_core.record import Workspace, handout, load, report, room_work, save
-from fishidx_core.record.recipe import recipe
+from fishidx_core.record.report import recipe
 from fishidx_core.topics import CATCH_CURVE, WHAT_IF, YEAR_CLASS
 from fishidx_core.topics.natural_mortality import natural_mortality
 from fishidx_core.topics.what_if import true_stock

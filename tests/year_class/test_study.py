@@ -11,7 +11,7 @@ from fishidx_core.data import from_frame
 from fishidx_core.display import comparison_html
 from fishidx_core.display.hindsight import forecast_blocks, retrospective_blocks
 from fishidx_core.record import open_saved, saved
-from fishidx_core.record.recipe import recipe
+from fishidx_core.record.report import recipe
 from fishidx_core.topics import YEAR_CLASS
 from fishidx_core.topics.workspace import Workspace
 from fishidx_core.topics.year_class import in_force, with_catch

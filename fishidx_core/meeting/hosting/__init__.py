@@ -1,1 +1,0 @@
-"""Where the dashboard and the phones are served, and to whom."""

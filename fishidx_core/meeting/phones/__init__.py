@@ -1,1 +1,0 @@
-"""The pages that phones get, and their pictures."""
