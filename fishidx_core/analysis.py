@@ -1,5 +1,7 @@
 """What every method's result gives to the page, the room, the report, the command and a notebook."""
 
+from __future__ import annotations  # So that Plotly loads only when a figure is made.
+
 import textwrap
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence

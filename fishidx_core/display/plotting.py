@@ -4,6 +4,8 @@ Traces are plain dicts until `drawing`, `figure` or `panels` puts them together.
 `plain`, so a fleet called <b>x</b> is drawn as that text.
 """
 
+from __future__ import annotations  # So that Plotly loads only when a figure is made.
+
 import html
 import math
 from collections.abc import Iterable, Sequence

@@ -1,5 +1,7 @@
 """What every method hands to the page, the report and the room."""
 
+from __future__ import annotations  # So that Plotly loads only when a figure is made.
+
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal

@@ -1,5 +1,7 @@
 """The traces of Markov chains."""
 
+from __future__ import annotations  # So that Plotly loads only when a figure is made.
+
 import numpy as np
 import plotly.graph_objects as go
 

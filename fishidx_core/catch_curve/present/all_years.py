@@ -1,5 +1,7 @@
 """Every sample's shares at age, and the fit's beside them: the bubble plot and the ternary diagram."""
 
+from __future__ import annotations  # So that Plotly loads only when a figure is made.
+
 from dataclasses import dataclass
 
 import numpy as np

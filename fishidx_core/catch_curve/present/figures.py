@@ -1,5 +1,7 @@
 """Figures of one sample, its fits and their posteriors, and of other years' Z."""
 
+from __future__ import annotations  # So that Plotly loads only when a figure is made.
+
 from typing import Any
 
 import numpy as np
