@@ -1,5 +1,6 @@
 """The catch curve as the page, the report and the room get it."""
 
+import json
 from dataclasses import replace
 
 import pytest
@@ -39,7 +40,7 @@ def test_stored_work_keeps_what_was_chosen_and_sheds_former_defaults():
     carried = {"suggestion": "version 1", "lead": "average", "allowance": 0.0, "pooled_years": 3}
     chosen = carried | {"suggestion": "current"}
     stored = {"catch_curve": carried, "pinned": [{"settings": chosen}], "display": {"catch_model": "Case 2, Dirichlet"}}
-    now = migrated(stored, 3)
+    now = migrated(json.loads(save(Workspace()))["work"]["choices"] | stored, 3)
     assert Settings(**now["catch_curve"]) == Settings(pooled_years=3, model="Case 2, Dirichlet")
     assert Settings(**now["pinned"][0]["settings"]) == Settings(pooled_years=3, lead="average", allowance=0.0)
 
