@@ -1,6 +1,5 @@
 """What stands before the dashboard: it checks the host, gives each browser its secret, and serves hosted phones."""
 
-import secrets
 from contextlib import suppress
 from urllib.parse import urlsplit
 
@@ -24,7 +23,7 @@ in_place = False
 
 def new_ticket() -> str:
     """For the browser that the launcher opens. It unlocks the data folder once, so is safe on a projector."""
-    _tickets.add(ticket := secrets.token_urlsafe(24))
+    _tickets.add(ticket := access.new_secret())
     return ticket
 
 

@@ -126,6 +126,12 @@ class Reveal:
         _, lower, upper = figure
         return f"{self.shown(lower)} to {self.shown(upper)}" if lower < upper else ""
 
+    def verdict(self, count: Count) -> str:
+        """On the room's view of a question that led to no refit."""
+        if count.view in count.data:
+            return f"The data {'disagree' if count.disputed else 'agree' if count.confirmed else 'allow it'}"
+        return "Same answer" if count.view and self.weights is None else "–"
+
     @property
     def sentence(self) -> str:
         """What the room knows, and what that does to the answer."""

@@ -5,15 +5,18 @@ import os
 import re
 import subprocess
 import sys
+from dataclasses import replace
 
 import pandas as pd
 import pytest
 
 from fishidx_core.display import tabular
-from fishidx_core.record import Workspace, report, save
+from fishidx_core.meeting.wording import PHRASES, Wording, answer_place, phrase_place, stock_place
+from fishidx_core.record import Workspace, handout, report, save
 from fishidx_core.record.saved import FILE_NAME
 from fishidx_core.topics import TOPICS
 from testbed.reference import ROOT
+from tests.meeting.made_up import OPTIONS, POLL
 
 
 @pytest.fixture(scope="module")
@@ -76,3 +79,21 @@ def test_the_report_holds_the_record_and_keeps_text_as_text(work, text):
 def test_a_page_without_a_result_does_not_stop_the_report():
     work = Workspace().changed("catch_curve.design.youngest_age", 99).changed("display.report_topics", ("catch_curve",))
     assert "There is no result. No fish" in report(work)
+
+
+@pytest.mark.parametrize("write", [report, handout])
+def test_every_word_that_a_chair_can_type_stays_text(chair, write):
+    typed = '<u x="1">{{ 7 }}'
+    work = Workspace().changed("display.report_topics", ("weights",))
+    table = work.main_table("weights")
+    places = [stock_place(table.name), *map(phrase_place, PHRASES), *(one.text for one in POLL.questions)]
+    places += [answer_place(one, answer) for one in POLL.questions for answer in one.answers]
+    poll = replace(POLL, quantity=typed, note=typed)
+    code = chair.open_room("weights", table, OPTIONS, poll, Wording(dict.fromkeys(places, typed))).code
+    chair.count_hands(code, "rising", {"no": 3})
+    chair.count_hands(code, "escape", {"yes": 1, "no": 1})
+    chair.reveal(code)
+    chair.decide(code, "data", typed)
+    body = write(work.with_room(chair.room(code), None)).split("</head>")[1]
+    assert "<u x" not in body and "&amp;lt;" not in body
+    assert f"Why: {typed}" in html.unescape(body)
