@@ -3,7 +3,7 @@
 import pytest
 
 from testbed import reference
-from testbed.browser import answer, choose, click, table, upload, visit
+from testbed.browser import answer, choose, click, settle, table, upload, visit
 
 FILES = ["swordfish_cpue.csv", "lowestoft/mack_survey.dat"]
 
@@ -36,9 +36,12 @@ def test_a_warnings_remedy_and_a_click_on_a_row_change_the_answer(server, page):
     click(page, "Leave it out")
     assert page.locator(".warning").count() == 0
     second = answer(page)
-    click(page, "Yearly changes chained")
+    key = page.locator(".models button").nth(1).get_attribute("data-model")
+    row = page.locator(f'[data-model="{key}"]')
+    row.click()
+    settle(page)
     assert len({first, second, answer(page)}) == 3
-    assert page.locator('[data-model="growth-lognormal"]').get_attribute("aria-pressed") == "true"
+    assert row.get_attribute("aria-pressed") == "true"
 
 
 @reference.needed
