@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
-from fishidx_core.indices.present.figures import scaled_values
 
 from fishidx_core import catch_curve, indices, weights, year_class
 from fishidx_core.data import from_frame, sample
 from fishidx_core.indices import Settings
+from fishidx_core.indices.present.views import scaled_values
 from testbed import simulated
 from tests.indices.helpers import case, quick, surveys_at_age
 
