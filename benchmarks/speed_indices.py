@@ -11,6 +11,7 @@ from scipy.optimize import minimize
 
 from benchmarks.common import need_reference_data, show, timed
 from fishidx_core import indices
+from fishidx_core.aliases import no_progress
 from fishidx_core.indices.models import walk_search
 from fishidx_core.indices.models.bayesian import Bayesian
 from testbed import reference
@@ -51,7 +52,7 @@ def every_model(name, *tables):
     analysis = indices.analyse(*tables)
     earlier = [analysis.problem.before(year) for year in set(analysis.problem.cases["year"])]
     samplers = [model for model in analysis.models if isinstance(model, Bayesian)]
-    plain, _ = timed(lambda: [problem.fit(model).trend() for problem in earlier for model in samplers], 1)
+    plain, _ = timed(lambda: [one.with_ranges(own.fit(one), no_progress) for own in earlier for one in samplers], 1)
     work = f"{len(analysis.models)} models fitted and validated on {name}"
     return {"work": work, "seconds": ours, "target": 1.0, "plain": plain, "ratio": plain / ours}
 
