@@ -73,8 +73,13 @@ def assessed_case(about):
     except InputError as error:
         print(f"{about.stock}: {error}\n")
         return dict(stock=about.stock)
-    findings, stock = study.findings(), study.inputs.stock
-    lines = [findings.answer, findings.aside, study.inputs.sources["Fishing"], *(one.text for one in findings.warnings)]
+    findings, stock = study.findings(), study.analysis.inputs.stock
+    lines = [
+        findings.answer,
+        findings.aside,
+        study.analysis.inputs.sources["Fishing"],
+        *(one.text for one in findings.warnings),
+    ]
     print(f"{about.stock}:", *lines, sep="\n  ", end="\n\n")
     last = study.work.tables["cpue"].frame["year"].max()
     truth = pd.read_csv(folder / "assessment.csv").set_index("year")["Fbar"].loc[last - 5 : last - 1].mean()

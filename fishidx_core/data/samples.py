@@ -52,3 +52,17 @@ def simulated_files() -> bytes:
 def simulated_truth() -> pd.DataFrame:
     """By year and age: numbers on 1 January in thousands, mean catch weight in grams, and Z."""
     return pd.read_csv(app_folder() / "sample_data" / "simulated_truth.csv")
+
+
+def adult_mortality(truth: pd.DataFrame) -> pd.Series:
+    return truth.groupby("year")["Z"].max()
+
+
+def total_biomass(truth: pd.DataFrame) -> pd.Series:
+    """In kilograms."""
+    return (truth["number"] * truth["weight"]).groupby(truth["year"]).sum()
+
+
+def recruits_by_year_class(truth: pd.DataFrame) -> pd.Series:
+    """In thousands at age 1."""
+    return truth[truth["age"] == 1].set_index("year")["number"].rename(lambda year: year - 1)

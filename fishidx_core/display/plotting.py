@@ -244,3 +244,24 @@ def heat_map(table: pd.DataFrame, x: str, y: str, scale: str = "Correlation", li
 def dressed(chart: go.Figure, size: int, simulated: bool) -> go.Figure:
     """For a report. The page dresses its own figures, in its theme."""
     return chart.update_layout(template=_template(size), title=SIMULATED_MARK if simulated else {})
+
+
+CHAINS_DRAWN = 4
+
+
+def trace_figure(draws: Array, names: list[str], most: int = 12) -> go.Figure:
+    """The traces of the first few Markov chains of the first few quantities. It says what it leaves out."""
+    steps = np.arange(0, draws.shape[1], max(1, draws.shape[1] // 250))
+    contents = {
+        name: [
+            line(steps + 1, chain[steps, position], f"Chain {number + 1}", PALETTE[number], 1)
+            for number, chain in enumerate(draws[:CHAINS_DRAWN])
+        ]
+        for position, name in enumerate(names[:most])
+    }
+    chart = panels(contents, "Draw", "Value", row_height=190)
+    counts = (most, len(names), "quantities"), (CHAINS_DRAWN, len(draws), "chains")
+    if parts := [f"{drawn} of {total} {what}" for drawn, total, what in counts if total > drawn]:
+        corner = dict(x=1, y=1, xref="paper", yref="paper", xanchor="right", yanchor="bottom", yshift=32)
+        chart.add_annotation(text=f"Showing {' and '.join(parts)}", showarrow=False, **corner)
+    return chart

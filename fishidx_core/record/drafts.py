@@ -12,7 +12,7 @@ from fishidx_core.display.text import listed
 from fishidx_core.errors import InputError, require
 from fishidx_core.meeting.access import OWN, VISIBLE
 from fishidx_core.meeting.chair import Chair
-from fishidx_core.record import drafts, store
+from fishidx_core.record import store
 from fishidx_core.topics.workspace import Workspace
 
 MOST_DRAFTS = 30
@@ -126,7 +126,7 @@ def discard(chair: Chair, draft_id: str) -> None:
 def latest(chair: Chair, drawn: Workspace, draft: Draft | None, live: Collection[str]) -> Workspace:
     """`draft` and the codes of the `live` rooms are as they were when the page was drawn."""
     with suppress(InputError):  # Without the database, a file is the only way to keep what this tab has.
-        if draft and (stored := drafts.recover(chair, draft.id)) and stored[1].revision != draft.revision:
+        if draft and (stored := recover(chair, draft.id)) and stored[1].revision != draft.revision:
             return stored[0]
         now = {room.code: room for room in chair.rooms([room.code for room in drawn.rooms])}
         deleted = set(live) - set(now)

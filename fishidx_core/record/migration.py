@@ -13,6 +13,7 @@ MOVED = {
 FORMER_DEFAULTS = (
     ("indices.default_cv", 0.2, 3),
     ("indices.allowance", 0.07, 3),
+    ("year_class.sized_young", None, 3),
     ("year_class.lead", "plateau", 2),
     ("year_class.juveniles_apart", False, 3),
 )
@@ -34,7 +35,7 @@ def migrated(choices: dict[str, Any], version: int) -> dict[str, Any]:
             choices[new_group][new_name] = value
     for path, default, last_version in FORMER_DEFAULTS:
         group, name = path.split(".")
-        if version <= last_version and choices[group].get(name) == default:
+        if version <= last_version and (name, default) in choices[group].items():
             del choices[group][name]
     for settings in (choices["catch_curve"], *(pinned["settings"] for pinned in choices["pinned"])):
         if settings.pop("suggestion", "") == "version 1":

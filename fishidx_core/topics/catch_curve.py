@@ -8,7 +8,7 @@ from fishidx_core.catch_curve.present import views
 from fishidx_core.catch_curve.present.all_years import stills
 from fishidx_core.catch_curve.sample import SampleKey
 from fishidx_core.catch_curve.validation import posed
-from fishidx_core.data.truth import adult_mortality
+from fishidx_core.data.samples import adult_mortality
 from fishidx_core.display.results import Block
 from fishidx_core.display.text import span
 from fishidx_core.errors import require

@@ -1,7 +1,6 @@
 """The simulated stock's true history."""
 
-from fishidx_core.data.samples import simulated_truth
-from fishidx_core.data.truth import adult_mortality, recruits_by_year_class, total_biomass
+from fishidx_core.data.samples import adult_mortality, recruits_by_year_class, simulated_truth, total_biomass
 from fishidx_core.display import plotting as plot
 from fishidx_core.display.results import Exhibit
 

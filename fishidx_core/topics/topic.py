@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any, Generic, Protocol, TypeVar, TypeVarTuple
+from typing import Generic, Protocol, TypeVar, TypeVarTuple
 
 import pandas as pd
 
@@ -63,7 +63,7 @@ class Study(Generic[Analysis]):
     def showing(self: "Study[Compared]", key: str) -> Workspace:
         return self.applying(self.analysis.showing(key))
 
-    def applying(self, settings: Any) -> Workspace:
+    def applying(self, settings: object) -> Workspace:
         """The workspace with what differs in these settings. So nothing that the topic filled in is stored."""
         changes = {name: new for name, new in vars(settings).items() if new != getattr(self.analysis.settings, name)}
         return self.work.changed(self.topic.name, replace(self.work.get(self.topic.name), **changes))

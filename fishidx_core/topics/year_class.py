@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from fishidx_core import InputError, year_class
-from fishidx_core.data.truth import adult_mortality
+from fishidx_core.data.samples import adult_mortality
 from fishidx_core.display.results import LEVELS, Block, Findings, Picture
 from fishidx_core.display.text import listed, span
 from fishidx_core.topics.natural_mortality import natural_mortality

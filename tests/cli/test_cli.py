@@ -60,7 +60,7 @@ def piped_as_cp1252(*arguments):
     return done.returncode, done.stdout.decode(), done.stderr.decode()
 
 
-@pytest.mark.parametrize("command", [[], *([command.NAME] for command in COMMANDS)], ids=str)
+@pytest.mark.parametrize("command", [[], *([command] for command in COMMANDS)], ids=str)
 def test_help_can_be_piped_on_windows(command):
     status, out, err = piped_as_cp1252(*command, "--help")
     assert (status, out[:6], err) == (0, "usage:", "")

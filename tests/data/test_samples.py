@@ -4,8 +4,7 @@ import pytest
 
 from fishidx_core import catch_curve, indices, year_class
 from fishidx_core.data import sample
-from fishidx_core.data.samples import simulated_truth
-from fishidx_core.data.truth import adult_mortality
+from fishidx_core.data.samples import adult_mortality, simulated_truth
 from sample_data.simulate import STRONG_YEAR_CLASSES, simulate
 from testbed.reference import ROOT
 

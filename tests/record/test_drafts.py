@@ -15,7 +15,7 @@ from fishidx_core.record import Workspace, drafts, handout, load, report, room_w
 from fishidx_core.record.offline import remembering
 from fishidx_core.topics import TOPICS
 from fishidx_core.topics.topic import directly
-from fishidx_core.topics.weights import WeightStudy
+from fishidx_core.weights.analysis import Analysis
 from tests.meeting.made_up import POLL, RISING
 
 RUN = remembering(directly)
@@ -32,18 +32,18 @@ def stored_tables(chair):
 def asked(chair, monkeypatch):
     """Work with a room. Its made-up figure is a tenth of a setting, which each assumption moves."""
 
-    def poll(study):
-        figure = study.work.weights.recent_years / 10
+    def poll(analysis):
+        figure = analysis.settings.recent_years / 10
         return replace(POLL, answer=(figure, figure - 0.1, figure + 0.1))
 
-    def assuming(study, answers):
-        require(study.work.main_table("weights") == MINE, "These are not the room's data.")
-        years = study.work.weights.recent_years - ("avoid" in answers) + 3 * ("escape" in answers)
+    def assuming(analysis, answers):
+        require(analysis.catch == MINE, "These are not the room's data.")
+        years = analysis.settings.recent_years - ("avoid" in answers) + 3 * ("escape" in answers)
         require(years < 7, "Nothing is left to fit.")
-        return study.work.changed("weights.recent_years", years)
+        return replace(analysis.settings, recent_years=years)
 
-    monkeypatch.setattr(WeightStudy, "poll", poll)
-    monkeypatch.setattr(WeightStudy, "assuming", assuming)
+    monkeypatch.setattr(Analysis, "poll", poll)
+    monkeypatch.setattr(Analysis, "assuming", assuming)
     return room_work.ask(chair, TOPICS["weights"].study(UPLOADED.changed("weights.recent_years", 4), RUN))
 
 
@@ -145,7 +145,7 @@ def test_answers_that_the_figure_already_assumes_need_no_refit(chair, asked):
 
 
 def test_a_room_whose_work_no_longer_fits_is_still_revealed_and_says_so(chair, asked, monkeypatch):
-    monkeypatch.setattr(WeightStudy, "poll", lambda study: require(False, "Too few years."))
+    monkeypatch.setattr(Analysis, "poll", lambda analysis: require(False, "Too few years."))
     assert revealed(chair, asked, avoid="yes").reveal.notes == ["Too few years."]
 
 

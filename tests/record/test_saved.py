@@ -36,21 +36,31 @@ def test_a_version_1_file_opens_whole(work):
     assert {slot: table.text for slot, table in work.tables.items()} == {
         slot: stored["tables"][position]["csv"] for slot, position in stored["slots"].items()
     }
-    assert within(stored["choices"], json.loads(save(work))["work"]["choices"])
+    assert [stored["choices"]["display"].pop(name) for name in ("weight_rule", "year_class_model")] == ["model5", "C9"]
+    assert (work.weights.model, work.year_class.model) == ("model5", "C9")
+    assert within(chosen(stored["choices"]), json.loads(save(work))["work"]["choices"])
 
 
 def test_a_version_2_file_opens_whole():
     work = load(content := VERSION_2.read_bytes())
     stored, written = (json.loads(text)["work"] for text in (content, save(work)))
     for choices in (stored["choices"], *(kept["choices"] for kept in stored["room_work"].values())):
-        choices["catch_curve"]["suggestion"] = "version 2"  # What was "current" then.
-        choices["year_class"]["sized_young"] = True  # It was left to the default.
+        chosen(choices)
     assert within({part: stored[part] for part in stored if part != "contents"}, written)
     (room,) = work.rooms
     assert room.votes == {"follows Trawler catch rate": {"no": 4, "?": 1}}
     assert [figure[0] for figure in room.reveal.figures.values()] == pytest.approx([0.9956616, 1.0027517, 0.9956616])
     assert (len(room.counts), room.wording.phrase("back"), room.decision.option) == (4, "Til baka", "room")
     assert work.room_work[room.code].main_table("indices").checksum == room.data_checksum
+
+
+def chosen(choices):
+    """Less what was left empty, and what its release stored unasked."""
+    unasked = [("default_cv", 0.2), ("allowance", 0.07), ("lead", "plateau"), ("suggestion", "current")]
+    unasked += [("validate_bayesian", False)]
+    for group in ("indices", "catch_curve", "year_class", "display"):
+        choices[group] = dict(one for one in choices[group].items() if one[1] is not None and one not in unasked)
+    return choices
 
 
 def within(stored, written):

@@ -58,10 +58,10 @@ def words_of(study, random):
     findings, comparison = study.findings(), study.comparison()
     comparison_html.picture(comparison), comparison_html.table(comparison)
     views = [
-        study.options,
-        lambda: study.poll(),
-        lambda: forecast_blocks(study.forecasts(), comparison),
-        lambda: retrospective_blocks(study.retrospective()),
+        study.analysis.options,
+        study.analysis.poll,
+        lambda: forecast_blocks(study.analysis.validated().forecasts, comparison),
+        lambda: retrospective_blocks(study.retrospective(), comparison.measure),
         *study.views().values(),
     ]
     for view in [study.picture, *random.permutation(views)[:VIEWS_DRAWN]]:

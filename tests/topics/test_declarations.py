@@ -23,7 +23,7 @@ def spelt_paths(source):
     """Strings handed to a control or a change, and any other that starts like a path."""
     for node in ast.walk(ast.parse(source)):
         if isinstance(node, ast.Call) and isinstance(node.func, ast.Attribute):
-            position = (TAKE_A_PATH | {"errors": 0}).get(node.func.attr)
+            position = (TAKE_A_PATH | {"errors": 0, "setting": 0}).get(node.func.attr)
             given = node.args[position] if position is not None and position < len(node.args) else None
             if isinstance(given, ast.Constant) and isinstance(given.value, str):
                 yield given.value

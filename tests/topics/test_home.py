@@ -219,7 +219,7 @@ def test_an_old_sample_is_compared_with_the_deaths_of_its_own_years_on_home_and_
     assert curve.years[0] < 2010 and curve.years[1] == 2014
     assert f"speaks of {curve.years[0]}–2014" in verdict.sentence
     assert classes.estimate == pytest.approx(stock.true_z(curve.years), rel=0.15)
-    assert classes.estimate > 1.5 * YEAR_CLASS.study(work, run).answer.headline.estimate
+    assert classes.estimate > 1.5 * YEAR_CLASS.study(work, run).analysis.headline.estimate
     assert not verdict.doubtful
     assert escape(verdict.sentence) in report(work.changed("display.report_topics", ("catch_curve", "year_class")), run)
 

@@ -96,7 +96,7 @@ def test_a_chain_that_breaks_before_the_last_year_says_so():
     ("analyse", "name", "column", "missed"),
     [
         (catch_curve.analyse, "simulated_ages", "count", "2022 and 2024"),
-        (lambda table: year_class.Analysis.begun(table, year_class.Settings()), "simulated_cpue", "cpue", "2022–2024"),
+        (year_class.analyse, "simulated_cpue", "cpue", "2022–2024"),
         (weights.analyse, "simulated_catch_weights", "weight", "2023–2024"),
     ],
 )

@@ -19,7 +19,7 @@ from fishidx_core.record import Workspace, handout, load, report, room_work, sav
 from fishidx_core.record.report import recipe
 from fishidx_core.topics import CATCH_CURVE, WHAT_IF, YEAR_CLASS
 from fishidx_core.topics.natural_mortality import natural_mortality
-from fishidx_core.topics.what_if import true_stock
+from fishidx_core.topics.what_if import choice_is_current, choosing, support, true_stock
 from fishidx_core.topics.what_if_fishing import Missing, drawing_on
 from fishidx_core.what_if import FishingOption, Settings, analyse
 from testbed import reference
@@ -63,7 +63,7 @@ def test_the_sample_opens_on_an_answer_that_holds_its_truth():
     ],
 )
 def test_each_source_in_turn_is_named_and_near_the_truth(lacking, fishing, selectivity):
-    inputs = study(without(*lacking)).inputs
+    inputs = study(without(*lacking)).analysis.inputs
     assert fishing in inputs.sources["Fishing"]
     assert selectivity in inputs.sources["Selectivity"]
     stock = inputs.stock
@@ -73,29 +73,29 @@ def test_each_source_in_turn_is_named_and_near_the_truth(lacking, fishing, selec
 
 def test_z_less_m_is_the_other_pages_own_figure_with_its_range():
     for source, z in {
-        "surveys": YEAR_CLASS.study(WHOLE, RUN).answer.surveys_headline,
+        "surveys": YEAR_CLASS.study(WHOLE, RUN).analysis.surveys_headline,
         "catch_curve": CATCH_CURVE.study(WHOLE, RUN).analysis.headline,
     }.items():
-        stock = study(source=source).inputs.stock
+        stock = study(source=source).analysis.inputs.stock
         assert stock.fishing_mortality == pytest.approx(z.estimate - FISHERY.m)
         assert z.estimate * np.exp(1.96 * stock.z_sd) == pytest.approx(z.upper, rel=1e-3)
 
 
 def test_each_input_can_be_overridden_and_leaves_the_others_alone():
-    usual = study().inputs.stock
-    assert study(fishing_mortality=0.9).inputs.stock == replace(usual, fishing_mortality=0.9, f_sd=0.3)
+    usual = study().analysis.inputs.stock
+    assert study(fishing_mortality=0.9).analysis.inputs.stock == replace(usual, fishing_mortality=0.9, f_sd=0.3)
     for field, share in (("half_caught_age", "selectivity"), ("half_mature_age", "maturity")):
-        stock = study(**{field: 4}).inputs.stock
+        stock = study(**{field: 4}).analysis.inputs.stock
         assert getattr(stock, share)[3:5] == pytest.approx((0.5, 0.95))
         assert replace(stock, **{share: getattr(usual, share)}) == usual
     weights = FISHERY.catch_weights()
     doubled = WHOLE.using("what_if_weights", replace(weights, frame=weights.frame.eval("weight = 2 * weight")))
     last_three = weights.frame.query("year >= 2022").groupby("age")["weight"].mean()
-    assert study(doubled).inputs.stock.weight == pytest.approx(tuple(2 * last_three))
+    assert study(doubled).analysis.inputs.stock.weight == pytest.approx(tuple(2 * last_three))
 
 
 def test_a_typed_m_refits_the_catch():
-    usual, higher = study().inputs.stock, study(natural_mortality=FISHERY.m + 0.1).inputs.stock
+    usual, higher = study().analysis.inputs.stock, study(natural_mortality=FISHERY.m + 0.1).analysis.inputs.stock
     assert usual.fishing_mortality - higher.fishing_mortality == pytest.approx(0.1, abs=0.04)
 
 
@@ -113,7 +113,7 @@ def test_one_thing_is_asked_for_at_a_time_and_no_sample_stands_in():
         asked += missing.value.any_of
         work = answers[asked[-1]]()
     assert asked == list(answers)
-    assert "surveys alone" in study(work).inputs.sources["Fishing"]
+    assert "surveys alone" in study(work).analysis.inputs.sources["Fishing"]
     assert not work.is_simulated("what_if")
 
 
@@ -121,7 +121,9 @@ def test_a_stock_with_no_ages_or_surveys_takes_a_typed_f():
     work = without("cpue", "ages", "catch")
     with pytest.raises(Missing, match="How hard"):
         study(work)
-    assert study(work, fishing_mortality=0.4, half_caught_age=2).inputs.sources["Fishing"] == "F = 0.40, as typed"
+    assert (
+        study(work, fishing_mortality=0.4, half_caught_age=2).analysis.inputs.sources["Fishing"] == "F = 0.40, as typed"
+    )
 
 
 def test_z_at_or_below_m_is_said_and_no_other_fit_is_tried():
@@ -132,8 +134,8 @@ def test_z_at_or_below_m_is_said_and_no_other_fit_is_tried():
 def test_a_catch_that_cannot_be_fitted_gives_way_to_the_surveys_with_a_warning():
     catch = FISHERY.catch()
     found = study(WHOLE.using("catch", replace(catch, frame=catch.frame.eval("year = year - 40"))))
-    assert "surveys alone" in found.inputs.sources["Fishing"]
-    assert "years in common" in found.inputs.warnings[0]
+    assert "surveys alone" in found.analysis.inputs.sources["Fishing"]
+    assert "years in common" in found.analysis.inputs.warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -153,7 +155,7 @@ def test_m_is_that_of_grown_fish_lately_and_a_samples_never_serves_the_users_sto
     )
     work = WHOLE.using("natural_mortality", from_frame("natural_mortality", frame))
     assert natural_mortality(work, "what_if").value == pytest.approx(0.25)
-    assert study(work, source="surveys").inputs.stock.m[:5] == pytest.approx([1, 0.5, 0.3, 0.2, 0.2])
+    assert study(work, source="surveys").analysis.inputs.stock.m[:5] == pytest.approx([1, 0.5, 0.3, 0.2, 0.2])
     own_ages = Workspace().using("ages", FISHERY.age_samples())
     assert natural_mortality(own_ages, "what_if") is None
     long_lived = own_ages.changed("catch_curve.life.greatest_age", 27.0)
@@ -171,13 +173,13 @@ def test_another_stock_starts_the_page_afresh_but_more_of_the_same_does_not():
 @pytest.mark.parametrize("topic", [YEAR_CLASS, CATCH_CURVE], ids=lambda topic: topic.name)
 def test_a_room_that_says_big_fish_keep_away_lowers_f_here(topic):
     own = topic.study(WHOLE, RUN)
-    question = next(one for one in own.poll().questions if one.drawing == "big_fish_avoid")
+    question = next(one for one in own.analysis.poll().questions if one.drawing == "big_fish_avoid")
     answer = next(one.key for one in question.answers if one.key != question.assumed)
     assumed = own.assuming({question.key: answer}).changed("what_if_overrides.fishing_mortality", 2.0)
     before, after = (study(drawing_on(work, topic.name)) for work in (WHOLE, assumed))
-    assert after.inputs.stock.fishing_mortality < before.inputs.stock.fishing_mortality - 0.03
+    assert after.analysis.inputs.stock.fishing_mortality < before.analysis.inputs.stock.fishing_mortality - 0.03
     assert after.analysis.headline.estimate < before.analysis.headline.estimate
-    assert (before.assumed, after.assumed[:18]) == ("", "It is assumed that")
+    assert (before.analysis.assumed, after.analysis.assumed[:18]) == ("", "It is assumed that")
 
 
 def test_the_rooms_share_and_the_decision_reach_the_saved_file_the_report_and_the_handout():
@@ -188,24 +190,24 @@ def test_the_rooms_share_and_the_decision_reach_the_saved_file_the_report_and_th
         phone = Participant(chair.database, new_secret())
         for question, answer in zip(("bearable_drop", "bearable_years"), ballot, strict=True):
             phone.answer(code, question, answer)
-    assert not study(work.with_room(chair.room(code))).support(deep)
+    assert not support(study(work.with_room(chair.room(code))), deep)
     assert "spawners" not in report(work, RUN) + handout(work, RUN)
 
     room_work.reveal(chair, code, RUN)
     found = study(work.with_room(chair.room(code)))
-    assert list(map(found.support, work.what_if.options)) == ["4 of 4 (100%)", "1 of 4 (25%)", "3 of 4 (75%)"]
+    assert [support(found, one) for one in work.what_if.options] == ["4 of 4 (100%)", "1 of 4 (25%)", "3 of 4 (75%)"]
     again = room_work.ask(chair, found)
     room_work.reveal(chair, again.rooms[-1].code, RUN)
     empty = chair.room(again.rooms[-1].code)
-    assert [study(one.with_room(empty)).support(deep) for one in (again, WHOLE.changed("what_if", work.what_if))] == [
+    assert [support(study(one.with_room(empty)), deep) for one in (again, WHOLE.changed("what_if", work.what_if))] == [
         "1 of 4 (25%)",
         "",
     ]
     with pytest.raises(InputError, match="Say why"):
-        found.choosing(deep, " ")
-    reopened = load(save(found.choosing(deep, "The <b>stock</b> needs it")))
-    assert (reopened.what_if.option, study(reopened).choice_is_current) == (deep, True)
-    assert not study(reopened, fishing_mortality=2).choice_is_current
+        choosing(found, deep, " ")
+    reopened = load(save(choosing(found, deep, "The <b>stock</b> needs it")))
+    assert (reopened.what_if.option, choice_is_current(study(reopened))) == (deep, True)
+    assert not choice_is_current(study(reopened, fishing_mortality=2))
     for text in (report(reopened, RUN), handout(reopened, RUN)):
         assert html.escape("Chosen: 50% less fishing. Why: The <b>stock</b> needs it.") in text
         assert "bearable for 1 of 4 (25%)" in text
@@ -214,7 +216,7 @@ def test_the_rooms_share_and_the_decision_reach_the_saved_file_the_report_and_th
 @pytest.mark.parametrize("write", [handout, report])
 def test_the_bold_line_is_about_the_decision_wherever_the_levers_are_left(write):
     half = FishingOption(effort=0.5)
-    decided = study(WHOLE.changed("what_if.option", half)).choosing(half, "It is needed")
+    decided = choosing(study(WHOLE.changed("what_if.option", half)), half, "It is needed")
     moved = decided.changed("what_if.option", FishingOption(effort=1.3))
     bold = re.findall(r'<p class="answer">(.*?)</p>', write(moved, RUN))
     assert [html.unescape(line) for line in bold] == [study(decided).findings().answer]
@@ -249,7 +251,7 @@ def test_the_ranges_hold_what_a_cut_really_brings():
 def test_where_the_two_fits_disagree_the_range_of_f_reaches_the_truth_and_a_warning_says_so():
     fishery = Fishery(1, z=0.7, f_change=1, domed=False, cv=0.15, year_sd=0.05, years=15, unrecorded=0.8)
     found, true_f = study(workspace_of(fishery)), fishery.true_z((2019, 2023)) - fishery.m
-    stock = found.inputs.stock
+    stock = found.analysis.inputs.stock
     assert stock.fishing_mortality < true_f / 2
     assert stock.fishing_mortality * np.exp(1.96 * stock.f_sd) > true_f
     assert "times this fishing" in found.findings().warnings[0].text

@@ -14,7 +14,7 @@ from fishidx_core.catch_curve.models.cases import CASES, CaseFit
 from fishidx_core.catch_curve.models.posterior import MortalityChange, Posterior
 from fishidx_core.catch_curve.models.random_classes import Line
 from fishidx_core.catch_curve.sample import to_plus_class
-from fishidx_core.data.truth import adult_mortality
+from fishidx_core.data.samples import adult_mortality
 from fishidx_core.display import plotting as plot
 from fishidx_core.display.results import Picture
 

@@ -14,9 +14,9 @@ from fishidx_core.catch_curve.natural import natural_mortality
 from fishidx_core.catch_curve.present import figures, findings
 from fishidx_core.catch_curve.validation import AGED_FORWARD, LAST_SAMPLE
 from fishidx_core.display.comparison import Measure
+from fishidx_core.display.plotting import trace_figure
 from fishidx_core.display.results import TOO_NARROW, Block, Caution, Exhibit, Option, Sketch, statistics_of, stroke
 from fishidx_core.display.text import chance, listed, number
-from fishidx_core.display.traces import trace_figure
 from fishidx_core.errors import require
 from fishidx_core.statistics.selection import CLOSE_CALL, NORMAL_95
 

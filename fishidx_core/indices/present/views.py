@@ -10,12 +10,12 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from fishidx_core.aliases import Array
-from fishidx_core.data.truth import recruits_by_year_class, total_biomass
+from fishidx_core.data.samples import recruits_by_year_class, total_biomass
 from fishidx_core.display import plotting as plot
 from fishidx_core.display.comparison import Measure
+from fishidx_core.display.plotting import trace_figure
 from fishidx_core.display.results import Block, Exhibit, Picture
 from fishidx_core.display.text import listed, span
-from fishidx_core.display.traces import trace_figure
 from fishidx_core.errors import InputError, require
 from fishidx_core.indices.fitting import Fitted
 from fishidx_core.indices.present.findings import percent, short

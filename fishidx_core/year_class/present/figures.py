@@ -7,7 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from fishidx_core.aliases import Years
-from fishidx_core.data.truth import recruits_by_year_class
+from fishidx_core.data.samples import recruits_by_year_class
 from fishidx_core.display import plotting as plot
 from fishidx_core.year_class.models.base import CohortFit
 from fishidx_core.year_class.prepare import Observations

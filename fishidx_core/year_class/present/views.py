@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from fishidx_core.data import Table
-from fishidx_core.data.truth import adult_mortality
+from fishidx_core.data.samples import adult_mortality
 from fishidx_core.display import plotting
 from fishidx_core.display.results import Block, Exhibit, Picture
 from fishidx_core.display.text import span

@@ -5,8 +5,7 @@ import pytest
 
 from fishidx_core.catch_curve import Settings, analyse
 from fishidx_core.data import sample
-from fishidx_core.data.samples import simulated_truth
-from fishidx_core.data.truth import adult_mortality
+from fishidx_core.data.samples import adult_mortality, simulated_truth
 from testbed import reference
 from testbed.fishery import Fishery
 from tests.catch_curve.samples import counts, exact

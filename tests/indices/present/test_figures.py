@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fishidx_core.display.traces import trace_figure
+from fishidx_core.display.plotting import trace_figure
 
 
 def test_the_least_trusted_index_can_still_be_seen(studies):

@@ -58,8 +58,8 @@ def test_a_higher_catch_never_stands_alone(option):
 def test_a_cut_needs_no_warning_but_states_its_limits():
     result = analyse(SMALL)
     assert not result.findings.warnings
-    assert "steady" in result.picture.caption
-    assert "not catch advice" in result.picture.caption
+    assert "steady" in result.picture().caption
+    assert "not catch advice" in result.picture().caption
 
 
 def test_the_picture_draws_the_path():

@@ -1,1 +1,0 @@
-"""From bytes to grids of text: encodings, delimiters, workbooks and Lowestoft files."""

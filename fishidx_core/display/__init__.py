@@ -1,1 +1,0 @@
-"""The result types, and the style of figures, tables and sentences."""

@@ -1,1 +1,0 @@
-"""What the methods share: AICc and averaging, convergence, and forecast scores."""

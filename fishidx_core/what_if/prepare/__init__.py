@@ -1,1 +1,0 @@
-"""From tables by age, or one file, to a checked stock."""
