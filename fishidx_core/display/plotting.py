@@ -15,6 +15,8 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from fishidx_core.aliases import Array
+
 Trace = dict[str, Any]
 Drawing = dict[str, Any]
 """A figure's `data` and `layout` as the browser takes them. Making a `go.Figure` of them costs more than most fits."""
