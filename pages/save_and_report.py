@@ -85,7 +85,7 @@ with reporting:
         "The report has every answer, figure, vote and weight. The handout is one page in plain words. "
         "Each opens offline and prints well, and takes a few seconds to write."
     )
-    titles = {name: topic.title + " (simulated)" * work.is_simulated(name) for name, topic in TOPICS.items()}
+    titles = {name: topic.title + " (simulated)" * work.stock.is_simulated for name, topic in TOPICS.items()}
     controls.several(
         "Pages in the report",
         "display.report_topics",

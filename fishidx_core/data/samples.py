@@ -8,6 +8,7 @@ from zipfile import ZipFile
 import pandas as pd
 
 from fishidx_core.data.reader import read_file
+from fishidx_core.data.stock import Role, Stock, StockFile
 from fishidx_core.data.table import Kind, Table
 from fishidx_core.locations import app_folder
 
@@ -25,7 +26,21 @@ _SAMPLES: dict[str, tuple[Kind, str]] = {
     "saithe_catch_weights": ("weights", "Icelandic saithe"),
     "saithe_numbers": ("ages", "Icelandic saithe numbers"),
 }
-_ONE_STOCK = ("indices", "cpue", "catch", "catch_weights", "maturity", "natural_mortality")
+SIMULATED = "Simulated stock"
+_SIMULATED_ROLES: tuple[Role, ...] = (
+    "catch",
+    "indices",
+    "catch_weights",
+    "survey_weights",
+    "numbers",
+    "maturity",
+    "natural_mortality",
+)
+EXAMPLES: dict[str, dict[Role, str]] = {
+    SIMULATED: {"surveys": "simulated_cpue", "age_samples": "simulated_ages"}
+    | {role: f"simulated_{role}" for role in _SIMULATED_ROLES},
+    "Icelandic saithe": {"catch_weights": "saithe_catch_weights", "numbers": "saithe_numbers"},
+}
 
 
 @cache
@@ -40,10 +55,16 @@ def sample(name: str) -> Table:
     return replace(table, origin="simulated")
 
 
+@cache
+def example(name: str = SIMULATED) -> Stock:
+    files = [StockFile(f"{file}.csv", role, sample(file)) for role, file in EXAMPLES[name].items()]
+    return Stock(name).with_files(files)
+
+
 def simulated_files() -> bytes:
-    """A zip of the files that give every page an answer, for trying a drop on home."""
+    """A zip of the simulated stock's files, for trying a drop on home."""
     with ZipFile(content := io.BytesIO(), "w") as archive:
-        for name in (f"simulated_{part}.csv" for part in _ONE_STOCK):
+        for name in (file.name for file in example().files):
             archive.write(app_folder() / "sample_data" / name, name)
     return content.getvalue()
 

@@ -11,7 +11,7 @@ from fishidx_core.display.text import counted, listed, quoted, span, spans
 from fishidx_core.errors import require
 from fishidx_core.identity import EqualByValue
 
-Kind = Literal["indices", "cvs", "ages", "weights", "cpue", "maturity", "natural_mortality"]
+Kind = Literal["indices", "cvs", "ages", "weights", "cpue", "maturity", "natural_mortality", "assessment"]
 Origin = Literal["user", "simulated", "published"]
 FLEET_KINDS = ("indices", "cvs", "cpue")
 """Those in which every value belongs to a named fleet or index."""
@@ -82,6 +82,13 @@ SCHEMAS: dict[Kind, Schema] = {
         None,
         ("age",),
         "natural mortality at age: columns age and M, a table of years by ages, or a Lowestoft nm.dat",
+    ),
+    "assessment": Schema(
+        ("quantity", "year", "estimate"),
+        "estimate",
+        "quantity",
+        ("year",),
+        "an assessment's results: a column of years, and columns of SSB, F, recruits or catch",
     ),
 }
 

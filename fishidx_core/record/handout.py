@@ -43,7 +43,7 @@ def _room(room: Room, remark: str, longest: int) -> str:
 
 
 def _section(topic: Topic, work: Workspace, run: Runner, among: int) -> str:
-    simulated, alone = work.is_simulated(topic.name), among == 1
+    simulated, alone = work.stock.is_simulated, among == 1
     try:
         study = topic.study(work, run)
         findings, picture = study.findings(), study.picture()

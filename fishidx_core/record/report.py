@@ -50,8 +50,8 @@ def _assigned(name: str, value: object) -> str:
 def recipe(topic: Topic, work: Workspace, run: Runner = directly) -> str:
     """Raises InputError where something that the topic gathers is missing."""
     package = f"fishidx_core.{topic.name}"
-    data = ", ".join(f"work.tables[{slot!r}]" if slot in work.tables else "None" for slot in topic.analysed_slots)
-    named = "".join(f", {slot}=work.tables[{slot!r}]" for slot in topic.named_slots if slot in work.tables)
+    data = ", ".join(f"work.tables[{slot!r}]" if slot in work.tables else "None" for slot in topic.analysed_tables)
+    named = "".join(f", {slot}=work.tables[{slot!r}]" for slot in topic.named_tables if slot in work.tables)
     body = "\n".join(
         [
             _assigned("stock", topic.gathered(work, run)) if topic.gathered else f"work = open_saved({FILE_NAME!r})",
@@ -108,7 +108,7 @@ class _Writer:
 
     def topic(self, topic: Topic, work: Workspace, run: Runner) -> tuple[str, str]:
         """The answer, and the whole section."""
-        simulated = work.is_simulated(topic.name)
+        simulated = work.stock.is_simulated
         blocks: list[Block] = []
         comparison = ""
         try:
@@ -161,8 +161,8 @@ def report(work: Workspace, run: Runner = directly, progress: Progress = no_prog
         sections.append(section)
         progress((step + 1) / len(topics))
     death_rates = ""
-    if {CATCH_CURVE, YEAR_CLASS} <= set(topics) and work.is_simulated("catch_curve") == work.is_simulated("year_class"):
+    if {CATCH_CURVE, YEAR_CLASS} <= set(topics) and work.stock.is_simulated == work.stock.is_simulated:
         with suppress(InputError):  # Its section says why.
             death_rates = compare_death_rates(work, run).sentence
-    body = _html("report", __version__, overview, death_rates, work.is_simulated("year_class"), sections)
+    body = _html("report", __version__, overview, death_rates, work.stock.is_simulated, sections)
     return html_file("fishidx report", ["record/report.css", "display/comparison.css", "meeting/reveal.css"], body)

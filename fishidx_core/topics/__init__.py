@@ -2,7 +2,6 @@
 
 from fishidx_core.topics.catch_curve import CATCH_CURVE
 from fishidx_core.topics.indices import INDICES
-from fishidx_core.topics.inputs import SLOTS as SLOTS
 from fishidx_core.topics.topic import Study as Study
 from fishidx_core.topics.topic import Topic
 from fishidx_core.topics.weights import WEIGHTS
@@ -11,4 +10,3 @@ from fishidx_core.topics.year_class import YEAR_CLASS
 
 _IN_MENU_ORDER: tuple[Topic, ...] = (INDICES, CATCH_CURVE, WEIGHTS, YEAR_CLASS, WHAT_IF)
 TOPICS: dict[str, Topic] = {topic.name: topic for topic in _IN_MENU_ORDER}
-TOPIC_OF_SLOT: dict[str, Topic] = {name: topic for topic in TOPICS.values() for name in topic.slots}

@@ -1,5 +1,7 @@
 """The catch curve explorer."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from fishidx_core import catch_curve
@@ -12,12 +14,21 @@ from fishidx_core.data.samples import adult_mortality
 from fishidx_core.display.results import Block
 from fishidx_core.display.text import span
 from fishidx_core.errors import require
+from fishidx_core.topics.natural_mortality import natural_mortality
 from fishidx_core.topics.topic import Runner, Study, Topic, View
 from fishidx_core.topics.workspace import Workspace
 
 
+def in_force(work: Workspace) -> catch_curve.Settings:
+    """With the stock's M, where it is better than what this page's own life history gives."""
+    settings, m = work.catch_curve, natural_mortality(work)
+    if m and not settings.life.m and (work.year_class.natural_mortality or m.by_age is not None):
+        return replace(settings, life=replace(settings.life, m=m.value, m_sd=m.sd))
+    return settings
+
+
 def analysis_of(work: Workspace, run: Runner) -> Analysis:
-    table, settings = work.tables["ages"], work.catch_curve
+    table, settings = work.tables["ages"], in_force(work)
     return run(analysed, table, settings, run(posed, table, settings.for_fitting))
 
 
@@ -74,7 +85,7 @@ def _python(work: Workspace) -> list[str]:
         "print(result.averaged_z)",
         "print(validate(result.table, settings).scores)",
         f"print(classic_estimates(result.data.sample, {work.display.classic_ages}))",
-        *["print(result.fishing)"] * (work.catch_curve.life != catch_curve.Life()),
+        *["print(result.fishing)"] * (in_force(work).life != catch_curve.Life()),
         *["print(compare_designs(result.table, work.pinned))"] * bool(work.pinned),
     ]
     if other := work.display.other_sample:
@@ -94,7 +105,8 @@ CATCH_CURVE = Topic(
     question="How many fish die each year, judging by the ages in the catch?",
     needs="Numbers of fish at each age, for one year or many.",
     credit="Schnute and Haigh (2007), ICES Journal of Marine Science 64: 218–233; random year classes: Millar (2015).",
-    analysed_slots=("ages",),
+    analysed_tables=("ages",),
+    settings_in_force=in_force,
     analysed=analysis_of,
     views=_views,
     report_views=_report_views,

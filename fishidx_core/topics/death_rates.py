@@ -34,7 +34,7 @@ def compare_death_rates(work: Workspace, run: Runner) -> Agreement:
     # A year's Z runs to the next survey, so the last that the surveys measure is the year before they end.
     if first < start or last > end + 1:
         return Agreement(f"{looks_back} The surveys cover {span(start, end + 1)}, so the two are not compared.")
-    files = {work.main_table(topic.name).name for topic in (CATCH_CURVE, YEAR_CLASS)}
+    files = {work.tables[table].name for table in ("ages", "cpue")}
     verdict = agreement(curve, study.analysis.mortality_over(curve.years), sorted(files))
     return replace(verdict, sentence=f"{looks_back} {verdict.sentence}")
 

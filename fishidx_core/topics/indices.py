@@ -12,7 +12,7 @@ from fishidx_core.topics.workspace import Workspace
 
 
 def _analysed(work: Workspace, run: Runner, settings: indices.Settings) -> Analysis:
-    tables = work.tables["indices"], work.tables.get("cvs"), work.tables.get("index_weights")
+    tables = work.tables["indices"], work.tables.get("cvs"), work.tables.get("stock_weights")
     return run(analysed, *tables, settings, run(posed, *tables, settings.for_fitting))
 
 
@@ -47,9 +47,9 @@ def _report_views(study: Study[Analysis]) -> list[str]:
 
 
 def _python(work: Workspace) -> list[str]:
-    weighed = "result = analyse(result.table, result.cvs, settings, weights=work.tables['index_weights'])"
+    weighed = "result = analyse(result.table, result.cvs, settings, weights=work.tables['stock_weights'])"
     printed = ["print(result.headline.sentence)", "print(result.combined)", "print(compare_methods(result))"]
-    return [weighed] * ("index_weights" in work.tables) + printed
+    return [weighed] * ("stock_weights" in work.tables) + printed
 
 
 INDICES = Topic(
@@ -63,7 +63,7 @@ INDICES = Topic(
         "Evans and Nakashima (2002), ICES Journal of Marine Science 59: 1116–1119; "
         "Conn (2008), SEDAR-17-AW-06. The level model follows Conn (2010), and the random walk rema and JARA."
     ),
-    analysed_slots=("indices", "cvs"),
+    analysed_tables=("indices", "cvs"),
     analysed=lambda work, run: _analysed(work, run, work.indices),
     views=_views,
     report_views=_report_views,

@@ -4,12 +4,14 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from fishidx_core import catch_curve, year_class
+from fishidx_core import catch_curve
 from fishidx_core.catch_curve import natural
-from fishidx_core.data import Table, sample
+from fishidx_core.data import Table
 from fishidx_core.topics.workspace import Workspace
 from fishidx_core.what_if.prepare.by_age import recent_mean, table_name
 from fishidx_core.what_if.prepare.stock import M_SD
+
+CUSTOMARY_M = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,21 +24,17 @@ class NaturalMortality:
     by_age: pd.Series | None = None
 
 
-def natural_mortality(work: Workspace, topic: str) -> NaturalMortality | None:
-    """A typed M, or else a file's, or else one from the life history. A sample's never serves the user's stock."""
-    origin = work.main_table(topic).origin
-    own = work.year_class if work.main_table("year_class").origin == origin else year_class.Settings()
+def natural_mortality(work: Workspace) -> NaturalMortality | None:
+    """A typed M, or else the file's, or else one from the life history. A guess never outranks the file."""
+    own, life = work.year_class, work.catch_curve.life
     if own.natural_mortality:
         return NaturalMortality(own.natural_mortality, "as typed for the year classes")
-    if own.greatest_age:
-        return _estimated(catch_curve.Life(own.greatest_age))
-    life = work.catch_curve.life if work.main_table("catch_curve").origin == origin else catch_curve.Life()
     if life.m:
         return NaturalMortality(life.m, "as typed for the catch curve", life.m_sd)
-    if (table := work.tables.get("natural_mortality")) and table.origin == origin:
+    if table := work.tables.get("natural_mortality"):
         return _from_file(table)
-    simulated = origin == "simulated"  # Even when the user's file for another page has taken its place.
-    return _from_file(sample("simulated_natural_mortality")) if simulated else _estimated(life)
+    estimated = _estimated(catch_curve.Life(own.greatest_age) if own.greatest_age else life)
+    return estimated or (NaturalMortality(CUSTOMARY_M, "the customary guess", 0.5) if own.use_catch else None)
 
 
 def _estimated(life: catch_curve.Life) -> NaturalMortality | None:

@@ -9,10 +9,12 @@ import pandas as pd
 from fishidx_core import analysis
 from fishidx_core.analysis import Compared
 from fishidx_core.data.samples import simulated_truth
+from fishidx_core.data.stock import Role
 from fishidx_core.display.comparison import Comparison
 from fishidx_core.display.hindsight import Retrospective
 from fishidx_core.display.results import Block, Findings, Picture
-from fishidx_core.topics.inputs import INPUTS, Slot, TopicName
+from fishidx_core.errors import InputError
+from fishidx_core.topics.inputs import INPUTS, TopicName
 from fishidx_core.topics.workspace import Workspace
 
 Analysis = TypeVar("Analysis", bound=analysis.Result, covariant=True)
@@ -31,16 +33,22 @@ def directly(function: Callable[[*Arguments], Result], /, *arguments: *Arguments
     return function(*arguments)
 
 
+class Unserved(InputError):
+    """The stock has no table for the page's main role."""
+
+
 class Study(Generic[Analysis]):
     """A topic's result for one workspace. Making one runs the main fit, and may raise InputError."""
 
     def __init__(self, topic: "Topic[Analysis]", work: Workspace, run: Runner) -> None:
         self.topic, self.work, self.run = topic, work, run
+        if not work.main_table(topic.name):
+            raise Unserved(f"This page needs {topic.needs[:1].lower()}{topic.needs[1:]}")
         self.analysis = topic.analysed(work, run)
 
     @property
     def truth(self) -> pd.DataFrame | None:
-        shown = self.work.display.show_truth and self.work.main_table(self.topic.name).origin == "simulated"
+        shown = self.work.display.show_truth and self.work.stock.is_simulated
         return simulated_truth() if shown else None
 
     def findings(self) -> Findings:
@@ -82,8 +90,8 @@ class Topic(Generic[Analysis]):
     question: str
     needs: str
     credit: str
-    analysed_slots: tuple[str, ...]
-    """The slots whose tables the package's `analyse` takes, before the settings."""
+    analysed_tables: tuple[str, ...]
+    """Those of `Workspace.tables` that the package's `analyse` takes, before the settings."""
     analysed: Callable[[Workspace, Runner], Analysis]
     views: Callable[[Study[Analysis]], dict[str, View]]
     """The details by name, each computed only when called. "All years" has a tab; the rest are checks."""
@@ -94,8 +102,8 @@ class Topic(Generic[Analysis]):
     """Warnings and notes on what the topic took from elsewhere."""
     true_answer: Callable[[Study[Analysis], pd.DataFrame], str] = lambda study, truth: ""
     """For a topic whose main picture has no place for the simulated truth."""
-    named_slots: tuple[str, ...] = ()
-    """The slots whose tables `analyse` takes by name."""
+    named_tables: tuple[str, ...] = ()
+    """Those that `analyse` takes by name."""
     settings_in_force: Callable[[Workspace], object] | None = None
     """What `analyse` is given, for a page that fills in some of its settings from elsewhere."""
     gathered: Callable[[Workspace, Runner], object] | None = None
@@ -104,12 +112,8 @@ class Topic(Generic[Analysis]):
     """One that was recorded on the page itself, and not in a room."""
 
     @property
-    def slots(self) -> Mapping[str, Slot]:
-        return INPUTS[self.name].slots
-
-    @property
-    def main_slot(self) -> str:
-        return INPUTS[self.name].main_slot
+    def roles(self) -> tuple[Role, ...]:
+        return INPUTS[self.name].roles
 
     def study(self, work: Workspace, run: Runner = directly) -> Study[Analysis]:
         return Study(self, work, run)

@@ -16,7 +16,7 @@ from fishidx_core.topics.catch_curve import analysis_of
 from fishidx_core.topics.natural_mortality import NaturalMortality
 from fishidx_core.topics.topic import Runner
 from fishidx_core.topics.workspace import Workspace
-from fishidx_core.topics.year_class import YEAR_CLASS, with_catch
+from fishidx_core.topics.year_class import YEAR_CLASS
 from fishidx_core.what_if.prepare.by_age import logistic
 from fishidx_core.what_if.prepare.stock import F_SD
 from fishidx_core.what_if.settings import FishingSource
@@ -79,7 +79,7 @@ def fishing_rate(work: Workspace, run: Runner, m: NaturalMortality) -> FishingRa
 
 def sources_on_offer(work: Workspace) -> list[FishingSource]:
     """Those that have their data, the best first."""
-    tables = work.tables_of("what_if")
+    tables = work.tables
     has_catch = "cpue" in tables and "catch" in tables and work.year_class.use_catch is not False
     has_data = has_catch, "cpue" in tables, "ages" in tables
     return [source for source, ready in zip(SOURCES, has_data, strict=True) if ready]
@@ -93,7 +93,7 @@ def sources_in_use(work: Workspace) -> list[FishingSource]:
 def _catch_fit(work: Workspace, run: Runner, m: NaturalMortality) -> Analysis:
     if work.what_if_overrides.natural_mortality:
         work = work.changed("year_class.natural_mortality", m.value)
-    return YEAR_CLASS.study(with_catch(work), run).analysis
+    return YEAR_CLASS.study(work.changed("year_class.use_catch", True), run).analysis
 
 
 def _with_catch(work: Workspace, run: Runner, m: NaturalMortality) -> FishingRate:
@@ -168,7 +168,7 @@ def _less_m(z: Headline, m: NaturalMortality, source: FishingSource) -> FishingR
 
 
 def selectivity(work: Workspace, run: Runner, m: NaturalMortality, rate: FishingRate, ages: pd.Index) -> Selectivity:
-    typed, tables = work.what_if_overrides, work.tables_of("what_if")
+    typed, tables = work.what_if_overrides, work.tables
     if half_age := typed.half_caught_age:
         return Selectivity(logistic("caught", half_age, ages), f"half at age {half_age:g}, as typed")
     if typed.fishing_mortality and "catch" in sources_in_use(work):
@@ -187,14 +187,14 @@ def selectivity(work: Workspace, run: Runner, m: NaturalMortality, rate: Fishing
         f"The ages caught are those of {tables['ages'].name}, a survey, whose gear may take younger fish than "
         "the fleet's. Add the catch at age, or give the age at which half are caught."
     )
-    is_survey = "cpue" in tables and tables["cpue"].name == tables["ages"].name and tables["cpue"].origin == "user"
+    is_survey = work.stock.source_of("age_samples") == "surveys"
     return Selectivity(beta, f"from {SOURCES['catch_curve']}", (warning,) * is_survey)
 
 
 def drawing_on(work: Workspace, topic: str) -> Workspace | None:
     """The work with F taken from that page, so that a room's assumptions there count. None if it gives no F."""
-    slot = {"year_class": "cpue", "catch_curve": "ages"}.get(topic)
-    if slot not in work.tables_of("what_if"):
+    table = {"year_class": "cpue", "catch_curve": "ages"}.get(topic)
+    if table not in work.tables:
         return None
-    source: FishingSource | None = "catch_curve" if slot == "ages" else None
+    source: FishingSource | None = "catch_curve" if table == "ages" else None
     return work.changed("what_if_overrides", replace(work.what_if_overrides, source=source, fishing_mortality=None))

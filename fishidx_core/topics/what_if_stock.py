@@ -4,17 +4,14 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from fishidx_core.data import Table, sample
-from fishidx_core.display.text import listed, number, spans
+from fishidx_core.data import Table
+from fishidx_core.display.text import number, spans
 from fishidx_core.topics.natural_mortality import NaturalMortality, natural_mortality
 from fishidx_core.topics.topic import Runner
 from fishidx_core.topics.what_if_fishing import Missing, fishing_rate, selectivity
 from fishidx_core.topics.workspace import Workspace
 from fishidx_core.what_if import Stock
 from fishidx_core.what_if.prepare import by_age
-
-WEIGHT_SLOTS = ("what_if_weights", "catch_weights", "stock_weights")
-"""In order of preference."""
 
 
 @dataclass(frozen=True)
@@ -70,23 +67,16 @@ def gathered(work: Workspace, run: Runner) -> GatheredStock:
     return GatheredStock(stock, sources, fishing.assumptions, tuple(warnings), tuple(notes))
 
 
-def _table(work: Workspace, slots: tuple[str, ...], simulated: str) -> Table | None:
-    tables = work.tables_of("what_if")
-    found = next((tables[slot] for slot in slots if slot in tables), None)
-    return found or (sample(simulated) if work.is_simulated("what_if") else None)
-
-
 def _weights(work: Workspace) -> Table:
-    if table := _table(work, WEIGHT_SLOTS, "simulated_catch_weights"):
+    if table := work.tables.get("catch_weights") or work.tables.get("stock_weights"):
         return table
-    names = listed(dict.fromkeys(table.name for table in work.tables_of("what_if").values()), 3)
-    raise Missing(f"What do the fish weigh? Add mean weights at age, to go with {names}.", "weights")
+    raise Missing("What do the fish weigh? Add mean weights at age.", "weights")
 
 
 def _maturity(work: Workspace, ages: pd.Index, notes: list[str]) -> tuple[pd.Series, str]:
     if typed := work.what_if_overrides.half_mature_age:
         return by_age.logistic("mature", typed, ages), f"half at age {typed:g}, as typed"
-    if table := _table(work, ("maturity",), "simulated_maturity"):
+    if table := work.tables.get("maturity"):
         shares = by_age.recent_mean(table.frame, "maturity")
         return by_age.maturity_at_ages(shares, ages, notes), by_age.table_name(table)
     raise Missing("At what age are half of the fish mature? Give that age, or add a file of maturity.", "maturity")
@@ -94,7 +84,7 @@ def _maturity(work: Workspace, ages: pd.Index, notes: list[str]) -> tuple[pd.Ser
 
 def _natural_mortality(work: Workspace) -> NaturalMortality:
     typed = work.what_if_overrides.natural_mortality
-    if m := NaturalMortality(typed, "as typed") if typed else natural_mortality(work, "what_if"):
+    if m := NaturalMortality(typed, "as typed") if typed else natural_mortality(work):
         return m
     raise Missing(
         "How fast do the fish die of natural causes? Give M, or add a file of it. "

@@ -16,16 +16,11 @@ from fishidx_core.year_class.fitting import posed
 from fishidx_core.year_class.present import views
 
 
-def with_catch(work: Workspace) -> Workspace:
-    """With the catch in use, if it and M are there and nobody has ruled it out."""
-    ready = "catch" in work.tables and work.year_class.use_catch is None and natural_mortality(work, "year_class")
-    return work.changed("year_class.use_catch", True) if ready else work
-
-
 def in_force(work: Workspace) -> year_class.Settings:
-    """With M from wherever it was given. The catch is used when it is asked for, or when M was typed for it."""
-    settings, m = work.year_class, natural_mortality(work, "year_class")
-    wanted = bool(settings.natural_mortality) if settings.use_catch is None else settings.use_catch
+    """With M from wherever it was given. A user's catch is used once there is an M, unless it is ruled out."""
+    settings, m = work.year_class, natural_mortality(work)
+    by_default = bool(settings.natural_mortality) or not work.stock.is_example
+    wanted = by_default if settings.use_catch is None else settings.use_catch
     used = bool(wanted and m and "catch" in work.tables and settings.about_now)
     return replace(settings, natural_mortality=m.value if m else None, use_catch=used)
 
@@ -36,7 +31,7 @@ def _analysed(work: Workspace, run: Runner) -> Analysis:
 
 
 def _findings(study: Study[Analysis]) -> Findings:
-    m = natural_mortality(study.work, "year_class")
+    m = natural_mortality(study.work)
     notes = [f"Natural mortality M is {m.value:.3g}, {m.source}."] if m else []
     for level in LEVELS:
         rated = (
@@ -102,7 +97,7 @@ YEAR_CLASS = Topic(
     question="How fast are fish dying now, and which model should we believe?",
     needs="Catch rates by fleet, year and age.",
     credit="Cotter, Mesnil and Piet (2007), ICES Journal of Marine Science 64: 234–247.",
-    analysed_slots=("cpue",),
+    analysed_tables=("cpue",),
     analysed=_analysed,
     views=_views,
     report_views=lambda study: ["All years", "Fleets", "Next year"],
@@ -110,5 +105,5 @@ YEAR_CLASS = Topic(
     findings=_findings,
     true_answer=_true_answer,
     settings_in_force=in_force,
-    named_slots=("catch",),
+    named_tables=("catch",),
 )

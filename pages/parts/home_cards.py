@@ -39,7 +39,7 @@ def _card(topic: Topic) -> tuple[DeltaGenerator, DeltaGenerator]:
     """Gives the places for its words and its picture."""
     work = state.work()
     names = dict.fromkeys(table.name for table in work.tables_of(topic.name).values())
-    source = "Simulated example" if work.is_simulated(topic.name) else listed(names, 2)
+    source = "Simulated example" if work.stock.is_simulated else listed(names, 2)
     with st.container(key=f"card_{topic.name}"):
         with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute", wrap=False):
             label = f"**{topic.menu_label}**"
@@ -55,7 +55,7 @@ def _question(topic: Topic) -> str:
 
 
 def _without_answer(topic: Topic) -> str:
-    if state.work().is_simulated(topic.name):
+    if state.work().stock.is_simulated:
         why = f"You need: {topic.needs[0].lower()}{topic.needs[1:]}"
     else:
         why = "The answer is hidden until the room has had its say." if withholding.withheld() else "Working…"
@@ -65,7 +65,7 @@ def _without_answer(topic: Topic) -> str:
 def _fill(topic: Topic, words: DeltaGenerator, place: DeltaGenerator) -> None:
     try:
         study = topic.study(state.work(), run)
-        if not state.work().is_simulated(topic.name):
+        if not state.work().stock.is_simulated:
             words.html(_answer(study))
         picture = study.picture()
     except InputError as error:

@@ -36,7 +36,7 @@ def _adopt(drop: Drop, is_new: bool = False) -> None:
         if state.work().tables.get(slot) == placed.table != before.tables.get(slot):
             files = [(file.name, file.content) for file in placed.files]
             upload.adopt(slot, placed.table, files, placed.files[0].options)
-    if not (state.work().is_simulated("year_class") or state.work().rooms_on("year_class")):
+    if not (state.work().stock.is_simulated or state.work().rooms_on("year_class")):
         state.update(with_catch(state.work()))
     _uploads()["drop"] = drop
 

@@ -21,7 +21,7 @@ COMPARED = CATCH_CURVE, YEAR_CLASS
 
 def summary() -> None:
     work = state.work()
-    if not (any(work.is_simulated(topic.name) for topic in COMPARED) or home_drop.may_mix_stocks()):
+    if not (any(work.stock.is_simulated for topic in COMPARED) or home_drop.may_mix_stocks()):
         with suppress(InputError):  # Its card says why.
             return _death_rates(compare_death_rates(work, run))
     if all(map(work.is_simulated, TOPICS)):

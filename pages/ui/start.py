@@ -43,7 +43,7 @@ def start_page(title: str, question: str = "", topic: str = "") -> None:
         page=title,
         explained=set(),
         titles=Counter(),
-        simulated=bool(topic) and work.is_simulated(topic),
+        simulated=bool(topic) and work.stock.is_simulated,
     )
     style = STYLE + SWITCHED[work.display.presenting] + PRESENTING + (NO_SIDEBAR + HOME_STYLE) * (not topic)
     st.html(f"<style>{style}</style>")

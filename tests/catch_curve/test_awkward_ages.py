@@ -39,7 +39,7 @@ def words_of(random):
         life=Life(greatest_age=20),
         model=random.choice([None, None, "Case 1, multinomial", "Case 2, Dirichlet"]),
     )
-    study = CATCH_CURVE.study(Workspace().using("ages", awkward(random)).changed("catch_curve", settings))
+    study = CATCH_CURVE.study(Workspace().using("age_samples", awkward(random)).changed("catch_curve", settings))
     found, comparison, headline = study.findings(), study.comparison(), study.analysis.headline
     assert 0 <= headline.lower <= headline.estimate <= headline.upper < math.inf
     for question in study.analysis.poll().questions if study.analysis.falls else ():

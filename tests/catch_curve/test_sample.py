@@ -49,7 +49,7 @@ def test_pooled_years_have_no_strong_class_and_a_narrower_range():
 
 @pytest.mark.parametrize(("years", "pooled"), [((2016, 2018, 2020), True), ((2015, 2018, 2020), False)])
 def test_the_page_starts_pooled_with_three_samples_in_five_years(years, pooled):
-    study = CATCH_CURVE.study(Workspace().using("ages", with_a_strong_class(years)))
+    study = CATCH_CURVE.study(Workspace().using("age_samples", with_a_strong_class(years)))
     assert study.analysis.data.sample.is_pooled == pooled
 
 

@@ -64,7 +64,7 @@ def test_the_first_row_is_the_headline_and_every_empty_cell_says_why(study):
 
 
 def test_switching_the_errors_keeps_the_case():
-    work = Workspace().using("ages", counts([300, 200, 110, 80, 40, 30, 15, 22]))
+    work = Workspace().using("age_samples", counts([300, 200, 110, 80, 40, 30, 15, 22]))
     chosen = CATCH_CURVE.study(CATCH_CURVE.study(work).showing("Case 2, Dirichlet"))
     comparison = CATCH_CURVE.study(chosen.showing(chosen.analysis.by_errors()["multinomial"])).comparison()
     assert comparison.shown == "Case 2, multinomial"

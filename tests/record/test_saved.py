@@ -148,4 +148,4 @@ def test_own_data_never_keeps_a_samples_companions():
     work = Workspace().changed("weights.ages", (3, 5)).using("catch_weights", mine)
     assert list(work.tables_of("weights")) == ["catch_weights"]
     assert work.weights.ages is None
-    assert not work.is_simulated("weights")
+    assert not work.stock.is_simulated

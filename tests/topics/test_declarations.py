@@ -59,7 +59,7 @@ def test_a_topics_declarations_agree(topic):
     inputs = INPUTS[topic.name]
     assert all(map(exists, inputs.fresh))
     assert set(inputs.view_settings) <= set(inputs.fresh)
-    assert set(topic.analysed_slots) <= set(topic.slots)
+    assert set(topic.analysed_tables) <= set(topic.slots)
     assert all(SLOTS[name] is slot for name, slot in topic.slots.items()), "two topics share a slot's name"
     assert all(sample(file).kind == topic.slots[slot].kind for files in inputs.samples for slot, file in files.items())
 

@@ -208,7 +208,7 @@ def stock_whose_fishing_was_cut(sample_year, surveyed_from=0):
     stock = Fishery(1, z=0.6, f_change=0.25, course="step", domed=False, years=30, cv=0.15, fish=1500)
     ages = from_frame("ages", stock.age_samples(30).frame.query("year <= @sample_year"))
     cpue = from_frame("cpue", stock.cpue().frame.query("year >= @surveyed_from"))
-    return stock, Workspace().using("ages", ages).using("cpue", cpue)
+    return stock, Workspace().using("age_samples", ages).using("surveys", cpue)
 
 
 def test_an_old_sample_is_compared_with_the_deaths_of_its_own_years_on_home_and_in_the_report():

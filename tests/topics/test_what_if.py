@@ -89,7 +89,7 @@ def test_each_input_can_be_overridden_and_leaves_the_others_alone():
         assert getattr(stock, share)[3:5] == pytest.approx((0.5, 0.95))
         assert replace(stock, **{share: getattr(usual, share)}) == usual
     weights = FISHERY.catch_weights()
-    doubled = WHOLE.using("what_if_weights", replace(weights, frame=weights.frame.eval("weight = 2 * weight")))
+    doubled = WHOLE.using("stock_weights", replace(weights, frame=weights.frame.eval("weight = 2 * weight")))
     last_three = weights.frame.query("year >= 2022").groupby("age")["weight"].mean()
     assert study(doubled).analysis.inputs.stock.weight == pytest.approx(tuple(2 * last_three))
 
@@ -100,9 +100,9 @@ def test_a_typed_m_refits_the_catch():
 
 
 def test_one_thing_is_asked_for_at_a_time_and_no_sample_stands_in():
-    work, asked = Workspace().using("cpue", FISHERY.cpue()), []
+    work, asked = Workspace().using("surveys", FISHERY.cpue()), []
     answers = {
-        "weights": lambda: work.using("what_if_weights", FISHERY.catch_weights()),
+        "weights": lambda: work.using("stock_weights", FISHERY.catch_weights()),
         "maturity": lambda: work.changed("what_if_overrides.half_mature_age", 3.0),
         "natural_mortality": lambda: work.changed("what_if_overrides.natural_mortality", 0.2),
         "selectivity": lambda: work.changed("what_if_overrides.half_caught_age", 2.0),
@@ -114,7 +114,7 @@ def test_one_thing_is_asked_for_at_a_time_and_no_sample_stands_in():
         work = answers[asked[-1]]()
     assert asked == list(answers)
     assert "surveys alone" in study(work).analysis.inputs.sources["Fishing"]
-    assert not work.is_simulated("what_if")
+    assert not work.stock.is_simulated
 
 
 def test_a_stock_with_no_ages_or_surveys_takes_a_typed_f():
@@ -156,7 +156,7 @@ def test_m_is_that_of_grown_fish_lately_and_a_samples_never_serves_the_users_sto
     work = WHOLE.using("natural_mortality", from_frame("natural_mortality", frame))
     assert natural_mortality(work, "what_if").value == pytest.approx(0.25)
     assert study(work, source="surveys").analysis.inputs.stock.m[:5] == pytest.approx([1, 0.5, 0.3, 0.2, 0.2])
-    own_ages = Workspace().using("ages", FISHERY.age_samples())
+    own_ages = Workspace().using("age_samples", FISHERY.age_samples())
     assert natural_mortality(own_ages, "what_if") is None
     long_lived = own_ages.changed("catch_curve.life.greatest_age", 27.0)
     m = natural_mortality(long_lived, "what_if")
@@ -165,9 +165,9 @@ def test_m_is_that_of_grown_fish_lately_and_a_samples_never_serves_the_users_sto
 
 def test_another_stock_starts_the_page_afresh_but_more_of_the_same_does_not():
     work = without("cpue", "catch").changed("what_if_overrides.half_mature_age", 3.0)
-    assert work.using("cpue", FISHERY.cpue()).what_if_overrides.half_mature_age == 3
-    assert work.using("ages", Fishery(3).age_samples()).what_if_overrides.half_mature_age is None
-    assert study(work.using("ages", sample("simulated_ages"))).work.is_simulated("what_if")
+    assert work.using("surveys", FISHERY.cpue()).what_if_overrides.half_mature_age == 3
+    assert work.using("age_samples", Fishery(3).age_samples()).what_if_overrides.half_mature_age is None
+    assert study(work.using("age_samples", sample("simulated_ages"))).work.stock.is_simulated
 
 
 @pytest.mark.parametrize("topic", [YEAR_CLASS, CATCH_CURVE], ids=lambda topic: topic.name)

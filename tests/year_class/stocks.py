@@ -66,7 +66,7 @@ def warned(analysis, words):
 
 
 def work_on(frame, **settings):
-    return Workspace().using("cpue", from_frame("cpue", frame)).changed("year_class", Settings(**settings))
+    return Workspace().using("surveys", from_frame("cpue", frame)).changed("year_class", Settings(**settings))
 
 
 def plateau_columns(rows, full_ages, knots):

@@ -11,7 +11,7 @@ def labelled(controls, start):
 
 
 def test_switches_choose_the_candidates_and_a_rating_is_kept():
-    work = Workspace().using("cpue", from_frame("cpue", surveys(1, errors=(0.2,))))
+    work = Workspace().using("surveys", from_frame("cpue", surveys(1, errors=(0.2,))))
     app = unfold_more(open_page("year_class", work.changed("year_class.validate_years", 0)), "year_class")
     labelled(app.radio, "Candidates").set_value("Choose by switches")
     assert len(unfold_more(app, "year_class").session_state["workspace"].year_class.candidates) == 60

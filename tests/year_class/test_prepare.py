@@ -44,7 +44,7 @@ def test_a_juvenile_index_sets_z_under_no_model():
 
 
 def test_a_datras_download_gives_the_main_fleets_z_unless_every_fleet_has_a_say_as_in_the_paper():
-    work = Workspace().using("cpue", read_file("cpue", CASES / "17_datras_juvenile_index.csv"))
+    work = Workspace().using("surveys", read_file("cpue", CASES / "17_datras_juvenile_index.csv"))
     study = YEAR_CLASS.study(work.changed("year_class.zeros", "omit"))
     assert study.analysis.headline.estimate == pytest.approx(0.6, abs=0.1)
     # The main fleet has two noisy grown ages, so a range that reaches 0 is true. Nothing else is worth a warning.

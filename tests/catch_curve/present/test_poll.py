@@ -12,7 +12,7 @@ from tests.catch_curve.samples import by_year, counts, exact
 
 
 def on(table, **settings):
-    return CATCH_CURVE.study(Workspace().using("ages", table).changed("catch_curve", Settings(**settings)))
+    return CATCH_CURVE.study(Workspace().using("age_samples", table).changed("catch_curve", Settings(**settings)))
 
 
 def if_right(study, **answers):

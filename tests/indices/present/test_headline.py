@@ -72,7 +72,7 @@ def test_home_can_say_how_the_stock_is_doing_while_the_page_shows_year_classes(f
     stock = Fishery(1, f_change=f_change, course="step", z=0.5, recruitment_sd=0.1, year_sd=0.03, cv=0.1, domed=False)
     study = study_of(stock.indices_at_age(), recent_years=6, ages=(1, 2))
     assert "number of fish" in stock_trend(study).sentence
-    weighed = INDICES.study(study.work.using("index_weights", stock.survey_weights()))
+    weighed = INDICES.study(study.work.using("stock_weights", stock.survey_weights()))
     trend, truth = stock_trend(weighed), true_change(stock.biomass, range(2019, 2025), range(2013, 2019))
     assert weighed.findings().answer.startswith("The year classes")
     assert "weight of fish" in trend.sentence and f"{word} than in 2013–2018" in trend.sentence

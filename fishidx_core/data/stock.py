@@ -1,0 +1,176 @@
+"""One named stock: its files, and the one table that they give in each role."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+import pandas as pd
+
+from fishidx_core.data.table import SCHEMAS, Kind, Table, with_plus_group
+from fishidx_core.display.text import listed
+
+Role = Literal[
+    "catch",
+    "surveys",
+    "indices",
+    "cvs",
+    "age_samples",
+    "catch_weights",
+    "stock_weights",
+    "survey_weights",
+    "numbers",
+    "maturity",
+    "natural_mortality",
+    "f_before_spawning",
+    "m_before_spawning",
+    "assessment",
+]
+ROLES: dict[Role, tuple[Kind, str]] = {
+    "catch": ("ages", "Catch in numbers at age"),
+    "surveys": ("cpue", "Survey catch rates at age"),
+    "indices": ("indices", "Abundance indices"),
+    "cvs": ("cvs", "CVs of the indices"),
+    "age_samples": ("ages", "Age samples"),
+    "catch_weights": ("weights", "Weights in the catch"),
+    "stock_weights": ("weights", "Weights in the stock"),
+    "survey_weights": ("weights", "Weights in a survey"),
+    "numbers": ("ages", "Numbers at age in the stock"),
+    "maturity": ("maturity", "Maturity"),
+    "natural_mortality": ("natural_mortality", "Natural mortality"),
+    "f_before_spawning": ("maturity", "Share of F before spawning"),
+    "m_before_spawning": ("maturity", "Share of M before spawning"),
+    "assessment": ("assessment", "An assessment's results"),
+}
+"""The kind of table that each takes, and its name. A share before spawning has the shape of maturity."""
+FALLBACKS: dict[Role, tuple[Role, ...]] = {
+    "age_samples": ("catch", "surveys"),
+    "indices": ("surveys",),
+    "stock_weights": ("catch_weights",),
+}
+"""What stands in for an empty role, the best first. Stock weights often copy the catch's, so never predict them."""
+
+
+@dataclass(frozen=True)
+class StockFile:
+    """What one file gives in one role. A file that holds several tables has one of these for each."""
+
+    name: str
+    role: Role | None
+    """None if it is not used."""
+    table: Table | None
+    """For a file that is not used, its likeliest reading, if it has any."""
+    why: str = ""
+    """What it was taken for, and on what evidence; or why it is not used."""
+    plus_group: bool | None = None
+    """What the user says of its last age. None leaves it to the file, and then to convention."""
+
+
+@dataclass(frozen=True, repr=False)
+class Stock:
+    name: str = ""
+    files: tuple[StockFile, ...] = ()
+    """In order of name. Those of one role can be `joined`."""
+
+    def __repr__(self) -> str:
+        return f"<stock {self.name}: {listed(self.tables, len(ROLES)) or 'no tables'}>"
+
+    @cached_property
+    def tables(self) -> dict[Role, Table]:
+        """The last age of a catch is a plus group, as in SAM and FLCore. So is that age in a table that ends in it."""
+        found: dict[Role, Table] = {}
+        for role in ROLES:
+            own = [
+                _marked(file, file.table, found.get("catch")) for file in self.files if file.role == role and file.table
+            ]
+            if own and (table := joined(own)):
+                found[role] = table
+        return found
+
+    def source_of(self, role: Role) -> Role | None:
+        """The role itself, or the one that stands in for it."""
+        return next((one for one in (role, *FALLBACKS.get(role, ())) if one in self.tables), None)
+
+    @cached_property
+    def in_use(self) -> dict[Role, Table]:
+        """With the fallbacks."""
+        sources = {role: source for role in ROLES if (source := self.source_of(role))}
+        return {role: as_kind(self.tables[source], ROLES[role][0]) for role, source in sources.items()}
+
+    @property
+    def is_simulated(self) -> bool:
+        return any(table.origin == "simulated" for table in self.tables.values())
+
+    @property
+    def is_example(self) -> bool:
+        return any(table.origin != "user" for table in self.tables.values())
+
+    def with_files(self, files: Sequence[StockFile]) -> "Stock":
+        """These and no others."""
+        return replace(self, files=tuple(sorted(files, key=lambda file: (file.name, file.role or ""))))
+
+    def with_table(self, role: Role, table: Table | None) -> "Stock":
+        """In place of whatever has that role. Files of other names stay in the list, unused."""
+        kept = [
+            replace(file, role=None, why=f"replaced by {table.name}" if table else "left out")
+            if file.role == role
+            else file
+            for file in self.files
+            if not (table and file.name == table.name and file.role == role)
+        ]
+        return self.with_files([*kept, *([StockFile(table.name, role, table)] if table else [])])
+
+
+def _marked(file: StockFile, table: Table, catch: Table | None) -> Table:
+    frame = table.frame
+    if file.plus_group is not None:
+        return with_plus_group(table, file.plus_group)
+    if "plus_group" in frame or "age" not in frame or table.by_year_class:
+        return table
+    if file.role == "catch":
+        return with_plus_group(table)
+    if catch is None or "plus_group" not in catch.frame or file.role == "age_samples":
+        return table
+    marked = with_plus_group(table).frame
+    plus = marked["plus_group"] & marked["age"].eq(catch.frame["age"].max()).fillna(False).astype(bool)
+    return replace(table, frame=frame.assign(plus_group=plus)) if plus.any() else table
+
+
+def joined(tables: Sequence[Table]) -> Table | None:
+    """None unless they are alike, and no two have the same fleet in the same year. Nothing is ever added up."""
+    first, schema = tables[0], SCHEMAS[tables[0].kind]
+    if len(tables) == 1:
+        return first
+    if len({(one.kind, one.unit, one.by_year_class, "age" in one.frame) for one in tables}) > 1:
+        return None
+    keys = [key for key in (schema.name, "year") if all(key in one.frame for one in tables)]
+    apart = keys and not pd.concat(one.frame[keys].drop_duplicates() for one in tables).duplicated().any()
+    if not apart or any(one.measured for one in tables):
+        return None
+    frame = pd.concat([one.frame for one in tables], ignore_index=True)
+    if "plus_group" in frame:
+        frame["plus_group"] = frame["plus_group"].eq(True)
+    frame = frame[[column for column in schema.columns if column in frame]]
+    return replace(
+        first,
+        frame=frame.sort_values([*keys, *["age"] * ("age" in frame)], ignore_index=True),
+        name=listed((one.name for one in tables), 3),
+        notes=tuple(dict.fromkeys(note for one in tables for note in one.notes)),
+        order=tuple(name for one in tables for name in one.order),
+    )
+
+
+def as_kind(table: Table, kind: Kind) -> Table:
+    """The same values under another kind's columns. They are not checked again."""
+    if kind == table.kind:
+        return table
+    old, new = SCHEMAS[table.kind], SCHEMAS[kind]
+    frame = table.frame.rename(columns={old.value: new.value} | ({old.name: new.name} if old.name and new.name else {}))
+    frame = frame[[column for column in new.columns if column in frame]]
+    unit = "rate" if (table.kind, kind) == ("cpue", "ages") else ""
+    return replace(
+        table,
+        kind=kind,
+        frame=frame.astype({"age": "Int64"}) if kind == "indices" and "age" in frame else frame,
+        unit=unit,
+    )
