@@ -8,7 +8,6 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
-from fishidx_core.display.text import listed
 from fishidx_core.errors import InputError, require
 from fishidx_core.meeting.access import OWN, VISIBLE
 from fishidx_core.meeting.chair import Chair
@@ -41,8 +40,7 @@ def keep(chair: Chair, work: Workspace, earlier: Draft | None = None, live: Coll
 
     The `live` rooms are in the database already, so only their codes are kept.
     """
-    own = (table.name for table in (*work.tables.values(), *work.library) if table.origin == "user")
-    label, now = listed(dict.fromkeys(own), 3) or _SAMPLES, _now()
+    label, now = _SAMPLES if work.stock.is_example else work.stock.name, _now()
     records = tuple(room for room in work.rooms if room.code not in live)
     entry = store.Entry(chair.database, replace(work, rooms=records))
     with chair.database.transaction(write=True) as connection:

@@ -12,7 +12,7 @@ def merged(base: Workspace, mine: Workspace, theirs: Workspace) -> Workspace | N
     known = {room.code: room for room in base.rooms}
     theirs = theirs.with_rooms(known.get(room.code, room) for room in theirs.rooms)  # Votes are no tab's change.
     for one, other in ((mine, theirs), (theirs, mine)):
-        if one.tables != base.tables and replace(other, display=base.display) != base:
+        if one.stock.files != base.stock.files and replace(other, display=base.display) != base:
             return None
     try:
         return _merged(base, mine, theirs)

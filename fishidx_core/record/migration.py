@@ -44,3 +44,7 @@ def migrated(choices: dict[str, Any], version: int) -> dict[str, Any]:
     if version == 1 and len(choices["weights"]["rules"]) == FIRST_RULES:
         del choices["weights"]["rules"]
     return choices
+
+
+def stocks_of(document: Any, version: int, tables: list[Any]) -> list[Any]:
+    raise ValueError("formats 1 to 3 can't be opened yet")

@@ -15,6 +15,7 @@ import pandas as pd
 from fishidx_core import __version__
 from fishidx_core.aliases import Progress, no_progress
 from fishidx_core.analysis import Compared
+from fishidx_core.data.stock import ROLES
 from fishidx_core.display import comparison_html, tabular
 from fishidx_core.display.comparison import Comparison
 from fishidx_core.display.glossary import explanations
@@ -27,7 +28,7 @@ from fishidx_core.record.offline import chart, html_file, notice, remembering
 from fishidx_core.record.room_work import REMARKS, standing
 from fishidx_core.record.saved import FILE_NAME
 from fishidx_core.record.withholding import withheld
-from fishidx_core.topics import CATCH_CURVE, SLOTS, TOPICS, YEAR_CLASS, Topic
+from fishidx_core.topics import CATCH_CURVE, TOPICS, YEAR_CLASS, Topic
 from fishidx_core.topics.death_rates import compare_death_rates
 from fishidx_core.topics.topic import Runner, directly
 from fishidx_core.topics.what_if import as_decided
@@ -138,7 +139,7 @@ class _Writer:
 
 def _provenance(topic: Topic, work: Workspace, run: Runner) -> str:
     tables = [
-        (SLOTS[slot].label, table, [note for note in table.notes if not note.endswith(tuple(table.cautions))])
+        (ROLES[slot][1], table, [note for note in table.notes if not note.endswith(tuple(table.cautions))])
         for slot, table in work.tables_of(topic.name).items()
     ]
     python = ""

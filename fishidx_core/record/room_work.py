@@ -41,7 +41,7 @@ def ask(chair: Chair, study: Study) -> Workspace:
             raise
         poll = None
     room = chair.open_room(topic, table, options if ratable or not poll else (), poll, work.wording, once=True)
-    seen = replace(work, rooms=(), library=(), wording=Wording(), room_work={})
+    seen = replace(work, rooms=(), wording=Wording(), room_work={})
     entry = store.Entry(chair.database, seen)
     with chair.database.transaction(write=True) as connection:
         first = connection.execute(

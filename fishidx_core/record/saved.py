@@ -80,7 +80,7 @@ def load_any_size(content: bytes) -> Reopened:
         document["version"] >= 1 and document.get("checksum") == _checksum(body),
         "The saved file is damaged or has been edited: its contents don't match their checksum.",
     )
-    work, shown = read(body, document["version"], lambda key: body["contents"][key])
+    (work, *_), shown = read(body, document["version"], lambda key: body["contents"][key])
     return Reopened(work, shown, document.get("fishidx") != __version__)
 
 

@@ -61,7 +61,7 @@ def fetch(database: Database, query: str, parameters: dict[str, str]) -> tuple[W
         contents = dict(connection.execute(f"SELECT * FROM contents WHERE key {_AMONG}", [json.dumps(keys)]).fetchall())
     if whole_file:
         return load_any_size(row["document"]).work, row
-    return document.read(stored["work"], stored["version"], contents.__getitem__)[0], row
+    return document.read(stored["work"], stored["version"], contents.__getitem__)[0][0], row
 
 
 def is_earlier(row: sqlite3.Row) -> bool:
