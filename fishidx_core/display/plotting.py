@@ -178,7 +178,7 @@ def figure(traces: list[Trace], x: str, y: str, **options: Any) -> go.Figure:
     return go.Figure(drawing(traces, x, y, **options))
 
 
-def panels(
+def panel_drawing(
     contents: dict[str, list[Trace]],
     x: str | Sequence[str],
     y: str | Sequence[str],
@@ -187,7 +187,7 @@ def panels(
     log_y: bool = False,
     row_height: int = 250,
     shared: bool = False,
-) -> go.Figure:
+) -> Drawing:
     """A grid of titled panels. An axis title may be one for all, or one for each panel."""
     columns = max(1, min(columns, len(contents)))
     rows = max(1, math.ceil(len(contents) / columns))
@@ -220,7 +220,14 @@ def panels(
         )
         placed += [trace | dict(xaxis="x" + suffix, yaxis="y" + suffix) for trace in traces]
     layout["legend"] = dict(orientation="h", x=0, y=1 + 32 / (rows * row_height), yanchor="bottom", tracegroupgap=0)
-    return go.Figure(_assembled(placed, layout | dict(margin=dict(l=10, r=30, t=65, b=10))))
+    return _assembled(placed, layout | dict(margin=dict(l=10, r=30, t=65, b=10)))
+
+
+def panels(
+    contents: dict[str, list[Trace]], x: str | Sequence[str], y: str | Sequence[str], **options: Any
+) -> go.Figure:
+    """As `panel_drawing`."""
+    return go.Figure(panel_drawing(contents, x, y, **options))
 
 
 def heat_map(table: pd.DataFrame, x: str, y: str, scale: str = "Correlation", limit: float = 1) -> go.Figure:

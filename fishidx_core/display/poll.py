@@ -1,6 +1,6 @@
 """What a topic asks the room. These are stored with a room, so their fields' names are a stored format."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from fishidx_core.aliases import Estimate
@@ -86,3 +86,34 @@ class Poll:
     unit: str = ""
     note: str = ""
     """Anything that must be said beside the figure."""
+
+
+_ASSUMPTIONS: dict[str, tuple[str, Drawing, Answer, Answer]] = {
+    "big_fish": (
+        "Do the biggest fish keep away from the nets?",
+        "big_fish_avoid",
+        Answer("yes", "They keep away", assumption="the biggest fish keep away"),
+        Answer("no", "They get caught", assumption="the biggest fish get caught"),
+    ),
+    "better_gear": (
+        "Have the surveys got better at catching fish?",
+        "better_at_catching",
+        Answer("yes", "Better each year", assumption="the surveys catch better each year"),
+        Answer("no", "Much the same", assumption="the surveys catch no better than before"),
+    ),
+    "unrecorded": (
+        "Does much of the catch go unrecorded?",
+        "unrecorded_catch",
+        Answer("yes", "Much is missed", assumption="much of the catch goes unrecorded"),
+        Answer("no", "Nearly all counted", assumption="nearly all of the catch is recorded"),
+    ),
+}
+
+
+def about_assumption(key: str, in_force: bool) -> Question:
+    """One of those that several pages ask. The answer that the page takes for granted needs no refit."""
+    text, drawing, yes, no = _ASSUMPTIONS[key]
+    answers = (replace(yes, assumption=""), no) if in_force else (yes, replace(no, assumption=""))
+    return Question(
+        key, text, drawing, answers, data_note="The data can't show it", assumed="yes" if in_force else "no"
+    )

@@ -68,3 +68,21 @@ def deaths_per_hundred(z: float) -> str:
 def capitalised(text: str) -> str:
     """The rest is left as it is, since it may hold a symbol or a name."""
     return text[:1].upper() + text[1:]
+
+
+def shift(ratio: float) -> tuple[str, str]:
+    """The change in words, and the word that joins it to what it is compared with."""
+    if abs(ratio - 1) < 0.005:
+        return "the same", "as"
+    if ratio >= 2:
+        return f"{ratio:.{1 if ratio < 1e6 else 0}{'f' if ratio < 1e6 else 'e'}} times as large", "as"
+    if ratio < 0.005:
+        return "over 99% smaller", "than"
+    return f"{abs(ratio - 1):.0%} {'larger' if ratio > 1 else 'smaller'}", "than"
+
+
+def signed_change(ratio: float) -> str:
+    """Short enough for a table: −12%, +40% or ×3.2."""
+    if ratio >= 2:
+        return f"×{ratio:.1f}" if ratio < 100 else f"×{ratio:.0f}" if ratio < 1e6 else f"×{ratio:.0e}"
+    return "0%" if abs(ratio - 1) < 0.005 else f"{ratio - 1:+.0%}".replace("-", "−")

@@ -6,7 +6,8 @@ from fishidx_core.topics.topic import Study as Study
 from fishidx_core.topics.topic import Topic
 from fishidx_core.topics.weights import WEIGHTS
 from fishidx_core.topics.what_if import WHAT_IF
+from fishidx_core.topics.whole_stock import WHOLE_STOCK
 from fishidx_core.topics.year_class import YEAR_CLASS
 
-_IN_MENU_ORDER: tuple[Topic, ...] = (INDICES, CATCH_CURVE, WEIGHTS, YEAR_CLASS, WHAT_IF)
+_IN_MENU_ORDER: tuple[Topic, ...] = (WHOLE_STOCK, INDICES, CATCH_CURVE, WEIGHTS, YEAR_CLASS, WHAT_IF)
 TOPICS: dict[str, Topic] = {topic.name: topic for topic in _IN_MENU_ORDER}

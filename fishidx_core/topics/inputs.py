@@ -5,7 +5,7 @@ from typing import Literal
 
 from fishidx_core.data.stock import Role
 
-TopicName = Literal["indices", "catch_curve", "weights", "year_class", "what_if"]
+TopicName = Literal["whole_stock", "indices", "catch_curve", "weights", "year_class", "what_if"]
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,21 @@ class Inputs:
 
 
 INPUTS: dict[str, Inputs] = {
+    "whole_stock": Inputs(
+        (
+            "catch",
+            "surveys",
+            "indices",
+            "natural_mortality",
+            "catch_weights",
+            "stock_weights",
+            "maturity",
+            "f_before_spawning",
+            "m_before_spawning",
+            "assessment",
+        ),
+        ("whole_stock",),
+    ),
     "indices": Inputs(("indices", "cvs", "stock_weights"), ("indices",)),
     "catch_curve": Inputs(
         ("age_samples", "natural_mortality"),

@@ -27,6 +27,8 @@ class NaturalMortality:
 def natural_mortality(work: Workspace) -> NaturalMortality | None:
     """A typed M, or else the file's, or else one from the life history. A guess never outranks the file."""
     own, life = work.year_class, work.catch_curve.life
+    if typed := work.whole_stock.natural_mortality:
+        return NaturalMortality(typed, "as typed for the whole stock")
     if own.natural_mortality:
         return NaturalMortality(own.natural_mortality, "as typed for the year classes")
     if life.m:

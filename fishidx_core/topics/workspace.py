@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property, reduce
-from typing import Any
+from typing import Any, get_args
 
 from fishidx_core.catch_curve import Settings as CatchCurveSettings
 from fishidx_core.catch_curve.models.posterior import DRAWS
@@ -19,6 +19,7 @@ from fishidx_core.weights import Settings as WeightSettings
 from fishidx_core.weights.stock import Counted
 from fishidx_core.what_if.settings import Overrides, RecordedChoice
 from fishidx_core.what_if.settings import Settings as WhatIfSettings
+from fishidx_core.whole_stock import Settings as StockSettings
 from fishidx_core.year_class import Settings as YearClassSettings
 from fishidx_core.year_class.settings import Credibility
 
@@ -38,7 +39,7 @@ class Display:
     posterior_draws: int = DRAWS
     biomass_from_age: int | None = None
     counted_in: Counted = ""
-    report_topics: tuple[TopicName, ...] = ("indices", "catch_curve", "weights", "year_class", "what_if")
+    report_topics: tuple[TopicName, ...] = get_args(TopicName)
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,7 @@ class Choices:
     display: Display = Display()
     _: KW_ONLY
     what_if: WhatIfSettings = WhatIfSettings()
+    whole_stock: StockSettings = StockSettings()
     what_if_overrides: Overrides = Overrides()
     what_if_choice: RecordedChoice | None = None
 

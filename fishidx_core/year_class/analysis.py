@@ -16,12 +16,12 @@ from fishidx_core.display.poll import Poll
 from fishidx_core.display.results import Exhibit, Findings, Headline, Option, Picture
 from fishidx_core.display.text import listed, span, spans
 from fishidx_core.statistics import selection
+from fishidx_core.statistics.distributions import ERROR_NAMES
 from fishidx_core.year_class import death_rates, estimates
 from fishidx_core.year_class.death_rates import DeathRate
 from fishidx_core.year_class.fitting import Fitted, last_years, posed
 from fishidx_core.year_class.models.base import CohortFit
 from fishidx_core.year_class.models.candidates import SWITCHES, Candidate
-from fishidx_core.year_class.models.distributions import ERROR_NAMES
 from fishidx_core.year_class.present import findings, poll, views
 from fishidx_core.year_class.settings import Settings
 from fishidx_core.year_class.validation import SIMPLE_RULE, CatchRates

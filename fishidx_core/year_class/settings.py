@@ -6,10 +6,10 @@ from typing import Any, Literal
 from fishidx_core.declared import Declared, setting
 from fishidx_core.display.results import Level
 from fishidx_core.errors import require
+from fishidx_core.statistics.distributions import ERROR_NAMES, Errors
 from fishidx_core.year_class.models import OTHER_MODELS, model
 from fishidx_core.year_class.models.assumptions import Steps
 from fishidx_core.year_class.models.candidates import CURVES, Candidate
-from fishidx_core.year_class.models.distributions import ERROR_NAMES, Errors
 from fishidx_core.year_class.prepare import FleetChoice, Zeros
 
 Lead = Literal["state-space", "plateau", "average"]

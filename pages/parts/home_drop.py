@@ -5,12 +5,12 @@ from dataclasses import replace
 from functools import partial
 
 import streamlit as st
+from fishidx_core.topics.drop import LEFT_OUT, Drop, Dropped, dropped
 
 from fishidx_core.data import limits, sample
 from fishidx_core.data.proposal import Question
 from fishidx_core.display.text import listed
 from fishidx_core.topics import SLOTS, TOPIC_OF_SLOT, TOPICS
-from fishidx_core.topics.drop import LEFT_OUT, Drop, Dropped, dropped
 from fishidx_core.topics.inputs import INPUTS
 from fishidx_core.topics.year_class import with_catch
 from pages.ui import controls, show, state, upload

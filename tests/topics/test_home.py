@@ -5,6 +5,7 @@ from functools import cache
 from html import escape
 
 import pytest
+from fishidx_core.topics.drop import LEFT_OUT, Drop, dropped
 
 from fishidx_core.data import from_frame
 from fishidx_core.data.options import ReadOptions
@@ -13,7 +14,6 @@ from fishidx_core.record import Workspace
 from fishidx_core.record.report import report
 from fishidx_core.topics import TOPICS, YEAR_CLASS
 from fishidx_core.topics.death_rates import agreement, compare_death_rates
-from fishidx_core.topics.drop import LEFT_OUT, Drop, dropped
 from fishidx_core.topics.topic import directly
 from testbed import reference
 from testbed.fishery import Fishery

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from fishidx_core.display.results import Caution, Findings, Headline, Remedy, stops_short
-from fishidx_core.display.text import chance, listed, span, spans
+from fishidx_core.display.text import chance, listed, shift, signed_change, span, spans
 from fishidx_core.indices.fitting import Fitted
 from fishidx_core.indices.models.multiplicative import FEWEST_YEAR_CLASSES, Multiplicative
 from fishidx_core.indices.prepare import has_ages
@@ -22,24 +22,6 @@ SUBJECTS = {
     "numbers": "the surveys' number of fish, all ages added, was",
     "weight": "the surveys' weight of fish, all ages added, was",
 }
-
-
-def shift(ratio: float) -> tuple[str, str]:
-    """The change in words, and the word that joins it to what it is compared with."""
-    if abs(ratio - 1) < 0.005:
-        return "the same", "as"
-    if ratio >= 2:
-        return f"{ratio:.{1 if ratio < 1e6 else 0}{'f' if ratio < 1e6 else 'e'}} times as large", "as"
-    if ratio < 0.005:
-        return "over 99% smaller", "than"
-    return f"{abs(ratio - 1):.0%} {'larger' if ratio > 1 else 'smaller'}", "than"
-
-
-def percent(ratio: float) -> str:
-    """Short enough for a table: −12%, +40% or ×3.2."""
-    if ratio >= 2:
-        return f"×{ratio:.1f}" if ratio < 100 else f"×{ratio:.0f}" if ratio < 1e6 else f"×{ratio:.0e}"
-    return "0%" if abs(ratio - 1) < 0.005 else f"{ratio - 1:+.0%}".replace("-", "−")
 
 
 def _compared(fitted: Fitted, roughly: str) -> str:
@@ -103,7 +85,7 @@ def _aside(analysis: Fitted) -> str:
         limits = f" ({ratio.lower:.2f} to {ratio.upper:.2f})" if math.isfinite(ratio.lower) else ""
         parts.append(f"ICES two-over-three: {ratio.ratio:.2f}{limits}.")
     if analysis.headline.sampling:
-        parts.append(f"Sampling alone: {' to '.join(map(percent, analysis.change.sampling_limits))}.")
+        parts.append(f"Sampling alone: {' to '.join(map(signed_change, analysis.change.sampling_limits))}.")
     return " ".join(parts)
 
 
@@ -121,7 +103,7 @@ def yearly_gains(analysis: Fitted) -> dict[str, tuple[float, bool]]:
 def _papers_drift(analysis: Fitted) -> Caution:
     sound = centre(analysis.series, replace(analysis.used, errors="lognormal"))
     ratio = float(analysis.trend.estimate[-1] / sound.estimate[-1])
-    yearly = percent(ratio ** (1 / (len(sound.estimate) - 1)))
+    yearly = signed_change(ratio ** (1 / (len(sound.estimate) - 1)))
     return Caution(
         "The paper's form of this model tends to drift down, since falls count more than rises. On these data it ends "
         f"{' '.join(shift(ratio))} with lognormal errors ({yearly} a year).",
@@ -150,7 +132,7 @@ def _one_value(analysis: Fitted) -> Iterator[Caution]:
     # The years are pinned, or the last few with values would be others and the remedy would give another figure.
     left_out = *settings.values_left_out, (value.index, value.year)
     remedy = Remedy("Leave that value out", replace(settings, values_left_out=left_out, compared=change.periods))
-    yield Caution(f"{words}: {where}. Without it the change is {percent(value.without)}.", remedy)
+    yield Caution(f"{words}: {where}. Without it the change is {signed_change(value.without)}.", remedy)
 
 
 def _about_the_data(analysis: Fitted) -> Iterator[Caution]:

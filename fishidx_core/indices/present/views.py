@@ -18,7 +18,7 @@ from fishidx_core.display.results import Block, Exhibit, Picture
 from fishidx_core.display.text import listed, span
 from fishidx_core.errors import InputError, require
 from fishidx_core.indices.fitting import Fitted
-from fishidx_core.indices.present.findings import percent, short
+from fishidx_core.indices.present.findings import short, signed_change
 from fishidx_core.indices.refits import Newest, newest_year_class
 from fishidx_core.indices.validation import LAST_VALUE, MEAN_INDEX
 from fishidx_core.statistics.gridding import gridded
@@ -165,9 +165,9 @@ def all_years(analysis: Fitted) -> list[Block]:
     allowed_for = analysis.trend.has_allowance
     if long := analysis.long_view:
         earlier, later = (span(*period) for period in long.periods)
-        limits = f", probably between {' and '.join(map(percent, long.limits))}" if len(long.draws) else ""
-        sampling = f" Sampling alone: {' to '.join(map(percent, long.sampling_limits))}." if allowed_for else ""
-        blocks.append(f"From {earlier} to {later} the change is {percent(long.ratio)}{limits}.{sampling}")
+        limits = f", probably between {' and '.join(map(signed_change, long.limits))}" if len(long.draws) else ""
+        sampling = f" Sampling alone: {' to '.join(map(signed_change, long.sampling_limits))}." if allowed_for else ""
+        blocks.append(f"From {earlier} to {later} the change is {signed_change(long.ratio)}{limits}.{sampling}")
     caption = "The CV is the fit's own, for an assessment model." + " The limits add the allowance." * allowed_for
     partly = f" The first {MOST_PANELS} are drawn." * (len(set(analysis.series.surveys)) > MOST_PANELS)
     return [
@@ -288,7 +288,7 @@ def measure(analysis: Fitted) -> Measure:
         MEAN_INDEX.lower() if len(analysis.series.names) > 1 else "the index's last value",
         f"Each point is the later {analysis.series.axis_plural} over the earlier, from the surveys up to that year. "
         "Hindsight is the change between the same ones, from all the data.",
-        percent,
+        signed_change,
         log_scale=True,
         reference=1.0,
     )

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from fishidx_core.declared import setting
-from fishidx_core.year_class.models.distributions import Errors
+from fishidx_core.statistics.distributions import Errors
 
 _step = partial(setting, bounds=(0.001, 3.0), step=0.01)
 ESTIMATED_FROM = {"mortality": 0.08, "year_class": 1.0}

@@ -18,9 +18,9 @@ from scipy.sparse import csr_array, vstack
 from fishidx_core.aliases import Array, Years
 from fishidx_core.display.text import counted
 from fishidx_core.errors import require
+from fishidx_core.statistics.distributions import DISTRIBUTIONS
 from fishidx_core.year_class.models import mixed_model
 from fishidx_core.year_class.models.assumptions import ESTIMATED_FROM, Assumptions
-from fishidx_core.year_class.models.distributions import DISTRIBUTIONS
 from fishidx_core.year_class.models.mixed_model import MixedModel, Solution
 from fishidx_core.year_class.models.sparse_normal import NONE, Unknowns, picking
 from fishidx_core.year_class.prepare import full_ages, logs_or_limits

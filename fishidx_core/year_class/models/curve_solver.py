@@ -11,8 +11,8 @@ from functools import cached_property
 import numpy as np
 
 from fishidx_core.aliases import Array
+from fishidx_core.statistics.distributions import DISTRIBUTIONS, Errors
 from fishidx_core.year_class.models.curve_basis import LEVEL, SLOPE, TERMS, TREND, Basis, Switches
-from fishidx_core.year_class.models.distributions import DISTRIBUTIONS, Errors
 from fishidx_core.year_class.prepare import Observations, logs_or_limits
 
 MOST_ITERATIONS = 300

@@ -12,7 +12,7 @@ import pandas as pd
 from scipy.sparse import csr_array
 
 from fishidx_core.aliases import Array
-from fishidx_core.year_class.models.distributions import DISTRIBUTIONS, Errors, Gamma, Lognormal
+from fishidx_core.statistics.distributions import DISTRIBUTIONS, Errors, Gamma, Lognormal
 from fishidx_core.year_class.models.sparse_normal import NormalEquations, Unknowns
 
 PASSES = 4

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fishidx_core.display.poll import Answer, Drawing, Poll, Question
+from fishidx_core.display.poll import Answer, Poll, Question, about_assumption
 from fishidx_core.display.results import Option, Sketch, statistics_of, stroke
 from fishidx_core.display.text import span
 from fishidx_core.year_class import estimates
@@ -13,7 +13,7 @@ from fishidx_core.year_class.death_rates import change, death_rate
 from fishidx_core.year_class.fitting import Fitted
 from fishidx_core.year_class.models import MODELS
 from fishidx_core.year_class.models.base import CohortFit
-from fishidx_core.year_class.settings import GEAR_IMPROVES, OLD_FISH_ESCAPE, Settings
+from fishidx_core.year_class.settings import Settings
 
 YEAR_CLASSES_ASKED, DRAWS = 3, 4000
 USUAL_ESCAPE, USUAL_CREEP = 0.1, 0.02
@@ -35,33 +35,10 @@ def poll(fitted: Fitted) -> Poll:
 
 def _assumptions(settings: Settings, fit: CohortFit) -> list[Question]:
     questions = [
-        _assumption(
-            "big_fish",
-            "Do the biggest fish keep away from the nets?",
-            "big_fish_avoid",
-            Answer("yes", "They keep away", assumption=OLD_FISH_ESCAPE),
-            Answer("no", "They get caught", assumption="the biggest fish get caught"),
-            settings.old_fish_escape > 0,
-        ),
-        _assumption(
-            "better_gear",
-            "Have the surveys got better at catching fish?",
-            "better_at_catching",
-            Answer("yes", "Better each year", assumption=GEAR_IMPROVES),
-            Answer("no", "Much the same", assumption="the surveys catch no better than before"),
-            settings.creep > 0,
-        ),
+        about_assumption("big_fish", settings.old_fish_escape > 0),
+        about_assumption("better_gear", settings.creep > 0),
     ]
-    unrecorded = Answer("yes", "Much is missed", assumption="much of the catch goes unrecorded")
-    text, recorded = "Does much of the catch go unrecorded?", Answer("no", "Nearly all counted")
-    catch = _assumption("unrecorded", text, "unrecorded_catch", unrecorded, recorded, False)
-    return questions + [catch] * fit.candidate.needs_catch
-
-
-def _assumption(key: str, text: str, drawing: Drawing, yes: Answer, no: Answer, in_force: bool) -> Question:
-    answers = (replace(yes, assumption=""), no) if in_force else (yes, replace(no, assumption=""))
-    assumed = "yes" if in_force else "no"
-    return Question(key, text, drawing, answers, data_note="The data can't show it", assumed=assumed)
+    return questions + [about_assumption("unrecorded", False)] * fit.candidate.needs_catch
 
 
 def assuming(settings: Settings, answers: Mapping[str, str]) -> Settings:

@@ -8,12 +8,12 @@ from fishidx_core.data.samples import adult_mortality
 from fishidx_core.display import plotting
 from fishidx_core.display.results import Block, Exhibit, Picture
 from fishidx_core.display.text import span
+from fishidx_core.statistics.distributions import ERROR_NAMES
 from fishidx_core.year_class import checks, death_rates, estimates
 from fishidx_core.year_class.death_rates import place_of
 from fishidx_core.year_class.fitting import Fitted
 from fishidx_core.year_class.models.base import CohortFit
 from fishidx_core.year_class.models.curve_fit import CurveFit
-from fishidx_core.year_class.models.distributions import ERROR_NAMES
 from fishidx_core.year_class.models.with_catch import CatchFit
 from fishidx_core.year_class.present import figures, findings
 

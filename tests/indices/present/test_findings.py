@@ -9,7 +9,7 @@ from fishidx_core import indices
 from fishidx_core.data import sample
 from fishidx_core.indices import Settings
 from fishidx_core.indices.present import views
-from fishidx_core.indices.present.findings import percent
+from fishidx_core.indices.present.findings import signed_change
 from testbed import simulated
 from tests.indices.helpers import along_cohorts, case, surveys_at_age, warnings_of
 
@@ -57,7 +57,7 @@ def test_what_one_freak_value_is_said_to_do_is_what_it_does(truth, freak, words)
     table = simulated.index_frame(np.array([[1, 1, 1, 1, 1, truth, truth * freak, truth]]), cv=0.1)
     analysis = indices.analyse(table, None, Settings(extra_variance="none", drift=False))
     caution = analysis.findings.warnings[0]
-    assert caution.text == f"{words}: I0 in 2006. Without it the change is {percent(truth)}."
+    assert caution.text == f"{words}: I0 in 2006. Without it the change is {signed_change(truth)}."
     assert indices.analyse(table, None, caution.remedy.settings).headline.estimate == pytest.approx(truth)
 
 

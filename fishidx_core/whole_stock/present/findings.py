@@ -1,0 +1,152 @@
+"""The result in words. The stock's course leads, since it is far surer than its size."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from fishidx_core.display.results import Caution, Findings, Headline
+from fishidx_core.display.text import chance, listed, number, shift, span
+from fishidx_core.whole_stock.fitting import Fitted
+
+SUBJECTS = {"spawners": "the spawning stock", "biomass": "the stock's weight", "numbers": "the number of fish"}
+STRONG_LEAN = 0.3
+LIGHT_FISHING = 0.25
+"""Of M. The catch then says little of the stock's size."""
+NEAR = 0.15
+"""In logs: a figure this near the assessment's is called much the same."""
+
+
+def amount(value: float) -> str:
+    """To two digits, which is all that a stock's size can bear."""
+    return f"{float(f'{value:.2g}'):,.0f}" if value >= 10 else number(value, 2)
+
+
+def unit(fitted: Fitted) -> str:
+    """Of its size. Thousands of fish at so many kg are tonnes, and are what assessments use."""
+    return "thousand fish" if fitted.size == "numbers" else "tonnes"
+
+
+def headline(fitted: Fitted) -> Headline:
+    (earlier, later), (ratio, lower, upper) = fitted.periods, fitted.answer(fitted.fit)
+    size = " ".join(shift(ratio))
+    words = (
+        f"In {span(*later)} {SUBJECTS[fitted.size]} was {'about ' * (not size.startswith('over'))}{size} in "
+        f"{span(*earlier)}, probably between {shift(lower)[0]} and {shift(upper)[0]}. "
+        f"It is now {_standing(fitted, fitted.size)}."
+    )
+    return Headline(ratio, lower, upper, later, words + " Other readings of the data disagree." * any(_rivals(fitted)))
+
+
+def _standing(fitted: Fitted, quantity: str) -> str:
+    """In its own history."""
+    series = fitted.series(quantity)["estimate"].loc[: fitted.year_of(quantity)]
+    since, below = f"since {series.index[0]}", float((series.iloc[:-1] < series.iloc[-1]).mean())
+    if below in (0, 1):
+        return f"at its {'highest' if below else 'lowest'} {since}"
+    return f"{'low' if below < 1 / 3 else 'high' if below > 2 / 3 else 'middling'} for the years {since}"
+
+
+def size_now(fitted: Fitted) -> str:
+    estimate, lower, upper = map(amount, fitted.now(fitted.size))
+    return f"In {fitted.data.last_year} that is about {estimate} {unit(fitted)} ({lower} to {upper})."
+
+
+def fishing(fitted: Fitted) -> Headline:
+    """The one F that every page gives."""
+    year, (f, lower, upper) = fitted.year_of("fishing"), fitted.now("fishing")
+    words = f"Fishing in {year} was F = {number(f, 2)} ({number(lower, 2)} to {number(upper, 2)})"
+    words = f"{words}, {_standing(fitted, 'fishing')}." if f else f"The fishery was closed in {year}, so F is 0."
+    return Headline(f, lower, upper, (year, year), words)
+
+
+def against_the_assessment(fitted: Fitted) -> str:
+    """In the last year that they share."""
+    parts = []
+    for name, theirs in fitted.official.items():
+        ours = fitted.series(name).loc[: fitted.year_of(name)]
+        if name != "recruits" and len(shared := ours.index.intersection(theirs.index)):
+            (estimate, lower, upper), official = ours.loc[shared[-1]], theirs[shared[-1]]
+            side = "higher" if official > estimate else "lower"
+            verdict = (
+                f"{side}, but within our range" if lower <= official <= upper else f"{side}, and outside our range"
+            )
+            verdict = "much the same" if estimate and abs(math.log(official / estimate)) < NEAR else verdict
+            figure = f"F = {number(official, 2)}" if name == "fishing" else f"{amount(official)} {unit(fitted)}"
+            parts.append(f"{figure} for {shared[-1]} ({verdict})")
+    return f"The assessment has {listed(parts[::-1])}." if parts else ""
+
+
+def against_references(fitted: Fitted) -> Iterator[str]:
+    if reference := fitted.settings.reference_f:
+        yield f"The chance that F is above {reference:g} is {chance(fitted.chance_above('fishing', reference))}."
+    if reference := fitted.settings.reference_spawners:
+        below = chance(1 - fitted.chance_above(fitted.size, reference))
+        yield f"The chance that {SUBJECTS[fitted.size]} is below {reference:,.10g} {unit(fitted)} is {below}."
+
+
+def _rivals(fitted: Fitted) -> Iterator[str]:
+    """The other models, or the surveys alone, where they lie outside the range."""
+    if (alone := fitted.surveys_alone) and alone.years and alone.estimate > 0:
+        z, lower, upper = fitted.deaths_over(alone.years)
+        if alone.estimate < lower or alone.estimate > upper:
+            causes = (
+                "Old fish may keep away from the surveys, some catch may go unrecorded, or M may be too low."
+                if alone.estimate > z
+                else "The surveys may have got better at catching fish, or M may be too high."
+            )
+            figures = f"Z = {alone.estimate:.2f}, against {z:.2f} with the catch"
+            yield f"In {span(*alone.years)} the surveys alone give {figures}. {causes}"
+    (_, least, most), (_, lowest, highest) = fitted.now(fitted.size), fitted.answer(fitted.fit)
+    for model in fitted.models:
+        if (fit := fitted.fits.get(model.key)) and fit is not fitted.fit:
+            size, ratio = math.exp(fit.logs(fitted.size)["log"][fitted.data.last_year]), fitted.answer(fit)[0]
+            if not (least <= size <= most and lowest <= ratio <= highest):
+                yield f"Under “{model.name}” it is {amount(size)} {unit(fitted)}, and {' '.join(shift(ratio))} before."
+
+
+def _warnings(fitted: Fitted) -> Iterator[str]:
+    yield from _rivals(fitted)
+    if abs(rho := fitted.rho(fitted.size)) > STRONG_LEAN:
+        yield (
+            f"Earlier years' fits put the stock {shift(math.exp(rho))[0]} than it now looks to have been, and "
+            "today's may lean the same way. The ranges allow for that."
+        )
+    if fitted.series("fishing")["estimate"].mean() < LIGHT_FISHING * fitted.fit.equations.usual_m:
+        yield "Fishing is light beside natural deaths, so the stock's size and F may be off several times over."
+    if (last := fitted.data.rows.query("series != @CATCH")["year"].max()) < fitted.periods[1][0]:
+        yield f"The surveys stop in {last}, so the last years rest on the catch alone."
+
+
+def _notes(fitted: Fitted) -> Iterator[str]:
+    data, settings, tables = fitted.data, fitted.settings, fitted.stock.in_use
+    m = data.natural_mortality[-2, np.isin(data.ages, range(data.f_ages[0], data.f_ages[1] + 1))].mean()
+    source = "as given" if settings.natural_mortality else f"from {tables['natural_mortality'].name}"
+    yield f"F is the mean over ages {span(*data.f_ages)}, where M is {m:.2g}, {source}."
+    yield f"Recruits are the fish aged {data.ages[0]}."
+    if not (tables["catch"].unit and all(table.unit for role, table in tables.items() if role == "stock_weights")):
+        yield "Where the files don't say, the catch is taken to be in thousands of fish, and weights in kg."
+    if fitted.size != "spawners":
+        yield "Add weights at age and maturity to get the spawning stock."
+    yield (
+        f"“Probably” is a 95% range. Besides the fit's own error, it has an allowance of {settings.allowance:g} "
+        "in logs for what no fit can show, such as a wrong M, and this stock's own lean in earlier years."
+    )
+
+
+def assumptions(fitted: Fitted) -> list[str]:
+    """What is assumed beyond the usual."""
+    settings = fitted.settings
+    assumed = {
+        "much of the catch goes unrecorded": settings.unrecorded,
+        "the surveys catch better each year": settings.creep,
+        fitted.shown_model.name.lower(): fitted.shown_model != fitted.lead_model,
+    }
+    return [words for words, in_force in assumed.items() if in_force]
+
+
+def findings(fitted: Fitted) -> Findings:
+    assumed = f"This assumes that {listed(assumptions(fitted))}." * bool(assumptions(fitted))
+    aside = assumed, size_now(fitted), fishing(fitted).sentence, *against_references(fitted)
+    notes = (*fitted.data.notes, *_notes(fitted))
+    return Findings(headline(fitted).sentence, tuple(map(Caution, _warnings(fitted))), notes, " ".join(aside).strip())
