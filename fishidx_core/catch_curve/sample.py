@@ -138,7 +138,7 @@ def pooled(samples: Sequence[AgeSample], years: int | None) -> AgeSample:
 
 
 def holds_counts(table: Table, rows: pd.DataFrame) -> bool:
-    return table.unit != "rate" and bool((rows["count"] % 1 == 0).all())
+    return not table.unit and bool((rows["count"] % 1 == 0).all())
 
 
 @lru_cache(maxsize=4)

@@ -2,19 +2,37 @@
 
 from argparse import ArgumentParser, Namespace
 
-from fishidx_core.cli.output import write
+from fishidx_core.cli.output import say, write
 from fishidx_core.cli.reading import add_reading, read_table
+from fishidx_core.errors import require
 
 
 def add_arguments(command: ArgumentParser) -> None:
     add = command.add_argument
-    add("kind", choices=["indices", "ages", "weights", "cpue", "cvs", "maturity", "natural-mortality"])
+    add(
+        "kind",
+        choices=["indices", "ages", "weights", "cpue", "cvs", "maturity", "natural-mortality", "assessment", "stock"],
+    )
     add_reading(command)
 
 
 def run(args: Namespace) -> None:
     from fishidx_core.data.table import SCHEMAS
 
+    if args.kind == "stock":
+        _list_stock(args.files)
+        return
     kind = args.kind.replace("-", "_")
     frame = read_table(kind, args.files, args).frame
     write(frame.reindex(columns=[column for column in SCHEMAS[kind].columns if column in frame or column == "year"]))
+
+
+def _list_stock(paths: list[str]) -> None:
+    import pandas as pd
+
+    from fishidx_core.data import read_stock
+
+    require(len(paths) == 1, "Give one folder, zip or workbook.")
+    files = read_stock(paths[0]).files
+    say(f"Note: {file.name} is not used: {file.why}" for file in files if not file.role)
+    write(pd.DataFrame({"file": [file.name for file in files], "role": [file.role or "" for file in files]}))

@@ -9,7 +9,7 @@ import pandas as pd
 from fishidx_core.aliases import Array
 from fishidx_core.data import limits
 from fishidx_core.data.cells import MISSING_CODES
-from fishidx_core.data.table import CHECK, FLEET_KINDS, SCHEMAS, Kind, Table
+from fishidx_core.data.table import CHECK, FLEET_KINDS, SCHEMAS, Kind
 from fishidx_core.display.text import counted, listed, quoted, spans
 from fishidx_core.errors import InputError, require
 
@@ -29,12 +29,6 @@ TIMES_THE_USUAL_CHANGE = 5
 """On the log scale. An index of recruits may leap every year."""
 LEAST_SLIP_OF_ONE_VALUE = 300
 MOST_SLIPS_NAMED = 3
-
-
-class NegativeValue(InputError):
-    """A minus sign says nothing of what a file holds, so `unsigned` has the table as it would be without them."""
-
-    unsigned: Table | None = None
 
 
 def checked_frame(records: pd.DataFrame, kind: Kind, notes: list[str]) -> pd.DataFrame:
@@ -69,10 +63,10 @@ def refuse_negatives(records: pd.DataFrame, kind: Kind) -> None:
                 f"In all, {len(negative)} of the {records['value'].count()} values are. Give the measurements "
                 "themselves, not anomalies, differences or logs, and leave a missing one empty."
             )
-        raise NegativeValue(f"At {_place(first)}: {first['value']:g} is negative. {advice}")
+        raise InputError(f"At {_place(first)}: {first['value']:g} is negative. {advice}")
     if "cv" in records:
         for _, record in records[is_negative(records["cv"]) & (records["value"] >= 0)][:1].iterrows():
-            raise NegativeValue(f"At {_place(record)}: its CV or standard error, {record['cv']:g}, is negative.")
+            raise InputError(f"At {_place(record)}: its CV or standard error, {record['cv']:g}, is negative.")
 
 
 def refuse_if_too_slow(frame: pd.DataFrame, kind: Kind, file: str) -> None:

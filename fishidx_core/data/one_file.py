@@ -10,7 +10,7 @@ import pandas as pd
 
 from fishidx_core.data import limits
 from fishidx_core.data.checks import wrong_shape
-from fishidx_core.data.columns import at_age, headers, indices, labels, sources
+from fishidx_core.data.columns import at_age, headers, indices, labels, results, sources
 from fishidx_core.data.columns.blocks import Block
 from fishidx_core.data.columns.find_table import ends_in_plus_group, find_table, without_excluded_rows
 from fishidx_core.data.columns.records import CellReader, shape_of
@@ -73,7 +73,8 @@ def read_one(file: InputFile, kind: Kind, options: ReadOptions, beside_others: b
             text = file.text(options.encoding, notes)
             if lowestoft := file.lowestoft(options.encoding):
                 records = read_lowestoft(lowestoft, kind, notes)
-                reading = Reading(file.name, records, unit="rate" if kind == "ages" else "")
+                unit = headers.unit_in_title(lowestoft.title, kind) or "rate" * (kind == "ages")
+                reading = Reading(file.name, records, unit=unit)
             else:
                 _refuse_early(text, kind, options)
                 reading = _likeliest(map(read_tables, file.splittings(options.encoding)))
@@ -177,6 +178,7 @@ def _from_workbook(file: InputFile, kind: Kind, options: ReadOptions, read: Call
 def _fill(reading: Reading, sheet: Sheet, kind: Kind, options: ReadOptions, beside_others: bool) -> None:
     sheet = without_excluded_rows(sheet, kind, reading.notes)
     sheet = labels.with_full_headers(sheet, options.first_year, reading.notes, reading.doubts)
+    sheet = results.with_quantities(sheet, reading.notes) if kind == "assessment" else sheet
     draft = _guess_roles(sheet, kind, options, beside_others)
     reading.notes += draft.notes
     reading.layout = Layout(
@@ -198,6 +200,7 @@ def _fill(reading: Reading, sheet: Sheet, kind: Kind, options: ReadOptions, besi
     header = shape.series[0].values.header if shape.series[0].values else ""
     is_rate = kind == "ages" and (headers.names_rate(header) or "effort" in shape.keys)
     reading.unit = "rate" if is_rate else headers.weight_unit(header) if kind == "weights" else ""
+    reading.unit = reading.unit or headers.unit_in_title(f"{sheet.title} {header}", kind)
     reading.lone_header = header if draft.named_by_header and len(shape.series) == 1 else ""
 
 
@@ -223,7 +226,9 @@ def _guess_roles(sheet: Sheet, kind: Kind, options: ReadOptions, beside_others: 
     labels.find(draft, beside_others)
     sources.find_hauls(draft)
     sources.find_named(draft)
-    if draft.having("across"):
+    if kind == "assessment":
+        results.find_values(draft)
+    elif draft.having("across"):
         at_age.find_beside_ages(draft)
     elif kind in ("indices", "cvs"):
         indices.find_values(draft)

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path, PurePath
 
@@ -11,7 +10,7 @@ import pandas as pd
 from fishidx_core.data import limits
 from fishidx_core.data.ageing import fish
 from fishidx_core.data.cells import numbered_apart
-from fishidx_core.data.checks import NegativeValue, checked_frame, is_negative, refuse_if_too_slow, refuse_negatives
+from fishidx_core.data.checks import checked_frame, refuse_if_too_slow, refuse_negatives
 from fishidx_core.data.columns import headers
 from fishidx_core.data.input_file import InputFile
 from fishidx_core.data.one_file import Reading, read_one
@@ -91,29 +90,7 @@ def _table(kind: Kind, readings: list[Reading], options: ReadOptions, doubts: li
     if SCHEMAS[kind].name is None and "name" in records:
         records = _one_set(records, table, options, notes, doubts)
     single = all(reading.one_fish_a_row for reading in readings)
-    try:
-        refuse_negatives(records, kind)
-    except NegativeValue as error:
-        for mended in _without_minus_signs(records):
-            with suppress(InputError):
-                error.unsigned = error.unsigned or _finished(table, mended, single, options, [], [])
-        raise
-    return _finished(table, records, single, options, notes, doubts)
-
-
-def _without_minus_signs(records: pd.DataFrame) -> list[pd.DataFrame]:
-    """As they would be if the signs were slips, and if the negative values marked gaps."""
-    negative, records = is_negative(records["value"]), records.drop(columns="cv", errors="ignore")
-    turned = records.assign(value=records["value"].mask(negative, -records["value"]))
-    # Negative hauls are left out of their year's mean, and would clash with it.
-    clashing = negative & records.duplicated([label for label in ("name", "year", "age") if label in records])
-    return [turned[~clashing], records[~negative]]
-
-
-def _finished(
-    table: Table, records: pd.DataFrame, single: bool, options: ReadOptions, notes: list[str], doubts: list[Doubt]
-) -> Table:
-    kind = table.kind
+    refuse_negatives(records, kind)
     if single or (kind == "ages" and ("length" in records or options.length_class)):
         try:
             tally = fish.tally(records, kind, single, options, notes, doubts)

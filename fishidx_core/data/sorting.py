@@ -1,302 +1,327 @@
-"""What a file is good for, when nobody has said."""
+"""What a file holds, when nobody has said. Its headers, name, title and type code are evidence; its values veto."""
 
-from dataclasses import dataclass, replace
-from pathlib import PurePath
-from typing import Literal, get_args
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from copy import copy
+from dataclasses import dataclass, field, replace
+from enum import IntEnum
+from functools import cached_property
 
-import numpy as np
-
-from fishidx_core.data.checks import NegativeValue
-from fishidx_core.data.columns import headers
-from fishidx_core.data.columns.records import StrayCell
+from fishidx_core.data import conventions
+from fishidx_core.data.cells import as_year
+from fishidx_core.data.columns import headers, results
+from fishidx_core.data.columns.sheet import Column, Sheet
+from fishidx_core.data.conventions import CONVENTIONS, Convention, said_in
+from fishidx_core.data.files.lowestoft import Lowestoft
 from fishidx_core.data.input_file import InputFile
 from fishidx_core.data.options import ReadOptions
-from fishidx_core.data.proposal import Proposal, Question
+from fishidx_core.data.proposal import Proposal
 from fishidx_core.data.reader import AS_FOUND, propose
-from fishidx_core.data.table import SCHEMAS, Kind, Table
+from fishidx_core.data.shapes import possible_roles, suits
+from fishidx_core.data.stock import ROLES, Role
+from fishidx_core.data.table import Kind, Table
 from fishidx_core.errors import InputError
 
-Use = Literal[
-    "indices",
-    "cvs",
-    "ages",
-    "numbers",
-    "catch",
-    "cpue",
-    "catch_weights",
-    "survey_weights",
-    "stock_weights",
-    "maturity",
-    "natural_mortality",
-]
-Sureness = Literal["sure", "likely", "possible"]
-KIND_OF_USE: dict[Use, Kind] = {
-    "indices": "indices",
-    "cvs": "cvs",
-    "ages": "ages",
-    "numbers": "ages",
-    "catch": "ages",
-    "cpue": "cpue",
-    "catch_weights": "weights",
-    "survey_weights": "weights",
-    "stock_weights": "weights",
-    "maturity": "maturity",
-    "natural_mortality": "natural_mortality",
-}
-_HOLDINGS: dict[str, tuple[tuple[Use, ...], tuple[Use, ...]]] = {
-    "other": ((), ()),
-    "cvs": (("cvs",), ()),
-    "survey weights": (("survey_weights",), ("stock_weights",)),
-    "stock weights": (("stock_weights",), ()),  # Often a copy of the catch weights, so no predictor of them.
-    "catch weights": (("catch_weights",), ("stock_weights",)),
-    "weights": ((), ("catch_weights", "stock_weights")),
-    "catch rates": (("cpue", "indices"), ("ages",)),
-    "indices": (("indices",), ()),
-    "stock numbers": (("numbers",), ()),
-    "counts": (("ages",), ()),
-    "whole catch": (("ages", "catch"), ()),
-    "maturity": (("maturity",), ()),
-    "natural mortality": (("natural_mortality",), ()),
-    "weighed fish": (("ages",), ("catch_weights",)),
-}
-"""What a file may hold: the uses that it is meant for, and those that it can stand in for."""
-_WORDS = {
-    "other": "pf pm lf fprop mprop before dw lw discard discards",
-    "maturity": "maturity mature ogive mo mat matprop",
-    "natural mortality": "natural nm natmor natmort",
-    "cvs": "cv cvs se ses sd errors",
-    "weights": "weight weights wt wts waa wtatage mass cw sw weca west",
-    "survey": "survey surveys smb",
-    "stock": "stock sw west population",
-    "catch": "catch catches cw weca commercial fishery landings",
-    "catch rates": "cpue lpue survey surveys tuning tun fleet fleets index indices",
-    "counts": "cn canum caa catch catches ages aged count counts comp comps composition otoliths",
-    "numbers": "numbers naa natage",
-    "whole catch": "cn canum caa catch catches landings",
-    "sample": "sample samples ages aged comp comps composition otoliths survey",
-}
-_TYPE_CODES = {2: "counts", 3: "catch weights", 4: "stock weights", 5: "natural mortality", 6: "maturity"}
-_TYPE_CODES |= dict.fromkeys((1, 7, 8), "other")
-_LIFE_HISTORY: dict[Kind, str] = {"maturity": "maturity", "natural_mortality": "natural mortality"}
-"""The kinds that often share a file with others, and what such a file holds."""
+_A_PATH = re.compile(r"\S*[\\/]\S*\.[a-zA-Z]{3}\b|\b\w:[\\/]\S*|\S+/(?!\S)")
+_COUNTS: tuple[Role, ...] = ("age_samples", "catch", "numbers", "surveys")
+_RATE = Convention(("surveys", "indices", "age_samples"), words=conventions.RATE)
+
+
+class Sureness(IntEnum):
+    VALUES = 0
+    CODE = 1
+    WORDS = 2
+    ENDING = 3
+    """Its name ends in a conventional one, as cod_cn.dat does."""
+    NAME = 4
+    CHOSEN = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Sorted:
+    """One file, or one sheet of a workbook."""
+
+    file: InputFile
+    options: ReadOptions = AS_FOUND
+    readings: dict[Role, Proposal] = field(default_factory=dict)
+    why: str = ""
+    sureness: Sureness = Sureness.VALUES
+    choices: tuple[Role, ...] = ()
+    """What it may hold, where the evidence is split."""
+    spare: Table | None = None
+    """The likeliest reading of a file that has no role."""
+    is_refused: bool = False
+    """It is meant to be one of the stock's tables, but can't be read."""
+    stock_name: str = ""
+    plus_group: bool | None = None
+
+    @property
+    def name(self) -> str:
+        return self.file.name
+
+    @property
+    def folder(self) -> str:
+        return "/".join(self.name.split("/")[: -2 if self.options.sheet else -1])
+
+    def read_as(self, role: Role, proposal: Proposal | None = None) -> "Sorted":
+        """As the user says."""
+        proposal = proposal or propose(ROLES[role][0], [self.file], self.options)
+        chosen = replace(self, readings=self.readings | {role: proposal}, choices=())
+        if isinstance(proposal.outcome, InputError) and not proposal.doubts:
+            return replace(chosen, readings={}, why=str(proposal.outcome), is_refused=True)
+        return chosen if role in self.readings else replace(chosen, why="you said so", sureness=Sureness.CHOSEN)
+
+
+def sorted_tables(name: str, content: bytes) -> list[Sorted]:
+    """One for the file, or for each sheet if it has several."""
+    file = InputFile(name, content)
+    if what := conventions.no_table(name):
+        return [Sorted(file, why=f"it is {what}, which is not read")]
+    titles: list[str] = []
+    with suppress(InputError):  # It comes again when the file is read.
+        if file.is_workbook:
+            titles = [title for title in file.workbook().titles if file.workbook().rows_of_numbers(title) >= 0]
+    if len(titles) < 2:
+        return [_Evidence(file, AS_FOUND).verdict()]
+    sheets = {title: copy(file) for title in titles}  # They share what has been parsed.
+    for title, sheet in sheets.items():
+        sheet.name = f"{name}/{title}"
+    return [_Evidence(sheet, ReadOptions(sheet=title)).verdict() for title, sheet in sheets.items()]
 
 
 @dataclass(frozen=True)
-class PossibleUse:
-    use: Use
-    outcome: Table | Question
+class _Clue:
+    source: str
     sureness: Sureness
-    """Sure: the file says so. Likely: its name or values do, or it can stand in. Possible: it can be read so."""
-    why: str = ""
+    meanings: list[Convention]
+
+
+@dataclass
+class _Evidence:
+    """The file is read only as the kinds that a clue points to."""
+
+    file: InputFile
+    options: ReadOptions
+    _read: dict[Kind, Proposal] = field(default_factory=dict)
+
+    def verdict(self) -> Sorted:
+        try:
+            found = self._by_columns() or self._by_clues()
+        except InputError as error:
+            is_table = self._sheet or self._lowestoft
+            is_meant = self._name.sureness > Sureness.WORDS or (is_table and any(c.meanings for c in self._clues()))
+            found = Sorted(self.file, self.options, why=str(error), is_refused=bool(is_meant))
+        names = [conventions.stock_named_in(text) for text in (self._title, self._stems[-1])]
+        return replace(found, stock_name=next(filter(conventions.species_in, names), names[0]))
+
+    @cached_property
+    def _lowestoft(self) -> Lowestoft | None:
+        with suppress(InputError):
+            return self.file.lowestoft(None)
+        return None
+
+    @cached_property
+    def _sheet(self) -> Sheet | None:
+        with suppress(InputError):
+            if self.file.is_workbook:
+                book = self.file.workbook()
+                title = self.options.sheet or max(book.titles, key=book.rows_of_numbers, default="")
+                return self.file.worksheet(title).whole([])
+            for way in [] if self._lowestoft else self.file.splittings(None):
+                with suppress(InputError):
+                    return way.whole([])
+        return None
+
+    @cached_property
+    def _columns(self) -> list[Column]:
+        """Those of numbers, other than years, ages and names."""
+        columns = self._sheet.columns if self._sheet else []
+        labels = ("year", "year_class", "age", "name", "timing", "plus")
+        numbers = [column for column in columns if column.present and column.is_numeric]
+        return [column for column in numbers if column.header and headers.role_of(column.header) not in labels]
+
+    @cached_property
+    def _is_wide(self) -> bool:
+        """With ages or years across, so that no header says what the values are."""
+        across = [c for c in self._columns if as_year(c.header) or headers.age_in(c.header, "ages")]
+        return not self._sheet or (bool(across) and 2 * len(across) >= len(self._columns)) or len(across) > 3
+
+    @cached_property
+    def _has_ages(self) -> bool:
+        columns = self._sheet.columns if self._sheet else []
+        aged = (c for c in columns if headers.mentions(c.header, headers.AGES) and len(c.present) > 1)
+        return self._is_wide or any(column.numbers[0] < 100 or column not in self._columns for column in aged)
+
+    @cached_property
+    def _title(self) -> str:
+        source = self._lowestoft or self._sheet
+        return _A_PATH.sub(";", source.title) if source else ""
+
+    @cached_property
+    def _stems(self) -> list[str]:
+        """A sheet's title, and then the file's name. In cod.cn, the ending says what it holds."""
+        parts = self.file.name.split("/")
+        name = parts[-2 if self.options.sheet else -1]
+        stem = re.sub(rf"\.(?:{'|'.join(conventions.TABLE_ENDINGS)})$", "", name, flags=re.IGNORECASE)
+        return [parts[-1], stem] if self.options.sheet else [stem]
+
+    @cached_property
+    def _name(self) -> _Clue:
+        words = headers.words_of(self._stems[0])
+        is_conventional = bool(words) and conventions.is_name(words[-1])
+        sureness = Sureness.WORDS if not is_conventional else Sureness.ENDING if words[1:] else Sureness.NAME
+        return _Clue("name", sureness, [meaning for stem in self._stems for meaning in said_in(stem)])
+
+    def _clues(self) -> Iterator[_Clue]:
+        """The strongest first. Titles are often copied from another file, and type codes more often still."""
+        yield _Clue("headers", Sureness.WORDS, self._headed)
+        title = _Clue("title", Sureness.WORDS, [one for one in CONVENTIONS if one.is_said_in(self._title)])
+        yield from (self._name, title) if self._name.sureness > Sureness.WORDS else (title, self._name)
+        if self._lowestoft:
+            stem, code = self._stems[0].lower().rstrip("0123456789"), self._lowestoft.type_code
+            ends = [one for one in CONVENTIONS for name in one.names.split() if name[1:] and stem.endswith(name)]
+            yield _Clue("name", Sureness.WORDS, ends)
+            yield _Clue("type code", Sureness.CODE, [one for one in CONVENTIONS if code in one.codes])
+
+    @cached_property
+    def _headed(self) -> list[Convention]:
+        if self._is_wide or not self._sheet:
+            return []
+        labels = [column.header for column in self._columns]
+        values = [label for label in labels if not headers.uncertainty_of(label)]
+        is_rate = any(map(_RATE.is_said_in, values))
+        if labels and not values:
+            return [conventions.CVS]
+        if self._has_ages:
+            named = [one for label in values for one in said_in(label) if {"catch", "surveys"} & set(one.roles)]
+            counted = any(headers.suggests_value(label, "ages") or headers.names_rate(label) for label in values)
+            return [_RATE] if is_rate else [Convention(_COUNTS)] if counted and not named else named[:1]
+        estimates = set(results.estimates_in(self._sheet)) - {"catch"}
+        if results.is_long(self._sheet) or len(estimates) > 1:
+            return [Convention(("assessment",))]
+        if estimates and not is_rate and (estimates == {"spawners"} or any(len(label) > 1 for label in values[:1])):
+            return [Convention(("assessment", "indices"))]
+        if values != labels or (is_rate and conventions.CVS not in self._name.meanings):
+            return [Convention(("indices",))]
+        said = [meaning for label in values for meaning in said_in(label) if meaning.is_said_in(label)]
+        if any("surveys" in one.roles for one in said) or any(headers.suggests_value(v, "indices") for v in values):
+            return [Convention(("indices", "cvs"))]
+        return [meaning for meaning in said if meaning.unused]
+
+    def _reading(self, kind: Kind) -> Proposal:
+        if kind not in self._read:
+            self._read[kind] = propose(kind, [self.file], self.options)
+        return self._read[kind]
 
     @property
-    def kind(self) -> Kind:
-        return KIND_OF_USE[self.use]
+    def _plain(self) -> Proposal:
+        """As the kind that asks least of its values."""
+        return self._reading("cpue" if self._lowestoft else "ages" if self._has_ages else "indices")
 
+    def _allows(self, role: Role) -> bool:
+        """Unreadable values veto nothing: a file with a slip in it must not pass for something else."""
+        if not suits(role, self._has_ages):
+            return False
+        table = self._reading(ROLES[role][0]).outcome
+        if not isinstance(table, Table) or (role == "indices" and self._has_ages):
+            table = (self._reading("cpue") if role == "indices" and self._has_ages else self._plain).outcome
+        return not isinstance(table, Table) or role in possible_roles(table)
 
-def uses_of(name: str, content: bytes, options: ReadOptions = AS_FOUND) -> list[PossibleUse]:
-    """Every use that the file can be put to, the surest first. Raises InputError if there is none."""
-    file = InputFile(name, content)
-    proposals = {kind: propose(kind, [file], options) for kind in SCHEMAS}
-    readable = {kind: one for kind in SCHEMAS if isinstance((one := _unsigned(proposals[kind])).outcome, Table)}
-    if not readable:
-        raise _refusal(proposals)
-    holding, sureness, why = _judged(file, readable, options)
-    if holding == "counts" and "ages" in readable and _is_whole_catch(file, readable["ages"], options):
-        holding = "whole catch"
-    meant, stands_in = _HOLDINGS.get(holding, ((), ()))
-    beside = [use for use, kind in KIND_OF_USE.items() if use not in meant and _has_own_column(readable, kind)]
-    found = []
-    for use in dict.fromkeys([*meant, *stands_in, *KIND_OF_USE]):
-        if KIND_OF_USE[use] not in readable:
-            continue
-        proposal = proposals[KIND_OF_USE[use]]
-        is_likely = use in beside or (use in stands_in and not proposal.doubts_columns)
-        how: Sureness = sureness if use in meant else "likely" if is_likely else "possible"
-        reason = "its headers say so" if use in beside else why if how != "possible" or holding == "other" else ""
-        if isinstance(outcome := _outcome(proposal), Table | Question):
-            found.append(PossibleUse(use, outcome, how, reason))
-        elif how != "possible" or not holding:  # It must not pass for whatever else it can be read as.
-            raise outcome
-    if not found:
-        raise _refusal(proposals)
-    found.sort(key=lambda one: get_args(Sureness).index(one.sureness))
-    # With its values unreadable, a file is left with only its CVs, or with a guess at its other columns.
-    if found[0].use == "cvs" or proposals[found[0].kind].doubts_columns:
-        for proposal in proposals.values():
-            if isinstance(proposal.outcome, StrayCell) and not proposal.doubts_columns:
+    def _with(self, readings: dict[Role, Proposal], why: str, sureness: Sureness) -> Sorted:
+        for proposal in readings.values():
+            if isinstance(proposal.outcome, InputError) and not proposal.doubts:
                 raise proposal.outcome
-    return found
+        return Sorted(self.file, self.options, readings, why, sureness)
 
+    def _as(self, roles: list[Role], why: str, sureness: Sureness) -> Sorted:
+        return self._with({role: self._reading(ROLES[role][0]) for role in roles}, why, sureness)
 
-def _unsigned(proposal: Proposal) -> Proposal:
-    unsigned = proposal.outcome.unsigned if isinstance(proposal.outcome, NegativeValue) else None
-    return replace(proposal, outcome=unsigned) if unsigned else proposal
+    def _without_role(self, why: str, kind: Kind | None, choices: tuple[Role, ...] = ()) -> Sorted:
+        table = self._reading(kind).outcome if kind and not self._reading(kind).doubts else None
+        spare = table if isinstance(table, Table) else None
+        return Sorted(self.file, self.options, why=why, choices=choices, spare=spare)
 
+    def _by_columns(self) -> Sorted | None:
+        """For a file whose layout settles it: of fleets, of single fish, or with a column for each table."""
+        if self._lowestoft and self._lowestoft.has_fleets:
+            aged = self._lowestoft.fleets_have_ages()
+            roles: dict[Role, bool] = {"surveys": any(aged) or not aged, "indices": not all(aged)}
+            sureness = max(self._name.sureness, Sureness.WORDS)
+            return self._as([role for role in roles if roles[role]], "it is a Lowestoft fleet file", sureness)
+        if self._is_wide or not self._has_ages or _RATE in self._headed:
+            return None
+        traits = {column: roles for column in self._columns if (roles := self._trait_in(column))}
+        ages = self._reading("ages")
+        if any(layout.one_fish_a_row for layout in ages.layouts) and not (ages.doubts and traits):
+            return self._as(["age_samples"], "it has a row for each fish", Sureness.WORDS)
+        said = [meaning for clue in list(self._clues())[1:] for meaning in clue.meanings[:1]]
+        if not traits or (said and said[0].unused and len(traits) == 1):
+            return None
+        readings: dict[Role, Proposal] = {}
+        for column, roles_said in traits.items():
+            role = next((role for one in said for role in one.roles if role in roles_said), roles_said[0])
+            rivals = [other for other in traits if other is not column]
+            if role not in readings and roles_said in (traits[other] for other in rivals):
+                readings[role] = self._reading(ROLES[role][0])
+            elif role not in readings:
+                told = ((column.label, "value"), *((other.label, "ignore") for other in rivals))
+                readings[role] = propose(ROLES[role][0], [self.file], replace(self.options, columns=told))
+        if self._headed and not ages.doubts and (counts := self._by_clues()).sureness:
+            readings = counts.readings | readings
+        return self._with(readings, "its headers say so", max(self._name.sureness, Sureness.WORDS))
 
-def _refusal(proposals: dict[Kind, Proposal]) -> InputError:
-    """That of the kind whose reading got furthest, since the others would only ask for their own columns."""
+    def _trait_in(self, column: Column) -> tuple[Role, ...]:
+        """The roles of a column of weights, maturity, M or shares before spawning. Beside an F, an M is males."""
+        are_sexes = {"f", "m"} <= {other.header.lower() for other in self._columns} and column.numbers[0] % 1 == 0
+        if headers.uncertainty_of(column.header) or (are_sexes and column.header.lower() == "m"):
+            return ()
+        meanings = said_in(column.header)
+        meanings = meanings or said_in("weight" * headers.suggests_value(column.header, "weights"))
+        is_trait = meanings and meanings[0].roles and ROLES[meanings[0].roles[0]][0] not in ("ages", "cpue", "indices")
+        return meanings[0].roles if is_trait and not meanings[0].unused else ()
 
-    def progress(one: Proposal) -> tuple[bool, bool]:
-        return bool(one.layouts) and not one.doubts_columns, isinstance(one.outcome, NegativeValue)
+    def _meaning(self, clue: _Clue, among: tuple[Role, ...]) -> Convention | None:
+        """Its first that the values allow, with only the roles that they and earlier clues leave."""
+        for meaning in clue.meanings:
+            roles = tuple(role for role in meaning.roles if role in among)
+            if meaning.unused and (not meaning.roles or self._has_ages == (meaning.roles != ("indices",))):
+                if not meaning.roles or any(map(self._allows, meaning.roles)):
+                    return meaning
+            elif not meaning.unused and (first := next(filter(self._allows, roles), None)):
+                return replace(meaning, roles=roles[roles.index(first) :])
+        return None
 
-    furthest = max(proposals.values(), key=progress)
-    return InputError(str(furthest.outcome if any(progress(furthest)) else _outcome(furthest)))
+    def _by_clues(self) -> Sorted:
+        roles, best, is_vetoed = tuple(ROLES), None, False
+        for clue in self._clues():
+            meaning = self._meaning(clue, roles)
+            is_vetoed |= not meaning and self._has_ages and bool(clue.meanings) and clue.sureness > Sureness.CODE
+            if meaning and meaning.unused:
+                kind = ROLES[meaning.roles[0]][0] if meaning.roles and self._has_ages else None
+                return self._without_role(f"by its {clue.source}, it holds {meaning.unused}", kind)
+            if meaning:
+                roles, best = meaning.roles, clue
+                if len(roles) == 1 or (clue.source != "headers" and "catch_weights" not in roles):
+                    break
+        if not best:
+            return self._by_values(is_vetoed)
+        named = self._meaning(self._name, tuple(ROLES)) if best.source == "title" else None
+        if named and not named.unused and roles[0] not in named.roles:
+            return self._without_role("its title and its name disagree", ROLES[roles[0]][0], (roles[0], named.roles[0]))
+        return self._as([roles[0]], f"its {best.source} say{'s' * (best.source != 'headers')} so", best.sureness)
 
-
-def _is_whole_catch(file: InputFile, ages: Proposal, options: ReadOptions) -> bool:
-    """The size of a sample says nothing of the fishing, so counts are the catch only where their file says so."""
-    table, lowestoft = ages.outcome, file.lowestoft(options.encoding)
-    if not isinstance(table, Table) or "year" not in table.frame or any(one.one_fish_a_row for one in ages.layouts):
-        return False
-    totals = table.frame.groupby("year")["count"].sum()
-    words = " ".join([PurePath(file.name).stem, *(label for one in ages.layouts for label in one.roles)])
-    named = bool(lowestoft) or (_says(words, "whole catch") and not _says(words, "sample"))
-    return named and not np.allclose(totals, totals.mean(), rtol=0.02)
-
-
-def _has_own_column(readable: dict[Kind, Proposal], kind: Kind) -> bool:
-    """Whether maturity or M is named by a header. Beside an F, an M is males."""
-    if kind not in _LIFE_HISTORY or kind not in readable or not (layouts := readable[kind].layouts):
-        return False
-    phrases = headers.MATURITIES if kind == "maturity" else headers.NATURAL_MORTALITIES
-    named = [label for label, role in layouts[0].roles.items() if role == "value" and headers.is_one_of(label, phrases)]
-    return bool(named) and not {"f", "m"} <= set(map(str.lower, layouts[0].roles))
-
-
-def _outcome(proposal: Proposal) -> Table | InputError:
-    try:
-        return proposal.settled()
-    except InputError as error:
-        return error
-
-
-def _says(text: str, what: str) -> bool:
-    return headers.mentions(text, set(_WORDS[what].split()))
-
-
-def _whose_weights(*texts: str) -> str:
-    """The owner that is named nearest to the word for weight, in the first text that names one."""
-    for words in map(headers.words_of, texts):
-        weight = next((at for at, word in enumerate(words) if _says(word, "weights")), 0)
-        owners = ("survey", "stock", "catch")
-        named = [
-            (abs(at - weight), at, owner) for at, word in enumerate(words) for owner in owners if _says(word, owner)
-        ]
-        if named:
-            return f"{min(named)[2]} weights"
-    return "weights"
-
-
-def _from_words(text: str, *more: str) -> str:
-    """`more` may say whose weights they are."""
-    words, is_fished = headers.words_of(text), _says(text, "catch") or _says(text, "catch rates")
-    if _says(text, "other") and not is_fished:
-        return "other"
-    if _says(text, "maturity") and not is_fished and not _says(text, "weights"):
-        return "maturity"
-    if (_says(text, "natural mortality") or "m" in words[:1] + words[-1:]) and not (
-        is_fished or _says(text, "weights")
-    ):
-        return "natural mortality"
-    if "mortality" in words and not is_fished:
-        return "other"
-    if _says(text, "weights"):
-        return _whose_weights(text, *more)
-    if _says(text, "numbers") and not is_fished:
-        return "stock numbers"
-    return next((holding for holding in ("cvs", "catch rates", "counts") if _says(text, holding)), "")
-
-
-def _judged(file: InputFile, readable: dict[Kind, Proposal], options: ReadOptions) -> tuple[str, Sureness, str]:
-    """What the file holds, from the best evidence that it has."""
-    stem = PurePath(file.name).stem
-    lowestoft = file.lowestoft(options.encoding)
-    if lowestoft and lowestoft.has_fleets:
-        return "catch rates", "sure", "it is a Lowestoft fleet file"
-    labels = " ".join(label for one in readable.values() for layout in one.layouts for label in layout.roles)
-    if headers.mentions(labels, {"ssb"}) and headers.mentions(labels, {"f", "fbar", "recruitment", "rec", "recruits"}):
-        return "other", "possible", "it seems to hold an assessment's results"
-    if holding := _from_headers(readable, stem):
-        return holding, "sure", "its headers say so"
-    if lowestoft and _from_words(stem) == "other":  # Its title is often copied from mo.dat or nm.dat.
-        return "other", "sure", "it seems to hold something that no page uses"
-    by_values = _from_values(readable)
-    title = lowestoft.title if lowestoft else " ".join({lay.title for p in readable.values() for lay in p.layouts})
-    coded = _TYPE_CODES.get(int(min(lowestoft.type_code or 0, 99)), "") if lowestoft else ""
-    clues: list[tuple[str, Sureness, str]] = [
-        (_from_words(title, stem, coded), "sure" if lowestoft else "likely", "its title says so"),
-        (_from_words(stem, title, coded), "sure" if lowestoft else "likely", "its name says so"),
-        (coded, "likely", "its Lowestoft type code says so"),
-    ]
-    # A file named for a survey may hold that survey's weights, and any word can be part of a stock's name.
-    for holding, sureness, why in clues if by_values != "weights" or not lowestoft else clues[:2]:
-        fits = (
-            holding in ("other", *_LIFE_HISTORY.values())
-            or (holding.endswith("weights") == (by_values == "weights"))
-            or not by_values
-        )
-        meant = [use for uses in _HOLDINGS.get(holding, ()) for use in uses]
-        if holding and fits and (not meant or any(KIND_OF_USE[use] in readable for use in meant)):
-            return holding, sureness, why if meant else "it seems to hold something that no page uses"
-    holding = _whose_weights(stem, coded, title) if by_values == "weights" else by_values
-    return holding, "likely", "its values suggest so"
-
-
-def _from_headers(readable: dict[Kind, Proposal], stem: str) -> str:
-    def values(kind: Kind) -> list[str]:
-        """The headers of its values, if it is read so with no doubt about them."""
-        proposal = readable.get(kind)
-        if not proposal or not proposal.layouts or proposal.doubts_columns:
-            return []
-        return [label for label, role in proposal.layouts[0].roles.items() if role == "value"]
-
-    def roles(kind: Kind) -> set[str]:
-        return (
-            {role for layout in readable[kind].layouts for role in layout.roles.values()} if kind in readable else set()
-        )
-
-    ages = readable.get("ages")
-    by_age = values("weights") or any(_has_own_column(readable, kind) for kind in _LIFE_HISTORY)
-    if ages and ages.layouts and ages.layouts[0].one_fish_a_row and not (ages.doubts and by_age):
-        weights = readable["weights"].outcome if values("weights") else None
-        if not any(map(headers.is_known, values("cpue") + values("indices"))):
-            return "weighed fish" if isinstance(weights, Table) and weights.frame["year"].nunique() > 4 else "counts"
-    if any(headers.suggests_value(label, "weights") or _says(label, "weights") for label in values("weights")):
-        return _whose_weights(*values("weights"), stem)
-    if any(headers.suggests_value(label, "cpue") for label in values("cpue")):
-        return "catch rates"
-    counts = [label for label in values("ages") if not headers.is_one_of(label, headers.MATURITIES)]
-    if any(headers.suggests_value(label, "ages") or headers.names_rate(label) for label in counts):
-        return "stock numbers" if _from_words(stem) == "stock numbers" else "counts"
-    for kind, holding in _LIFE_HISTORY.items():
-        if _has_own_column(readable, kind):
-            return holding
-    if "size" in roles("ages"):
-        return "counts"
-    if values("cvs") and not values("indices") and all(map(headers.uncertainty_of, values("cvs"))):
-        return "cvs"
-    has_errors = roles("indices") & {"cv", "se", "log_se", "variance"}
-    if has_errors or any(headers.suggests_value(label, "indices") for label in values("indices")):
-        return "" if _says(stem, "cvs") and not has_errors else "indices"
-    return ""
-
-
-def _from_values(readable: dict[Kind, Proposal]) -> str:
-    """Weights rise with age, maturity rises to 1, and counts are whole. Small yearly values may be CVs or indices."""
-    table = (readable.get("ages") or next(iter(readable.values()))).outcome
-    assert isinstance(table, Table)
-    frame, values = table.frame, table.frame[SCHEMAS[table.kind].value]
-    if "age" not in frame:
-        return "" if values.between(0, 1).all() else "indices"
-    by_age = values.groupby(frame["age"]).median().to_numpy()
-    steps = np.diff(by_age)
-    if len(steps) > 1 and (steps >= 0).all() and by_age[0] < 0.9 and by_age[-1] > 0.98 and values.max() <= 1:
-        return "maturity"
-    if len(steps) > 1 and (steps > 0).mean() >= 0.75 and by_age[-1] > 0.8 * by_age.max():
-        return "weights"
-    if len(steps) > 1 and by_age[-2:].min() < by_age.max() / 2:
-        totals = values.groupby(frame["year"]).sum() if "year" in frame else values.sum()
-        are_shares = np.allclose(totals, 1, rtol=0.02) or np.allclose(totals, 100, rtol=0.02)
-        return "counts" if are_shares or (values % 1 == 0).all() or "year" not in frame else "catch rates"
-    return ""
+    def _by_values(self, is_vetoed: bool) -> Sorted:
+        plain = self._plain
+        if not isinstance(plain.outcome, Table):
+            if not plain.doubts or not self._sheet:
+                raise plain.outcome
+            return self._without_role("it has no columns of years or ages with values that are known here", None)
+        roles = [role for role in possible_roles(plain.outcome) if role != "indices" or not self._has_ages]
+        if roles[:1] == ["maturity"] and "f_before_spawning" not in roles:  # It rises to exactly 1.
+            roles = roles[:1]
+        is_plain = len(roles) == 1 or roles == ["catch_weights", "stock_weights", "survey_weights"]
+        if is_plain and not is_vetoed and not plain.doubts_columns:
+            return self._as(roles[:1], "its values suggest so", Sureness.VALUES)
+        why = "its values don't suit its name or title" if is_vetoed else "nothing in it says what it holds"
+        return self._without_role(why, plain.kind, tuple(roles[:3]))

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import PurePath
 from typing import Literal
 
 import pandas as pd
 
-from fishidx_core.data.table import SCHEMAS, Kind, Table, with_plus_group
+from fishidx_core.data.table import FLEET_KINDS, SCHEMAS, Kind, Table, with_plus_group
 from fishidx_core.display.text import listed
 
 Role = Literal[
@@ -83,7 +84,7 @@ class Stock:
             own = [
                 _marked(file, file.table, found.get("catch")) for file in self.files if file.role == role and file.table
             ]
-            if own and (table := joined(own)):
+            if own and (table := joined(own, role)):
                 found[role] = table
         return found
 
@@ -136,18 +137,24 @@ def _marked(file: StockFile, table: Table, catch: Table | None) -> Table:
     return replace(table, frame=frame.assign(plus_group=plus)) if plus.any() else table
 
 
-def joined(tables: Sequence[Table]) -> Table | None:
-    """None unless they are alike, and no two have the same fleet in the same year. Nothing is ever added up."""
+def joined(tables: Sequence[Table], role: Role | None = None) -> Table | None:
+    """None unless they are alike, and no two have the same fleet in the same year. Nothing is ever added up.
+
+    The sources of a catch are summed when it is used, so no two catches may share a year, whatever their sources.
+    """
     first, schema = tables[0], SCHEMAS[tables[0].kind]
     if len(tables) == 1:
         return first
     if len({(one.kind, one.unit, one.by_year_class, "age" in one.frame) for one in tables}) > 1:
         return None
-    keys = [key for key in (schema.name, "year") if all(key in one.frame for one in tables)]
+    labels = ("year",) if role in ("catch", "numbers") else (schema.name, "year")
+    keys = [key for key in labels if all(key in one.frame for one in tables)]
     apart = keys and not pd.concat(one.frame[keys].drop_duplicates() for one in tables).duplicated().any()
     if not apart or any(one.measured for one in tables):
         return None
     frame = pd.concat([one.frame for one in tables], ignore_index=True)
+    if schema.name in frame:
+        frame[schema.name] = frame[schema.name].fillna("unnamed")
     if "plus_group" in frame:
         frame["plus_group"] = frame["plus_group"].eq(True)
     frame = frame[[column for column in schema.columns if column in frame]]
@@ -166,6 +173,8 @@ def as_kind(table: Table, kind: Kind) -> Table:
         return table
     old, new = SCHEMAS[table.kind], SCHEMAS[kind]
     frame = table.frame.rename(columns={old.value: new.value} | ({old.name: new.name} if old.name and new.name else {}))
+    if kind in FLEET_KINDS and new.name not in frame:
+        frame = frame.assign(**{str(new.name): PurePath(table.name).stem or "unnamed"})
     frame = frame[[column for column in new.columns if column in frame]]
     unit = "rate" if (table.kind, kind) == ("cpue", "ages") else ""
     return replace(

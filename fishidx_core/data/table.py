@@ -59,7 +59,7 @@ SCHEMAS: dict[Kind, Schema] = {
         ("year", "age", "weight", "plus_group"),
         "weight",
         None,
-        ("year", "age"),
+        ("age",),
         "mean weights at age: columns year, age and weight, or a table of years by ages",
     ),
     "cpue": Schema(
@@ -102,7 +102,7 @@ class Table(EqualByValue):
     name: str = ""
     notes: tuple[str, ...] = ()
     unit: str = ""
-    """"g" or "kg" for weights, "rate" or "thousands" for ages; empty when the file doesn't say."""
+    """"g" or "kg" for weights, "rate", "thousands" or "millions" for ages; empty when the file doesn't say."""
     origin: Origin = "user"
     credit: str = ""
     by_year_class: bool = False
@@ -137,7 +137,7 @@ class Table(EqualByValue):
         """What it holds, as part of a sentence."""
         schema, frame = SCHEMAS[self.kind], self.frame
         total = frame[schema.value].sum()
-        are_fish = self.kind == "ages" and self.unit != "rate" and abs(total - round(total)) < 1e-6 < total - len(frame)
+        are_fish = self.kind == "ages" and not self.unit and abs(total - round(total)) < 1e-6 < total - len(frame)
         words = [f"{total:,.0f} fish" if are_fish else counted(len(frame), "value")]
         if schema.name in frame:
             words[0] += f" for {listed((quoted(name, 25) for name in frame[schema.name].unique()), 3)}"

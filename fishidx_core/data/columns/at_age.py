@@ -195,6 +195,11 @@ def _counts_or_fish(draft: RoleDraft) -> None:
     weights += [column for column in draft.free_numbers if headers.suggests_value(column.header, "weights")]
     unknown = [c for c in _unknown(draft) if c not in weights and not evidence.is_counter(c.numbers)]
     unknown = [column for column in unknown if not headers.names_total(column.header)] or unknown
+    rates = [column for column in unknown if _are_rates(column, draft)]
+    unknown = [column for column in unknown if column not in rates]
+    if (rates or weights) and not unknown and not draft.repeats() and not draft.having("length"):
+        draft.doubt("none of them could be numbers of fish")
+        return
     measured = bool(weights or draft.having("length") or _identifiers(draft))
     repeats, told = draft.repeats(), draft.options.one_fish_a_row is False
     if unknown and not (repeats and measured) and not draft.repeats(*separators(draft)):
@@ -213,6 +218,14 @@ def _counts_or_fish(draft: RoleDraft) -> None:
     told_so = "ignore" in draft.chosen.values() and not unknown
     if not told_so and (not repeats or tabulated or (unknown and not measured)):
         draft.doubt("none of them is recognised as the count, so each row may be one fish")
+
+
+def _are_rates(column: Column, draft: RoleDraft) -> bool:
+    """Fractions such as maturity, M or selectivity. Unlike shares at age, they don't add up to 1 in each sample."""
+    numbers = np.nan_to_num(column.numbers)
+    labels = [other.cells[: len(numbers)] for other in (*draft.having("year", "name"), *separators(draft))]
+    samples = len(set(zip(*labels, strict=True))) or 1
+    return bool(numbers.max() <= 1 and (numbers % 1).any() and not np.isclose(numbers.sum(), samples, rtol=0.05))
 
 
 def _take_samples(draft: RoleDraft, unknown: list[Column]) -> None:

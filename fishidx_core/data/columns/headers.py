@@ -58,6 +58,7 @@ _VALUES: dict[Kind, frozenset[str]] = {
     "cpue": _ANY_VALUE | RATES | _phrases("number numbers"),
     "maturity": _ANY_VALUE | MATURITIES,
     "natural_mortality": _ANY_VALUE | NATURAL_MORTALITIES,
+    "assessment": _ANY_VALUE,
 }
 _ABUNDANCE = _phrases("cpue lpue npue wpue index idx abundance abund biomass density est estimate ssb rpw rpn obs")
 _VALUE_WORDS: dict[Kind, frozenset[str]] = {
@@ -131,6 +132,12 @@ _UNCERTAINTY = re.compile(
     r"|uncertainty)(?:log|ln)?(?![^\W_]))|(?P<variance>var(?:iance)?(?![^\W_])))",
     re.IGNORECASE,
 )
+_SUBDIVISION = re.compile(r"^(?!.*(?:cv|se)\b).*(?<![^\W_])SD[ _.]?(?:2[1-9]|3[0-2])\b(?!.*sd)", re.IGNORECASE)
+"""Of the Baltic, and no standard deviation."""
+_TITLE_UNITS: dict[Kind, dict[str, str]] = {
+    "weights": {"kg": r"\bkgs?\b|\bkilo(?:gram\w*|s)?\b", "g": r"\bgram(?:me)?s?\b|[(\[]gr?[)\]]|\bin g\b"},
+    "ages": {"thousands": r"thousand|['’(]000|\b1000['’]?s\b|[x×*] ?1000\b|10\^3", "millions": r"million|10\^6"},
+}
 _LOG = re.compile(r"(?<![^\W_])(?:log|ln)(?![^\W_])", re.IGNORECASE)
 _PREFIXED_AGE = re.compile(r"(.*age|f|m|u|fem|female|male|n|p|w|wt|c|num|prop|mat)[ _.]?(\d{1,3}(?:\+|plus)?)", re.I)
 _OLDER = re.compile(r"(?:≥|>=) ?(\d{1,3})|(\d{1,3}) ?(?:&|and|or) ?(?:over|older|up|above)", re.IGNORECASE)
@@ -204,10 +211,16 @@ def weight_unit(header: str) -> str:
     return next((_UNITS[word] for word in words_of(header) if word in _UNITS), "")
 
 
+def unit_in_title(title: str, kind: Kind) -> str:
+    """Empty if it names none, or two. A bare g may be a sea area."""
+    units = [unit for unit, said in _TITLE_UNITS.get(kind, {}).items() if re.search(said, title, re.IGNORECASE)]
+    return units[0] if len(units) == 1 else ""
+
+
 def uncertainty_of(header: str) -> tuple[str, str] | None:
     """For a header such as "Spring survey CV": the index that it names, and its role."""
     match = _UNCERTAINTY.search(re.sub(r"(?<=[a-z])(?=[A-Z])", "\0", header[:200]))
-    if not match or not match.lastgroup:
+    if not match or not match.lastgroup or _SUBDIVISION.search(header):
         return None
     rest = match.string[: match.start()] + match.string[match.end() :]
     on_logs = bool(_LOG.search(rest) or re.search("log|ln", match[0], re.IGNORECASE))

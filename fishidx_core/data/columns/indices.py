@@ -102,7 +102,7 @@ def _leave_out_by_header(draft: RoleDraft, candidates: list[Column]) -> None:
             headers.mentions(c.header, headers.RESAMPLING_WORDS) for c in plain
         ):
             draft.leave_out("as the same data resampled", column)
-        elif words & headers.SAMPLING_WORDS and not (_says_index(column) or words & {"per", "survey"}):
+        elif words & headers.SAMPLING_WORDS and not (_says_index(column) or words & {"per", "rate", "survey"}):
             draft.leave_out("as a measure of fishing or sampling", column)
 
 

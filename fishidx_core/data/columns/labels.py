@@ -106,12 +106,18 @@ def _years(draft: RoleDraft) -> None:
     worded = worded or [column for column in draft.free_numbers if _holds_decimal_years(column)]
     first = [column for column in holding if column in draft.free[:2]]
     needs_years = "year" in SCHEMAS[draft.kind].required
-    short = [c for c in draft.free[:2] if (needs_years or draft.having("across")) and look_like_years(c.present)]
+    short = [
+        c
+        for c in draft.free[:2]
+        if (needs_years or draft.kind == "weights" or draft.having("across")) and look_like_years(c.present)
+    ]
     if dated:
         draft.give("year", dated[0])
         if any(not np.array_equal(dated[0].years, other.years, equal_nan=True) for other in dated[1:]):
             draft.doubt(f"both {named(dated[:2])} could be the year", dated[0])
-    elif first and (draft.having("across") or draft.kind in ("indices", "cvs")) and not (worded or classes):
+    elif (
+        first and (draft.having("across") or draft.kind in ("indices", "cvs", "assessment")) and not (worded or classes)
+    ):
         draft.give("year", first[0])
     elif len(worded) == 1:
         draft.give("year", worded[0])

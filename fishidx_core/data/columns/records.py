@@ -36,10 +36,6 @@ TRUTHS = {"true": 1, "yes": 1, "1": 1, "+": 1, "false": 0, "no": 0, "0": 0, "-9"
 UNAGED = tuple(map(str, MISSING_CODES))
 
 
-class StrayCell(InputError):
-    """One that can't be read, in a column that otherwise holds numbers."""
-
-
 @dataclass
 class ValueColumn:
     """A column of values and what its header fixes for all of them. No column means one fish a row."""
@@ -141,8 +137,7 @@ class CellReader:
         if None in meanings:
             cell = cells[meanings.index(None)]
             row = self.draft.sheet.row_numbers[column.cells.index(cell)]
-            error = StrayCell if column.is_numeric else InputError
-            raise error(f"Row {row}, {column.place}: expected {expected}, found {quoted(cell)}.")
+            raise InputError(f"Row {row}, {column.place}: expected {expected}, found {quoted(cell)}.")
         return np.array(meanings, float)[codes]
 
     def _numbers(self, column: Column) -> Array:

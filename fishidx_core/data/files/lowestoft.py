@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from fishidx_core.data import limits
-from fishidx_core.data.cells import SURELY_LAST_CENTURY, as_number, is_missing, numbered_apart
+from fishidx_core.data.cells import MISSING_CODES, SURELY_LAST_CENTURY, as_number, is_missing, numbered_apart
 from fishidx_core.data.table import SCHEMAS, Kind
-from fishidx_core.display.text import listed, quoted, spans
+from fishidx_core.display.text import counted, listed, quoted, spans
 from fishidx_core.errors import InputError, require
 
 
@@ -29,6 +29,11 @@ class _Line:
         """Header lines often end in a comment."""
         parsed = (as_number(word, "point") for word in re.split(r"[\s,;]+", self.text[:5000]) if word)
         return [value for value in takewhile(lambda value: value is not None, parsed) if value is not None]
+
+    @property
+    def is_data(self) -> bool:
+        """A note may start with a number too."""
+        return bool(self.leading_numbers) and 2 * len(self.leading_numbers) >= len(self.words)
 
     def values(self, count: int) -> list[float]:
         require(
@@ -79,6 +84,9 @@ class Lowestoft:
         codes = self.heading[-1].leading_numbers if self.heading else []
         return codes[1] if len(codes) == 2 else None
 
+    def fleets_have_ages(self) -> list[bool]:
+        return [block.ages[0] >= 0 for block in _blocks(self.lines, [])]
+
 
 def find_lowestoft(text: str) -> Lowestoft | None:
     stripped = (_Line(number, line.strip(" \t,;\n")) for number, line in enumerate(io.StringIO(text), 1))
@@ -87,6 +95,8 @@ def find_lowestoft(text: str) -> Lowestoft | None:
     for skipped in (2, 1, 3):
         start = [line.leading_numbers for line in first[skipped:]]
         counts = [len(numbers) for numbers in start]
+        if first[skipped + 2 :] and counts[2] == 2 and sum(map(is_missing, first[skipped + 2].words[2:4])) == 2:
+            counts[2] = 4  # The survey's timing is not known.
         has_fleets = counts[1:4] == [2, 4, 2] and _are_years(start[1], start[2] + start[3])
         if has_fleets or (counts[3:] and counts[:3] == [2, 2, 1] and _are_years(start[0], start[1])):
             return Lowestoft(first[:skipped], [*first[skipped:], *filled], has_fleets)
@@ -99,7 +109,7 @@ def _are_years(ends: list[float], below: list[float]) -> bool:
 
 def read_lowestoft(file: Lowestoft, kind: Kind, notes: list[str]) -> pd.DataFrame:
     if not file.has_fleets:
-        return _at_age(file.lines, notes)
+        return _at_age(file.lines, kind, notes)
     require(SCHEMAS[kind].name, "Found a Lowestoft fleet file of catch rates.")
     return _fleets(file.lines, kind, notes)
 
@@ -134,7 +144,7 @@ class _Block:
 def _blocks(lines: list[_Line], notes: list[str]) -> list[_Block]:
     """The fleet count in the file's second line is often wrong, so fleets are read until the file ends."""
     blocks: list[_Block] = []
-    while len(lines) >= 5 or (lines and lines[0].leading_numbers):
+    while len(lines) >= 5 or (lines and lines[0].is_data):
         name = " ".join(lines[0].text.strip('"').split())
         require(
             len(lines) >= 5 and len(lines[1].leading_numbers) == 2,
@@ -167,6 +177,9 @@ def _fleets(lines: list[_Line], kind: Kind, notes: list[str]) -> pd.DataFrame:
         effort, catch = values[:, :1], values[:, 1:]
         if idle := [year for year, spent in zip(years, effort[:, 0], strict=True) if not spent > 0]:
             notes.append(f"{name} has no effort in {spans(idle)}, so those values are missing.")
+        if (own_codes := (catch < 0) & ~np.isin(catch, MISSING_CODES)).any():
+            notes.append(f"{name} has {counted(int(own_codes.sum()), 'negative value')}, taken as missing as in SAM.")
+            catch = np.where(own_codes, np.nan, catch)
         with np.errstate(all="ignore"):
             rates = np.where(catch < 0, catch, catch / np.where(effort > 0, effort, np.nan))
         part = _records(rates, years, ages, [line.number for line in rows], 2).assign(name=name, timing=block.timing)
@@ -183,7 +196,7 @@ def _fleets(lines: list[_Line], kind: Kind, notes: list[str]) -> pd.DataFrame:
     return pd.concat(parts, ignore_index=True)
 
 
-def _at_age(lines: list[_Line], notes: list[str]) -> pd.DataFrame:
+def _at_age(lines: list[_Line], kind: Kind, notes: list[str]) -> pd.DataFrame:
     years = lines[0].years(notes)
     ages = lines[1].run("age", 0, limits.OLDEST_AGE)
     layout, data = lines[2].leading_numbers[0], lines[3:]
@@ -192,15 +205,31 @@ def _at_age(lines: list[_Line], notes: list[str]) -> pd.DataFrame:
     height, width = shapes[layout]
     if layout == 5 and len(data[0].words) >= len(years) and not (data[1:] and data[1].leading_numbers):
         data = [_Line(data[0].number, word) for word in data[0].words] + data[1:]
+    require(
+        kind != "ages" or width == len(ages),
+        f"Row {lines[2].number}: the layout code {layout:g} gives one value for all ages, so these are no numbers at age.",
+    )
+    data = _unwrapped(data, width)
     rows, rest = data[:height], data[height:]
     require(len(rows) == height, f"The years in row {lines[0].number} need {height} rows of data; found {len(rows)}.")
-    if rest and rest[0].leading_numbers:
+    if rest and rest[0].is_data:
         raise InputError(f"Row {rest[0].number} is past the last year given in row {lines[0].number}.")
     values = np.broadcast_to([line.values(width) for line in rows], (len(years), len(ages)))
     _note_surplus(rows, width, notes)
     _note_footer(rest, notes)
     notes.append("Read as a Lowestoft at-age file.")
     return _records(values, years, ages, [line.number for line in rows] * (len(years) // height), 1)
+
+
+def _unwrapped(lines: list[_Line], width: int) -> list[_Line]:
+    """Short lines that together make exactly one row are that row."""
+    rows: list[_Line] = []
+    for line in lines:
+        if rows and line.is_data and len(rows[-1].words) + len(line.words) <= width:
+            rows[-1] = _Line(rows[-1].number, f"{rows[-1].text} {line.text}")
+        else:
+            rows.append(line)
+    return rows
 
 
 def _note_footer(lines: list[_Line], notes: list[str]) -> None:

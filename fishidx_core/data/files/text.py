@@ -11,6 +11,7 @@ from fishidx_core.errors import InputError, require
 DETECTED = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
 """A table has too few words to tell code pages apart: with more to choose from, Tromsø can come out as Tromsř."""
 _BINARY = "Expected a text file or a workbook. Found binary data"
+_FILE_LIST = re.compile(r".*\n[ \t]*\d+[ \t]*\n(?:[^\n,;]+\.[a-zA-Z]{2,4}[ \t]*(?:\n|$)){3}")
 _INPUT_FILES = {
     r"^#\s*ASAP VERSION|^#\s*Number of Years.*\n.*\n#\s*First Year": (
         "an ASAP input file",
@@ -29,6 +30,7 @@ _INPUT_FILES = {
 
 def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
     """The text, with every kind of line end made a newline."""
+    require(not content.startswith(b"%PDF"), "This is a PDF, which is not read. Save its table as CSV or xlsx.")
     body = content.removesuffix(b"\x1a")  # DOS ends a file so, and a short one would pass for binary.
     chosen = encoding or chardet.detect(body, include_encodings=DETECTED, max_bytes=limits.FILE_BYTES)["encoding"]
     if not chosen:
@@ -53,6 +55,7 @@ def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
 
 def refuse_model_input(text: str) -> None:
     """These hold many tables without headers, and any one of them could be misread as the data."""
+    require(not _FILE_LIST.match(text[:2000]), "This is a Lowestoft index file, which only lists the other files.")
     for pattern, (what, advice) in _INPUT_FILES.items():
         if re.search(pattern, text[:20_000], re.MULTILINE | re.IGNORECASE):
             raise InputError(
