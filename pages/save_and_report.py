@@ -32,9 +32,11 @@ for room in st.session_state.pop("carried on", ()):
 def reopen_file() -> None:
     def reopen() -> None:
         found = saved.reopened(file.getvalue())
+        apart = drafts.set_apart(chair, found.work, [with_rooms_carried_on(chair, one) for one in found.others])
         state.reopen(found.work)
         state.attempt(carry_on_rooms)
         st.session_state["remarks"] = found.remarks(quietly, with_figures=not withheld(state.work(), chair))
+        st.session_state["remarks"] += [apart] * bool(apart)
 
     if file := st.session_state["saved_file"]:
         st.session_state["reopened"] = state.attempt(reopen)
@@ -60,10 +62,8 @@ def written(write: Callable[..., str]) -> str:
 
 saving, reporting = st.columns(2, border=True)
 with saving:
-    show.paragraph("Save everything in one file", "exhibit", "h2")
-    show.paragraph(
-        "It holds the data, settings, wording, votes and decisions of all pages, and each answer as it stands."
-    )
+    show.paragraph("Save this stock in one file", "exhibit", "h2")
+    show.paragraph("It holds the stock's files, settings, wording, votes and decisions, and each answer as it stands.")
     st.download_button(
         "Save",
         lambda: record.save(work_now(), quietly),
@@ -89,7 +89,7 @@ with reporting:
     controls.several(
         "Pages in the report",
         "display.report_topics",
-        "Click one to leave it out or put it back. The handout also leaves out pages that you haven't used.",
+        "Click one to leave it out or put it back. Pages that the stock has no data for are left out.",
         titles,
     )
     if withholding.withheld():

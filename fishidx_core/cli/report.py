@@ -17,16 +17,22 @@ def add_arguments(command: ArgumentParser) -> None:
     add("saved_file", metavar="SAVED_FILE")
     add("-o", "--output", help="default: standard output, or beside the saved file in a terminal")
     add("--handout", action="store_true", help="write the one-page handout instead")
+    add("--stock", metavar="NAME", help="which to report, if work of 0.2.0 or earlier held several")
     add("--look-anyway", action="store_true", help="give the answers although the work hides them from a room")
 
 
 def run(args: Namespace) -> None:
-    found = saved.reopened(file_bytes(args.saved_file, saved.LARGEST_FILE))
+    found = saved.reopened(file_bytes(args.saved_file, saved.LARGEST_FILE)).choosing(args.stock)
     work, held = found.work, not args.look_anyway and withheld(found.work)
     say(found.remarks(with_figures=not held))
+    if found.others:
+        say([f"Warning: {saved.several_stocks(work, found.others)} Report another with --stock NAME."])
     if held:
         say([f"Warning: {held.sentence} Use --look-anyway to write them now."])
-    text = (record.handout if args.handout else record.report)(work, look_anyway=args.look_anyway)
+    if args.handout:
+        text = record.handout(work, look_anyway=args.look_anyway)
+    else:
+        text = record.report(work, look_anyway=args.look_anyway, among_others=bool(found.others))
     beside = Path(args.saved_file).with_suffix(".handout.html" if args.handout else ".html")
     output = args.output or (beside if sys.stdout.isatty() else None)
     if output is None:

@@ -45,7 +45,7 @@ class Chair:
         wording: Wording = Wording(),
         once: bool = False,
     ) -> Room:
-        """With a poll, the room starts on its questions. `once` gives back a room already waiting on these data."""
+        """It takes the table's name, and with a poll starts on its questions. `once` gives back one already waiting."""
         require(
             2 <= len(options) <= MOST_OPTIONS or (poll and not options),
             f"A room can rate from 2 to {MOST_OPTIONS} models, and this list has {len(options)}.",
@@ -81,14 +81,22 @@ class Chair:
         return self.room(code)
 
     def waiting(self, topic: str, table: Table) -> str | None:
-        """The code of this chair's newest room on these data, unless it has been revealed."""
-        query = f"SELECT code, revealed FROM rooms WHERE data_checksum = :data AND topic = :topic AND {OWN}"
-        newest = self._select(query, data=table.checksum, topic=topic)[:1]
+        """The code of this chair's newest room on these data under this name, unless it has been revealed."""
+        same = "data_checksum = :data AND data_name = :name AND topic = :topic"
+        query = f"SELECT code, revealed FROM rooms WHERE {same} AND {OWN}"
+        newest = self._select(query, data=table.checksum, name=table.name, topic=topic)[:1]
         return next((row["code"] for row in newest if not row["revealed"]), None)
 
-    def waiting_rooms(self) -> list[str]:
+    def waiting_rooms(self, with_simulated: bool = True) -> list[str]:
         """The codes of this chair's rooms that are still to be revealed. Cheap enough to ask every second."""
-        return [row["code"] for row in self._select(f"SELECT code FROM rooms WHERE NOT revealed AND {OWN}")]
+        waiting = self._select(f"SELECT code, simulated FROM rooms WHERE NOT revealed AND {OWN}")
+        return [row["code"] for row in waiting if with_simulated or not row["simulated"]]
+
+    def rename(self, codes: Sequence[str], stock: str) -> None:
+        """Those of the rooms that are this chair's."""
+        with self.database.transaction(write=True) as connection:
+            query = f"UPDATE rooms SET data_name = :stock WHERE code IN (SELECT value FROM json_each(:codes)) AND {OWN}"
+            connection.execute(query, self.me | {"stock": stock, "codes": json.dumps(list(codes))})
 
     def room(self, code: str) -> Room:
         with self.database.transaction() as connection:

@@ -74,6 +74,7 @@ class Wording:
         return self.texts.get(phrase_place(name), PHRASES[name])
 
     def stock(self, data_name: str) -> str:
+        """Rooms of 0.2.0 and earlier were named after a file, and their chair could name the stock here."""
         return self.texts.get(stock_place(data_name), data_name)
 
     def revised(self, texts: dict[str, str], asked: dict[str, bool]) -> "Wording":

@@ -1,6 +1,6 @@
 """A workspace as plain JSON values, apart from its tables' rows. Saved files and the database both hold these."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -9,6 +9,7 @@ from pydantic import TypeAdapter, ValidationError
 from fishidx_core.data import Table
 from fishidx_core.data.stock import ROLES, Role, Stock, StockFile
 from fishidx_core.errors import InputError, require
+from fishidx_core.meeting.room import Room
 from fishidx_core.meeting.wording import Wording
 from fishidx_core.record import migration
 from fishidx_core.record.headlines import Shown
@@ -63,20 +64,23 @@ def written(work: Workspace) -> tuple[dict[str, Any], dict[str, Table]]:
     return document, {about.key: table for about, table in zip(body.tables, positions, strict=True)}
 
 
-def read(document: Any, version: int, packed: Callable[[str], str]) -> tuple[list[Workspace], dict[str, Shown]]:
+def read(
+    document: Any, version: int, packed: Callable[[str], str], live: Sequence[Room] = ()
+) -> tuple[list[Workspace], dict[str, Shown]]:
     """The work on each stock, and the headlines that it was saved with. `packed` gives a table's rows from their key.
 
-    Only formats 1 to 3 can hold more than one stock.
+    `live` are its rooms that the database holds. Only formats 1 to 3 can hold more than one stock.
     """
     try:
         stored = _TABLES.validate_python(document["tables"])
         tables = [restored(table, packed(table.key) if version > 1 else None) for table in stored]
         if version < 4:
-            return migration.stocks_of(document, version, tables), {}
+            return migration.stocks_of(document, version, tables, live), {}
         body = _BODY.validate_python(document)
         require(all(room.topic in TOPICS for room in body.choices.rooms), "a room belongs to no page")
         seen = {code: _reopened(one, tables) for code, one in body.room_work.items()}
-        return [replace(_reopened(body, tables), wording=body.wording, room_work=seen)], body.headlines
+        rooms = tuple({room.code: room for room in (*body.choices.rooms, *live)}.values())
+        return [replace(_reopened(body, tables), rooms=rooms, wording=body.wording, room_work=seen)], body.headlines
     except ValidationError as error:
         first = error.errors()[0]
         raise InputError(f"The saved work is damaged at {'.'.join(map(str, first['loc']))}: {first['msg']}.") from None

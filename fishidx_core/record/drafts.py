@@ -3,7 +3,7 @@
 import json
 import secrets
 import sqlite3
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import datetime
@@ -11,7 +11,9 @@ from datetime import datetime
 from fishidx_core.errors import InputError, require
 from fishidx_core.meeting.access import OWN, VISIBLE
 from fishidx_core.meeting.chair import Chair
+from fishidx_core.meeting.room import Room
 from fishidx_core.record import store
+from fishidx_core.record.saved import several_stocks
 from fishidx_core.topics.workspace import Workspace
 
 MOST_DRAFTS = 30
@@ -21,6 +23,10 @@ _UNCHANGED = "SELECT 1 FROM drafts WHERE id = :id AND revision = :earlier AND do
 _REPLACE = (
     "UPDATE drafts SET changed = :changed, label = :label, document = :document, revision = :revision, "
     f"rooms = :rooms WHERE id = :id AND revision = :earlier AND {OWN}"
+)
+_OF_ITS_SORT = "FROM drafts WHERE chair = :me AND (label LIKE :samples) = (:label LIKE :samples)"
+_DROP_OLDEST = (
+    f"DELETE FROM drafts WHERE rowid = (SELECT MIN(rowid) {_OF_ITS_SORT}) AND (SELECT COUNT(*) {_OF_ITS_SORT}) > :most"
 )
 
 
@@ -33,6 +39,8 @@ class Draft:
     """Rises with every change to any draft."""
     is_earlier: bool = field(default=False, compare=False)
     """Whether another release wrote it. Only `recover` says."""
+    remark: str = field(default="", compare=False)
+    """From the `recover` that parted older work into its stocks."""
 
 
 def keep(chair: Chair, work: Workspace, earlier: Draft | None = None, live: Collection[str] = ()) -> Draft:
@@ -40,7 +48,24 @@ def keep(chair: Chair, work: Workspace, earlier: Draft | None = None, live: Coll
 
     The `live` rooms are in the database already, so only their codes are kept.
     """
-    label, now = _SAMPLES if work.stock.is_example else work.stock.name, _now()
+    draft = _write(chair, work, earlier, live)
+    if not earlier or draft.id != earlier.id:
+        with chair.database.transaction(write=True) as connection:
+            connection.execute(
+                _DROP_OLDEST, chair.me | {"samples": f"%{_SAMPLES}", "label": draft.label, "most": MOST_DRAFTS}
+            )
+    return draft
+
+
+def set_apart(chair: Chair, work: Workspace, others: Sequence[Workspace]) -> str:
+    """Gives each other stock of older work a draft, which pushes none out. Returns what to tell the user."""
+    for other in others:
+        _write(chair, other, None, [room.code for room in chair.rooms([room.code for room in other.rooms])])
+    return f"{several_stocks(work, others)} Each is under “Earlier work” on the Save page." if others else ""
+
+
+def _write(chair: Chair, work: Workspace, earlier: Draft | None, live: Collection[str]) -> Draft:
+    label, now = (work.stock.name or "An unnamed stock") + f", {_SAMPLES}" * work.stock.is_example, _now()
     records = tuple(room for room in work.rooms if room.code not in live)
     entry = store.Entry(chair.database, replace(work, rooms=records))
     with chair.database.transaction(write=True) as connection:
@@ -61,11 +86,6 @@ def keep(chair: Chair, work: Workspace, earlier: Draft | None = None, live: Coll
                 row | {"id": draft_id},
             )
         entry.keep_tables(connection, "draft", draft_id)
-        connection.execute(
-            "DELETE FROM drafts WHERE rowid IN (SELECT rowid FROM drafts WHERE chair = :me "
-            "AND (label = :samples) = (:label = :samples) ORDER BY rowid DESC LIMIT -1 OFFSET :most)",
-            chair.me | {"samples": _SAMPLES, "label": label, "most": MOST_DRAFTS},
-        )
     return Draft(draft_id, now, label, revision)
 
 
@@ -85,16 +105,24 @@ def _make_newest(connection: sqlite3.Connection, chair: Chair, draft_id: str) ->
 
 
 def recover(chair: Chair, draft_id: str) -> tuple[Workspace, Draft] | None:
-    found = store.fetch(
-        chair.database, f"SELECT * FROM drafts WHERE id = :id AND {VISIBLE}", chair.me | {"id": draft_id}
-    )
-    if not found:
+    """An older draft that holds several stocks becomes a draft for each."""
+
+    def live(row: sqlite3.Row) -> list[Room]:
+        return chair.rooms(json.loads(row["rooms"]))
+
+    def as_it_stands(work: Workspace) -> Workspace:
+        rooms = {room.code: room for room in (*work.rooms, *chair.rooms([room.code for room in work.rooms]))}
+        return work.with_rooms(rooms[code] for code in json.loads(row["rooms"]) or rooms if code in rooms)
+
+    query = f"SELECT * FROM drafts WHERE id = :id AND {VISIBLE}"
+    if not (found := store.fetch(chair.database, query, chair.me | {"id": draft_id}, live)):
         return None
-    work, row = found
-    codes = json.loads(row["rooms"]) or [room.code for room in work.rooms]
-    rooms = {room.code: room for room in (*work.rooms, *chair.rooms(codes))}
-    draft = Draft(row["id"], row["changed"], row["label"], row["revision"], store.is_earlier(row))
-    return work.with_rooms(rooms[code] for code in codes if code in rooms), draft
+    works, row = found
+    work, *others = map(as_it_stands, works)
+    draft, remark = Draft(row["id"], row["changed"], row["label"], row["revision"]), set_apart(chair, work, others)
+    if others:
+        draft = _write(chair, work, draft, [room.code for room in live(row)])
+    return work, replace(draft, is_earlier=store.is_earlier(row), remark=remark)
 
 
 def newer(chair: Chair, draft: Draft) -> tuple[Workspace, Draft] | None:

@@ -1,16 +1,16 @@
 """The handout: one printed page in plain words, for everyone who was in the room."""
 
-from contextlib import suppress
 from functools import partial
 
 from fishidx_core.display.markup import render
 from fishidx_core.display.text import listed
 from fishidx_core.errors import InputError
 from fishidx_core.meeting.room import Room
+from fishidx_core.record.contents import covered, fallbacks, rooms_of, was_discussed
 from fishidx_core.record.offline import chart, html_file, notice, remembering
 from fishidx_core.record.room_work import REMARKS, standing
 from fishidx_core.record.withholding import withheld
-from fishidx_core.topics import TOPICS, Topic
+from fishidx_core.topics import Topic
 from fishidx_core.topics.topic import Runner, directly
 from fishidx_core.topics.what_if import as_decided
 from fishidx_core.topics.workspace import Workspace
@@ -21,18 +21,9 @@ _html = partial(render, "record/handout.html")
 
 
 def _topics(work: Workspace, run: Runner) -> list[Topic]:
-    """Once a page has been used, those still on a sample are left off: fishers would take them for their stock."""
-    chosen = [topic for name, topic in TOPICS.items() if name in work.display.report_topics]
-    return [topic for topic in chosen if _is_used(topic, work, run)] or chosen
-
-
-def _is_used(topic: Topic, work: Workspace, run: Runner) -> bool:
-    """A page that draws on the others has the user's data at once, but may never have been given what it lacks."""
-    if work.rooms_on(topic.name) or topic.decision(work):
-        return True
-    with suppress(InputError):
-        return work.main_table(topic.name).origin == "user" and bool(not topic.gathered or topic.gathered(work, run))
-    return False
+    """After a rehearsal, only the pages that it used."""
+    topics = covered(work, run)
+    return [topic for topic in topics if was_discussed(topic, work) and work.stock.is_example] or topics
 
 
 def _room(room: Room, remark: str, longest: int) -> str:
@@ -53,15 +44,15 @@ def _section(topic: Topic, work: Workspace, run: Runner, among: int) -> str:
         figure = _html("figure", picture.title, drawn)
     except InputError as error:
         words, figure = _html("no_answer", error), ""
-    rooms = work.rooms_on(topic.name)
+    rooms = rooms_of(topic, work)
     room = next(reversed([one for one in rooms if one.decision] or rooms), None)
     if room:
         words += _room(room, REMARKS[standing(work, room, run)], ROOM_FOR_DECISIONS // among)
     if decision := topic.decision(work):
         words += _html("decided", decision, ROOM_FOR_DECISIONS // 2)
     table = work.main_table(topic.name)
-    stock = room.stock if room else work.wording.stock(table.name)
-    return _html("section", topic.question, stock, table.credit, words, figure, alone)
+    source = f"Data: {table.credit}." if table and table.credit else ""
+    return _html("section", topic.question, f"{source} {fallbacks(topic, work)}".strip(), words, figure, alone)
 
 
 def handout(work: Workspace, run: Runner = directly, look_anyway: bool = False) -> str:
@@ -70,6 +61,8 @@ def handout(work: Workspace, run: Runner = directly, look_anyway: bool = False) 
         return notice("fishidx handout", held)
     work, run = as_decided(work), remembering(run)
     topics = _topics(work, run)
-    day = max((room.opened[:10] for topic in topics for room in work.rooms_on(topic.name)), default="")
+    day = max((room.opened[:10] for topic in topics for room in rooms_of(topic, work)), default="")
     sections = [_section(topic, work, run, len(topics)) for topic in topics]
-    return html_file("fishidx handout", ["record/handout.css"], _html("handout", day, sections))
+    return html_file(
+        f"{work.stock.name}: fishidx handout", ["record/handout.css"], _html("handout", work.stock.name, day, sections)
+    )

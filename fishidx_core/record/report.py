@@ -21,9 +21,11 @@ from fishidx_core.display.comparison import Comparison
 from fishidx_core.display.glossary import explanations
 from fishidx_core.display.markup import render
 from fishidx_core.display.results import Block, Caution, Exhibit
-from fishidx_core.errors import InputError
+from fishidx_core.display.text import listed
+from fishidx_core.errors import InputError, require
 from fishidx_core.meeting import reveal_html
 from fishidx_core.meeting.room import Room
+from fishidx_core.record.contents import covered, fallbacks, rooms_of
 from fishidx_core.record.offline import chart, html_file, notice, remembering
 from fishidx_core.record.room_work import REMARKS, standing
 from fishidx_core.record.saved import FILE_NAME
@@ -48,14 +50,16 @@ def _assigned(name: str, value: object) -> str:
     return f"{name} = (\n{textwrap.indent(pprint.pformat(value, width=78, compact=name == 'stock'), '    ')}\n)"
 
 
-def recipe(topic: Topic, work: Workspace, run: Runner = directly) -> str:
-    """Raises InputError where something that the topic gathers is missing."""
+def recipe(topic: Topic, work: Workspace, run: Runner = directly, among_others: bool = False) -> str:
+    """Raises InputError where something that the topic needs is missing."""
+    require(work.main_table(topic.name), "This page has no data.")
+    opening = f"work = open_saved({FILE_NAME!r}{f', stock={work.stock.name!r}' * among_others})"
     package = f"fishidx_core.{topic.name}"
-    data = ", ".join(f"work.tables[{slot!r}]" if slot in work.tables else "None" for slot in topic.analysed_tables)
-    named = "".join(f", {slot}=work.tables[{slot!r}]" for slot in topic.named_tables if slot in work.tables)
+    data = ", ".join(f"work.tables[{name!r}]" if name in work.tables else "None" for name in topic.analysed_tables)
+    named = "".join(f", {name}=work.tables[{name!r}]" for name in topic.named_tables if name in work.tables)
     body = "\n".join(
         [
-            _assigned("stock", topic.gathered(work, run)) if topic.gathered else f"work = open_saved({FILE_NAME!r})",
+            _assigned("stock", topic.gathered(work, run)) if topic.gathered else opening,
             _assigned("settings", topic.settings_in_force(work) if topic.settings_in_force else work.get(topic.name)),
             f"result = analyse({data or 'stock'}, settings{named})",
             *topic.python(work),
@@ -70,6 +74,7 @@ def recipe(topic: Topic, work: Workspace, run: Runner = directly) -> str:
 WIDTH = 700
 """Of the page in report.css."""
 MOST_COLUMNS = 11
+_EARLIER = "(Decided on the earlier data.)"
 _html = partial(render, "record/report.html")
 
 
@@ -80,7 +85,8 @@ def _page_wide_parts(table: pd.DataFrame) -> list[pd.DataFrame]:
 
 
 class _Writer:
-    def __init__(self) -> None:
+    def __init__(self, among_others: bool) -> None:
+        self.among_others = among_others
         self.explained: set[str] = set()
         self.charts = count(1)
 
@@ -124,46 +130,67 @@ class _Writer:
             answer, sections = f"There is no result. {error}", []
         answer = f"With simulated data: {answer}" if simulated else answer
         terms, parts = self.terms(answer), [self.blocks(blocks, simulated), comparison]
-        parts += [
-            self.room(room, REMARKS[standing(work, room, run)]) for room in work.rooms if room.topic == topic.name
-        ]
+        parts += [self.room(room, REMARKS[standing(work, room, run)]) for room in rooms_of(topic, work)]
         for section in sections:
             try:
                 parts.append(self.blocks(section(), simulated))
             except InputError as error:
                 parts.append(_html("remark", str(error), "caution"))
         return answer, _html(
-            "section", topic, answer, topic.decision(work), terms, [*parts, _provenance(topic, work, run)]
+            "section",
+            topic,
+            answer,
+            topic.decision(work),
+            terms,
+            [*parts, _provenance(topic, work, run, self.among_others)],
         )
 
 
-def _provenance(topic: Topic, work: Workspace, run: Runner) -> str:
+def _provenance(topic: Topic, work: Workspace, run: Runner, among_others: bool) -> str:
     tables = [
-        (ROLES[slot][1], table, [note for note in table.notes if not note.endswith(tuple(table.cautions))])
-        for slot, table in work.tables_of(topic.name).items()
+        (ROLES[role][1], table, [note for note in table.notes if not note.endswith(tuple(table.cautions))])
+        for role, table in work.tables_of(topic.name).items()
     ]
     python = ""
     with suppress(InputError):  # The section has said what is missing.
-        python = recipe(topic, work, run)
-    return _html("provenance", tables, topic.credit, python, FILE_NAME)
+        python = recipe(topic, work, run, among_others)
+    return _html("provenance", tables, fallbacks(topic, work), topic.credit, python, FILE_NAME)
 
 
-def report(work: Workspace, run: Runner = directly, progress: Progress = no_progress, look_anyway: bool = False) -> str:
-    """The same work always gives the same text. While its room waits, that is only a notice."""
+def report(
+    work: Workspace,
+    run: Runner = directly,
+    progress: Progress = no_progress,
+    look_anyway: bool = False,
+    among_others: bool = False,
+) -> str:
+    """The same work always gives the same text. While its room waits, that is only a notice.
+
+    `among_others` is for a stock whose saved file holds several, so that the report's Python names it.
+    """
     if not look_anyway and (held := withheld(work)):
         return notice("fishidx report", held)
-    work = as_decided(work)
-    writer, topics = _Writer(), [topic for name, topic in TOPICS.items() if name in work.display.report_topics]
-    overview, sections, run = [], [], remembering(run)
+    work, run = as_decided(work), remembering(run)
+    writer, topics, overview, sections = _Writer(among_others), covered(work, run), [], []
     for step, topic in enumerate(topics):
         answer, section = writer.topic(topic, work, run)
-        decisions = [topic.decision(work), *(room.outcome for room in work.rooms_on(topic.name) if room.decision)]
-        overview.append((topic, [answer, *decisions]))
+        decided = (room for room in rooms_of(topic, work) if room.decision)
+        outcomes = [
+            f"{room.outcome} {_EARLIER * (standing(work, room, run) == 'other data')}".strip() for room in decided
+        ]
+        overview.append((topic, [answer, topic.decision(work), *outcomes]))
         sections.append(section)
         progress((step + 1) / len(topics))
     death_rates = ""
-    if {CATCH_CURVE, YEAR_CLASS} <= set(topics) and work.stock.is_simulated == work.stock.is_simulated:
+    if {CATCH_CURVE, YEAR_CLASS} <= set(topics):
         with suppress(InputError):  # Its section says why.
             death_rates = compare_death_rates(work, run).sentence
-    body = _html("report", __version__, overview, death_rates, work.stock.is_simulated, sections)
-    return html_file("fishidx report", ["record/report.css", "display/comparison.css", "meeting/reveal.css"], body)
+    left_out = listed(TOPICS[name].title for name in work.display.report_topics if TOPICS[name] not in topics)
+    body = _html(
+        "report", work.stock.name, __version__, left_out, overview, death_rates, work.stock.is_simulated, sections
+    )
+    return html_file(
+        f"{work.stock.name}: fishidx report",
+        ["record/report.css", "display/comparison.css", "meeting/reveal.css"],
+        body,
+    )

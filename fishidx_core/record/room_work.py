@@ -4,6 +4,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Literal
 
+from fishidx_core.data.samples import example
+from fishidx_core.data.stock import Role, Stock
 from fishidx_core.display.poll import Poll
 from fishidx_core.display.text import listed
 from fishidx_core.errors import InputError
@@ -24,7 +26,7 @@ REMARKS: dict[Standing, str] = {
     "as asked": "",
     "assumed": "The answer above uses the room's assumptions.",
     "other settings": "This room was held on other settings than those above.",
-    "other data": "This room was held on other data than those above.",
+    "other data": "This room was held on the earlier data, before those above.",
 }
 """For a record of the room that is printed under its page's answer."""
 
@@ -33,6 +35,8 @@ def ask(chair: Chair, study: Study) -> Workspace:
     """The study's work with its room. However often this is called, the same data have one room until its reveal."""
     topic, work = study.topic.name, study.work
     table, options = work.main_table(topic), study.analysis.options()
+    if table is None:
+        raise InputError("This page has no data to put to a room.")
     ratable = 2 <= len(options) <= MOST_OPTIONS
     try:
         poll = storable(study.analysis.poll())
@@ -40,16 +44,20 @@ def ask(chair: Chair, study: Study) -> Workspace:
         if not options:
             raise
         poll = None
-    room = chair.open_room(topic, table, options if ratable or not poll else (), poll, work.wording, once=True)
+    own = chair.rooms([room.code for room in work.rooms_on(topic)])
+    waiting = chair.waiting_rooms()
+    room = next((room for room in own if room.code in waiting), None) or chair.open_room(
+        topic,
+        replace(table, name=work.stock.name),
+        options if ratable or not poll else (),
+        poll,
+        work.wording,
+        once=True,
+    )
     seen = replace(work, rooms=(), wording=Wording(), room_work={})
-    entry = store.Entry(chair.database, seen)
-    with chair.database.transaction(write=True) as connection:
-        first = connection.execute(
-            "INSERT OR IGNORE INTO room_work VALUES (?, ?)", (room.code, entry.document)
-        ).rowcount
-        if first:
-            entry.keep_tables(connection, "room", room.code)
-    return work.with_room(room, seen) if first else join(chair, work, room)
+    return (
+        work.with_room(room, seen) if store.keep_room_work(chair.database, room.code, seen) else join(chair, work, room)
+    )
 
 
 def join(chair: Chair, work: Workspace, room: Room) -> Workspace:
@@ -58,10 +66,16 @@ def join(chair: Chair, work: Workspace, room: Room) -> Workspace:
     return work.with_room(room, seen)
 
 
+def is_about(work: Workspace, room: Room) -> bool:
+    """Whether it is this stock's room, though another tab may have opened it."""
+    return any(own.code == room.code for own in work.rooms) or (room.stock == work.stock.name and work.is_held_on(room))
+
+
 def _seen(chair: Chair, room: Room) -> Workspace | None:
     """None for a room that version 1 stored."""
-    found = store.fetch(chair.database, "SELECT * FROM room_work WHERE code = :code", {"code": room.code})
-    return found[0] if found else None
+    query = "SELECT * FROM room_work WHERE code = :code"
+    found = store.fetch(chair.database, query, {"code": room.code}, lambda row: [room])
+    return next(work.with_rooms(()) for work in found[0] if work.rooms) if found else None
 
 
 def reveal(chair: Chair, code: str, run: Runner = directly) -> None:
@@ -118,7 +132,8 @@ def can_assume(work: Workspace, room: Room) -> bool:
 
 def standing(work: Workspace, room: Room, run: Runner = directly) -> Standing:
     """What the room's page shows now. What people could bear holds for any settings."""
-    if room not in work.rooms_on(room.topic):
+    seen = work.room_work.get(room.code)
+    if not work.is_held_on(room) or (seen and _values(seen, room.topic) != _values(work, room.topic)):
         return "other data"
     if room.personal or not shows_other_work(work, room):
         return "as asked"
@@ -128,39 +143,46 @@ def standing(work: Workspace, room: Room, run: Runner = directly) -> Standing:
     return "other settings"
 
 
+def _values(work: Workspace, topic: str) -> dict[Role, str]:
+    return {role: table.checksum for role, table in work.tables_of(topic).items()}
+
+
 def shows_other_work(work: Workspace, room: Room) -> bool:
     """Whether the room's page now has other data or settings than the room was asked about."""
     if seen := work.room_work.get(room.code):
         return work.with_topic_of(seen, room.topic) != work.with_topic_of(work, room.topic)
-    return room not in work.rooms_on(room.topic)
+    return not work.is_held_on(room)
 
 
 def resume(chair: Chair, work: Workspace, draft: Draft | None, room: Room) -> tuple[Workspace, Draft | None]:
     """The work that holds the room, just as it was left, and its draft. With no such work, a new one and None."""
     if any(own.code == room.code for own in work.rooms):
         return work, draft
-    return _last_work_with(chair, room) or (join(chair, _seen(chair, room) or work, room), None)
+    if found := _last_work_with(chair, room):
+        return found
+    bare = example() if room.simulated else Stock(room.stock)
+    return join(chair, _seen(chair, room) or work.starting(bare), room), None
 
 
 def brought_back(chair: Chair, work: Workspace, room: Room) -> Workspace:
     """The work with the room's page on the data and settings that the room was asked about."""
     if seen := join(chair, work, room).room_work.get(room.code):
         return work.with_topic_of(seen, room.topic)
-    slot = TOPICS[room.topic].main_slot
-    for table in work.choices_for(slot):
-        if table.checksum == room.data_checksum:
-            return work.using(slot, table)
+    for file in work.stock.files:
+        if file.table and file.table.checksum == room.data_checksum:
+            return work.using(TOPICS[room.topic].roles[0], file.table)
     raise InputError(f"This room's data were not kept. Upload {room.data_name} again on its page.")
 
 
 def _last_work_with(chair: Chair, room: Room) -> tuple[Workspace, Draft] | None:
-    """The newest draft that holds the room beside its data. It also has what was done on the other pages."""
-    slot = TOPICS[room.topic].main_slot
+    """The newest draft that holds the room. It also has what was done on the other pages."""
     for draft in drafts.drafts_of(chair, room.code):
         with suppress(InputError):
-            found = drafts.recover(chair, draft.id)
-            if found and any(table.checksum == room.data_checksum for table in found[0].choices_for(slot)):
-                return found
+            if found := drafts.recover(chair, draft.id):
+                if any(own.code == room.code for own in found[0].rooms):
+                    return found
+                if found[1].remark:  # It has just been parted, and another of its stocks has the room.
+                    return _last_work_with(chair, room)
     return None
 
 

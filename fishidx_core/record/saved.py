@@ -2,11 +2,14 @@
 
 import hashlib
 import json
-from dataclasses import asdict, dataclass
+import warnings
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 from fishidx_core import __version__
 from fishidx_core.data.reader import file_bytes
+from fishidx_core.display.text import listed
 from fishidx_core.errors import InputError, require
 from fishidx_core.record.document import read, written
 from fishidx_core.record.headlines import WORKED_OUT_AFRESH, Shown, changes, headlines
@@ -18,7 +21,7 @@ FORMAT = "fishidx saved work"
 VERSION = 4
 FILE_NAME = "meeting.fishidx.json"
 LARGEST_FILE = 500 * 2**20
-"""Enough for a full library of tables at the reader's limits. server.maxUploadSize must be as large."""
+"""Enough for a stock's tables at the reader's limits. server.maxUploadSize must be as large."""
 
 
 def _checksum(body: object) -> str:
@@ -31,6 +34,16 @@ class Reopened:
     headlines: dict[str, Shown]
     is_earlier: bool
     """Whether another release saved it."""
+    others: tuple[Workspace, ...] = ()
+    """The other stocks that older work held."""
+
+    def choosing(self, stock: str | None) -> "Reopened":
+        """With the stock of that name as the work."""
+        if stock is None:
+            return self
+        works = {work.stock.name: work for work in (self.work, *self.others)}
+        require(stock in works, f"This file has no stock “{stock}”. It holds {_named(works.values())}.")
+        return replace(self, work=works.pop(stock), others=tuple(works.values()))
 
     def remarks(self, run: Runner = directly, with_figures: bool = True) -> list[str]:
         return [WORKED_OUT_AFRESH] * self.is_earlier + changes(self.headlines if with_figures else {}, self.work, run)
@@ -50,17 +63,26 @@ def save(work: Workspace, run: Runner = directly) -> bytes:
     return content
 
 
-def load(content: bytes) -> Workspace:
-    return reopened(content).work
+def _named(works: Iterable[Workspace]) -> str:
+    names = [f"“{work.stock.name}”" for work in works]
+    return listed(names, len(names))
+
+
+def several_stocks(work: Workspace, others: Sequence[Workspace]) -> str:
+    return f"This work held more than one stock. This is {_named([work])}; kept apart from it: {_named(others)}."
+
+
+def load(content: bytes, stock: str | None = None) -> Workspace:
+    """Work of 0.2.0 or earlier may hold several stocks. Unless one is named, a warning names the rest."""
+    found = reopened(content).choosing(stock)
+    if found.others and stock is None:
+        warnings.warn(f"{several_stocks(found.work, found.others)} Open another with stock=NAME.", stacklevel=2)
+    return found.work
 
 
 def reopened(content: bytes) -> Reopened:
     """Raises InputError, and returns nothing partial, for a file that is damaged, foreign or newer."""
     require(len(content) <= LARGEST_FILE, f"The file is over {LARGEST_FILE >> 20} MB, the limit for saved work.")
-    return load_any_size(content)
-
-
-def load_any_size(content: bytes) -> Reopened:
     try:
         document = json.loads(content)
     except (ValueError, RecursionError):
@@ -80,9 +102,9 @@ def load_any_size(content: bytes) -> Reopened:
         document["version"] >= 1 and document.get("checksum") == _checksum(body),
         "The saved file is damaged or has been edited: its contents don't match their checksum.",
     )
-    (work, *_), shown = read(body, document["version"], lambda key: body["contents"][key])
-    return Reopened(work, shown, document.get("fishidx") != __version__)
+    (work, *others), shown = read(body, document["version"], lambda key: body["contents"][key])
+    return Reopened(work, shown, document.get("fishidx") != __version__, tuple(others))
 
 
-def open_saved(path: str | Path) -> Workspace:
-    return load(file_bytes(path, LARGEST_FILE))
+def open_saved(path: str | Path, stock: str | None = None) -> Workspace:
+    return load(file_bytes(path, LARGEST_FILE), stock)

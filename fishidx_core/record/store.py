@@ -2,13 +2,15 @@
 
 import json
 import sqlite3
+from collections.abc import Callable, Sequence
 from typing import Literal
 
 from fishidx_core import __version__
 from fishidx_core.meeting.database import Database
+from fishidx_core.meeting.room import Room
 from fishidx_core.record import document
 from fishidx_core.record.packing import pack
-from fishidx_core.record.saved import FORMAT, VERSION, load_any_size
+from fishidx_core.record.saved import VERSION
 from fishidx_core.topics.workspace import Workspace
 
 _AMONG = "IN (SELECT value FROM json_each(?))"
@@ -49,19 +51,18 @@ def keep_room_work(database: Database, code: str, seen: Workspace) -> bool:
     return bool(first)
 
 
-def fetch(database: Database, query: str, parameters: dict[str, str]) -> tuple[Workspace, sqlite3.Row] | None:
-    """The workspace in the `document` column of the query's first row, and that row."""
+def fetch(
+    database: Database, query: str, parameters: dict[str, str], live: Callable[[sqlite3.Row], Sequence[Room]]
+) -> tuple[list[Workspace], sqlite3.Row] | None:
+    """The work on each stock in the `document` column of the query's first row, with its `live` rooms; and that row."""
     with database.transaction() as connection:
         row = connection.execute(query, parameters).fetchone()
         if row is None:
             return None
-        whole_file = FORMAT.encode() in row["document"][:40]  # As version 1 stored its drafts.
-        stored = {} if whole_file else json.loads(row["document"])
-        keys = [table["key"] for table in stored["work"]["tables"]] if stored else []
+        stored = json.loads(row["document"])
+        keys = [table.get("key") for table in stored["work"]["tables"]]  # Version 1 has its rows in the document.
         contents = dict(connection.execute(f"SELECT * FROM contents WHERE key {_AMONG}", [json.dumps(keys)]).fetchall())
-    if whole_file:
-        return load_any_size(row["document"]).work, row
-    return document.read(stored["work"], stored["version"], contents.__getitem__)[0][0], row
+    return document.read(stored["work"], stored["version"], contents.__getitem__, live(row))[0], row
 
 
 def is_earlier(row: sqlite3.Row) -> bool:

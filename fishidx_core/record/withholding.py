@@ -1,7 +1,7 @@
 """Whether answers may be shown. The pages, the report and the handout all ask here.
 
-A room is asked first and told after. While one waits, no page gives its answer: any of them may hold the same stock,
-and nothing in a file says so.
+A room is asked first and told after. While one waits, no page gives its answer, whichever stock is on show: another
+copy of the work may hold the same fish. Only a rehearsal on simulated data is surely about other fish.
 """
 
 from collections.abc import Collection
@@ -43,7 +43,7 @@ class Withheld:
 def withheld(work: Workspace, chair: Chair | None = None, overruled: Collection[str] = ()) -> Withheld:
     """The chair's database knows of rooms opened in other tabs. `overruled` are causes that the chair looks past."""
     try:
-        causes = chair.waiting_rooms() if chair else []
+        causes = chair.waiting_rooms(with_simulated=work.stock.is_simulated) if chair else []
     except InputError:
         causes = [NO_DATABASE]
     causes += [room.code for room in reversed(work.rooms) if not room.revealed]

@@ -8,9 +8,9 @@ from typing import Any
 from fishidx_core.catch_curve import Settings as CatchCurveSettings
 from fishidx_core.catch_curve.models.posterior import DRAWS
 from fishidx_core.catch_curve.years import Pinned
-from fishidx_core.data import Table
+from fishidx_core.data import Table, with_plus_group
 from fishidx_core.data.samples import example
-from fishidx_core.data.stock import Role, Stock
+from fishidx_core.data.stock import FALLBACKS, Role, Stock
 from fishidx_core.indices import Settings as IndexSettings
 from fishidx_core.meeting.room import Room
 from fishidx_core.meeting.wording import Wording
@@ -120,7 +120,19 @@ class Workspace(Choices):
         for source in ("year_class", "catch_curve", topic) if topic == "what_if" else (topic,):
             for path in INPUTS[source].settings:
                 work = work.changed(path, other.get(path))
-        return work if self.tables_of(topic) == other.tables_of(topic) else replace(work, stock=other.stock)
+        if self.tables_of(topic) == other.tables_of(topic):
+            return work
+        # The catch says which age is the others' plus group.
+        roles = {"catch", *(one for role in INPUTS[topic].roles for one in (role, *FALLBACKS.get(role, ())))}
+        theirs = [file for file in other.stock.files if file.role in roles]
+        kept = [
+            replace(file, role=None, why="set aside for a room's data") if file.role in roles else file
+            for file in self.stock.files
+            if not any(
+                (file.name, file.table) == (one.name, one.table) and file.role in (None, one.role) for one in theirs
+            )
+        ]
+        return replace(work, stock=self.stock.with_files([*kept, *theirs]))
 
     def with_room(self, room: Room, seen: "Workspace | None" = None) -> "Workspace":
         """The last room is the one that the meeting page shows. `seen` is the work on which it was opened."""
@@ -135,8 +147,15 @@ class Workspace(Choices):
 
     def rooms_on(self, topic: str) -> list[Room]:
         """The rooms held on this page's present data."""
-        checksum = (main := self.main_table(topic)) and main.checksum
-        return [room for room in self.rooms if room.topic == topic and room.data_checksum == checksum]
+        return [room for room in self.rooms if room.topic == topic and self.is_held_on(room)]
+
+    def is_held_on(self, room: Room) -> bool:
+        return self.still_has(room.topic, room.data_checksum)
+
+    def still_has(self, topic: str, checksum: str) -> bool:
+        """Whether that is the page's main table, though its plus group may have been marked since."""
+        main = self.main_table(topic)
+        return bool(main and (main.checksum == checksum or with_plus_group(main, False).checksum == checksum))
 
     @property
     def all_credibility(self) -> dict[str, Credibility]:

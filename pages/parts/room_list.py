@@ -6,17 +6,30 @@ from fishidx_core.meeting import urls
 from fishidx_core.meeting.room import Room
 from fishidx_core.record import room_work
 from fishidx_core.topics import TOPICS
-from pages.ui import show, state
+from pages.ui import controls, show, state
 from pages.ui.compute import run
 
 
 def room_list() -> None:
     rooms = {room.code: room for room in state.chair().rooms()}
     rooms |= {room.code: room for room in reversed(state.work().rooms) if room.code not in rooms}
-    others = state.chair().only_sees()
-    if rooms:
+    work = state.work()
+    # A tab with no work yet is about no stock, and is where a chair looks for a room.
+    own = [
+        room
+        for room in rooms.values()
+        if room_work.is_about(work, room) or (not state.draft() and work.stock.is_example)
+    ]
+    if own:
         show.paragraph("Your rooms", "exhibit", "h2")
-    for room in sorted(rooms.values(), key=lambda room: room.opened, reverse=True):
+        _rows(own)
+    if rest := [room for room in rooms.values() if room not in own]:
+        controls.fold("Rooms of other stocks", lambda: _rows(rest))
+
+
+def _rows(rooms: list[Room]) -> None:
+    others = state.chair().only_sees()
+    for room in sorted(rooms, key=lambda room: room.opened, reverse=True):
         with st.container(horizontal=True, vertical_alignment="center"):
             # An open room's turnout would go stale here, beside the live one.
             stage = room.turnout if room.revealed else "Not yet revealed."

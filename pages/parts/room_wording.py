@@ -4,7 +4,7 @@ import streamlit as st
 
 from fishidx_core.display.poll import Question
 from fishidx_core.meeting.room import Room
-from fishidx_core.meeting.wording import LONGEST_WORDING, PHRASES, answer_place, phrase_place, stock_place, tidy
+from fishidx_core.meeting.wording import LONGEST_WORDING, PHRASES, answer_place, phrase_place, tidy
 from pages.ui import controls, show, state
 
 
@@ -14,7 +14,6 @@ def draw(room: Room) -> None:
             "Write in any language; an empty box keeps the original. Keep each answer's meaning, since the models "
             "and the votes so far stay tied to it. It is saved as you type, and phones show it from their next page."
         )
-        _box(room, "Name of the stock", stock_place(room.data_name), room.data_name)
         for number, question in enumerate(room.poll.questions if room.poll else (), 1):
             with st.container(border=True):
                 _question(room, number, question)

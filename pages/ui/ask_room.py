@@ -21,9 +21,9 @@ def button(topic: Topic) -> None:
         _go_to_room(lambda: state.update(room_work.ask(state.chair(), topic.study(state.work(), run))))
 
 
-def _go_to_room(join: Callable[[], None]) -> None:
+def _go_to_room(join: Callable[[], None], code: str = "") -> None:
     if state.attempt(join):
-        state.show_room(state.work().rooms[-1].code)
+        state.show_room(code or state.work().rooms[-1].code)
         st.switch_page("pages/meeting.py")
     st.rerun()
 
@@ -34,15 +34,21 @@ def in_place_of_answers(topic: Topic) -> None:
     rooms: list[Room] = []
     with suppress(InputError):  # The notice says that the database can't be opened.
         rooms = [*state.chair().rooms(codes), *(room for room in work.rooms if room.code in codes)]
-    own = [room for room in rooms if room.topic == topic.name]
+    rooms.sort(key=lambda room: (not room_work.is_about(work, room), room.topic != topic.name))
+
+    def join(room: Room) -> None:
+        if room_work.is_about(work, room):
+            state.update(room_work.join(state.chair(), work, room))
+        else:
+            state.reopen(*room_work.resume(state.chair(), work, state.draft(), room))
 
     def way_to_room() -> None:
         if rooms and st.button("Go to the room", type="primary"):
-            _go_to_room(lambda: state.update(room_work.join(state.chair(), work, (own or rooms)[0])))
+            _go_to_room(lambda: join(rooms[0]), rooms[0].code)
 
     withholding.notice(way_to_room)
-    if own:
-        preview(own[0])
+    if rooms and rooms[0].topic == topic.name and room_work.is_about(work, rooms[0]):
+        preview(rooms[0])
 
 
 def preview(room: Room, counted: bool = False) -> None:

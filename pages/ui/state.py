@@ -101,7 +101,7 @@ def recover(draft_id: str) -> None:
     if not found:
         raise InputError(NOT_FOUND)
     reopen(*found)
-    st.session_state["remarks"] = [WORKED_OUT_AFRESH] * found[1].is_earlier
+    st.session_state["remarks"] = [WORKED_OUT_AFRESH] * found[1].is_earlier + [found[1].remark] * bool(found[1].remark)
     st.session_state["saved"] = work()
 
 
@@ -157,6 +157,8 @@ def _save() -> None:
         kept = session["draft"] = drafts.keep(chair(), current, earlier, session["live_rooms"])
         if earlier and kept.id != earlier.id:
             st.toast(COPIED, duration="long")
+        if earlier and current.stock.name != session["saved"].stock.name:
+            chair().rename([room.code for room in current.rooms], current.stock.name)
     session["saved"] = current
 
 

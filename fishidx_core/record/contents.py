@@ -1,0 +1,43 @@
+"""What the report and the handout cover."""
+
+from fishidx_core.data.stock import ROLES
+from fishidx_core.errors import InputError
+from fishidx_core.meeting.room import Room
+from fishidx_core.topics import TOPICS, Topic
+from fishidx_core.topics.topic import Runner
+from fishidx_core.topics.what_if_fishing import Missing
+from fishidx_core.topics.workspace import Workspace
+
+
+def rooms_of(topic: Topic, work: Workspace) -> list[Room]:
+    """On the present data or the earlier."""
+    return [room for room in work.rooms if room.topic == topic.name]
+
+
+def was_discussed(topic: Topic, work: Workspace) -> bool:
+    return bool(rooms_of(topic, work) or topic.decision(work))
+
+
+def covered(work: Workspace, run: Runner) -> list[Topic]:
+    """The chosen pages that the stock can serve. A meeting's record stays even if its data have gone."""
+    chosen = [topic for name, topic in TOPICS.items() if name in work.display.report_topics]
+    return [topic for topic in chosen if was_discussed(topic, work) or _is_served(topic, work, run)]
+
+
+def _is_served(topic: Topic, work: Workspace, run: Runner) -> bool:
+    if not work.main_table(topic.name):
+        return False
+    try:
+        return bool(not topic.gathered or topic.gathered(work, run))
+    except InputError as error:
+        return not isinstance(error, Missing)
+
+
+def fallbacks(topic: Topic, work: Workspace) -> str:
+    """A sentence for each of the page's roles that another table stands in for."""
+    sources = {role: work.stock.source_of(role) for role in work.tables_of(topic.name)}
+    return " ".join(
+        f"{ROLES[role][1]}: taken from the {ROLES[source][1].lower()}."
+        for role, source in sources.items()
+        if source and source != role
+    )
