@@ -1,8 +1,7 @@
-from functools import partial
-
 import streamlit as st
 
 from fishidx_core.topics import WEIGHTS, Study, weights
+from fishidx_core.topics.table_facts import in_unit, unit_of
 from fishidx_core.weights.analysis import Analysis
 from pages.parts import weight_controls
 from pages.ui import controls, show, state, topic_page
@@ -26,11 +25,10 @@ def _biomass_controls(study: Study[Analysis]) -> None:
             200,
             study.analysis.problem.ages[0],
         )
-        unit = state.work().display.counted_in or state.work().tables["numbers"].unit
-        store = partial(state.change, "display.counted_in")
+        unit = unit_of(state.work(), "numbers")
         controls.choice(
             "The numbers are in",
-            store,
+            lambda new: state.update(in_unit(state.work(), "numbers", new)),
             "With the unit of weight, this gives tonnes.",
             COUNTED_IN,
             unit if unit in COUNTED_IN else "",

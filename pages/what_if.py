@@ -5,7 +5,6 @@ from pages.ui import show, topic_page
 topic_page.draw(
     topic_page.Page(
         WHAT_IF,
-        data=what_if_controls.data,
         design=what_if_controls.levers,
         more=what_if_controls.more,
         remedy=what_if_controls.ask_for_what_is_missing,

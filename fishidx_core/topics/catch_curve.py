@@ -11,20 +11,33 @@ from fishidx_core.catch_curve.present.all_years import stills
 from fishidx_core.catch_curve.sample import SampleKey
 from fishidx_core.catch_curve.validation import posed
 from fishidx_core.data.samples import adult_mortality
-from fishidx_core.display.results import Block
+from fishidx_core.display.results import Block, Findings
 from fishidx_core.display.text import span
 from fishidx_core.errors import require
-from fishidx_core.topics.natural_mortality import natural_mortality
+from fishidx_core.topics.natural_mortality import NaturalMortality, natural_mortality
+from fishidx_core.topics.table_facts import plus_group_said
 from fishidx_core.topics.topic import Runner, Study, Topic, View
 from fishidx_core.topics.workspace import Workspace
 
 
+def borrowed_m(work: Workspace) -> NaturalMortality | None:
+    """The stock's M, where it is better than what this page's own life history gives."""
+    m = natural_mortality(work)
+    is_better = m and (work.year_class.natural_mortality or m.by_age is not None)
+    return m if is_better and not work.catch_curve.life.m else None
+
+
 def in_force(work: Workspace) -> catch_curve.Settings:
-    """With the stock's M, where it is better than what this page's own life history gives."""
-    settings, m = work.catch_curve, natural_mortality(work)
-    if m and not settings.life.m and (work.year_class.natural_mortality or m.by_age is not None):
-        return replace(settings, life=replace(settings.life, m=m.value, m_sd=m.sd))
-    return settings
+    """With the stock's M, and what the user says of the file's last age."""
+    settings, m, plus = work.catch_curve, borrowed_m(work), plus_group_said(work, "age_samples")
+    if plus is not None and settings.oldest_age == "auto":
+        settings = replace(settings, oldest_age="plus" if plus else "stops")
+    return replace(settings, life=replace(settings.life, m=m.value, m_sd=m.sd)) if m else settings
+
+
+def _findings(study: Study[Analysis]) -> Findings:
+    m = borrowed_m(study.work)
+    return Findings("", notes=(m.sentence,) if m else ())
 
 
 def analysis_of(work: Workspace, run: Runner) -> Analysis:
@@ -111,5 +124,6 @@ CATCH_CURVE = Topic(
     views=_views,
     report_views=_report_views,
     python=_python,
+    findings=_findings,
     true_answer=_true_answer,
 )

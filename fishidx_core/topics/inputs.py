@@ -19,6 +19,10 @@ class Inputs:
     has_main_role: bool = True
     """False for a page that makes do with whichever there are."""
 
+    @property
+    def main_role(self) -> Role | None:
+        return self.roles[0] if self.has_main_role else None
+
 
 INPUTS: dict[str, Inputs] = {
     "indices": Inputs(("indices", "cvs", "stock_weights"), ("indices",)),

@@ -23,6 +23,10 @@ class NaturalMortality:
     """Of its log."""
     by_age: pd.Series | None = None
 
+    @property
+    def sentence(self) -> str:
+        return f"Natural mortality M is {self.value:.3g}, {self.source}."
+
 
 def natural_mortality(work: Workspace) -> NaturalMortality | None:
     """A typed M, or else the file's, or else one from the life history. A guess never outranks the file."""

@@ -1,6 +1,6 @@
 """What a topic declares, and what it answers. The page and the report both go through here, so they can't disagree."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Generic, Protocol, TypeVar, TypeVarTuple
 
@@ -9,12 +9,13 @@ import pandas as pd
 from fishidx_core import analysis
 from fishidx_core.analysis import Compared
 from fishidx_core.data.samples import simulated_truth
-from fishidx_core.data.stock import Role
+from fishidx_core.data.stock import ROLES, Role, Stock
 from fishidx_core.display.comparison import Comparison
 from fishidx_core.display.hindsight import Retrospective
 from fishidx_core.display.results import Block, Findings, Picture
 from fishidx_core.errors import InputError
 from fishidx_core.topics.inputs import INPUTS, TopicName
+from fishidx_core.topics.table_facts import moved_to_files
 from fishidx_core.topics.workspace import Workspace
 
 Analysis = TypeVar("Analysis", bound=analysis.Result, covariant=True)
@@ -37,6 +38,15 @@ class Unserved(InputError):
     """The stock has no table for the page's main role."""
 
 
+def stand_ins(stock: Stock, roles: Iterable[Role]) -> list[str]:
+    """A sentence for each fallback."""
+    return [
+        f"{ROLES[role][1]}: the stock has none, so {stock.tables[source].name} ({ROLES[source][1].lower()}) stands in."
+        for role in roles
+        if (source := stock.source_of(role)) and source != role
+    ]
+
+
 class Study(Generic[Analysis]):
     """A topic's result for one workspace. Making one runs the main fit, and may raise InputError."""
 
@@ -53,7 +63,9 @@ class Study(Generic[Analysis]):
 
     def findings(self) -> Findings:
         found, more = self.analysis.findings, self.topic.findings(self)
-        return replace(found, warnings=(*found.warnings, *more.warnings), notes=(*found.notes, *more.notes))
+        # A page that makes do names its own sources.
+        borrowed = stand_ins(self.work.stock, self.topic.roles if INPUTS[self.topic.name].has_main_role else ())
+        return replace(found, warnings=(*found.warnings, *more.warnings), notes=(*found.notes, *more.notes, *borrowed))
 
     def picture(self) -> Picture:
         return self.analysis.picture(self.truth)
@@ -74,7 +86,8 @@ class Study(Generic[Analysis]):
     def applying(self, settings: object) -> Workspace:
         """The workspace with what differs in these settings. So nothing that the topic filled in is stored."""
         changes = {name: new for name, new in vars(settings).items() if new != getattr(self.analysis.settings, name)}
-        return self.work.changed(self.topic.name, replace(self.work.get(self.topic.name), **changes))
+        changed = self.work.changed(self.topic.name, replace(self.work.get(self.topic.name), **changes))
+        return moved_to_files(changed, self.work)
 
     def assuming(self, answers: Mapping[str, str]) -> Workspace:
         return self.applying(self.analysis.assuming(answers))

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 import pandas as pd
 
 from fishidx_core.data import Table
+from fishidx_core.data.stock import Role
 from fishidx_core.display.text import number, spans
 from fishidx_core.topics.natural_mortality import NaturalMortality, natural_mortality
+from fishidx_core.topics.table_facts import plus_group_said
 from fishidx_core.topics.topic import Runner
 from fishidx_core.topics.what_if_fishing import Missing, fishing_rate, selectivity
 from fishidx_core.topics.workspace import Workspace
@@ -43,7 +45,7 @@ def gathered(work: Workspace, run: Runner) -> GatheredStock:
         maturity=tuple(maturity),
         fishing_mortality=float(fishing.f),
         natural_mortality=m.value,
-        plus_group=typed.plus_group,
+        plus_group=ends_in_plus_group(work),
         spawning_time=typed.spawning_time,
         f_sd=fishing.f_sd,
         m_sd=m.sd,
@@ -67,8 +69,17 @@ def gathered(work: Workspace, run: Runner) -> GatheredStock:
     return GatheredStock(stock, sources, fishing.assumptions, tuple(warnings), tuple(notes))
 
 
+def weights_role(work: Workspace) -> Role:
+    return "catch_weights" if "catch_weights" in work.tables else "stock_weights"
+
+
+def ends_in_plus_group(work: Workspace) -> bool:
+    """The ages are those of the weights."""
+    return work.what_if_overrides.plus_group and plus_group_said(work, weights_role(work)) is not False
+
+
 def _weights(work: Workspace) -> Table:
-    if table := work.tables.get("catch_weights") or work.tables.get("stock_weights"):
+    if table := work.tables.get(weights_role(work)):
         return table
     raise Missing("What do the fish weigh? Add mean weights at age.", "weights")
 

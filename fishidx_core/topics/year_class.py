@@ -32,7 +32,7 @@ def _analysed(work: Workspace, run: Runner) -> Analysis:
 
 def _findings(study: Study[Analysis]) -> Findings:
     m = natural_mortality(study.work)
-    notes = [f"Natural mortality M is {m.value:.3g}, {m.source}."] if m else []
+    notes = [m.sentence] if m else []
     for level in LEVELS:
         rated = (
             f"{key} ({one.reason})" if one.reason else key

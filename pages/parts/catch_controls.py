@@ -24,7 +24,8 @@ from fishidx_core.catch_curve.sample import (
 from fishidx_core.catch_curve.years import design_for
 from fishidx_core.declared import declared
 from fishidx_core.topics import Study
-from fishidx_core.topics.catch_curve import CATCH_CURVE
+from fishidx_core.topics.catch_curve import CATCH_CURVE, in_force
+from fishidx_core.topics.table_facts import saying_plus_group
 from pages.parts.catch_design import design_controls
 from pages.ui import controls, state
 from pages.ui.compute import run
@@ -44,7 +45,8 @@ def select_sample(key: SampleKey) -> None:
 
 
 def _move(change: Callable[[Any], Settings], value: object) -> None:
-    state.update(state.work().changed("catch_curve", change(value)))
+    if study := _study():
+        state.update(study.applying(change(value)))
 
 
 def picture_used(study: Study[Analysis], point: dict[str, Any]) -> None:
@@ -138,15 +140,25 @@ def _pool(years: int) -> None:
     state.update(state.work().changed("catch_curve.pooled_years", years).changed("catch_curve.design.anomalies", None))
 
 
+def _oldest_age(sample: AgeSample) -> None:
+    """It is said of the file, for every page."""
+    own, ending = declared(Settings)["oldest_age"], in_force(state.work()).oldest_age
+    is_marked = ending == "auto" and sample.plus_age is not None
+
+    def say(new: str) -> None:
+        state.update(saying_plus_group(state.work(), "age_samples", None if new == "auto" else new == "plus"))
+
+    choices = {key: label for key, label in own.choices.items() if key != "auto" or not is_marked}
+    controls.choice(f"{own.label}, {sample.last_age}", say, own.help, choices, "plus" if is_marked else ending)
+
+
 def more() -> None:
     if not (sample := _sample()):
         return
     study, settings, unsized = _study(), state.work().catch_curve, _sample(sized=False)
     if unsized and not unsized.are_counts:
         controls.setting("catch_curve.sample_size")
-    if sample.plus_age is None:
-        own = declared(settings)["oldest_age"]
-        controls.choice(f"{own.label}, {sample.last_age}", "catch_curve.oldest_age", own.help, own.choices)
+    _oldest_age(sample)
     for name in ("old_fish_avoid", "recruitment_trend", "allowance", "validate_samples"):
         controls.setting(f"catch_curve.{name}")
     # If the design can't be used, the controls start from the sample's own.

@@ -13,9 +13,11 @@ from fishidx_core.display.plotting import Drawing, Trace
 from fishidx_core.display.text import counted, listed
 from fishidx_core.topics import TOPICS, Study, Topic
 from fishidx_core.topics.indices import stock_trend
+from fishidx_core.topics.topic import Unserved
 from pages.parts import home_summary
 from pages.ui import chart, show, state, withholding
 from pages.ui.compute import run
+from pages.ui.data_picker import ways_to_serve
 
 MOST_IN_KEY = 3
 SHRINK = 0.55
@@ -39,7 +41,7 @@ def _card(topic: Topic) -> tuple[DeltaGenerator, DeltaGenerator]:
     """Gives the places for its words and its picture."""
     work = state.work()
     names = dict.fromkeys(table.name for table in work.tables_of(topic.name).values())
-    source = "Simulated example" if work.stock.is_simulated else listed(names, 2)
+    source = "Simulated example" if work.stock.is_simulated else listed(names, 2) if work.main_table(topic.name) else ""
     with st.container(key=f"card_{topic.name}"):
         with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute", wrap=False):
             label = f"**{topic.menu_label}**"
@@ -54,9 +56,13 @@ def _question(topic: Topic) -> str:
     return f'<p class="card-question">{escape(topic.question)}</p>'
 
 
+def _needs(topic: Topic) -> str:
+    return f"You need: {topic.needs[0].lower()}{topic.needs[1:]}"
+
+
 def _without_answer(topic: Topic) -> str:
     if state.work().stock.is_simulated:
-        why = f"You need: {topic.needs[0].lower()}{topic.needs[1:]}"
+        why = _needs(topic)
     else:
         why = "The answer is hidden until the room has had its say." if withholding.withheld() else "Working…"
     return f"{_question(topic)}<p>{escape(why)}</p>"
@@ -68,6 +74,11 @@ def _fill(topic: Topic, words: DeltaGenerator, place: DeltaGenerator) -> None:
         if not state.work().stock.is_simulated:
             words.html(_answer(study))
         picture = study.picture()
+    except Unserved:
+        words.html(f"{_question(topic)}<p>{escape(_needs(topic))}</p>")
+        with place:
+            ways_to_serve(topic, f"_for_{topic.name}")
+        return
     except InputError as error:
         words.html(f'{_question(topic)}<p class="card-warning">There is no answer yet. {escape(str(error))}</p>')
         return

@@ -9,10 +9,9 @@ from fishidx_core import InputError
 from fishidx_core.data.samples import simulated_files
 from fishidx_core.display.results import Headline
 from fishidx_core.display.text import deaths_per_hundred, number
-from fishidx_core.topics import CATCH_CURVE, TOPICS, YEAR_CLASS
+from fishidx_core.topics import CATCH_CURVE, YEAR_CLASS
 from fishidx_core.topics.death_rates import Agreement, compare_death_rates
 from fishidx_core.topics.story import simulated_story
-from pages.parts import home_drop
 from pages.ui import show, state
 from pages.ui.compute import run
 
@@ -21,10 +20,10 @@ COMPARED = CATCH_CURVE, YEAR_CLASS
 
 def summary() -> None:
     work = state.work()
-    if not (any(work.stock.is_simulated for topic in COMPARED) or home_drop.may_mix_stocks()):
+    if not work.stock.is_simulated:
         with suppress(InputError):  # Its card says why.
             return _death_rates(compare_death_rates(work, run))
-    if all(map(work.is_simulated, TOPICS)):
+    if work.stock.is_simulated:
         show.paragraph("Each page opens on one simulated stock, so you can try it at once.")
         with st.container(horizontal=True):
             if st.button("What really happened to it"):

@@ -6,8 +6,10 @@ from functools import partial
 import streamlit as st
 
 from fishidx_core import InputError
+from fishidx_core.data.stock import Role
 from fishidx_core.declared import declared
 from fishidx_core.topics import WEIGHTS
+from fishidx_core.topics.table_facts import in_unit, unit_of
 from fishidx_core.weights import Regression, Settings
 from fishidx_core.weights.models import DEFAULT_RULES
 from fishidx_core.weights.prepare import UnitMismatch
@@ -83,10 +85,10 @@ def _extent(column: str) -> tuple[int, int]:
     return int(values.min()), int(values.max())
 
 
-def _unit(slot: str, setting: str) -> None:
-    work, path, one = state.work(), f"weights.{setting}", declared(Settings)[setting]
-    choices = {unit: name for unit, name in UNITS.items() if unit or not work.tables[slot].unit}
-    controls.choice(one.label, partial(state.change, path), one.help, choices, work.get(path) or work.tables[slot].unit)
+def _unit(role: Role, setting: str) -> None:
+    one, unit = declared(Settings)[setting], unit_of(state.work(), role)
+    choices = {own: name for own, name in UNITS.items() if own or not unit}
+    controls.choice(one.label, lambda new: state.update(in_unit(state.work(), role, new)), one.help, choices, unit)
 
 
 def _rules() -> None:
@@ -112,6 +114,6 @@ def _add_built_rule() -> None:
 def remedy(error: InputError) -> None:
     if isinstance(error, UnitMismatch):
         unit, survey_unit = error.likely_units
-        settings = replace(state.work().weights, unit=unit, survey_unit=survey_unit)
+        mended = in_unit(in_unit(state.work(), "catch_weights", unit), "survey_weights", survey_unit)
         label = f"The catch weights are in {UNITS[unit].lower()}, and the survey's in {UNITS[survey_unit].lower()}"
-        st.button(label, on_click=state.change, args=("weights", settings))
+        st.button(label, on_click=state.update, args=(mended,))

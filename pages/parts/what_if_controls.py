@@ -7,35 +7,37 @@ from functools import partial
 import streamlit as st
 
 from fishidx_core import InputError
+from fishidx_core.data.stock import Role
 from fishidx_core.display.text import span
 from fishidx_core.topics import WHAT_IF
 from fishidx_core.topics.what_if import LONGEST_REASON, choosing
 from fishidx_core.topics.what_if_fishing import SOURCES, Missing, sources_on_offer
+from fishidx_core.topics.what_if_stock import ends_in_plus_group, weights_role
 from fishidx_core.what_if.prepare.stock import LEAST_M, MOST_MORTALITY
 from fishidx_core.what_if.present.findings import name
 from pages.parts import decision_reason
 from pages.ui import controls, data_picker, show, state
 from pages.ui.compute import run
+from pages.ui.data_review import plus_group_switch
 
 OLDEST = 200.0
 
 
-def data() -> None:
-    with st.container(key="data_picker", gap=None):
-        work = state.work()
-        if not work.what_if_overrides.fishing_mortality and (offered := sources_on_offer(work)):
-            controls.choice(
-                "Take F from",
-                lambda source: state.change("what_if_overrides.source", source or None),
-                "The stock is that of the other pages. The best fit is the one with the catch, then the surveys "
-                "alone, then the catch curve. You can type your own F under More.",
-                {"": "The best fit there is"} | {source: SOURCES[source].capitalize() for source in offered},
-                work.what_if_overrides.source if work.what_if_overrides.source in offered else "",
-            )
-        data_picker.optional_tables(list(_SLOTS.values()))
+def _source() -> None:
+    work = state.work()
+    if not work.what_if_overrides.fishing_mortality and (offered := sources_on_offer(work)):
+        controls.choice(
+            "Take F from",
+            lambda source: state.change("what_if_overrides.source", source or None),
+            "The best fit is the one with the catch, then the surveys alone, then the catch curve. "
+            "You can type your own F under More.",
+            {"": "The best fit there is"} | {source: SOURCES[source].capitalize() for source in offered},
+            work.what_if_overrides.source if work.what_if_overrides.source in offered else "",
+        )
 
 
 def levers() -> None:
+    _source()
     controls.slider(
         "Fishing effort",
         lambda change: state.change("what_if.option.effort", (100 + change) / 100),
@@ -119,7 +121,7 @@ _INPUTS: dict[str, Callable[..., None]] = {
         "From a file",
     ),
 }
-_SLOTS = {"weights": "what_if_weights", "maturity": "maturity", "natural_mortality": "natural_mortality"}
+_ROLES: dict[str, Role] = {"weights": "catch_weights", "maturity": "maturity", "natural_mortality": "natural_mortality"}
 
 
 def more() -> None:
@@ -143,9 +145,9 @@ def more() -> None:
         1.0,
         step=0.05,
     )
-    controls.switch(
-        "The oldest age is a plus group", "what_if_overrides.plus_group", "It then holds all older fish too."
-    )
+    if (role := weights_role(state.work())) in state.work().tables:
+        help = "It then holds all older fish too. This is said of the weights, on every page."
+        plus_group_switch("The oldest age is a plus group", role, help, ends_in_plus_group(state.work()))
     controls.optional_number("Years ahead", "what_if.years", "Of the picture.", 5, 100, placeholder="To suit the stock")
 
 
@@ -171,5 +173,5 @@ def ask_for_what_is_missing(error: InputError) -> None:
         for what in error.any_of:
             if what in _INPUTS:
                 _INPUTS[what](place="_asked")
-            if what in _SLOTS:
-                data_picker.uploader(_SLOTS[what], "_asked")
+            if what in _ROLES:
+                data_picker.uploader(_ROLES[what], "_asked")

@@ -7,15 +7,16 @@ import pandas as pd
 import streamlit as st
 
 from fishidx_core.declared import declared
-from fishidx_core.topics.natural_mortality import natural_mortality
+from fishidx_core.topics.natural_mortality import CUSTOMARY_M, natural_mortality
+from fishidx_core.topics.table_facts import saying_fleets_plus_group
 from fishidx_core.topics.year_class import in_force
 from fishidx_core.year_class import Candidate, Steps, combinations
 from fishidx_core.year_class.models.candidates import CURVES, SWITCHES
 from fishidx_core.year_class.prepare import MID_YEAR
 from pages.ui import controls, state
+from pages.ui.data_review import plus_group_switch
 
 FLEETS_IN_VIEW = 3
-CUSTOMARY_M = 0.2
 MIXED = "Set for each fleet"
 PLUS_GROUP = "A plus group holds all older fish too. It mixes year classes, so it is left out."
 SWITCH_WORDS = {
@@ -80,9 +81,7 @@ def _catch() -> None:
 
     def use(on: bool) -> None:
         own = replace(state.work().year_class, use_catch=on)
-        if on:
-            own = replace(own.led_by("state-space"), natural_mortality=own.natural_mortality if m else CUSTOMARY_M)
-        state.change("year_class", replace(own, model=None))
+        state.change("year_class", replace(own.led_by("state-space") if on else own, model=None))
 
     help = (
         "Fits the catch at age as well, which gives fishing mortality F. It needs the natural mortality M: "
@@ -92,7 +91,7 @@ def _catch() -> None:
 
 
 def _natural_mortality() -> None:
-    own, m = state.work().year_class, natural_mortality(state.work(), "year_class")
+    own, m = state.work().year_class, natural_mortality(state.work())
 
     def give(m: float | None = None, age: float | None = None) -> None:
         state.change("year_class", replace(state.work().year_class, natural_mortality=m, greatest_age=age))
@@ -117,13 +116,7 @@ def more() -> None:
     _natural_mortality()
     if settings.use_catch:
         marked = bool(state.work().tables["catch"].rows("ages")["plus_group"].any())
-        controls.switch(
-            "The catch ends in a plus group",
-            lambda new: state.change("year_class.catch_plus_group", new),
-            PLUS_GROUP,
-            settings.catch_plus_group or marked,
-            disabled=marked,
-        )
+        plus_group_switch("The catch ends in a plus group", "catch", PLUS_GROUP, settings.catch_plus_group or marked)
     if settings.lead != "average":
         controls.setting("year_class.catch_allowance" if settings.use_catch else "year_class.allowance")
     if settings.about_now:
@@ -244,9 +237,8 @@ def _fleet(name: str, rows: pd.DataFrame) -> None:
     marked = "plus_group" in rows and bool(rows["plus_group"].any())
     controls.switch(
         f"Age {ages[1]} is a plus group",
-        lambda new: _set(name, plus_group=new),
+        lambda new: state.update(saying_fleets_plus_group(state.work(), name, new)),
         PLUS_GROUP,
         choice.plus_group or marked,
         key=f"plus group {name}",
-        disabled=marked,
     )

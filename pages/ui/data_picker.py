@@ -1,84 +1,69 @@
-"""The sidebar's choice of data: a sample, a file already loaded, an upload or pasted text."""
+"""A page's own ways to its data: another stock, an upload or pasted text."""
+
+from collections.abc import Sequence
 
 import streamlit as st
 
-from fishidx_core.data import limits
 from fishidx_core.data.reader import template
+from fishidx_core.data.stock import ROLES, Role
 from fishidx_core.data.table import SCHEMAS
-from fishidx_core.topics import SLOTS
-from pages.ui import controls, state, upload
+from fishidx_core.topics import Topic
+from fishidx_core.topics.inputs import INPUTS
+from pages.ui import show, state, stock_choice, upload
 
 
-def data_picker(slots: list[str]) -> None:
-    main, *optional = slots
+def data_picker(topic: Topic) -> None:
+    main = INPUTS[topic.name].main_role
     with st.container(key="data_picker", gap=None):
-        _choice(main, optional=False)
-        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="data_buttons"):
-            uploader(main)
-            with st.popover("Paste", type="tertiary", key=f"paste {main}"):
-                _paste(main)
-        if optional:
-            optional_tables(optional)
+        stock_choice.chooser(stock_choice.name())
+        if main:
+            with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="data_buttons"):
+                uploader(main)
+                with st.popover("Paste", type="tertiary", key=f"paste {main}"):
+                    _paste(main)
+        _optional_tables([role for role in topic.roles if role != main])
 
 
-def optional_tables(slots: list[str]) -> None:
-    in_use = sum(slot in state.work().tables for slot in slots)
+def _optional_tables(roles: Sequence[Role]) -> None:
+    tables = state.work().stock.tables
+    in_use = sum(role in tables for role in roles)
     with st.popover("More data" + f" ({in_use})" * bool(in_use), type="tertiary", key="optional_data"):
-        for slot in slots:
-            _choice(slot, optional=True)
-            uploader(slot)
+        for role in roles:
+            show.paragraph(f"{ROLES[role][1]}: {tables[role].name if role in tables else 'none'}", "file")
+            uploader(role)
             with st.expander("Paste, or see a template"):
-                _paste(slot)
+                _paste(role)
 
 
-def _choice(slot: str, optional: bool) -> None:
-    work, about = state.work(), SLOTS[slot]
-    choices = ({None: "None"} if optional else {}) | {table: table.name for table in work.choices_for(slot)}
-    controls.choice(
-        about.label + " (optional)" * optional,
-        lambda table: state.update(state.work().using(slot, table)),
-        f"A sample, or a file of yours: CSV, text, a workbook or Lowestoft, holding {SCHEMAS[about.kind].expected}. "
-        "Choose several files at once for one file per fleet."
-        + " New data resets this page's settings."
-        * (not optional),
-        choices,
-        work.tables.get(slot),
-        key=f"data {slot}",
-    )
+def uploader(role: Role | None, place: str = "") -> None:
+    upload.uploader(f"Upload: {ROLES[role][1]}" if role else "Upload the stock's files", role, place)
 
 
-def uploader(slot: str, place: str = "") -> None:
-    # A new key empties the uploader, so that it never names a file which was refused.
-    key = f"upload_{slot}{place}_{st.session_state.get('received', 0)}"
-
-    def uploaded() -> None:
-        if files := [(file.name, file.getvalue()) for file in st.session_state[key]]:
-            upload.receive(slot, files)
-            st.session_state["received"] = st.session_state.get("received", 0) + 1
-
-    st.file_uploader(
-        f"Upload your own {SLOTS[slot].label.lower()}",
-        accept_multiple_files=True,
-        key=key,
-        on_change=uploaded,
-        max_upload_size=limits.FILE_BYTES >> 20,
-        label_visibility="collapsed",
-    )
+def ways_to_serve(topic: Topic, place: str) -> None:
+    """For a page that the stock has no table for."""
+    with st.container(horizontal=True, vertical_alignment="center", key=f"unserved_{topic.name}"):
+        with st.container(width=160):
+            uploader(INPUTS[topic.name].main_role, place)
+        help = "Your stock is kept, under Stock."
+        st.button("See the example", key=f"example {topic.name}", help=help, on_click=stock_choice.open_example)
 
 
-def _paste(slot: str) -> None:
+def _paste(role: Role) -> None:
+    kind, label = ROLES[role]
+
     def pasted() -> None:
-        upload.receive(slot, [("Pasted text", st.session_state[f"pasted {slot}"].encode())])
+        upload.receive([(f"Pasted text ({label.lower()})", st.session_state[f"pasted {role}"].encode())], role)
 
-    with st.form(f"paste form {slot}", border=False):
-        st.text_area("Cells copied from a spreadsheet, with their headers", key=f"pasted {slot}", height=180)
+    with st.form(f"paste form {role}", border=False):
+        help = f"It takes {SCHEMAS[kind].expected}."
+        st.text_area("Cells copied from a spreadsheet, with their headers", key=f"pasted {role}", height=180, help=help)
         st.form_submit_button("Read the text", on_click=pasted)
     st.download_button(
         "Template",
-        template(SLOTS[slot].kind),
-        f"{slot}_template.csv",
+        template(kind),
+        f"{role}_template.csv",
         "text/csv",
-        key=f"template {slot}",
+        key=f"template {role}",
         on_click="ignore",
         type="tertiary",
         icon=":material/download:",

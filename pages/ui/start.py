@@ -8,7 +8,7 @@ import streamlit as st
 
 from fishidx_core.display import comparison_html
 from fishidx_core.topics import TOPICS
-from pages.ui import chart, compute, controls, show, state, withholding
+from pages.ui import chart, compute, controls, show, state, stock_choice, withholding
 
 MENU = {
     "app.py": "Home",
@@ -55,14 +55,11 @@ def start_page(title: str, question: str = "", topic: str = "") -> None:
         controls.switch("Presentation", "display.presenting", "Larger type and figures, with the notes folded away.")
     if script := state.cookie_script():
         st.container(key="housekeeping").html(script, unsafe_allow_javascript=True)
-    source = ""
-    if topic:
-        main = work.main_table(topic)
-        label = main.name + ", with simulated data" * (st.session_state["simulated"] and main.origin != "simulated")
-        source = f'<span class="source">{html.escape(label)}</span>'
-    st.html(
-        f'<div class="heading{" brief" * bool(topic)}"><h1>{title}</h1><p class="question">{question}</p>{source}</div>'
-    )
+    main = work.main_table(topic) if topic and not work.stock.is_example else None
+    source = f'<span class="source">{html.escape(main.name)}</span>' if main else ""
+    stock = f'<span class="stock">{html.escape(stock_choice.name())}</span>'
+    words = f'<h1>{title}</h1><p class="question">{question}</p>{source}{stock}'
+    st.html(f'<div class="heading{" brief" * bool(topic)}">{words}</div>')
     chart.load_plotly()
     compute.reserve_progress_place()
     with st.container(key="problem"):

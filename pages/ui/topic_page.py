@@ -11,11 +11,10 @@ from streamlit.delta_generator import DeltaGenerator
 from fishidx_core import InputError
 from fishidx_core.analysis import Compared
 from fishidx_core.topics import Study, Topic
-from fishidx_core.topics.inputs import INPUTS
-from fishidx_core.topics.topic import Analysis, View
+from fishidx_core.topics.topic import Analysis, Unserved, View
 from pages.ui import ask_room, comparing, controls, first_screen, show, state, upload, withholding
 from pages.ui.compute import run
-from pages.ui.data_picker import data_picker
+from pages.ui.data_picker import data_picker, ways_to_serve
 from pages.ui.data_review import data_review
 from pages.ui.start import start_page
 
@@ -40,11 +39,6 @@ class Page(Generic[Analysis]):
     hint: str = ""
     first_tabs: Mapping[str, Callable[[Study[Analysis]], None]] = field(default_factory=dict)
     """For a page that compares no models, the tabs before Checks. ANSWER's stands beside the main picture."""
-    data: Callable[[], None] | None = None
-    """In place of the choice of data, for a page that follows the others'."""
-
-    def draw_data(self) -> None:
-        self.data() if self.data else data_picker(list(self.topic.slots))
 
 
 def draw(page: Page[Analysis]) -> None:
@@ -52,21 +46,26 @@ def draw(page: Page[Analysis]) -> None:
 
     None of it is a fragment, since a click inside one has to wait for a slow fit, and can't stop it.
     """
-    topic, slots = page.topic, INPUTS[page.topic.name].used_slots
+    topic = page.topic
     start_page(topic.title, topic.question, topic.name)
     data_place = st.sidebar.container()  # Opens the sidebar now, or the first chart would be drawn too wide.
-    with st.container(key="uploads"):
-        upload.read_waiting(slots)
-        upload.report(slots)
+    upload.attend()
     if withholding.withheld():
         # No settings either: their defaults come from the data, and would give the answer away.
         ask_room.in_place_of_answers(topic)
         with data_place:
-            page.draw_data()
+            data_picker(topic)
             ask_room.button(topic)
         return
     try:
         study = topic.study(state.work(), run)
+    except Unserved as error:
+        with data_place:
+            data_picker(topic)
+        show.paragraph(str(error), "finding")
+        ways_to_serve(topic, "_asked")
+        data_review(topic.name)
+        return
     except InputError as error:
         _sidebar(page, None, data_place)
         show.error(str(error))
@@ -97,7 +96,7 @@ def draw(page: Page[Analysis]) -> None:
 def _sidebar(page: Page[Analysis], study: Study[Analysis] | None, data_place: DeltaGenerator) -> DeltaGenerator:
     """Gives the place for the choice of model."""
     with data_place:
-        page.draw_data()
+        data_picker(page.topic)
     with st.sidebar:
         model_place = st.container()
         page.errors()
@@ -112,7 +111,7 @@ def _sidebar(page: Page[Analysis], study: Study[Analysis] | None, data_place: De
 
 def _more(page: Page[Analysis]) -> None:
     page.more()
-    if state.work().main_table(page.topic.name).origin == "simulated":
+    if state.work().stock.is_simulated:
         controls.switch(
             "Show the simulated truth",
             "display.show_truth",

@@ -1,143 +1,197 @@
-"""Taking in the user's files. Nothing changes until a file has been read whole."""
+"""The one way in for the user's files. They wait here, and change nothing, until their questions are answered."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import streamlit as st
 
 from fishidx_core import InputError
-from fishidx_core.data import Table
+from fishidx_core.data import Table, limits
+from fishidx_core.data.drop import Ask, Drop
 from fishidx_core.data.input_file import InputFile
-from fishidx_core.data.options import Doubt, ReadOptions
-from fishidx_core.data.proposal import Proposal, Question
+from fishidx_core.data.options import ReadOptions
+from fishidx_core.data.proposal import Proposal
 from fishidx_core.data.reader import propose
-from fishidx_core.data.table import Kind
-from fishidx_core.topics import SLOTS
+from fishidx_core.data.stock import ROLES, Role, Stock, StockFile
+from fishidx_core.display.text import counted, listed
 from pages.ui import question as form
 from pages.ui import show, state
 
-ALSO_SUITS: dict[Kind, tuple[Kind, ...]] = {"cpue": ("indices", "ages"), "indices": ("cpue",)}
 Files = list[tuple[str, bytes]]
+UNCHANGED = "Your earlier data and settings are unchanged."
 
 
 @dataclass
-class Upload:
-    """On its way in. It has no `asking` until it has been tried."""
-
+class Arrival:
     files: Files
-    options: ReadOptions
+    role: Role | None
+    drop: Drop | None = None
+    """None until the files have been opened."""
     asking: form.Asking | None = None
-    reviewing: bool = False
-    """The user asked to see the columns, whatever the reader made of them."""
+    """The reader's question, while it is being answered."""
+    reviewed: StockFile | None = None
+    """The stock's file that is being read another way."""
+    refusals: tuple[str, ...] = ()
+    """All that is left to show, once the rest has gone in."""
 
 
-def _store(name: str) -> dict:
+def _held() -> dict:
     """Under one key, which is cleared when other work is opened."""
-    return st.session_state.setdefault("uploads", {}).setdefault(name, {})
+    return st.session_state.setdefault("uploads", {})
 
 
-def _inputs(files: Files) -> list[InputFile]:
-    return [InputFile(name, content) for name, content in files]
+def receive(files: Files, role: Role | None = None) -> None:
+    _held()["arrival"] = Arrival(files, role)
 
 
-def receive(slot: str, files: Files, options: ReadOptions = ReadOptions(), reviewing: bool = False) -> None:
-    _store("waiting")[slot] = Upload(files, options, reviewing=reviewing)
+def _cancel() -> None:
+    _held().pop("arrival", None)
 
 
-def adopt(slot: str, table: Table, files: Files, options: ReadOptions = ReadOptions()) -> None:
-    """Use a table that has been read, keeping its files so that they can be read another way."""
-    state.update(state.work().keeping(table).using(slot, table))
-    _store("read")[slot] = table.name, Upload(files, options)
+def uploader(label: str, role: Role | None, place: str = "", folder: bool = False, labelled: bool = False) -> None:
+    """`place` tells apart two for one role."""
+    # A new key empties the uploader, so that it never names a file which was refused.
+    key = f"upload_{role or 'stock'}{place}_{st.session_state.get('received', 0)}"
+
+    def uploaded() -> None:
+        if files := [(file.name, file.getvalue()) for file in st.session_state[key]]:
+            receive(files, role)
+            st.session_state["received"] = st.session_state.get("received", 0) + 1
+
+    st.file_uploader(
+        label,
+        accept_multiple_files="directory" if folder else True,
+        key=key,
+        on_change=uploaded,
+        max_upload_size=limits.FILE_BYTES >> 20,
+        label_visibility="visible" if labelled else "collapsed",
+    )
 
 
-def files_of(name: str) -> Upload | None:
-    return next((upload for own, upload in reversed(_store("read").values()) if own == name), None)
-
-
-def read_waiting(slots: list[str]) -> None:
+def attend() -> None:
     """In the body of the page, not in a callback, so that a large file gets a spinner."""
-    for slot, upload in list(_store("waiting").items()):
-        if slot in slots and upload.asking is None:
-            with st.spinner("Reading the file…"):
-                proposal = propose(SLOTS[slot].kind, _inputs(upload.files), upload.options)
-                upload.asking = form.Asking(proposal, _answered(proposal) if upload.reviewing else {})
-            if isinstance(proposal.outcome, Table) and not proposal.doubts and not upload.reviewing:
-                _accept(slot, upload, proposal)
+    with st.container(key="uploads"):
+        if news := _held().pop("news", ""):
+            st.toast(show.literal(news), icon=":material/check:")
+        arrival = _held().get("arrival")
+        if arrival and arrival.refusals:
+            _refused(arrival)
+        elif arrival and arrival.reviewed:
+            _read(arrival, partial(_take_reading, arrival.reviewed))
+        elif arrival:
+            _next_step(arrival)
 
 
-def _answered(proposal: Proposal) -> dict[str, Doubt]:
-    """The questions that its options have settled, so that they can be answered otherwise."""
-    unaided = ReadOptions(sheet=proposal.asked.sheet, encoding=proposal.asked.encoding)
-    doubts = propose(proposal.kind, proposal.inputs, unaided).doubts
-    return {doubt.option: doubt for doubt in doubts if doubt.option != "columns"}
+def _own_stock() -> Stock | None:
+    stock = state.work().stock
+    return None if stock.is_example else stock
 
 
-def _accept(slot: str, upload: Upload, proposal: Proposal) -> None:
-    table, options = proposal.outcome, proposal.options
-    assert isinstance(table, Table)
-    with st.spinner("Reading the file…"):
-        others = [propose(kind, proposal.inputs, options) for kind in ALSO_SUITS.get(table.kind, ())]
-    suiting = [other.outcome for other in others if isinstance(other.outcome, Table) and not other.doubts]
-    work = state.work()
-    if upload.reviewing:
-        misread = [old for old in work.library if (old.kind, old.name) in {(t.kind, t.name) for t in (table, *suiting)}]
-        work = replace(work, library=tuple(old for old in work.library if old not in misread))
-    state.update(work.keeping(*suiting))
-    adopt(slot, table, upload.files, options)
-    del _store("waiting")[slot]
-    _store("news")[slot] = table
-    st.rerun()
-
-
-def report(slots: list[str]) -> None:
-    """A file that was read takes no room from the answer. One that stands in doubt, or was refused, does."""
-    for slot in slots:
-        if table := _store("news").pop(slot, None):
-            st.toast(show.literal(f"Read {table.extent()} from {table.name}."), icon=":material/check:")
-        upload = _store("waiting").get(slot)
-        if upload and upload.asking:
-            with st.container(border=True):
-                _waiting(slot, upload, upload.asking)
-
-
-def _waiting(slot: str, upload: Upload, asking: form.Asking) -> None:
-    def close() -> None:
-        st.button("Close", key=f"close {slot}", on_click=_store("waiting").pop, args=(slot, None))
-
-    proposal = asking.proposal
-    if not (proposal.doubts or upload.reviewing):
-        show.error(f"{proposal.outcome} Your earlier data and settings are unchanged.")
-        with st.container(horizontal=True):
-            close()
-            st.button("Read it another way", key=f"again {slot}", on_click=setattr, args=(upload, "reviewing", True))
+def _next_step(arrival: Arrival) -> None:
+    with st.spinner("Reading the files…"):
+        try:
+            drop = arrival.drop = arrival.drop or Drop.of(arrival.files, arrival.role)
+        except InputError as error:
+            arrival.refusals = (f"{error} {UNCHANGED}",)
+            st.rerun()
+        if not (ask := drop.ask(_own_stock())):
+            _take_in(arrival, drop)
+            st.rerun()
+    if ask.reading:
+        arrival.asking = arrival.asking or form.Asking(ask.reading[3].proposal)
+        _read(arrival, lambda accepted: _answer(arrival, drop, ask, accepted.options))
         return
-    upload.reviewing = True
-    _heading(proposal)
-    if accepted := form.draw(slot, asking, close):
-        _accept(slot, upload, accepted)
+    with st.container(horizontal=True, vertical_alignment="center", key="drop_question"):
+        show.paragraph(ask.text)
+        for key, label in ask.answers.items():
+            st.button(show.literal(label), key=f"answer {ask.text} {key}", on_click=_answer, args=(arrival, drop, ask, key))
+        _cancel_button()
+
+
+def _cancel_button() -> None:
+    st.button("Cancel", key="cancel upload", help="Takes in none of these files.", type="tertiary", on_click=_cancel)
+
+
+def _answer(arrival: Arrival, drop: Drop, ask: Ask, answer: str | ReadOptions) -> None:
+    if ask.reading:
+        _held().setdefault("options", {}).update({name: answer for name, _ in ask.reading[1]})
+    arrival.drop, arrival.asking = drop.answered(ask, answer), None
+
+
+def _take_in(arrival: Arrival, drop: Drop) -> None:
+    work, own = state.work(), _own_stock()
+    stock, begins = drop.added_to(own), drop.begins_stock(own)
+    new = [file for file in stock.files if begins or file not in work.stock.files]
+    if not begins:
+        state.update(work.with_stock(stock))
+    elif drop.is_usable:
+        options = _held().get("options", {})
+        state.reopen(work.starting(stock))
+        _held()["options"] = options
+    _cancel()
+    if drop.is_usable:
+        _held().setdefault("contents", {}).update(arrival.files)
+        _held()["news"] = _news([file.table for file in new if file.role and file.table])
+        refusals = drop.refusals
+    else:
+        reasons = drop.refusals or [f"{file.name} is not used: {file.why.rstrip('.')}." for file in new]
+        refusals = [*reasons, UNCHANGED]
+    if refusals:
+        _held()["arrival"] = replace(arrival, refusals=tuple(refusals))
+
+
+def _news(tables: list[Table]) -> str:
+    if len(tables) == 1:
+        return f"Read {tables[0].extent()} from {tables[0].name}."
+    return f"Read {counted(len(tables), 'table')}." if tables else "The stock has these files already."
+
+
+def _refused(arrival: Arrival) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", key="refusals"):
+        show.error(" ".join(arrival.refusals))
+        st.button("Close", key="cancel upload", on_click=_cancel)
+
+
+def _read(arrival: Arrival, accept: Callable[[Proposal], None]) -> None:
+    assert arrival.asking
+    with st.container(border=True):
+        _heading(arrival.asking.proposal)
+        if accepted := form.draw("upload", arrival.asking, _cancel_button):
+            accept(accepted)
+            st.rerun()
 
 
 def _heading(proposal: Proposal) -> None:
     problems = [doubt.message for doubt in proposal.doubts if doubt.option == "columns"]
     if problems and isinstance(proposal.outcome, InputError):
-        show.error(f"{problems[0]} Your earlier data and settings are unchanged.")
+        show.error(f"{problems[0]} {UNCHANGED}")
         return
-    names = ", ".join(file.name for file in proposal.inputs[:3])
-    show.paragraph(f"Is this how to read {names}?", "exhibit", "h2")
+    show.paragraph(f"Is this how to read {listed((file.name for file in proposal.inputs), 3)}?", "exhibit", "h2")
     if problems:
         problem = problems[0].split("”: ", 1)[-1]
         show.paragraph(problem[:1].upper() + problem[1:], "small")
 
 
-def ask(
-    key: str, kind: Kind, files: Sequence[tuple[str, bytes]], options: ReadOptions, question: Question
-) -> ReadOptions | None:
-    """Draws the question on any page. Once it is answered, gives the options to read the files with."""
-    about, asking = _store("asked").get(key, (None, None))
-    if about != (now := (kind, tuple(files), options)):
-        asking = form.Asking(question.proposal)
-        _store("asked")[key] = now, asking
-    accepted = form.draw(key, asking)
-    if accepted:
-        del _store("asked")[key]
-    return accepted.options if accepted else None
+def content_of(file: StockFile) -> bytes | None:
+    """Only until the tab is reloaded, since the stock keeps tables and not files."""
+    return _held().get("contents", {}).get(file.name)
+
+
+def review(file: StockFile, role: Role, content: bytes) -> None:
+    """With the questions that its options have settled, so that they can be answered otherwise."""
+    kind, inputs = ROLES[role][0], [InputFile(file.name, content)]
+    options = _held().get("options", {}).get(file.name, ReadOptions())
+    doubts = propose(kind, inputs, ReadOptions(sheet=options.sheet, encoding=options.encoding)).doubts
+    asking = form.Asking(propose(kind, inputs, options), {one.option: one for one in doubts if one.option != "columns"})
+    _held()["arrival"] = Arrival([], role, asking=asking, reviewed=file)
+
+
+def _take_reading(file: StockFile, accepted: Proposal) -> None:
+    work, table = state.work(), accepted.outcome
+    assert isinstance(table, Table) and file.table
+    table = replace(table, unit=table.unit or file.table.unit)
+    files = [replace(one, table=table) if (one.name, one.role) == (file.name, file.role) else one for one in work.stock.files]
+    state.update(work.with_stock(work.stock.with_files(files)))
+    _held().setdefault("options", {})[file.name] = accepted.options
+    _cancel()
