@@ -86,24 +86,42 @@ def go_to(page, label):
     settle(page)
 
 
-def upload(page, slot, *files):
-    field = page.locator(f'[class*="st-key-upload_{slot}_"] input[type=file]')
+def _send(page, field, files):
+    """The uploader is replaced by an empty one once the server has the files."""
+    old = field.element_handle()
+    field.set_input_files(files)
+    page.wait_for_function("field => !field.isConnected", arg=old, timeout=PATIENCE)
+    settle(page)
+
+
+def upload(page, role, *files):
+    """In a page's sidebar."""
+    field = page.locator(f'[class*="st-key-upload_{role}_"] input[type=file]').first
     optional = not field.count()
     if optional:
         click(page, "More data")
-    field.set_input_files(list(files))
-    name = files[0]["name"] if isinstance(files[0], dict) else Path(files[0]).name
-    expect(page.locator("body") if optional else page.get_by_test_id("stMain")).to_contain_text(name)
-    settle(page)
+    _send(page, field, list(files))
     if optional:
         page.keyboard.press("Escape")
 
 
 def drop(page, *files):
     """On home."""
-    page.locator(".st-key-drop_target input[type=file]").set_input_files(list(files))
-    expect(page.locator(".st-key-drop_report")).to_contain_text(f"of {len(files)}", timeout=PATIENCE)
+    _send(page, page.locator(".st-key-drop_target input[type=file]"), list(files))
+
+
+def drop_folder(page, folder):
+    _send(page, page.locator(".st-key-folder_target input[type=file]"), folder)
+
+
+def listed_files(page):
+    """Home's list: each file's name, and what it is taken to hold."""
+    click(page, "Files used")
+    names = page.locator(".st-key-file_list .file b").all_inner_texts()
+    boxes = [box.input_value() for box in page.locator(".st-key-file_list").get_by_role("combobox").all()]
+    page.keyboard.press("Escape")
     settle(page)
+    return dict(zip(names, boxes, strict=True))
 
 
 def typed_file(name, text):

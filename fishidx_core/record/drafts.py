@@ -16,7 +16,7 @@ from fishidx_core.topics.workspace import Workspace
 
 MOST_DRAFTS = 30
 """Of the user's own data, and as many again of the samples, so that trying things out never pushes real work out."""
-_SAMPLES = "sample data"
+SAMPLES = "sample data"
 _UNCHANGED = "SELECT 1 FROM drafts WHERE id = :id AND revision = :earlier AND document = :document AND rooms = :rooms"
 _REPLACE = (
     "UPDATE drafts SET changed = :changed, label = :label, document = :document, revision = :revision, "
@@ -40,7 +40,7 @@ def keep(chair: Chair, work: Workspace, earlier: Draft | None = None, live: Coll
 
     The `live` rooms are in the database already, so only their codes are kept.
     """
-    label, now = _SAMPLES if work.stock.is_example else work.stock.name, _now()
+    label, now = SAMPLES if work.stock.is_example else work.stock.name, _now()
     records = tuple(room for room in work.rooms if room.code not in live)
     entry = store.Entry(chair.database, replace(work, rooms=records))
     with chair.database.transaction(write=True) as connection:
@@ -64,7 +64,7 @@ def keep(chair: Chair, work: Workspace, earlier: Draft | None = None, live: Coll
         connection.execute(
             "DELETE FROM drafts WHERE rowid IN (SELECT rowid FROM drafts WHERE chair = :me "
             "AND (label = :samples) = (:label = :samples) ORDER BY rowid DESC LIMIT -1 OFFSET :most)",
-            chair.me | {"samples": _SAMPLES, "label": label, "most": MOST_DRAFTS},
+            chair.me | {"samples": SAMPLES, "label": label, "most": MOST_DRAFTS},
         )
     return Draft(draft_id, now, label, revision)
 

@@ -58,7 +58,11 @@ def saying_plus_group(work: Workspace, role: Role, plus: bool | None) -> Workspa
 
 def _unset_for(work: Workspace, fleet: str) -> Workspace:
     own = work.year_class
-    return work.changed("year_class", own.with_fleet(fleet, plus_group=False)) if own.choice_for(fleet).plus_group else work
+    return (
+        work.changed("year_class", own.with_fleet(fleet, plus_group=False))
+        if own.choice_for(fleet).plus_group
+        else work
+    )
 
 
 def saying_fleets_plus_group(work: Workspace, fleet: str, plus: bool) -> Workspace:
@@ -94,7 +98,11 @@ def corrected(work: Workspace, file: StockFile, table: Table) -> Workspace:
     name, others = file.name.removesuffix(CORRECTED), [one for one in work.stock.files if one != file]
     unused = (one for one in others if (one.name, one.role) == (name, None) and one.table)
     as_read = next((one for one in unused if one.table and one.table.kind == table.kind), None)
-    if as_read and (read := as_read.table) and (read.checksum, read.length_class) == (table.checksum, table.length_class):
+    if (
+        as_read
+        and (read := as_read.table)
+        and (read.checksum, read.length_class) == (table.checksum, table.length_class)
+    ):
         others.remove(as_read)
         new = replace(file, name=name, table=replace(read, unit=table.unit))
     else:

@@ -1,5 +1,7 @@
 """The catch curve's checks that have controls of their own."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from fishidx_core import catch_curve
@@ -21,6 +23,8 @@ def fishing(study: Study[Analysis]) -> None:
     for column, name in zip(st.columns(len(names)), names, strict=True):
         with column:
             controls.setting(f"catch_curve.life.{name}")
+    if m := topic.borrowed_m(study.work):
+        show.paragraph(f"{m.sentence} An M typed here takes its place.", "small")
     show.blocks(views.fishing(study.analysis))
 
 
@@ -88,7 +92,10 @@ def pinned(study: Study[Analysis]) -> None:
         taken = {one.name for one in state.work().pinned}
         unnamed = next(name for number in range(1, len(taken) + 2) if (name := f"Design {number}") not in taken)
         name = st.session_state["pin name"].strip() or unnamed
-        state.change("pinned", (*_without(name), catch_curve.pin(analysis, name)))
+        design = catch_curve.pin(analysis, name)
+        # The stock's M is no part of a design, or using it would pass for typing that M.
+        own = replace(design.settings, life=state.work().catch_curve.life)
+        state.change("pinned", (*_without(name), replace(design, settings=own)))
 
     with st.form("pin", clear_on_submit=True, border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         st.text_input(
@@ -107,7 +114,7 @@ def pinned(study: Study[Analysis]) -> None:
                 f"Use {show.literal(one.name)}",
                 key=f"use {one.name}",
                 on_click=state.change,
-                args=("catch_curve", one.settings),
+                args=("catch_curve", replace(one.settings, oldest_age=state.work().catch_curve.oldest_age)),
             )
             st.button(
                 "Unpin",

@@ -40,11 +40,15 @@ def _review(role: Role, table: Table) -> None:
     for position, file in enumerate(files):
         place, which = f"{role} {position}", f": {show.literal(file.name)}" * (len(files) > 1)
         if content := upload.content_of(file):
-            st.button(f"Read it another way{which}", key=f"reread {place}", on_click=upload.review, args=(file, role, content))
+            st.button(
+                f"Read it another way{which}", key=f"reread {place}", on_click=upload.review, args=(file, role, content)
+            )
         if file.table:
             if file.table.measured:
                 _key(place, file, file.table)
-            controls.fold(f"See or correct the values{which}", partial(_editor, place, file, file.table), f"values {place}")
+            controls.fold(
+                f"See or correct the values{which}", partial(_editor, place, file, file.table), f"values {place}"
+            )
 
 
 def plus_group_switch(label: str, role: Role, help: str, is_on: bool, key: str = "") -> None:

@@ -105,7 +105,9 @@ def _next_step(arrival: Arrival) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="drop_question"):
         show.paragraph(ask.text)
         for key, label in ask.answers.items():
-            st.button(show.literal(label), key=f"answer {ask.text} {key}", on_click=_answer, args=(arrival, drop, ask, key))
+            st.button(
+                show.literal(label), key=f"answer {ask.text} {key}", on_click=_answer, args=(arrival, drop, ask, key)
+            )
         _cancel_button()
 
 
@@ -191,7 +193,9 @@ def _take_reading(file: StockFile, accepted: Proposal) -> None:
     work, table = state.work(), accepted.outcome
     assert isinstance(table, Table) and file.table
     table = replace(table, unit=table.unit or file.table.unit)
-    files = [replace(one, table=table) if (one.name, one.role) == (file.name, file.role) else one for one in work.stock.files]
+    files = [
+        replace(one, table=table) if (one.name, one.role) == (file.name, file.role) else one for one in work.stock.files
+    ]
     state.update(work.with_stock(work.stock.with_files(files)))
     _held().setdefault("options", {})[file.name] = accepted.options
     _cancel()

@@ -54,24 +54,24 @@ def test_cv_files_in_another_order_get_their_own_answer():
 
 @pytest.mark.parametrize("topic", SETTINGS)
 def test_over_a_random_run_of_uploads_edits_and_settings_the_cached_answer_is_the_fresh_one(topic):
-    chance, slot, (surveys, cvs) = random.Random(1), TOPICS[topic].main_slot, surveys_and_their_cvs()
-    first = Workspace().using("indices", surveys)
+    chance, role, (surveys, cvs) = random.Random(1), TOPICS[topic].roles[0], surveys_and_their_cvs()
+    first = Workspace().using("indices", surveys) if topic == "indices" else Workspace()
 
     def edited(work):
-        table, value = work.tables[slot], {"indices": "value", "catch_curve": "count", "weights": "weight"}[topic]
+        table, value = work.stock.tables[role], {"indices": "value", "catch_curve": "count", "weights": "weight"}[topic]
         frame = table.frame.copy()
         frame.loc[chance.sample(list(frame.index), len(frame) // 10), value] *= 2
-        return work.with_table(slot, replace(table, frame=frame))
+        return work.using(role, replace(table, frame=frame))
 
     def described_anew(work):
-        about = chance.choice([{"notes": ("Check: a doubt.",)}, {"unit": "rate" if slot == "ages" else ""}])
-        return work.with_table(slot, replace(work.tables[slot], **about))
+        about = chance.choice([{"notes": ("Check: a doubt.",)}, {"unit": "rate" if role == "age_samples" else ""}])
+        return work.using(role, replace(work.stock.tables[role], **about))
 
     steps = [
         edited,
         described_anew,
         lambda work: work.changed(*chance.choice(SETTINGS[topic])),
-        lambda work: work.using(slot, first.tables[slot]),
+        lambda work: work.using(role, first.stock.tables[role]),
         *[lambda work: work.using("cvs", chance.choice(cvs))] * 3 * (topic == "indices"),
     ]
     work, answers = first, set()

@@ -3,9 +3,11 @@
 import pytest
 
 from fishidx_core import year_class
-from fishidx_core.data import read_file, sample
+from fishidx_core.data import read_file
+from fishidx_core.data.samples import example
+from fishidx_core.data.stock import ROLES
 from fishidx_core.record import Workspace, load, save
-from fishidx_core.topics import SLOTS, TOPIC_OF_SLOT
+from fishidx_core.topics import TOPICS
 from pages.ui import compute
 from testbed import reference
 from testbed.browser import PAGES
@@ -15,9 +17,9 @@ QUICK = Workspace().changed("display.posterior_draws", 640).changed("indices.dra
 QUICK = QUICK.changed("year_class.validate_years", 3)
 FILES = {
     "indices": ["swordfish_cpue.csv", "lowestoft/mack_survey.dat"],
-    "ages": ["quillback_ages.csv", "lowestoft/nscod_cn.dat"],
-    "catch_weights": ["haddock_catch_weights.csv", "lowestoft/nscod_cw.dat"],
-    "cpue": ["plaice_cpue.csv", "lowestoft/mack_survey.dat", "lowestoft/nsher_survey.dat"],
+    "catch_curve": ["quillback_ages.csv", "lowestoft/nscod_cn.dat"],
+    "weights": ["haddock_catch_weights.csv", "lowestoft/nscod_cw.dat"],
+    "year_class": ["plaice_cpue.csv", "lowestoft/mack_survey.dat", "lowestoft/nsher_survey.dat"],
 }
 
 
@@ -35,13 +37,15 @@ def test_every_tab_on_the_simulated_stock_with_its_truth(topic):
 
 
 def test_every_tab_on_saithe():
-    walk_tabs("weights", QUICK.using("catch_weights", sample("saithe_catch_weights")))
+    walk_tabs("weights", QUICK.changed("stock", example("Icelandic saithe")))
 
 
 @reference.needed
-@pytest.mark.parametrize(("slot", "name"), [(slot, name) for slot, names in FILES.items() for name in names])
-def test_every_tab_on_real_files(slot, name):
-    walk_tabs(TOPIC_OF_SLOT[slot].name, QUICK.using(slot, read_file(SLOTS[slot].kind, reference.DATA / name)))
+@pytest.mark.parametrize(("topic", "name"), [(topic, name) for topic, names in FILES.items() for name in names])
+def test_every_tab_on_real_files(topic, name):
+    role = TOPICS[topic].roles[0]
+    table = read_file(ROLES[role][0], reference.DATA / name)
+    walk_tabs(topic, QUICK.changed("stock", Workspace().using(role, table).stock))
 
 
 def extremes(app):

@@ -35,7 +35,7 @@ def test_an_override_can_be_emptied_again_and_an_agreed_point_takes_the_place_of
 
 
 def test_what_is_missing_is_asked_for_in_place():
-    app = open_page("what_if", workspace_of(Fishery(2, z=0.6), without=("maturity", "cpue", "catch")))
+    app = open_page("what_if", workspace_of(Fishery(2, z=0.6), without=("maturity", "surveys", "catch")))
     assert [field.label for field in app.main.number_input] == ["Age at which half are mature"]
     checked(app.main.number_input[0].set_value(3.0).run())
     assert has_answer(app)

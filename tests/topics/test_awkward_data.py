@@ -10,6 +10,7 @@ import pytest
 
 from fishidx_core import InputError
 from fishidx_core.data import from_frame, with_plus_group
+from fishidx_core.data.stock import ROLES
 from fishidx_core.display import comparison_html
 from fishidx_core.display.hindsight import forecast_blocks, retrospective_blocks
 from fishidx_core.record import Workspace
@@ -45,12 +46,12 @@ def awkward(kind, random):
 
 
 def awkward_work(topic, random):
-    work = Workspace().changed("display.posterior_draws", 640).changed("indices.draws", 200)
-    work = work.using(topic.main_slot, awkward(topic.slots[topic.main_slot].kind, random))
-    for name, slot in list(topic.slots.items())[1:]:
-        if slot.kind != "cvs" and random.random() < 0.3:
-            work = work.using(name, awkward(slot.kind, random))
-    return work
+    main, *others = topic.roles
+    work = Workspace().using(main, awkward(ROLES[main][0], random))
+    for role in others:
+        if role not in ("cvs", "natural_mortality") and random.random() < 0.3:
+            work = work.using(role, awkward(ROLES[role][0], random))
+    return work.changed("display.posterior_draws", 640).changed("indices.draws", 200)
 
 
 def words_of(study, random):

@@ -6,9 +6,8 @@ import re
 
 import pytest
 
-from fishidx_core.data import sample
 from fishidx_core.record import Workspace
-from fishidx_core.topics import SLOTS, TOPICS
+from fishidx_core.topics import TOPICS
 from fishidx_core.topics.inputs import INPUTS
 from testbed.reference import ROOT
 
@@ -57,11 +56,12 @@ def test_a_misspelt_path_is_caught(source):
 def test_a_topics_declarations_agree(topic):
     assert (ROOT / topic.script).is_file()
     inputs = INPUTS[topic.name]
-    assert all(map(exists, inputs.fresh))
-    assert set(inputs.view_settings) <= set(inputs.fresh)
-    assert set(topic.analysed_tables) <= set(topic.slots)
-    assert all(SLOTS[name] is slot for name, slot in topic.slots.items()), "two topics share a slot's name"
-    assert all(sample(file).kind == topic.slots[slot].kind for files in inputs.samples for slot, file in files.items())
+    assert all(map(exists, (*inputs.settings, *inputs.view_settings)))
+    given = WORK.changed(
+        "stock", WORK.stock.with_files([file for file in WORK.stock.files if file.role in topic.roles])
+    )
+    assert {*topic.analysed_tables, *topic.named_tables} <= {*given.tables, *topic.roles}
+    assert given.main_table(topic.name)
 
 
 def test_topics_are_typed_without_any():

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 from fishidx_core import InputError
-from fishidx_core.data import from_frame, sample
+from fishidx_core.data import from_frame
 from fishidx_core.meeting.access import new_secret
 from fishidx_core.meeting.chair import Chair
 from fishidx_core.meeting.database import Database
@@ -38,8 +38,8 @@ def study(work=WHOLE, **overrides):
     return WHAT_IF.study(work.changed("what_if_overrides", replace(work.what_if_overrides, **overrides)), RUN)
 
 
-def without(*slots):
-    return workspace_of(FISHERY, without=slots)
+def without(*roles):
+    return workspace_of(FISHERY, without=roles)
 
 
 def by_age(kind, values, **more):
@@ -59,7 +59,7 @@ def test_the_sample_opens_on_an_answer_that_holds_its_truth():
     [
         ((), "the fit with the catch, 2019–2023", "the fit with the catch"),
         (("catch",), "Z less M, from the surveys alone, 2019–2023", "the catch curve"),
-        (("catch", "cpue"), "Z less M, from the catch curve", "the catch curve"),
+        (("catch", "surveys"), "Z less M, from the catch curve", "the catch curve"),
     ],
 )
 def test_each_source_in_turn_is_named_and_near_the_truth(lacking, fishing, selectivity):
@@ -89,7 +89,7 @@ def test_each_input_can_be_overridden_and_leaves_the_others_alone():
         assert getattr(stock, share)[3:5] == pytest.approx((0.5, 0.95))
         assert replace(stock, **{share: getattr(usual, share)}) == usual
     weights = FISHERY.catch_weights()
-    doubled = WHOLE.using("stock_weights", replace(weights, frame=weights.frame.eval("weight = 2 * weight")))
+    doubled = WHOLE.using("catch_weights", replace(weights, frame=weights.frame.eval("weight = 2 * weight")))
     last_three = weights.frame.query("year >= 2022").groupby("age")["weight"].mean()
     assert study(doubled).analysis.inputs.stock.weight == pytest.approx(tuple(2 * last_three))
 
@@ -118,7 +118,7 @@ def test_one_thing_is_asked_for_at_a_time_and_no_sample_stands_in():
 
 
 def test_a_stock_with_no_ages_or_surveys_takes_a_typed_f():
-    work = without("cpue", "ages", "catch")
+    work = without("surveys", "age_samples", "catch")
     with pytest.raises(Missing, match="How hard"):
         study(work)
     assert (
@@ -154,20 +154,21 @@ def test_m_is_that_of_grown_fish_lately_and_a_samples_never_serves_the_users_sto
         for age, m in {1: 1.0, 2: 0.5, 3: 0.3, 4: 0.2}.items()
     )
     work = WHOLE.using("natural_mortality", from_frame("natural_mortality", frame))
-    assert natural_mortality(work, "what_if").value == pytest.approx(0.25)
+    assert natural_mortality(work).value == pytest.approx(0.25)
     assert study(work, source="surveys").analysis.inputs.stock.m[:5] == pytest.approx([1, 0.5, 0.3, 0.2, 0.2])
     own_ages = Workspace().using("age_samples", FISHERY.age_samples())
-    assert natural_mortality(own_ages, "what_if") is None
+    assert natural_mortality(own_ages) is None
     long_lived = own_ages.changed("catch_curve.life.greatest_age", 27.0)
-    m = natural_mortality(long_lived, "what_if")
-    assert (m.value, m.sd, natural_mortality(long_lived, "year_class").value) == pytest.approx((0.2, 0.31, 0.15))
+    m = natural_mortality(long_lived)
+    assert (m.value, m.sd) == pytest.approx((0.2, 0.31))
+    assert natural_mortality(work.changed("catch_curve.life.greatest_age", 27.0)).value == pytest.approx(0.25)
 
 
 def test_another_stock_starts_the_page_afresh_but_more_of_the_same_does_not():
-    work = without("cpue", "catch").changed("what_if_overrides.half_mature_age", 3.0)
+    work = without("surveys", "catch").changed("what_if_overrides.half_mature_age", 3.0)
     assert work.using("surveys", FISHERY.cpue()).what_if_overrides.half_mature_age == 3
-    assert work.using("age_samples", Fishery(3).age_samples()).what_if_overrides.half_mature_age is None
-    assert study(work.using("age_samples", sample("simulated_ages"))).work.stock.is_simulated
+    assert work.starting(workspace_of(Fishery(3)).stock).what_if_overrides.half_mature_age is None
+    assert study(work.starting(Workspace().stock)).work.stock.is_simulated
 
 
 @pytest.mark.parametrize("topic", [YEAR_CLASS, CATCH_CURVE], ids=lambda topic: topic.name)

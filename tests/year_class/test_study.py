@@ -14,7 +14,7 @@ from fishidx_core.record import open_saved, saved
 from fishidx_core.record.report import recipe
 from fishidx_core.topics import YEAR_CLASS
 from fishidx_core.topics.workspace import Workspace
-from fishidx_core.topics.year_class import in_force, with_catch
+from fishidx_core.topics.year_class import in_force
 from fishidx_core.year_class import Settings
 from testbed.reference import ROOT
 from tests.year_class.stocks import fished, surveys, work_on
@@ -52,20 +52,21 @@ def test_the_python_of_a_released_report_still_runs():
 def test_the_catch_waits_to_be_asked_for_and_m_comes_from_a_file_an_age_or_a_number():
     work = Workspace()
     assert (in_force(work).use_catch, in_force(work).natural_mortality) == (False, pytest.approx(0.15))
-    assert in_force(with_catch(work)).use_catch
+    assert in_force(work.changed("year_class.use_catch", True)).use_catch
     aged = work.changed("year_class.greatest_age", 21)
-    assert in_force(aged).natural_mortality == pytest.approx(5.4 / 21)
+    assert in_force(aged).natural_mortality == pytest.approx(0.15), "a guess never outranks the file"
+    assert in_force(aged.using("natural_mortality", None)).natural_mortality == pytest.approx(5.4 / 21)
     typed = in_force(aged.changed("year_class.natural_mortality", 0.3))
     assert (typed.use_catch, typed.natural_mortality) == (True, 0.3)
     own = work_on(surveys(1))
-    assert with_catch(own) == own
+    assert not in_force(own).use_catch
     assert in_force(own).natural_mortality is None
 
 
 def test_the_fit_with_the_catch_is_saved_and_the_reports_python_repeats_it(tmp_path, monkeypatch, capsys):
     stock = fished(years=8)
     work = work_on(stock.cpue().frame, greatest_age=18, validate_years=0)
-    work = with_catch(work.using("catch", from_frame("ages", stock.catch().frame)))
+    work = work.using("catch", from_frame("ages", stock.catch().frame))
     monkeypatch.chdir(tmp_path)
     (tmp_path / saved.FILE_NAME).write_bytes(saved.save(work))
     found = YEAR_CLASS.study(open_saved(saved.FILE_NAME)).findings()

@@ -5,7 +5,7 @@ import pytest
 
 from fishidx_core.data import from_frame
 from fishidx_core.topics import YEAR_CLASS
-from fishidx_core.topics.year_class import with_catch
+from fishidx_core.topics.year_class import in_force
 from tests.year_class.stocks import fished, surveys, work_on
 
 
@@ -38,7 +38,7 @@ def test_every_question_counts_and_agreeing_with_the_page_changes_nothing(study)
 def test_a_unanimous_room_moves_z_the_right_way(study):
     alone = if_right(study, unrecorded="yes")
     assert z_of(alone) == study.analysis.surveys_headline.estimate > 1.1 * z_of(study)
-    assert with_catch(alone.work) == alone.work
+    assert not in_force(alone.work).use_catch
     keeping_away = if_right(alone, big_fish="yes")
     assert z_of(keeping_away) - z_of(alone) == pytest.approx(-0.1, abs=0.02)
     assert z_of(if_right(alone, better_gear="yes")) - z_of(alone) == pytest.approx(0.02, abs=0.01)
