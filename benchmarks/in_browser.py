@@ -41,9 +41,9 @@ BARE_APP = (
 )
 FILES = {
     "indices": {"indices": "swordfish_cpue.csv", "cvs": "swordfish_se.csv"},
-    "catch_curve": {"ages": "quillback_ages.csv"},
+    "catch_curve": {"age_samples": "quillback_ages.csv"},
     "weights": {"catch_weights": "haddock_catch_weights.csv", "survey_weights": "haddock_survey_weights.csv"},
-    "year_class": {"cpue": "plaice_cpue.csv"},
+    "year_class": {"surveys": "plaice_cpue.csv"},
     "what_if": {},
 }
 MAIN_PICTURE = ".st-key-main_picture .main-svg"
@@ -94,8 +94,8 @@ def new_page(browser):
 
 def load(page, server, topic):
     visit(page, server, topic)
-    for slot, name in FILES[topic].items():
-        upload(page, slot, DATA / name)
+    for role, name in FILES[topic].items():
+        upload(page, role, DATA / name)
 
 
 def seconds_until(page, selector, action):
@@ -210,7 +210,7 @@ def ternary(browser, repeats):
         for name in ("quillback_ages.csv", "stocks/Plaice/survey.dat"):
             with new_page(browser) as page:
                 visit(page, server, "catch_curve")
-                upload(page, "ages", DATA / name)
+                upload(page, "age_samples", DATA / name)
                 click(page, "All years", "tab")
                 for _ in range(page.locator('.all-ages [aria-pressed="false"]').count()):
                     page.locator('.all-ages [aria-pressed="false"]').first.click()

@@ -9,7 +9,6 @@ import io
 import re
 import sys
 import tempfile
-import zipfile
 from pathlib import Path
 from unittest import mock
 
@@ -24,12 +23,12 @@ from testbed.browser import (
     choose,
     click,
     drop,
+    enter,
     find_chromium,
     go_to,
     open_view,
     press_text,
     settle,
-    typed_file,
     visit,
 )
 
@@ -100,8 +99,9 @@ def vote(page, ballots):
 def files_to_a_decision(page):
     with page.expect_download() as started:
         page.get_by_role("button", name="Download its files").click()
-    with zipfile.ZipFile(started.value.path()) as archive:
-        drop(page, *(typed_file(name, archive.read(name).decode()) for name in archive.namelist()))
+    content = started.value.path().read_bytes()
+    drop(page, {"name": started.value.suggested_filename, "mimeType": "application/zip", "buffer": content})
+    enter(page, "The stock's name", "Practice stock")
     keep("files-home", shot(page))
     go_to(page, "Weights")
     choose(page, "Catch weights are in", "Grams")

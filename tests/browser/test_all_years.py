@@ -187,7 +187,7 @@ def test_a_finger_drags_a_break_and_taps_a_year_and_names_stay_text(chromium, se
     with chromium.new_context(viewport={"width": 1280, "height": 720}, has_touch=True) as context:
         page = context.new_page()
         visit(page, server, "catch_curve")
-        upload(page, "ages", typed_file("mine.csv", "\n".join(["year,source,age,count", *rows])))
+        upload(page, "age_samples", typed_file("mine.csv", "\n".join(["year,source,age,count", *rows])))
         page.set_viewport_size({"width": 390, "height": 1100})
         page.reload()
         settle(page)

@@ -39,7 +39,7 @@ def test_switching_the_errors_shows_other_aicc_and_forecast_scores(page, server)
 def test_a_file_of_many_years_starts_pooled_and_its_doubt_is_settled_by_a_click(page, server):
     visit(page, server, "catch_curve")
     ages = by_year(dict.fromkeys(range(2016, 2021), exact(0.2, 8)))
-    upload(page, "ages", {"name": "cut_off.csv", "mimeType": "text/csv", "buffer": ages.text.encode()})
+    upload(page, "age_samples", {"name": "cut_off.csv", "mimeType": "text/csv", "buffer": ages.text.encode()})
     assert "Z = 0.20, from the ages of 2016–2020" in answer(page)
     enter(page, "Greatest age", 54)
     expect(page.locator(".aside")).to_contain_text("Fishing causes about 50% of deaths")
@@ -54,7 +54,7 @@ def test_a_file_of_many_years_starts_pooled_and_its_doubt_is_settled_by_a_click(
 @reference.needed
 def test_the_papers_design_gives_the_papers_conclusions(page, server):
     visit(page, server, "catch_curve")
-    upload(page, "ages", reference.DATA / "quillback_ages.csv")
+    upload(page, "age_samples", reference.DATA / "quillback_ages.csv")
     unfold_more(page)
     enter(page, "Youngest age", 5)
     choose(page, "Full selection", "20")

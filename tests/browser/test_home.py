@@ -1,13 +1,28 @@
 """Home: the cards, the drop zone and the answers."""
 
-import zipfile
+import re
+import shutil
 
 from playwright.sync_api import expect
 
 from fishidx_core.topics import TOPICS
 from testbed import reference
-from testbed.browser import answer, click, drop, go_to, press_text, settle, typed_file, unfold_more, visit
-from testbed.reference import DATA
+from testbed.browser import (
+    answer,
+    choose,
+    click,
+    drop,
+    drop_folder,
+    enter,
+    go_to,
+    listed_files,
+    press_text,
+    settle,
+    typed_file,
+    unfold_more,
+    visit,
+)
+from testbed.reference import DATA, ROOT
 from tests.browser.meeting_steps import download
 
 UNMARKED = "year,1,2,3,4,5,6\n2010,510,720,640,510,490,400\n2011,630,690,550,520,450,410\n2012,420,660,580,530,440,390"
@@ -33,12 +48,13 @@ def test_only_the_users_own_data_get_an_answer_and_an_unclear_file_gets_one_ques
 
     name = "<i>x**y**.csv"
     drop(page, typed_file(name, UNMARKED), typed_file("notes.txt", "Bring the otoliths."))
-    expect(page.locator(".st-key-drop_question")).to_contain_text(f"What does {name} hold?")
+    expect(page.locator(".st-key-drop_question")).to_contain_text(name)
     click(page, "Age samples")
-    expect(page.locator(".st-key-drop_question")).to_contain_text("notes.txt")
-    click(page, "Leave it out")
+    expect(page.locator(".st-key-refusals")).to_contain_text("notes.txt")
+    click(page, "Close")
     assert page.locator(".st-key-drop_question").count() == page.locator(".death-rates").count() == 0
-    assert sources(page)[:4] == ["Simulated example", name, *["Simulated example"] * 2]
+    assert sources(page)[:4] == ["", name, "", ""]
+    expect(card(page, "weights")).to_contain_text("You need: mean catch weights")
     (shown,) = page.locator(".card-answer").all_inner_texts()
 
     box = card(page, "catch_curve").locator(".js-plotly-plot").bounding_box()
@@ -55,26 +71,54 @@ def test_only_the_users_own_data_get_an_answer_and_an_unclear_file_gets_one_ques
 
 def test_the_samples_download_gives_five_answers_and_compares_the_death_rates(page, server, tmp_path):
     visit(page, server)
-    with zipfile.ZipFile(download(page, "Download its files", tmp_path / "stock.zip")) as archive:
-        drop(page, *(typed_file(name, archive.read(name).decode()) for name in archive.namelist()))
+    drop(page, download(page, "Download its files", tmp_path / "stock.zip"))
     assert page.locator(".card-answer").count() == 5
-    assert sources(page)[0] == "simulated_indices.csv"
+    assert sources(page)[0].startswith("simulated_indices.csv")
     expect(page.locator(".death-rates")).to_contain_text("For those years the two agree")
     assert fits_the_screen(page)
 
     rows = "".join(f"\n{year};1,{year % 7}50" for year in range(2010, 2020))
     drop(page, typed_file("other.csv", f"year;biomass{rows}"))
     click(page, "Read the file")
-    assert sources(page)[0] == "other.csv"
+    assert sources(page)[0].startswith("simulated_indices.csv")
+    page.locator(".st-key-drop_question").get_by_role("button", name=re.compile("(another|new) stock", re.I)).click()
+    settle(page)
+    assert sources(page) == ["other.csv", *[""] * 4]
     assert page.locator(".death-rates").count() == 0
-    click(page, "No, put them aside")
-    assert sources(page) == ["other.csv", *["Simulated example"] * 4]
+
+
+def test_a_folder_names_its_stock_and_the_list_is_true_after_a_refusal_and_a_reload(page, server, tmp_path):
+    (folder := tmp_path / "Bay cod").mkdir()
+    for name in ("catch_weights", "maturity"):
+        shutil.copy(ROOT / "sample_data" / f"simulated_{name}.csv", folder / f"{name}.csv")
+    visit(page, server)
+    drop_folder(page, folder)
+    expect(page.locator(".stock")).to_have_text("Bay cod")
+    wanted = {"catch_weights.csv": "Weights in the catch", "maturity.csv": "Maturity"}
+    assert listed_files(page) == wanted
+
+    drop(page, {"name": "advice.pdf", "mimeType": "application/pdf", "buffer": b"%PDF-1.7\n\x00\x01"})
+    expect(page.locator(".st-key-refusals")).to_contain_text("PDF")
+    wanted["advice.pdf"] = "Not used"
+    assert listed_files(page) == wanted
+    enter(page, "The stock's name", "Our cod")
+    page.reload()
+    settle(page)
+    assert listed_files(page) == wanted
+
+    choose(page, "Stock", "New stock")
+    expect(page.locator(".stock")).to_have_text("Unnamed stock")
+    card(page, "weights").get_by_role("button", name="See the example").click()
+    expect(page.locator(".stock")).to_have_text("Simulated stock")
+    settle(page)
+    choose(page, "Stock", "Our cod")
+    assert listed_files(page) == wanted
 
 
 @reference.needed
 def test_an_assessed_stocks_folder_is_answered_on_one_screen_and_after_a_refresh(page, server):
     visit(page, server)
-    drop(page, *sorted((DATA / "stocks" / "NScod").iterdir()))
+    drop_folder(page, DATA / "stocks" / "NScod")
     answers = page.locator(".card-answer").all_inner_texts()
     assert len(answers) == len(TOPICS)
     assert fits_the_screen(page)

@@ -72,7 +72,7 @@ def test_a_message_from_before_an_upload_does_not_bring_the_sample_back(page, se
     visit(page, server, "year_class")
     unfold_more(page)
     page.evaluate(RESEND_WHEN_NAMED, OWN["name"])
-    upload(page, "cpue", OWN)
+    upload(page, "surveys", OWN)
     click(page, "All years", "tab")
     expect(page.get_by_role("tabpanel")).to_contain_text("Winter survey")
 

@@ -76,7 +76,7 @@ class Walk:
         """It chooses the model that this page shows, so the work may change in that alone."""
         self.click_any("[data-model]")
         before, self.work = self.work, stored(self.page, self.server)
-        for part in ("tables", "library", "weights", "year_class", "what_if", "catch_curve.life"):
+        for part in ("stock", "weights", "year_class", "what_if", "catch_curve.life"):
             assert self.work.get(part) == before.get(part), self.steps
 
     def popovers(self):
@@ -112,7 +112,7 @@ def test_a_random_walk_through_the_pages_leaves_the_work_unchanged(page, server)
 
 def test_fleets_stay_in_use_when_their_popover_is_first_opened_and_follow_a_click(page, server):
     visit(page, server, "year_class")
-    upload(page, "cpue", four_fleets())
+    upload(page, "surveys", four_fleets())
     click(page, "Data", "tab")
     click(page, "Fleets in use: 4 of 4")
     page.get_by_test_id("stPopoverBody").get_by_text("Deep survey").click()
@@ -123,7 +123,7 @@ def test_fleets_stay_in_use_when_their_popover_is_first_opened_and_follow_a_clic
 
 def test_looking_at_home_does_not_bring_the_catch_into_the_fit(page, server):
     visit(page, server, "year_class")
-    upload(page, "cpue", four_fleets())
+    upload(page, "surveys", four_fleets())
     for name in ("catch", "natural_mortality"):
         upload(page, name, own(name))
     before = stored(page, server)

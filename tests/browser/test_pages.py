@@ -81,7 +81,7 @@ def test_pasted_names_stay_text_and_one_upload_serves_two_pages(page, server):
     click(page, "All years", "tab")
     expect(page.get_by_role("tabpanel")).to_contain_text(re.compile("|".join(map(re.escape, names))))
     click(page, "Data", "tab")
-    assert {row["Fleet"] for row in table(page, "Catch rates at age: Pasted text")} == set(names)
+    assert {row["Fleet"] for row in table(page, "Survey catch rates at age: Pasted text")} == set(names)
     click(page, "Fleets in use: 4 of 4")
     pills = page.get_by_test_id("stPopoverBody").inner_text().replace("\u2060", "")
     assert all(name in pills for name in names)
@@ -90,7 +90,6 @@ def test_pasted_names_stay_text_and_one_upload_serves_two_pages(page, server):
         page.get_by_role("button", name="Download CSV").first.click()
     assert "\n'=1+1," in download.value.path().read_text(encoding="utf-8")
     go_to(page, "Indices")
-    choose(page, "Indices", "Pasted text")
     assert set(names) <= set(page.locator(".legendtext").all_text_contents())
 
 

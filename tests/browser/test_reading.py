@@ -59,7 +59,7 @@ def test_a_role_can_be_changed_from_the_data_tab(page, server):
 
 def test_the_key_is_drawn_and_its_classes_can_be_changed(page, server):
     visit(page, server, "catch_curve")
-    upload(page, "ages", CASES / "07_length_stratified.csv")
+    upload(page, "age_samples", CASES / "07_length_stratified.csv")
     assert abs(deaths_per_hundred(page) - 100 * (1 - np.exp(-0.5))) < 7
     click(page, "Data", "tab")
     bars = page.locator(".barlayer .trace").first.locator(".point")
@@ -73,7 +73,7 @@ def test_the_key_is_drawn_and_its_classes_can_be_changed(page, server):
 def test_hauls_are_asked_about_on_home_and_on_a_page(page, server):
     visit(page, server)
     drop(page, CASES / "47_hauls_move.csv")
-    expect(page.get_by_text("Files used: 0 of 1")).to_be_visible()
+    expect(page.locator(".stock")).to_have_text("Simulated stock")
     expect(page.get_by_role("radio", checked=True)).to_have_count(0)
     expect(page.get_by_role("button", name="Read the file")).to_be_disabled()
     press_text(page, "No, or I don't know")
@@ -82,9 +82,9 @@ def test_hauls_are_asked_about_on_home_and_on_a_page(page, server):
     click(page, "Read the file")
     expect(page.get_by_text("Files used: 1 of 1")).to_be_visible()
     visit(page, server, "year_class")
-    upload(page, "cpue", CASES / "26_haul_rows.csv")
+    upload(page, "surveys", CASES / "26_haul_rows.csv")
     expect(page.get_by_text("If hauls move to richer ground")).to_be_visible()
-    expect(page.locator(".source")).to_contain_text("Simulated")
+    expect(page.locator(".stock")).to_contain_text("Simulated")
 
 
 def type_first_value(page, text):

@@ -26,7 +26,7 @@ def test_switching_the_errors_changes_aicc_and_the_forecast_score(page, server):
 
 def test_every_age_is_labelled_and_no_labels_overlap(page, server):
     visit(page, server, "weights")
-    choose(page, "Catch weights", "saithe")
+    choose(page, "Stock", "Example: Icelandic saithe")
     labels = page.locator(".st-key-main_picture .textpoint text")
     assert sorted(labels.all_text_contents()) == sorted(f"Age {age}" for age in range(3, 15))
     tops = sorted(label.bounding_box()["y"] for label in labels.all())

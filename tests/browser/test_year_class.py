@@ -47,7 +47,7 @@ def test_a_click_follows_another_year_class_and_a_button_mends_a_plus_group(page
     click_on(page, picture.locator(".scatterlayer .trace").first.locator(".point").first)
     expect(picture).to_contain_text("born in 1985")
 
-    upload(page, "cpue", ROOT / "tests" / "cases" / "09_plus_group_survey.dat")
+    upload(page, "surveys", ROOT / "tests" / "cases" / "09_plus_group_survey.dat")
     assert "no death rate" in answer(page)
     click(page, "Treat as a plus group")
     assert "(Z = 0.2" in answer(page)
@@ -57,7 +57,7 @@ def test_a_click_follows_another_year_class_and_a_button_mends_a_plus_group(page
 def test_the_page_shows_the_expected_plaice_aicc(page, server, tmp_path):
     reference.plaice().frame.query("year <= 2003").to_csv(path := tmp_path / "plaice.csv", index=False)
     visit(page, server, "year_class")
-    upload(page, "cpue", path)
+    upload(page, "surveys", path)
     unfold_more(page)
     for fleet in ("BTS-Isis", "SNS", "BTS-Tridens"):
         choose(page, "Fleet", fleet)
