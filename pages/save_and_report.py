@@ -115,7 +115,7 @@ with st.container(border=True), show.reasons():
     for draft in drafts.drafts_of(chair):
         if draft != state.draft():
             with st.container(horizontal=True, vertical_alignment="center"):
-                show.paragraph(f"{draft.changed}: {draft.label}")
+                show.paragraph(f"{draft.changed}: {draft.label or 'a stock with no files'}")
                 st.button("Recover", key=f"recover {draft.id}", on_click=recover, args=(draft.id,))
                 st.button(
                     "Discard",

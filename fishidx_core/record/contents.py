@@ -1,6 +1,5 @@
 """What the report and the handout cover."""
 
-from fishidx_core.data.stock import ROLES
 from fishidx_core.errors import InputError
 from fishidx_core.meeting.room import Room
 from fishidx_core.topics import TOPICS, Topic
@@ -31,13 +30,3 @@ def _is_served(topic: Topic, work: Workspace, run: Runner) -> bool:
         return bool(not topic.gathered or topic.gathered(work, run))
     except InputError as error:
         return not isinstance(error, Missing)
-
-
-def fallbacks(topic: Topic, work: Workspace) -> str:
-    """A sentence for each of the page's roles that another table stands in for."""
-    sources = {role: work.stock.source_of(role) for role in work.tables_of(topic.name)}
-    return " ".join(
-        f"{ROLES[role][1]}: taken from the {ROLES[source][1].lower()}."
-        for role, source in sources.items()
-        if source and source != role
-    )

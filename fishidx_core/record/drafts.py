@@ -18,13 +18,15 @@ from fishidx_core.topics.workspace import Workspace
 
 MOST_DRAFTS = 30
 """Of the user's own data, and as many again of the samples, so that trying things out never pushes real work out."""
-_SAMPLES = "sample data"
+SAMPLES = "sample data"
 _UNCHANGED = "SELECT 1 FROM drafts WHERE id = :id AND revision = :earlier AND document = :document AND rooms = :rooms"
 _REPLACE = (
     "UPDATE drafts SET changed = :changed, label = :label, document = :document, revision = :revision, "
     f"rooms = :rooms WHERE id = :id AND revision = :earlier AND {OWN}"
 )
-_OF_ITS_SORT = "FROM drafts WHERE chair = :me AND (label LIKE :samples) = (:label LIKE :samples)"
+_OF_ITS_SORT = (
+    "FROM drafts WHERE chair = :me AND (label LIKE :samples OR label = '') = (:label LIKE :samples OR :label = '')"
+)
 _DROP_OLDEST = (
     f"DELETE FROM drafts WHERE rowid = (SELECT MIN(rowid) {_OF_ITS_SORT}) AND (SELECT COUNT(*) {_OF_ITS_SORT}) > :most"
 )
@@ -52,7 +54,7 @@ def keep(chair: Chair, work: Workspace, earlier: Draft | None = None, live: Coll
     if not earlier or draft.id != earlier.id:
         with chair.database.transaction(write=True) as connection:
             connection.execute(
-                _DROP_OLDEST, chair.me | {"samples": f"%{_SAMPLES}", "label": draft.label, "most": MOST_DRAFTS}
+                _DROP_OLDEST, chair.me | {"samples": f"%{SAMPLES}", "label": draft.label, "most": MOST_DRAFTS}
             )
     return draft
 
@@ -65,7 +67,7 @@ def set_apart(chair: Chair, work: Workspace, others: Sequence[Workspace]) -> str
 
 
 def _write(chair: Chair, work: Workspace, earlier: Draft | None, live: Collection[str]) -> Draft:
-    label, now = (work.stock.name or "An unnamed stock") + f", {_SAMPLES}" * work.stock.is_example, _now()
+    label, now = work.stock.name + f", {SAMPLES}" * work.stock.is_example, _now()
     records = tuple(room for room in work.rooms if room.code not in live)
     entry = store.Entry(chair.database, replace(work, rooms=records))
     with chair.database.transaction(write=True) as connection:

@@ -6,12 +6,12 @@ from fishidx_core.display.markup import render
 from fishidx_core.display.text import listed
 from fishidx_core.errors import InputError
 from fishidx_core.meeting.room import Room
-from fishidx_core.record.contents import covered, fallbacks, rooms_of, was_discussed
+from fishidx_core.record.contents import covered, rooms_of, was_discussed
 from fishidx_core.record.offline import chart, html_file, notice, remembering
 from fishidx_core.record.room_work import REMARKS, standing
 from fishidx_core.record.withholding import withheld
 from fishidx_core.topics import Topic
-from fishidx_core.topics.topic import Runner, directly
+from fishidx_core.topics.topic import Runner, directly, stand_ins
 from fishidx_core.topics.what_if import as_decided
 from fishidx_core.topics.workspace import Workspace
 
@@ -51,8 +51,9 @@ def _section(topic: Topic, work: Workspace, run: Runner, among: int) -> str:
     if decision := topic.decision(work):
         words += _html("decided", decision, ROOM_FOR_DECISIONS // 2)
     table = work.main_table(topic.name)
-    source = f"Data: {table.credit}." if table and table.credit else ""
-    return _html("section", topic.question, f"{source} {fallbacks(topic, work)}".strip(), words, figure, alone)
+    sources = [f"Data: {table.credit}."] if table and table.credit else []
+    sources += stand_ins(work.stock, () if topic.gathered else topic.roles[:1])
+    return _html("section", topic.question, " ".join(sources), words, figure, alone)
 
 
 def handout(work: Workspace, run: Runner = directly, look_anyway: bool = False) -> str:

@@ -1,5 +1,6 @@
 """Opening work of formats 1 to 3. Each page had slots of its own for tables, so one work may hold several stocks."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -16,6 +17,8 @@ from fishidx_core.meeting.wording import Wording, stock_place
 from fishidx_core.record.kinship import are_related, are_strangers, cells
 from fishidx_core.record.older_choices import migrated
 from fishidx_core.topics.inputs import INPUTS
+from fishidx_core.topics.table_facts import UNIT_SETTINGS, in_unit, moved_to_files, saying_plus_group
+from fishidx_core.topics.what_if_stock import weights_role
 from fishidx_core.topics.workspace import Choices, Workspace
 
 Slots = dict[str, Table]
@@ -35,7 +38,6 @@ PAGES: dict[str, dict[str, Role]] = {
 ROLE_OF = {slot: role for slots in PAGES.values() for slot, role in slots.items()}
 _WHAT_IF_FOLLOWED = ("cpue", "ages", "maturity", "what_if_weights")
 _WHAT_IF_TOOK = (*_WHAT_IF_FOLLOWED, "catch", "natural_mortality", "catch_weights", "stock_weights")
-_UNITS = {"catch_weights": "weights.unit", "survey_weights": "weights.survey_unit", "numbers": "display.counted_in"}
 _EXAMPLE_OF = dict(zip(("simulated", "published"), EXAMPLES, strict=True))
 _CLEAN = Workspace(stock=Stock())
 
@@ -63,18 +65,14 @@ class _Share:
         for page in INPUTS.keys() - pages:
             for path in (*INPUTS[page].settings, *INPUTS[page].view_settings, *["pinned"] * (page == "catch_curve")):
                 work = work.changed(path, _CLEAN.get(path))
-        slots = self.slots
-        for slot, path in _UNITS.items():
-            if (unit := work.get(path)) and (table := slots.get(slot)):
-                slots = {name: replace(one, unit=unit) if one == table else one for name, one in slots.items()}
-            work = work.changed(path, "")
-        files = _files(slots, work) + _unused(self.spare, self.slots.values())
+        files = _files(self.slots) + _unused(self.spare, self.slots.values())
         if self.origin == "simulated":
             lacking = {role for page in PAGES.keys() - pages for role in PAGES[page].values()}
             files += [file for file in example().files if file.role in lacking - {own.role for own in files}]
-        name = self.name or _EXAMPLE_OF.get(self.origin) or listed(dict.fromkeys(one.name for one in self.tables), 3)
-        stock = _with_fallbacks(Stock(name).with_files(files))
-        return replace(_less_plus_groups(work), stock=stock)
+        file_names = dict.fromkeys(table.name for table in self.slots.values() or self.spare)
+        name = self.name or _EXAMPLE_OF.get(self.origin) or listed(file_names, 3)
+        work = _with_facts_moved(replace(work, stock=Stock(name).with_files(files)))
+        return replace(work, stock=_with_fallbacks(work.stock))
 
 
 def stocks_of(document: Any, version: int, tables: Sequence[Table], live: Sequence[Room] = ()) -> list[Workspace]:
@@ -104,14 +102,15 @@ def stocks_of(document: Any, version: int, tables: Sequence[Table], live: Sequen
 
     texts = {place: text for place, text in wording.texts.items() if not place.startswith(stock_place(""))}
     works: list[Workspace] = []
+    namesakes: Counter[str] = Counter()
     for share in sorted(shares, key=lambda one: (one.is_past or not one.pages, one.origin != "user", -len(one.slots))):
         work = replace(share.workspace(), wording=replace(wording, texts=texts))
         for owner, room, then in held:
             work = work.with_room(room, then and _seen(then, share, work, room.topic)) if owner is share else work
         work = replace(work, what_if_choice=choice) if share is chooser else work
         if not works or not _is_untouched(share, work):
-            is_taken = any(other.stock.name == work.stock.name for other in works)
-            works.append(work.changed("stock.name", work.stock.name + f" ({len(works) + 1})" * is_taken))
+            namesakes[name := work.stock.name] += 1
+            works.append(work.changed("stock.name", name + f" ({namesakes[name]})" * (namesakes[name] > 1)))
     return works
 
 
@@ -226,19 +225,14 @@ def _is_untouched(share: _Share, work: Workspace) -> bool:
     )
 
 
-def _files(slots: Slots, work: Workspace) -> list[StockFile]:
-    """With what the settings said of their plus groups."""
-    said = {"catch": work.year_class.catch_plus_group or None}
-    said["ages"] = {"plus": True, "stops": False}.get(work.catch_curve.oldest_age)
+def _files(slots: Slots) -> list[StockFile]:
     names = {file.table: file.name for name in EXAMPLES for file in example(name).files}
     files: list[StockFile] = []
     for slot, role in ROLE_OF.items():
         if not (table := slots.get(slot)):
             continue
-        if slot == "cpue":
-            table = _with_plus_groups(table, [fleet.name for fleet in work.year_class.fleets if fleet.plus_group])
         if not (rival := next((file for file in files if file.role == role), None)):
-            files.append(StockFile(names.get(table, table.name), role, table, plus_group=said.get(slot)))
+            files.append(StockFile(names.get(table, table.name), role, table))
         elif all(file.table != table for file in files):
             files.append(StockFile(table.name, None, table, f"one page used it, but the others used {rival.name}"))
     # What if's weights are no second copy of the stock's.
@@ -246,17 +240,14 @@ def _files(slots: Slots, work: Workspace) -> list[StockFile]:
     return [file for file in files if not (copied and file.role == "catch_weights")]
 
 
-def _with_plus_groups(table: Table, fleets: list[str]) -> Table:
-    if not fleets:
-        return table
-    oldest = with_plus_group(table).frame["plus_group"] & table.frame["fleet"].isin(fleets)
-    return replace(table, frame=table.frame.assign(plus_group=table.rows("cpue")["plus_group"] | oldest))
-
-
-def _less_plus_groups(work: Workspace) -> Workspace:
-    fleets = tuple(replace(fleet, plus_group=False) for fleet in work.year_class.fleets)
-    work = work.changed("year_class", replace(work.year_class, catch_plus_group=False, fleets=fleets))
-    return work.changed("catch_curve.oldest_age", "auto") if work.catch_curve.oldest_age == "plus" else work
+def _with_facts_moved(work: Workspace) -> Workspace:
+    """Units and plus groups were settings of a page."""
+    for role, path in UNIT_SETTINGS.items():
+        if unit := work.get(path):
+            work = in_unit(work, role, unit)
+    if not work.what_if_overrides.plus_group and weights_role(work) in work.tables:
+        work = saying_plus_group(work, weights_role(work), False)
+    return moved_to_files(work, _CLEAN)
 
 
 def _unused(tables: Iterable[Table], in_use: Iterable[Table]) -> list[StockFile]:
@@ -273,7 +264,7 @@ def _with_fallbacks(stock: Stock) -> Stock:
     """Without the tables that only stood in, so that a correction to their source reaches every page."""
     for file in [file for file in stock.files if file.role in FALLBACKS]:
         without = stock.with_files([other for other in stock.files if other is not file])
-        if not (file.role and file.table and (fallback := without.in_use.get(file.role))):
+        if file.plus_group is False or not (file.role and file.table and (fallback := without.in_use.get(file.role))):
             continue
         own = stock.tables[file.role]
         is_open = file.plus_group is None and "plus_group" not in file.table.frame

@@ -25,7 +25,7 @@ from fishidx_core.display.text import listed
 from fishidx_core.errors import InputError, require
 from fishidx_core.meeting import reveal_html
 from fishidx_core.meeting.room import Room
-from fishidx_core.record.contents import covered, fallbacks, rooms_of
+from fishidx_core.record.contents import covered, rooms_of
 from fishidx_core.record.offline import chart, html_file, notice, remembering
 from fishidx_core.record.room_work import REMARKS, standing
 from fishidx_core.record.saved import FILE_NAME
@@ -154,7 +154,7 @@ def _provenance(topic: Topic, work: Workspace, run: Runner, among_others: bool) 
     python = ""
     with suppress(InputError):  # The section has said what is missing.
         python = recipe(topic, work, run, among_others)
-    return _html("provenance", tables, fallbacks(topic, work), topic.credit, python, FILE_NAME)
+    return _html("provenance", tables, topic.credit, python, FILE_NAME)
 
 
 def report(

@@ -4,8 +4,9 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Literal
 
+from fishidx_core.data import with_plus_group
 from fishidx_core.data.samples import example
-from fishidx_core.data.stock import Role, Stock
+from fishidx_core.data.stock import Stock
 from fishidx_core.display.poll import Poll
 from fishidx_core.display.text import listed
 from fishidx_core.errors import InputError
@@ -26,7 +27,7 @@ REMARKS: dict[Standing, str] = {
     "as asked": "",
     "assumed": "The answer above uses the room's assumptions.",
     "other settings": "This room was held on other settings than those above.",
-    "other data": "This room was held on the earlier data, before those above.",
+    "other data": "This room was held on the earlier data, which have changed since.",
 }
 """For a record of the room that is printed under its page's answer."""
 
@@ -133,7 +134,7 @@ def can_assume(work: Workspace, room: Room) -> bool:
 def standing(work: Workspace, room: Room, run: Runner = directly) -> Standing:
     """What the room's page shows now. What people could bear holds for any settings."""
     seen = work.room_work.get(room.code)
-    if not work.is_held_on(room) or (seen and _values(seen, room.topic) != _values(work, room.topic)):
+    if not work.is_held_on(room) or (seen and not _has_same_values(work, seen, room.topic)):
         return "other data"
     if room.personal or not shows_other_work(work, room):
         return "as asked"
@@ -143,8 +144,13 @@ def standing(work: Workspace, room: Room, run: Runner = directly) -> Standing:
     return "other settings"
 
 
-def _values(work: Workspace, topic: str) -> dict[Role, str]:
-    return {role: table.checksum for role, table in work.tables_of(topic).items()}
+def _has_same_values(work: Workspace, seen: Workspace, topic: str) -> bool:
+    """A plus group or a unit is more like a setting."""
+    now, then = work.tables_of(topic), seen.tables_of(topic)
+    return now == then or (
+        now.keys() == then.keys()
+        and all(with_plus_group(now[role], False).text == with_plus_group(then[role], False).text for role in now)
+    )
 
 
 def shows_other_work(work: Workspace, room: Room) -> bool:

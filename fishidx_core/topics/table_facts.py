@@ -8,7 +8,7 @@ from fishidx_core.data.stock import Role, StockFile
 from fishidx_core.topics.workspace import Workspace
 
 CORRECTED = " (corrected)"
-_UNIT_SETTINGS: dict[Role, str] = {
+UNIT_SETTINGS: dict[Role, str] = {
     "catch_weights": "weights.unit",
     "survey_weights": "weights.survey_unit",
     "numbers": "display.counted_in",
@@ -28,11 +28,11 @@ def _changing(work: Workspace, role: Role, change: Callable[[StockFile, Table], 
 
 
 def unit_of(work: Workspace, role: Role) -> str:
-    return work.get(_UNIT_SETTINGS[role]) or work.stock.tables[role].unit
+    return work.get(UNIT_SETTINGS[role]) or work.stock.tables[role].unit
 
 
 def in_unit(work: Workspace, role: Role, unit: str) -> Workspace:
-    work = work.changed(_UNIT_SETTINGS[role], "")
+    work = work.changed(UNIT_SETTINGS[role], "")
     return _changing(work, role, lambda file, table: replace(file, table=replace(table, unit=unit)))
 
 

@@ -97,9 +97,9 @@ def choosing(study: Study[Sourced], option: FishingOption, why: str) -> Workspac
     require(why.strip(), "Say why this option was chosen. Nothing was recorded.")
     work, expected, bearable = study.work, sentence(study.analysis.outcomes[option]), support(study, option)
     expected += f" It was bearable for {bearable} in the room." * bool(bearable)
-    table = work.main_table("what_if")
-    stock = work.wording.stock(table.name)
-    choice = RecordedChoice(option, why.strip()[:LONGEST_REASON], stock, table.checksum, expected)
+    choice = RecordedChoice(
+        option, why.strip()[:LONGEST_REASON], work.stock.name, work.checksum_of("what_if"), expected
+    )
     return work.changed("what_if.option", option).changed("what_if_choice", choice)
 
 
@@ -130,7 +130,7 @@ def _views(study: Study[Sourced]) -> dict[str, View]:
 def as_decided(work: Workspace) -> Workspace:
     """With the levers back on the option recorded for these data, wherever they have been moved since."""
     choice = work.what_if_choice
-    if choice and choice.data_checksum == work.main_table("what_if").checksum:
+    if choice and work.still_has("what_if", choice.data_checksum):
         return work.changed("what_if.option", choice.option)
     return work
 
@@ -141,8 +141,8 @@ def decision(work: Workspace) -> str:
     if not choice:
         return ""
     why = choice.why if choice.why.endswith((".", "!", "?")) else f"{choice.why}."
-    same_data = choice.data_checksum == work.main_table("what_if").checksum
-    basis = choice.stock if same_data else f"other data ({choice.stock})"
+    same_data = work.still_has("what_if", choice.data_checksum)
+    basis = choice.stock if same_data else f"the earlier data of {choice.stock}"
     return f"Chosen: {name(choice.option)}. Why: {why} Expected at the time, from {basis}: {choice.expected}"
 
 

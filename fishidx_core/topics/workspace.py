@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property, reduce
+from hashlib import sha256
 from typing import Any
 
 from fishidx_core.catch_curve import Settings as CatchCurveSettings
@@ -152,10 +153,15 @@ class Workspace(Choices):
     def is_held_on(self, room: Room) -> bool:
         return self.still_has(room.topic, room.data_checksum)
 
+    def checksum_of(self, topic: str) -> str:
+        """Of all the page's tables."""
+        return sha256("".join(table.checksum for table in self.tables_of(topic).values()).encode()).hexdigest()
+
     def still_has(self, topic: str, checksum: str) -> bool:
-        """Whether that is the page's main table, though its plus group may have been marked since."""
-        main = self.main_table(topic)
-        return bool(main and (main.checksum == checksum or with_plus_group(main, False).checksum == checksum))
+        """Whether it is that of all the page's tables, or of its main one, whose plus group may be marked since."""
+        if not (main := self.main_table(topic)):
+            return False
+        return checksum in (main.checksum, self.checksum_of(topic)) or checksum == with_plus_group(main, False).checksum
 
     @property
     def all_credibility(self) -> dict[str, Credibility]:

@@ -15,7 +15,7 @@ def offer() -> None:
         if last := next(iter(drafts.drafts_of(state.chair())), None):
             with st.container(horizontal=True, vertical_alignment="center", key="last_work"):
                 st.button("Continue your last work", type="primary", on_click=state.attempting(state.recover, last.id))
-                show.paragraph(f"Last changed {last.changed}: {last.label}")
+                show.paragraph(f"Last changed {last.changed}: {last.label or 'a stock with no files'}")
         elif sentence := room_access.locked():
             with st.container(horizontal=True, vertical_alignment="center", key="last_work"):
                 with st.popover(room_access.TITLE):

@@ -157,8 +157,9 @@ def _save() -> None:
         kept = session["draft"] = drafts.keep(chair(), current, earlier, session["live_rooms"])
         if earlier and kept.id != earlier.id:
             st.toast(COPIED, duration="long")
-        if earlier and current.stock.name != session["saved"].stock.name:
-            chair().rename([room.code for room in current.rooms], current.stock.name)
+        if current.stock.name != (before := session["saved"]).stock.name:
+            both = {room.code for room in current.rooms} & {room.code for room in before.rooms}
+            chair().rename(list(both), current.stock.name)
     session["saved"] = current
 
 

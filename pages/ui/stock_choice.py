@@ -45,8 +45,11 @@ def chooser(current: str, **options: Any) -> None:
 
 def _earlier() -> list[drafts.Draft]:
     with suppress(InputError):  # Saving says that the database can't be opened.
-        left_out = "", drafts.SAMPLES
-        own = [draft for draft in drafts.drafts_of(state.chair()) if draft.label not in left_out]
+        own = [
+            draft
+            for draft in drafts.drafts_of(state.chair())
+            if draft.label and not draft.label.endswith(drafts.SAMPLES)
+        ]
         return [draft for draft in own if draft.id != state.address().get("work")][:MOST_EARLIER]
     return []
 

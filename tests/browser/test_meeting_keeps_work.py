@@ -12,10 +12,9 @@ def test_whatever_is_typed_is_kept_with_no_step_to_save_it(page, server):
     visit(page, server, "year_class")
     ask_the_room(page)
     click(page, "Wording", "tab")
-    stock = page.get_by_label("Name of the stock")
+    first_box = page.locator(".st-key-wording").get_by_role("textbox").first
     for word in ("Our ", "cod"):
-        stock.press_sequentially(word, delay=50)
-        expect(page.locator(".room-about")).to_contain_text(word)
+        first_box.press_sequentially(word, delay=50)
         settle(page)
     press_text(page, "Fixed phrases")
     page.get_by_placeholder("Back", exact=True).fill("Til baka")
@@ -23,7 +22,7 @@ def test_whatever_is_typed_is_kept_with_no_step_to_save_it(page, server):
     click(page, "Wording", "tab")
     for look in ("Ask question 4", "Fixed phrases", "Fixed phrases", "Ask question 4", "Fixed phrases"):
         press_text(page, look)
-    expect(stock).to_have_value("Our cod")
+    expect(first_box).to_have_value("Our cod")
     expect(page.get_by_placeholder("Back", exact=True)).to_have_value("Til baka")
 
     click(page, "Show of hands", "tab")

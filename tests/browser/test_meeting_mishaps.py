@@ -94,7 +94,7 @@ def test_a_wide_file_with_long_names_saves_small_and_reopens(page, server, tmp_p
     header = ",".join(["year", *("漁" * 97 + f"{number:03}" for number in range(100))])
     rows = (",".join([str(year), *(str(1 + (year * at) % 9) for at in range(100))]) for year in range(1920, 2020))
     table = read_contents("indices", [("wide.csv", "\n".join([header, *rows]).encode())])
-    (first := tmp_path / "first.json").write_bytes(save(Workspace().keeping(table).using("indices", table)))
+    (first := tmp_path / "first.json").write_bytes(save(Workspace().using("indices", table)))
     visit(page, server, "save_and_report")
     database = server.folder / "data" / "meetings.sqlite"
     before = database.stat().st_size

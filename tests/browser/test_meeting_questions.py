@@ -122,7 +122,6 @@ def test_one_room_through_sharing_rewording_restart_save_reopening_and_handout(
         visit(page, laptop, "weights")
         questions = stored_room(page, laptop, ask_the_room(page)).poll.questions
         click(page, "Wording", "tab")
-        page.get_by_label("Name of the stock").fill("Saithe <b>north</b>")
         page.get_by_placeholder(questions[0].text).fill(PERSIAN)
         page.get_by_text(f"Ask question {len(questions)}").click()
         click(page, "Phones", "tab")

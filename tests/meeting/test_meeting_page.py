@@ -1,6 +1,7 @@
 """The meeting page's controls, without a browser."""
 
 import re
+from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
@@ -145,6 +146,18 @@ def test_a_browser_ends_its_own_links(chair, asking):
     app = press(meeting("z" * 32, Workspace()), "", fold)
     assert asking in text_of(app)
     assert asking not in text_of(press(app, "End this browser's links", fold))
+
+
+def test_another_stocks_room_is_folded_away_and_a_new_name_reaches_the_stocks_own(chair, asking):
+    mine = replace(sample("simulated_ages"), origin="user", name="Cod")
+    own = chair.open_room("catch_curve", mine, (), POLL)
+    work = Workspace().using("age_samples", mine).with_room(own)
+    app = meeting(chair.secret, work)
+    assert own.code in text_of(app)
+    assert asking not in text_of(app)
+    assert asking in text_of(press(app, "", {"fold Rooms of other stocks": True}))
+    press(app, "", {"workspace": work.changed("stock.name", "Bay cod")})
+    assert [room.stock for room in chair.rooms()] == ["Bay cod", "Simulated stock"]
 
 
 def test_a_reveal_waits_for_another_room_but_not_for_the_switch(chair, asking):

@@ -20,7 +20,7 @@ from tests.meeting.made_up import POLL, RISING
 
 RUN = remembering(directly)
 MINE = replace(sample("saithe_catch_weights"), name="mine.csv", origin="user")
-UPLOADED = Workspace().keeping(MINE).using("catch_weights", MINE).changed("display.report_topics", ("weights",))
+UPLOADED = Workspace().using("catch_weights", MINE).changed("display.report_topics", ("weights",))
 
 
 def stored_tables(chair):
@@ -104,7 +104,7 @@ def test_a_room_resumes_its_work_as_left_and_brings_back_its_settings_only_when_
 
 
 def test_a_saved_file_holds_a_rooms_data_after_its_page_has_moved_on(chair, asked):
-    moved_on = replace(asked, library=()).using("catch_weights", sample("simulated_catch_weights"))
+    moved_on = asked.using("catch_weights", replace(sample("simulated_catch_weights"), name=MINE.name, origin="user"))
     elsewhere, reopened = Chair(chair.database, new_secret()), load(save(moved_on))
     assert room_work.shows_other_work(reopened, reopened.rooms[0])
     assert room_work.brought_back(elsewhere, reopened, reopened.rooms[0]).main_table("weights") == MINE
@@ -173,7 +173,7 @@ def test_the_record_keeps_the_reveal_and_says_when_the_page_has_taken_up_the_roo
     assert "AICc" not in short.split("<figure")[0]
 
 
-def test_the_handout_leaves_off_samples_beside_real_work():
+def test_the_handout_leaves_off_pages_that_the_stock_cannot_serve():
     text = handout(UPLOADED.changed("display.report_topics", tuple(TOPICS)), RUN).split("</head>")[1]
     assert text.count("<section") == 1
     assert "imulated" not in text

@@ -17,7 +17,7 @@ def stored(name):
 
 def test_work_left_on_its_releases_defaults_takes_todays():
     work, today = stored("version2_defaults"), Workspace()
-    assert headlines.headlines(work) == headlines.headlines(replace(today, tables=work.tables))
+    assert headlines.headlines(work) == headlines.headlines(replace(today, stock=work.stock))
     assert (work.year_class, work.indices.default_cv) == (today.year_class, today.indices.default_cv)
 
 

@@ -106,7 +106,7 @@ def test_a_version_2_database_opens_whole(tmp_path):
     (draft,) = drafts.drafts_of(linked)
     assert drafts.recover(linked, draft.id)[0] == work
     drafts.discard(linked, draft.id)
-    assert room_work.resume(linked, Workspace(), None, linked.rooms()[0])[0].tables == work.tables
+    assert room_work.resume(linked, Workspace(), None, linked.rooms()[0])[0].stock == work.stock
 
 
 def test_a_version_3_database_opens_whole(tmp_path):

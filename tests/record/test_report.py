@@ -84,7 +84,7 @@ def test_a_page_without_a_result_does_not_stop_the_report():
 @pytest.mark.parametrize("write", [report, handout])
 def test_every_word_that_a_chair_can_type_stays_text(chair, write):
     typed = '<u x="1">{{ 7 }}'
-    work = Workspace().changed("display.report_topics", ("weights",))
+    work = Workspace().changed("display.report_topics", ("weights",)).changed("stock.name", typed)
     table = work.main_table("weights")
     places = [stock_place(table.name), *map(phrase_place, PHRASES), *(one.text for one in POLL.questions)]
     places += [answer_place(one, answer) for one in POLL.questions for answer in one.answers]

@@ -11,13 +11,16 @@ import pytest
 from fishidx_core import InputError
 from fishidx_core.data import Table, from_frame, limits, sample
 from fishidx_core.data.reader import read_contents
+from fishidx_core.data.stock import ROLES, Stock, StockFile
 from fishidx_core.meeting.room import Tally
 from fishidx_core.meeting.wording import Wording
 from fishidx_core.record import Workspace, load, packing, save, saved
-from fishidx_core.topics import SLOTS
-from fishidx_core.topics.workspace import MOST_KEPT_TABLES
 from testbed.reference import ROOT
 from tests.record.conftest import VERSION_1, VERSION_2
+
+
+def keeping(*tables):
+    return Workspace(stock=Stock("Mine").with_files([StockFile(one.name, None, one, "spare", True) for one in tables]))
 
 
 def test_a_version_1_file_opens_whole(work):
@@ -33,7 +36,7 @@ def test_a_version_1_file_opens_whole(work):
 
     assert load(save(work)) == work
     stored = json.loads(VERSION_1.read_bytes())["work"]
-    assert {slot: table.text for slot, table in work.tables.items()} == {
+    assert {slot: work.tables[slot].text for slot in stored["slots"]} == {
         slot: stored["tables"][position]["csv"] for slot, position in stored["slots"].items()
     }
     assert [stored["choices"]["display"].pop(name) for name in ("weight_rule", "year_class_model")] == ["model5", "C9"]
@@ -46,7 +49,16 @@ def test_a_version_2_file_opens_whole():
     stored, written = (json.loads(text)["work"] for text in (content, save(work)))
     for choices in (stored["choices"], *(kept["choices"] for kept in stored["room_work"].values())):
         chosen(choices)
-    assert within({part: stored[part] for part in stored if part != "contents"}, written)
+    assert within({part: stored[part] for part in ("choices", "wording")}, written)
+    assert all(
+        within(kept["choices"], written["room_work"][code]["choices"]) for code, kept in stored["room_work"].items()
+    )
+    for slot, position in stored["slots"].items():
+        assert within(
+            stored["tables"][position],
+            vars(packing.described(work.tables[slot]))
+            | {"notes": list(work.tables[slot].notes), "order": list(work.tables[slot].order)},
+        )
     (room,) = work.rooms
     assert room.votes == {"follows Trawler catch rate": {"no": 4, "?": 1}}
     assert [figure[0] for figure in room.reveal.figures.values()] == pytest.approx([0.9956616, 1.0027517, 0.9956616])
@@ -74,10 +86,10 @@ def within(stored, written):
 def test_reopening_gives_the_same_data_settings_and_numbers():
     text = "index,year,value,age\nNA net,2000,0.1234567890123456,1\n007,2000,1e-7,\n=1+1,2001,3,2+"
     odd = read_contents("indices", [("odd.csv", text.encode())])
-    work = Workspace().keeping(odd).changed("indices.seed", 7).changed("wording", Wording({"a": "ب"}, ("c",)))
+    work = keeping(odd).changed("indices.seed", 7).changed("wording", Wording({"a": "ب"}, ("c",)))
     reopened = load(save(work))
     assert reopened == work
-    pd.testing.assert_frame_equal(reopened.library[0].frame, odd.frame, check_exact=True)
+    pd.testing.assert_frame_equal(reopened.stock.files[0].table.frame, odd.frame, check_exact=True)
 
 
 def test_every_field_of_a_table_is_saved():
@@ -85,13 +97,13 @@ def test_every_field_of_a_table_is_saved():
         notes=("n",), unit="g", credit="c", by_year_class=True, measured="a,b", length_class=2.0, order=("x",)
     )
     table = replace(sample("simulated_indices"), name="mine", origin="user", **changed)
-    (reopened,) = load(save(Workspace().keeping(table))).library
+    reopened = load(save(keeping(table))).stock.files[0].table
     names = [field.name for field in fields(Table) if field.name != "frame"]
     assert set(names) - {"measured"} <= {field.name for field in fields(packing.StoredTable)}
     assert [getattr(reopened, name) for name in names] == [getattr(table, name) for name in names]
 
 
-def test_long_names_are_stored_once_and_a_full_library_fits_the_limit():
+def test_long_names_are_stored_once_and_a_table_in_every_role_fits_the_limit():
     """Every digit of two columns is random, which is as large as a row can be."""
     chance, rows = np.random.default_rng(1), 4000
     frame = pd.DataFrame(
@@ -104,11 +116,10 @@ def test_long_names_are_stored_once_and_a_full_library_fits_the_limit():
         }
     )
     table = from_frame("indices", frame, "wide.csv")
-    work = Workspace().keeping(table, replace(table, name="the same again.csv"))
-    a_row = (len(content := save(work)) - len(save(Workspace()))) / rows
+    work = keeping(table, replace(table, name="the same again.csv"))
+    a_row = (len(content := save(work)) - len(save(keeping()))) / rows
     assert load(content) == work
-    large_slots = sum(slot.kind != "weights" for slot in SLOTS.values())
-    assert a_row * limits.ROWS * (MOST_KEPT_TABLES + large_slots) < saved.LARGEST_FILE
+    assert a_row * limits.ROWS * 2 * len(ROLES) < saved.LARGEST_FILE
     assert f"maxUploadSize = {saved.LARGEST_FILE >> 20}" in (ROOT / ".streamlit" / "config.toml").read_text()
 
 
