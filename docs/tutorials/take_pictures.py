@@ -142,9 +142,6 @@ def in_python(page):
 def chairing_a_meeting(page):
     go_to(page, "Year classes")
     click(page, "Ask the room")
-    click(page, "Wording", "tab")
-    page.get_by_label("Name of the stock").fill("Rehearsal cod")
-    click(page, "Phones", "tab")
 
     page.goto(page.url.rsplit("/", 1)[0])  # The next day.
     settle(page)

@@ -34,6 +34,15 @@ def _are_alike(one: Table, other: Table) -> bool:
     return 2 * len(first & second) > min(len(first), len(second))
 
 
+def end_alike(one: Table, other: Table) -> bool:
+    """Within two years and one age, as a catch and its weights do."""
+    return all(
+        not abs(one.frame[label].astype(float).max() - other.frame[label].astype(float).max()) > leeway
+        for label, leeway in (("year", 2), ("age", 1))
+        if label in one.frame and label in other.frame
+    )
+
+
 def are_strangers(some: Iterable[Table], others: Iterable[Table]) -> bool:
     return any(_clash(*pair) for pair in product(some, others))
 

@@ -14,7 +14,7 @@ from fishidx_core.display.text import listed
 from fishidx_core.errors import require
 from fishidx_core.meeting.room import Room
 from fishidx_core.meeting.wording import Wording, stock_place
-from fishidx_core.record.kinship import are_related, are_strangers, cells
+from fishidx_core.record.kinship import are_related, are_strangers, cells, end_alike
 from fishidx_core.record.older_choices import migrated
 from fishidx_core.topics.inputs import INPUTS
 from fishidx_core.topics.table_facts import UNIT_SETTINGS, in_unit, moved_to_files, saying_plus_group
@@ -67,7 +67,9 @@ class _Share:
                 work = work.changed(path, _CLEAN.get(path))
         files = _files(self.slots) + _unused(self.spare, self.slots.values())
         if self.origin == "simulated":
+            # It gets back the pages that showed other data, and the two tables that What if took without a slot.
             lacking = {role for page in PAGES.keys() - pages for role in PAGES[page].values()}
+            lacking |= {"maturity", "natural_mortality"}
             files += [file for file in example().files if file.role in lacking - {own.role for own in files}]
         file_names = dict.fromkeys(table.name for table in self.slots.values() or self.spare)
         name = self.name or _EXAMPLE_OF.get(self.origin) or listed(file_names, 3)
@@ -130,11 +132,11 @@ def _shares(slots: Slots, choices: Workspace, wording: Wording) -> list[_Share]:
         fitting = [share for share in shares if main_slot in share.slots] or [
             share
             for share in shares
-            if share.origin == main.origin
-            and (main.origin != "user" or not _are_apart(share, name, list(own.values())))
+            if share.origin == main.origin and (main.origin != "user" or not _are_apart(share, name, own))
         ]
         if fitting[1:]:
-            fitting = [share for share in fitting if are_related(share.tables, own.values())]
+            related = [share for share in fitting if are_related(share.tables, own.values())]
+            fitting = related or [share for share in fitting if any(end_alike(main, one) for one in share.tables)]
         share = fitting[0] if fitting else _added(shares, _Share(main.origin, choices))
         share.name, share.slots, share.pages = share.name or name, share.slots | own, [*share.pages, page]
     for slot in [slot for slot in slots if not any(slot in share.slots for share in shares)]:
@@ -146,8 +148,13 @@ def _shares(slots: Slots, choices: Workspace, wording: Wording) -> list[_Share]:
     return shares
 
 
-def _are_apart(share: _Share, name: str, tables: list[Table]) -> bool:
-    return bool(name and share.name and name != share.name) or are_strangers(share.tables, tables)
+def _are_apart(share: _Share, name: str, slots: Slots) -> bool:
+    catch, weights = share.slots.get("catch"), slots.get("catch_weights")
+    return (
+        bool(name and share.name and name != share.name)
+        or are_strangers(share.tables, slots.values())
+        or bool(catch and weights and not end_alike(catch, weights))
+    )
 
 
 def _added(shares: list[_Share], share: _Share) -> _Share:

@@ -161,7 +161,7 @@ def test_one_room_through_sharing_rewording_restart_save_reopening_and_handout(
         assert other.locator(".reveal").inner_text() == picture
     assert PERSIAN in open_saved(saved).wording.texts.values()
     assert pages_in_print(page, sheet, "A4") == 1
-    for words in ("Saithe <b>north</b>", PERSIAN, outcome, "2 phones and 4 raised hands", "With simulated data"):
+    for words in ("Simulated stock", PERSIAN, outcome, "2 phones and 4 raised hands", "With simulated data"):
         expect(page.locator("main")).to_contain_text(words)
 
 

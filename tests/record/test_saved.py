@@ -41,6 +41,7 @@ def test_a_version_1_file_opens_whole(work):
     }
     assert [stored["choices"]["display"].pop(name) for name in ("weight_rule", "year_class_model")] == ["model5", "C9"]
     assert (work.weights.model, work.year_class.model) == ("model5", "C9")
+    assert stored["choices"]["weights"].pop("unit") == work.tables["catch_weights"].unit
     assert within(chosen(stored["choices"]), json.loads(save(work))["work"]["choices"])
 
 

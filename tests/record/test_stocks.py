@@ -12,7 +12,7 @@ from fishidx_core.data import sample
 from fishidx_core.data.stock import Stock
 from fishidx_core.meeting.chair import Chair
 from fishidx_core.record import Workspace, drafts, handout, load, open_saved, report, room_work, save, saved
-from fishidx_core.record.kinship import are_related, are_strangers
+from fishidx_core.record.kinship import are_related, are_strangers, end_alike
 from fishidx_core.record.offline import remembering
 from fishidx_core.record.withholding import withheld
 from fishidx_core.topics import TOPICS
@@ -106,6 +106,8 @@ def test_a_correction_or_a_unit_is_no_sign_of_another_stock(whole):
     assert not are_strangers([surveys, weights], [corrected, scaled(weights, "weight", 1000)])
     assert are_strangers([surveys], [scaled(surveys, "cpue", 1.1)])
     assert are_strangers([weights], [scaled(weights, "weight", 4)])
+    shorter = [replace(weights, frame=weights.frame.query(rows)) for rows in ("year < 2018", "year < 2017", "age < 6")]
+    assert [end_alike(whole.tables["catch"], table) for table in shorter] == [True, False, False]
 
 
 def test_python_names_the_other_stocks_and_opens_any():
