@@ -1,4 +1,4 @@
-"""What the user says of a table is kept with its files, so that every page agrees. The pages' settings stay as set."""
+"""What the user says of a table is kept with its files, so that every page agrees."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -57,12 +57,9 @@ def saying_plus_group(work: Workspace, role: Role, plus: bool | None) -> Workspa
 
 
 def _unset_for(work: Workspace, fleet: str) -> Workspace:
-    own = work.year_class
-    return (
-        work.changed("year_class", own.with_fleet(fleet, plus_group=False))
-        if own.choice_for(fleet).plus_group
-        else work
-    )
+    if not work.year_class.choice_for(fleet).plus_group:
+        return work
+    return work.changed("year_class", work.year_class.with_fleet(fleet, plus_group=False))
 
 
 def saying_fleets_plus_group(work: Workspace, fleet: str, plus: bool) -> Workspace:
@@ -96,15 +93,11 @@ def moved_to_files(work: Workspace, before: Workspace) -> Workspace:
 def corrected(work: Workspace, file: StockFile, table: Table) -> Workspace:
     """The table as it was read stays in the list, and comes back when the corrections are undone."""
     name, others = file.name.removesuffix(CORRECTED), [one for one in work.stock.files if one != file]
-    unused = (one for one in others if (one.name, one.role) == (name, None) and one.table)
-    as_read = next((one for one in unused if one.table and one.table.kind == table.kind), None)
-    if (
-        as_read
-        and (read := as_read.table)
-        and (read.checksum, read.length_class) == (table.checksum, table.length_class)
-    ):
-        others.remove(as_read)
-        new = replace(file, name=name, table=replace(read, unit=table.unit))
+    as_read = {one: one.table for one in others if (one.name, one.role) == (name, None) and one.table}
+    same = table.checksum, table.length_class
+    if undone := [one for one, read in as_read.items() if (read.checksum, read.length_class) == same]:
+        others.remove(undone[0])
+        new = replace(file, name=name, table=replace(as_read[undone[0]], unit=table.unit))
     else:
         others += [replace(file, role=None, why="as it was before your corrections")] * (file.name == name)
         table = replace(table, name=table.name.removesuffix(CORRECTED) + CORRECTED)

@@ -2,7 +2,7 @@
 
 import math
 from functools import cache
-from html import escape
+from html import unescape
 
 import pytest
 
@@ -51,7 +51,8 @@ def test_an_old_sample_is_compared_with_the_deaths_of_its_own_years_on_home_and_
     assert classes.estimate == pytest.approx(stock.true_z(curve.years), rel=0.15)
     assert classes.estimate > 1.5 * YEAR_CLASS.study(work, run).analysis.headline.estimate
     assert not verdict.doubtful
-    assert escape(verdict.sentence) in report(work.changed("display.report_topics", ("catch_curve", "year_class")), run)
+    both = work.changed("display.report_topics", ("catch_curve", "year_class"))
+    assert verdict.sentence in unescape(report(both, run))
 
 
 def test_death_rates_of_different_years_are_not_compared():

@@ -9,7 +9,7 @@ from fishidx_core.topics import CATCH_CURVE, TOPICS
 
 
 def test_the_catch_curve_fits_none_of_the_papers_models_in_full(monkeypatch):
-    work, in_full, descend = Workspace(), [], cases.descend
+    work, in_full, descend = Workspace().using("natural_mortality", None), [], cases.descend
     wanted = catch_curve.analyse(work.tables["ages"], work.catch_curve).findings
 
     def watched(curve, errors, starts, hold_z, tolerance):

@@ -105,7 +105,6 @@ def test_one_thing_is_asked_for_at_a_time_and_no_sample_stands_in():
         "weights": lambda: work.using("stock_weights", FISHERY.catch_weights()),
         "maturity": lambda: work.changed("what_if_overrides.half_mature_age", 3.0),
         "natural_mortality": lambda: work.changed("what_if_overrides.natural_mortality", 0.2),
-        "selectivity": lambda: work.changed("what_if_overrides.half_caught_age", 2.0),
     }
     for _ in answers:
         with pytest.raises(Missing) as missing:
@@ -114,6 +113,7 @@ def test_one_thing_is_asked_for_at_a_time_and_no_sample_stands_in():
         work = answers[asked[-1]]()
     assert asked == list(answers)
     assert "surveys alone" in study(work).analysis.inputs.sources["Fishing"]
+    assert "a survey, whose gear may take younger fish" in " ".join(study(work).analysis.inputs.warnings)
     assert not work.stock.is_simulated
 
 
@@ -121,6 +121,8 @@ def test_a_stock_with_no_ages_or_surveys_takes_a_typed_f():
     work = without("surveys", "age_samples", "catch")
     with pytest.raises(Missing, match="How hard"):
         study(work)
+    with pytest.raises(Missing, match="big enough to catch"):
+        study(work, fishing_mortality=0.4)
     assert (
         study(work, fishing_mortality=0.4, half_caught_age=2).analysis.inputs.sources["Fishing"] == "F = 0.40, as typed"
     )
