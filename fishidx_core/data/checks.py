@@ -234,7 +234,7 @@ def _public(records: pd.DataFrame, kind: Kind) -> pd.DataFrame:
     records = records.sort_values([label for label in ("name", "year", "age") if label in records])
     frame = records.rename(columns={"name": schema.name, "value": schema.value, "plus": "plus_group"})
     frame = frame[[column for column in schema.columns if column in frame and frame[column].notna().any()]]
-    if not frame["plus_group"].any():
+    if "plus_group" in frame and not frame["plus_group"].any():
         frame = frame.drop(columns="plus_group")
     types = {"year": "int64", schema.name: "str", schema.value: "float64"}
     types["age"] = "int64" if "age" in schema.required else "Int64"

@@ -8,6 +8,8 @@ from fishidx_core.data.stock import ROLES, Role
 from fishidx_core.data.table import SCHEMAS, Table
 
 HIGHEST_USUAL_CV = 2
+WIDEST_CV_OF_WEIGHTS = 0.35
+"""From year to year. Numbers at an age vary more."""
 
 
 def possible_roles(table: Table) -> list[Role]:
@@ -30,6 +32,7 @@ def possible_roles(table: Table) -> list[Role]:
     are_whole, are_small = (values % 1 == 0).all(), most <= HIGHEST_USUAL_M
     is_ogive = last in (1, 100) and last == most and (np.diff(medians) >= -0.05 * most).all() and len(medians) > 2
     grows = len(filled) > (4 if are_whole else 2) and (np.diff(filled) > 0).mean() > 0.9 and last > 2 * first
+    grows = grows and not (at_age.std() / at_age.mean()).median() > WIDEST_CV_OF_WEIGHTS
     are_shares = not (is_flat or is_ogive) and any(np.allclose(totals, whole, rtol=0.02) for whole in (1, 100))
     is_assumed = are_small and not are_whole and not are_shares and at_age.nunique().max() == 1
     are_fish = not (is_ogive or (grows and not are_shares) or (is_flat and len(totals) > 1) or is_assumed)

@@ -135,6 +135,8 @@ def _weighed(aged: pd.DataFrame, weights: Table, notes: list[str]) -> pd.DataFra
     """Numbers times mean weights. A missing weight is that of the age in the last year that has one, or the first."""
     given = weights.rows("weights")
     given = given[given["weight"] > 0]
+    if "year" not in given:
+        given = given.merge(aged[["year"]].drop_duplicates(), how="cross")
     grid = given.pivot(index="year", columns="age", values="weight")
     ages = aged["age"].clip(upper=given["age"].max()) if given["plus_group"].any() else aged["age"]
     cells = pd.MultiIndex.from_arrays([aged["year"], ages.astype(int)])

@@ -100,6 +100,7 @@ def series_of(catch: Table, survey: Table | None, unit: str, survey_unit: str) -
 
 def _positive(table: Table, what: str, notes: list[str]) -> pd.DataFrame:
     rows = table.rows("weights")
+    require("year" in rows, f"The {what} weights have no years. A forecast needs the weights of each year.")
     zero = rows["weight"].to_numpy() <= 0
     if not zero.any():
         return rows

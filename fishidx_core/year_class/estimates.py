@@ -112,7 +112,9 @@ def biomass_index(fit: CohortFit, weights: Table) -> pd.DataFrame:
     known = known[(known["weight"] > 0) & ~known["plus_group"]]
     extents = fit.data.extents.itertuples()
     grid = _grid(fit, {extent.Index: range(extent.first_year, extent.last_year + 1) for extent in extents})
-    grid = grid[grid["age"].isin(known["age"])].merge(known, how="left", on=["year", "age"])
+    grid = grid[grid["age"].isin(known["age"])].merge(
+        known, how="left", on=[key for key in ("year", "age") if key in known]
+    )
     mass = (grid["cpue"] * grid["weight"]).groupby([grid["fleet"], grid["year"]]).sum(skipna=False).dropna()
     require(len(mass), "The weights cover none of the fleets' years and ages, so there is no biomass index.")
     table = (mass / mass.groupby("fleet").transform("mean")).rename("relative_biomass").reset_index()

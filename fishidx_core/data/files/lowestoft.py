@@ -207,7 +207,7 @@ def _at_age(lines: list[_Line], kind: Kind, notes: list[str]) -> pd.DataFrame:
         data = [_Line(data[0].number, word) for word in data[0].words] + data[1:]
     require(
         kind != "ages" or width == len(ages),
-        f"Row {lines[2].number}: the layout code {layout:g} gives one value for all ages, so these are no numbers at age.",
+        f"Row {lines[2].number}: the layout code {layout:g} gives all ages one value, so these are no numbers at age.",
     )
     data = _unwrapped(data, width)
     rows, rest = data[:height], data[height:]
