@@ -53,7 +53,7 @@ def written(work: Workspace) -> tuple[dict[str, Any], dict[str, Table]]:
 
     def listed(file: StockFile) -> _File:
         position = positions.setdefault(file.table, len(positions)) if file.table else None
-        return _File(**vars(file) | {"table": position})
+        return _File(file.name, file.role, position, file.why, file.plus_group)
 
     def part(one: Workspace) -> _Work:
         return _Work(one.stock.name, tuple(map(listed, one.stock.files)), one)
@@ -89,7 +89,10 @@ def read(
 
 
 def _reopened(work: _Work, tables: list[Table]) -> Workspace:
-    files = [StockFile(**vars(one) | {"table": None if one.table is None else tables[one.table]}) for one in work.files]
+    files = [
+        StockFile(one.name, one.role, None if one.table is None else tables[one.table], one.why, one.plus_group)
+        for one in work.files
+    ]
     require(
         all(file.table and file.table.kind == ROLES[file.role][0] for file in files if file.role),
         "a table is of the wrong kind",

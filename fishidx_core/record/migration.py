@@ -108,7 +108,8 @@ def stocks_of(document: Any, version: int, tables: Sequence[Table], live: Sequen
     for share in sorted(shares, key=lambda one: (one.is_past or not one.pages, one.origin != "user", -len(one.slots))):
         work = replace(share.workspace(), wording=replace(wording, texts=texts))
         for owner, room, then in held:
-            work = work.with_room(room, then and _seen(then, share, work, room.topic)) if owner is share else work
+            if owner is share:
+                work = work.with_room(room, _seen(then, share, work, room.topic) if then else None)
         work = replace(work, what_if_choice=choice) if share is chooser else work
         if not works or not _is_untouched(share, work):
             namesakes[name := work.stock.name] += 1

@@ -42,6 +42,7 @@ def test_a_version_1_file_opens_whole(work):
     assert [stored["choices"]["display"].pop(name) for name in ("weight_rule", "year_class_model")] == ["model5", "C9"]
     assert (work.weights.model, work.year_class.model) == ("model5", "C9")
     assert stored["choices"]["weights"].pop("unit") == work.tables["catch_weights"].unit
+    assert stored["choices"]["display"].pop("counted_in") == work.tables["numbers"].unit
     assert within(chosen(stored["choices"]), json.loads(save(work))["work"]["choices"])
 
 
@@ -102,6 +103,12 @@ def test_every_field_of_a_table_is_saved():
     names = [field.name for field in fields(Table) if field.name != "frame"]
     assert set(names) - {"measured"} <= {field.name for field in fields(packing.StoredTable)}
     assert [getattr(reopened, name) for name in names] == [getattr(table, name) for name in names]
+
+
+def test_every_field_of_a_stock_and_its_files_is_saved():
+    written = json.loads(save(keeping(sample("simulated_ages"))))["work"]
+    assert list(written["files"][0]) == [field.name for field in fields(StockFile)]
+    assert [field.name for field in fields(Stock)] == ["name", "files"]
 
 
 def test_long_names_are_stored_once_and_a_table_in_every_role_fits_the_limit():
