@@ -71,7 +71,7 @@ def _decision() -> None:
     def record(why: str) -> None:
         state.update(choosing(WHAT_IF.study(state.work(), run), options[chosen], why))
 
-    decision_reason.ask(work.main_table("what_if").checksum, made.why if made else "", LONGEST_REASON, record)
+    decision_reason.ask(work.checksum_of("what_if"), made.why if made else "", LONGEST_REASON, record)
     if made:
         show.paragraph(f"Recorded: {name(made.option)}.")
         with st.expander("Withdraw it"):
