@@ -41,7 +41,10 @@ def _review(role: Role, table: Table) -> None:
         place, which = f"{role} {position}", f": {show.literal(file.name)}" * (len(files) > 1)
         if content := upload.content_of(file):
             st.button(
-                f"Read it another way{which}", key=f"reread {place}", on_click=upload.review, args=(file, role, content)
+                f"Read it another way{which}",
+                key=f"reread {place}",
+                on_click=upload.review,
+                args=(file.name, content, role),
             )
         if file.table:
             if file.table.measured:

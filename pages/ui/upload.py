@@ -8,11 +8,12 @@ import streamlit as st
 
 from fishidx_core import InputError
 from fishidx_core.data import Table, limits
-from fishidx_core.data.drop import Ask, Drop
+from fishidx_core.data.drop import UNNAMED, Ask, Drop
 from fishidx_core.data.input_file import InputFile
 from fishidx_core.data.options import ReadOptions
 from fishidx_core.data.proposal import Proposal
 from fishidx_core.data.reader import propose
+from fishidx_core.data.sorting import Sorted
 from fishidx_core.data.stock import ROLES, Role, Stock, StockFile
 from fishidx_core.display.text import counted, listed
 from pages.ui import question as form
@@ -30,8 +31,8 @@ class Arrival:
     """None until the files have been opened."""
     asking: form.Asking | None = None
     """The reader's question, while it is being answered."""
-    reviewed: StockFile | None = None
-    """The stock's file that is being read another way."""
+    is_review: bool = False
+    """The user asked to see the columns, whatever the reader made of them."""
     refusals: tuple[str, ...] = ()
     """All that is left to show, once the rest has gone in."""
 
@@ -77,8 +78,8 @@ def attend() -> None:
         arrival = _held().get("arrival")
         if arrival and arrival.refusals:
             _refused(arrival)
-        elif arrival and arrival.reviewed:
-            _read(arrival, partial(_take_reading, arrival.reviewed))
+        elif arrival and arrival.is_review:
+            _read(arrival, partial(_take_reading, arrival))
         elif arrival:
             _next_step(arrival)
 
@@ -126,19 +127,17 @@ def _take_in(arrival: Arrival, drop: Drop) -> None:
     stock, begins = drop.added_to(own), drop.begins_stock(own)
     new = [file for file in stock.files if begins or file not in work.stock.files]
     if not begins:
-        state.update(work.with_stock(stock))
+        state.update(work.with_stock(replace(stock, name=stock.name or UNNAMED * bool(stock.tables))))
     elif drop.is_usable:
         options = _held().get("options", {})
         state.reopen(work.starting(stock))
         _held()["options"] = options
     _cancel()
     if drop.is_usable:
-        _held().setdefault("contents", {}).update(arrival.files)
+        taken = {file.name for file in new if file.role}
+        _held().setdefault("contents", {}).update(file for file in arrival.files if file[0] in taken)
         _held()["news"] = _news([file.table for file in new if file.role and file.table])
-        refusals = drop.refusals
-    else:
-        reasons = drop.refusals or [f"{file.name} is not used: {file.why.rstrip('.')}." for file in new]
-        refusals = [*reasons, UNCHANGED]
+    refusals = drop.refusals if drop.is_usable else [*(drop.refusals or ["There are no tables in that."]), UNCHANGED]
     if refusals:
         _held()["arrival"] = replace(arrival, refusals=tuple(refusals))
 
@@ -153,6 +152,8 @@ def _refused(arrival: Arrival) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="refusals"):
         show.error(" ".join(arrival.refusals))
         st.button("Close", key="cancel upload", on_click=_cancel)
+        if arrival.role and arrival.drop and not arrival.drop.is_usable and len(arrival.files) == 1:
+            st.button("Read it another way", key="read again", on_click=review, args=(*arrival.files[0], arrival.role))
 
 
 def _read(arrival: Arrival, accept: Callable[[Proposal], None]) -> None:
@@ -180,22 +181,26 @@ def content_of(file: StockFile) -> bytes | None:
     return _held().get("contents", {}).get(file.name)
 
 
-def review(file: StockFile, role: Role, content: bytes) -> None:
+def review(name: str, content: bytes, role: Role) -> None:
     """With the questions that its options have settled, so that they can be answered otherwise."""
-    kind, inputs = ROLES[role][0], [InputFile(file.name, content)]
-    options = _held().get("options", {}).get(file.name, ReadOptions())
+    kind, inputs = ROLES[role][0], [InputFile(name, content)]
+    options = _held().get("options", {}).get(name, ReadOptions())
     doubts = propose(kind, inputs, ReadOptions(sheet=options.sheet, encoding=options.encoding)).doubts
     asking = form.Asking(propose(kind, inputs, options), {one.option: one for one in doubts if one.option != "columns"})
-    _held()["arrival"] = Arrival([], role, asking=asking, reviewed=file)
+    _held()["arrival"] = Arrival([(name, content)], role, asking=asking, is_review=True)
 
 
-def _take_reading(file: StockFile, accepted: Proposal) -> None:
-    work, table = state.work(), accepted.outcome
-    assert isinstance(table, Table) and file.table
-    table = replace(table, unit=table.unit or file.table.unit)
-    files = [
-        replace(one, table=table) if (one.name, one.role) == (file.name, file.role) else one for one in work.stock.files
-    ]
-    state.update(work.with_stock(work.stock.with_files(files)))
-    _held().setdefault("options", {})[file.name] = accepted.options
-    _cancel()
+def _take_reading(arrival: Arrival, accepted: Proposal) -> None:
+    """A file that the stock has from these very bytes is only read anew, which needs no question."""
+    work, ((name, content),), role = state.work(), arrival.files, arrival.role
+    table = accepted.outcome
+    assert role and isinstance(table, Table)
+    _held().setdefault("options", {})[name] = accepted.options
+    old = next((one for one in work.stock.files if (one.name, one.role) == (name, role)), None)
+    if old and old.table and content_of(old) == content:
+        new = replace(old, table=replace(table, unit=table.unit or old.table.unit))
+        state.update(work.with_stock(work.stock.with_files([new if one is old else one for one in work.stock.files])))
+        _cancel()
+    else:
+        read = Sorted(accepted.inputs[0]).read_as(role, propose(accepted.kind, accepted.inputs, accepted.options))
+        _held()["arrival"] = Arrival(arrival.files, role, Drop((read,), role=role))
