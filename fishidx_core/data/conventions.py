@@ -34,8 +34,11 @@ _PART = r"landings?|landed|discard\w*|bycatch"
 _BEFORE = r"(?:before|bef|prior to|pre) spaw\w*|spwn"
 _WEIGHTS: tuple[Role, ...] = ("catch_weights", "stock_weights", "survey_weights")
 CVS = Convention(("cvs",), "", r"cvs?|ses?|sd(?! \d\d)|errors")
+LENGTHS = Convention((), "", r"lengths?|lfd|alk", unused="lengths")
 CONVENTIONS = (
-    Convention((), "res", r"resid\w*|^res|fit|fitted|pred\w*|retro|mohn|forecast", unused="a model's fit or forecast"),
+    Convention(
+        (), "res", r"resid\w*|^res|fit|fitted|pred|predicted|retro|mohn|forecast", unused="a model's fit or forecast"
+    ),
     Convention((), "tag tags recap", r"tagging|recaptures?", unused="tags"),
     Convention(("f_before_spawning",), "pf fprop propf", rf"{_BEFORE}&f|fishing|harvest", (7,)),
     Convention(("m_before_spawning",), "pm mprop propm", rf"{_BEFORE}&m|natural", (8,)),
@@ -53,11 +56,11 @@ CONVENTIONS = (
     Convention(("catch_weights",), "cw weca wcatch cwt", rf"{_WEIGHT}&{_CATCH}", (3, 26)),
     Convention(("stock_weights",), "sw west wstock swt", rf"(?:{_WEIGHT}) .*(?:stock|population|spawning)", (4,)),
     Convention(_WEIGHTS, "", _WEIGHT),
-    Convention(("maturity",), "mo mat matprop propmat", r"matur\w+|ogives?", (6,)),
+    Convention(("maturity",), "mo mat matprop propmat maturity", r"matur\w+|ogives?", (6,)),
     Convention(("natural_mortality",), "nm m natmor natmort", r"nat\w* mort\w*", (5,)),
     Convention((), "f fatage faa harvest", r"fishing mortality|f at age|sel|selectivity", (27,), "F or selectivity"),
     CVS,
-    Convention((), "", r"lengths?|lfd|alk", unused="lengths"),
+    LENGTHS,
     Convention(("age_samples",), "", r"samples?|aged|otoliths?|comps?|compositions?|(?<!at )ages$"),
     Convention(("surveys", "indices", "age_samples"), "survey fleet tun tu", rf"{_SURVEY}|{RATE}"),
     Convention((), "effort", r"effort|days at sea", unused="fishing effort"),
@@ -90,11 +93,13 @@ SPECIES = (
     "turbot whiting yellowtail"
 )
 _ABOUT_THE_TABLE = rf"{_WEIGHT}|{_CATCH}|{RATE}|{_PART}|surveys?|tuning|stock|mean|total|natural|prop\w*|matur\w+|ages?"
+_ABOUT_THE_TABLE += r"|se|cvs?|life|data"
 
 
 def said_in(text: str) -> list[Convention]:
     """Usual words come first, since catage_fit is no catch and survey_west no weights. Then names, the last first."""
     names = [word.rstrip("0123456789") for word in reversed(words_of(text))]
+    names.sort(key=lambda name: len(name) == 1)  # In cn_F, F is a fleet.
     named = [one for name in names for one in CONVENTIONS if name in one.names.split()]
     return [one for one in CONVENTIONS if one.is_said_in(text)] + named
 

@@ -137,7 +137,9 @@ class Drop:
             if one.name == self.answers.get("catch"):
                 return one.folder
             roles.setdefault(one.folder, set()).update(one.readings if one.sureness else ())
-        return min(roles, key=lambda at: ("catch" not in roles[at], len(_named(at)), -len(roles[at]), at), default="")
+        most = max(map(len, roles.values()), default=0)
+        full = [folder for folder in roles if 2 * len(roles[folder]) >= most]
+        return min(full, key=lambda at: ("catch" not in roles[at], len(_named(at)), -len(roles[at]), at), default="")
 
     @cached_property
     def _rivals(self) -> list[Sorted]:
@@ -146,13 +148,15 @@ class Drop:
 
     def _claims(self, role: Role) -> list[Sorted]:
         """The surest first."""
-        others = [_named(one.folder) for one in self._rivals]
+        home = _named(self._home)
+        others = [_named(one.folder) for one in self._rivals if _named(one.folder) != home[: len(_named(one.folder))]]
         claims = [one for one in self.files if role in one.readings]
         is_settled = any(one.sureness and one.folder == self._home for one in self.files)
         away = [
             one
             for one in claims
             if not any(_named(one.folder)[: len(other)] == other for other in others)
+            if not (species_in(self._home) and species_in(one.folder) - species_in(self._home))
             if not is_settled or (one.sureness and (role != "cvs" or self._claims("indices")))
         ]
         claims = [one for one in claims if one.folder == self._home] or away

@@ -24,7 +24,6 @@ from fishidx_core.data.table import Kind, Table
 from fishidx_core.errors import InputError
 
 _A_PATH = re.compile(r"\S*[\\/]\S*\.[a-zA-Z]{3}\b|\b\w:[\\/]\S*|\S+/(?!\S)")
-_COUNTS: tuple[Role, ...] = ("age_samples", "catch", "numbers", "surveys")
 _RATE = Convention(("surveys", "indices", "age_samples"), words=conventions.RATE)
 
 
@@ -90,6 +89,19 @@ def sorted_tables(name: str, content: bytes) -> list[Sorted]:
     return [_Evidence(sheet, ReadOptions(sheet=title)).verdict() for title, sheet in sheets.items()]
 
 
+def _counts_headed(labels: list[str]) -> list[Convention]:
+    """For a long table at age. The size of a sample says nothing of abundance, so a count is never a catch rate."""
+    said = [one for label in labels for one in said_in(label)[:1] if {"catch", "surveys"} & set(one.roles)]
+    if used := [one for one in said if not one.unused]:
+        return [Convention((*used[0].roles, "surveys"))]
+    if said or not any(headers.suggests_value(label, "ages") or headers.names_rate(label) for label in labels):
+        return said
+    is_count = any(headers.is_one_of(label, headers.COUNTS - {"number", "numbers"}) for label in labels)
+    return [
+        Convention(("age_samples", "catch", "numbers") if is_count else ("age_samples", "catch", "numbers", "surveys"))
+    ]
+
+
 @dataclass(frozen=True)
 class _Clue:
     source: str
@@ -137,8 +149,9 @@ class _Evidence:
     def _columns(self) -> list[Column]:
         """Those of numbers, other than years, ages and names."""
         columns = self._sheet.columns if self._sheet else []
-        labels = ("year", "year_class", "age", "name", "timing", "plus")
+        labels = ("year", "year_class", "age", "timing", "plus")
         numbers = [column for column in columns if column.present and column.is_numeric]
+        numbers = [c for c in numbers if headers.role_of(c.header) != "name" or 2 * len(c.present) > len(c.cells)]
         return [column for column in numbers if column.header and headers.role_of(column.header) not in labels]
 
     @cached_property
@@ -168,21 +181,27 @@ class _Evidence:
 
     @cached_property
     def _name(self) -> _Clue:
-        words = headers.words_of(self._stems[0])
-        is_conventional = bool(words) and conventions.is_name(words[-1])
+        words, meanings = headers.words_of(self._stems[0]), [one for stem in self._stems for one in said_in(stem)]
+        is_conventional = words and meanings and words[-1] in (*meanings[0].names.split(), "all", "total")
         sureness = Sureness.WORDS if not is_conventional else Sureness.ENDING if words[1:] else Sureness.NAME
-        return _Clue("name", sureness, [meaning for stem in self._stems for meaning in said_in(stem)])
+        if self._has_ages and not self._is_wide:  # Beside ages, lengths make a key.
+            meanings = [one for one in meanings if one is not conventions.LENGTHS]
+        return _Clue("name", sureness, meanings)
 
     def _clues(self) -> Iterator[_Clue]:
         """The strongest first. Titles are often copied from another file, and type codes more often still."""
         yield _Clue("headers", Sureness.WORDS, self._headed)
         title = _Clue("title", Sureness.WORDS, [one for one in CONVENTIONS if one.is_said_in(self._title)])
-        yield from (self._name, title) if self._name.sureness > Sureness.WORDS else (title, self._name)
-        if self._lowestoft:
-            stem, code = self._stems[0].lower().rstrip("0123456789"), self._lowestoft.type_code
-            ends = [one for one in CONVENTIONS for name in one.names.split() if name[1:] and stem.endswith(name)]
-            yield _Clue("name", Sureness.WORDS, ends)
-            yield _Clue("type code", Sureness.CODE, [one for one in CONVENTIONS if code in one.codes])
+        stem, code = self._stems[0].lower().rstrip("0123456789"), self._lowestoft and self._lowestoft.type_code
+        ends = [one for one in CONVENTIONS for name in one.names.split() if name[1:] and stem.endswith(name)]
+        ending = _Clue("name", Sureness.WORDS, ends if self._lowestoft else [])  # As in SOL7ECN.DAT.
+        if self._name.sureness > Sureness.WORDS:
+            yield from (self._name, title)
+        elif ends and code in ends[0].codes and not self._name.meanings:
+            yield from (ending, title)
+        else:
+            yield from (title, self._name, ending)
+        yield _Clue("type code", Sureness.CODE, [one for one in CONVENTIONS if code in one.codes])
 
     @cached_property
     def _headed(self) -> list[Convention]:
@@ -194,20 +213,19 @@ class _Evidence:
         if labels and not values:
             return [conventions.CVS]
         if self._has_ages:
-            named = [one for label in values for one in said_in(label) if {"catch", "surveys"} & set(one.roles)]
-            counted = any(headers.suggests_value(label, "ages") or headers.names_rate(label) for label in values)
-            return [_RATE] if is_rate else [Convention(_COUNTS)] if counted and not named else named[:1]
+            return [_RATE] if is_rate else _counts_headed(values)
         estimates = set(results.estimates_in(self._sheet)) - {"catch"}
         if results.is_long(self._sheet) or len(estimates) > 1:
             return [Convention(("assessment",))]
-        if estimates and not is_rate and (estimates == {"spawners"} or any(len(label) > 1 for label in values[:1])):
+        if not is_rate and (estimates == {"spawners"} or (estimates and len(values) == 1)):
             return [Convention(("assessment", "indices"))]
         if values != labels or (is_rate and conventions.CVS not in self._name.meanings):
             return [Convention(("indices",))]
         said = [meaning for label in values for meaning in said_in(label) if meaning.is_said_in(label)]
         if any("surveys" in one.roles for one in said) or any(headers.suggests_value(v, "indices") for v in values):
             return [Convention(("indices", "cvs"))]
-        return [meaning for meaning in said if meaning.unused]
+        are_unused = [any(one.unused for one in said_in(label)) for label in values]
+        return [meaning for meaning in said if meaning.unused and (are_unused[0] or 2 * sum(are_unused) > len(values))]
 
     def _reading(self, kind: Kind) -> Proposal:
         if kind not in self._read:
@@ -274,7 +292,8 @@ class _Evidence:
     def _trait_in(self, column: Column) -> tuple[Role, ...]:
         """The roles of a column of weights, maturity, M or shares before spawning. Beside an F, an M is males."""
         are_sexes = {"f", "m"} <= {other.header.lower() for other in self._columns} and column.numbers[0] % 1 == 0
-        if headers.uncertainty_of(column.header) or (are_sexes and column.header.lower() == "m"):
+        is_m = headers.is_one_of(column.header, headers.NATURAL_MORTALITIES) and not are_sexes
+        if headers.uncertainty_of(column.header) or (headers.words_of(column.header)[-1:] == ("m",) and not is_m):
             return ()
         meanings = said_in(column.header)
         meanings = meanings or said_in("weight" * headers.suggests_value(column.header, "weights"))
@@ -288,7 +307,9 @@ class _Evidence:
             if meaning.unused and (not meaning.roles or self._has_ages == (meaning.roles != ("indices",))):
                 if not meaning.roles or any(map(self._allows, meaning.roles)):
                     return meaning
-            elif not meaning.unused and (first := next(filter(self._allows, roles), None)):
+            elif (
+                not meaning.unused and meaning.roles[0] in among and (first := next(filter(self._allows, roles), None))
+            ):
                 return replace(meaning, roles=roles[roles.index(first) :])
         return None
 

@@ -7,7 +7,6 @@ from fishidx_core import InputError
 from fishidx_core.cli import main
 from fishidx_core.data import read_file
 from fishidx_core.data.proposal import Question
-from fishidx_core.data.sorting import uses_of
 from testbed import reference
 from tests.data.helpers import read, rows
 
@@ -92,4 +91,3 @@ def test_every_assessed_stock_reads_as_its_bare_numbers(kind, name):
         table = read_file(kind, path)
         assert table.frame[kind].tolist() == np.loadtxt(path, skiprows=5).ravel().tolist(), path
         assert not table.cautions, path
-    assert uses_of(name, paths[0].read_bytes())[0].use == kind

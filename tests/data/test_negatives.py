@@ -1,10 +1,12 @@
 """A negative number is named, and never changes what its file is taken for."""
 
+from dataclasses import replace
+
 import pytest
 
 from fishidx_core import InputError
-from fishidx_core.data.options import ReadOptions
-from fishidx_core.data.sorting import uses_of
+from fishidx_core.data.drop import Drop
+from fishidx_core.errors import require
 from tests.data.helpers import CASES, asked, csv, read
 
 YEARS, AGES = range(2010, 2016), range(1, 6)
@@ -14,7 +16,14 @@ AT_AGE = {
     "maturity": [0.1, 0.4, 0.8, 0.9, 1],
     "M": [0.7, 0.4, 0.3, 0.2, 0.2],
 }
-ANSWERED = ReadOptions(yearly_means=True)
+
+
+def dropped(name, content):
+    """Raises the refusal of a file that gives no table."""
+    drop = Drop.of([(name, content)])
+    while (ask := drop.ask(None)) and ask.reading:
+        drop = drop.answered(ask, replace(ask.reading[3].proposal.options, yearly_means=True))
+    require(drop.is_usable, " ".join(drop.refusals))
 
 
 def forms(header, values):
@@ -42,12 +51,12 @@ def test_a_file_with_a_negative_value_passes_for_nothing_else(name, header, line
     for line in lines[::every]:
         line[column] *= -1
     with pytest.raises(InputError, match=rf"row \d, column .* {lines[0][column]:g},? is negative"):
-        uses_of(f"{name}.csv", csv(header, lines).encode(), ANSWERED)
+        dropped(f"{name}.csv", csv(header, lines).encode())
 
 
 def test_nor_does_one_whose_size_is_impossible_too():
     with pytest.raises(InputError, match="-11 is negative"):
-        uses_of("x.csv", b"age,maturity,M\n1,0.1,0.4\n2,-11,0.3\n3,1,0.2")
+        dropped("x.csv", b"age,maturity,M\n1,0.1,0.4\n2,-11,0.3\n3,1,0.2")
 
 
 @pytest.mark.parametrize("cell", ["(0.8)", "0.8-", "#DIV/0!"])
@@ -56,17 +65,17 @@ def test_nor_does_one_that_cannot_be_read(header, cell):
     labels = [[2020, age] if "age" in header else ["Spring", 2020 + age, 0.2] for age in (1, 2, 3)]
     text = csv(header, [[*own, value] for own, value in zip(labels, (0.3, cell, 1.6), strict=True)])
     with pytest.raises(InputError, match=r"Row 3, column .*expected a number"):
-        uses_of("x.csv", text.encode())
+        dropped("x.csv", text.encode())
 
 
 def test_a_negative_age_is_named_whatever_the_kind():
     with pytest.raises(InputError, match=r"Row 3, column 2.*whole age"):
-        uses_of("x.csv", b"year,age,count\n2020,1,50\n2020,-2,30\n2020,3,10")
+        dropped("x.csv", b"year,age,count\n2020,1,50\n2020,-2,30\n2020,3,10")
 
 
 def test_anomalies_are_not_weights_with_gaps():
     content = (CASES / "50b_weight_anomalies.csv").read_bytes()
-    for attempt in (lambda: read("weights", content), lambda: uses_of("weights.csv", content)):
+    for attempt in (lambda: read("weights", content), lambda: dropped("weights.csv", content)):
         with pytest.raises(InputError, match=r"row 2, column 2 \(“2”\): -0.228 is negative.*anomalies"):
             attempt()
 

@@ -4,9 +4,9 @@ import openpyxl
 import pytest
 
 from fishidx_core import InputError
+from fishidx_core.data.drop import Drop
 from fishidx_core.data.files import workbook
 from fishidx_core.data.proposal import Question
-from fishidx_core.data.sorting import uses_of
 from tests.data.files.books import ods, ods_row, xls
 from tests.data.helpers import read, rows, xlsx
 from tests.data.test_reader_forms import WEIGHTS
@@ -81,5 +81,5 @@ def test_the_sheet_that_reads_is_the_one_suggested():
 def test_a_workbook_is_parsed_once_for_every_kind(monkeypatch):
     parsed, grid = [], workbook.Workbook.grid
     monkeypatch.setattr(workbook.Workbook, "grid", lambda book, title: parsed.append(title) or grid(book, title))
-    assert len(uses_of("book.xlsx", xlsx(data=TABLE))) >= 8
+    assert Drop.of([("catch_weights.xlsx", xlsx(data=TABLE))]).is_usable
     assert parsed == ["data"]
