@@ -15,7 +15,7 @@ def stock_bar() -> None:
         stock_choice.chooser("Another stock", label_visibility="collapsed", width=160)
         with st.container(key="drop_target"):
             upload.uploader(INVITATION, None, labelled=True)
-        with st.container(key="folder_target", width="content"):
+        with st.container(key="folder_target", width=165):
             upload.uploader("Upload a folder", None, "_folder", folder=True)
         if files:
             used, every = ({file.name for file in files if file.role or not only_used} for only_used in (True, False))
