@@ -37,7 +37,7 @@ def in_force(work: Workspace) -> catch_curve.Settings:
 
 def _findings(study: Study[Analysis]) -> Findings:
     m = borrowed_m(study.work)
-    return Findings("", notes=(m.sentence,) if m else ())
+    return m.findings(bool(study.work.catch_curve.life.greatest_age)) if m else Findings("")
 
 
 def analysis_of(work: Workspace, run: Runner) -> Analysis:

@@ -7,6 +7,7 @@ import pandas as pd
 from fishidx_core import catch_curve
 from fishidx_core.catch_curve import natural
 from fishidx_core.data import Table
+from fishidx_core.display.results import Caution, Findings
 from fishidx_core.topics.workspace import Workspace
 from fishidx_core.what_if.prepare.by_age import recent_mean, table_name
 from fishidx_core.what_if.prepare.stock import M_SD
@@ -26,6 +27,11 @@ class NaturalMortality:
     @property
     def sentence(self) -> str:
         return f"Natural mortality M is {self.value:.3g}, {self.source}."
+
+    def findings(self, overrules_age: bool) -> Findings:
+        """A greatest age that was typed, and changes nothing, must not seem to count."""
+        warning = Caution(f"The greatest age is not used. {self.sentence} To use another, type M itself.")
+        return Findings("", (warning,) * overrules_age, (self.sentence,))
 
 
 def natural_mortality(work: Workspace) -> NaturalMortality | None:

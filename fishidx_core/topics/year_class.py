@@ -32,7 +32,8 @@ def _analysed(work: Workspace, run: Runner) -> Analysis:
 
 def _findings(study: Study[Analysis]) -> Findings:
     m = natural_mortality(study.work)
-    notes = [m.sentence] if m else []
+    found = m.findings(bool(study.work.year_class.greatest_age) and m.by_age is not None) if m else Findings("")
+    notes = list(found.notes)
     for level in LEVELS:
         rated = (
             f"{key} ({one.reason})" if one.reason else key
@@ -40,7 +41,7 @@ def _findings(study: Study[Analysis]) -> Findings:
             if one.level == level
         )
         notes += [f"Rated {level} for credibility: {keys}." for keys in [listed(rated)] if keys]
-    return Findings("", notes=tuple(notes))
+    return replace(found, notes=tuple(notes))
 
 
 def _true_answer(study: Study[Analysis], truth: pd.DataFrame) -> str:

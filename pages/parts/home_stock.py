@@ -22,5 +22,5 @@ def stock_bar() -> None:
             listing = st.popover(f"Files used: {len(used)} of {len(every)}", key="drop_report", on_change="rerun")
             if listing.open:
                 with listing:
-                    file_list(files)
+                    file_list()
     upload.attend()

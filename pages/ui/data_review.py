@@ -7,7 +7,6 @@ import streamlit as st
 from fishidx_core import InputError
 from fishidx_core.data import Table, corrections
 from fishidx_core.data.ageing import key_view
-from fishidx_core.data.drop import roles_for
 from fishidx_core.data.stock import ROLES, Role, StockFile
 from fishidx_core.data.table import CHECK
 from fishidx_core.display.results import Exhibit
@@ -18,11 +17,9 @@ from pages.ui.file_list import file_list
 
 
 def data_review(topic: str) -> None:
-    """The list has the page's own files, and the unused ones that could serve it."""
     stock, roles = state.work().stock, TOPICS[topic].roles
     sources = list(dict.fromkeys(filter(None, map(stock.source_of, roles))))
-    wanted = {*roles, *sources}
-    file_list(file for file in stock.files if wanted.intersection([file.role] if file.role else roles_for(file)))
+    file_list(*roles, *sources)
     show.bullets(stand_ins(stock, roles))
     for role in sources:
         _review(role, stock.tables[role])

@@ -1,6 +1,5 @@
 """The one list of a stock's files: what each holds, and a box to change that."""
 
-from collections.abc import Iterable
 from functools import partial
 from html import escape
 
@@ -13,7 +12,11 @@ from pages.ui import controls, show, state
 NOT_USED = "Not used"
 
 
-def file_list(files: Iterable[StockFile]) -> None:
+def file_list(*only: Role) -> None:
+    """Every file; or those in these roles, and the unused ones that could be."""
+    files = state.work().stock.files
+    if only:
+        files = tuple(file for file in files if set(only).intersection([file.role] if file.role else roles_for(file)))
     with st.container(key="file_list", gap=None):
         for position, file in enumerate(files):
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):

@@ -8,6 +8,7 @@ import streamlit as st
 
 from fishidx_core.display import comparison_html
 from fishidx_core.topics import TOPICS
+from fishidx_core.topics.inputs import INPUTS
 from pages.ui import chart, compute, controls, show, state, stock_choice, withholding
 
 MENU = {
@@ -34,6 +35,15 @@ SWITCHED = {
 }
 
 
+def _source(topic: str) -> str:
+    """The page's main file, and what it holds if it only stands in."""
+    stock, role = state.work().stock, INPUTS[topic].main_role
+    if not (role and (source := stock.source_of(role))):
+        return ""
+    label = stock.tables[source].name if source == role else f"From the {source}: {stock.tables[source].name}"
+    return f'<span class="source">{html.escape(label)}</span>'
+
+
 def start_page(title: str, question: str = "", topic: str = "") -> None:
     st.set_page_config(f"{title} · fishidx", "🐟", "wide", SIDEBAR_WIDTH)
     st.session_state.pop("progress_place", None)
@@ -55,8 +65,7 @@ def start_page(title: str, question: str = "", topic: str = "") -> None:
         controls.switch("Presentation", "display.presenting", "Larger type and figures, with the notes folded away.")
     if script := state.cookie_script():
         st.container(key="housekeeping").html(script, unsafe_allow_javascript=True)
-    main = work.main_table(topic) if topic and not work.stock.is_example else None
-    source = f'<span class="source">{html.escape(main.name)}</span>' if main else ""
+    source = _source(topic) if topic and not work.stock.is_example else ""
     stock = f'<span class="stock">{html.escape(stock_choice.name())}</span>'
     words = f'<h1>{title}</h1><p class="question">{question}</p>{source}{stock}'
     st.html(f'<div class="heading{" brief" * bool(topic)}">{words}</div>')

@@ -10,12 +10,14 @@ from streamlit.delta_generator import DeltaGenerator
 
 from fishidx_core import InputError
 from fishidx_core.analysis import Compared
+from fishidx_core.data.stock import FALLBACKS
 from fishidx_core.topics import Study, Topic
 from fishidx_core.topics.topic import Analysis, Unserved, View
 from pages.ui import ask_room, comparing, controls, first_screen, show, state, upload, withholding
 from pages.ui.compute import run
 from pages.ui.data_picker import data_picker, ways_to_serve
 from pages.ui.data_review import data_review
+from pages.ui.file_list import file_list
 from pages.ui.start import start_page
 
 ANSWER, ALL_YEARS = "Answer", "All years"
@@ -64,7 +66,7 @@ def draw(page: Page[Analysis]) -> None:
             data_picker(topic)
         show.paragraph(str(error), "finding")
         ways_to_serve(topic, "_asked")
-        data_review(topic.name)
+        file_list(topic.roles[0], *FALLBACKS.get(topic.roles[0], ()))
         return
     except InputError as error:
         _sidebar(page, None, data_place)

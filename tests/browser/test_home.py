@@ -94,7 +94,7 @@ def test_a_folder_names_its_stock_and_the_list_is_true_after_a_refusal_and_a_rel
     visit(page, server)
     drop_folder(page, folder)
     expect(page.locator(".stock")).to_have_text("Bay cod")
-    wanted = {"catch_weights.csv": "Weights in the catch", "maturity.csv": "Maturity"}
+    wanted = {"Bay cod/catch_weights.csv": "Weights in the catch", "Bay cod/maturity.csv": "Maturity"}
     assert listed_files(page) == wanted
 
     drop(page, {"name": "advice.pdf", "mimeType": "application/pdf", "buffer": b"%PDF-1.7\n\x00\x01"})

@@ -69,5 +69,8 @@ def test_the_catch_curve_names_its_fallback_and_uses_the_files_m_without_storing
     notes = " ".join(study.findings().notes)
     assert "(catch in numbers at age) stands in" in notes
     assert "M is 0.17, from" in notes
+    aged = CATCH_CURVE.study(work.changed("catch_curve.life.greatest_age", 90.0)).findings()
+    assert aged.aside == study.findings().aside
+    assert aged.warnings[-1].text.startswith("The greatest age is not used")
     assert in_force(work).life.m == pytest.approx(0.17)
     assert study.applying(replace(study.analysis.settings, allowance=0.3)).catch_curve.life.m is None

@@ -17,9 +17,11 @@ def test_a_built_rule_joins_the_table_and_is_shown():
 
 def test_one_click_mends_mismatched_units():
     in_kilograms = changed(sample("simulated_survey_weights"), "age > 0", 0.001)
-    app = open_page("weights", Workspace().using("survey_weights", in_kilograms))
+    own = Workspace().using("catch_weights", changed(sample("simulated_catch_weights"), "age > 0", 1))
+    app = open_page("weights", own.using("survey_weights", in_kilograms))
     assert not has_answer(app)
     assert has_answer(press(app, "The catch weights are in grams"))
+    assert [table.unit for table in app.session_state["workspace"].stock.tables.values()] == ["g", "kg"]
 
 
 def test_a_file_with_no_unit_is_asked_for_one_and_the_switches_are_out_of_the_fold():
