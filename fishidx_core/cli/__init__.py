@@ -13,6 +13,7 @@ from fishidx_core.cli.reading import how_to_answer
 
 COMMANDS = {
     "read": "print a file as it is understood",
+    "stock": "fit the whole stock: its spawners, fishing, recruits and catch",
     "combine": "combine abundance indices",
     "catch-curve": "estimate mortality from the ages in a sample",
     "weights": "forecast next year's weights at age",

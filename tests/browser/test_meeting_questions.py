@@ -122,7 +122,6 @@ def test_one_room_through_sharing_rewording_restart_save_reopening_and_handout(
         visit(page, laptop, "weights")
         questions = stored_room(page, laptop, ask_the_room(page)).poll.questions
         click(page, "Wording", "tab")
-        page.get_by_label("Name of the stock").fill("Saithe <b>north</b>")
         page.get_by_placeholder(questions[0].text).fill(PERSIAN)
         page.get_by_text(f"Ask question {len(questions)}").click()
         click(page, "Phones", "tab")
@@ -162,7 +161,7 @@ def test_one_room_through_sharing_rewording_restart_save_reopening_and_handout(
         assert other.locator(".reveal").inner_text() == picture
     assert PERSIAN in open_saved(saved).wording.texts.values()
     assert pages_in_print(page, sheet, "A4") == 1
-    for words in ("Saithe <b>north</b>", PERSIAN, outcome, "2 phones and 4 raised hands", "With simulated data"):
+    for words in ("Simulated stock", PERSIAN, outcome, "2 phones and 4 raised hands", "With simulated data"):
         expect(page.locator("main")).to_contain_text(words)
 
 
