@@ -12,6 +12,7 @@ from fishidx_core.display.results import Headline
 from fishidx_core.display.text import number, span
 from fishidx_core.errors import InputError, require
 from fishidx_core.statistics.selection import NORMAL_95
+from fishidx_core.topics import whole_stock
 from fishidx_core.topics.catch_curve import analysis_of
 from fishidx_core.topics.natural_mortality import NaturalMortality
 from fishidx_core.topics.topic import Runner
@@ -20,8 +21,6 @@ from fishidx_core.topics.year_class import YEAR_CLASS
 from fishidx_core.what_if.prepare.by_age import logistic
 from fishidx_core.what_if.prepare.stock import F_SD
 from fishidx_core.what_if.settings import FishingSource
-from fishidx_core.year_class import checks
-from fishidx_core.year_class.analysis import Analysis
 
 SOURCES: dict[FishingSource, str] = {
     "catch": "the fit with the catch",
@@ -29,7 +28,6 @@ SOURCES: dict[FishingSource, str] = {
     "catch_curve": "the catch curve",
 }
 """The best first."""
-LEAST_SHARE_OF_F = 0.1
 
 
 class Missing(InputError):
@@ -80,7 +78,7 @@ def fishing_rate(work: Workspace, run: Runner, m: NaturalMortality) -> FishingRa
 def sources_on_offer(work: Workspace) -> list[FishingSource]:
     """Those that have their data, the best first."""
     tables = work.tables
-    has_catch = "cpue" in tables and "catch" in tables and work.year_class.use_catch is not False
+    has_catch = "cpue" in tables and "catch" in tables
     has_data = has_catch, "cpue" in tables, "ages" in tables
     return [source for source, ready in zip(SOURCES, has_data, strict=True) if ready]
 
@@ -90,47 +88,15 @@ def sources_in_use(work: Workspace) -> list[FishingSource]:
     return [chosen] if chosen in offered else offered
 
 
-def _catch_fit(work: Workspace, run: Runner, m: NaturalMortality) -> Analysis:
-    if work.what_if_overrides.natural_mortality:
-        work = work.changed("year_class.natural_mortality", m.value)
-    return YEAR_CLASS.study(work.changed("year_class.use_catch", True), run).analysis
-
-
 def _with_catch(work: Workspace, run: Runner, m: NaturalMortality) -> FishingRate:
-    answer = _catch_fit(work, run, m)
-    f = answer.fishing
-    if not (f and answer.catch_fit):
-        raise InputError(answer.why_no_catch_fit or "The year classes are set to lead with an older model.")
-    require(f.estimate > 0, f"Fishing is too light beside M to measure, and probably below {number(f.upper, 2)}.")
-    shares = answer.catch_fit.solved.selectivity
-    most = float(shares.max())  # Some young age may be fished harder than the old ones, whose F the fit gives.
-    where = f"at age {shares.idxmax()}, " * (most > 1)
-    rate = FishingRate(
-        f.estimate * most,
-        f"{where}from {SOURCES['catch']}{_when(f)}",
-        f_sd=_log_sd(f),
-        assumptions=work.year_class.assumed,
-        selectivity=Selectivity(shares / most, f"from {SOURCES['catch']}"),
-    )
-    if answer.surveys_fit and (gap := checks.gap(answer.surveys_fit, answer.catch_fit)):
-        return _in_doubt(rate, *(z - answer.catch_fit.solved.natural_mortality for z in gap[1:]))
-    return rate
-
-
-def _in_doubt(rate: FishingRate, surveys_f: float, catch_f: float) -> FishingRate:
-    """Either fit may be the wrong one, so the range reaches the other's F."""
-    times = max(surveys_f / catch_f, LEAST_SHARE_OF_F)
-    found = f"{number(times, 2)} times this fishing" if times > LEAST_SHARE_OF_F else "hardly any fishing"
-    warning = f"The surveys alone show {found}, so the ranges are wider. Try both under “Take F from”."
-    return replace(rate, f_sd=math.hypot(rate.f_sd, math.log(times) / NORMAL_95), warnings=(warning,))
+    f = whole_stock.analysis_of(work, run).fishing
+    return FishingRate(f.estimate, f"from {SOURCES['catch']}{_when(f)}", f_sd=_log_sd(f))
 
 
 def _surveys(work: Workspace, run: Runner, m: NaturalMortality) -> FishingRate:
     z = YEAR_CLASS.study(work, run).analysis.surveys_headline
     require(z.estimate > 0, "Their year classes don't fade.")
-    ruled_out = "catch" in work.tables and work.year_class.use_catch is False
-    assumed = (*work.year_class.assumed, *["the recorded catch can't be relied on"] * ruled_out)
-    return replace(_less_m(z, m, "surveys"), assumptions=assumed)
+    return replace(_less_m(z, m, "surveys"), assumptions=work.year_class.assumed)
 
 
 def _catch_curve(work: Workspace, run: Runner, m: NaturalMortality) -> FishingRate:
