@@ -19,7 +19,7 @@ from benchmarks.cases import (
     rmse,
     share_held,
 )
-from fishidx_core import catch_curve, indices, weights, year_class
+from fishidx_core import catch_curve, indices, weights, whole_stock, year_class
 from testbed.fishery import LAST_YEAR, Fishery
 
 FIRST_SEED = 5000
@@ -52,7 +52,7 @@ def scenarios(method, number):
     seed = FIRST_SEED + number
     if method in ("indices", "weights"):
         return {"Mixed": Fishery(seed)}
-    fixed = COURSES | (FLAWS if method == "with-catch" else {})
+    fixed = COURSES | (FLAWS if method == "whole-stock" else {})
     return {name: Fishery(seed, **{"domed": False} | parts) for name, parts in fixed.items()}
 
 
@@ -78,13 +78,18 @@ def year_class_cases(stock, _):
     yield case("Year classes: surveys alone", limits_of(headline), **recent_z(stock))
 
 
-def with_catch_cases(stock, scenario):
-    settings = year_class.Settings(validate_years=0, natural_mortality=stock.m * WRONG_M.get(scenario, 1))
-    result = year_class.analyse(stock.cpue(), settings, catch=stock.catch())
-    known = recent_z(stock)
-    yield case("Year classes: with the catch", limits_of(result.catch_fit and result.headline), **known)
-    fishing = dict(truth=known["truth"] - stock.m, baseline=known["baseline"] - settings.natural_mortality)
-    yield case("Year classes: F", limits_of(result.fishing), **fishing)
+def whole_stock_cases(stock, scenario):
+    """The baseline for the change is the mean index, and for F the mean log ratio less M."""
+    m = stock.m * WRONG_M.get(scenario, 1)
+    result = whole_stock.analyse(stock.whole(m))
+    true_f = stock.true_f(LAST_YEAR, result.data.f_ages)
+    yield case("Whole stock: spawners", result.now("spawners"), truth=stock.spawners[LAST_YEAR], baseline=np.nan)
+    yield case("Whole stock: F", result.now("fishing"), truth=true_f, baseline=recent_z(stock)["baseline"] - m)
+    known = pd.DataFrame({"truth": stock.spawners, "baseline": simple_rules.mean_index(stock.indices().frame)})
+    before, recent = (range(first, last + 1) for first, last in result.periods)
+    yield case(
+        "Whole stock: change", result.answer(result.fit), **simple_rules.change(known, list(recent), list(before))
+    )
 
 
 def index_cases(stock, _):
@@ -111,7 +116,7 @@ def weight_cases(stock, _):
 METHODS = {
     "catch-curve": catch_curve_cases,
     "year-class": year_class_cases,
-    "with-catch": with_catch_cases,
+    "whole-stock": whole_stock_cases,
     "indices": index_cases,
     "weights": weight_cases,
 }

@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from fishidx_core.data import from_frame
+from fishidx_core.data.stock import Stock, StockFile
 
 LAST_YEAR = 2024
 STREAMS = ("scenario", "gear", "recruits", "fishing", "growth", "ages", "cpue", "indices", "weights", "catch", "future")
@@ -256,6 +257,31 @@ class Fishery:
     def survey_weights(self):
         """These reach the forecast year."""
         return from_frame("weights", self._long("weight", self._mean_weights[1]), "simulated")
+
+    def whole(self, m=None, index_only=False):
+        """Its tables as one stock. `m` is the M that its user believes."""
+        by_age = pd.DataFrame({"age": self.ages, "maturity": self.maturity, "natural_mortality": m or self.m})
+        oldest = self.oldest_surveyed
+        weights = self._up_to(oldest, self.numbers * self.weights) / self._up_to(oldest, self.numbers) / 1000
+        tables = {
+            "catch": self.catch(),
+            "stock_weights": from_frame("weights", self._long("weight", weights[:-1]), "simulated"),
+            **({"indices": self.indices()} if index_only else {"surveys": self.cpue()}),
+            **{kind: from_frame(kind, by_age, "simulated") for kind in ("maturity", "natural_mortality")},
+        }
+        plus = {"catch": self.scenario.plus_group}
+        return Stock("Simulated").with_files(
+            [StockFile(role, role, own, "", plus.get(role)) for role, own in tables.items()]
+        )
+
+    @cached_property
+    def spawners(self):
+        """By year, on 1 January: those of the ages in its tables, with weights in kg."""
+        mass = self._up_to(self.oldest_surveyed, self.numbers * self.weights * self.maturity.to_numpy())
+        return pd.Series(mass.sum(axis=1) / 1000, self.years)
+
+    def true_f(self, year, ages):
+        return float((self.full_z[year] - self.m) * self.selectivity.loc[ages[0] : ages[1]].mean())
 
     def next_weights(self):
         """The catch weights of the year after the data, by age."""

@@ -103,7 +103,7 @@ def prepared(stock: Stock, settings: Settings) -> StockData:
     rows = rows[rows["year"] >= years[0]]
     if len(gaps := np.setdiff1d(np.arange(years[0], totals.index[-1]), totals.index)):
         notes.append(f"There is no catch for {spans(gaps)}, so F there rests on the surveys and the years around.")
-    width = 2 * len(ages) + len(rows.query("series != @CATCH").groupby(["series", "age"]))
+    width = 2 * len(ages) + len(rows[rows["series"] != CATCH].groupby(["series", "age"]))
     require(
         len(years) * width**2 <= MOST_CELLS,
         f"{len(years) - 1} years, {len(ages)} ages and these surveys are too many to fit. Leave out some surveys, or "

@@ -8,6 +8,7 @@ import numpy as np
 from fishidx_core.display.results import Caution, Findings, Headline
 from fishidx_core.display.text import chance, listed, number, shift, span
 from fishidx_core.whole_stock.fitting import Fitted
+from fishidx_core.whole_stock.prepare import CATCH
 
 SUBJECTS = {"spawners": "the spawning stock", "biomass": "the stock's weight", "numbers": "the number of fish"}
 STRONG_LEAN = 0.3
@@ -114,7 +115,8 @@ def _warnings(fitted: Fitted) -> Iterator[str]:
         )
     if fitted.series("fishing")["estimate"].mean() < LIGHT_FISHING * fitted.fit.equations.usual_m:
         yield "Fishing is light beside natural deaths, so the stock's size and F may be off several times over."
-    if (last := fitted.data.rows.query("series != @CATCH")["year"].max()) < fitted.periods[1][0]:
+    rows = fitted.data.rows
+    if (last := rows["year"][rows["series"] != CATCH].max()) < fitted.periods[1][0]:
         yield f"The surveys stop in {last}, so the last years rest on the catch alone."
 
 
