@@ -1,7 +1,7 @@
 """Nonlinear least squares for a chain of years, in which every row touches one year, or two in a row.
 
 Each year has the same number of unknowns, and they are numbered year by year. The normal matrix is then block
-tridiagonal, so a step, and every variance that a row needs, cost time in proportion to the years.
+tridiagonal, and so banded. So a step, and every variance that a row needs, cost time in proportion to the years.
 """
 
 from collections.abc import Callable, Sequence
@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 from scipy.linalg.blas import dtrmm
-from scipy.linalg.lapack import dpotrf, dtrtri
+from scipy.linalg.lapack import dpbtrf, dpbtrs, dtrtri
 
 from fishidx_core.aliases import Array
 from fishidx_core.errors import require
@@ -28,11 +28,14 @@ class Rows:
     """The unknowns in a year."""
 
     @cached_property
-    def _pairs(self) -> tuple[Array, Array, Array]:
-        """Each pair of a row's columns, once, and the pair's place in a band of two blocks."""
+    def pairs(self) -> tuple[Array, Array, Array, Array]:
+        """Each pair of a row's columns, once; and, shaped (row, pair), its lower unknown and the gap to the other."""
         first, second = np.triu_indices(self.columns.shape[1])
-        low, high = np.sort([self.columns[:, first], self.columns[:, second]], axis=0)
-        return first, second, 2 * self.width * low + high - low // self.width * self.width
+        one, other = self.columns[:, first], self.columns[:, second]
+        return first, second, np.minimum(one, other), np.abs(one - other)
+
+    def products(self, slopes: Array) -> Array:
+        return slopes[:, self.pairs[0]] * slopes[:, self.pairs[1]]
 
 
 def linear_rows(width: int, *terms: tuple[float, Array], plus: float = 0.0) -> Rows:
@@ -44,50 +47,44 @@ def linear_rows(width: int, *terms: tuple[float, Array], plus: float = 0.0) -> R
 
 
 class NormalEquations:
-    """Of weighted rows, factored as UᵀU. U has triangular blocks T on its diagonal, and blocks B beside them."""
+    """Of weighted rows, as the banded Cholesky factor U of UᵀU."""
 
     def __init__(self, years: int, weighted: Sequence[tuple[Rows, Array, Array]]) -> None:
         """`weighted` has each set of rows with its slopes and weights."""
-        width = weighted[0][0].width
-        places = np.concatenate([rows._pairs[2].ravel() for rows, _, _ in weighted])
-        products = [
-            (own[:, rows._pairs[0]] * own[:, rows._pairs[1]] * by[:, None]).ravel() for rows, own, by in weighted
-        ]
-        band = np.bincount(places, np.concatenate(products), years * width * 2 * width).reshape(years, width, -1)
-        self.inverses, self.beside = band[:, :, :width], band[:, :, width:]
-        for year in range(years):
-            block = self.inverses[year] - self.beside[year - 1].T @ self.beside[year - 1] if year else self.inverses[0]
-            factor, failed = dpotrf(block)
-            require(not failed, "The data leave part of the model undetermined.")
-            self.inverses[year] = inverse = dtrtri(factor, overwrite_c=True)[0]
-            self.beside[year] = dtrmm(1.0, inverse, self.beside[year], trans_a=True)
+        self.years, self.width = years, weighted[0][0].width
+        low, gap = (np.concatenate([rows.pairs[part].ravel() for rows, _, _ in weighted]) for part in (2, 3))
+        products = np.concatenate([(rows.products(slopes) * by[:, None]).ravel() for rows, slopes, by in weighted])
+        reach = gap.max() + 1
+        band = np.bincount(low * reach + gap, products, years * self.width * reach).reshape(-1, reach)
+        self.factor, failed = dpbtrf(band.T, lower=True, overwrite_ab=True)
+        """(gap, unknown): U's entry that far to the right of the unknown's diagonal one."""
+        require(not failed, "The data leave part of the model undetermined.")
 
     def solve(self, pull: Array) -> Array:
         """`pull` is shaped (unknown,) or (unknown, column)."""
-        found = pull.reshape(*self.inverses.shape[:2], -1).copy()
-        for year, inverse in enumerate(self.inverses):
-            found[year] = inverse.T @ (found[year] - self.beside[year - 1].T @ found[year - 1] if year else found[0])
-        later = np.zeros(found.shape[1:])
-        for year in reversed(range(len(found))):
-            later = found[year] = self.inverses[year] @ (found[year] - self.beside[year] @ later)
-        return found.reshape(pull.shape)
+        return dpbtrs(self.factor, pull, lower=True)[0]
 
     @cached_property
     def covariance(self) -> Array:
-        """(year, unknown, unknown of that year and then of the next), by one sweep backwards."""
-        years, width, _ = self.inverses.shape
-        band, later = np.empty((years, width, 2 * width)), np.zeros((width, width))
-        for year in reversed(range(years)):
-            through = self.inverses[year] @ self.beside[year]
-            band[year, :, width:] = across = -through @ later
-            band[year, :, :width] = later = self.inverses[year] @ self.inverses[year].T - across @ through.T
-        return band
+        """(year, unknown, unknown of that year and then of the next), by one sweep backwards.
+
+        With T a year's block of U, and B the one beside it, that year's is (TᵀT)⁻¹ + T⁻¹B (the next's) (T⁻¹B)ᵀ.
+        """
+        width, reach = self.width, len(self.factor)
+        found, later = np.empty((self.years, width, 2 * width)), np.zeros((width, width))
+        blocks, own = np.zeros((width, 2 * width + reach)), np.arange(width)[:, None]
+        for year in reversed(range(self.years)):
+            blocks[own, own + np.arange(reach)] = self.factor.T[year * width : (year + 1) * width]
+            inverse = dtrtri(blocks[:, :width])[0]
+            through = dtrmm(1.0, inverse, blocks[:, width : 2 * width])
+            found[year, :, width:] = across = -through @ later
+            found[year, :, :width] = later = inverse @ inverse.T - across @ through.T
+        return found
 
     def variances(self, rows: Rows, slopes: Array) -> Array:
-        first, second, places = rows._pairs
-        return (slopes[:, first] * slopes[:, second] * self.covariance.ravel()[places]) @ np.where(
-            first == second, 1, 2
-        )
+        first, second, low, gap = rows.pairs
+        covariances = self.covariance.reshape(-1, 2 * self.width)[low, low % self.width + gap]
+        return (rows.products(slopes) * covariances) @ np.where(first == second, 1, 2)
 
 
 def gradient(rows: Rows, slopes: Array, weights: Array, unknowns: int) -> Array:

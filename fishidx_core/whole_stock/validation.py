@@ -30,9 +30,9 @@ class StockProblem(Problem):
         return self.data.years[:-1].tolist()
 
     def fit_near(self, model: StockModel) -> StockFit | None:
-        """One to start from, which only saves steps."""
-        source, other = (self.whole, model) if self.whole else (self, USUAL)
-        return None if (source is self and model == USUAL) or source.why_unfitted(other) else source.fit(other)
+        """The other models start from the usual one, and that from its own fit to all the years."""
+        source = self.whole if model == USUAL else self
+        return source.fit(USUAL) if source else None
 
     def cut_before(self, year: int) -> "StockProblem":
         return StockProblem(self.data.before(year), self.errors, 0, self.whole or self)

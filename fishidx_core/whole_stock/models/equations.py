@@ -38,15 +38,19 @@ class Assumptions:
     """The fall in log F from the last age but one to the last."""
 
 
+def gears_of(rows: pd.DataFrame) -> list[tuple[str, int]]:
+    return list(zip(rows["series"].tolist(), rows["age"].tolist(), strict=True))
+
+
 class Equations:
     """Its arrays of whole numbers say where each unknown is, and are shaped (year, …)."""
 
     def __init__(self, data: StockData, assumptions: Assumptions) -> None:
         self.data, self.assumptions, ages = data, assumptions, len(data.ages)
-        surveyed = data.rows[data.rows["series"] != CATCH]
-        self.gears = pd.MultiIndex.from_frame(surveyed[["series", "age"]]).unique()
-        """Each survey at each of its ages, and each index."""
-        self.surveys = pd.Index(surveyed["series"][surveyed["age"] != NO_AGE].unique())
+        gears = (gear for gear in dict.fromkeys(gears_of(data.rows)) if gear[0] != CATCH)
+        self.gears = {gear: place for place, gear in enumerate(gears)}
+        """The place of each survey at each of its ages, and of each index."""
+        self.surveys = list(dict.fromkeys(name for name, age in self.gears if age != NO_AGE))
         sizes = np.cumsum([ages, 1, ages - 2, 1, len(self.gears), len(self.surveys)])
         self.width = int(sizes[-1])
         every = np.arange(len(data.years) * self.width).reshape(-1, self.width)
@@ -54,6 +58,10 @@ class Equations:
         # The two oldest ages have no s. Each lists f in its place, with no slope.
         self.s_or_f, self.has_s = np.hstack([self.s, self.f, self.f]), 1.0 * (np.arange(ages) < ages - 2)
         self.fixed_s = -assumptions.oldest_missed * (np.arange(ages) == ages - 1)
+
+    def places_of(self, rows: pd.DataFrame) -> Array:
+        """Among the gears; −1 for the catch, and for one that is not fitted."""
+        return np.array([self.gears.get(gear, -1) for gear in gears_of(rows)], int)
 
     def log_fishing(self, unknowns: Array) -> Array:
         """(year, age), were the fishery open."""
@@ -91,10 +99,10 @@ class Equations:
         """The expected log of each of these values, in sets, each with its positions among them."""
         data, series, timing = self.data, rows["series"].to_numpy(), rows["timing"].to_numpy()
         year, age = rows["year"].to_numpy() - data.years[0], rows["age"].to_numpy() - data.ages[0]
-        gear = self.gears.get_indexer(pd.MultiIndex.from_frame(rows[["series", "age"]]))
+        gear = self.places_of(rows)
         q, is_index = self.q[year, gear], (rows["age"] == NO_AGE).to_numpy()
         catch, survey, index = map(np.flatnonzero, (series == CATCH, (gear >= 0) & ~is_index, (gear >= 0) & is_index))
-        luck = self.survey_year[year[survey], self.surveys.get_indexer(series[survey])]
+        luck = self.survey_year[year[survey], np.array([*map(self.surveys.index, series[survey])], int)]
         of_fishery = np.isin(series[index], data.catch_rates)[:, None]
         weights, mature = (
             np.ones(self.log_n.shape) if own is None else own for own in (data.stock_weights, data.maturity)
@@ -153,12 +161,15 @@ class Equations:
         ]
 
     def _between_old_ages(self) -> Rows:
-        rows, gears = self.data.rows, self.gears.to_frame(index=False)
-        means = np.log(rows["observed"]).groupby([rows["series"], rows["age"]]).mean()
-        peak = gears["series"].map({name: own.idxmax()[1] for name, own in means.groupby("series")})
-        older = self.gears.get_indexer(pd.MultiIndex.from_arrays([gears["series"], gears["age"] + 1]))
-        pairs = np.flatnonzero((older >= 0) & (gears["age"] >= peak + AGES_PAST_PEAK))
-        return linear_rows(self.width, (1, self.q[:-1, older[pairs]]), (-1, self.q[:-1, pairs]))
+        places, logs = self.places_of(self.data.rows) + 1, np.log(self.data.rows["observed"].to_numpy())
+        means = (np.bincount(places, logs) / np.bincount(places))[1:]
+        peaks = dict(sorted(self.gears, key=lambda gear: means[self.gears[gear]]))  # Each name's highest comes last.
+        old = [(name, age) for name, age in self.gears if age >= peaks[name] + AGES_PAST_PEAK]
+        pairs = [
+            (self.gears[name, age], self.gears[name, age + 1]) for name, age in old if (name, age + 1) in self.gears
+        ]
+        younger, older = np.array(pairs, int).reshape(-1, 2).T
+        return linear_rows(self.width, (1, self.q[:-1, older]), (-1, self.q[:-1, younger]))
 
     @property
     def usual_m(self) -> float:

@@ -11,7 +11,7 @@ from fishidx_core.statistics.chain import NormalEquations, gradient
 from fishidx_core.statistics.distributions import DISTRIBUTIONS, Errors
 from fishidx_core.statistics.problem import Fit
 from fishidx_core.statistics.selection import NORMAL_95
-from fishidx_core.whole_stock.models.equations import Equations
+from fishidx_core.whole_stock.models.equations import Equations, gears_of
 from fishidx_core.whole_stock.prepare import CATCH
 
 PASSES, LEANING_DF, LEAST_VARIANCE = 4, 5, 0.01
@@ -26,7 +26,9 @@ class StockFit(Fit):
     def __init__(
         self, equations: Equations, errors: Errors, near: "StockFit | None" = None, passes: int = PASSES
     ) -> None:
-        """`near` is a fit of much the same data, to start from."""
+        """`near` is a fit to start from. If it is of the very same data, its noise is taken too, so that the two
+        differ in their assumptions alone.
+        """
         self.equations, self.data, self.errors = equations, equations.data, DISTRIBUTIONS[errors]
         sets, self._priors = equations.observations(self.data.rows), equations.priors()
         self.rows = self.data.rows.iloc[np.concatenate([own for own, _ in sets])]
@@ -34,6 +36,8 @@ class StockFit(Fit):
         self._series = pd.factorize(self.rows["series"])[0]
         self.variance = np.where(self.rows["series"] == CATCH, FIRST_CATCH_VARIANCE, FIRST_SURVEY_VARIANCE)
         self.unknowns, self._known = self._start(near), dict[str, pd.DataFrame]()
+        if near and near.data is self.data:
+            self.unknowns, self.variance, passes = near.unknowns, near.variance, 0
         for _ in range(passes):
             self._settle(ROUGHLY)
             self.variance = self._next_variance()
@@ -46,8 +50,7 @@ class StockFit(Fit):
             theirs, years = near.equations, len(self.data.years)
             for name in ("log_n", "f", "s", "mu"):
                 unknowns[getattr(own, name)] = near.unknowns[getattr(theirs, name)[:years]]
-        misses, gears = self._misses(self._evaluated(unknowns)), pd.MultiIndex.from_frame(self.rows[["series", "age"]])
-        gear = own.gears.get_indexer(gears) + 1  # The catch has none.
+        misses, gear = self._misses(self._evaluated(unknowns)), own.places_of(self.rows) + 1  # The catch has none.
         unknowns[own.q] = (np.bincount(gear, misses) / np.bincount(gear))[1:]
         return unknowns
 
@@ -118,8 +121,8 @@ class StockFit(Fit):
         for own, rows in self.equations.observations(cases):
             logs[own], slopes = rows.at(self.unknowns)
             variance[own] = self.normal.variances(rows, slopes)
-        noise = dict(zip(zip(self.rows["series"], self.rows["age"], strict=True), self.variance, strict=True))
-        variance += [noise.get(gear, np.nan) for gear in zip(cases["series"], cases["age"], strict=True)]
+        noise = dict(zip(gears_of(self.rows), self.variance, strict=True))
+        variance += [noise.get(gear, np.nan) for gear in gears_of(cases)]
         return np.exp(logs[:, None] + NORMAL_95 * np.outer(np.sqrt(variance), [0, -1, 1]))
 
     def logs(self, quantity: str) -> pd.DataFrame:
