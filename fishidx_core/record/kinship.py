@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 
 from fishidx_core.data import Table
+from fishidx_core.data.conventions import species_in
 from fishidx_core.data.table import SCHEMAS
 
 _ABUNDANCE = {"indices", "cpue", "ages"}
@@ -48,7 +49,9 @@ def are_strangers(some: Iterable[Table], others: Iterable[Table]) -> bool:
 
 
 def _clash(one: Table, other: Table) -> bool:
-    kinds = {one.kind, other.kind}
+    kinds, (first, second) = {one.kind, other.kind}, (species_in(table.name) for table in (one, other))
+    if first and second and not first & second:
+        return True
     if kinds == {"weights"}:
         return _weigh_differently(one, other)
     is_same_file = one.name == other.name and not any(ending in one.name.lower() for ending in _WORKBOOKS)

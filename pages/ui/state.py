@@ -86,9 +86,15 @@ def draft() -> Draft | None:
 
 def reopen(other: Workspace, held_in: Draft | None = None) -> None:
     """Under its own draft, so that the work being left can still be recovered."""
-    st.session_state.update(draft=held_in, live_rooms=set())
+    left = st.session_state.get("draft")
+    st.session_state.update(draft=held_in, live_rooms=set(), left=left)
     st.session_state.pop("uploads", None)
     update(other)
+
+
+def moved_to() -> str | None:
+    """The draft for which another tab last left this one, as when it began a new stock."""
+    return notes().get(f"after {held.id}") if (held := draft()) else None
 
 
 def keep_a_copy() -> None:
@@ -147,6 +153,9 @@ def save_changes() -> None:
     """A fragment calls this itself, since it runs without the top of the page."""
     if work() is not st.session_state["saved"]:
         attempt(_save)
+    if (held := draft()) and (left := st.session_state.pop("left", None)):
+        notes()[f"after {left.id}"] = held.id
+        notes().pop(f"after {held.id}", None)
     if address() and st.query_params.get("work") != address()["work"]:
         st.query_params.update(address())
 

@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 from fishidx_core.record import open_saved
 from testbed.browser import click, go_to, press_text, visit
 from tests.browser.meeting_steps import another_tab, ask_the_room, decide, download, main, new_phone, room_link
+from tests.record.conftest import FIXTURES
 
 
 def answer(chromium, link):
@@ -60,3 +61,14 @@ def test_a_room_saved_before_its_reveal_carries_on_in_another_browser(chromium, 
     go_to(page, "Meeting")
     assert room_link(page) == first_link
     expect(main(page)).to_contain_text("1 phone counted")
+
+
+def test_older_work_of_several_stocks_says_so_and_the_others_can_be_recovered(page, server):
+    visit(page, server, "save_and_report")
+    page.locator("input[type=file]").set_input_files(FIXTURES / "version3_three_stocks.fishidx.json")
+    expect(page.locator("body")).to_contain_text("“Bay cod”; kept apart from it: “cw.dat” and “Simulated stock”")
+    page.get_by_role("button", name="Recover").last.click()
+    expect(page.locator(".heading .stock")).to_have_text("cw.dat")
+    go_to(page, "Meeting")
+    expect(page.locator("body")).to_contain_text("The herring are thin.")
+    expect(page.get_by_role("button", name="Resume")).to_have_count(1)

@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 
 from testbed.browser import answer, click, go_to, press_text, settle, visit
 from tests.browser.meeting_steps import another_tab, ask_the_room, main, refresh
+from tests.record.conftest import FIXTURES
 
 WHY = "Why it was chosen"
 
@@ -92,3 +93,15 @@ def test_a_projector_follows_from_room_to_room_and_resume_changes_nothing(page, 
         assert (answer(tab), tab.url.split("?")[1]) == (assumed, address.split("?")[1])
         go_to(tab, "Save")
         expect(main(tab).get_by_role("button", name="Recover")).to_have_count(0)
+
+
+def test_a_projector_leaves_the_rehearsal_when_the_chair_opens_another_stock(page, server):
+    visit(page, server, "weights")
+    ask_the_room(page)
+    projector = page.context.new_page()
+    projector.goto(page.url)
+    expect(projector.locator(".room-about")).to_contain_text("Simulated stock", timeout=30_000)
+    go_to(page, "Save")
+    page.locator("input[type=file]").set_input_files(FIXTURES / "version3_three_stocks.fishidx.json")
+    expect(projector.locator(".room-about")).to_contain_text("Bay cod", timeout=30_000)
+    expect(main(projector)).not_to_contain_text("Simulated stock")

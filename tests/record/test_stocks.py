@@ -106,6 +106,7 @@ def test_a_correction_or_a_unit_is_no_sign_of_another_stock(whole):
     assert not are_strangers([surveys, weights], [corrected, scaled(weights, "weight", 1000)])
     assert are_strangers([surveys], [scaled(surveys, "cpue", 1.1)])
     assert are_strangers([weights], [scaled(weights, "weight", 4)])
+    assert are_strangers([replace(surveys, name="cod_survey.csv")], [replace(weights, name="haddock_weights.csv")])
     shorter = [replace(weights, frame=weights.frame.query(rows)) for rows in ("year < 2018", "year < 2017", "age < 6")]
     assert [end_alike(whole.tables["catch"], table) for table in shorter] == [True, False, False]
 
