@@ -50,8 +50,7 @@ def test_only_the_users_own_data_get_an_answer_and_an_unclear_file_gets_one_ques
     drop(page, typed_file(name, UNMARKED), typed_file("notes.txt", "Bring the otoliths."))
     expect(page.locator(".st-key-drop_question")).to_contain_text(name)
     click(page, "Age samples")
-    expect(page.locator(".st-key-refusals")).to_contain_text("notes.txt")
-    click(page, "Close")
+    assert listed_files(page) == {name: "Age samples", "notes.txt": "Not used"}
     assert page.locator(".st-key-drop_question").count() == page.locator(".death-rates").count() == 0
     assert sources(page)[:4] == ["", name, "", ""]
     expect(card(page, "weights")).to_contain_text("You need: mean catch weights")
