@@ -76,6 +76,8 @@ class Walk:
         """It chooses the model that this page shows, so the work may change in that alone."""
         self.click_any("[data-model]")
         before, self.work = self.work, stored(self.page, self.server)
+        for model in ("weights.model", "year_class.model"):
+            before = before.changed(model, self.work.get(model))
         for part in ("stock", "weights", "year_class", "what_if", "catch_curve.life"):
             assert self.work.get(part) == before.get(part), self.steps
 
