@@ -17,7 +17,7 @@ from fishidx_core.data.proposal import Question
 from fishidx_core.data.reader import AS_FOUND, file_bytes, propose
 from fishidx_core.data.shapes import possible_roles
 from fishidx_core.data.sorting import Sorted, Sureness, sorted_tables
-from fishidx_core.data.stock import ROLES, Role, Stock, StockFile, as_kind, joined
+from fishidx_core.data.stock import FALLBACKS, ROLES, Role, Stock, StockFile, as_kind, joined
 from fishidx_core.data.table import Kind, Table
 from fishidx_core.display.text import listed
 from fishidx_core.errors import InputError, require
@@ -68,6 +68,8 @@ class Drop:
         if role and opened:
             return cls(_uploaded(opened, role), role=role)
         tables = tuple(one for name in sorted(opened) for one in sorted_tables(name, opened[name]))
+        if any("catch" in one.readings and one.sureness > Sureness.WORDS for one in tables):
+            tables = tuple(map(_unless_stray, tables))
         is_packed = len(given) == 1 and [one.name for one in tables] != [given[0][0]]
         return cls(tables, PurePath(given[0][0]).stem if is_packed else "")
 
@@ -289,6 +291,15 @@ class Drop:
         another = {ANOTHER: "It is another stock"}
         text = " ".join(filter(None, [text, sign, f"Is this still {stock.name}?"]))
         return Ask(text, another | answers if sign else answers | another)
+
+
+def _unless_stray(one: Sorted) -> Sorted:
+    """In a stock's usual folder, a file such as survey_stations.csv is not worth a question about its columns."""
+    for role, proposal in one.readings.items():
+        is_needed = role not in (*FALLBACKS, *_RESULTS, "cvs") and isinstance(proposal.outcome, Table)
+        if one.sureness <= Sureness.WORDS and proposal.doubts_columns and not is_needed:
+            return replace(one, readings={}, why=f"{Question(proposal)} To use it, upload it on its page.")
+    return one
 
 
 def _uploaded(files: dict[str, bytes], role: Role) -> tuple[Sorted, ...]:

@@ -163,7 +163,8 @@ class _Evidence:
     @cached_property
     def _has_ages(self) -> bool:
         columns = self._sheet.columns if self._sheet else []
-        aged = (c for c in columns if headers.mentions(c.header, headers.AGES) and len(c.present) > 1)
+        estimates = results.estimates_in(self._sheet).values() if self._sheet else []  # Such as R(age 1).
+        aged = (c for c in columns if headers.mentions(c.header, headers.AGES) and c.present[1:] and c not in estimates)
         return self._is_wide or any(column.numbers[0] < 100 or column not in self._columns for column in aged)
 
     @cached_property
