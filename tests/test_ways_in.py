@@ -8,11 +8,11 @@ import pytest
 from fishidx_core import catch_curve, indices, weights, year_class
 from fishidx_core.cli import main
 from fishidx_core.data import read_file
-from fishidx_core.topics import TOPICS
 from fishidx_core.topics.workspace import Workspace
 from testbed import reference
 from tests.pages.app import open_page, text_of
 
+MAIN_ROLES = {"indices": "indices", "ages": "age_samples", "weights": "catch_weights", "cpue": "surveys"}
 METHODS = {
     "indices": (indices, "combine", "indices", "survey.dat"),
     "catch_curve": (catch_curve, "catch-curve", "ages", "cn.dat"),
@@ -39,7 +39,7 @@ def test_the_page_the_command_and_python_agree(topic, stock, capsys):
     assert main([command, str(path)]) == 0
     assert sentence in capsys.readouterr().err
 
-    page = text_of(open_page(topic, Workspace().using(TOPICS[topic].main_slot, table)))
+    page = text_of(open_page(topic, Workspace().using(MAIN_ROLES[kind], table)))
     assert sentence in html.unescape(re.sub("<[^>]+>", "", page))
 
 

@@ -195,11 +195,11 @@ class Drop:
             files, asks = files + used, [*asks, ask]
         for one in self.files:
             if all(file.name != one.name for file in files):
-                role = next(iter(one.readings), None)
-                instead = [file.name for file in files if role and file.role == role]
+                claimed = next(iter(one.readings), None)
+                instead = [file.name for file in files if claimed and file.role == claimed]
                 why = f"{instead[0]} is used instead" if instead else "it lies apart from the stock's other files"
-                table = one.readings[role].outcome if role and not one.readings[role].doubts else one.spare
-                why = why if role else one.why.removeprefix(f"{one.name}: ")
+                table = one.readings[claimed].outcome if claimed and not one.readings[claimed].doubts else one.spare
+                why = why if claimed else one.why.removeprefix(f"{one.name}: ")
                 files.append(StockFile(one.name, None, table if isinstance(table, Table) else None, why))
         return files, next(filter(None, asks), None)
 
@@ -328,7 +328,7 @@ def _named(folder: str) -> list[str]:
 
 
 def _first_word(name: str) -> str:
-    return re.split(r"[\W\d_]", PurePath(name).name.lower())[0]
+    return re.split(r"[\W\d_]", PurePath(name).name.lower())[0] or name
 
 
 def _join(files: list[StockFile]) -> Table | None:
@@ -336,7 +336,12 @@ def _join(files: list[StockFile]) -> Table | None:
 
 
 def _copies(file: StockFile, others: list[StockFile]) -> bool:
-    return any(file.table and other.table and is_copy(file.table, other.table) for other in others)
+    """A new version of a file is no copy, even if it merely lacks a fleet."""
+    return any(
+        is_copy(file.table, other.table) and (file.name != other.name or file.table.text == other.table.text)
+        for other in others
+        if file.table and other.table
+    )
 
 
 def _gives_way(old: StockFile, new: list[StockFile], files: Iterable[StockFile]) -> bool:

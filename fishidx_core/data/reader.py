@@ -214,5 +214,7 @@ def template(kind: Kind) -> str:
         "Spring survey,2023,2,95,0.25\nSpring survey,2023,3,72,0.25\nSpring survey,2023,4,29,0.25\n",
         "maturity": "age,maturity\n1,0\n2,0.15\n3,0.55\n4,0.9\n5,1\n6+,1\n",
         "natural_mortality": "age,M\n1,0.6\n2,0.35\n3,0.25\n4,0.2\n5,0.2\n6+,0.2\n",
-        "assessment": "quantity,year,estimate\nspawners,2022,5400\nspawners,2023,5100\nfishing,2022,0.31\n",
+        "assessment": "quantity,year,estimate\n"
+        "spawners,2021,5900\nspawners,2022,5400\nspawners,2023,5100\n"
+        "fishing,2021,0.28\nfishing,2022,0.31\nfishing,2023,0.35\n",
     }[kind]

@@ -37,8 +37,11 @@ _SIMULATED_ROLES: tuple[Role, ...] = (
     "natural_mortality",
 )
 EXAMPLES: dict[str, dict[Role, str]] = {
-    SIMULATED: {"surveys": "simulated_cpue", "age_samples": "simulated_ages"}
-    | {role: f"simulated_{role}" for role in _SIMULATED_ROLES},
+    SIMULATED: {
+        "surveys": "simulated_cpue",
+        "age_samples": "simulated_ages",
+        **{role: f"simulated_{role}" for role in _SIMULATED_ROLES},
+    },
     "Icelandic saithe": {"catch_weights": "saithe_catch_weights", "numbers": "saithe_numbers"},
 }
 

@@ -223,7 +223,7 @@ class _Evidence:
         if values != labels or (is_rate and conventions.CVS not in self._name.meanings):
             return [Convention(("indices",))]
         said = [meaning for label in values for meaning in said_in(label) if meaning.is_said_in(label)]
-        if any("surveys" in one.roles for one in said) or any(headers.suggests_value(v, "indices") for v in values):
+        if any("surveys" in one.roles for one in said):
             return [Convention(("indices", "cvs"))]
         are_unused = [any(one.unused for one in said_in(label)) for label in values]
         return [meaning for meaning in said if meaning.unused and (are_unused[0] or 2 * sum(are_unused) > len(values))]
@@ -265,9 +265,9 @@ class _Evidence:
         """For a file whose layout settles it: of fleets, of single fish, or with a column for each table."""
         if self._lowestoft and self._lowestoft.has_fleets:
             aged = self._lowestoft.fleets_have_ages()
-            roles: dict[Role, bool] = {"surveys": any(aged) or not aged, "indices": not all(aged)}
+            held: dict[Role, bool] = {"surveys": any(aged) or not aged, "indices": not all(aged)}
             sureness = max(self._name.sureness, Sureness.WORDS)
-            return self._as([role for role in roles if roles[role]], "it is a Lowestoft fleet file", sureness)
+            return self._as([role for role in held if held[role]], "it is a Lowestoft fleet file", sureness)
         if self._is_wide or not self._has_ages or _RATE in self._headed:
             return None
         traits = {column: roles for column in self._columns if (roles := self._trait_in(column))}

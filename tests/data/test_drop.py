@@ -150,6 +150,11 @@ def test_a_corrected_survey_replaces_only_itself():
     assert surveys.groupby("fleet")["cpue"].sum().to_dict() == {"Eggs": fish(8).sum(), "Trawl": fish(1).sum()}
 
 
+def test_a_survey_file_that_has_lost_a_fleet_is_no_copy():
+    stock = added({"survey.dat": fleet() + fleet("Eggs", 8).removeprefix("Tuning\n101")})
+    assert REPLACE in drop_of({"survey.dat": fleet()}).ask(stock).answers
+
+
 def test_new_indices_do_not_keep_the_old_cvs():
     stock = added({"cpue.csv": yearly("year,A,B", 5, 9), "cv.csv": yearly("year,A,B", 0.2, 0.3)})
     drop = drop_of({"other.csv": yearly("year,C,D", 7, 3)}, "indices")
