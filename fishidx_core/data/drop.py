@@ -17,7 +17,7 @@ from fishidx_core.data.proposal import Question
 from fishidx_core.data.reader import AS_FOUND, file_bytes, propose
 from fishidx_core.data.shapes import possible_roles
 from fishidx_core.data.sorting import Sorted, Sureness, sorted_tables
-from fishidx_core.data.stock import ROLES, Role, Stock, StockFile, as_kind, joined
+from fishidx_core.data.stock import FALLBACKS, ROLES, Role, Stock, StockFile, as_kind, joined
 from fishidx_core.data.table import Kind, Table
 from fishidx_core.display.text import listed
 from fishidx_core.errors import InputError, require
@@ -68,6 +68,8 @@ class Drop:
         if role and opened:
             return cls(_uploaded(opened, role), role=role)
         tables = tuple(one for name in sorted(opened) for one in sorted_tables(name, opened[name]))
+        if any("catch" in one.readings and one.sureness > Sureness.WORDS for one in tables):
+            tables = tuple(map(_unless_stray, tables))
         is_packed = len(given) == 1 and [one.name for one in tables] != [given[0][0]]
         return cls(tables, PurePath(given[0][0]).stem if is_packed else "")
 
@@ -193,11 +195,11 @@ class Drop:
             files, asks = files + used, [*asks, ask]
         for one in self.files:
             if all(file.name != one.name for file in files):
-                role = next(iter(one.readings), None)
-                instead = [file.name for file in files if role and file.role == role]
+                claimed = next(iter(one.readings), None)
+                instead = [file.name for file in files if claimed and file.role == claimed]
                 why = f"{instead[0]} is used instead" if instead else "it lies apart from the stock's other files"
-                table = one.readings[role].outcome if role and not one.readings[role].doubts else one.spare
-                why = why if role else one.why.removeprefix(f"{one.name}: ")
+                table = one.readings[claimed].outcome if claimed and not one.readings[claimed].doubts else one.spare
+                why = why if claimed else one.why.removeprefix(f"{one.name}: ")
                 files.append(StockFile(one.name, None, table if isinstance(table, Table) else None, why))
         return files, next(filter(None, asks), None)
 
@@ -291,6 +293,15 @@ class Drop:
         return Ask(text, another | answers if sign else answers | another)
 
 
+def _unless_stray(one: Sorted) -> Sorted:
+    """In a stock's usual folder, a file such as survey_stations.csv is not worth a question about its columns."""
+    for role, proposal in one.readings.items():
+        is_needed = role not in (*FALLBACKS, *_RESULTS, "cvs") and isinstance(proposal.outcome, Table)
+        if one.sureness <= Sureness.WORDS and proposal.doubts_columns and not is_needed:
+            return replace(one, readings={}, why=f"{Question(proposal)} To use it, upload it on its page.")
+    return one
+
+
 def _uploaded(files: dict[str, bytes], role: Role) -> tuple[Sorted, ...]:
     """Several files are read as one, as lengths and their aged fish must be. Catches would be added up so."""
     inputs = [InputFile(name, content) for name, content in files.items()]
@@ -317,7 +328,7 @@ def _named(folder: str) -> list[str]:
 
 
 def _first_word(name: str) -> str:
-    return re.split(r"[\W\d_]", PurePath(name).name.lower())[0]
+    return re.split(r"[\W\d_]", PurePath(name).name.lower())[0] or name
 
 
 def _join(files: list[StockFile]) -> Table | None:
@@ -325,7 +336,12 @@ def _join(files: list[StockFile]) -> Table | None:
 
 
 def _copies(file: StockFile, others: list[StockFile]) -> bool:
-    return any(file.table and other.table and is_copy(file.table, other.table) for other in others)
+    """A new version of a file is no copy, even if it merely lacks a fleet."""
+    return any(
+        is_copy(file.table, other.table) and (file.name != other.name or file.table.text == other.table.text)
+        for other in others
+        if file.table and other.table
+    )
 
 
 def _gives_way(old: StockFile, new: list[StockFile], files: Iterable[StockFile]) -> bool:
