@@ -1,5 +1,6 @@
 """What if: from the death rate to the decision."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,27 +10,29 @@ from fishidx_core import what_if
 from fishidx_core.data import sample
 from fishidx_core.data.samples import simulated_truth
 from fishidx_core.display.results import Block, Caution, Exhibit, Findings, Picture
-from fishidx_core.errors import require
+from fishidx_core.errors import InputError, require
 from fishidx_core.meeting.room import Room
-from fishidx_core.topics.topic import Runner, Study, Topic, View
+from fishidx_core.topics.topic import Runner, Study, Topic, View, directly
+from fishidx_core.topics.what_if_fishing import Missing
 from fishidx_core.topics.what_if_stock import GatheredStock, gathered
+from fishidx_core.topics.whole_stock import problem_of
 from fishidx_core.topics.workspace import Workspace
 from fishidx_core.what_if import FishingOption
 from fishidx_core.what_if.analysis import Analysis
 from fishidx_core.what_if.prepare import by_age
 from fishidx_core.what_if.present import poll, views
 from fishidx_core.what_if.present.findings import findings, name, sentence, signed
-from fishidx_core.what_if.settings import RecordedChoice
+from fishidx_core.what_if.settings import MOST_EFFORT, RecordedChoice
 
 BEARABLE = "Bearable for"
 LONGEST_REASON = 1000
 
 
-def true_stock() -> what_if.Stock:
-    """The simulated one, as it is fished in the last five years of its data."""
+def true_stock(years: tuple[int, int] | None = None) -> what_if.Stock:
+    """The simulated one, as it is fished in those years; by default in the last five of its catch."""
     truth, last = simulated_truth(), sample("simulated_cpue").frame["year"].max()
     m = float(sample("simulated_natural_mortality").frame["natural_mortality"].max())
-    f = truth[truth["year"].between(last - 5, last - 1)].groupby("age")["Z"].mean() - m
+    f = truth[truth["year"].between(*years or (last - 5, last - 1))].groupby("age")["Z"].mean() - m
     weight = by_age.recent_mean(truth[truth["year"] <= last], "weight")
     maturity = by_age.at_ages(by_age.recent_mean(sample("simulated_maturity").frame, "maturity"), f.index)
     return what_if.Stock(tuple(f.index), tuple(weight), tuple(f / f.max()), tuple(maturity), f.max(), m)
@@ -56,17 +59,31 @@ class Sourced(Analysis):
 
     @cached_property
     def of_the_truth(self) -> Analysis:
-        return what_if.analyse(true_stock(), replace(self.settings, pinned=(), years=self.years))
+        stock, option, ahead = true_stock(self.inputs.years), self.settings.option, self.outcome.ahead
+        if ahead and option.quota is not None:
+            option = FishingOption(min(ahead.f[0] / self.stock.f_now, MOST_EFFORT), option.delay)
+        settings = replace(self.settings, option=option, pinned=(), years=self.years)
+        return what_if.analyse(replace(stock, f_ages=self.stock.f_ages), settings)
 
     def picture(self, truth: pd.DataFrame | None = None) -> Picture:
         return views.picture(self, None if truth is None else self.of_the_truth.outcome.path)
+
+
+def in_force(work: Workspace, run: Runner = directly) -> what_if.Settings:
+    """With the Stock page's reference point, which is a mean over that page's ages."""
+    if agreed := work.whole_stock.reference_f:
+        with suppress(InputError):
+            return replace(work.what_if, reference_f=agreed, reference_ages=problem_of(work, run).data.f_ages)
+    return work.what_if
 
 
 def _analysed(work: Workspace, run: Runner) -> Sourced:
     """Only the other pages' fits go through `run`: a lever's many quick results would crowd them out."""
     inputs = gathered(work, run)
     work.what_if.check()
-    analysis = Sourced(inputs.stock, work.what_if, inputs)
+    if not inputs.stock.today and any(option.quota is not None for option in work.what_if.options):
+        raise Missing("A quota needs today's fish, which come with the Stock page's F and selectivity.", "no_quota")
+    analysis = Sourced(inputs.stock, in_force(work, run), inputs)
     analysis.findings  # noqa: B018  A stock that has no answer is refused now.
     return analysis
 
@@ -74,7 +91,7 @@ def _analysed(work: Workspace, run: Runner) -> Sourced:
 def _true_answer(study: Study[Sourced], truth: pd.DataFrame) -> str:
     true = study.analysis.of_the_truth
     return (
-        f"Simulated truth: F is {true.stock.fishing_mortality:.2f} and F40 is {true.reference_points.f40:.2f}. "
+        f"Simulated truth: F is {true.stock.f_now:.2f} and F40 is {true.reference_points.f40:.2f}. "
         f"In the end the catch changes by {signed(true.outcome.final_catch[0])}, "
         f"and the spawners by {signed(true.outcome.final_spawners[0])}."
     )
@@ -89,13 +106,13 @@ def _room(work: Workspace) -> Room | None:
 def support(study: Study[Sourced], option: FishingOption) -> str:
     """How many in the room could bear it; empty if no room has said."""
     room = _room(study.work)
-    return room.support(poll.answers_met(study.analysis.outcomes[option])).text if room else ""
+    return room.support(poll.answers_met(study.analysis.outcome_of(option))).text if room else ""
 
 
 def choosing(study: Study[Sourced], option: FishingOption, why: str) -> Workspace:
     """The levers move to it too, so that the page shows what was chosen."""
     require(why.strip(), "Say why this option was chosen. Nothing was recorded.")
-    work, expected, bearable = study.work, sentence(study.analysis.outcomes[option]), support(study, option)
+    work, expected, bearable = study.work, sentence(study.analysis.outcome_of(option)), support(study, option)
     expected += f" It was bearable for {bearable} in the room." * bool(bearable)
     choice = RecordedChoice(
         option, why.strip()[:LONGEST_REASON], work.stock.name, work.checksum_of("what_if"), expected
@@ -113,7 +130,11 @@ def _options(study: Study[Sourced]) -> list[Block]:
     if room := _room(study.work):
         table[BEARABLE] = [support(study, option) for option in study.analysis.outcomes]
         caption += f" {room.support_note}"
-    return [Exhibit("The options", table, caption), *views.side_by_side(study.analysis)]
+    return [
+        *views.next_year(study.analysis),
+        Exhibit("The options", table, caption),
+        *views.side_by_side(study.analysis),
+    ]
 
 
 def _views(study: Study[Sourced]) -> dict[str, View]:
@@ -163,6 +184,7 @@ WHAT_IF = Topic(
         "print(result.outcome.path)",
         "print(result.per_recruit())",
     ],
+    settings_in_force=in_force,
     true_answer=_true_answer,
     gathered=lambda work, run: gathered(work, run).stock,
     decision=decision,

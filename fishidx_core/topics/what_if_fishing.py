@@ -16,14 +16,17 @@ from fishidx_core.topics import whole_stock
 from fishidx_core.topics.catch_curve import analysis_of
 from fishidx_core.topics.natural_mortality import NaturalMortality
 from fishidx_core.topics.topic import Runner
+from fishidx_core.topics.what_if_today import fishing_at_age
 from fishidx_core.topics.workspace import Workspace
 from fishidx_core.topics.year_class import YEAR_CLASS
 from fishidx_core.what_if.prepare.by_age import logistic
 from fishidx_core.what_if.prepare.stock import F_SD
 from fishidx_core.what_if.settings import FishingSource
+from fishidx_core.whole_stock.analysis import Analysis as WholeStock
+from fishidx_core.whole_stock.prepare import ClosureInDoubt
 
 SOURCES: dict[FishingSource, str] = {
-    "catch": "the fit with the catch",
+    "catch": "the Stock page",
     "surveys": "the surveys alone",
     "catch_curve": "the catch curve",
 }
@@ -53,18 +56,28 @@ class FishingRate:
     z_sd: float | None = None
     assumptions: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
-    selectivity: Selectivity | None = None
-    """Where the same fit gives it."""
 
 
-def fishing_rate(work: Workspace, run: Runner, m: NaturalMortality) -> FishingRate:
+def whole_fit(work: Workspace, run: Runner) -> WholeStock:
+    """The Stock page's own, unless another M is typed here."""
+    if typed := work.what_if_overrides.natural_mortality:
+        work = work.changed("whole_stock.natural_mortality", typed)
+    try:
+        return whole_stock.analysis_of(work, run)
+    except ClosureInDoubt as error:
+        raise Missing(str(error), "zero_years") from None
+
+
+def fishing_rate(work: Workspace, run: Runner, m: NaturalMortality) -> FishingRate | WholeStock:
     """A Z at or below M ends the search: trying fits until one gave some fishing would overstate it."""
     if typed := work.what_if_overrides.fishing_mortality:
         return FishingRate(typed, "as typed")
     reasons: list[str] = []
     for source in sources_in_use(work):
         try:
-            rate = _FITS[source](work, run, m)
+            if source == "catch":
+                return whole_fit(work, run)
+            rate = (_surveys if source == "surveys" else _catch_curve)(work, run, m)
         except Missing:
             raise
         except InputError as error:
@@ -78,7 +91,7 @@ def fishing_rate(work: Workspace, run: Runner, m: NaturalMortality) -> FishingRa
 def sources_on_offer(work: Workspace) -> list[FishingSource]:
     """Those that have their data, the best first."""
     tables = work.tables
-    has_catch = "cpue" in tables and "catch" in tables
+    has_catch = "catch" in tables and ("cpue" in tables or "indices" in tables)
     has_data = has_catch, "cpue" in tables, "ages" in tables
     return [source for source, ready in zip(SOURCES, has_data, strict=True) if ready]
 
@@ -86,11 +99,6 @@ def sources_on_offer(work: Workspace) -> list[FishingSource]:
 def sources_in_use(work: Workspace) -> list[FishingSource]:
     offered, chosen = sources_on_offer(work), work.what_if_overrides.source
     return [chosen] if chosen in offered else offered
-
-
-def _with_catch(work: Workspace, run: Runner, m: NaturalMortality) -> FishingRate:
-    f = whole_stock.analysis_of(work, run).fishing
-    return FishingRate(f.estimate, f"from {SOURCES['catch']}{_when(f)}", f_sd=_log_sd(f))
 
 
 def _surveys(work: Workspace, run: Runner, m: NaturalMortality) -> FishingRate:
@@ -102,9 +110,6 @@ def _surveys(work: Workspace, run: Runner, m: NaturalMortality) -> FishingRate:
 def _catch_curve(work: Workspace, run: Runner, m: NaturalMortality) -> FishingRate:
     rate = _less_m(_falling_curve(work, run).headline, m, "catch_curve")
     return replace(rate, assumptions=tuple(assumptions(work.catch_curve)))
-
-
-_FITS = {"catch": _with_catch, "surveys": _surveys, "catch_curve": _catch_curve}
 
 
 def _falling_curve(work: Workspace, run: Runner) -> CatchCurve:
@@ -133,15 +138,15 @@ def _less_m(z: Headline, m: NaturalMortality, source: FishingSource) -> FishingR
     return FishingRate(z.estimate - m.value, f"Z less M, from {SOURCES[source]}{_when(z)}", z_sd=_log_sd(z))
 
 
-def selectivity(work: Workspace, run: Runner, m: NaturalMortality, rate: FishingRate, ages: pd.Index) -> Selectivity:
+def selectivity(work: Workspace, run: Runner, ages: pd.Index) -> Selectivity:
     typed, tables = work.what_if_overrides, work.tables
     if half_age := typed.half_caught_age:
         return Selectivity(logistic("caught", half_age, ages), f"half at age {half_age:g}, as typed")
     if typed.fishing_mortality and "catch" in sources_in_use(work):
         with suppress(InputError):
-            rate = _with_catch(work, run, m)
-    if rate.selectivity:
-        return rate.selectivity
+            whole = whole_fit(work, run)
+            fishing = pd.Series(fishing_at_age(whole), whole.data.ages)
+            return Selectivity(fishing / fishing.max(), f"from {SOURCES['catch']}")
     question = "At what age are half of the fish big enough to catch? Give that age, or add the catch at age on home."
     if "ages" not in tables:
         raise Missing(question, "selectivity")
@@ -159,8 +164,7 @@ def selectivity(work: Workspace, run: Runner, m: NaturalMortality, rate: Fishing
 
 def drawing_on(work: Workspace, topic: str) -> Workspace | None:
     """The work with F taken from that page, so that a room's assumptions there count. None if it gives no F."""
-    table = {"year_class": "cpue", "catch_curve": "ages"}.get(topic)
-    if table not in work.tables:
+    sources: dict[str, FishingSource] = {"whole_stock": "catch", "year_class": "surveys", "catch_curve": "catch_curve"}
+    if (source := sources.get(topic)) not in sources_on_offer(work):
         return None
-    source: FishingSource | None = "catch_curve" if table == "ages" else None
     return work.changed("what_if_overrides", replace(work.what_if_overrides, source=source, fishing_mortality=None))

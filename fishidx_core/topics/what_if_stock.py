@@ -1,19 +1,23 @@
 """Gathering What if's stock from the other pages, the files and what was typed, and saying where each part is from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 
 from fishidx_core.data import Table
 from fishidx_core.data.stock import Role
-from fishidx_core.display.text import number, spans
+from fishidx_core.display.text import number, span, spans
 from fishidx_core.topics.natural_mortality import NaturalMortality, natural_mortality
 from fishidx_core.topics.table_facts import plus_group_said
 from fishidx_core.topics.topic import Runner
-from fishidx_core.topics.what_if_fishing import Missing, fishing_rate, selectivity
+from fishidx_core.topics.what_if_fishing import SOURCES, FishingRate, Missing, fishing_rate, selectivity
+from fishidx_core.topics.what_if_today import stock_of, weights_forecast
 from fishidx_core.topics.workspace import Workspace
 from fishidx_core.what_if import Stock
 from fishidx_core.what_if.prepare import by_age
+from fishidx_core.whole_stock.analysis import Analysis as WholeStock
+from fishidx_core.whole_stock.present.findings import assumptions
 
 
 @dataclass(frozen=True)
@@ -25,19 +29,63 @@ class GatheredStock:
     """Those in force on the pages that the fishing is from."""
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
+    years: tuple[int, int] | None = None
+    """Those of the Stock page's F."""
 
 
 def gathered(work: Workspace, run: Runner) -> GatheredStock:
     """Raises Missing for the first thing that is. The fits come last, so that no one waits to be asked."""
-    typed = work.what_if_overrides
-    notes: list[str] = []
     weights = _weights(work)
+    if not (work.what_if_overrides.half_mature_age or "maturity" in work.tables):
+        raise Missing("At what age are half of the fish mature? Give that age, or add a file of maturity.", "maturity")
+    m = _natural_mortality(work)
+    fishing = fishing_rate(work, run, m)
+    if isinstance(fishing, FishingRate):
+        return _in_the_long_run(work, run, weights, m, fishing)
+    return _from_today(work, run, m, fishing)
+
+
+def _from_today(work: Workspace, run: Runner, m: NaturalMortality, whole: WholeStock) -> GatheredStock:
+    typed, data, tables = work.what_if_overrides, whole.data, work.tables
+    assert data.catch_weights is not None and data.stock_weights is not None
+    ages, forecast = pd.Index(data.ages), weights_forecast(work, run, whole)
+    weight = np.where(forecast > 0, forecast, data.catch_weights[-1])
+    apart = not np.array_equal(data.stock_weights, data.catch_weights)
+    if typed.half_mature_age or data.maturity is None:
+        maturity, maturity_source = _maturity(work, ages, [])
+    else:
+        maturity, maturity_source = pd.Series(data.maturity[-1]), tables["maturity"].name
+    stock = stock_of(whole, weight, data.stock_weights[-1] if apart else weight, maturity.to_numpy())
+    if typed.spawning_time:
+        stock = replace(stock, spawning_time=typed.spawning_time, f_before_spawning=(), m_before_spawning=())
+    year, weighed = whole.year_of("fishing"), tables[weights_role(work)].name
+    sources = {
+        "Fishing": f"F = {number(stock.f_now, 2)} at ages {span(*data.f_ages)} in {year}, from {SOURCES['catch']}",
+        "Natural deaths": f"M = {number(m.value, 2)}, {m.source}"
+        if m.by_age is None
+        else tables["natural_mortality"].name,
+        "Weights": ("the Weights page's forecast" if (forecast > 0).any() else f"the latest in {weighed}")
+        + (f"; {tables['stock_weights'].name} for spawners" if apart else ""),
+        "Maturity": maturity_source,
+    }
+    warnings = [caution.text for caution in whole.findings.warnings]
+    if typed.natural_mortality:
+        warnings.append("The stock is fitted again with the M typed here, so F may differ from the Stock page's.")
+    if typed.half_caught_age:  # Today's fish were not counted with that gear.
+        caught = selectivity(work, run, ages)
+        other = replace(stock, selectivity=tuple(caught.by_age), today=None)
+        stock, sources["Selectivity"] = replace(other, fishing_mortality=stock.f_now / other.f_share), caught.source
+    return GatheredStock(stock, sources, tuple(assumptions(whole)), tuple(warnings), data.notes, (year, year))
+
+
+def _in_the_long_run(
+    work: Workspace, run: Runner, weights: Table, m: NaturalMortality, fishing: FishingRate
+) -> GatheredStock:
+    typed, notes = work.what_if_overrides, list[str]()
     weight = by_age.weights(weights.frame, notes)
     ages = weight.index
     maturity, maturity_source = _maturity(work, ages, notes)
-    m = _natural_mortality(work)
-    fishing = fishing_rate(work, run, m)
-    caught = selectivity(work, run, m, fishing, ages)
+    caught = selectivity(work, run, ages)
     stock = Stock(
         ages=tuple(ages),
         weight=tuple(weight),
@@ -87,10 +135,8 @@ def _weights(work: Workspace) -> Table:
 def _maturity(work: Workspace, ages: pd.Index, notes: list[str]) -> tuple[pd.Series, str]:
     if typed := work.what_if_overrides.half_mature_age:
         return by_age.logistic("mature", typed, ages), f"half at age {typed:g}, as typed"
-    if table := work.tables.get("maturity"):
-        shares = by_age.recent_mean(table.frame, "maturity")
-        return by_age.maturity_at_ages(shares, ages, notes), by_age.table_name(table)
-    raise Missing("At what age are half of the fish mature? Give that age, or add a file of maturity.", "maturity")
+    table = work.tables["maturity"]
+    return by_age.maturity_at_ages(by_age.recent_mean(table.frame, "maturity"), ages, notes), by_age.table_name(table)
 
 
 def _natural_mortality(work: Workspace) -> NaturalMortality:

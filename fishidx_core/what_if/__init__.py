@@ -1,7 +1,7 @@
 """What if: the catch and the spawners in the years after a change in fishing, and per recruit."""
 
 from fishidx_core.what_if.analysis import analyse
-from fishidx_core.what_if.prepare.stock import Stock
+from fishidx_core.what_if.prepare.stock import Stock, Today
 from fishidx_core.what_if.settings import FishingOption, Settings
 
-__all__ = ["FishingOption", "Settings", "Stock", "analyse"]
+__all__ = ["FishingOption", "Settings", "Stock", "Today", "analyse"]

@@ -36,6 +36,10 @@ class Analysis(Fitted, Result):
     def comparison(self) -> pd.DataFrame:
         return views.comparison(self)
 
+    @property
+    def catch_options(self) -> pd.DataFrame:
+        return views.catch_options(self)
+
 
 def analyse(stock: Stock, settings: Settings = Settings()) -> Analysis:
     settings.check()

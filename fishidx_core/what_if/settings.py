@@ -1,8 +1,12 @@
 """What the user can choose."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
+from fishidx_core.aliases import Array
 from fishidx_core.errors import require
 
 MOST_EFFORT = 10.0
@@ -20,8 +24,19 @@ class FishingOption:
     """Multiplies F."""
     delay: float = 0.0
     """How many years older fish are when the gear takes them; negative for younger."""
+    quota: float | None = None
+    """Next year's catch in tonnes, in place of an effort. The F that takes it is then held."""
+    fishing: float | None = None
+    """F itself, in place of an effort."""
+
+    def applied_to(self, f: Array, f_share: float) -> Array:
+        """What becomes of an F at a selectivity of 1, quotas aside."""
+        return f * self.effort if self.fishing is None else np.full(f.shape, self.fishing / f_share)
 
     def check(self) -> None:
+        given = [value for value in (self.quota, self.fishing) if value is not None]
+        require(len(given) + (self.effort != 1) <= 1, "Give only one of an effort, a quota and an F.")
+        require(all(0 <= value < math.inf for value in given), "A quota or an F must be a number, 0 or more.")
         require(
             0 <= self.effort <= MOST_EFFORT,
             f"The effort must lie from 0 to {MOST_EFFORT:g} times today's; it is {self.effort:g}. "
@@ -46,7 +61,7 @@ class Settings:
     reference_f: float | None = None
     """An agreed reference point, which then takes the place of F40."""
     reference_ages: tuple[int, int] | None = None
-    """The ages over which that F is a mean; by default it is the F of fully selected fish."""
+    """The ages over which that F is a mean; by default those of the stock's own F."""
     seed: int = 1
 
     @property

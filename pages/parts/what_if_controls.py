@@ -1,18 +1,20 @@
-"""What if's sidebar: the two levers, the decision, and the inputs that can be overridden."""
+"""What if's sidebar: the levers, the decision, and the inputs that can be overridden."""
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
 from fishidx_core import InputError
 from fishidx_core.data.stock import Role
-from fishidx_core.display.text import span
+from fishidx_core.display.text import capitalised, span
 from fishidx_core.topics import WHAT_IF
 from fishidx_core.topics.what_if import LONGEST_REASON, choosing
-from fishidx_core.topics.what_if_fishing import SOURCES, Missing, sources_on_offer
+from fishidx_core.topics.what_if_fishing import SOURCES, Missing, sources_in_use, sources_on_offer
 from fishidx_core.topics.what_if_stock import ends_in_plus_group, weights_role
+from fishidx_core.what_if import FishingOption
 from fishidx_core.what_if.prepare.stock import LEAST_M, MOST_MORTALITY
 from fishidx_core.what_if.present.findings import name
 from pages.parts import decision_reason
@@ -29,18 +31,34 @@ def _source() -> None:
         controls.choice(
             "Take F from",
             lambda source: state.change("what_if_overrides.source", source or None),
-            "The best fit is the one with the catch, then the surveys alone, then the catch curve. "
+            "The best fit is the Stock page's, then the surveys alone, then the catch curve. "
             "You can type your own F under More.",
-            {"": "The best fit there is"} | {source: SOURCES[source].capitalize() for source in offered},
+            {"": "The best fit there is"} | {source: capitalised(SOURCES[source]) for source in offered},
             work.what_if_overrides.source if work.what_if_overrides.source in offered else "",
         )
+
+
+def _on_stock_page() -> bool:
+    """Whether F is that page's, so that its settings are the ones to change."""
+    return "catch" in sources_in_use(state.work()) and not state.work().what_if_overrides.fishing_mortality
+
+
+def _aim_at(effort: float = 1.0, quota: float | None = None) -> None:
+    """Each of the two levers takes the other's place."""
+    state.change("what_if.option", FishingOption(effort, state.work().what_if.option.delay, quota))
+
+
+def _drop_quotas() -> None:
+    settings = state.work().what_if
+    pinned = tuple(option for option in settings.pinned if option.quota is None)
+    state.change("what_if", replace(settings, option=replace(settings.option, quota=None), pinned=pinned))
 
 
 def levers() -> None:
     _source()
     controls.slider(
         "Fishing effort",
-        lambda change: state.change("what_if.option.effort", (100 + change) / 100),
+        lambda change: _aim_at(effort=(100 + change) / 100),
         "Less or more fishing than now, from next year on. It multiplies F at every age.",
         -100,
         100,
@@ -48,6 +66,20 @@ def levers() -> None:
         step=5,
         format="%+d%%",
     )
+    if _on_stock_page():
+        controls.number(
+            "Or next year's catch (tonnes)",
+            lambda quota: _aim_at(quota=quota),
+            "A quota, in place of the effort. The F that takes it is held in the years after.",
+            0.0,
+            1e12,
+            state.work().what_if.option.quota,
+            value=None,
+            can_be_empty=True,
+            placeholder="No quota",
+            format="%g",
+            step=100.0,
+        )
     controls.slider(
         "Catch fish younger or older",
         "what_if.option.delay",
@@ -125,18 +157,19 @@ _ROLES: dict[str, Role] = {"weights": "catch_weights", "maturity": "maturity", "
 
 
 def more() -> None:
-    for control in _INPUTS.values():
-        control()
-    _typed(
-        "Agreed reference point (F)",
-        "what_if.reference_f",
-        "Such as Fmsy. Fishing is then set beside it, and not beside F40.",
-        0.001,
-        MOST_MORTALITY,
-        "None, so F40 is used",
-    )
-    if state.work().what_if.reference_f:
-        _reference_ages()
+    work = state.work()
+    for what, control in _INPUTS.items():
+        if what == "natural_mortality" and _on_stock_page() and not work.what_if_overrides.natural_mortality:
+            controls.setting("whole_stock.natural_mortality", placeholder="As on the Stock page")
+        else:
+            control()
+    if work.whole_stock.reference_f or (_on_stock_page() and not work.what_if.reference_f):
+        controls.setting("whole_stock.reference_f", placeholder="None, so F40 is used")
+    else:
+        help = "Such as Fmsy. Fishing is then set beside it, and not beside F40."
+        _typed("Agreed reference point (F)", "what_if.reference_f", help, 0.001, MOST_MORTALITY, "None, so F40 is used")
+        if work.what_if.reference_f:
+            _reference_ages()
     controls.number(
         "Spawning time",
         "what_if_overrides.spawning_time",
@@ -145,7 +178,7 @@ def more() -> None:
         1.0,
         step=0.05,
     )
-    if (role := weights_role(state.work())) in state.work().tables:
+    if (role := weights_role(state.work())) in work.tables and not _on_stock_page():
         help = "It then holds all older fish too. This is said of the weights, on every page."
         plus_group_switch("The oldest age is a plus group", role, help, ends_in_plus_group(state.work()))
     controls.optional_number("Years ahead", "what_if.years", "Of the picture.", 5, 100, placeholder="To suit the stock")
@@ -160,9 +193,9 @@ def _reference_ages() -> None:
     controls.text(
         "It is a mean over ages",
         store,
-        "Such as 2-6. Leave it empty if the point is the F of fully selected fish.",
+        "Such as 2-6. Leave it empty if the point is in the terms of the page's own F.",
         span(*ages) if ages else "",
-        placeholder="Fully selected fish",
+        placeholder="As the page's F",
     )
 
 
@@ -173,5 +206,9 @@ def ask_for_what_is_missing(error: InputError) -> None:
         for what in error.any_of:
             if what in _INPUTS:
                 _INPUTS[what](place="_asked")
+            if what == "zero_years":
+                controls.setting("whole_stock.zero_years", radio=True)
+            if what == "no_quota":
+                st.button("Go on without a quota", on_click=_drop_quotas)
             if what in _ROLES:
                 data_picker.uploader(_ROLES[what], "_asked")

@@ -1,7 +1,7 @@
 """What one recruit gives over its life (Thompson and Bell 1934).
 
 Z = M + F s        N' = N exp(−Z)        a plus group is divided by 1 − exp(−Z)
-yield = Σ N w (F s / Z)(1 − exp(−Z))     spawners = Σ N w m exp(−t Z)
+yield = Σ N w (F s / Z)(1 − exp(−Z))     spawners = Σ N v m exp(−pf F s − pm M)
 """
 
 import math
@@ -24,10 +24,16 @@ class PerRecruit:
     """One value, or one for each draw."""
     m: Array
     """By age, or by draw and age."""
+    selectivity: Array | None = None
+    """Likewise, where it is not the stock's."""
+
+    @cached_property
+    def _selected(self) -> Array:
+        return np.array(self.stock.selectivity) if self.selectivity is None else self.selectivity
 
     @cached_property
     def z(self) -> Array:
-        return self.m + np.multiply.outer(self.f, self.stock.selectivity)
+        return self.m + np.asarray(self.f)[..., None] * self._selected
 
     @cached_property
     def numbers(self) -> Array:
@@ -39,11 +45,12 @@ class PerRecruit:
 
     @cached_property
     def _caught(self) -> Array:
-        return np.multiply(self.stock.weight, self.stock.selectivity) * -np.expm1(-self.z) / self.z
+        return np.multiply(self.stock.weight, self._selected) * -np.expm1(-self.z) / self.z
 
     @cached_property
     def _spawning(self) -> Array:
-        return np.multiply(self.stock.weight, self.stock.maturity) * np.exp(-self.stock.spawning_time * self.z)
+        of_f, of_m = self.stock.before_spawning
+        return self.stock.spawning_weight * np.exp(-of_f * (self.z - self.m) - of_m * self.m)
 
     def catch_rate_from(self, numbers: Array) -> Array:
         """A year's yield over F. Unlike the yield, it can still be compared where F is 0."""
@@ -66,6 +73,22 @@ class PerRecruit:
         return self.spawners / PerRecruit(self.stock, 0.0, self.m).spawners
 
 
+def delayed(selectivity: Array, years: float) -> Array:
+    """Moved older. It is 0 a year below the youngest age, and stays level past the oldest."""
+    if not years:
+        return selectivity
+    ages = np.arange(selectivity.shape[-1])
+    return selectivity @ np.array([np.interp(ages - years, np.r_[-1, ages], np.r_[0, ages == age]) for age in ages])
+
+
+def year_on(survivors: Array, recruits: Array, plus_group: bool) -> Array:
+    """The numbers at each age on the next 1 January."""
+    numbers = np.roll(survivors, 1, axis=-1)
+    numbers[..., 0] = recruits
+    numbers[..., -1] += plus_group * survivors[..., -1]
+    return numbers
+
+
 SPR_AT_F40, SPR_AT_F30 = 0.4, 0.3
 HIGHEST_F = 5.0
 """It kills over 99 in 100 a year, so a point beyond it is no point at all."""
@@ -75,7 +98,7 @@ _STEP = 1e-6
 
 @dataclass(frozen=True)
 class ReferencePoints:
-    """Each is NaN where no F up to HIGHEST_F reaches it."""
+    """In the terms of the stock's F. Each is NaN where no F up to HIGHEST_F reaches it."""
 
     f40: float
     f30: float
@@ -91,10 +114,10 @@ def reference_points(stock: Stock) -> ReferencePoints:
         return (PerRecruit(stock, f + _STEP, stock.m).catch - PerRecruit(stock, f - _STEP, stock.m).catch) / (2 * _STEP)
 
     return ReferencePoints(
-        f40=_first_fall_to(SPR_AT_F40, spr),
-        f30=_first_fall_to(SPR_AT_F30, spr),
-        f01=_first_fall_to(0.1 * float(slope(np.array(0.0))), slope),
-        fmax=_first_fall_to(0.0, slope),
+        f40=stock.f_share * _first_fall_to(SPR_AT_F40, spr),
+        f30=stock.f_share * _first_fall_to(SPR_AT_F30, spr),
+        f01=stock.f_share * _first_fall_to(0.1 * float(slope(np.array(0.0))), slope),
+        fmax=stock.f_share * _first_fall_to(0.0, slope),
     )
 
 

@@ -1,4 +1,4 @@
-"""The years after a change, from the numbers that present fishing leaves in the long run, with steady recruitment."""
+"""The years after a change, from today's fish, or else from those that present fishing leaves in the long run."""
 
 import math
 from dataclasses import replace
@@ -7,32 +7,25 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fishidx_core.aliases import Array
-from fishidx_core.what_if.models.per_recruit import PerRecruit
-from fishidx_core.what_if.prepare.stock import Stock
+from fishidx_core.what_if.models.next_year import NextYear
+from fishidx_core.what_if.models.per_recruit import PerRecruit, delayed, year_on
+from fishidx_core.what_if.prepare.stock import BY_AGE, Stock
 from fishidx_core.what_if.settings import FishingOption
 
 
-def delayed(stock: Stock, years: float) -> Stock:
-    """Selectivity moved older. It is 0 a year below the youngest age, and stays level past the oldest."""
-    ages = np.array(stock.ages)
-    moved = np.interp(ages - years, np.r_[ages[0] - 1, ages], np.r_[0, stock.selectivity])
-    return replace(stock, selectivity=tuple(moved.tolist()))
+def _longer(values: ArrayLike, count: int) -> Array:
+    """The last age's value is repeated."""
+    return np.concatenate([values, np.repeat(np.asarray(values)[..., -1:], count, axis=-1)], axis=-1)
 
 
-def _with_older_ages(stock: Stock, count: int) -> Stock:
-    """The same stock, with the first years of its plus group as ages of their own."""
+def _with_older_ages(stock: Stock, option: FishingOption) -> Stock:
+    """The same stock, with the first years of its plus group as ages of their own.
 
-    def longer(values: tuple[float, ...]) -> tuple[float, ...]:
-        return (*values, *values[-1:] * count)
-
-    return replace(
-        stock,
-        ages=tuple(range(stock.ages[0], stock.ages[-1] + count + 1)),
-        weight=longer(stock.weight),
-        selectivity=longer(stock.selectivity),
-        maturity=longer(stock.maturity),
-        natural_mortality_at_age=longer(stock.natural_mortality_at_age),
-    )
+    Fish that a larger mesh spares as they enter the plus group must still grow into the gear.
+    """
+    count = max(0, math.ceil(option.delay)) * stock.plus_group
+    longer = {name: _longer(getattr(stock, name), count) for name in BY_AGE}
+    return replace(stock, ages=tuple(range(stock.ages[0], stock.ages[-1] + count + 1)), today=None, **longer)  # type: ignore[arg-type]
 
 
 def project(stock: Stock, option: FishingOption, years: int, f: ArrayLike, m_factor: ArrayLike, sizes: Array) -> Array:
@@ -42,24 +35,37 @@ def project(stock: Stock, option: FishingOption, years: int, f: ArrayLike, m_fac
     each later year's recruits. A plus group mixes many, so it starts at the mean.
     """
     alive, recruits = np.split(sizes, [len(stock.ages)], axis=-1)
-    single_ages = len(stock.ages) - stock.plus_group
-    if stock.plus_group:
-        # Fish that a larger mesh spares as they enter the plus group must still grow into the gear.
-        stock = _with_older_ages(stock, max(0, math.ceil(option.delay)))
-    m = np.multiply.outer(m_factor, stock.m)
-    now, then = PerRecruit(stock, f, m), PerRecruit(delayed(stock, option.delay), np.multiply(f, option.effort), m)
+    single_ages, longer = len(stock.ages) - stock.plus_group, _with_older_ages(stock, option)
+    m, effort = np.multiply.outer(m_factor, longer.m), option.applied_to(np.array(1.0), stock.f_share)
+    if option.fishing is not None:
+        effort = effort / stock.fishing_mortality
+    now = PerRecruit(longer, f, m)
+    then = PerRecruit(longer, np.multiply(f, effort), m, delayed(np.array(longer.selectivity), option.delay))
+    numbers = now.numbers.copy()
+    numbers[..., :single_ages] *= alive[..., :single_ages]
+    return _ratios(now, then, effort, numbers, recruits[..., :years])
 
+
+def project_from(fish: NextYear, option: FishingOption, f: Array) -> Array:
+    """The same from today's fish, with the option's `f` held. While the fishery is closed, the catch's are NaN."""
+    longer = _with_older_ages(fish.stock, option)
+    added = len(longer.ages) - len(fish.stock.ages)
+    selectivity, numbers = _longer(fish.selectivity, added), _longer(fish.numbers, added)
+    now = PerRecruit(longer, fish.f, longer.m, selectivity)
+    then = PerRecruit(longer, f, longer.m, delayed(selectivity, option.delay))
+    oldest = now.numbers[:, -1 - added :]
+    numbers[:, -1 - added :] *= oldest / oldest.sum(axis=1, keepdims=True)
+    return _ratios(now, then, f / np.where(fish.f > 0, fish.f, np.nan), numbers, fish.year_class_sizes)
+
+
+def _ratios(now: PerRecruit, then: PerRecruit, effort: Array, start: Array, recruits: Array) -> Array:
     def ratios(numbers: Array) -> tuple[Array, Array]:
         carrying_on, changed = numbers
-        catch = option.effort * then.catch_rate_from(changed) / now.catch_rate_from(carrying_on)
+        catch = effort * then.catch_rate_from(changed) / now.catch_rate_from(carrying_on)
         return catch, then.spawners_from(changed) / now.spawners_from(carrying_on)
 
-    numbers, survival, path = np.array([now.numbers] * 2), np.exp(-np.array([now.z, then.z])), []
-    numbers[..., :single_ages] *= alive[..., :single_ages]
-    for year in range(years):
+    numbers, survival, path = np.array([start] * 2), np.exp(-np.array([now.z, then.z])), []
+    for size in np.moveaxis(recruits, -1, 0):
         path.append(ratios(numbers))
-        survivors = numbers * survival
-        numbers[..., 0], numbers[..., 1:] = recruits[..., year], survivors[..., :-1]
-        if stock.plus_group:
-            numbers[..., -1] += survivors[..., -1]
+        numbers = year_on(numbers * survival, size, now.stock.plus_group)
     return np.swapaxes([*path, ratios(np.array([now.numbers, then.numbers]))], 0, 1)

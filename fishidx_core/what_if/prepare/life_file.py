@@ -16,14 +16,20 @@ from fishidx_core.errors import InputError, require
 
 _HEADERS = {
     "age": r"ages?",
-    "weight": r"(mean )?(weights?|wt|wgt|w)",
+    "weight": r"(mean )?(weights?|wt|wgt|w)|catch (weights?|wt)|cwt?|weca",
     "selectivity": r"selectivity|selection|selex|sel|s|partial recruitment",
     "maturity": r"((proportion|prop|share) )?(maturity|mature|mat)",
+}
+_OPTIONAL_HEADERS = {
+    "natural_mortality_at_age": r"m|nm|natmor|natural mortality",
+    "stock_weight": r"stock (weights?|wt)|swt?|west",
+    "f_before_spawning": r"pf|f ?prop|prop ?f|f before spawning",
+    "m_before_spawning": r"pm|m ?prop|prop ?m|m before spawning",
 }
 
 
 def read_life(path: str | Path, notes: list[str]) -> pd.DataFrame:
-    """Columns age, weight, selectivity, maturity and plus_group, youngest first. `notes` gains what was left out."""
+    """Age, plus_group and columns named as in `Stock`, youngest first. `notes` gains what was left out."""
     file = InputFile(Path(path).name, file_bytes(path, limits.FILE_BYTES))
     try:
         sheet = _sheet(file, notes)
@@ -49,12 +55,19 @@ def _columns(sheet: Sheet) -> dict[str, Column]:
     def words(column: Column) -> str:
         return re.sub(r"[\W_]+", " ", re.sub(r"[(\[].*|[ _](k?g)$", "", column.header.lower())).strip()
 
-    found = {name: [one for one in sheet.columns if re.fullmatch(form, words(one))] for name, form in _HEADERS.items()}
-    missing = [name for name, columns in found.items() if not columns]
+    found = {
+        name: matching
+        for name, form in (_HEADERS | _OPTIONAL_HEADERS).items()
+        if (matching := [one for one in sheet.columns if re.fullmatch(form, words(one))])
+    }
+    missing = [name for name in _HEADERS if name not in found]
     headers = listed(quoted(column.header) for column in sheet.columns)
     require(not missing, f"Expected the columns {listed(_HEADERS)}. Found {headers}, with no {listed(missing)}.")
     for name, columns in found.items():
-        require(len(columns) == 1, f"{listed(one.place for one in columns).capitalize()} each give the {name}.")
+        require(
+            len(columns) == 1,
+            f"{listed(one.place for one in columns).capitalize()} each give the {name.replace('_', ' ')}.",
+        )
     return {name: columns[0] for name, columns in found.items()}
 
 

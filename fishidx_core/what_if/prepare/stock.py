@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fishidx_core.aliases import Array
+from fishidx_core.display.text import span, spans
 from fishidx_core.errors import InputError, require
 
 F_SD = 0.3
@@ -14,6 +15,22 @@ M_SD = 0.2
 RECRUITMENT_SD = 0.6
 MOST_MORTALITY = 10.0
 LEAST_M = 0.001
+_OPTIONAL = "natural_mortality_at_age", "stock_weight", "f_before_spawning", "m_before_spawning"
+BY_AGE = "weight", "selectivity", "maturity", *_OPTIONAL
+
+
+@dataclass(frozen=True)
+class Today:
+    """The fish that there are, from an assessment. Thousands of fish at so many kg are tonnes."""
+
+    year: int
+    numbers: tuple[float, ...]
+    """At each age, on 1 January. They are fished as now for that year, and an option begins in the next."""
+    usual_recruits: float
+    covariance: tuple[tuple[float, ...], ...]
+    """Of the logs of: the numbers, F at each age, the usual recruits, and the catch's scale."""
+    catch_scale: float = 1.0
+    """The last recorded catch over the fitted one."""
 
 
 @dataclass(frozen=True)
@@ -41,16 +58,25 @@ class Stock:
     """Of weight."""
     recruitment_sd: float = RECRUITMENT_SD
     """Of a year class's log size. It widens the ranges, and leaves the path as it is."""
+    stock_weight: tuple[float, ...] = ()
+    """Of spawners, where it is not the weight in the catch."""
+    f_before_spawning: tuple[float, ...] = ()
+    m_before_spawning: tuple[float, ...] = ()
+    """The shares of each that come before spawning, in place of `spawning_time`."""
+    f_ages: tuple[int, int] | None = None
+    """Every F in the answer is a mean over these; by default it is that at a selectivity of 1."""
+    today: Today | None = None
+    """Without it, the path starts from the numbers that present fishing leaves in the long run."""
 
     def __post_init__(self) -> None:
-        for name in ("ages", "weight", "selectivity", "maturity", "natural_mortality_at_age"):
+        for name in ("ages", *BY_AGE):
             object.__setattr__(self, name, tuple(np.asarray(getattr(self, name)).tolist()))  # Lists and columns too.
         self._check_ages()
-        self._check_values("weight", self.weight, math.inf)
-        self._check_values("selectivity", self.selectivity, 1)
-        self._check_values("maturity", self.maturity, 1)
+        for name in BY_AGE:
+            if name != "natural_mortality_at_age" and (values := getattr(self, name)):
+                self._check_values(name.replace("_", " "), values, math.inf if "weight" in name else 1)
         require(np.dot(self.weight, self.selectivity), "No age is caught: each has a selectivity or a weight of 0.")
-        require(np.dot(self.weight, self.maturity), "No age spawns: each has a maturity or a weight of 0.")
+        require(self.spawning_weight.any(), "No age spawns: each has a maturity or a weight of 0.")
         rates = [("F", self.fishing_mortality, 0), *(("M", m, LEAST_M) for m in (self.natural_mortality, *self.m))]
         for name, rate, least in rates:
             require(
@@ -63,12 +89,18 @@ class Stock:
             f"The spawning time must be a share of the year, from 0 to 1; it is {self.spawning_time:g}.",
         )
         require(min(self.f_sd, self.m_sd, self.z_sd or 0, self.recruitment_sd) >= 0, "An SD can't be negative.")
+        if today := self.today:
+            count = len(self.ages)
+            require(
+                len(today.numbers) == count and np.shape(today.covariance) == (2 * count + 2,) * 2,
+                f"With {count} ages, today's fish need {count} numbers, and a covariance of {2 * count + 2} rows.",
+            )
 
     def _check_ages(self) -> None:
         require(len(self.ages) > 1, f"At least two ages are needed; found {len(self.ages)}.")
         for younger, older in zip(self.ages, self.ages[1:], strict=False):
             require(older == younger + 1, f"The ages must rise a year at a time, but {older} follows {younger}.")
-        for name in ("weight", "selectivity", "maturity", "m"):
+        for name in ("weight", "selectivity", "maturity", "m", *(one for one in _OPTIONAL if getattr(self, one))):
             count = len(getattr(self, name))
             require(count == len(self.ages), f"There are {len(self.ages)} ages, but {count} values of {name}.")
 
@@ -86,6 +118,40 @@ class Stock:
         return np.array(self.natural_mortality_at_age or [self.natural_mortality] * len(self.ages))
 
     @property
+    def spawning_weight(self) -> Array:
+        return np.multiply(self.stock_weight or self.weight, self.maturity)
+
+    @property
+    def before_spawning(self) -> tuple[Array, Array]:
+        """The shares of F and of M."""
+        return np.array(self.f_before_spawning or self.spawning_time), np.array(
+            self.m_before_spawning or self.spawning_time
+        )
+
+    def mean_over(self, ages: tuple[int, int] | None, values: Array) -> Array:
+        """Without ages, the value at the most selected one, scaled to a selectivity of 1."""
+        if not ages:
+            return values[..., np.argmax(self.selectivity)] / max(self.selectivity)
+        require(
+            self.ages[0] <= ages[0] <= ages[1] <= self.ages[-1],
+            f"The ages don't line up: F is a mean over {span(*ages)}, and the stock has {spans(self.ages)}.",
+        )
+        mean = values[..., self.ages.index(ages[0]) : self.ages.index(ages[1]) + 1].mean(axis=-1)
+        require(mean.all(), f"No fish are caught at the ages over which F is a mean, {span(*ages)}.")
+        return mean
+
+    @property
+    def f_share(self) -> float:
+        """What turns an F at a selectivity of 1 into the F of the answer."""
+        return float(self.mean_over(self.f_ages, np.array(self.selectivity)))
+
+    @property
+    def f_now(self) -> float:
+        return self.fishing_mortality * self.f_share
+
+    @property
     def table(self) -> pd.DataFrame:
         columns = {"age": self.ages, "weight": self.weight, "selectivity": self.selectivity, "maturity": self.maturity}
-        return pd.DataFrame(columns).assign(F=self.fishing_mortality * np.array(self.selectivity), M=self.m)
+        more = {name: getattr(self, name) for name in _OPTIONAL[1:] if any(getattr(self, name))}
+        more |= {"numbers": self.today.numbers} if self.today else {}
+        return pd.DataFrame(columns).assign(F=self.fishing_mortality * np.array(self.selectivity), M=self.m, **more)

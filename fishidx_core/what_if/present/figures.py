@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 from fishidx_core.aliases import Array
 from fishidx_core.display import plotting as plot
 from fishidx_core.display.plotting import Drawing, Trace
+from fishidx_core.display.text import span
 from fishidx_core.what_if.fitting import Fitted, Outcome
 from fishidx_core.what_if.present.findings import name
 
@@ -25,11 +26,12 @@ def _from_now(ratios: pd.Series) -> Array:
 def _traces(outcome: Outcome) -> list[Trace]:
     path, years = outcome.path, np.arange(len(outcome.path) + 1)
     traces = [plot.line(years[[0, -1]], [0, 0], "As now", plot.GREY, 2, "dash")]
-    for what, colour in _COLOURS.items():
+    for what, colour in list(_COLOURS.items())[outcome.was_closed :]:
         lower, upper = (_from_now(path[f"{what}_{limit}"]) for limit in ("lower", "upper"))
         traces.append(plot.band(years, lower, upper, colour=colour))
     line = plot.line(years, _from_now(path["spawners"]), "Spawners", _COLOURS["spawners"], 4)
-    return [plot.joined_points(years, _from_now(path["catch"]), "Catch", _COLOURS["catch"], 4), line, *traces][::-1]
+    catch = [plot.joined_points(years, _from_now(path["catch"]), "Catch", _COLOURS["catch"], 4)]
+    return [*catch * (not outcome.was_closed), line, *traces][::-1]
 
 
 def path(outcome: Outcome, truth: pd.DataFrame | None = None) -> Drawing:
@@ -60,18 +62,16 @@ def side_by_side(outcomes: list[Outcome]) -> go.Figure:
 
 
 def marked_points(fitted: Fitted) -> dict[str, float]:
-    """By name, each F worth marking that exists. All are of fully selected fish."""
+    """By name, each F worth marking that exists."""
     points, agreed = fitted.reference_points, fitted.settings.reference_f
-    named = {"Now": fitted.stock.fishing_mortality} | (
-        {"Agreed": agreed / fitted.reference_selectivity} if agreed else {}
-    )
+    named = {"Now": fitted.stock.f_now} | ({"Agreed": fitted.reference_f} if agreed else {})
     named |= {"F40": points.f40, "F30": points.f30, "F0.1": points.f01, "Fmax": points.fmax}
     return {label: f for label, f in named.items() if math.isfinite(f)}
 
 
 def per_recruit(fitted: Fitted) -> go.Figure:
     marked = marked_points(fitted)
-    curve = fitted.per_recruit(np.linspace(0, 1.25 * max(marked.values()), 101))
+    curve = fitted.per_recruit(np.linspace(0, 1.25 * max(marked.values()) or 1, 101))
     at_marks = fitted.per_recruit(np.array(list(marked.values()))).set_axis(list(marked))
 
     def panel(column: str, colour: str, scale: float) -> list[Trace]:
@@ -86,7 +86,8 @@ def per_recruit(fitted: Fitted) -> go.Figure:
 
     contents = {"Spawners per recruit": panel("SPR", plot.INK, 100), "Yield per recruit": panel("yield", plot.INK, 1)}
     y_titles = ["% of unfished", f"Yield ({fitted.stock.unit or 'unit of the weights'})"]
-    chart = plot.panels(contents, "F of fully selected fish (per year)", y_titles, row_height=250)
+    fish = f"at ages {span(*fitted.stock.f_ages)}" if fitted.stock.f_ages else "of fully selected fish"
+    chart = plot.panels(contents, f"F {fish} (per year)", y_titles, row_height=250)
     return chart.update_yaxes(rangemode="tozero")
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from fishidx_core.display.results import Caution, Findings, Headline
 from fishidx_core.display.text import chance, number, span
-from fishidx_core.what_if.fitting import SAME, Fitted, Outcome
+from fishidx_core.what_if.fitting import SAME, Fitted, Outcome, YearAhead
 from fishidx_core.what_if.settings import CARRY_ON, FishingOption
 
 _FRACTIONS: dict[float, str] = {10: "a tenth", 20: "a fifth", 25: "a quarter"}
@@ -20,6 +20,11 @@ def percent(ratio: float) -> str:
 
 def signed(ratio: float) -> str:
     return "0%" if percent(ratio) == "0%" else f"{'+' if ratio > 1 else '−'}{percent(ratio)}"
+
+
+def tonnes(value: float) -> str:
+    """To two digits, which is all that a forecast can bear."""
+    return f"{float(f'{value:.2g}'):,.10g}"
 
 
 def years_in_words(years: float) -> str:
@@ -36,6 +41,12 @@ def _older(delay: float) -> str:
     return "older" if delay > 0 else "younger"
 
 
+def _aim(option: FishingOption) -> str:
+    if option.quota is not None:
+        return f"{option.quota:,.10g} tonnes"
+    return "" if option.fishing is None else f"F = {number(option.fishing, 2)}"
+
+
 def name(option: FishingOption) -> str:
     """Short enough for a row or a legend."""
     if option == CARRY_ON:
@@ -44,6 +55,8 @@ def name(option: FishingOption) -> str:
         return "No fishing"
     (change, way), years = _effort(option.effort), abs(option.delay)
     effort, delay = f"{change:g}% {way}", f"{years:g} year{'s' * (years != 1)} {_older(option.delay)}"
+    if aim := _aim(option):
+        return aim + f", {delay}" * bool(option.delay)
     if option.effort == 1:
         return f"Fish caught {delay}"
     return f"{effort}, {delay}" if option.delay else f"{effort} fishing"
@@ -56,7 +69,8 @@ def described(option: FishingOption) -> str:
     change, way = _effort(option.effort)
     effort = f"{_FRACTIONS.get(change, f'{change:g}%')} {way} fishing"
     delay = f"fish caught {years_in_words(abs(option.delay))} {_older(option.delay)}"
-    return " and ".join([effort] * (option.effort != 1) + [delay] * bool(option.delay))
+    aim = "a quota of " * (option.quota is not None) + _aim(option)
+    return " and ".join([aim or effort] * bool(aim or option.effort != 1) + [delay] * bool(option.delay))
 
 
 LIKELY = 0.8
@@ -69,11 +83,32 @@ def headline(outcome: Outcome) -> Headline:
 
 def sentence(outcome: Outcome) -> str:
     """A loss of spawners comes first, so that a higher catch is never read alone."""
-    if outcome.option == CARRY_ON:
+    option, ahead = outcome.option, outcome.ahead
+    if ahead and outcome.was_closed and not ahead.f[0]:
+        return f"The fishery is closed. If it stays so, {_next_spawners(ahead)}."
+    if option == CARRY_ON:
+        if ahead:
+            return f"Carrying on as now, {_next_catch(option, ahead)}, and {_next_spawners(ahead)}."
         return "Carrying on as now is what every option is measured against: catches and spawners stay as they are."
-    clauses = [_catches(outcome), _spawners(outcome)]
-    first, second = reversed(clauses) if outcome.loses_spawners else clauses
-    return f"With {described(outcome.option)}, {first}; {second}."
+    clauses = [_spawners(outcome)] if outcome.was_closed else [_catches(outcome), _spawners(outcome)]
+    later = "; ".join(reversed(clauses) if outcome.loses_spawners else clauses)
+    if not (ahead and ahead.f[0]):
+        return f"With {described(option)}, {later}{' against carrying on' * bool(ahead)}."
+    against = "staying closed" if outcome.was_closed else "carrying on"
+    return f"With {described(option)}, {_next_catch(option, ahead)}. Against {against}, {later}."
+
+
+def _next_catch(option: FishingOption, ahead: YearAhead) -> str:
+    if not option.quota:
+        return "the catch in {} is about {} tonnes ({} to {})".format(ahead.year, *map(tonnes, ahead.catch))
+    if ahead.out_of_reach > 1 / 2:
+        return f"there are probably too few fish to take it in {ahead.year}"
+    return "F in {} is about {} ({} to {})".format(ahead.year, *(number(f, 2) for f in ahead.f))
+
+
+def _next_spawners(ahead: YearAhead) -> str:
+    change, lower, upper = map(signed, ahead.spawners_change)
+    return f"spawners change by {change} from {ahead.year} to {ahead.year + 1} (probably {lower} to {upper})"
 
 
 def _catches(outcome: Outcome) -> str:
@@ -111,17 +146,20 @@ def _spawners(outcome: Outcome) -> str:
 
 def standing(fitted: Fitted) -> str:
     found, settings = fitted.standing, fitted.settings
-    ages = f" at ages {span(*settings.reference_ages)}" if settings.reference_f and settings.reference_ages else ""
+    over = fitted.stock.f_ages or (settings.reference_ages if settings.reference_f else None)
+    ages = f" at ages {span(*over)}" if over else ""
     now, odds = f"Fishing now (F = {number(found.f, 2)}{ages})", chance(found.chance_above)
     if math.isnan(found.reference):
         return f"{now} leaves over 40% of the unfished spawners, as any F would with this gear: there is no F40."
     yardstick = "the agreed reference point" if settings.reference_f else "the cautious yardstick F40"
+    if not found.f:
+        return f"F is 0 now, and {yardstick} is {number(found.reference, 2)}{ages}."
     side = "above" if found.f > found.reference else "below"
     verb = "may be" if 1 - LIKELY < found.chance_above < LIKELY else "is"
     return f"{now} {verb} {side} {yardstick} ({number(found.reference, 2)}); the chance that it is above is {odds}."
 
 
-LIMITS = "Recruitment is taken as steady: as many young fish every year. This is not catch advice."
+LIMITS = "Recruitment is taken as steady, however many spawners there are. This is not catch advice."
 FEWER_SPAWNERS = (
     "Fewer spawners may mean fewer young fish, which is not counted here. "
     "So a higher catch on this page is no reason to fish harder."
@@ -136,15 +174,22 @@ def findings(fitted: Fitted) -> Findings:
     return Findings(sentence(fitted.outcome), tuple(map(Caution, _warnings(fitted))), _notes(fitted), standing(fitted))
 
 
+def out_of_reach(ahead: YearAhead) -> str:
+    share = f"{ahead.out_of_reach:.0%}" if ahead.out_of_reach >= SAME else "under 1%"
+    return f"In {share} of the draws the quota can't be taken, even by fishing that kills 99 in 100 grown fish."
+
+
 def _warnings(fitted: Fitted) -> list[str]:
     stock, outcome = fitted.stock, fitted.outcome
     warnings = [FEWER_SPAWNERS] * outcome.loses_spawners
+    if outcome.ahead and outcome.ahead.out_of_reach >= SAME:
+        warnings.insert(0, out_of_reach(outcome.ahead))
     if outcome.option.delay < 0 and stock.selectivity[0] > YOUNGEST_CAUGHT:
         warnings.append(
             f"A smaller mesh would also kill fish younger than {stock.ages[0]}, which the data leave out. "
             "The loss of spawners would be greater than is shown."
         )
-    if (unfished := np.mean(fitted.draws.f == 0)) > OFTEN:
+    if stock.f_now and (unfished := np.mean(fitted.draws.f == 0)) > OFTEN:
         warnings.append(
             f"Fishing is hard to tell from natural deaths here. There is a {unfished:.0%} chance that it is "
             "too light to matter, and then less of it would only lose catch."
@@ -157,10 +202,20 @@ def _notes(fitted: Fitted) -> tuple[str, ...]:
     left = f"Fishing as now leaves {spr:.0%} of the spawners that an unfished stock would have."
     if spr < DEPLETED_SPR:
         left += " A stock so far down may breed more as it grows, and so gain more from a cut than is shown."
-    notes = [
-        left,
-        "The path starts from the numbers that today's fishing leaves in the long run, and not from a count.",
-    ]
+    notes = [left]
+    if ahead := fitted.outcome.ahead:
+        spawners, lower, upper = map(tonnes, ahead.spawners)
+        notes.append(
+            f"The path starts from the fish of {ahead.year - 1}, fished as now in that year. That leaves about "
+            f"{spawners} tonnes of spawners in {ahead.year} ({lower} to {upper}). Later years are too unsure for tonnes."
+        )
+        if fitted.outcome.option.quota:
+            notes.append(f"The F that takes the quota is held after {ahead.year}.")
+            notes += [out_of_reach(ahead)] * (ahead.out_of_reach < SAME)
+    else:
+        notes.append(
+            "The path starts from the numbers that today's fishing leaves in the long run, and not from a count."
+        )
     if fitted.outcome.option.delay > 0:
         notes.append("Fish that slip through a larger mesh are taken to live.")
     return tuple(notes)

@@ -7,12 +7,13 @@ import pandas as pd
 
 from fishidx_core.aliases import Estimate
 from fishidx_core.display.results import Block, Exhibit, Picture
-from fishidx_core.display.text import counted, listed
-from fishidx_core.what_if.fitting import LEAN, Fitted, Outcome
+from fishidx_core.display.text import counted, listed, number
+from fishidx_core.errors import require
+from fishidx_core.what_if.fitting import LEAN, SAME, Fitted, Outcome, YearAhead
 from fishidx_core.what_if.models.per_recruit import HIGHEST_F
 from fishidx_core.what_if.present import figures
-from fishidx_core.what_if.present.findings import LIMITS, name, signed
-from fishidx_core.what_if.settings import CARRY_ON
+from fishidx_core.what_if.present.findings import LIMITS, name, signed, tonnes
+from fishidx_core.what_if.settings import CARRY_ON, FishingOption
 
 CAPTION = f"Each is against carrying on as now. In a lean year the catch is over {LEAN:.0%} down."
 
@@ -32,6 +33,44 @@ def comparison(fitted: Fitted) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=columns)
 
 
+def label(fitted: Fitted, option: FishingOption) -> str:
+    """Its name in the table of catch options."""
+    if option == fitted.at_reference:
+        return "The agreed F" if fitted.settings.reference_f else "F40"
+    return "Stay closed" if option == CARRY_ON and not fitted.stock.f_now else name(option)
+
+
+def years_ahead(fitted: Fitted) -> dict[FishingOption, YearAhead]:
+    """Empty without today's fish."""
+    options = fitted.usual_options if fitted.stock.today else []
+    return {option: ahead for option in options if (ahead := fitted.outcome_of(option).ahead)}
+
+
+def catch_options(fitted: Fitted) -> pd.DataFrame:
+    """Next year's F and catch, and the spawners of the year after over next year's."""
+    require(fitted.stock.today, "The table of catch options needs today's fish, from the whole stock's fit.")
+    limits = [f"{what}{limit}" for what in ("catch", "spawners_change") for limit in ("", "_lower", "_upper")]
+    rows = [
+        [label(fitted, option), one.year, one.f[0], *one.catch, *one.spawners_change, one.out_of_reach]
+        for option, one in years_ahead(fitted).items()
+    ]
+    return pd.DataFrame(rows, columns=["option", "year", "F", *limits, "out_of_reach"])
+
+
+def ahead_in_words(ahead: YearAhead) -> dict[str, tuple[str, str]]:
+    """By heading, a figure and its small print."""
+    catch, lower, upper = map(tonnes, ahead.catch)
+    limits = f"{lower} to {upper}" * (lower != upper)
+    return {
+        "F": (number(ahead.f[0], 2) if ahead.f[0] else "0", ""),
+        f"Catch in {ahead.year} (tonnes)": (
+            catch,
+            f"not taken in {ahead.out_of_reach:.0%}" if ahead.out_of_reach >= SAME else limits,
+        ),
+        f"Spawners, {ahead.year} to {ahead.year + 1}": _with_range(ahead.spawners_change),
+    }
+
+
 def in_words(outcome: Outcome) -> dict[str, tuple[str, str]]:
     """By heading, a figure and its small print."""
     lean = outcome.lean_years
@@ -45,16 +84,27 @@ def in_words(outcome: Outcome) -> dict[str, tuple[str, str]]:
 
 
 def _with_range(estimate: Estimate) -> tuple[str, str]:
+    if math.isnan(estimate[0]):
+        return "–", ""
     middle, lower, upper = map(signed, estimate)
     return middle, "" if lower == upper else f"{lower} to {upper}"
 
 
-def table_in_words(fitted: Fitted) -> pd.DataFrame:
+def _table(rows: dict[str, dict[str, tuple[str, str]]]) -> pd.DataFrame:
     return pd.DataFrame(
-        {"Option": name(option)}
-        | {heading: f"{figure} ({limits})" if limits else figure for heading, (figure, limits) in in_words(one).items()}
-        for option, one in fitted.outcomes.items()
+        {"Option": option}
+        | {heading: f"{figure} ({limits})" if limits else figure for heading, (figure, limits) in cells.items()}
+        for option, cells in rows.items()
     )
+
+
+def table_in_words(fitted: Fitted) -> pd.DataFrame:
+    return _table({name(option): in_words(one) for option, one in fitted.outcomes.items()})
+
+
+def next_year(fitted: Fitted) -> list[Block]:
+    rows = {label(fitted, option): ahead_in_words(one) for option, one in years_ahead(fitted).items()}
+    return [Exhibit("Next year", _table(rows), f"In brackets are 95% ranges. {LIMITS}")] if rows else []
 
 
 _MEANINGS = {
@@ -70,6 +120,10 @@ _MEANINGS = {
 def picture(fitted: Fitted, truth: pd.DataFrame | None = None) -> Picture:
     outcome = fitted.outcome
     title = name(outcome.option) + ", against carrying on as now" * (outcome.option != CARRY_ON)
+    if outcome.was_closed:
+        if outcome.ahead and not outcome.ahead.f[0] and fitted.at_reference:
+            outcome, truth = fitted.outcome_of(fitted.at_reference), None
+        title = f"Opening at {name(outcome.option)}, against staying closed"
     return Picture(title, figures.path(outcome, truth), f"Bands are 95% ranges. {LIMITS}")
 
 
@@ -107,5 +161,7 @@ def year_by_year(fitted: Fitted) -> list[Block]:
 def inputs(fitted: Fitted) -> list[Block]:
     stock = fitted.stock
     oldest = "holds all older fish" if stock.plus_group else "is the last that fish reach"
-    caption = f"Age {stock.ages[-1]} {oldest}. Fish spawn {stock.spawning_time:.0%} of the way through the year."
+    caption = f"Age {stock.ages[-1]} {oldest}."
+    if not any(stock.f_before_spawning + stock.m_before_spawning):
+        caption += f" Fish spawn {stock.spawning_time:.0%} of the way through the year."
     return [Exhibit("The stock by age", figures.inputs(fitted)), Exhibit("The same as numbers", stock.table, caption)]

@@ -1,0 +1,85 @@
+"""The Stock page's fit, as the plain numbers that What if starts from."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from fishidx_core.aliases import Array
+from fishidx_core.errors import InputError
+from fishidx_core.statistics.chain import gradient
+from fishidx_core.topics.topic import Runner
+from fishidx_core.topics.weights import WEIGHTS
+from fishidx_core.topics.workspace import Workspace
+from fishidx_core.what_if import Stock, Today
+from fishidx_core.whole_stock.analysis import Analysis
+from fishidx_core.whole_stock.prepare import KILOGRAMS
+
+
+def fishing_at_age(whole: Analysis) -> Array:
+    """In the last year of the catch, were the fishery open."""
+    return np.exp(whole.fit.equations.log_fishing(whole.fit.unknowns)[whole.year_of("fishing") - whole.data.years[0]])
+
+
+def _today(whole: Analysis) -> Today:
+    fit, equations, year = whole.fit, whole.fit.equations, whole.year_of("fishing")
+    row, count = year - whole.data.years[0], len(fit.unknowns)
+
+    def slopes_of(unknowns: Array) -> Array:
+        return 1.0 * (unknowns[:, None] == np.arange(count))
+
+    catch, is_open = equations.quantity("catch"), whole.data.is_open[row]
+    log_catch, by_unknown = catch.at(fit.unknowns)
+    slopes = np.vstack(
+        [
+            slopes_of(equations.log_n[-2]),
+            slopes_of(equations.f[row]) + slopes_of(equations.s_or_f[row]) * equations.has_s[:, None],
+            slopes_of(equations.mu[-2]),
+            -gradient(catch, by_unknown, is_open * (whole.data.years == year), count),
+        ]
+    )
+    # What the Stock page's range adds to the fit's own is a stock that is larger and less fished, or the reverse.
+    larger = np.zeros(count)
+    larger[equations.log_n], larger[equations.mu], larger[equations.f] = 1, 1, -1
+    se, sd = whole.logs("fishing").loc[year, ["se", "sd"]]
+    covariance = slopes @ fit.normal.solve(slopes.T) + (sd**2 - se**2) * np.outer(slopes @ larger, slopes @ larger)
+    return Today(
+        year=whole.data.last_year,
+        numbers=tuple(np.exp(fit.unknowns[equations.log_n[-2]]).tolist()),
+        usual_recruits=np.exp(fit.unknowns[equations.mu[-2]]).item(),
+        covariance=tuple(map(tuple, covariance.round(5).tolist())),
+        catch_scale=float(whole.recorded_catch[year] / np.exp(log_catch[row])) if is_open else 1.0,
+    )
+
+
+def weights_forecast(work: Workspace, run: Runner, whole: Analysis) -> Array:
+    """The weight page's, in kg. It is NaN at each age that has none for a year after the last catch."""
+    with suppress(InputError):
+        page = WEIGHTS.study(work, run).analysis
+        if page.year > whole.year_of("catch"):
+            forecast = page.forecast().set_index("age")["weight"].reindex(whole.data.ages)
+            return forecast.to_numpy() * KILOGRAMS.get(page.catch.unit, 1)
+    return np.full(len(whole.data.ages), np.nan)
+
+
+def stock_of(whole: Analysis, weight: Array, stock_weight: Array, maturity: Array) -> Stock:
+    data, fit, fishing = whole.data, whole.fit, fishing_at_age(whole)
+    m, year = data.natural_mortality[-2], whole.year_of("fishing")
+    about_usual = fit.unknowns[fit.equations.log_n[:-1, 0]] - fit.unknowns[fit.equations.mu[:-1, 0]]
+    return Stock(
+        ages=tuple(data.ages),
+        weight=tuple(weight),
+        selectivity=tuple(fishing / fishing.max()),
+        maturity=tuple(maturity),
+        fishing_mortality=float(fishing.max() * data.is_open[year - data.years[0]]),
+        natural_mortality=float(m[len(m) // 2 :].mean()),
+        plus_group=data.plus_group,
+        f_sd=float(whole.logs("fishing")["sd"][year]),
+        natural_mortality_at_age=tuple(m),
+        unit="kg",
+        recruitment_sd=float(about_usual.std()),
+        stock_weight=tuple(stock_weight),
+        f_before_spawning=tuple(data.f_before_spawning[-1]),
+        m_before_spawning=tuple(data.m_before_spawning[-1]),
+        f_ages=data.f_ages,
+        today=_today(whole),
+    )
