@@ -1,12 +1,12 @@
-"""What if, from the files to the sentence: against a simulated fishery's future, and on the assessed stocks.
+"""What if, from the files to the sentence against a simulated fishery's known future.
 
-    python -m benchmarks.what_if [simulated] [assessed] [--stocks N] [--cases FILE]
+    python -m benchmarks.what_if [simulated] [next-year] [--stocks N] [--cases FILE]
 
 Each simulated stock is given an M that is wrong by a factor with a log SD of 0.2. The simple rule has the catch move
-with the effort and the spawners against it, and a change of mesh do nothing.
+with the effort and the spawners against it, and a change of mesh do nothing. For next year, it has the spawners
+stay as last fitted, and the last recorded catch move with F.
 """
 
-from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -15,16 +15,17 @@ import pandas as pd
 from benchmarks.calibration import FIRST_SEED
 from benchmarks.cases import log_errors, parser_for, print_table, rmse, share_held
 from fishidx_core import InputError
-from fishidx_core.topics import WHAT_IF
+from fishidx_core.topics import WHAT_IF, WHOLE_STOCK
 from fishidx_core.topics.what_if_fishing import SOURCES
+from fishidx_core.topics.workspace import Workspace
 from fishidx_core.what_if import FishingOption, Settings
 from fishidx_core.what_if.present.findings import name
 from testbed.fishery import Fishery
-from testbed.reference import DATA
-from testbed.workspaces import dropping_folder, workspace_of
+from testbed.workspaces import workspace_of
 
 OPTIONS = FishingOption(effort=0.7), FishingOption(delay=1)
 YEARS = {"catch": [1, 5, 20], "spawners": [5, 20]}
+FORMATS = {"Answered": ".0f", "Bias": "+z.1%", "RMSE": ".3f", "Held": ".0%", "Simple rule's RMSE": ".3f"}
 
 
 def simulated_cases(fishery):
@@ -51,60 +52,51 @@ def simulated_cases(fishery):
                     }
 
 
+def score(rows):
+    errors, held = log_errors(rows, "estimate"), share_held(rows) if rows["lower"].notna().any() else np.nan
+    figures = rows["seed"].nunique(), np.expm1(errors.mean()), rmse(errors), held
+    return pd.Series([*figures, rmse(log_errors(rows, "baseline"))], list(FORMATS))
+
+
 def simulated(stocks):
     cases = pd.DataFrame(one for number in range(stocks) for one in simulated_cases(Fishery(FIRST_SEED + number)))
-
-    def score(rows):
-        errors = log_errors(rows, "estimate")
-        figures = rows["seed"].nunique(), np.expm1(errors.mean()), rmse(errors), share_held(rows)
-        return pd.Series([*figures, rmse(log_errors(rows, "baseline"))], list(formats))
-
-    formats = {"Answered": ".0f", "Bias": "+z.1%", "RMSE": ".3f", "Held": ".0%", "Simple rule's RMSE": ".3f"}
     table = cases.groupby(["source", "option", "what"], sort=False).apply(score)
-    print_table(table.rename_axis(["F from", "Option", "Ratio of"]).reset_index(), formats)
+    print_table(table.rename_axis(["F from", "Option", "Ratio of"]).reset_index(), FORMATS)
     return cases
 
 
-def assessed_case(about):
-    """Prints the page's words. Its F is set beside the assessment's, over the same ages and its last five years."""
-    folder = DATA / "stocks" / about.stock
+def next_year_cases(fishery):
+    """The effort is the true change in F, so that the forecast is scored and not a guess at the fleet."""
+    m = fishery.m * np.random.default_rng(fishery.seed).lognormal(0, 0.2)
+    last, coming = fishery.full_z.iloc[-2:] - fishery.m
+    work = Workspace(stock=fishery.whole(m), what_if=Settings(FishingOption(coming / last)))
+    run = cache(lambda function, *arguments: function(*arguments))
     try:
-        study = WHAT_IF.study(dropping_folder(folder))
-    except InputError as error:
-        print(f"{about.stock}: {error}\n")
-        return dict(stock=about.stock)
-    findings, stock = study.findings(), study.analysis.inputs.stock
-    lines = [
-        findings.answer,
-        findings.aside,
-        study.analysis.inputs.sources["Fishing"],
-        *(one.text for one in findings.warnings),
-    ]
-    print(f"{about.stock}:", *lines, sep="\n  ", end="\n\n")
-    last = study.work.tables["cpue"].frame["year"].max()
-    truth = pd.read_csv(folder / "assessment.csv").set_index("year")["Fbar"].loc[last - 5 : last - 1].mean()
-    ages = about.fbar_first_age, min(about.fbar_last_age, stock.ages[-1])
-    result = replace(study.analysis, settings=Settings(reference_f=truth, reference_ages=ages))
-    lower, upper = np.quantile(result.draws.f * result.reference_selectivity, [0.025, 0.975])
-    return dict(stock=about.stock, estimate=result.standing.f, lower=lower, upper=upper, truth=truth)
+        ahead, whole = WHAT_IF.study(work, run).analysis.outcome.ahead, WHOLE_STOCK.study(work, run).analysis
+    except InputError:
+        return
+    z, oldest = fishery.z[-1], None if fishery.scenario.plus_group else fishery.oldest_surveyed
+    caught = fishery.numbers[-1] * (1 - fishery.m / z) * -np.expm1(-z) * fishery.weights[-1] / 1000
+    spawners, true = whole.now("spawners")[0], fishery.spawners.to_numpy()
+    for what, forecast, truth, baseline in (
+        ("catch", ahead.catch, caught[:oldest].sum(), whole.recorded_catch.iloc[-1] * coming / last),
+        ("spawners", ahead.spawners, true[-1], spawners),
+        ("spawners over last year's", (ahead.spawners[0] / spawners, np.nan, np.nan), true[-1] / true[-2], 1),
+    ):
+        limits = dict(zip(["estimate", "lower", "upper"], forecast, strict=True))
+        yield dict(seed=fishery.seed, what=what, truth=truth, baseline=baseline, **limits)
 
 
-def assessed(stocks):
-    cases = pd.DataFrame(map(assessed_case, pd.read_csv(DATA / "stocks" / "stocks.csv")[:stocks].itertuples()))
-    answered = cases.dropna()
-    errors = log_errors(answered, "estimate")
-    print_table(
-        cases.set_axis(["Stock", "F", "From", "To", "Assessment"], axis=1),
-        dict.fromkeys(["F", "From", "To", "Assessment"], ".2f"),
-    )
-    print(f"Median log error {errors.abs().median():.2f}; held {share_held(answered):.0%} of {len(answered)}.")
+def next_year(stocks):
+    cases = pd.DataFrame(one for number in range(stocks) for one in next_year_cases(Fishery(FIRST_SEED + number)))
+    print_table(cases.groupby("what").apply(score).rename_axis("Next year's").reset_index(), FORMATS)
     return cases
 
 
 def main():
-    checks = {"simulated": simulated, "assessed": assessed}
+    checks = {"simulated": simulated, "next-year": next_year}
     parser = parser_for(__doc__, checks)
-    parser.add_argument("--stocks", type=int, default=100, metavar="N")
+    parser.add_argument("--stocks", type=int, default=30, metavar="N")
     options = parser.parse_args()
     cases = pd.concat([checks[check](options.stocks) for check in options.methods or checks])
     if options.cases:

@@ -25,19 +25,19 @@ def test_a_drop_on_home_ends_in_a_recorded_decision(page, server, tmp_path):
 
     go_to(page, "What if")
     enter(page, "Age at which half are mature", 4.5)
-    assert answer(page).startswith("With a fifth less fishing, catches drop")
-    expect(page.locator(".what-if-inputs")).to_contain_text("the fit with the catch")
-    rows = page.locator(".fishing-options .option")
+    assert answer(page).startswith("With a fifth less fishing, the catch in")
+    expect(page.locator(".what-if-inputs")).to_contain_text("the Stock page")
+    rows, shown = page.locator(".fishing-options .option"), page.locator(".option.shown")
     for lever, key, times, said in (
         ("Fishing effort", "ArrowLeft", 2, "With 30% less fishing,"),
         ("younger or older", "ArrowRight", 2, "and fish caught a year older,"),
         ("Fishing effort", "ArrowRight", 6, "With fish caught a year older,"),
     ):
-        rows.last.get_by_role("button", name="Pin", exact=True).click()
-        expect(rows.last).to_contain_text("Unpin")
+        shown.get_by_role("button", name="Pin", exact=True).click()
+        expect(shown).to_contain_text("Unpin")
         move(page, lever, key, times)
         expect(page.locator(".answer")).to_contain_text(said)
-    expect(rows).to_have_count(4)
+    expect(rows).to_have_count(8)
     assert page.get_by_role("button", name="Pin", exact=True).count() == 0
 
     click(page, "Record a decision")

@@ -16,10 +16,22 @@ def test_the_levers_move_the_sentence_and_every_view_draws():
     labelled(app.slider, "Fishing effort").set_value(25)
     checked(labelled(app.slider, "Catch fish younger or older").set_value(-1.0).run())
     assert app.session_state["workspace"].what_if.option == FishingOption(1.25, -1)
-    assert "With a quarter more fishing and fish caught a year younger, spawners fall" in text_of(app)
+    assert "With a quarter more fishing and fish caught a year younger, the catch in" in text_of(app)
+    assert "Against carrying on, spawners fall" in text_of(app)
     assert "no reason to fish harder" in text_of(app)
     assert "Simulated truth: F is 0.29" in text_of(app)
     assert [name for name, tab in every_tab(app, "what_if") if tab.info or tab.error] == []
+
+
+def test_a_quota_and_an_effort_take_each_others_place_and_the_reference_point_is_the_stock_pages():
+    app = unfold_more(open_page("what_if"), "what_if")
+    checked(labelled(app.number_input, "Or next year's catch (tonnes)").set_value(500.0).run())
+    assert "With a quota of 500 tonnes" in text_of(app)
+    checked(labelled(app.slider, "Fishing effort").set_value(-10).run())
+    assert app.session_state["workspace"].what_if.option == FishingOption(0.9)
+    assert labelled(app.number_input, "Or next year's catch (tonnes)").value is None
+    checked(labelled(app.number_input, "Reference point for F").set_value(0.2).run())
+    assert app.session_state["workspace"].whole_stock.reference_f == 0.2
 
 
 def test_an_override_can_be_emptied_again_and_an_agreed_point_takes_the_place_of_f40():

@@ -57,7 +57,6 @@ def test_the_sample_opens_on_an_answer_that_holds_its_truth():
 @pytest.mark.parametrize(
     ("lacking", "fishing", "selectivity"),
     [
-        ((), "the fit with the catch, 2019–2023", "the fit with the catch"),
         (("catch",), "Z less M, from the surveys alone, 2019–2023", "the catch curve"),
         (("catch", "surveys"), "Z less M, from the catch curve", "the catch curve"),
     ],
@@ -82,16 +81,25 @@ def test_z_less_m_is_the_other_pages_own_figure_with_its_range():
 
 
 def test_each_input_can_be_overridden_and_leaves_the_others_alone():
-    usual = study().analysis.inputs.stock
-    assert study(fishing_mortality=0.9).analysis.inputs.stock == replace(usual, fishing_mortality=0.9, f_sd=0.3)
+    work = without("catch")
+    usual, typed = study(work).analysis.inputs.stock, study(work, fishing_mortality=0.9).analysis.inputs.stock
+    assert typed == replace(usual, fishing_mortality=0.9, z_sd=None)
     for field, share in (("half_caught_age", "selectivity"), ("half_mature_age", "maturity")):
-        stock = study(**{field: 4}).analysis.inputs.stock
+        stock = study(work, **{field: 4}).analysis.inputs.stock
         assert getattr(stock, share)[3:5] == pytest.approx((0.5, 0.95))
         assert replace(stock, **{share: getattr(usual, share)}) == usual
     weights = FISHERY.catch_weights()
-    doubled = WHOLE.using("catch_weights", replace(weights, frame=weights.frame.eval("weight = 2 * weight")))
+    doubled = work.using("catch_weights", replace(weights, frame=weights.frame.eval("weight = 2 * weight")))
     last_three = weights.frame.query("year >= 2022").groupby("age")["weight"].mean()
     assert study(doubled).analysis.inputs.stock.weight == pytest.approx(tuple(2 * last_three))
+
+
+def test_a_typed_gear_keeps_the_stock_pages_f_and_a_typed_f_its_gear():
+    usual, gear, f = (
+        study(**typed).analysis.stock for typed in ({}, {"half_caught_age": 3}, {"fishing_mortality": 0.9})
+    )
+    assert (gear.f_now, gear.selectivity[2], gear.today) == (pytest.approx(usual.f_now), 0.5, None)
+    assert (f.f_now, f.selectivity[:5], f.today) == (0.9, usual.selectivity[:5], None)
 
 
 def test_a_typed_m_refits_the_catch():
@@ -251,18 +259,14 @@ def test_the_ranges_hold_what_a_cut_really_brings():
     assert np.mean(held) > 0.88
 
 
-def test_where_the_two_fits_disagree_the_range_of_f_reaches_the_truth_and_a_warning_says_so():
+def test_the_stock_pages_doubts_are_carried():
     fishery = Fishery(1, z=0.7, f_change=1, domed=False, cv=0.15, year_sd=0.05, years=15, unrecorded=0.8)
-    found, true_f = study(workspace_of(fishery)), fishery.true_z((2019, 2023)) - fishery.m
-    stock = found.analysis.inputs.stock
-    assert stock.fishing_mortality < true_f / 2
-    assert stock.fishing_mortality * np.exp(1.96 * stock.f_sd) > true_f
-    assert "times this fishing" in found.findings().warnings[0].text
+    assert "the surveys alone give Z" in study(workspace_of(fishery)).findings().warnings[0].text
 
 
 @reference.needed
 def test_plaice_is_fished_about_as_its_assessment_says():
     work = dropping_folder(reference.DATA / "stocks" / "NSplaice")
-    result = study(work.changed("what_if", Settings(reference_f=0.21, reference_ages=(2, 6)))).analysis
+    result = study(work.changed("whole_stock.f_ages", (2, 6))).analysis
     assessed = pd.read_csv(reference.DATA / "stocks" / "NSplaice" / "assessment.csv", index_col="year")
-    assert result.standing.f == pytest.approx(assessed.loc[2012:2016, "Fbar"].mean(), rel=0.3)
+    assert result.standing.f == pytest.approx(assessed.loc[2016, "Fbar"], rel=0.3)

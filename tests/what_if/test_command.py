@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from fishidx_core.cli import main
-from testbed.reference import expected, needed
+from testbed.reference import ROOT, expected, needed
 from tests.what_if.stocks import LIFE
 
 RATES = ["--fishing-mortality", "0.5", "--natural-mortality", "0.2"]
@@ -73,3 +73,16 @@ def test_bad_input_gets_a_message(command, text, flags, message):
     code, table, said = command(text, *flags)
     assert (code, table) == (2, None)
     assert message in said
+
+
+def test_a_column_of_m_is_used(command):
+    life = ROOT / "tests" / "cases" / "44_life_file_with_m.csv"
+    found = command(life, "--per-recruit", "--plus-group", "--fishing-mortality", "0.4")[1]
+    np.testing.assert_allclose(found[["yield", "F40", "Fmax"]], [[0.203, 0.210, 0.529]], atol=0.0006)
+
+
+@pytest.mark.parametrize("headers", ["CWt,Sel,Mat,SWt", "WeCa,Sel,Mat,WeSt"])
+def test_stock_weights_are_for_the_spawners_alone(command, headers):
+    halved = f"Age,{headers}\n1,0.2,0.1,0,0.1\n2,0.7,0.6,0.5,0.35\n3,1.5,1,1,0.75\n"
+    ratios = command(halved, "--per-recruit")[1] / command(PLAIN, "--per-recruit")[1]
+    np.testing.assert_allclose(ratios[["yield", "spawners"]], [[1, 0.5]])

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from fishidx_core.what_if import FishingOption, Settings, Stock, analyse
-from fishidx_core.what_if.models.projection import delayed, project
+from fishidx_core.what_if.models.per_recruit import delayed
+from fishidx_core.what_if.models.projection import project
 from testbed.reference import expected, needed
 from tests.what_if.stocks import SMALL, haddock, random_stock
 
@@ -51,7 +52,7 @@ def test_less_fishing_or_a_larger_mesh_never_means_fewer_spawners():
     [(1, [0, 0.1, 0.6, 1, 1, 1]), (0.5, [0.05, 0.35, 0.8, 1, 1, 1]), (-1, [0.6, 1, 1, 1, 1, 1])],
 )
 def test_a_delay_moves_selectivity_older(years, wanted):
-    assert delayed(SMALL, years).selectivity == pytest.approx(wanted)
+    assert delayed(np.array(SMALL.selectivity), years) == pytest.approx(wanted)
 
 
 def test_a_plus_group_acts_as_its_ages_would():
