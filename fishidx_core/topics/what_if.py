@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from fishidx_core import what_if
@@ -22,20 +23,22 @@ from fishidx_core.what_if.analysis import Analysis
 from fishidx_core.what_if.prepare import by_age
 from fishidx_core.what_if.present import poll, views
 from fishidx_core.what_if.present.findings import findings, name, sentence, signed
-from fishidx_core.what_if.settings import MOST_EFFORT, RecordedChoice
+from fishidx_core.what_if.settings import RecordedChoice
 
 BEARABLE = "Bearable for"
 LONGEST_REASON = 1000
 
 
-def true_stock(years: tuple[int, int] | None = None) -> what_if.Stock:
-    """The simulated one, as it is fished in those years; by default in the last five of its catch."""
+def true_stock(year: int | None = None) -> what_if.Stock:
+    """The simulated one, with that year's fish and fishing; or else with the fishing of its data's last five years."""
     truth, last = simulated_truth(), sample("simulated_cpue").frame["year"].max()
     m = float(sample("simulated_natural_mortality").frame["natural_mortality"].max())
-    f = truth[truth["year"].between(*years or (last - 5, last - 1))].groupby("age")["Z"].mean() - m
-    weight = by_age.recent_mean(truth[truth["year"] <= last], "weight")
+    fished = truth[truth["year"].isin([year] if year else range(last - 5, last))].groupby("age").mean()
+    f, weight = fished["Z"] - m, by_age.recent_mean(truth[truth["year"] <= last], "weight") / 1000
     maturity = by_age.at_ages(by_age.recent_mean(sample("simulated_maturity").frame, "maturity"), f.index)
-    return what_if.Stock(tuple(f.index), tuple(weight), tuple(f / f.max()), tuple(maturity), f.max(), m)
+    usual, no_error = np.exp(np.log(truth.query("age == 1")["number"]).mean()), ((0.0,) * (2 * len(f) + 2),)
+    today = what_if.Today(year, tuple(fished["number"]), usual, no_error * len(no_error[0])) if year else None
+    return what_if.Stock(tuple(f.index), tuple(weight), tuple(f / f.max()), tuple(maturity), f.max(), m, today=today)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -59,11 +62,8 @@ class Sourced(Analysis):
 
     @cached_property
     def of_the_truth(self) -> Analysis:
-        stock, option, ahead = true_stock(self.inputs.years), self.settings.option, self.outcome.ahead
-        if ahead and option.quota is not None:
-            option = FishingOption(min(ahead.f[0] / self.stock.f_now, MOST_EFFORT), option.delay)
-        settings = replace(self.settings, option=option, pinned=(), years=self.years)
-        return what_if.analyse(replace(stock, f_ages=self.stock.f_ages), settings)
+        stock = replace(true_stock(self.stock.today.year if self.stock.today else None), f_ages=self.stock.f_ages)
+        return what_if.analyse(stock, replace(self.settings, pinned=(), years=self.years))
 
     def picture(self, truth: pd.DataFrame | None = None) -> Picture:
         return views.picture(self, None if truth is None else self.of_the_truth.outcome.path)

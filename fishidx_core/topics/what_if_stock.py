@@ -29,8 +29,6 @@ class GatheredStock:
     """Those in force on the pages that the fishing is from."""
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
-    years: tuple[int, int] | None = None
-    """Those of the Stock page's F."""
 
 
 def gathered(work: Workspace, run: Runner) -> GatheredStock:
@@ -51,9 +49,8 @@ def _from_today(work: Workspace, run: Runner, m: NaturalMortality, whole: WholeS
     ages, forecast = pd.Index(data.ages), weights_forecast(work, run, whole)
     weight = np.where(forecast > 0, forecast, data.catch_weights[-1])
     apart = not np.array_equal(data.stock_weights, data.catch_weights)
-    if typed.half_mature_age or data.maturity is None:
-        maturity, maturity_source = _maturity(work, ages, [])
-    else:
+    maturity, maturity_source = _maturity(work, ages, [])  # It refuses a file that stops short.
+    if data.maturity is not None and not typed.half_mature_age:
         maturity, maturity_source = pd.Series(data.maturity[-1]), tables["maturity"].name
     stock = stock_of(whole, weight, data.stock_weights[-1] if apart else weight, maturity.to_numpy())
     if typed.spawning_time:
@@ -75,7 +72,7 @@ def _from_today(work: Workspace, run: Runner, m: NaturalMortality, whole: WholeS
         caught = selectivity(work, run, ages)
         other = replace(stock, selectivity=tuple(caught.by_age), today=None)
         stock, sources["Selectivity"] = replace(other, fishing_mortality=stock.f_now / other.f_share), caught.source
-    return GatheredStock(stock, sources, tuple(assumptions(whole)), tuple(warnings), data.notes, (year, year))
+    return GatheredStock(stock, sources, tuple(assumptions(whole)), tuple(warnings), data.notes)
 
 
 def _in_the_long_run(

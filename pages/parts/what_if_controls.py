@@ -77,7 +77,7 @@ def levers() -> None:
             value=None,
             can_be_empty=True,
             placeholder="No quota",
-            format="%g",
+            format="%.0f",
             step=100.0,
         )
     controls.slider(

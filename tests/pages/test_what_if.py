@@ -17,9 +17,9 @@ def test_the_levers_move_the_sentence_and_every_view_draws():
     checked(labelled(app.slider, "Catch fish younger or older").set_value(-1.0).run())
     assert app.session_state["workspace"].what_if.option == FishingOption(1.25, -1)
     assert "With a quarter more fishing and fish caught a year younger, the catch in" in text_of(app)
-    assert "Against carrying on, spawners fall" in text_of(app)
+    assert "Against carrying on, spawners end" in text_of(app)
     assert "no reason to fish harder" in text_of(app)
-    assert "Simulated truth: F is 0.29" in text_of(app)
+    assert "Simulated truth: F is 0.28" in text_of(app)
     assert [name for name, tab in every_tab(app, "what_if") if tab.info or tab.error] == []
 
 

@@ -21,7 +21,7 @@ from fishidx_core.topics import CATCH_CURVE, WHAT_IF, YEAR_CLASS
 from fishidx_core.topics.natural_mortality import natural_mortality
 from fishidx_core.topics.what_if import choice_is_current, choosing, support, true_stock
 from fishidx_core.topics.what_if_fishing import Missing, drawing_on
-from fishidx_core.what_if import FishingOption, Settings, analyse
+from fishidx_core.what_if import FishingOption, Settings
 from testbed import reference
 from testbed.fishery import Fishery
 from testbed.workspaces import dropping_folder, workspace_of
@@ -47,9 +47,11 @@ def by_age(kind, values, **more):
 
 
 def test_the_sample_opens_on_an_answer_that_holds_its_truth():
-    found, true = study(Workspace()).analysis, analyse(true_stock())
-    assert true.stock.fishing_mortality == pytest.approx(0.289, abs=0.001)  # From sample_data/simulate.py.
-    assert found.stock.fishing_mortality == pytest.approx(0.289, rel=0.15)
+    found = study(Workspace()).analysis
+    true, ahead = found.of_the_truth, found.outcome.ahead
+    assert true_stock().fishing_mortality == pytest.approx(0.289, abs=0.001)  # From sample_data/simulate.py.
+    assert found.stock.f_now == pytest.approx(true.stock.f_now, rel=0.15)
+    assert ahead.catch[1] < true.outcome.ahead.catch[0] < ahead.catch[2]
     assert found.headline.lower < true.headline.estimate < found.headline.upper
     assert not study(Workspace()).findings().warnings
 
@@ -243,9 +245,7 @@ def test_the_reports_python_repeats_the_answer(capsys):
 def test_a_handout_leaves_the_page_out_while_it_lacks_something():
     work = without("maturity").changed("display.report_topics", ("catch_curve", "what_if"))
     assert WHAT_IF.question not in handout(work, RUN)
-    assert "At what age are half of the fish mature?" in report(
-        work.changed("display.report_topics", ("what_if",)), RUN
-    )
+    assert "Left out for want of data: What if." in report(work, RUN)
 
 
 def test_the_ranges_hold_what_a_cut_really_brings():
@@ -260,8 +260,9 @@ def test_the_ranges_hold_what_a_cut_really_brings():
 
 
 def test_the_stock_pages_doubts_are_carried():
-    fishery = Fishery(1, z=0.7, f_change=1, domed=False, cv=0.15, year_sd=0.05, years=15, unrecorded=0.8)
-    assert "the surveys alone give Z" in study(workspace_of(fishery)).findings().warnings[0].text
+    surveys = FISHERY.cpue()
+    work = WHOLE.using("surveys", replace(surveys, frame=surveys.frame.query("year < 2020")))
+    assert "The surveys stop in 2019" in " ".join(one.text for one in study(work).findings().warnings)
 
 
 @reference.needed

@@ -31,7 +31,9 @@ def answer(work):
     return WHAT_IF.study(work, RUN).analysis
 
 
-@pytest.mark.parametrize(("number", "f", "f40"), [(29, 0.4, 0.196), (30, 0.45, 0.385), (40, 0.4, 0.196), (42, 0.4, 0.176)])
+@pytest.mark.parametrize(
+    ("number", "f", "f40"), [(29, 0.4, 0.196), (30, 0.45, 0.385), (40, 0.4, 0.196), (42, 0.4, 0.176)]
+)
 def test_f_and_f40(number, f, f40):
     standing = answer(case(number)).standing
     assert standing.f == pytest.approx(f, rel=0.1)
@@ -67,8 +69,10 @@ def test_a_point_over_other_ages_is_put_in_the_terms_of_the_stock_pages_f():
 
 def test_the_weights_are_the_weight_pages_forecast():
     page, stock = WEIGHTS.study(Workspace(), RUN).analysis, answer(Workspace()).stock
-    forecast = page.forecast().set_index("age")["weight"][list(stock.ages)]
-    np.testing.assert_allclose(stock.weight, forecast * {"g": 0.001, "kg": 1}[page.unit])
+    forecast = page.forecast().set_index("age")["weight"]
+    np.testing.assert_allclose(
+        stock.table.set_index("age")["weight"][forecast.index], forecast * {"g": 0.001, "kg": 1}[page.unit]
+    )
 
 
 def test_a_closed_fishery_is_asked_about_and_can_then_be_opened():
@@ -81,7 +85,7 @@ def test_a_closed_fishery_is_asked_about_and_can_then_be_opened():
     assert closed.catch_options["option"].tolist() == ["Stay closed", "F40"]
     opened = work.changed("what_if.option", FishingOption(quota=closed.catch_options["catch"][1]))
     assert answer(opened).outcome.ahead.f[0] == pytest.approx(closed.reference_points.f40, rel=0.001)
-    assert "Against staying closed, spawners fall" in answer(opened).findings.answer
+    assert "Against staying closed, spawners end" in answer(opened).findings.answer
     assert "nan%" not in report(work, RUN) + report(opened, RUN)
 
 

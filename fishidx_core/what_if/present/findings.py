@@ -92,8 +92,10 @@ def sentence(outcome: Outcome) -> str:
         return "Carrying on as now is what every option is measured against: catches and spawners stay as they are."
     clauses = [_spawners(outcome)] if outcome.was_closed else [_catches(outcome), _spawners(outcome)]
     later = "; ".join(reversed(clauses) if outcome.loses_spawners else clauses)
-    if not (ahead and ahead.f[0]):
-        return f"With {described(option)}, {later}{' against carrying on' * bool(ahead)}."
+    if not ahead:
+        return f"With {described(option)}, {later}."
+    if not ahead.f[0]:
+        return f"With no fishing, nothing is caught. Against carrying on, {_spawners(outcome)}."
     against = "staying closed" if outcome.was_closed else "carrying on"
     return f"With {described(option)}, {_next_catch(option, ahead)}. Against {against}, {later}."
 
@@ -141,6 +143,8 @@ def _spawners(outcome: Outcome) -> str:
     same_way = (lower - 1) * (ratio - 1) >= 0 and (upper - 1) * (ratio - 1) >= 0
     nearer, further = sorted((lower, upper), key=lambda limit: abs(limit - 1))
     limits = f"{percent(nearer)} to {percent(further)}" if same_way else f"{signed(lower)} to {signed(upper)}"
+    if outcome.ahead:  # "Grow" would be read as from today, when the stock may be falling either way.
+        return f"spawners end {percent(ratio)} {_higher(ratio)} ({limits})"
     return f"spawners {'grow' if ratio > 1 else 'fall'} by {percent(ratio)} (probably {limits})"
 
 
@@ -153,7 +157,7 @@ def standing(fitted: Fitted) -> str:
         return f"{now} leaves over 40% of the unfished spawners, as any F would with this gear: there is no F40."
     yardstick = "the agreed reference point" if settings.reference_f else "the cautious yardstick F40"
     if not found.f:
-        return f"F is 0 now, and {yardstick} is {number(found.reference, 2)}{ages}."
+        return f"F is 0 now, and {yardstick} is {number(found.reference, 2)}{ages}. To try opening it, give a quota."
     side = "above" if found.f > found.reference else "below"
     verb = "may be" if 1 - LIKELY < found.chance_above < LIKELY else "is"
     return f"{now} {verb} {side} {yardstick} ({number(found.reference, 2)}); the chance that it is above is {odds}."

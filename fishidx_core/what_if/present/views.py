@@ -67,7 +67,7 @@ def ahead_in_words(ahead: YearAhead) -> dict[str, tuple[str, str]]:
             catch,
             f"not taken in {ahead.out_of_reach:.0%}" if ahead.out_of_reach >= SAME else limits,
         ),
-        f"Spawners, {ahead.year} to {ahead.year + 1}": _with_range(ahead.spawners_change),
+        f"Spawners, from {ahead.year} to {ahead.year + 1}": _with_range(ahead.spawners_change),
     }
 
 
