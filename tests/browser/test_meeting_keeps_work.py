@@ -102,6 +102,8 @@ def test_a_projector_leaves_the_rehearsal_when_the_chair_opens_another_stock(pag
     projector.goto(page.url)
     expect(projector.locator(".room-about")).to_contain_text("Simulated stock", timeout=30_000)
     go_to(page, "Save")
+    expect(main(page)).to_contain_text("Earlier work", timeout=30_000)
     page.locator("input[type=file]").set_input_files(FIXTURES / "version3_three_stocks.fishidx.json")
+    expect(main(page)).to_contain_text("Reopened", timeout=30_000)
     expect(projector.locator(".room-about")).to_contain_text("Bay cod", timeout=30_000)
     expect(main(projector)).not_to_contain_text("Simulated stock")

@@ -14,6 +14,7 @@ from fishidx_core.record import Workspace, handout, open_saved, room_work
 from fishidx_core.record.offline import remembering
 from fishidx_core.topics import TOPICS
 from fishidx_core.topics.topic import directly
+from fishidx_core.topics.what_if import choosing
 from testbed.browser import CLIPPED, Server, click, go_to, press_text, settle, typed_file, visit
 from tests.browser.meeting_steps import PHONE, ask_the_room, decide, download, main, new_phone, refresh, room_link
 
@@ -180,7 +181,7 @@ def test_the_fullest_handout_prints_on_one_page(page, tmp_path):
         if not room.personal:
             chair.decide(room.code, "data", why)
         work = work.with_room(chair.room(room.code))
-    work = TOPICS["what_if"].study(work, run).choosing(work.what_if.option, why)
+    work = choosing(TOPICS["what_if"].study(work, run), work.what_if.option, why)
     (sheet := tmp_path / "handout.html").write_text(handout(work, run), encoding="utf-8")
     assert [pages_in_print(page, sheet, paper) for paper in ("A4", "Letter")] == [1, 1]
     expect(page.get_by_text("What was decided.")).to_have_count(len(TOPICS))
