@@ -41,7 +41,7 @@ def uploader(role: Role | None, place: str = "") -> None:
 
 def ways_to_serve(topic: Topic, place: str) -> None:
     """For a page that the stock has no table for."""
-    with st.container(horizontal=True, vertical_alignment="center", key=f"unserved_{topic.name}"):
+    with st.container(horizontal=True, vertical_alignment="center", key=f"unserved{place}"):
         with st.container(width=160):
             uploader(INPUTS[topic.name].main_role, place)
         help = "Your stock is kept, under Stock."
@@ -49,14 +49,14 @@ def ways_to_serve(topic: Topic, place: str) -> None:
 
 
 def _paste(role: Role) -> None:
-    kind, label = ROLES[role]
+    kind, holding = ROLES[role]
 
     def pasted() -> None:
-        upload.receive([(f"Pasted text ({label.lower()})", st.session_state[f"pasted {role}"].encode())], role)
+        upload.receive([(f"Pasted text ({holding.lower()})", st.session_state[f"pasted {role}"].encode())], role)
 
     with st.form(f"paste form {role}", border=False):
-        help = f"It takes {SCHEMAS[kind].expected}."
-        st.text_area("Cells copied from a spreadsheet, with their headers", key=f"pasted {role}", height=180, help=help)
+        label, hint = "Cells copied from a spreadsheet, with their headers", f"It takes {SCHEMAS[kind].expected}."
+        st.text_area(label, key=f"pasted {role}", height=180, placeholder=hint)
         st.form_submit_button("Read the text", on_click=pasted)
     st.download_button(
         "Template",

@@ -46,7 +46,7 @@ def test_correcting_a_cell_does_not_unhide():
     app = open_page("weights")
     ask_in_another_tab(app)
     table = QUICK.tables["catch_weights"]
-    app.session_state["workspace"] = QUICK.with_table("catch_weights", replace(table, frame=table.frame[1:]))
+    app.session_state["workspace"] = QUICK.using("catch_weights", replace(table, frame=table.frame[1:]))
     assert is_hidden(app)
 
 
