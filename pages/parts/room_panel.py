@@ -51,14 +51,13 @@ def _stage() -> object:
 
 def follow(with_turnout: bool = False) -> None:
     """Keeps the page up with the phones, and with other tabs on the same work, even when they go to another stock."""
-    _follow(_stage(), state.moved_to(), with_turnout)
+    _follow(_stage(), with_turnout)
 
 
 @st.fragment
-def _follow(drawn: object, moved_before: str | None, with_turnout: bool) -> None:
+def _follow(drawn: object, with_turnout: bool) -> None:
     ticker.keep_rerunning("votes")
-    if (moved := state.moved_to()) and moved != moved_before:
-        state.attempt(lambda: state.recover(moved))
+    if state.follow_move():
         st.rerun()
     state.catch_up()
     if _stage() != drawn:

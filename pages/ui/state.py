@@ -87,14 +87,23 @@ def draft() -> Draft | None:
 def reopen(other: Workspace, held_in: Draft | None = None) -> None:
     """Under its own draft, so that the work being left can still be recovered."""
     left = st.session_state.get("draft")
-    st.session_state.update(draft=held_in, live_rooms=set(), left=left)
+    st.session_state.update(draft=held_in, live_rooms=set(), left=left, move_known=None)
     st.session_state.pop("uploads", None)
     update(other)
 
 
-def moved_to() -> str | None:
+def _moved_to() -> str | None:
     """The draft for which another tab last left this one, as when it began a new stock."""
     return notes().get(f"after {held.id}") if (held := draft()) else None
+
+
+def follow_move() -> bool:
+    """For a projector: goes where another tab has gone since this one came to the Meeting page."""
+    moved = _moved_to()
+    if not moved or moved == st.session_state.get("move_known"):
+        return False
+    st.session_state["move_known"] = moved
+    return attempt(lambda: recover(moved))
 
 
 def keep_a_copy() -> None:
@@ -123,6 +132,8 @@ def begin_run() -> None:
         if wanted := st.query_params.get("work"):
             attempt(lambda: recover(wanted))
     catch_up()
+    if session.get("page") != "Meeting":  # It is still that of the last run.
+        session["move_known"] = _moved_to()
 
 
 def catch_up() -> None:
