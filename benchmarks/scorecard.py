@@ -26,8 +26,8 @@ from benchmarks.cases import (
     rmse,
     share_held,
 )
-from fishidx_core import InputError, catch_curve, indices, weights, year_class
-from fishidx_core.data import from_frame, read_file, with_plus_group
+from fishidx_core import InputError, catch_curve, indices, weights, whole_stock, year_class
+from fishidx_core.data import from_frame, read_file, read_stock, with_plus_group
 from testbed.reference import DATA
 
 SAMPLE_YEARS = range(1993, 2015, 5)
@@ -52,6 +52,7 @@ class Stock:
     def __init__(self, folder, row):
         self.folder = folder / row.stock
         self.name, self.plus_age, self.recruitment_age = row.stock, row.plus_age, row.recruitment_age
+        self.f_ages = row.fbar_first_age, row.fbar_last_age
         self.assessment = pd.read_csv(self.folder / "assessment.csv", index_col="year")
         self.surveys = self.read("cpue", "survey")
         self.last_years = [self.assessment.index[-1] - cut for cut in YEARS_CUT]
@@ -184,18 +185,36 @@ def weight_cases(stock):
             yield case("Weights: next year", limits, **known, year=year, age=row.age, rule=row.made_by)
 
 
+def whole_stock_cases(stock):
+    """Now is the last year of the data, set against the later assessment. Size and F have no simple rule."""
+    whole = whole_stock.analyse(read_stock(stock.folder), whole_stock.Settings(f_ages=stock.f_ages))
+    for last in stock.last_years:
+        result, spawners = whole.ending_in(last), stock.series("SSB")
+        unit = (whole.official["spawners"] / spawners["truth"]).median()
+        size, fishing = np.divide(result.series("spawners").loc[last], unit), result.series("fishing").loc[last]
+        yield case("Whole stock: spawners now", size, year=last, **spawners.loc[last])
+        yield case("Whole stock: F now", fishing, year=last, **stock.series("Fbar").loc[last])
+        z = (result.series("fishing")["estimate"] + stock.assessment["M"]).loc[last - 5 : last - 1].mean()
+        yield case("Whole stock: Z lately", (z, np.nan, np.nan), year=last, **stock.z(last - 5, last - 1))
+        baseline = simple_rules.mean_index(survey_biomass(stock).query("year <= @last"))
+        before, recent = (list(range(first, end + 1)) for first, end in result.periods)
+        others = simple_rules.change(spawners.assign(baseline=baseline), recent, before)
+        yield case("Whole stock: change in spawners", result.answer(result.fit), year=last, **others)
+
+
 METHODS = {
     "catch-curve": catch_curve_cases,
     "year-class": year_class_cases,
     "indices": index_cases,
     "weights": weight_cases,
+    "whole-stock": whole_stock_cases,
 }
 
 
 def score(cases):
     """Log errors, on the cases that both fishidx and the baseline could answer. Bias is their median."""
     cases = cases.dropna(subset="truth")
-    rows = cases.dropna(subset=["estimate", "baseline"])
+    rows = cases.dropna(subset=["estimate", "baseline"] if cases["baseline"].notna().any() else "estimate")
     ours, baseline, second = (log_errors(rows, column) for column in ("estimate", "baseline", "second"))
     counts = len(rows), cases["estimate"].isna().sum()
     medians = (errors.abs().median() for errors in (ours, baseline, second))
@@ -211,7 +230,7 @@ def main():
         sys.exit(f"The scorecard needs {listing}. See docs/validation.md.")
     stocks = [Stock(options.folder, row) for row in pd.read_csv(listing)[: options.stocks].itertuples()]
     cases = pd.DataFrame(
-        {"stock": stock.name, "second": np.nan} | one
+        {"stock": stock.name, "second": np.nan, "baseline": np.nan} | one
         for method in options.methods or METHODS
         for stock in stocks
         for one in METHODS[method](stock)
