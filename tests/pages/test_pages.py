@@ -59,7 +59,8 @@ def extremes(app):
         yield "toggle", control.label, not control.value
     for kind in ("selectbox", "radio"):
         for control in getattr(app.sidebar, kind):
-            for end in {control.options[0], control.options[-1]} - {control.value}:
+            ends = set() if control.label == "Stock" else {control.options[0], control.options[-1]}  # It is no setting.
+            for end in ends - {control.value}:
                 yield kind, control.label, end
     for kind in ("multiselect", "pills"):
         for control in getattr(app.sidebar, kind):
