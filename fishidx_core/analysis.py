@@ -2,6 +2,7 @@
 
 from __future__ import annotations  # So that Plotly loads only when a figure is made.
 
+import math
 import textwrap
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
@@ -17,10 +18,11 @@ from fishidx_core.aliases import Estimate, Progress, no_progress
 from fishidx_core.display.comparison import Comparison, Measure
 from fishidx_core.display.hindsight import EarlierAnswer, Retrospective
 from fishidx_core.display.plotting import SIMULATED_MARK
-from fishidx_core.display.poll import Poll
+from fishidx_core.display.poll import Poll, Question
 from fishidx_core.display.results import Exhibit, Findings, Headline, Option, Picture
 from fishidx_core.errors import InputError
-from fishidx_core.statistics.comparison import Validation, model_rows, ranking, validate
+from fishidx_core.shortlist import Contender
+from fishidx_core.statistics.comparison import Standing, Validation, model_rows, ranking, standing, validate
 from fishidx_core.statistics.problem import Model, OwnFit, Problem
 
 WIDTH = 100
@@ -69,13 +71,22 @@ class Result(ABC):
         """The whole models that a room can rate."""
         return []
 
+    @property
+    def misgiving(self) -> str:
+        """What past forecasts say against the answer. It is apart from the findings, since it needs refits."""
+        return ""
+
+    @property
+    def tested_findings(self) -> Findings:
+        return replace(self.findings, aside=f"{self.misgiving} {self.findings.aside}".strip())
+
     def __repr__(self) -> str:
         name = f"{type(self).__module__.split('.')[1]}.{type(self).__name__}"
         return f"<{name}>\n{textwrap.fill(self.findings.answer, WIDTH)}\nSee .summary(), .plot() and .comparison."
 
     def summary(self) -> Summary:
         """The answer, its warnings and notes, and the models compared."""
-        found = self.findings
+        found = self.tested_findings
         lines = [found.answer, found.aside, *(f"Warning: {one.text}" for one in found.warnings)]
         lines += [f"Note: {note}" for note in found.notes]
         words = "\n".join(textwrap.fill(line, WIDTH, subsequent_indent="  ") for line in lines if line)
@@ -114,9 +125,49 @@ class Compared(Result, Generic[OwnFit]):
         """The method's own columns."""
         return (Exhibit("Every model", self.comparison),)
 
-    def remark(self, comparison: Comparison) -> str:
-        """Added to the verdict, such as why the first row leads."""
+    @abstractmethod
+    def picture(self, truth: pd.DataFrame | None = None, contenders: Sequence[Contender] = ()) -> Picture:
+        """With a line for each contender, in its row's colour. This analysis is the one of them that is shown."""
+
+    def assumptions(self) -> list[Question]:
+        """Those of the room's questions that can be refitted. Every answer names its assumption."""
+        return [question for question in self.poll().questions if question.assumed]
+
+    @property
+    def usual(self) -> Any:
+        """The settings with no model named, and none of a room's assumptions made."""
+        return replace(self.settings, model=None)
+
+    @property
+    def why_it_leads(self) -> str:
+        """One short sentence, for the first row."""
         return ""
+
+    @property
+    def by_simple_rule(self) -> float:
+        """The headline's figure, if the simple rule gives one."""
+        return math.nan
+
+    @property
+    def past_losses(self) -> pd.Series:
+        """Of the model on show, in forward validation."""
+        return self.problem.losses(self.problem.past_forecasts(self.shown_model))
+
+    @cached_property
+    def against_simple_rule(self) -> Standing:
+        simple = next(iter(self.problem.past_simple_forecasts.values()), None)
+        if simple is None:
+            return "untested"
+        return standing(pd.concat([self.past_losses, self.problem.losses(simple)], axis=1))
+
+    @property
+    def misgiving(self) -> str:
+        """Said with the answer, where its model forecast clearly worse than the simple rule."""
+        if self.against_simple_rule != "worse":
+            return ""
+        measure, figure = self.measure, self.by_simple_rule
+        gives = f", which gives {measure.spoken(figure)}{' in 100' * measure.is_death_rate}" * math.isfinite(figure)
+        return f"On this stock it forecast past years worse than a simple rule, {measure.simple_rule}{gives}."
 
     def ending_in(self, year: int) -> Self:
         """The same analysis as it stood then."""
@@ -167,8 +218,7 @@ class Compared(Result, Generic[OwnFit]):
     def compared(self) -> Comparison:
         validation = self.validated()
         rows = model_rows(self.models, self.ranking, validation, self.answer)
-        comparison = Comparison(rows, self.shown_model.key, self.measure, validation.losses)
-        return replace(comparison, note=self.remark(comparison))
+        return Comparison(rows, self.shown_model.key, self.measure, validation.losses)
 
     def retrospective(self, progress: Progress = no_progress) -> Retrospective:
         """The model on show, with the data ending in each of the few years before the last."""

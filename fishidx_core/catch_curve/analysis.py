@@ -1,6 +1,6 @@
 """The analysis, and its result."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import pandas as pd
@@ -17,6 +17,7 @@ from fishidx_core.data import Table
 from fishidx_core.display.comparison import Comparison, Measure
 from fishidx_core.display.poll import Poll
 from fishidx_core.display.results import Exhibit, Findings, Headline, Option, Picture
+from fishidx_core.shortlist import Contender
 
 
 class Analysis(Fitted):
@@ -45,7 +46,7 @@ class Analysis(Fitted):
     def remark(self, comparison: Comparison) -> str:
         return "" if self.lead_model is AVERAGE else "The first row is the default, as it does best where Z is known."
 
-    def picture(self, truth: pd.DataFrame | None = None) -> Picture:
+    def picture(self, truth: pd.DataFrame | None = None, contenders: Sequence[Contender] = ()) -> Picture:
         return figures.picture(self)
 
     def poll(self) -> Poll:

@@ -37,6 +37,6 @@ def run(args: Namespace) -> None:
     settings = with_flags(settings.as_published() if args.as_published else settings, args, SETTINGS)
     analysis = analyse(read_table("ages", args.files, args), settings)
     say([design_line(analysis)])
-    tell(analysis.findings)
+    tell(analysis.tested_findings)
     say([f"Note: {analysis.validation.sentence}"])
     write(full_table(analysis, args.all_estimators))

@@ -54,6 +54,6 @@ def run(args: Namespace) -> None:
     cvs = read_table("cvs", [args.cv], args, main=False) if args.cv else None
     weights = read_table("weights", [args.weights], args, main=False) if args.weights else None
     analysis = analyse(table, cvs, settings, weights=weights)
-    tell(analysis.findings)
+    tell(analysis.tested_findings)
     say([f"Note: The model is: {analysis.shown_model.drawn.words.title}."])
     write(analysis.comparison if args.models else analysis.combined)

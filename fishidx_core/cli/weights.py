@@ -25,5 +25,5 @@ def run(args: Namespace) -> None:
     catch = read_table("weights", args.files, args)
     analysis = analyse(catch, read_table("weights", [args.survey], args, main=False) if args.survey else None, settings)
     say(f"Note: {key} is left out. {reason}" for key, reason in analysis.unavailable.items())
-    tell(analysis.findings)
+    tell(analysis.tested_findings)
     write(analysis.forecasts)

@@ -38,7 +38,7 @@ def run(args: Namespace) -> None:
     analysis = analyse(table, replace(settings, catch_allowance=args.allowance), catch=catch)
     why = chosen and analysis.shown_model == analysis.lead_model and analysis.problem.why_unfitted(chosen)
     require(not why, f"{args.model} can't be fitted. {why}")
-    found, more = analysis.findings, "" if args.by_year else analysis.partly_validated
+    found, more = analysis.tested_findings, "" if args.by_year else analysis.partly_validated
     tell(replace(found, warnings=tuple(map(_with_flag, found.warnings)), notes=(*found.notes, *filter(None, [more]))))
     write(analysis.by_year() if args.by_year else analysis.by_fleet)
 

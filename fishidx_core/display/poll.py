@@ -1,6 +1,6 @@
 """What a topic asks the room. These are stored with a room, so their fields' names are a stored format."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Literal
 
 from fishidx_core.aliases import Estimate
@@ -51,7 +51,7 @@ class Question:
     data_note: str = ""
     """A few words in place of shares, where the data can't say or have only a hint."""
     assumed: str = ""
-    """The answer that the page's own figure takes for granted. Each of the others needs an `assumption`."""
+    """The answer that the page's own figure takes for granted. Every answer then needs an `assumption`."""
     personal: bool = False
     """Such as what someone could bear. Each phone's answers to these are kept together."""
 
@@ -111,9 +111,8 @@ _ASSUMPTIONS: dict[str, tuple[str, Drawing, Answer, Answer]] = {
 
 
 def about_assumption(key: str, in_force: bool) -> Question:
-    """One of those that several pages ask. The answer that the page takes for granted needs no refit."""
+    """One of those that several pages ask."""
     text, drawing, yes, no = _ASSUMPTIONS[key]
-    answers = (replace(yes, assumption=""), no) if in_force else (yes, replace(no, assumption=""))
     return Question(
-        key, text, drawing, answers, data_note="The data can't show it", assumed="yes" if in_force else "no"
+        key, text, drawing, (yes, no), data_note="The data can't show it", assumed="yes" if in_force else "no"
     )

@@ -1,6 +1,6 @@
 """The analysis, and its result."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -17,6 +17,7 @@ from fishidx_core.indices.prepare import posed
 from fishidx_core.indices.present import findings, poll, views
 from fishidx_core.indices.settings import Settings
 from fishidx_core.indices.validation import LAST_VALUE, Indices
+from fishidx_core.shortlist import Contender
 
 
 class Analysis(Fitted):
@@ -58,8 +59,12 @@ class Analysis(Fitted):
         unbeaten = len(self.series.names) > 1 and len(skill) and skill.idxmax() == LAST_VALUE
         return "No model beats each index's own last value." if unbeaten else ""
 
-    def picture(self, truth: pd.DataFrame | None = None) -> Picture:
+    def picture(self, truth: pd.DataFrame | None = None, contenders: Sequence[Contender] = ()) -> Picture:
         return views.picture(self, truth)
+
+    @property
+    def usual(self) -> Settings:
+        return self.settings.with_default_model().with_defaults("left_out", "improving")
 
     def poll(self) -> Poll:
         return poll.poll(self)

@@ -14,7 +14,6 @@ import pandas as pd
 
 from fishidx_core import __version__
 from fishidx_core.aliases import Progress, no_progress
-from fishidx_core.analysis import Compared
 from fishidx_core.data.stock import ROLES
 from fishidx_core.display import comparison_html, tabular
 from fishidx_core.display.comparison import Comparison
@@ -30,6 +29,7 @@ from fishidx_core.record.offline import chart, html_file, notice, remembering
 from fishidx_core.record.room_work import REMARKS, standing
 from fishidx_core.record.saved import FILE_NAME
 from fishidx_core.record.withholding import withheld
+from fishidx_core.shortlist import Shortlist
 from fishidx_core.topics import CATCH_CURVE, TOPICS, YEAR_CLASS, Topic
 from fishidx_core.topics.death_rates import compare_death_rates
 from fishidx_core.topics.topic import Runner, directly
@@ -105,9 +105,9 @@ class _Writer:
         drawn = chart(block.content, f"chart{next(self.charts)}", simulated, WIDTH)
         return _html("exhibit", block, simulated, self.terms(block.words), chart=drawn)
 
-    def comparison(self, comparison: Comparison, simulated: bool) -> str:
-        shown = comparison_html.picture(comparison), comparison_html.table(comparison), comparison_html.MARKS
-        return _html("models", comparison, *shown, self.terms("AICc delta Akaike skill"), simulated)
+    def comparison(self, shortlist: Shortlist, comparison: Comparison, simulated: bool) -> str:
+        shown = comparison_html.rows(shortlist), comparison_html.table(comparison), comparison_html.MARKS
+        return _html("models", shortlist, comparison, *shown, self.terms("AICc delta Akaike skill"), simulated)
 
     def room(self, room: Room, remark: str) -> str:
         picture = reveal_html.picture(reveal, room.wording) if (reveal := room.reveal) else ""
@@ -122,9 +122,9 @@ class _Writer:
             study = topic.study(work, run)
             findings, views = study.findings(), study.views()
             answer, sections = findings.answer, [views[name] for name in topic.report_views(study)]
-            blocks += [findings.aside, *findings.warnings, study.picture().exhibit, *findings.notes]
-            if isinstance(study.analysis, Compared):
-                comparison = self.comparison(study.comparison(), simulated)
+            blocks += [findings.aside, *findings.warnings, study.picture_of_shortlist().exhibit, *findings.notes]
+            if study.shortlist:
+                comparison = self.comparison(study.shortlist, study.comparison(), simulated)
                 sections.insert(0, lambda: list(study.analysis.details()))
         except InputError as error:
             answer, sections = f"There is no result. {error}", []

@@ -40,7 +40,7 @@ def ask(chair: Chair, study: Study) -> Workspace:
         raise InputError("This page has no data to put to a room.")
     ratable = 2 <= len(options) <= MOST_OPTIONS
     try:
-        poll = storable(study.analysis.poll())
+        poll = storable(study.poll())
     except InputError:
         if not options:
             raise

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -20,6 +20,10 @@ from fishidx_core.statistics.problem import Fit, Model, Problem
 Models = Sequence[Model[Fit]]
 UNFITTED = "can't be fitted"
 ROUNDING = 1e-9
+FEWEST_YEARS = 3
+NOTICEABLE = 0.05
+"""A smaller share of the loss may be steady from year to year, but is nothing to choose a model by."""
+Standing = Literal["better", "same", "worse", "untested"]
 
 
 @dataclass(frozen=True)
@@ -40,7 +44,6 @@ class ModelRow:
     why_no_forecast: str = ""
     """A few words each, which stand in the empty cell."""
     ranked_with: str = ""
-    assumes: tuple[tuple[str, str], ...] = ()
 
 
 def ranking(problem: Problem, models: Models) -> pd.DataFrame:
@@ -143,7 +146,6 @@ def model_rows(
             unranked * math.isnan(rank["delta"]),
             untested * math.isnan(skill),
             fit.ranked_with * math.isfinite(rank["delta"]),
-            model.assumes,
         )
 
     def merit(model: Model[Fit]) -> tuple[float, ...]:
@@ -157,9 +159,19 @@ def model_rows(
 def clearly_better(losses: ArrayLike, other: ArrayLike) -> bool:
     """By a paired t test at 5%, on one loss for each year."""
     lead = np.subtract(other, losses, dtype=float)
-    if len(lead) < 3 or lead.mean() <= ROUNDING * abs(np.asarray(other, float).mean()):
+    if len(lead) < FEWEST_YEARS or lead.mean() <= ROUNDING * abs(np.asarray(other, float).mean()):
         return False
     return bool(lead.mean() > stdtrit(len(lead) - 1, 0.975) * lead.std(ddof=1) / math.sqrt(len(lead)))
+
+
+def standing(losses: pd.DataFrame) -> Standing:
+    """Of the first column against the second, on the cases that both forecast. Its index has a level `year`."""
+    if (shared := losses.dropna()).empty or len(by_year := shared.groupby(level="year").mean()) < FEWEST_YEARS:
+        return "untested"
+    own, other = by_year.to_numpy().T
+    if abs(own.mean() - other.mean()) <= NOTICEABLE * other.mean():
+        return "same"
+    return "better" if clearly_better(own, other) else "worse" if clearly_better(other, own) else "same"
 
 
 def leaders(losses: pd.DataFrame) -> list[str]:

@@ -50,17 +50,12 @@ class Model(ABC, Generic[OwnFit]):
     @property
     @abstractmethod
     def name(self) -> str:
-        """What it assumes, in 32 letters at most."""
+        """What it assumes, as a short plain sentence with no full stop."""
 
     @property
     def code(self) -> str:
         """Its name in the paper, such as Case 4."""
         return ""
-
-    @property
-    def assumes(self) -> tuple[tuple[str, str], ...]:
-        """Questions that models differ on, with this one's side: ("whether young fish escape", "if they do")."""
-        return ()
 
     @property
     def caution(self) -> str:
@@ -156,6 +151,11 @@ class Problem(ABC):
             return self.with_ranges(made)
 
         return self.once(("forecasts", model), forecast)
+
+    def losses(self, forecasts: Array) -> pd.Series:
+        """By what names each case, so that they can be paired with those of a problem that has other cases."""
+        names = self.cases.select_dtypes(exclude=float)
+        return pd.Series(self.loss(forecasts[:, 0])).groupby([names[column] for column in names]).mean()
 
     @cached_property
     def past_simple_forecasts(self) -> dict[str, Array]:

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import Generic, Protocol, TypeVar, TypeVarTuple
+from functools import cached_property
+from typing import Any, Generic, Protocol, TypeVar, TypeVarTuple
 
 import pandas as pd
 
@@ -12,8 +13,10 @@ from fishidx_core.data.samples import simulated_truth
 from fishidx_core.data.stock import ROLES, Role, Stock
 from fishidx_core.display.comparison import Comparison
 from fishidx_core.display.hindsight import Retrospective
+from fishidx_core.display.poll import Poll
 from fishidx_core.display.results import Block, Findings, Picture
 from fishidx_core.errors import InputError
+from fishidx_core.shortlist import Shortlist, shortlist
 from fishidx_core.topics.inputs import INPUTS, TopicName
 from fishidx_core.topics.table_facts import moved_to_files
 from fishidx_core.topics.workspace import Workspace
@@ -62,13 +65,37 @@ class Study(Generic[Analysis]):
         return simulated_truth() if shown else None
 
     def findings(self) -> Findings:
-        found, more = self.analysis.findings, self.topic.findings(self)
+        found, more = self.analysis.tested_findings, self.topic.findings(self)
         # A page that makes do names its own sources.
         borrowed = stand_ins(self.work.stock, self.topic.roles if INPUTS[self.topic.name].has_main_role else ())
         return replace(found, warnings=(*found.warnings, *more.warnings), notes=(*found.notes, *more.notes, *borrowed))
 
     def picture(self) -> Picture:
         return self.analysis.picture(self.truth)
+
+    @cached_property
+    def shortlist(self) -> Shortlist | None:
+        """None for a page that compares no models."""
+        if not isinstance(self.analysis, Compared):
+            return None
+        wanted = dict(self.work.display.on_first_screen).get(self.topic.name)
+        return shortlist(self.analysis, self._under, wanted)
+
+    def _under(self, settings: object) -> Any:
+        return self.topic.analysed(self.applying(settings), self.run)
+
+    def picture_of_shortlist(self) -> Picture:
+        if self.shortlist and isinstance(self.analysis, Compared):
+            return self.analysis.picture(self.truth, self.shortlist.contenders)
+        return self.picture()
+
+    def poll(self) -> Poll:
+        """Of the assumptions, a room is asked those that the first screen draws."""
+        poll = self.analysis.poll()
+        drawn = {one.question for one in self.shortlist.contenders} if self.shortlist else set()
+        if not any(one.key in drawn for one in poll.questions):
+            return poll
+        return replace(poll, questions=tuple(one for one in poll.questions if not one.assumed or one.key in drawn))
 
     def views(self) -> dict[str, View]:
         return self.topic.views(self)
@@ -81,7 +108,9 @@ class Study(Generic[Analysis]):
         return self.run(Compared.retrospective, self.analysis)
 
     def showing(self: "Study[Compared]", key: str) -> Workspace:
-        return self.applying(self.analysis.showing(key))
+        """The model also takes a row of the first screen, until another is chosen."""
+        kept = dict(self.work.display.on_first_screen) | {self.topic.name: key}
+        return self.applying(self.analysis.showing(key)).changed("display.on_first_screen", tuple(kept.items()))
 
     def applying(self, settings: object) -> Workspace:
         """The workspace with what differs in these settings. So nothing that the topic filled in is stored."""

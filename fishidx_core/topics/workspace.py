@@ -41,6 +41,8 @@ class Display:
     biomass_from_age: int | None = None
     counted_in: Counted = ""
     report_topics: tuple[TopicName, ...] = get_args(TopicName)
+    on_first_screen: tuple[tuple[TopicName, str], ...] = ()
+    """For each page, the key of the model that was last chosen there."""
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """The analysis, and its result."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Self
@@ -15,6 +15,7 @@ from fishidx_core.display.poll import Poll
 from fishidx_core.display.results import Exhibit, Findings, Headline, Option, Picture
 from fishidx_core.display.text import spans
 from fishidx_core.errors import require
+from fishidx_core.shortlist import Contender
 from fishidx_core.weights.fitting import Fitted, posed
 from fishidx_core.weights.present import findings, poll, views
 from fishidx_core.weights.settings import Settings
@@ -54,7 +55,7 @@ class Analysis(Fitted):
     def details(self) -> tuple[Exhibit, ...]:
         return (views.scores(self),)
 
-    def picture(self, truth: pd.DataFrame | None = None) -> Picture:
+    def picture(self, truth: pd.DataFrame | None = None, contenders: Sequence[Contender] = ()) -> Picture:
         return views.picture(self, truth)
 
     def poll(self) -> Poll:

@@ -1,6 +1,6 @@
 """The analysis, and its result."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +11,7 @@ from fishidx_core.display.comparison import Comparison, Measure
 from fishidx_core.display.poll import Poll
 from fishidx_core.display.results import Findings, Headline, Option, Picture
 from fishidx_core.display.text import signed_change, span
+from fishidx_core.shortlist import Contender
 from fishidx_core.whole_stock.fitting import Fitted
 from fishidx_core.whole_stock.models import model
 from fishidx_core.whole_stock.present import findings, poll, views
@@ -65,7 +66,7 @@ class Analysis(Fitted):
     def remark(self, comparison: Comparison) -> str:
         return "The first row leads, as the nearest to full assessments in tests."
 
-    def picture(self, truth: pd.DataFrame | None = None) -> Picture:
+    def picture(self, truth: pd.DataFrame | None = None, contenders: Sequence[Contender] = ()) -> Picture:
         return views.four_panels(self, truth)
 
     def poll(self) -> Poll:

@@ -1,7 +1,7 @@
 """The analysis, and its result."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from functools import cached_property
 from typing import Any
@@ -15,6 +15,7 @@ from fishidx_core.display.comparison import Comparison, Measure
 from fishidx_core.display.poll import Poll
 from fishidx_core.display.results import Exhibit, Findings, Headline, Option, Picture
 from fishidx_core.display.text import listed, span, spans
+from fishidx_core.shortlist import Contender
 from fishidx_core.statistics import selection
 from fishidx_core.statistics.distributions import ERROR_NAMES
 from fishidx_core.year_class import death_rates, estimates
@@ -124,7 +125,7 @@ class Analysis(Fitted):
         caption = "The first MSPE weights years and ages as the paper does, over the values that all models predict."
         return (Exhibit("Every model", self.comparison, f"{caption} {self.partly_validated}".strip()),)
 
-    def picture(self, truth: pd.DataFrame | None = None) -> Picture:
+    def picture(self, truth: pd.DataFrame | None = None, contenders: Sequence[Contender] = ()) -> Picture:
         return views.deaths(self, truth)
 
     def poll(self) -> Poll:

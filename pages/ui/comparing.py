@@ -5,9 +5,8 @@ from pathlib import Path
 
 import streamlit as st
 
-from fishidx_core import InputError
 from fishidx_core.display import comparison_html
-from fishidx_core.display.comparison import Comparison
+from fishidx_core.display.comparison import Comparison, full_name
 from fishidx_core.display.hindsight import forecast_blocks, retrospective_blocks
 from fishidx_core.topics.topic import Study
 from pages.ui import controls, show, state
@@ -17,16 +16,12 @@ _LISTENER = st.components.v2.component("comparing", js=Path(__file__).with_suffi
 
 
 def model_choice(study: Study) -> None:
-    try:
-        comparison = study.comparison()
-    except InputError:  # The picture of the models says why.
-        return
     controls.choice(
         MODEL,
         lambda key: state.update(study.showing(key)),
-        "The one that the page shows. Clicking its row does the same.",
-        {row.key: row.name for row in comparison.rows},
-        comparison.shown,
+        "The one that the page shows. Clicking its name under Compare does the same.",
+        {model.key: full_name(model) for model in study.analysis.models},
+        study.analysis.shown_model.key,
         key=f"model {study.topic.name}",
     )
 
@@ -37,7 +32,7 @@ def listen(study: Study) -> None:
 
     def chosen() -> None:
         clicked = st.session_state[key].get("model")
-        if clicked in {row.key for row in study.comparison().rows}:
+        if clicked in {model.key for model in study.analysis.models}:
             state.update(study.showing(clicked))
 
     _LISTENER(key=key, on_model_change=chosen)
@@ -57,6 +52,6 @@ def compare(study: Study) -> None:
 def _table(study: Study, comparison: Comparison) -> None:
     st.html(show.explaining(comparison.verdict, "finding"))
     show.table("Models compared", comparison.table, comparison_html.table(comparison))
-    how = f"{comparison_html.MARKS} Click a heading to sort, or a name to show that model."
+    how = f"{comparison_html.MARKS} Click a heading to sort, or a name to put that model on the first screen."
     show.paragraph(f"{how} {comparison.caption}", "small")
     show.terms("AICc delta Akaike skill")

@@ -1,4 +1,4 @@
-"""What a projector shows without scrolling: the answer, what to watch out for, and two pictures."""
+"""What a projector shows without scrolling: the answer, what to watch out for, the picture and the shortlist."""
 
 import re
 from dataclasses import replace
@@ -9,9 +9,9 @@ from zlib import crc32
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from fishidx_core.data.table import CHECK
 from fishidx_core.display import comparison_html
 from fishidx_core.display.results import Caution, Findings, Picture
+from fishidx_core.shortlist import Contender
 from fishidx_core.topics.topic import Study
 from pages.ui import ask_room, chart, live, show, state
 
@@ -66,7 +66,7 @@ def _remedy(caution: Caution) -> str:
 def main_picture(
     study: Study, picture: Picture, findings: Findings, on_click: chart.Click | None, hint: str
 ) -> DeltaGenerator:
-    """With its caption and the notes. Gives the place beside it, which the models fill once they are all tested."""
+    """With its caption and the notes. Gives the place beside it, for the shortlist."""
     figure, place = show.for_chart(picture), st.container(horizontal=True, key="pictures", wrap=False)
     with place:
         chart.draw(chart.MAIN, figure, on_click)
@@ -75,9 +75,14 @@ def main_picture(
     return place
 
 
-def models(study: Study) -> None:
-    comparison = study.comparison()
-    live.draw("models", comparison_html.picture(comparison) + show.explaining(comparison.verdict, "verdict"))
+def shortlist(study: Study) -> None:
+    if found := study.shortlist:
+        choices = {one.letter: partial(_choose, study, one) for one in found.contenders}
+        live.draw("models", comparison_html.rows(found) + show.explaining(found.verdict, "verdict"), choices)
+
+
+def _choose(study: Study, contender: Contender) -> None:
+    state.update(study.applying(contender.analysis.settings))
 
 
 def _notes(study: Study, findings: Findings) -> str:
@@ -87,8 +92,6 @@ def _notes(study: Study, findings: Findings) -> str:
     ]
     tables = study.work.tables_of(study.topic.name).values()
     credits = dict.fromkeys(f"Data: {table.credit}." for table in tables if table.credit)
-    read_notes = [f"{table.name}: {note}" for table in tables for note in table.notes if not note.startswith(CHECK)]
-    notes = show.listing([*findings.notes, *read_notes, *credits]) + show.new_terms(findings.answer)
-    if study.work.display.presenting:
-        notes = f"<details><summary>Notes</summary>{notes}</details>"
-    return "".join(f'<p class="finding">{escape(fact)}</p>' for fact in facts if fact) + notes
+    notes = show.listing(findings.notes) + show.new_terms(findings.answer)
+    said = "".join(f'<p class="finding">{escape(fact)}</p>' for fact in facts if fact)
+    return said + show.listing(list(credits)) + f"<details><summary>Notes</summary>{notes}</details>" * bool(notes)

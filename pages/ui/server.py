@@ -17,7 +17,7 @@ def fit_the_samples() -> None:
     for topic in TOPICS.values():
         study = topic.study(Workspace(), quietly)
         study.findings()
-        study.picture()
+        study.picture_of_shortlist()
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""The frame that the method pages share: the sidebar, the answer, and the five tabs under it."""
+"""The frame that the method pages share: the sidebar, the answer, and the tabs under it."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -39,6 +39,8 @@ class Page(Generic[Analysis]):
     on_click: Callable[[Study[Analysis], dict[str, Any]], None] | None = None
     """For a point of the main picture."""
     hint: str = ""
+    tabs: tuple[str, ...] = (ALL_YEARS,)
+    """The views that have a tab of their own, before Compare. The rest are under Checks."""
     first_tabs: Mapping[str, Callable[[Study[Analysis]], None]] = field(default_factory=dict)
     """For a page that compares no models, the tabs before Checks. ANSWER's stands beside the main picture."""
 
@@ -75,7 +77,7 @@ def draw(page: Page[Analysis]) -> None:
             page.remedy(error)
         data_review(topic.name)
         return
-    findings, picture = study.findings(), study.picture()
+    findings = study.findings()
     first_screen.answer(study, findings)
     tabs = _tabs(page, study)
     name, place = _open_tab(topic.name, list(tabs))
@@ -84,7 +86,7 @@ def draw(page: Page[Analysis]) -> None:
     if name == ANSWER:
         with place, show.reasons():
             on_click = partial(page.on_click, study) if page.on_click else None
-            place = first_screen.main_picture(study, picture, findings, on_click, page.hint)
+            place = first_screen.main_picture(study, study.picture_of_shortlist(), findings, on_click, page.hint)
     model_place = _sidebar(page, study, data_place)
     with place, show.reasons():
         tabs[name]()
@@ -132,8 +134,8 @@ def _tabs(page: Page[Analysis], study: Study[Analysis]) -> dict[str, Callable[[]
     first: dict[str, Callable[[], None]] = {name: partial(tab, study) for name, tab in page.first_tabs.items()}
     if isinstance(study.analysis, Compared):
         first = {
-            ANSWER: partial(first_screen.models, study),
-            ALL_YEARS: lambda: _views(page, study)[ALL_YEARS](),
+            ANSWER: partial(first_screen.shortlist, study),
+            **{name: partial(_view, page, study, name) for name in page.tabs},
             "Compare": partial(comparing.compare, study),
         }
     return first | {"Checks": partial(_checks, page, study), "Data": partial(data_review, page.topic.name)}
@@ -147,6 +149,11 @@ def _views(page: Page[Analysis], study: Study[Analysis]) -> dict[str, Callable[[
     return views | {name: partial(view, study) for name, view in page.interactive.items()}
 
 
+def _view(page: Page[Analysis], study: Study[Analysis], name: str) -> None:
+    _views(page, study)[name]()
+
+
 def _checks(page: Page[Analysis], study: Study[Analysis]) -> None:
-    views = {name: view for name, view in _views(page, study).items() if name not in (ALL_YEARS, *page.first_tabs)}
+    views = {name: view for name, view in _views(page, study).items() if name not in (*page.tabs, *page.first_tabs)}
     views[controls.view_choice(f"check {page.topic.name}", list(views))]()
+    st.html(show.listing(study.findings().notes))

@@ -1,0 +1,172 @@
+"""The three candidates of a first screen: the leading one, and the two credible ones that move the answer most."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from fishidx_core.aliases import Estimate
+from fishidx_core.display.comparison import Measure
+from fishidx_core.display.plotting import BLUE, GREEN, RED, Trace, line
+from fishidx_core.display.text import capitalised
+from fishidx_core.errors import InputError
+from fishidx_core.statistics.comparison import Standing, standing
+
+if TYPE_CHECKING:
+    from fishidx_core.analysis import Compared
+
+STYLES = {"A": (BLUE, "solid"), "B": (RED, "dash"), "C": (GREEN, "dot")}
+UNTESTED = "There are too few years to test its forecasts."
+AGAINST_THE_RULE: dict[Standing, str] = {
+    "better": "It forecast past years better than the simple rule.",
+    "same": "It forecast past years about as well as the simple rule.",
+    "worse": "It forecast past years worse than the simple rule.",
+    "untested": UNTESTED,
+}
+AGAINST_THE_LEAD: dict[Standing, str] = {
+    "better": "It forecast past years better than A.",
+    "same": "Past forecasts can't tell it from A.",
+    "worse": "It forecast past years worse than A.",
+    "untested": UNTESTED,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Contender:
+    analysis: Any
+    """The page's own kind of result, under this row's settings."""
+    name: str
+    """What it assumes, in a plain sentence."""
+    question: str = ""
+    """The key of the room's question that it answers, if it is one answer away from the lead."""
+    taken_for_granted: str = ""
+    """What the lead assumes in its place."""
+    letter: str = "A"
+    verdict: str = ""
+    shown: bool = False
+
+    @property
+    def answer(self) -> Estimate:
+        return self.analysis.answer(self.analysis.fit)
+
+    @property
+    def colour(self) -> str:
+        return STYLES[self.letter][0]
+
+    def line(self, x: Any, y: Any) -> Trace:
+        return line(x, y, self.letter, self.colour, 5 if self.shown else 3, STYLES[self.letter][1])
+
+
+@dataclass(frozen=True, eq=False)
+class Shortlist:
+    contenders: tuple[Contender, ...]
+    """The lead first."""
+    measure: Measure
+
+    @property
+    def matters(self) -> bool | None:
+        """Whether the answers lie further apart than a quarter of the lead's range, which is about its SE."""
+        estimates = [self.measure.stretched(one.answer[0]) for one in self.contenders]
+        _, lower, upper = map(self.measure.stretched, self.contenders[0].answer)
+        estimates = [value for value in estimates if math.isfinite(value)]
+        if len(estimates) < 2 or math.isnan(upper - lower):
+            return None
+        return max(estimates) - min(estimates) > (upper - lower) / 4
+
+    @property
+    def verdict(self) -> str:
+        if self.matters is None:
+            return ""
+        estimates = [one.answer[0] for one in self.contenders if math.isfinite(one.answer[0])]
+        answers, limits = map(self.measure.between, (estimates, self.contenders[0].answer[1:]))
+        if self.matters:
+            return f"The choice matters: they give {answers}, far apart beside A's own range of {limits}."
+        return f"The choice matters little: they give {answers}, close together beside A's own range of {limits}."
+
+
+def shortlist(shown: Compared, under: Callable[[Any], Compared], model_wanted: str | None = None) -> Shortlist:
+    """`under` gives the analysis for other settings. `model_wanted` is one that the user has put on the first screen.
+
+    The rows don't depend on which of them is on show, so they stay in place as they are clicked.
+    """
+    try:
+        lead = under(shown.usual)
+    except InputError:  # The user's settings are what lets these data be fitted.
+        lead = shown
+    rivals = _most_telling(lead, list(_by_assumption(lead, under)), 2)
+    if len(rivals) < 2:
+        models = [one for one in _by_model(lead, under) if not _among(one.analysis, rivals)]
+        rivals += _most_telling(lead, models, 2 - len(rivals))
+    rows = [Contender(lead, ""), *rivals]
+    wanted = []
+    if model_wanted in [model.key for model in lead.models]:
+        with suppress(InputError):
+            wanted = [under(lead.showing(model_wanted))]
+    for own in [*wanted, shown]:
+        if not _among(own, rows):
+            alike = _plain(own) == lead.showing(own.shown_model.key)
+            rows[2:] = [Contender(own, own.shown_model.name if alike else "Your own settings")]
+    granted = dict.fromkeys(one.taken_for_granted for one in rivals if one.question and one in rows)
+    rows[0] = Contender(lead, capitalised(", and ".join(granted)) or lead.shown_model.name)
+    return Shortlist(
+        tuple(
+            replace(one, letter=letter, verdict=_verdict(one.analysis, lead), shown=_among(shown, [one]))
+            for letter, one in zip(STYLES, rows, strict=False)
+        ),
+        lead.measure,
+    )
+
+
+def _plain(analysis: Compared) -> Any:
+    """Its settings, the same whether or not they name the model that leads anyway."""
+    return analysis.showing(analysis.shown_model.key)
+
+
+def _among(analysis: Compared, contenders: list[Contender]) -> bool:
+    return any(_plain(analysis) == _plain(one.analysis) for one in contenders)
+
+
+def _by_assumption(lead: Compared, under: Callable[[Any], Compared]) -> Iterator[Contender]:
+    for question in lead.assumptions():
+        said = {answer.key: answer.assumption for answer in question.answers}
+        granted = said.pop(question.assumed)
+        for answer, assumption in said.items():
+            with suppress(InputError):
+                other = under(lead.assuming({question.key: answer}))
+                yield Contender(other, capitalised(assumption), question.key, granted)
+
+
+def _by_model(lead: Compared, under: Callable[[Any], Compared]) -> Iterator[Contender]:
+    for model in lead.models[1:]:
+        if model.key in lead.fits:
+            with suppress(InputError):
+                yield Contender(under(lead.showing(model.key)), model.name)
+
+
+def _most_telling(lead: Compared, offered: list[Contender], count: int) -> list[Contender]:
+    """Those that move the answer most. One that forecasts clearly worse than the lead only fills an empty place."""
+    stretched, moves = lead.measure.stretched, {}
+    for one in offered:
+        with suppress(InputError):
+            move = abs(stretched(one.answer[0]) - stretched(lead.answer(lead.fit)[0]))
+            if math.isfinite(move) and not one.analysis.shown_model.caution:
+                moves[one] = move
+    by_move = sorted(moves, key=moves.__getitem__, reverse=True)
+    credible = list(islice((one for one in by_move if _against(one.analysis, lead) != "worse"), count))
+    return list(dict.fromkeys([*credible, *by_move]))[:count]
+
+
+def _against(other: Compared, lead: Compared) -> Standing:
+    return standing(pd.concat([other.past_losses, lead.past_losses], axis=1))
+
+
+def _verdict(analysis: Compared, lead: Compared) -> str:
+    if analysis is lead:
+        return f"{lead.why_it_leads} {AGAINST_THE_RULE[lead.against_simple_rule]}".strip()
+    return analysis.shown_model.caution or AGAINST_THE_LEAD[_against(analysis, lead)]
