@@ -19,12 +19,11 @@ from fishidx_core.data import read_file
 from fishidx_core.indices.models.growth_rate import yearly_changes
 from fishidx_core.indices.models.level import scaled_logs
 from fishidx_core.statistics import convergence
-from fishidx_core.year_class.models import state_space, with_catch
+from fishidx_core.year_class.models import state_space
 from fishidx_core.year_class.prepare import full_ages, observe
 from testbed import reference
 
 JAGS_CHAINS = 4
-PLAICE_M = 0.1
 
 
 def run_r(script, **inputs):
@@ -143,17 +142,11 @@ def state_space_rows():
     """Without zeros, which the R program can't censor."""
     folder = reference.DATA / "stocks" / "NSplaice"
     surveys = observe(read_file("cpue", folder / "survey.dat")).rows
-    catch = read_file("ages", folder / "cn.dat").rows("ages")
     rows = surveys[["fleet", "year", "age", "x", "cpue"]].assign(full_age=surveys["fleet"].map(full_ages(surveys, {})))
-    caught = with_catch.usable_catch(catch, surveys)[0].rename(columns={"cpue": "count"}).assign(M=PLAICE_M)
-    for work, fit, inputs in (
-        ("state-space fit", partial(state_space.fit, surveys), {}),
-        ("state-space fit with the catch", partial(with_catch.fit, surveys, catch, PLAICE_M), {"catch": caught}),
-    ):
-        seconds, ours = timed(lambda fit=fit: fit().mortality.table())
-        their_seconds, theirs = run_r("state_space.R", rows=rows, **inputs)
-        agree(ours, theirs[["Z", "se"]], 0.001, f"a Z of the {work}, or its SE,")
-        yield row(work, seconds, their_seconds, "seconds", 10)
+    seconds, ours = timed(lambda: state_space.fit(surveys).mortality.table())
+    their_seconds, theirs = run_r("state_space.R", rows=rows)
+    agree(ours, theirs[["Z", "se"]], 0.001, "a Z of the state-space fit, or its SE,")
+    yield row("state-space fit", seconds, their_seconds, "seconds", 10)
 
 
 def main():

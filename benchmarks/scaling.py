@@ -12,7 +12,7 @@ from benchmarks.common import show, timed
 from fishidx_core import catch_curve, indices, weights, year_class
 from fishidx_core.data import from_frame
 from fishidx_core.data.reader import read_contents
-from fishidx_core.year_class.models import state_space, with_catch
+from fishidx_core.year_class.models import state_space
 from fishidx_core.year_class.prepare import observe
 from testbed import simulated
 
@@ -46,13 +46,9 @@ def selecting(random, fleets=3, years=20, ages=8):
     return lambda: year_class.analyse(table, year_class.Settings(year_class.combinations())).comparison
 
 
-def walking(has_catch):
-    def job(random, fleets=3, years=20, ages=8):
-        rows = observe(simulated.surveys(random, 0.5, np.linspace(0.1, 0.5, fleets), years, ages)[0]).rows
-        catch = rows[rows["fleet"] == rows["fleet"][0]].assign(count=lambda own: own["cpue"], plus_group=False)
-        return lambda: (with_catch.fit(rows, catch, 0.2) if has_catch else state_space.fit(rows)).mortality
-
-    return job
+def walking(random, fleets=3, years=20, ages=8):
+    rows = observe(simulated.surveys(random, 0.5, np.linspace(0.1, 0.5, fleets), years, ages)[0]).rows
+    return lambda: state_space.fit(rows).mortality
 
 
 JOBS = {
@@ -64,8 +60,7 @@ JOBS = {
     },
     "weight rules": (forecasting, dict(years=200)),
     "48 year-class candidates": (selecting, dict(fleets=30, years=200, ages=80)),
-    "state-space fit": (walking(False), dict(fleets=30, years=200, ages=80)),
-    "state-space fit with the catch": (walking(True), dict(fleets=30, years=200, ages=80)),
+    "state-space fit": (walking, dict(fleets=30, years=200, ages=80)),
 }
 
 

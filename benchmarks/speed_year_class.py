@@ -14,7 +14,7 @@ import statsmodels.api as sm
 from benchmarks.common import DATA, need_reference_data, show, timed
 from fishidx_core import year_class
 from fishidx_core.data import read_file
-from fishidx_core.year_class.models import state_space, with_catch
+from fishidx_core.year_class.models import state_space
 from fishidx_core.year_class.models.curve_fit import CurveFit
 from fishidx_core.year_class.prepare import observe
 
@@ -44,9 +44,9 @@ def plainly(analysis):
 
 
 def state_space_times():
-    """On NSplaice, whose M is 0.1. Each is from the table, so the validation includes its fit."""
+    """On NSplaice. Each is from the table, so the validation includes its fit."""
     folder = DATA / "stocks" / "NSplaice"
-    surveys, catch = read_file("cpue", folder / "survey.dat"), read_file("ages", folder / "cn.dat")
+    surveys = read_file("cpue", folder / "survey.dat")
     data = observe(surveys).rows
 
     def validated():
@@ -54,7 +54,6 @@ def state_space_times():
 
     jobs = [
         ("a fit", lambda: state_space.fit(data).mortality, 0.2),
-        ("with the catch", lambda: with_catch.fit(data, catch.rows("ages"), 0.1).mortality, 1),
         ("the page's answer", lambda: year_class.analyse(surveys).headline, np.nan),
         ("ten-year validation", validated, 2),
     ]

@@ -7,7 +7,7 @@ import pytest
 
 from testbed.reference import ROOT
 
-METHODS = ("indices", "catch_curve", "weights", "year_class", "what_if")
+METHODS = ("whole_stock", "indices", "catch_curve", "weights", "year_class", "what_if")
 FILES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
     for folder in ("fishidx_core", "pages", "benchmarks", "testbed")
@@ -51,6 +51,7 @@ def test_the_core_knows_nothing_of_the_pages_and_nothing_imports_the_tests():
 @pytest.mark.parametrize("method", METHODS)
 def test_a_method_stands_alone_and_its_models_draw_nothing(method):
     others = [f"fishidx_core.{name}" for name in (*METHODS, "topics", "record", "meeting", "cli") if name != method]
-    assert breaches([f"fishidx_core.{method}"], others) == []
+    allowed = {"year_class": "fishidx_core.whole_stock"}.get(method)  # Its fit with the catch is that one.
+    assert breaches([f"fishidx_core.{method}"], set(others) - {allowed}) == []
     drawing = ["plotly", f"fishidx_core.{method}.present", "fishidx_core.display.plotting"]
     assert breaches([f"fishidx_core.{method}.models"], drawing) == []

@@ -81,36 +81,7 @@ surveys_alone <- function(d) {
   data.frame(year = years, Z = found$beta, se = found$se)
 }
 
-with_catch <- function(d, catch) {
-  M <- catch$M[1]
-  full <- min(as.integer(names(which.max(tapply(log(catch$count), catch$age, mean)))) + 1, max(catch$age) - 1)
-  d <- rbind(d, with(catch, data.frame(fleet = "catch", year, age, x = age, cpue = count, full_age = full)))
-  terms <- linear_terms(d)
-  terms <- list(X = cbind(terms$X, 1), sd = c(terms$sd, Inf))
-  free <- seq(min(catch$age), length.out = full - min(catch$age))
-  cells <- expand.grid(year = years, age = min(d$age):max(d$age))
-  G <- Matrix(cbind(outer(cells$year, years, "=="), outer(cells$age, free, "==")) * 1, sparse = TRUE)
-  cell <- function(row, year, age) {
-    sparseMatrix(row, pmax(year - years[1], 0) + 1 + length(years) * (age - min(d$age)), x = 1, dims = c(nrow(d), nrow(cells)))
-  }
-  lived <- spread(rep(min(d$age), nrow(d)), d$age - 1)
-  now <- cell(seq_len(nrow(d)), d$year, d$age)
-  before <- cell(lived$row, (d$year - d$age)[lived$row] + lived$at, lived$at) + now * (d$x - d$age)
-  caught <- now * (d$fleet == "catch")
-  model <- function(beta) {
-    log_f <- as.vector(G %*% tail(beta, ncol(G)))
-    f <- exp(log_f) * (cells$age >= min(catch$age))
-    z <- M + f
-    list(fitted = as.vector(terms$X %*% head(beta, -ncol(G)) - before %*% z + caught %*% (log_f + log((1 - exp(-z)) / z))),
-         J = cbind(terms$X, caught %*% (G * (1 + f * (1 / expm1(z) - 1 / z))) - before %*% (G * f)))
-  }
-  P <- bdiag(walk(0.2) + 1 / length(years)^2, diag(0, length(free)))
-  found <- fit(d, terms, model, log(c(0.3 + 0 * years, 0.37 + 0 * free)), P, c(log(M) + 0 * years, 0 * free), FALSE)
-  f <- exp(found$beta[seq_along(years)])
-  data.frame(year = years, Z = M + f, se = f * found$se[seq_along(years)])
-}
-
-work <- function() if (is.null(catch)) surveys_alone(rows) else with_catch(rows, catch)
+work <- function() surveys_alone(rows)
 result <- work()
 write.csv(head(result, -1), "result.csv", row.names = FALSE)
 cat(median(replicate(3, system.time(work())[["elapsed"]])), file = "seconds.txt")

@@ -8,6 +8,7 @@ from fishidx_core.data import read_stock
 from fishidx_core.topics import WHOLE_STOCK
 from fishidx_core.topics.workspace import Workspace
 from fishidx_core.whole_stock import Settings
+from fishidx_core.whole_stock.prepare import require_known
 
 SETTINGS = "model natural_mortality errors zero_years unrecorded creep allowance reference_f reference_spawners"
 
@@ -17,12 +18,15 @@ def add_arguments(command: ArgumentParser) -> None:
     add("path", metavar="PATH", help="the stock's folder, zip or workbook")
     add("--f-ages", type=span, help="the ages over which F is a mean, such as 2-4")
     add("--leave-out", action="append", default=[], metavar="NAME", help="a survey or an index")
+    add("--catch-rate", action="append", default=[], metavar="NAME", help="an index that is a fishery's catch rate")
     add_flags(command, Settings, SETTINGS)
 
 
 def run(args: Namespace) -> None:
-    settings = with_flags(Settings(left_out=tuple(args.leave_out)), args, f"f_ages {SETTINGS}")
+    named = Settings(left_out=tuple(args.leave_out), catch_rates=tuple(args.catch_rate))
+    settings, stock = with_flags(named, args, f"f_ages {SETTINGS}"), read_stock(args.path)
     settings.check()
-    study = WHOLE_STOCK.study(Workspace(stock=read_stock(args.path), whole_stock=settings))
+    require_known(stock, [*args.leave_out, *args.catch_rate])
+    study = WHOLE_STOCK.study(Workspace(stock=stock, whole_stock=settings))
     tell(study.findings())
     write(study.analysis.by_year())

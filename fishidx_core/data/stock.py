@@ -9,7 +9,7 @@ from typing import Literal
 import pandas as pd
 
 from fishidx_core.data.table import FLEET_KINDS, SCHEMAS, Kind, Table, with_plus_group
-from fishidx_core.display.text import listed
+from fishidx_core.display.text import listed, spans
 
 Role = Literal[
     "catch",
@@ -86,7 +86,7 @@ class Stock:
             ]
             if own and (table := joined(own, role)):
                 found[role] = table
-        return found
+        return with_one_plus_group(found)
 
     def source_of(self, role: Role) -> Role | None:
         """The role itself, or the one that stands in for it."""
@@ -135,6 +135,34 @@ def _marked(file: StockFile, table: Table, catch: Table | None) -> Table:
     marked = with_plus_group(table).frame
     plus = marked["plus_group"] & marked["age"].eq(catch.frame["age"].max()).fillna(False).astype(bool)
     return replace(table, frame=frame.assign(plus_group=plus)) if plus.any() else table
+
+
+def with_one_plus_group(tables: dict[Role, Table]) -> dict[Role, Table]:
+    """A plus group that was lowered or raised leaves zeros above it. The youngest then serves for all years."""
+    catch = tables.get("catch")
+    if not catch or not {"year", "plus_group"} <= set(catch.frame) or catch.measured:
+        return tables
+    counts = catch.frame.groupby(["year", "age"])["count"].sum()
+    caught = counts[counts > 0].reset_index()
+    oldest = caught.groupby("year")["age"].max()
+    runs = oldest.groupby(oldest.diff().ne(0).cumsum()).size()
+    # Old fish that are merely scarce come and go.
+    if len(runs) != 2 or runs.min() < 2:
+        return tables
+    age, keys = oldest.min(), [key for key in catch.frame if key not in ("count", "plus_group")]
+    summed = catch.frame.assign(age=catch.frame["age"].clip(upper=age))
+    summed = summed.groupby(keys, as_index=False, sort=False, dropna=False)["count"].sum()
+    note = f"The catch has no fish over age {age} in {spans(oldest.index[oldest == age])}, so {age} is its plus group."
+    found = {"catch": replace(catch, frame=summed, notes=(*catch.notes, note))}
+    for role in ("catch_weights", "stock_weights"):
+        if (table := tables.get(role)) and "year" in table.frame:
+            rows = table.frame[table.frame["weight"] > 0].join(counts, ["year", "age"])
+            old = rows[(rows["age"] >= age) & (rows["count"] > 0)]
+            mean = (old["weight"] * old["count"]).groupby(old["year"]).sum() / old.groupby("year")["count"].sum()
+            rows = rows[rows["age"] <= age].drop(columns="count").reset_index(drop=True)
+            rows["weight"] = rows["year"].map(mean).where(rows["age"] == age).fillna(rows["weight"])
+            found[role] = replace(table, frame=rows)
+    return {role: with_plus_group(found[role]) if role in found else table for role, table in tables.items()}
 
 
 def joined(tables: Sequence[Table], role: Role | None = None) -> Table | None:

@@ -56,12 +56,11 @@ def recipe(topic: Topic, work: Workspace, run: Runner = directly, among_others: 
     opening = f"work = open_saved({FILE_NAME!r}{f', stock={work.stock.name!r}' * among_others})"
     package = f"fishidx_core.{topic.name}"
     data = ", ".join(f"work.tables[{name!r}]" if name in work.tables else "None" for name in topic.analysed_tables)
-    named = "".join(f", {name}=work.tables[{name!r}]" for name in topic.named_tables if name in work.tables)
     body = "\n".join(
         [
             _assigned("stock", topic.gathered(work, run)) if topic.gathered else opening,
             _assigned("settings", topic.settings_in_force(work) if topic.settings_in_force else work.get(topic.name)),
-            f"result = analyse({data or 'stock'}, settings{named})",
+            f"result = analyse({data or 'stock'}, settings{topic.more_arguments(work)})",
             *topic.python(work),
         ]
     )

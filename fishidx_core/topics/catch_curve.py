@@ -14,7 +14,7 @@ from fishidx_core.data.samples import adult_mortality
 from fishidx_core.display.results import Block, Findings
 from fishidx_core.display.text import span
 from fishidx_core.errors import require
-from fishidx_core.topics.natural_mortality import NaturalMortality, natural_mortality
+from fishidx_core.topics.natural_mortality import NaturalMortality, natural_mortality, typed_m
 from fishidx_core.topics.table_facts import plus_group_said
 from fishidx_core.topics.topic import Runner, Study, Topic, View
 from fishidx_core.topics.workspace import Workspace
@@ -23,7 +23,7 @@ from fishidx_core.topics.workspace import Workspace
 def borrowed_m(work: Workspace) -> NaturalMortality | None:
     """The stock's M, where it is better than what this page's own life history gives."""
     m = natural_mortality(work)
-    is_better = m and (work.year_class.natural_mortality or m.by_age is not None)
+    is_better = m and (typed_m(work) or m.by_age is not None)
     return m if is_better and not work.catch_curve.life.m else None
 
 

@@ -13,6 +13,13 @@ from fishidx_core.what_if.prepare.by_age import recent_mean, table_name
 from fishidx_core.what_if.prepare.stock import M_SD
 
 CUSTOMARY_M = 0.2
+TYPED_AT = (
+    "whole_stock.natural_mortality",
+    "year_class.natural_mortality",
+    "catch_curve.life.m",
+    "what_if_overrides.natural_mortality",
+)
+"""Each page's box. Saved work may have filled several, and the first then counts."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,16 +41,28 @@ class NaturalMortality:
         return Findings("", (warning,) * overrules_age, (self.sentence,))
 
 
+def typed_m(work: Workspace) -> float | None:
+    return next(filter(None, map(work.get, TYPED_AT)), None)
+
+
+def without_typed_m(work: Workspace, but: str = "") -> Workspace:
+    for path in TYPED_AT:
+        work = work.changed(path, None) if path != but and work.get(path) else work
+    return work
+
+
+def with_one_m(work: Workspace, before: Workspace) -> Workspace:
+    """An M that was typed since `before` replaces any that was typed on another page."""
+    typed = [path for path in TYPED_AT if work.get(path) not in (None, before.get(path))]
+    return without_typed_m(work, but=typed[0]) if typed else work
+
+
 def natural_mortality(work: Workspace) -> NaturalMortality | None:
     """A typed M, or else the file's, or else one from the life history. A guess never outranks the file."""
     own, life = work.year_class, work.catch_curve.life
-    if typed := work.whole_stock.natural_mortality:
-        return NaturalMortality(typed, "as typed for the whole stock")
-    if own.natural_mortality:
-        return NaturalMortality(own.natural_mortality, "as typed for the year classes")
-    if life.m:
-        return NaturalMortality(life.m, "as typed for the catch curve", life.m_sd)
-    if table := work.tables.get("natural_mortality"):
+    if typed := typed_m(work):
+        return NaturalMortality(typed, "as typed", life.m_sd if typed == life.m else M_SD)
+    if (table := work.tables.get("natural_mortality")) and table.frame["natural_mortality"].any():
         return _from_file(table)
     estimated = _estimated(catch_curve.Life(own.greatest_age) if own.greatest_age else life)
     return estimated or (NaturalMortality(CUSTOMARY_M, "the customary guess", 0.5) if own.use_catch else None)
@@ -56,6 +75,6 @@ def _estimated(life: catch_curve.Life) -> NaturalMortality | None:
 
 
 def _from_file(table: Table) -> NaturalMortality:
-    """The older half of the ages stand for grown fish, since the young often die several times as fast."""
-    by_age = recent_mean(table.frame, "natural_mortality")
+    """The older half of the ages stand for grown fish, since the young often die much faster. A 0 is a gap."""
+    by_age = recent_mean(table.frame.query("natural_mortality > 0"), "natural_mortality")
     return NaturalMortality(float(by_age.iloc[len(by_age) // 2 :].mean()), f"from {table_name(table)}", by_age=by_age)

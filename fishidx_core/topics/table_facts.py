@@ -32,7 +32,7 @@ def unit_of(work: Workspace, role: Role) -> str:
 
 
 def in_unit(work: Workspace, role: Role, unit: str) -> Workspace:
-    work = work.changed(UNIT_SETTINGS[role], "")
+    work = work.changed(UNIT_SETTINGS[role], "") if role in UNIT_SETTINGS else work
     return _changing(work, role, lambda file, table: replace(file, table=replace(table, unit=unit)))
 
 

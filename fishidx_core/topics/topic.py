@@ -115,8 +115,8 @@ class Topic(Generic[Analysis]):
     """Warnings and notes on what the topic took from elsewhere."""
     true_answer: Callable[[Study[Analysis], pd.DataFrame], str] = lambda study, truth: ""
     """For a topic whose main picture has no place for the simulated truth."""
-    named_tables: tuple[str, ...] = ()
-    """Those that `analyse` takes by name."""
+    more_arguments: Callable[[Workspace], str] = lambda work: ""
+    """The Python for those that `analyse` takes by name, each after a comma."""
     settings_in_force: Callable[[Workspace], object] | None = None
     """What `analyse` is given, for a page that fills in some of its settings from elsewhere."""
     gathered: Callable[[Workspace, Runner], object] | None = None

@@ -4,25 +4,29 @@ from contextlib import suppress
 from dataclasses import replace
 
 from fishidx_core import InputError, whole_stock
+from fishidx_core.data.stock import Stock
 from fishidx_core.display.results import Headline
 from fishidx_core.topics.natural_mortality import natural_mortality
 from fishidx_core.topics.topic import Runner, Study, Topic, View
 from fishidx_core.topics.workspace import Workspace
 from fishidx_core.whole_stock.analysis import Analysis, analysed
+from fishidx_core.whole_stock.prepare import series_of
 from fishidx_core.whole_stock.present import views
-from fishidx_core.whole_stock.validation import StockProblem, posed
+from fishidx_core.whole_stock.validation import posed
 from fishidx_core.year_class.analysis import analysed as year_classes
 from fishidx_core.year_class.fitting import posed as posed_year_classes
 
 
 def in_force(work: Workspace) -> whole_stock.Settings:
     """With an M that was typed or estimated on any page. The fit takes a file's itself, by year and age."""
-    m = natural_mortality(work)
-    return replace(work.whole_stock, natural_mortality=m.value if m and m.by_age is None else None)
+    m, settings = natural_mortality(work), work.whole_stock
+    still_there = tuple(name for name in settings.left_out if name in series_of(work.stock))
+    return replace(settings, natural_mortality=float(m.value) if m and m.by_age is None else None, left_out=still_there)
 
 
-def problem_of(work: Workspace, run: Runner) -> StockProblem:
-    return run(posed, work.stock, in_force(work).for_fitting)
+def fitted(stock: Stock, settings: whole_stock.Settings, run: Runner, alone: Headline | None = None) -> Analysis:
+    """Every page asks here, so that the stock is fitted once."""
+    return run(analysed, stock, settings, run(posed, stock, settings.for_fitting), alone)
 
 
 def _surveys_alone(work: Workspace, run: Runner) -> Headline | None:
@@ -36,7 +40,7 @@ def _surveys_alone(work: Workspace, run: Runner) -> Headline | None:
 
 
 def analysis_of(work: Workspace, run: Runner) -> Analysis:
-    return run(analysed, work.stock, in_force(work), problem_of(work, run), _surveys_alone(work, run))
+    return fitted(work.stock, in_force(work), run, _surveys_alone(work, run))
 
 
 def _views(study: Study[Analysis]) -> dict[str, View]:

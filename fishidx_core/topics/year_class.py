@@ -4,30 +4,41 @@ from dataclasses import replace
 
 import pandas as pd
 
-from fishidx_core import InputError, year_class
+from fishidx_core import InputError, whole_stock, year_class
 from fishidx_core.data.samples import adult_mortality
-from fishidx_core.display.results import LEVELS, Block, Findings, Picture
+from fishidx_core.display.results import LEVELS, Block, Caution, Findings, Picture
 from fishidx_core.display.text import listed, span
+from fishidx_core.topics import whole_stock as stock_page
 from fishidx_core.topics.natural_mortality import natural_mortality
 from fishidx_core.topics.topic import Runner, Study, Topic, View
 from fishidx_core.topics.workspace import Workspace
 from fishidx_core.year_class.analysis import Analysis, analysed
+from fishidx_core.year_class.catch import Whole, as_chosen
 from fishidx_core.year_class.fitting import posed
 from fishidx_core.year_class.present import views
 
 
 def in_force(work: Workspace) -> year_class.Settings:
-    """With M from wherever it was given. A user's catch is used once there is an M, unless it is ruled out."""
+    """With M from wherever it was given. The catch is used once there is an M, unless it is ruled out."""
     settings, m = work.year_class, natural_mortality(work)
-    by_default = bool(settings.natural_mortality) or not work.stock.is_example
-    wanted = by_default if settings.use_catch is None else settings.use_catch
-    used = bool(wanted and m and "catch" in work.tables and settings.about_now)
+    used = bool(settings.use_catch is not False and m and "catch" in work.tables and settings.about_now)
     return replace(settings, natural_mortality=m.value if m else None, use_catch=used)
+
+
+def whole(work: Workspace) -> Whole:
+    """What the Stock page fits."""
+    return work.stock, stock_page.in_force(work)
 
 
 def _analysed(work: Workspace, run: Runner) -> Analysis:
     settings, table = in_force(work), work.tables["cpue"]
-    return run(analysed, table, settings, run(posed, table, settings.for_fitting, work.tables.get("catch")))
+    fitted: whole_stock.Analysis | str | None = None
+    if settings.use_catch:
+        try:
+            fitted = stock_page.fitted(*as_chosen(whole(work), table, settings), run)
+        except InputError as refusal:
+            fitted = str(refusal)
+    return run(analysed, table, settings, run(posed, table, settings.for_fitting, fitted))
 
 
 def _findings(study: Study[Analysis]) -> Findings:
@@ -41,7 +52,10 @@ def _findings(study: Study[Analysis]) -> Findings:
             if one.level == level
         )
         notes += [f"Rated {level} for credibility: {keys}." for keys in [listed(rated)] if keys]
-    return replace(found, notes=tuple(notes))
+    fit, own = study.analysis.catch_fit, whole(study.work)
+    apart = Caution("The fleets or assumptions chosen here are not the Stock page's, so its F may differ.")
+    differs = bool(fit and (fit.solved.stock, fit.solved.settings) != own)
+    return replace(found, warnings=found.warnings + (apart,) * differs, notes=tuple(notes))
 
 
 def _true_answer(study: Study[Analysis], truth: pd.DataFrame) -> str:
@@ -79,6 +93,12 @@ def _views(study: Study[Analysis]) -> dict[str, View]:
     }
 
 
+def _whole_in_python(work: Workspace) -> str:
+    filled = vars(stock_page.in_force(work)).items() - vars(work.whole_stock).items()
+    own = "work" + "".join(f".changed('whole_stock.{name}', {value!r})" for name, value in sorted(filled))
+    return f", whole=(work.stock, {own}.whole_stock)" * bool(in_force(work).use_catch)
+
+
 def _python(work: Workspace) -> list[str]:
     return [
         "print(result.headline.sentence)",
@@ -106,5 +126,5 @@ YEAR_CLASS = Topic(
     findings=_findings,
     true_answer=_true_answer,
     settings_in_force=in_force,
-    named_tables=("catch",),
+    more_arguments=_whole_in_python,
 )

@@ -1,6 +1,6 @@
 """The whole stock: year classes followed through the catch and the surveys together."""
 
-from fishidx_core.whole_stock.analysis import analyse
+from fishidx_core.whole_stock.analysis import Analysis, analyse
 from fishidx_core.whole_stock.settings import Settings
 
-__all__ = ["Settings", "analyse"]
+__all__ = ["Analysis", "Settings", "analyse"]

@@ -23,6 +23,8 @@ from fishidx_core.whole_stock.validation import StockProblem
 
 LIMITS = ["estimate", "lower", "upper"]
 YEARS_COMPARED = 3
+LIGHT_FISHING = 0.25
+"""Of M."""
 COURSE_SHARE = 0.35
 """Of the allowance. The error in a stock's change is about a third of that in its size."""
 
@@ -108,6 +110,18 @@ class Fitted(Compared[StockFit]):
     def now(self, quantity: str) -> Estimate:
         estimate, lower, upper = self.series(quantity).loc[self.year_of(quantity)].tolist()
         return estimate, lower, upper
+
+    @property
+    def selectivity(self) -> pd.Series:
+        """By age: the last F, over its mean at the ages that `fishing` is of."""
+        by_year = np.exp(self.fit.equations.log_fishing(self.fit.unknowns))
+        by_age = pd.Series(by_year[self.year_of("fishing") - self.data.years[0]], pd.Index(self.data.ages, name="age"))
+        return by_age / by_age.loc[self.data.f_ages[0] : self.data.f_ages[1]].mean()
+
+    @property
+    def lightly_fished(self) -> bool:
+        """The catch then says little of the stock's size."""
+        return bool(np.exp(self.fit.logs("fishing")["log"]).mean() < LIGHT_FISHING * self.fit.equations.usual_m)
 
     def chance_above(self, quantity: str, reference: float) -> float:
         log, _, sd = self.logs(quantity).loc[self.year_of(quantity)]

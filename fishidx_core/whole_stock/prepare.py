@@ -1,5 +1,6 @@
 """From a stock's tables to the values that are fitted, on one grid of years and ages."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -21,10 +22,15 @@ MOST_CELLS = 25_000_000
 SAME_TOTAL = 1.03
 """Rounded shares, or samples of one size, add up to within this ratio of each other."""
 KILOGRAMS = {"g": 0.001, "lb": 0.45359237}
+THOUSANDS = {"fish": 0.001, "millions": 1000.0}
 
 
 class ClosureInDoubt(InputError):
     """The setting `zero_years` answers it."""
+
+
+class NeedsM(InputError):
+    """The setting `natural_mortality` answers it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +53,7 @@ class StockData:
     """(year,): 0 where the fishery was closed."""
     f_ages: tuple[int, int]
     catch_rates: tuple[str, ...]
+    fishing_step: float
     notes: tuple[str, ...]
 
     @property
@@ -68,20 +75,44 @@ class StockData:
         return replace(self, rows=rows, **grids)  # type: ignore[arg-type]
 
 
+def series_of(stock: Stock) -> dict[str, bool]:
+    """Each survey and index, and whether it has ages."""
+    tables = (as_kind(stock.tables[role], "cpue") for role in ("surveys", "indices") if role in stock.tables)
+    found: dict[str, bool] = {}
+    for name, rows in (group for table in tables for group in table.frame.groupby("fleet", sort=False)):
+        found.setdefault(name, "age" in rows and bool(rows["age"].notna().any()))
+    return found
+
+
+def require_known(stock: Stock, names: Iterable[str]) -> None:
+    unknown = [quoted(name) for name in names if name not in series_of(stock)]
+    require(not unknown, f"There is no survey or index {listed(unknown)}.")
+
+
+def years_of_zeros(stock: Stock) -> pd.Index:
+    catch = stock.tables["catch"].frame
+    return catch.groupby("year")["count"].sum().loc[lambda total: total == 0].index if "year" in catch else pd.Index([])
+
+
 def prepared(stock: Stock, settings: Settings) -> StockData:
     require("catch" in stock.tables, "The whole stock needs the fishery's catch in numbers at age.")
     catch, notes = stock.tables["catch"].rows("ages"), list[str]()
+    require(
+        not stock.tables["catch"].measured and stock.tables["catch"].unit != "rate",
+        "The catch holds a sample of fish, or catch rates. The fit needs the numbers that the whole fishery caught.",
+    )
     require("year" in catch, "The catch needs a year for each of its values.")
     plus_group = bool(catch["plus_group"].any())
     oldest = catch["age"][catch["plus_group"]].min() if plus_group else catch["age"].max()
     caught = catch.groupby([catch["year"], catch["age"].clip(upper=oldest)])["count"].sum()
+    caught = caught * THOUSANDS.get(stock.tables["catch"].unit, 1.0)
     totals, ages = caught.groupby("year").sum(), np.arange(catch["age"].min(), oldest + 1)
     require(len(ages) >= FEWEST_AGES, f"The catch needs at least {FEWEST_AGES} ages, and has {len(ages)}.")
     require(
         (totals > 0).sum() < 2 or totals.max() > SAME_TOTAL * totals[totals > 0].min(),
         "The catch has the same total in every year, so it holds shares or a sample. The fit needs the numbers caught.",
     )
-    empty = totals.index[totals == 0]
+    empty = years_of_zeros(stock)
     if len(empty) and not settings.zero_years:
         raise ClosureInDoubt(f"The catch is zero in {spans(empty)}. Was the fishery closed, or is the catch not known?")
     caught = caught.rename("observed").reset_index().assign(series=CATCH, timing=0.0)
@@ -117,7 +148,7 @@ def prepared(stock: Stock, settings: Settings) -> StockData:
     shape, typed = (len(years), len(ages)), settings.natural_mortality
     m = np.full(shape, typed) if typed else grid("natural_mortality", zero_is_gap=True)
     if m is None:
-        raise InputError("The whole stock needs the natural mortality, M. Give it, or add a file of it.")
+        raise NeedsM("The whole stock needs the natural mortality, M. Give it, or add a file of it.")
     catch_weights, stock_weights = grid("catch_weights", True), grid("stock_weights", True)
     catch_weights = stock_weights if catch_weights is None else catch_weights
     pf, pm = (
@@ -130,7 +161,13 @@ def prepared(stock: Stock, settings: Settings) -> StockData:
         f"F can't be a mean over ages {span(*f_ages)}: the catch has {spans(ages)}.",
     )
     grids = m, catch_weights, stock_weights, grid("maturity"), pf, pm, 1.0 * ~closed
-    return StockData(rows, years, ages, plus_group, *grids, f_ages, settings.catch_rates, tuple(dict.fromkeys(notes)))
+    chosen = f_ages, settings.catch_rates, settings.fishing_step
+    return StockData(rows, years, ages, plus_group, *grids, *chosen, tuple(dict.fromkeys(notes)))
+
+
+def series_names(names: pd.Series) -> pd.Series:
+    """No survey may pass for the catch."""
+    return names.replace(CATCH, f"{CATCH} rate")
 
 
 def _surveys(stock: Stock, settings: Settings, ages: Array, plus_group: bool, notes: list[str]) -> pd.DataFrame:
@@ -152,10 +189,9 @@ def _surveys(stock: Stock, settings: Settings, ages: Array, plus_group: bool, no
     rows = pd.concat([pd.DataFrame(columns=["series"]), *parts], ignore_index=True).reindex(
         columns=["series", "year", "age", "timing", "observed"]
     )
-    unknown = set(settings.left_out) - set(rows["series"])
-    require(not unknown, f"There is no survey or index {listed(map(quoted, sorted(unknown)))}.")
+    require_known(stock, settings.left_out)
     rows = rows[~rows["series"].isin(settings.left_out)].astype({"age": float, "timing": float})
-    rows = rows.assign(series=rows["series"].replace(CATCH, f"{CATCH} rate"), timing=rows["timing"].fillna(0.5))
+    rows = rows.assign(series=series_names(rows["series"]), timing=rows["timing"].fillna(0.5))
     outside = (rows["age"] < ages[0]) | ((rows["age"] > ages[-1]) & (not plus_group))
     if outside.any():
         notes.append(f"The catch has no age {spans(rows['age'][outside])}, so the surveys' values there are left out.")

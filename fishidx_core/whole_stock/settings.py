@@ -53,6 +53,9 @@ class Settings(Declared):
         (0.0, 0.2),
         0.01,
     )
+    fishing_step: float = setting(
+        0.2, "Yearly step in log F", "Its SD. A larger one lets F follow a sudden cut.", (0.001, 3.0), 0.01
+    )
     allowance: float = setting(
         0.35,
         "Allowance for the unseen",

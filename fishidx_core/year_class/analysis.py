@@ -9,15 +9,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from fishidx_core import whole_stock
 from fishidx_core.aliases import Estimate, Progress, Years, no_progress, part_of
 from fishidx_core.data import Table
 from fishidx_core.display.comparison import Comparison, Measure
 from fishidx_core.display.poll import Poll
 from fishidx_core.display.results import Exhibit, Findings, Headline, Option, Picture
 from fishidx_core.display.text import listed, span, spans
+from fishidx_core.errors import InputError
 from fishidx_core.statistics import selection
 from fishidx_core.statistics.distributions import ERROR_NAMES
 from fishidx_core.year_class import death_rates, estimates
+from fishidx_core.year_class.catch import Whole, as_chosen, whole_of
 from fishidx_core.year_class.death_rates import DeathRate
 from fishidx_core.year_class.fitting import Fitted, last_years, posed
 from fishidx_core.year_class.models.base import CohortFit
@@ -68,12 +71,8 @@ class Analysis(Fitted):
 
     @property
     def fishing(self) -> Headline | None:
-        """F in the headline's years, from the fit with the catch. Where it can't be measured, only `upper` holds."""
-        if not self.catch_fit:
-            return None
-        solved, years = self.catch_fit.solved, self.headline_years
-        limits = death_rates.fishing(solved, years)
-        return Headline(*limits, years, findings.fishing_in_words(*limits, solved.natural_mortality))
+        """The whole stock's F, where the catch is fitted."""
+        return self.catch_fit.solved.fishing if self.catch_fit else None
 
     @property
     def strongest(self) -> list[int]:
@@ -137,10 +136,21 @@ class Analysis(Fitted):
         return poll.options(self)
 
 
-def analyse(table: Table, settings: Settings = Settings(), *, catch: Table | None = None) -> Analysis:
-    """`catch` is the whole fishery's, in numbers at age. It needs the setting `natural_mortality`."""
+def analyse(
+    table: Table, settings: Settings = Settings(), *, catch: Table | None = None, whole: Whole | None = None
+) -> Analysis:
+    """`catch` is the whole fishery's, in numbers at age, and needs the setting `natural_mortality`.
+
+    `whole`, in its place, is a stock and the settings of its own fit.
+    """
     settings.check()
-    return analysed(table, settings, posed(table, settings, catch))
+    fitted: whole_stock.Analysis | str | None = None
+    if settings.use_catch is not False and (whole := whole or (whole_of(table, settings, catch) if catch else None)):
+        try:
+            fitted = whole_stock.analyse(*as_chosen(whole, table, settings))
+        except InputError as refusal:
+            fitted = str(refusal)
+    return analysed(table, settings, posed(table, settings, fitted))
 
 
 def analysed(table: Table, settings: Settings, problem: CatchRates) -> Analysis:

@@ -1,4 +1,4 @@
-"""The death rate that the page leads with, whether it is changing, and fishing's part in it."""
+"""The death rate that the page leads with, and whether it is changing."""
 
 import math
 from dataclasses import dataclass, replace
@@ -11,12 +11,9 @@ from fishidx_core.aliases import Array, Years
 from fishidx_core.statistics.selection import NORMAL_95, allowing_for
 from fishidx_core.year_class.fitting import RECENT_YEARS, Fitted
 from fishidx_core.year_class.models.base import CohortFit, Place
-from fishidx_core.year_class.models.with_catch import CatchFit
 
 RECENT_CHANGE, LONG_RUN_CHANGE = (0.9, 0.1), (0.975, 0.2)
 """How sure a change must be to be named, and how large as a share of the higher Z. Even steady fishing wanders."""
-FISHING_ALLOWANCE = 0.3
-"""In log F."""
 
 
 @dataclass(frozen=True)
@@ -113,15 +110,6 @@ def by_year(fitted: Fitted, fit: CohortFit) -> pd.DataFrame:
     limits = fit.mortality(*place_of(fit, fitted.settings.age), years).tolist()
     rows = [(z if z > 0 else math.nan, *_widened(z, lower, upper, allowance)) for z, lower, upper in limits]
     return pd.DataFrame(rows, pd.Index(years, name="year"), ["Z", "lower", "upper"]).reset_index()
-
-
-def fishing(fit: CatchFit, years: Years) -> tuple[float, float, float]:
-    """The mean F of fully caught fish, with its range. Where it can't be measured, only the upper limit."""
-    log_f, se = fit.log_fishing.mean(years)
-    # The last year has an F, but no Z.
-    f = fit.mortality.mean(years)[0] - fit.natural_mortality if years[0] < years[1] else math.exp(log_f)
-    lower, upper = allowing_for(f, f * se, FISHING_ALLOWANCE)
-    return (f, lower, upper) if fit.fishing_measured(years) else (math.nan, math.nan, upper)
 
 
 def change_between(

@@ -29,7 +29,7 @@ def recruitment(fit: CohortFit) -> pd.DataFrame:
 
 def judged(fit: CohortFit, born_by: float = np.inf) -> Array:
     """The places of the year classes that were seen young and often enough to rank. `born_by` applies if any was."""
-    young = np.flatnonzero(fit.data.seen_young)
+    young = np.flatnonzero(fit.data.seen_young & np.isfinite(fit.log_sizes(when_young=True)[:, 0]))
     early = young[fit.data.year_classes[young] <= born_by]
     young = early if early.size else young
     times = np.bincount(fit.data.class_index)[young]

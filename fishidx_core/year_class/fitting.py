@@ -5,18 +5,17 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
+from fishidx_core import whole_stock
 from fishidx_core.aliases import Years
 from fishidx_core.analysis import Compared
-from fishidx_core.data import Table, with_plus_group
+from fishidx_core.data import Table
 from fishidx_core.errors import require
 from fishidx_core.year_class.models import LEADING_CURVES, MODELS, SHORTLIST, SURVEYS_ALONE, WITH_CATCH, model
 from fishidx_core.year_class.models.assumptions import Assumptions
 from fishidx_core.year_class.models.base import CohortFit, CohortModel
 from fishidx_core.year_class.models.candidates import CURVES, Average, Candidate, distinct
-from fishidx_core.year_class.models.state_space import WalkFit
-from fishidx_core.year_class.models.with_catch import CatchFit
+from fishidx_core.year_class.models.whole import CatchFit
 from fishidx_core.year_class.prepare import Observations, observe
 from fishidx_core.year_class.settings import Settings
 from fishidx_core.year_class.validation import CatchRates, years_to_predict
@@ -30,9 +29,9 @@ def last_years(years: Years) -> Years:
     return max(years[0], years[1] - RECENT_YEARS + 1), years[1]
 
 
-def _check_size(data: Observations, catch: pd.DataFrame | None) -> None:
-    """The state-space models have an unknown for each year and age of the stock, and again for each fleet's."""
-    own, ages = data.extents, np.r_[data.rows["age"], [] if catch is None else catch["age"]]
+def _check_size(data: Observations) -> None:
+    """The state-space model has an unknown for each year and age of the stock, and again for each fleet's."""
+    own, ages = data.extents, data.rows["age"]
     of_fleets = (own["last_year"] - own["first_year"] + 1) @ (own["oldest_age"] - own["youngest_age"] + 1)
     for what, cells, most in (
         ("years × ages", (np.ptp(data.years) + 1) * (np.ptp(ages) + 1), MOST_CELLS),
@@ -45,15 +44,11 @@ def _check_size(data: Observations, catch: pd.DataFrame | None) -> None:
         )
 
 
-def posed(table: Table, settings: Settings, catch: Table | None) -> CatchRates:
+def posed(table: Table, settings: Settings, whole: whole_stock.Analysis | str | None) -> CatchRates:
     data = observe(table, settings.fleets, settings.timing, settings.zero_rule, settings.juveniles_apart)
     chosen = settings.candidates
     polynomials = chosen is None or any(one.degree and not one.family.levels_off for one in chosen)
-    catch = None if settings.use_catch is False else catch
-    catch = with_plus_group(catch) if catch and settings.catch_plus_group else catch
-    require(catch is None or settings.natural_mortality, "The fit with the catch needs the natural mortality, M.")
-    caught = None if catch is None else catch.rows("ages")
-    _check_size(data, caught)
+    _check_size(data)
     creep = dict.fromkeys(data.fleets, settings.creep)
     return CatchRates(
         data,
@@ -62,8 +57,7 @@ def posed(table: Table, settings: Settings, catch: Table | None) -> CatchRates:
         settings.weighted,
         settings.taylor_order,
         settings.sized_young,
-        caught,
-        settings.natural_mortality,
+        whole,
     )
 
 
@@ -88,14 +82,14 @@ class Fitted(Compared[CohortFit]):
         return self._first_fit([SURVEYS_ALONE] * self.settings.about_now + [*LEADING_CURVES])
 
     @cached_property
-    def catch_fit(self) -> WalkFit[CatchFit] | None:
-        fit = self._first_fit([WITH_CATCH] * (self.problem.catch is not None and self.settings.about_now))
-        return fit if isinstance(fit, WalkFit) else None
+    def catch_fit(self) -> CatchFit | None:
+        fit = self._first_fit([WITH_CATCH] * (self.problem.whole is not None and self.settings.about_now))
+        return fit if isinstance(fit, CatchFit) else None
 
     @property
     def why_no_catch_fit(self) -> str:
         """Empty unless there is a catch that can't be fitted."""
-        return "" if self.problem.catch is None else self.problem.why_unfitted(WITH_CATCH)
+        return "" if self.problem.whole is None else self.problem.why_unfitted(WITH_CATCH)
 
     @cached_property
     def fit_by_fleet(self) -> CohortFit | None:
@@ -127,7 +121,7 @@ class Fitted(Compared[CohortFit]):
         """A curve stays on show when the fleets are cut to one, or the shortlist moves on."""
         chosen = MODELS.get(self.settings.model or "")
         chosen = distinct([chosen], len(self.data.fleets))[0] if isinstance(chosen, Candidate) else chosen
-        usable = chosen and (self.problem.catch is not None or not chosen.needs_catch)
+        usable = chosen and (self.problem.whole is not None or not chosen.needs_catch)
         return chosen if chosen and usable and not self.problem.why_unfitted(chosen) else self.lead_model
 
     @property
@@ -144,7 +138,7 @@ class Fitted(Compared[CohortFit]):
     def candidates(self) -> tuple[CohortModel, ...]:
         chosen, others = self.settings.candidates, map(model, self.settings.others_compared)
         curves = self._shortlist() if chosen is None else distinct(chosen, len(self.data.fleets))
-        return *curves, *(one for one in others if self.problem.catch is not None or not one.needs_catch)
+        return *curves, *(one for one in others if self.problem.whole is not None or not one.needs_catch)
 
     def _shortlist(self) -> Iterator[CohortModel]:
         """The paper's, until enough can be fitted; then the leading curve, its simpler forms and its form by fleet."""

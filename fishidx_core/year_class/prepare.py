@@ -160,11 +160,6 @@ def caught_by_age(rows: pd.DataFrame) -> tuple[list[str], Array, Array]:
     return names.tolist(), totals / np.where(counts, counts, np.nan), counts
 
 
-def past_peak(means: pd.Series, ages: int) -> int:
-    """So many ages past the highest of the means, and no later than the last age but one."""
-    return int(min(means.idxmax() + ages, means.index[-2:][0]))
-
-
 def full_age(mean_logs: Array, chosen: int | None = None) -> int:
     """`mean_logs` is indexed by age. Past the highest of them, and no later than the last age but one."""
     ages = np.flatnonzero(np.isfinite(mean_logs))

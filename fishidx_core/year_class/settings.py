@@ -73,7 +73,7 @@ class Settings(Declared):
     use_catch: bool | None = None
     """False rules out a catch that is given. On the page, True also takes M from a file or the life history."""
     catch_plus_group: bool = False
-    """Takes the catch's oldest age as a plus group, though the file doesn't mark it so."""
+    """Takes the catch's oldest age as a plus group, whatever is said of its file."""
     catch_allowance: float = setting(0.2, "Allowance with the catch", _UNSEEN, (0.0, 1.0), 0.05)
     old_fish_escape: float = setting(
         0.0,

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
+from fishidx_core import whole_stock
 from fishidx_core.aliases import Array
 from fishidx_core.statistics.problem import Problem
 from fishidx_core.year_class.models.assumptions import Assumptions
@@ -30,16 +31,16 @@ class CatchRates(Problem):
     weighted: bool
     taylor_order: int
     sized_young: bool
-    catch: pd.DataFrame | None = None
-    natural_mortality: float | None = None
+    whole: whole_stock.Analysis | str | None = None
+    """The fit with the catch, or why there is none. None if no catch is used."""
+    cut_at: int | None = None
 
     @property
     def years(self) -> list[int]:
         return np.unique(self.data.rows["year"]).tolist()
 
     def cut_before(self, year: int) -> "CatchRates":
-        catch = None if self.catch is None else self.catch[self.catch["year"] < year]
-        return replace(self, data=self.data.before(year), predicted_years=[], catch=catch)
+        return replace(self, data=self.data.before(year), predicted_years=[], cut_at=year)
 
     def cases_to_forecast(self) -> pd.DataFrame:
         rows = self.data.rows

@@ -7,8 +7,9 @@ import pandas as pd
 import streamlit as st
 
 from fishidx_core.declared import declared
-from fishidx_core.topics.natural_mortality import CUSTOMARY_M, natural_mortality
+from fishidx_core.topics.natural_mortality import CUSTOMARY_M, natural_mortality, typed_m, without_typed_m
 from fishidx_core.topics.table_facts import saying_fleets_plus_group
+from fishidx_core.topics.whole_stock import in_force as stock_in_force
 from fishidx_core.topics.year_class import in_force
 from fishidx_core.year_class import Candidate, Steps, combinations
 from fishidx_core.year_class.models.candidates import CURVES, SWITCHES
@@ -77,29 +78,31 @@ def _full_selection() -> None:
 
 def _catch() -> None:
     settings = in_force(state.work())
-    m = settings.natural_mortality
+    m, has_file = settings.natural_mortality, not stock_in_force(state.work()).natural_mortality
 
     def use(on: bool) -> None:
         own = replace(state.work().year_class, use_catch=on)
         state.change("year_class", replace(own.led_by("state-space") if on else own, model=None))
 
     help = (
-        "Fits the catch at age as well, which gives fishing mortality F. It needs the natural mortality M: "
+        "Leads with the Stock page's fit, which gives fishing mortality F. It needs the natural mortality M: "
         f"from a file, or typed or estimated under More. Without one it starts from the customary {CUSTOMARY_M}."
     )
-    controls.switch(f"Use the catch, M = {m or CUSTOMARY_M:.2g}", use, help, bool(settings.use_catch), key="use catch")
+    label = "Use the catch" + f", M = {m or CUSTOMARY_M:.2g}" * (not m or not has_file)
+    controls.switch(label, use, help, bool(settings.use_catch), key="use catch")
 
 
 def _natural_mortality() -> None:
     own, m = state.work().year_class, natural_mortality(state.work())
 
     def give(m: float | None = None, age: float | None = None) -> None:
-        state.change("year_class", replace(state.work().year_class, natural_mortality=m, greatest_age=age))
+        work = without_typed_m(state.work())
+        state.update(work.changed("year_class", replace(work.year_class, natural_mortality=m, greatest_age=age)))
 
     controls.setting("year_class.natural_mortality", give, default=round(m.value, 3) if m else None)
     help = "The oldest fish known, from the least fished period. M is then 5.4 over it (Hamel and Cope 2022)."
     controls.number("Or M from the greatest age", lambda age: give(age=age), help, 2, 250, own.greatest_age)
-    if own.natural_mortality or own.greatest_age:
+    if typed_m(state.work()) or own.greatest_age:
         st.button("Forget this M", on_click=give, type="tertiary")
 
 
@@ -116,7 +119,12 @@ def more() -> None:
     _natural_mortality()
     if settings.use_catch:
         marked = bool(state.work().tables["catch"].rows("ages")["plus_group"].any())
-        plus_group_switch("The catch ends in a plus group", "catch", PLUS_GROUP, settings.catch_plus_group or marked)
+        plus_group_switch(
+            "The catch ends in a plus group",
+            "catch",
+            "A plus group holds all older fish too.",
+            settings.catch_plus_group or marked,
+        )
     if settings.lead != "average":
         controls.setting("year_class.catch_allowance" if settings.use_catch else "year_class.allowance")
     if settings.about_now:

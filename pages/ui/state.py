@@ -14,6 +14,7 @@ from fishidx_core.record import Workspace, drafts
 from fishidx_core.record.drafts import Draft
 from fishidx_core.record.headlines import WORKED_OUT_AFRESH
 from fishidx_core.record.merging import merged
+from fishidx_core.topics.natural_mortality import with_one_m
 
 NOT_FOUND = (
     "The work at this address was discarded, or this browser can't see it, as happens after clearing cookies. "
@@ -32,7 +33,7 @@ def update(changed: Workspace) -> None:
 
 
 def change(path: str, value: object) -> None:
-    update(work().changed(path, value))
+    update(with_one_m(work().changed(path, value), work()))
 
 
 def chair() -> Chair:

@@ -60,7 +60,7 @@ def test_a_topics_declarations_agree(topic):
     given = WORK.changed(
         "stock", WORK.stock.with_files([file for file in WORK.stock.files if file.role in topic.roles])
     )
-    assert {*topic.analysed_tables, *topic.named_tables} <= {*given.tables, *topic.roles}
+    assert set(topic.analysed_tables) <= {*given.tables, *topic.roles}
     assert given.main_table(topic.name)
 
 

@@ -20,7 +20,7 @@ from fishidx_core.statistics.chain import Rows, linear_rows
 from fishidx_core.whole_stock.prepare import CATCH, NO_AGE, StockData
 
 SURVIVAL_SD, RECRUITS_SD, SURVEY_YEAR_SD = 0.12, 0.8, 0.2
-MEAN_RECRUITS_STEP, FISHING_STEP = 0.15, 0.2
+MEAN_RECRUITS_STEP = 0.15
 AGES_PAST_PEAK = 2
 ByAge = Callable[[Array, Array, Array], tuple[Array, Array]]
 """Given the years and ages by position, and F there: a positive multiple of N, and its log's slope in log F."""
@@ -151,7 +151,7 @@ class Equations:
             (linear_rows(self.width, (1, self.log_n[:, :1]), (-1, self.mu)), RECRUITS_SD),
             (steps(self.mu), MEAN_RECRUITS_STEP),
             (linear_rows(self.width, (1, first[1:]), (-1, first[:-1]), plus=0.5), 2.0),
-            (steps(self.f), FISHING_STEP),
+            (steps(self.f), data.fishing_step),
             (linear_rows(self.width, (1, self.f[:-1]), plus=-np.log(self.usual_m)), faint),
             (steps(self.s), assumed.selectivity_step),
             (linear_rows(self.width, (1, self.s[0]), plus=1.0), 5.0),

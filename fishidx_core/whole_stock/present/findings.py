@@ -12,10 +12,8 @@ from fishidx_core.whole_stock.prepare import CATCH
 
 SUBJECTS = {"spawners": "the spawning stock", "biomass": "the stock's weight", "numbers": "the number of fish"}
 STRONG_LEAN = 0.3
-LIGHT_FISHING = 0.25
-"""Of M. The catch then says little of the stock's size."""
 NEAR = 0.15
-"""In logs: a figure this near the assessment's is called much the same."""
+"""In logs: a figure this near another is called much the same."""
 
 
 def amount(value: float) -> str:
@@ -28,6 +26,14 @@ def unit(fitted: Fitted) -> str:
     return "thousand fish" if fitted.size == "numbers" else "tonnes"
 
 
+def unstated_units(fitted: Fitted) -> str:
+    """A clause for any size that rests on them."""
+    tables = fitted.stock.in_use
+    usual = (("catch", "the catch is in thousands"), ("stock_weights", "weights are in kg"))
+    taken = listed(words for role, words in usual if role in tables and not tables[role].unit)
+    return taken and f", if {taken}"
+
+
 def headline(fitted: Fitted) -> Headline:
     (earlier, later), (ratio, lower, upper) = fitted.periods, fitted.answer(fitted.fit)
     size = " ".join(shift(ratio))
@@ -36,21 +42,28 @@ def headline(fitted: Fitted) -> Headline:
         f"{span(*earlier)}, probably between {shift(lower)[0]} and {shift(upper)[0]}. "
         f"It is now {_standing(fitted, fitted.size)}."
     )
-    return Headline(ratio, lower, upper, later, words + " Other readings of the data disagree." * any(_rivals(fitted)))
+    if any(_surveys_differ(fitted)):
+        words += " The surveys alone disagree about deaths."
+    elif any(_models_differ(fitted)):
+        words += " Another model disagrees."
+    return Headline(ratio, lower, upper, later, words)
 
 
 def _standing(fitted: Fitted, quantity: str) -> str:
     """In its own history."""
     series = fitted.series(quantity)["estimate"].loc[: fitted.year_of(quantity)]
-    since, below = f"since {series.index[0]}", float((series.iloc[:-1] < series.iloc[-1]).mean())
-    if below in (0, 1):
-        return f"at its {'highest' if below else 'lowest'} {since}"
-    return f"{'low' if below < 1 / 3 else 'high' if below > 2 / 3 else 'middling'} for the years {since}"
+    since, now = f"since {series.index[0]}", series.iloc[-1]
+    if abs((ratio := now / series.mean()) - 1) < NEAR:
+        return f"near its average {since}"
+    if now in (series.min(), series.max()):
+        return f"at its {'highest' if ratio > 1 else 'lowest'} {since}"
+    return f"{'well ' * (not 2 / 3 < ratio < 3 / 2)}{'above' if ratio > 1 else 'below'} its average {since}"
 
 
 def size_now(fitted: Fitted) -> str:
     estimate, lower, upper = map(amount, fitted.now(fitted.size))
-    return f"In {fitted.data.last_year} that is about {estimate} {unit(fitted)} ({lower} to {upper})."
+    size = f"{estimate} {unit(fitted)} ({lower} to {upper})"
+    return f"In {fitted.data.last_year} it was about {size}{unstated_units(fitted)}."
 
 
 def fishing(fitted: Fitted) -> Headline:
@@ -86,8 +99,8 @@ def against_references(fitted: Fitted) -> Iterator[str]:
         yield f"The chance that {SUBJECTS[fitted.size]} is below {reference:,.10g} {unit(fitted)} is {below}."
 
 
-def _rivals(fitted: Fitted) -> Iterator[str]:
-    """The other models, or the surveys alone, where they lie outside the range."""
+def _surveys_differ(fitted: Fitted) -> Iterator[str]:
+    """Where their Z lies outside the range."""
     if (alone := fitted.surveys_alone) and alone.years and alone.estimate > 0:
         z, lower, upper = fitted.deaths_over(alone.years)
         if alone.estimate < lower or alone.estimate > upper:
@@ -98,22 +111,28 @@ def _rivals(fitted: Fitted) -> Iterator[str]:
             )
             figures = f"Z = {alone.estimate:.2f}, against {z:.2f} with the catch"
             yield f"In {span(*alone.years)} the surveys alone give {figures}. {causes}"
+
+
+def _models_differ(fitted: Fitted) -> Iterator[str]:
+    """Where their size or course lies outside the range."""
     (_, least, most), (_, lowest, highest) = fitted.now(fitted.size), fitted.answer(fitted.fit)
     for model in fitted.models:
         if (fit := fitted.fits.get(model.key)) and fit is not fitted.fit:
             size, ratio = math.exp(fit.logs(fitted.size)["log"][fitted.data.last_year]), fitted.answer(fit)[0]
             if not (least <= size <= most and lowest <= ratio <= highest):
-                yield f"Under “{model.name}” it is {amount(size)} {unit(fitted)}, and {' '.join(shift(ratio))} before."
+                course = f"{' '.join(shift(ratio))} in {span(*fitted.periods[0])}"
+                yield f"If {model.name.lower()}, the stock is {amount(size)} {unit(fitted)}, and {course}."
 
 
 def _warnings(fitted: Fitted) -> Iterator[str]:
-    yield from _rivals(fitted)
+    yield from _surveys_differ(fitted)
+    yield from _models_differ(fitted)
     if abs(rho := fitted.rho(fitted.size)) > STRONG_LEAN:
         yield (
             f"Earlier years' fits put the stock {shift(math.exp(rho))[0]} than it now looks to have been, and "
             "today's may lean the same way. The ranges allow for that."
         )
-    if fitted.series("fishing")["estimate"].mean() < LIGHT_FISHING * fitted.fit.equations.usual_m:
+    if fitted.lightly_fished:
         yield "Fishing is light beside natural deaths, so the stock's size and F may be off several times over."
     rows = fitted.data.rows
     if (last := rows["year"][rows["series"] != CATCH].max()) < fitted.periods[1][0]:
@@ -126,8 +145,8 @@ def _notes(fitted: Fitted) -> Iterator[str]:
     source = "as given" if settings.natural_mortality else f"from {tables['natural_mortality'].name}"
     yield f"F is the mean over ages {span(*data.f_ages)}, where M is {m:.2g}, {source}."
     yield f"Recruits are the fish aged {data.ages[0]}."
-    if not (tables["catch"].unit and all(table.unit for role, table in tables.items() if role == "stock_weights")):
-        yield "Where the files don't say, the catch is taken to be in thousands of fish, and weights in kg."
+    if "fishing" in fitted.official:
+        yield "The assessment's F may be a mean over other ages. Choose the same ones to compare like with like."
     if fitted.size != "spawners":
         yield "Add weights at age and maturity to get the spawning stock."
     yield (

@@ -8,7 +8,7 @@ from fishidx_core.display.plotting import Trace
 from fishidx_core.display.results import Block, Exhibit, Picture
 from fishidx_core.whole_stock.fitting import Fitted
 from fishidx_core.whole_stock.prepare import NO_AGE
-from fishidx_core.whole_stock.present.findings import against_the_assessment, unit
+from fishidx_core.whole_stock.present.findings import against_the_assessment, unit, unstated_units
 
 LARGEST_BUBBLE = 22
 
@@ -81,7 +81,7 @@ def by_year(fitted: Fitted) -> pd.DataFrame:
 
 def all_years(fitted: Fitted) -> list[Block]:
     wide = by_year(fitted).pivot(index="year", columns="quantity", values="estimate").iloc[::-1].reset_index()
-    caption = f"The stock and the catch are in {unit(fitted)}, and recruits in thousands."
+    caption = f"The stock and the catch are in {unit(fitted)}, and recruits in thousands{unstated_units(fitted)}."
     return [
         Exhibit("Each year", wide.rename_axis(columns=None), caption),
         Exhibit("Each year, with ranges", by_year(fitted)),

@@ -5,7 +5,7 @@ from fishidx_core.errors import require
 from fishidx_core.year_class.models.base import CohortModel
 from fishidx_core.year_class.models.candidates import CURVES, Candidate, combinations
 from fishidx_core.year_class.models.state_space import SurveysAlone
-from fishidx_core.year_class.models.with_catch import WithCatch
+from fishidx_core.year_class.models.whole import WithCatch
 
 WITH_CATCH, SURVEYS_ALONE = WithCatch(), SurveysAlone()
 """These lead, in this order, where the data allow."""

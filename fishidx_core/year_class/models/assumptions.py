@@ -1,4 +1,4 @@
-"""What the state-space models take as given."""
+"""What the state-space model takes as given."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -35,5 +35,5 @@ class Assumptions:
     """δ: the fall in log catchability with each year of age past full selection."""
     creep: Mapping[str, float] = field(default_factory=dict)
     """By fleet, the share by which its catchability rises each year."""
-    noise: tuple[float, float] | None = None
-    """The variances of the surveys' noise and the catch's, where they are known. None estimates them."""
+    noise: float | None = None
+    """The variance of the surveys' noise, where it is known. None estimates it."""

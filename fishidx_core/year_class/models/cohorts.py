@@ -1,10 +1,9 @@
-"""What the two state-space models share: year classes followed over a grid of years and ages, and the fleets' view.
+"""The state-space model's parts: year classes followed over a grid of years and ages, and the fleets' view of them.
 
 The unknowns are log N in each cell, and each fleet's drift there, rather than the steps that add up to them. It is the
-same model, but a row then touches only a few unknowns. Z is given for each cell, so that each model can have its own.
+same model, but a row then touches only a few unknowns.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
@@ -53,8 +52,8 @@ class Estimates:
 
 
 FEWEST_YEARS = 3
-FIRST_NOISE = (0.2, 0.05)
-"""The variances of the surveys and the catch, before the first pass."""
+FIRST_NOISE = 0.2
+"""The surveys' variance before the first pass."""
 SIZE_DRIFT = 0.1
 """A slow change in the deaths of young fish, or in all catchabilities, passes for one in year-class size. The ranges
 allow for it as a random walk with steps of this SD, so that neighbours are compared more surely than distant years."""
@@ -83,9 +82,9 @@ class Prior(NamedTuple):
 
 
 class Cohorts:
-    """The catch, if there is one, is the last fleet. Years and ages are counted from the grid's first."""
+    """Years and ages are counted from the grid's first."""
 
-    def __init__(self, surveys: pd.DataFrame, assumptions: Assumptions, catch: pd.DataFrame | None = None) -> None:
+    def __init__(self, surveys: pd.DataFrame, assumptions: Assumptions) -> None:
         self.assumptions, self.fleets = assumptions, surveys["fleet"].unique().tolist()
         self.full_ages = full_ages(surveys, assumptions.full_ages)
         years = surveys["year"].nunique()
@@ -93,14 +92,10 @@ class Cohorts:
             years >= FEWEST_YEARS, f"A changing Z needs {FEWEST_YEARS} years of surveys, not {counted(years, 'year')}."
         )
         require(self.full_ages, "No fleet has two fully caught ages to measure Z between.")
-        rows = surveys
         self.fleet = pd.Index(self.fleets).get_indexer(surveys["fleet"])
-        if catch is not None:
-            rows = pd.concat([surveys, catch.assign(x=catch["age"])])
-            self.fleet = np.r_[self.fleet, np.full(len(catch), len(self.fleets))]
-        year, age, self.cpue = (rows[name].to_numpy() for name in ("year", "age", "cpue"))
+        year, age, self.cpue = (surveys[name].to_numpy() for name in ("year", "age", "cpue"))
         self.years, self.ages = (np.arange(labels.min(), labels.max() + 1) for labels in (year, age))
-        self.year, self.age, self.timing = year - self.years[0], age - self.ages[0], rows["x"].to_numpy() - age
+        self.year, self.age = year - self.years[0], age - self.ages[0]
         self.year_classes = np.unique(year - age)
         self.full = np.array([self.full_ages.get(name, self.ages[-1]) - self.ages[0] for name in self.fleets])
         self._add_unknowns()
@@ -112,13 +107,13 @@ class Cohorts:
         in_year, self.at_age = seen.max(axis=2, keepdims=True), seen.max(axis=1)
         running = (in_year.cumsum(axis=1) > 0) & (in_year[:, ::-1].cumsum(axis=1)[:, ::-1] > 0)
         self.last_year = (in_year * year).max(axis=(1, 2))
-        self.unknowns, surveys = Unknowns(), slice(len(self.fleets))
+        self.unknowns = Unknowns()
         self.drift = self.unknowns.add(running & self.at_age[:, None], year, age, fleet)
-        self.survey_year = self.unknowns.add(in_year[surveys], year, fleet=fleet[surveys])[..., 0]
+        self.survey_year = self.unknowns.add(in_year, year, fleet=fleet)[..., 0]
         self.numbers = self.unknowns.add(np.ones(seen.shape[1:], bool), year[0], age[0])
-        level_age, own = np.minimum(age[0], self.full[:, None]), fleet[surveys, 0]
+        level_age, own = np.minimum(age[0], self.full[:, None]), fleet[:, 0]
         levels = np.zeros(level_age.shape, bool)
-        levels[np.nonzero(self.at_age[surveys])[0], level_age[self.at_age[surveys]]] = True
+        levels[np.nonzero(self.at_age)[0], level_age[self.at_age]] = True
         self.catchability = self.unknowns.add(levels, fleet=own)[own, level_age]
 
     def cells(self, year: Array, age: Array) -> csr_array:
@@ -128,22 +123,21 @@ class Cohorts:
         return Sums(rows, csr_array((rows.shape[0], self.numbers.size)))
 
     def observed(self) -> csr_array:
-        """log N + D for each observation, and q + L as well for a survey's."""
-        pick, in_survey = self.unknowns.pick, self.fleet < len(self.fleets)
-        survey = np.where(in_survey, self.fleet, 0)
+        """log N + D + q + L for each observation."""
+        pick = self.unknowns.pick
         return (
             pick(self.numbers[self.year, self.age])
             + pick(self.drift[self.fleet, self.year, self.age])
-            + pick(np.where(in_survey, self.catchability[survey, self.age], NONE))
-            + pick(np.where(in_survey, self.survey_year[survey, self.year], NONE))
+            + pick(self.catchability[self.fleet, self.age])
+            + pick(self.survey_year[self.fleet, self.year])
         )
 
-    def sizes(self, mean: int = NONE) -> Sums:
-        """R for each year class, oldest first: log N where it enters the grid, plus its deaths before, less `mean`."""
+    def sizes(self) -> Sums:
+        """R for each year class, oldest first: log N where it enters the grid, plus its deaths before."""
         entering = np.r_[self.numbers[0, ::-1], self.numbers[1:, 0]]
         earlier = csr_array(np.tri(len(self.ages), k=-1)[::-1])
         earlier.resize((len(entering), self.numbers.size))  # Years before the data take the first year's Z.
-        return Sums(self.unknowns.pick(entering) - self.unknowns.pick(np.full(len(entering), mean)), earlier)
+        return Sums(self.unknowns.pick(entering), earlier)
 
     def prior(self, rows: Sums, step: str) -> Prior:
         sd = getattr(self.assumptions.steps, step)
@@ -173,25 +167,16 @@ class Cohorts:
 
     def rows(self) -> pd.DataFrame:
         """The observations, as a mixed model takes them."""
-        censored, in_survey = self.cpue <= 0, self.fleet < len(self.fleets)
-        logs = logs_or_limits(self.cpue, self.fleet)
-        logs[in_survey] -= self.assumed(self.fleet[in_survey], self.year[in_survey], self.age[in_survey])
-        variance = np.where(in_survey, *(self.assumptions.noise or FIRST_NOISE))
+        logs = logs_or_limits(self.cpue, self.fleet) - self.assumed(self.fleet, self.year, self.age)
+        censored, variance = self.cpue <= 0, self.assumptions.noise or FIRST_NOISE
         return pd.DataFrame(dict(fleet=self.fleet, age=self.age, log_value=logs, censored=censored, variance=variance))
 
-    def solve(
-        self,
-        priors: list[Prior],
-        values: Callable[[Array], Array],
-        slopes: Callable[[Array], csr_array],
-        start: Array,
-        curved: csr_array | None = None,
-    ) -> Solution:
+    def solve(self, priors: list[Prior], design: csr_array) -> Solution:
         counts = [prior.rows.of_z.shape[0] for prior in priors]
         ends = list(accumulate(counts, initial=0))
         estimated = [slice(*ends[place : place + 2]) for place, prior in enumerate(priors) if prior.estimated]
         prior_sd = np.repeat([prior.sd for prior in priors], counts)
-        model = MixedModel(self.rows(), self.unknowns, prior_sd, values, slopes, start, estimated, curved)
+        model = MixedModel(self.rows(), self.unknowns, prior_sd, design, estimated)
         return mixed_model.solve(model, self.assumptions.errors, 0 if self.assumptions.noise else mixed_model.PASSES)
 
 
@@ -271,10 +256,6 @@ class StateSpaceFit:
         levels = pick(cohorts.catchability[fleets, shared[-1]]) + pick(cohorts.drift[fleets, years, shared[-1]])
         return self._estimates(np.arange(2), levels @ self.solution.effects, levels).combined(np.array([-1, 1]), [0, 1])
 
-    def _deaths_before_survey(self, fleet: Array, z: Array) -> Array:
-        """From the surveys alone, they fall into q."""
-        return np.zeros(len(z))
-
     def predict(self, fleets: ArrayLike, years: ArrayLike, ages: ArrayLike) -> Array:
         """The expected log cpue of fleets given by name. Years to come have the last Z and drift, and no luck.
 
@@ -296,4 +277,4 @@ class StateSpaceFit:
         scale = np.full(cohorts.at_age.shape, 1e-3)
         scale[cohorts.fleet, cohorts.age] = np.sqrt(self.solution.variance)
         logs += DISTRIBUTIONS[cohorts.assumptions.errors].shift(scale[fleet, age])
-        return np.where(known, logs - self._deaths_before_survey(fleet, self.z[last, age]), np.nan)
+        return np.where(known, logs, np.nan)

@@ -1,9 +1,8 @@
-"""Fitting a mixed model of log catch rates: its effects by Gauss–Newton, and its noise from what they leave over.
+"""Fitting a mixed model of log catch rates: its effects by least squares, and its noise from what they leave over.
 
 A model is a list of rows: first the observations, then one for each prior, which says that something is near 0.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -20,7 +19,6 @@ LEANING_DF = 5
 """Each age's variance leans towards its fleet's, and a prior's towards its first, as if by this many more values."""
 LEAST_VARIANCE = 0.01
 MOST_ITERATIONS = 100
-LONGEST_STEP = 0.7
 ROUGHLY, SETTLED = 0.05, 1e-7
 """How little a step must gain in log-likelihood: while the variances still change, and at the end."""
 
@@ -31,22 +29,18 @@ class MixedModel:
     """The observations: fleet (a number), age, log_value, censored (it lies below log_value) and a first variance."""
     unknowns: Unknowns
     prior_sd: Array
-    values: Callable[[Array], Array]
-    """Every row's value, given the effects."""
-    slopes: Callable[[Array], csr_array]
-    start: Array
+    design: csr_array
+    """(row, effect)"""
     estimated: list[slice]
     """Each run of prior rows that shares an SD which is to be estimated."""
-    curved: csr_array | None = None
-    """Whatever the model is not linear in. No step moves any of it by more than LONGEST_STEP."""
 
 
 class Solution:
     """The effects and variances, as they stand. `solve` moves them to their best."""
 
     def __init__(self, model: MixedModel) -> None:
-        self.model, self.effects, self.prior_sd = model, model.start, model.prior_sd
-        self.order = model.unknowns.best_order(model.slopes(model.start))
+        self.model, self.effects, self.prior_sd = model, np.zeros(len(model.unknowns)), model.prior_sd
+        self.order = model.unknowns.best_order(model.design)
         self.observed, self.variance = model.rows["log_value"].to_numpy(), model.rows["variance"].to_numpy()
         self.errors: Lognormal = DISTRIBUTIONS["lognormal"]
         self.censored = np.zeros(len(self.observed), bool)
@@ -54,7 +48,7 @@ class Solution:
 
     def misfits(self, effects: Array) -> tuple[Array, Array]:
         """The observations' residuals, and the priors' in SDs."""
-        values, count = self.model.values(effects), len(self.observed)
+        values, count = self.model.design @ effects, len(self.observed)
         return self.observed - values[:count], -values[count:] / self.prior_sd
 
     @property
@@ -76,19 +70,19 @@ class Solution:
     def equations(self) -> NormalEquations:
         """For the covariance. They are large, and validation's fits never ask for them."""
         curve = self.derivatives(self.misfits(self.effects)[0])[1].clip(1e-9)
-        return self._equations(self.model.slopes(self.effects), np.where(self.censored, curve, self.errors.information))
+        return self._equations(np.where(self.censored, curve, self.errors.information))
 
-    def _equations(self, slopes: csr_array, curve: Array) -> NormalEquations:
-        return NormalEquations(slopes, np.r_[curve / self.variance, self.prior_sd**-2.0], self.order)
+    def _equations(self, curve: Array) -> NormalEquations:
+        return NormalEquations(self.model.design, np.r_[curve / self.variance, self.prior_sd**-2.0], self.order)
 
     def settle(self, tolerance: float) -> NormalEquations:
         """Moves the effects to their best for these variances."""
-        one_step = self.model.curved is None and type(self.errors) is Lognormal and not self.censored.any()
+        one_step = type(self.errors) is Lognormal and not self.censored.any()
         for _ in range(MOST_ITERATIONS):
-            (residuals, priors), slopes = self.misfits(self.effects), self.model.slopes(self.effects)
+            residuals, priors = self.misfits(self.effects)
             slope, _, safe = self.derivatives(residuals)
-            equations = self._equations(slopes, safe.clip(1e-9))
-            pull = slopes.T @ np.r_[slope / np.sqrt(self.variance), priors / self.prior_sd]
+            equations = self._equations(safe.clip(1e-9))
+            pull = self.model.design.T @ np.r_[slope / np.sqrt(self.variance), priors / self.prior_sd]
             step = equations.solve(pull)
             self.effects = self.effects + self.shortened(step, self.objective(residuals, priors))
             self.converged = bool(one_step or pull @ step < tolerance)
@@ -97,8 +91,6 @@ class Solution:
         return equations
 
     def shortened(self, step: Array, before: float) -> Array:
-        if self.model.curved is not None:
-            step = step / max(1, np.abs(self.model.curved @ step).max() / LONGEST_STEP)
         while self.objective(*self.misfits(self.effects + step)) > before + SETTLED:
             step = step / 2
         return step

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg.lapack import dtrtri
-from scipy.sparse import csc_array, csr_array, diags_array
+from scipy.sparse import csc_array, csr_array
 from scipy.sparse.linalg import splu
 
 from fishidx_core.aliases import Array
@@ -50,10 +50,6 @@ def picking(numbers: Array, size: int) -> csr_array:
     present = numbers.ravel() != NONE
     starts = np.r_[0, np.cumsum(present)]
     return csr_array((np.ones(starts[-1]), numbers.ravel()[present], starts), shape=(numbers.size, size))
-
-
-def scaled(factors: ArrayLike, rows: csr_array) -> csr_array:
-    return diags_array(np.asarray(factors, float)) @ rows
 
 
 class NormalEquations:

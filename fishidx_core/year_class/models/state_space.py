@@ -7,7 +7,6 @@ R is the class's size, ε its luck in each year, L a survey's good or bad year, 
 """
 
 from functools import cached_property
-from typing import Generic, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -17,7 +16,7 @@ from fishidx_core.aliases import Array, Years
 from fishidx_core.statistics.selection import NORMAL_95
 from fishidx_core.year_class.models.assumptions import Assumptions
 from fishidx_core.year_class.models.base import UNSETTLED, CohortFit, CohortModel, Place, sides
-from fishidx_core.year_class.models.cohorts import Cohorts, Estimates, StateSpaceFit, stacked
+from fishidx_core.year_class.models.cohorts import Cohorts, StateSpaceFit, stacked
 from fishidx_core.year_class.models.sparse_normal import NONE
 from fishidx_core.year_class.validation import CatchRates
 
@@ -32,7 +31,7 @@ def fit(rows: pd.DataFrame, assumptions: Assumptions = Assumptions()) -> StateSp
     sizes, walk = cohorts.sizes(), cohorts.without_z(unknowns.pick(yearly_z[1:]) - unknowns.pick(yearly_z[:-1]))
     priors = [*cohorts.priors(sizes), cohorts.prior(walk, "mortality")]
     design = stacked(cohorts.without_z(cohorts.observed()), priors).slopes(z_slopes)
-    solution = cohorts.solve(priors, design.dot, lambda _: design, np.zeros(len(unknowns)))
+    solution = cohorts.solve(priors, design)
 
     z = (z_slopes @ solution.effects).reshape(cohorts.numbers.shape)
     measuring = np.isin(cohorts.fleets, list(cohorts.full_ages))[cohorts.fleet]
@@ -41,20 +40,17 @@ def fit(rows: pd.DataFrame, assumptions: Assumptions = Assumptions()) -> StateSp
     return StateSpaceFit(cohorts, solution, z, z_slopes, sizes, grown, years)
 
 
-Solved = TypeVar("Solved", bound=StateSpaceFit, covariant=True)
-
-
-def _limits(estimate: Array | float, se: Array | float) -> Array:
+def limits(estimate: Array | float, se: Array | float) -> Array:
     return np.stack([estimate, estimate - NORMAL_95 * se, estimate + NORMAL_95 * se], axis=-1)
 
 
-class WalkFit(CohortFit, Generic[Solved]):
+class WalkFit(CohortFit):
     follows_assumptions = True
 
-    def __init__(self, candidate: CohortModel, problem: CatchRates, solved: Solved) -> None:
+    def __init__(self, candidate: CohortModel, problem: CatchRates, solved: StateSpaceFit) -> None:
         super().__init__(candidate, problem)
         self.solved, self.nll, self.full_ages = solved, solved.solution.nll, solved.cohorts.full_ages
-        self.observations, self.ranked_with = solved.count, "fits the catch too" * candidate.needs_catch
+        self.observations = solved.count
         self.faults = () if solved.solution.converged else (UNSETTLED,)
 
     @cached_property
@@ -70,23 +66,16 @@ class WalkFit(CohortFit, Generic[Solved]):
         return self.solved.predict(np.array(self.data.fleets)[np.asarray(fleet)], year, year - np.asarray(year_class))
 
     def combined_z(self, weights: Array, years: Array, place: Place) -> Array:
-        return _limits(*self.solved.mortality.combined(weights, years))
-
-    @cached_property
-    def _sizes(self) -> Estimates:
-        """Of the year classes that the surveys saw. The catch may have seen others."""
-        every = self.solved.log_sizes
-        seen = np.isin(every.years, self.data.year_classes)
-        return Estimates(every.years[seen], every.values[seen], every.covariance[np.ix_(seen, seen)]).centred()
+        return limits(*self.solved.mortality.combined(weights, years))
 
     def log_sizes(self, when_young: bool = False) -> Array:
-        return _limits(*self._sizes.table().to_numpy().T)
+        return limits(*self.solved.log_sizes.table().to_numpy().T)
 
     def size_covariance(self) -> Array:
-        return self._sizes.covariance
+        return self.solved.log_sizes.covariance
 
     def catchability_change(self, before: str, after: str) -> Array:
-        return _limits(*self.solved.catchability_change(before, after))
+        return limits(*self.solved.catchability_change(before, after))
 
     @cached_property
     def scatter(self) -> tuple[Array, Array, Array]:

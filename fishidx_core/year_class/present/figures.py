@@ -45,20 +45,6 @@ def deaths(
     return plot.drawing(traces, "Year", "Death rate Z (per year)", yaxis=dict(rangemode="tozero"))
 
 
-def fishing(table: pd.DataFrame) -> go.Figure:
-    """A year whose F can't be measured has only its upper limit."""
-    year, light = table["year"], table[table["F"].isna()]
-    traces = [plot.band(year, table["lower"], table["upper"]), plot.joined_points(year, table["F"])]
-    if len(light):
-        traces.append(plot.points(light["year"], light["upper"], "Below this", plot.GREY, 10, "triangle-down"))
-    return plot.figure(traces, "Year", "Fishing F (per year)", height=350, yaxis=dict(rangemode="tozero"))
-
-
-def selectivity(table: pd.DataFrame) -> go.Figure:
-    traces = [plot.joined_points(table["age"], table["selectivity"])]
-    return plot.figure(traces, "Age (years)", "Share of full fishing", height=300, yaxis=dict(rangemode="tozero"))
-
-
 def followed(fit: CohortFit, fleet: str, born: int) -> plot.Drawing:
     """One year class in one fleet, over the others in grey. Every point carries its year class, for a click."""
     years, all_ages, x, cpue = (fit.data.rows[column].to_numpy() for column in ("year", "age", "x", "cpue"))

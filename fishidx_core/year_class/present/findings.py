@@ -1,11 +1,11 @@
 """The result in words: the answer, what to watch out for, and notes."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 
 from fishidx_core.display.results import Caution, Findings, Remedy, stops_short
 from fishidx_core.display.text import chance, counted, deaths_per_hundred, listed, span
+from fishidx_core.whole_stock.present.findings import assumptions
 from fishidx_core.year_class import checks, estimates
 from fishidx_core.year_class.death_rates import (
     RECENT_CHANGE,
@@ -13,11 +13,11 @@ from fishidx_core.year_class.death_rates import (
     DeathRate,
     change,
     death_rate,
-    fishing,
     long_run_change,
 )
 from fishidx_core.year_class.fitting import Fitted
 from fishidx_core.year_class.models.base import CohortFit
+from fishidx_core.year_class.models.whole import CatchFit
 
 CORRELATED = 0.3
 MANY_ZEROS = 0.05
@@ -38,11 +38,11 @@ def findings(fitted: Fitted) -> Findings:
 
 
 def _aside(fitted: Fitted, fit: CohortFit, rate: DeathRate) -> Iterator[str]:
-    if fit.follows_assumptions and fitted.settings.assumed:
-        yield f"This assumes that {listed(fitted.settings.assumed)}."
+    own = fitted.settings.assumed * fit.follows_assumptions
+    if assumed := (*own, *(assumptions(fit.solved) if isinstance(fit, CatchFit) and not own else ())):
+        yield f"This assumes that {listed(assumed)}."
     if fitted.catch_fit and fit is fitted.catch_fit:
-        solved = fitted.catch_fit.solved
-        yield fishing_in_words(*fishing(solved, rate.years), solved.natural_mortality)
+        yield fitted.catch_fit.solved.fishing.sentence
     elif not fitted.as_published and rate.estimate > 0:
         yield "From sampling alone, {} to {}.".format(*map(deaths_per_hundred, rate.sampling))
     yield _strong_year_classes(fitted)
@@ -52,10 +52,9 @@ def _fishing(fitted: Fitted, fit: CohortFit, rate: DeathRate) -> Iterator[Cautio
     m = fitted.settings.natural_mortality
     if why := fitted.why_no_catch_fit:
         yield Caution(f"The catch is not used, so this Z is from the surveys alone. {why}")
-    if fitted.catch_fit and not fitted.catch_fit.solved.fishing_measured(rate.years):
-        yield Caution(
-            "Fishing is too light beside natural deaths to measure. Z is then little more than the M that was given."
-        )
+    if fitted.catch_fit and fit is fitted.catch_fit:
+        if fitted.catch_fit.solved.lightly_fished:
+            yield Caution("Fishing is light beside natural deaths, so Z is little more than the M that was given.")
     elif m and 0 < rate.estimate <= m:
         yield Caution(f"Z is no higher than M = {m:.2g}, so fishing can't be detected. Check M.")
     if fitted.catch_fit and fitted.surveys_fit and (gap := checks.gap(fitted.surveys_fit, fitted.catch_fit)):
@@ -71,8 +70,9 @@ def _fishing(fitted: Fitted, fit: CohortFit, rate: DeathRate) -> Iterator[Cautio
 
 def _catch_notes(fitted: Fitted) -> Iterator[str]:
     if fitted.catch_fit:
-        yield f"The fishery is taken to catch fish fully from age {fitted.catch_fit.solved.full_age}."
-        yield from fitted.catch_fit.solved.notes
+        whole = fitted.catch_fit.solved
+        yield f"With the catch, Z and F are means over ages {span(*whole.data.f_ages)}, from the whole stock's fit."
+        yield from whole.data.notes
 
 
 def _plus_groups(fitted: Fitted) -> Iterator[Caution]:
@@ -80,8 +80,6 @@ def _plus_groups(fitted: Fitted) -> Iterator[Caution]:
     whole = {half: name for name, two in fitted.data.splits.items() for half in two}
     for fleet in suspects:
         settings = settings.with_fleet(whole.get(fleet, fleet), plus_group=True)
-    if fitted.catch_fit and (oldest := checks.suspected_in_catch(fitted.problem.catch)):
-        suspects, settings = {"the catch": oldest} | suspects, replace(settings, catch_plus_group=True)
     if suspects:
         ages = listed((f"{age} in {fleet}" for fleet, age in suspects.items()), 3)
         yield Caution(
@@ -158,7 +156,7 @@ def _data_faults(fitted: Fitted) -> Iterator[Caution]:
 
 def _notes(fitted: Fitted, fit: CohortFit) -> Iterator[str]:
     if full := listed(f"{age} in {fleet}" for fleet, age in fit.full_ages.items()):
-        yield f"Z is measured on grown fish, which are taken as fully caught from age {full}."
+        yield f"The surveys' Z is measured on grown fish, which are taken as fully caught from age {full}."
     if not fitted.as_published:
         yield (
             f"“Probably” is a 95% range. Besides sampling, it has an allowance of {fitted.allowance_for(fit):g} "
@@ -231,12 +229,6 @@ def _course(fitted: Fitted, rate: DeathRate) -> str:
         way = "higher" if long_run.direction > 0 else "lower"
         return f"{lately}, but are {way} than in {span(*long_run.before)} {_sure(long_run)}."
     return f"{lately} (the chance of a rise is {chance(rise)})." if unsure else f"{lately}."
-
-
-def fishing_in_words(f: float, lower: float, upper: float, m: float) -> str:
-    if math.isnan(f):
-        return f"With M = {m:.2g}, fishing is too light to measure: F is under {upper:.2f}."
-    return f"With M = {m:.2g}, fishing F is {f:.2f} ({lower:.2f} to {upper:.2f})."
 
 
 def _strong_year_classes(fitted: Fitted) -> str:

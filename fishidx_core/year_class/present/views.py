@@ -14,7 +14,6 @@ from fishidx_core.year_class.death_rates import place_of
 from fishidx_core.year_class.fitting import Fitted
 from fishidx_core.year_class.models.base import CohortFit
 from fishidx_core.year_class.models.curve_fit import CurveFit
-from fishidx_core.year_class.models.with_catch import CatchFit
 from fishidx_core.year_class.present import figures, findings
 
 SAMPLING_ALONE = "The 95% ranges are from sampling alone."
@@ -38,23 +37,6 @@ def deaths(fitted: Fitted, truth: pd.DataFrame | None = None) -> Picture:
         figures.deaths(tables, bar, fitted.settings.natural_mortality, true),
         "The band is the 95% range." + f" The grey bar is the mean of {span(*rate.years)}." * bool(bar),
     )
-
-
-def fishing(fit: CatchFit) -> list[Block]:
-    years = fit.log_fishing.years.tolist()
-    by_year = pd.DataFrame(
-        [(year, *death_rates.fishing(fit, (year, year))) for year in years], columns=["year", "F", "lower", "upper"]
-    )
-    by_age = fit.selectivity.rename("selectivity").reset_index()
-    caption = f"Of fully caught fish, given M = {fit.natural_mortality:.2g}, with 95% ranges."
-    if by_year["F"].isna().any():
-        caption += " Where fishing is too light to measure, only its upper limit is given."
-    return [
-        Exhibit("Fishing mortality by year", figures.fishing(by_year), caption),
-        Exhibit("The fishery's selectivity by age", figures.selectivity(by_age), f"It is 1 from age {fit.full_age}."),
-        Exhibit("Fishing mortality, in numbers", by_year),
-        Exhibit("Selectivity, in numbers", by_age),
-    ]
 
 
 def worth_following(fitted: Fitted) -> int:
@@ -100,8 +82,6 @@ def stock(fitted: Fitted, truth: pd.DataFrame | None = None) -> list[Block]:
     fit, age = fitted.fit, fitted.settings.age
     sizes, by_year, key = estimates.recruitment(fit), _z_by_year(fit, age), fit.candidate.key
     blocks: list[Block] = [_recruitment("Relative recruitment", sizes, truth)]
-    if fitted.catch_fit and fit is fitted.catch_fit:
-        blocks += fishing(fitted.catch_fit.solved)
     if "fleet" in fit.candidate.z_varies_by:
         blocks.append(Exhibit("Each fleet's Z by year", figures.mortality(fit.data, by_year, "year", truth)))
         numbers = Exhibit("Z by year, in numbers", by_year, SAMPLING_ALONE)
@@ -128,7 +108,7 @@ def fleets(fitted: Fitted) -> list[Block]:
         blocks.append(Exhibit("Each fleet's grown fish", table, caption))
     caption = "A small p says that the fleet is noisier than the best one (F-test)."
     blocks.append(Exhibit("Fleet weights", estimates.fleet_weights(fit), caption))
-    changes = estimates.catchability_changes(fit)
+    changes = estimates.catchability_changes((fit is fitted.catch_fit and fitted.surveys_fit) or fit)
     return [*blocks, *([Exhibit("Change in catchability at the split", changes)] if len(changes) else [])]
 
 

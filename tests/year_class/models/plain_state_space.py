@@ -1,4 +1,4 @@
-"""The state-space models written straight from their formulas, with dense matrices and a general optimiser."""
+"""The state-space model written straight from its formula, with dense matrices."""
 
 from collections import defaultdict
 
@@ -7,11 +7,11 @@ import pandas as pd
 
 FULL_AGES = {"A": 3, "B": 4}
 SDS = {"step": 0.05, "R": 1.0, "luck": 0.12, "L": 0.2, "D0": 0.1, "D": 0.04}
-FIRST, LAST, M = 2001, 2008, 0.2
+FIRST, LAST = 2001, 2008
 
 
 def small_stock():
-    """Surveys, of which B starts late, misses a year and has a gap; and a catch that starts at age 2."""
+    """Surveys, of which B starts late, misses a year and has a gap."""
     random = np.random.default_rng(4)
     sizes = defaultdict(lambda: random.normal(0, 0.6))
 
@@ -26,9 +26,7 @@ def small_stock():
         *rows("A", years, range(1, 6), 0.2, 0.15),
         *rows("B", (2003, 2004, 2006, 2007, 2008), range(2, 6), 0.8, 0.3),
     ]
-    catch = pd.DataFrame(rows("catch", years, range(2, 6), 0, 0.1), columns=columns)
-    catch = catch.assign(count=catch["cpue"] * np.where(catch["age"] == 2, 5, 20), plus_group=False)
-    return pd.DataFrame(both, columns=columns).drop(index=45), catch[["year", "age", "count", "plus_group"]]
+    return pd.DataFrame(both, columns=columns).drop(index=45)
 
 
 def random_terms(fleet, year, age):
@@ -36,7 +34,7 @@ def random_terms(fleet, year, age):
     born, start = year - age, 2003 if fleet == "B" else FIRST
     luck = [("luck", born, older) for older in range(max(1, FIRST - born), age)]
     drift = [("D", fleet, age, when) for when in range(start + 1, year + 1)]
-    return [("R", born), *luck, ("D0", fleet, age), *drift, *[("L", fleet, year)] * (fleet != "catch")]
+    return [("R", born), *luck, ("D0", fleet, age), *drift, ("L", fleet, year)]
 
 
 def z_terms(year):
@@ -82,19 +80,3 @@ class Plain:
         covariance = np.linalg.inv(weighted @ self.design + np.diag(self.precision))
         effects = covariance @ weighted @ np.log(self.rows["cpue"].to_numpy())
         return effects, covariance, np.diag(self.design @ covariance @ weighted)
-
-
-def with_catch(effects, fleet, year, age, timing):
-    """The expected log cpue or log catch. `effects` is by name; the catch is fully selected from age 4."""
-
-    def fishing(year, age):
-        return (age >= 2) * np.exp(
-            effects["log F", min(max(year, FIRST), LAST)] + (effects["s", age] if age in (2, 3) else 0)
-        )
-
-    log = effects["mean",] + sum(effects[name] for name in random_terms(fleet, year, age))
-    log -= sum(M + fishing(year - age + younger, younger) for younger in range(1, age))
-    z = M + fishing(year, age)
-    if fleet == "catch":
-        return log + np.log(fishing(year, age) * (1 - np.exp(-z)) / z)
-    return log + effects["q", fleet, min(age, FULL_AGES[fleet])] - timing * z

@@ -15,8 +15,8 @@ from fishidx_core.year_class.models.assumptions import Assumptions, Steps
 from testbed import reference
 from tests.year_class.models.plain_state_space import FULL_AGES, LAST, SDS, Plain, small_stock, survey_terms
 
-ROWS, _ = small_stock()
-GIVEN = Assumptions(Steps(mortality=0.05, year_class=1.0), full_ages=FULL_AGES, noise=(0.07, 0.05))
+ROWS = small_stock()
+GIVEN = Assumptions(Steps(mortality=0.05, year_class=1.0), full_ages=FULL_AGES, noise=0.07)
 
 
 def close(expected, within=1e-7):
@@ -180,7 +180,7 @@ def test_too_few_years_and_a_step_of_nothing_are_refused_with_the_reason():
 @reference.needed
 def test_north_sea_cod_gives_the_reference_answers():
     rows = read_file("cpue", reference.DATA / "stocks/NScod/survey.dat").frame.query("age < 6")
-    given = replace(GIVEN, full_ages={"IBTS_Q1_gam": 4, "IBTS_Q3_gam": 3}, noise=(0.2, 0.05))
+    given = replace(GIVEN, full_ages={"IBTS_Q1_gam": 4, "IBTS_Q3_gam": 3}, noise=0.2)
     fit = state_space.fit(rows.assign(x=rows["age"] + rows["timing"]), given)
     for estimates, name in ((fit.mortality, "surveys"), (fit.year_class_effects, "year_classes")):
         assert estimates.table().reset_index().to_numpy() == close(reference.expected(f"state_space_{name}"), 1e-4)

@@ -1,0 +1,42 @@
+"""What the whole stock is fitted to, when it joins the year classes' models."""
+
+from dataclasses import replace
+
+from fishidx_core import whole_stock
+from fishidx_core.data import Table
+from fishidx_core.data.stock import Stock, StockFile
+from fishidx_core.errors import require
+from fishidx_core.whole_stock.models import MISSES_OLDEST
+from fishidx_core.year_class.prepare import FleetChoice, observe
+from fishidx_core.year_class.settings import Settings
+
+Whole = tuple[Stock, whole_stock.Settings]
+
+
+def whole_of(table: Table, settings: Settings, catch: Table) -> Whole:
+    """From the two tables and one M."""
+    require(settings.natural_mortality, "The fit with the catch needs the natural mortality, M.")
+    files = StockFile(table.name, "surveys", table), StockFile(catch.name, "catch", catch)
+    return Stock(files=files), whole_stock.Settings(natural_mortality=settings.natural_mortality)
+
+
+def as_chosen(whole: Whole, table: Table, settings: Settings) -> Whole:
+    """Unchanged, unless these settings cut the fleets or assume something."""
+    (stock, chosen), usual = whole, Settings()
+    cuts = (replace(one, full_selection_age=None, plus_group=False) != FleetChoice(one.name) for one in settings.fleets)
+    if any(cuts) or settings.timing is not None:
+        rows = observe(table, settings.fleets, settings.timing).rows
+        frame = rows[["fleet", "year", "age", "cpue"]].assign(timing=rows["x"] - rows["age"])
+        rows_in_use = replace(table, frame=frame[~frame["fleet"].isin(chosen.left_out)])
+        gone = set(table.frame["fleet"])
+        chosen = replace(chosen, left_out=tuple(name for name in chosen.left_out if name not in gone))
+        stock = stock.with_table("surveys", rows_in_use)
+    if settings.catch_plus_group:
+        stock = stock.with_files([replace(one, plus_group=True) if one.role == "catch" else one for one in stock.files])
+    return stock, replace(
+        chosen,
+        model=MISSES_OLDEST.key if settings.old_fish_escape else chosen.model,
+        errors="t" if settings.errors == "t" else chosen.errors,
+        creep=settings.creep or chosen.creep,
+        fishing_step=chosen.fishing_step if settings.steps.fishing == usual.steps.fishing else settings.steps.fishing,
+    )
