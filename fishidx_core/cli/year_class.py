@@ -31,7 +31,7 @@ def run(args: Namespace) -> None:
     chosen = args.model and model(args.model)
     require(args.catch or not (chosen and chosen.needs_catch), f"The model {args.model} needs --catch.")
     # The table has every curve. The answer is the page's, since the leading model doesn't depend on its rivals.
-    settings = Settings(CURVES, weighted=not args.unweighted)
+    settings = Settings(CURVES, weighted=not args.unweighted, catch_plus_group=args.plus_group)
     settings = with_flags(settings.as_published() if args.as_published else settings, args, SETTINGS)
     table = read_table("cpue", args.files, args)
     catch = read_table("ages", [args.catch], args, main=False) if args.catch else None

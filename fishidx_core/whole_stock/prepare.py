@@ -22,7 +22,7 @@ MOST_CELLS = 25_000_000
 SAME_TOTAL = 1.03
 """Rounded shares, or samples of one size, add up to within this ratio of each other."""
 KILOGRAMS = {"g": 0.001, "lb": 0.45359237}
-THOUSANDS = {"fish": 0.001, "millions": 1000.0}
+THOUSANDS = {"fish": 0.001, "thousands": 1.0, "millions": 1000.0}
 
 
 class ClosureInDoubt(InputError):
@@ -98,8 +98,8 @@ def prepared(stock: Stock, settings: Settings) -> StockData:
     require("catch" in stock.tables, "The whole stock needs the fishery's catch in numbers at age.")
     catch, notes = stock.tables["catch"].rows("ages"), list[str]()
     require(
-        not stock.tables["catch"].measured and stock.tables["catch"].unit != "rate",
-        "The catch holds a sample of fish, or catch rates. The fit needs the numbers that the whole fishery caught.",
+        not stock.tables["catch"].measured,
+        "The catch holds a sample of measured fish. The fit needs the numbers that the whole fishery caught.",
     )
     require("year" in catch, "The catch needs a year for each of its values.")
     plus_group = bool(catch["plus_group"].any())
@@ -120,9 +120,8 @@ def prepared(stock: Stock, settings: Settings) -> StockData:
     surveys = _surveys(stock, settings, ages, plus_group, notes)
     if (early := surveys["year"] < totals.index[0]).any():
         notes.append(f"The surveys of {spans(surveys['year'][early])} come before any catch, and are left out.")
-    surveys = surveys[~early].assign(
-        observed=lambda own: own["observed"] / (1 + settings.creep) ** (own["year"] - totals.index[0])
-    )
+    surveys["observed"] /= (1 + settings.creep) ** (surveys["year"] - totals.index[0])
+    surveys = surveys[~early]
     rows = pd.concat([caught[caught["year"].isin(totals.index[totals > 0])], surveys], ignore_index=True)
     if zeros := int((rows["observed"] <= 0).sum()):
         notes.append(
@@ -195,7 +194,7 @@ def _surveys(stock: Stock, settings: Settings, ages: Array, plus_group: bool, no
     outside = (rows["age"] < ages[0]) | ((rows["age"] > ages[-1]) & (not plus_group))
     if outside.any():
         notes.append(f"The catch has no age {spans(rows['age'][outside])}, so the surveys' values there are left out.")
-    rows = rows[~outside].assign(age=rows["age"].clip(upper=ages[-1]).fillna(NO_AGE)).astype({"age": int, "year": int})
+    rows = rows.assign(age=rows["age"].clip(upper=ages[-1]).fillna(NO_AGE))[~outside].astype({"age": int, "year": int})
     by_cell = rows.groupby(["series", "year", "age"], sort=False, as_index=False)
     return by_cell.agg(timing=("timing", "first"), observed=("observed", "sum"))
 

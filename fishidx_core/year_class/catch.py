@@ -7,6 +7,7 @@ from fishidx_core.data import Table
 from fishidx_core.data.stock import Stock, StockFile
 from fishidx_core.errors import require
 from fishidx_core.whole_stock.models import MISSES_OLDEST
+from fishidx_core.year_class.checks import suspected_in_catch
 from fishidx_core.year_class.prepare import FleetChoice, observe
 from fishidx_core.year_class.settings import Settings
 
@@ -14,9 +15,13 @@ Whole = tuple[Stock, whole_stock.Settings]
 
 
 def whole_of(table: Table, settings: Settings, catch: Table) -> Whole:
-    """From the two tables and one M."""
+    """From the two tables and one M. The catch's last age is a plus group if it is marked so, or looks it."""
     require(settings.natural_mortality, "The fit with the catch needs the natural mortality, M.")
-    files = StockFile(table.name, "surveys", table), StockFile(catch.name, "catch", catch)
+    plus = "plus_group" in catch.frame or ("year" in catch.frame and suspected_in_catch(catch.frame))
+    files = (
+        StockFile(table.name, "surveys", table),
+        StockFile(catch.name, "catch", catch, plus_group=None if plus else False),
+    )
     return Stock(files=files), whole_stock.Settings(natural_mortality=settings.natural_mortality)
 
 

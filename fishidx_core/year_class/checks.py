@@ -43,6 +43,13 @@ def suspected_plus_groups(data: Observations) -> dict[str, int]:
     return {fleet: int(data.extents.at[fleet, "oldest_age"]) for fleet in suspects}
 
 
+def suspected_in_catch(catch: pd.DataFrame) -> bool:
+    """Likewise for the catch."""
+    counts = catch.pivot_table("count", "year", "age", "sum")
+    counts = counts.reindex(range(counts.index[0], counts.index[-1] + 1))
+    return _ends_in_plus_group(np.log(counts[counts > 0].to_numpy(float)))
+
+
 def still_rising(data: Observations) -> bool:
     """Whether no fleet has two ages past its peak, so that Z rests on ages that may not be fully caught."""
     return not any(np.isfinite(own[np.nanargmax(own) + 1 :]).sum() >= 2 for own in data.mean_logs)

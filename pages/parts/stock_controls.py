@@ -13,6 +13,7 @@ from fishidx_core.whole_stock.prepare import ClosureInDoubt, NeedsM, series_of, 
 from fishidx_core.whole_stock.validation import posed
 from pages.ui import controls, state
 from pages.ui.compute import run
+from pages.ui.data_review import plus_group_switch
 
 UNITS: dict[Role, tuple[str, dict[str, str]]] = {
     "catch": ("The catch is counted in", {"fish": "Single fish", "thousands": "Thousands", "millions": "Millions"}),
@@ -78,7 +79,11 @@ def more() -> None:
     for role, (label, units) in UNITS.items():
         if table := state.work().stock.tables.get(role):
             help = "It scales the tonnes, and changes neither F nor the stock's course."
-            controls.choice(label, partial(_count_in, role), help, {"": "Not stated", **units}, table.unit)
+            controls.choice(
+                label, partial(_count_in, role), help, {"": "Not stated", **units}, table.unit * (table.unit in units)
+            )
+    marked = bool(state.work().stock.tables["catch"].rows("ages")["plus_group"].any())
+    plus_group_switch("The catch ends in a plus group", "catch", "A plus group holds all older fish too.", marked)
     for name in ("unrecorded", "creep", "fishing_step", "allowance", "validate_years"):
         controls.setting(f"whole_stock.{name}")
 

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from fishidx_core.year_class import death_rates
-from fishidx_core.year_class.present import views
 from tests.year_class.stocks import fished, now, surveys, warned
 
 
@@ -17,14 +16,14 @@ def both():
 def test_the_headline_is_the_mean_of_the_last_five_years_and_near_the_truth(both):
     stock, result = both
     last = result.data.years[1] - 1
-    for headline, fit, allowance in (
-        (result.headline, result.catch_fit, 0.2),
-        (result.surveys_headline, result.surveys_fit, 0.3),
+    for headline, z, allowance in (
+        (result.headline, result.catch_fit.deaths, 0.2),
+        (result.surveys_headline, result.surveys_fit.solved.mortality, 0.3),
     ):
-        z = fit.solved.mortality
-        se = np.sqrt(z.covariance[-5:, -5:].sum()) / 5
+        five = (z.years > last - 5) & (z.years <= last)
+        se = np.sqrt(z.covariance[np.ix_(five, five)].sum()) / 5
         assert headline.years == (last - 4, last)
-        assert headline.estimate == pytest.approx(z.values[-5:].mean())
+        assert headline.estimate == pytest.approx(z.values[five].mean())
         assert headline.estimate == pytest.approx(stock.true_z(headline.years), rel=0.12)
         for limits, extra in (((headline.lower, headline.upper), allowance), (headline.sampling, 0)):
             reach = 1.96 * np.hypot(se / headline.estimate, extra)
@@ -40,18 +39,20 @@ def test_each_year_has_the_same_kind_of_range_and_any_years_can_be_averaged(both
     assert result.mortality_over((1900, first - 1)) is None
 
 
-def test_f_is_z_less_m_with_its_own_allowance(both):
+def test_z_and_f_are_the_whole_stocks(both):
     stock, result = both
-    f, se = result.fishing, result.catch_fit.solved.log_fishing.mean(result.headline.years)[1]
-    assert f.estimate == pytest.approx(result.headline.estimate - stock.m)
-    assert np.log(f.upper / f.estimate) == pytest.approx(1.96 * np.hypot(se, 0.3), rel=1e-4)
-    yearly = views.fishing(result.catch_fit.solved)[2].content.set_index("year")["F"]
-    np.testing.assert_allclose(yearly[:-1], result.by_year()["Z"] - stock.m)
+    whole, z = result.catch_fit.solved, result.catch_fit.deaths.table()
+    assert result.fishing == whole.fishing
+    yearly = result.by_year().set_index("year")["Z"]
+    np.testing.assert_allclose(yearly, whole.series("fishing")["estimate"][yearly.index] + stock.m)
+    np.testing.assert_allclose(z["se"] / z["estimate"], whole.fit.logs("deaths")["se"])
+    at_age = whole.fit.equations.fishing(whole.fit.unknowns)[-2]
+    np.testing.assert_allclose(whole.selectivity * result.fishing.estimate, at_age)
 
 
 def test_the_change_is_from_the_five_years_before(both):
     _, result = both
-    z, change = result.lead.solved.mortality, death_rates.change(result, result.lead)
+    z, change = result.surveys_fit.solved.mortality, death_rates.change(result, result.surveys_fit)
     weights = np.r_[[-0.2] * 5, [0.2] * 5]
     assert (change.z_before, change.z_after) == pytest.approx([z.values[-10:-5].mean(), z.values[-5:].mean()])
     assert change.se == pytest.approx(np.sqrt(weights @ z.covariance[-10:, -10:] @ weights))

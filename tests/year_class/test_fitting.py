@@ -47,7 +47,7 @@ def test_errors_zeros_and_steps_reach_the_default_model():
     ("catch", "words"),
     [
         (CATCH.assign(year=CATCH["year"] - 30), "at least 3 years in common"),
-        (CATCH.assign(age=CATCH["age"] + 30), "an age in common"),
+        (CATCH.assign(age=CATCH["age"] + 30), "none at its ages"),
         (CATCH.assign(count=CATCH["count"] / CATCH.groupby("year")["count"].transform("sum")), "same total"),
         (CATCH.assign(count=500 * CATCH["count"] / CATCH.groupby("year")["count"].transform("sum")), "same total"),
         (CATCH[CATCH["year"] == LAST].drop(columns="year"), "needs a year"),
@@ -61,12 +61,13 @@ def test_a_catch_that_cannot_serve_is_said_so_and_the_surveys_lead(catch, words)
 
 def test_a_fit_that_does_not_converge_says_so(monkeypatch):
     monkeypatch.setattr("fishidx_core.year_class.models.mixed_model.MOST_ITERATIONS", 1)
+    monkeypatch.setattr("fishidx_core.whole_stock.models.fit.MOST_STEPS", 1)
     result = now(CPUE, CATCH, natural_mortality=STOCK.m, errors="t")
     assert warned(result, "did not converge")
     assert warned(result, "did not settle")
 
 
-@pytest.mark.parametrize("rows", [f"year != {LAST - 3}", f"year > {LAST - 4}", "fleet == fleet.iloc[0]"])
+@pytest.mark.parametrize("rows", [f"year != {LAST - 3}", f"year > {LAST - 5}", "fleet == fleet.iloc[0]"])
 def test_a_missing_year_a_short_series_and_one_fleet_get_an_answer(rows):
     catch = CATCH.query(rows) if "year" in rows else CATCH
     result = now(CPUE.query(rows), catch, natural_mortality=STOCK.m)

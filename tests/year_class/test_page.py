@@ -27,10 +27,10 @@ def test_one_click_uses_the_catch_and_no_control_shows_what_is_not_in_force():
     work = work_on(stock.cpue().frame, validate_years=0).using("catch", from_frame("ages", stock.catch().frame))
     app = open_page("year_class", work)
     labelled(app.toggle, "Use the catch, M = 0.2").set_value(True)
-    assert "With M = 0.2, fishing F is" in text_of(unfold_more(app, "year_class"))
+    assert "Fishing in 2024 was F =" in text_of(unfold_more(app, "year_class"))
     assert app.session_state["workspace"].year_class.natural_mortality is None
     labelled(app.number_input, "Or M from the greatest age").set_value(18)
-    assert "With M = 0.3, fishing F is" in text_of(unfold_more(app, "year_class"))
+    assert "Natural mortality M is 0.3," in text_of(unfold_more(app, "year_class"))
     assert labelled(app.number_input, "Natural mortality").value == 0.3
     assert labelled(app.number_input, "Allowance").value == 0.2
     assert labelled(app.number_input, "Yearly step in Z").value is None

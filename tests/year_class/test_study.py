@@ -49,10 +49,10 @@ def test_the_python_of_a_released_report_still_runs():
     assert result.averaged_mortality(age=5)["Z"].tolist() == pytest.approx([0.5, 0.5], abs=0.1)
 
 
-def test_the_catch_waits_to_be_asked_for_and_m_comes_from_a_file_an_age_or_a_number():
+def test_the_catch_is_used_unless_ruled_out_and_m_comes_from_a_file_an_age_or_a_number():
     work = Workspace()
-    assert (in_force(work).use_catch, in_force(work).natural_mortality) == (False, pytest.approx(0.15))
-    assert in_force(work.changed("year_class.use_catch", True)).use_catch
+    assert (in_force(work).use_catch, in_force(work).natural_mortality) == (True, pytest.approx(0.15))
+    assert not in_force(work.changed("year_class.use_catch", False)).use_catch
     aged = work.changed("year_class.greatest_age", 21)
     assert in_force(aged).natural_mortality == pytest.approx(0.15), "a guess never outranks the file"
     assert in_force(aged.using("natural_mortality", None)).natural_mortality == pytest.approx(5.4 / 21)
@@ -70,7 +70,7 @@ def test_the_fit_with_the_catch_is_saved_and_the_reports_python_repeats_it(tmp_p
     monkeypatch.chdir(tmp_path)
     (tmp_path / saved.FILE_NAME).write_bytes(saved.save(work))
     found = YEAR_CLASS.study(open_saved(saved.FILE_NAME)).findings()
-    assert found.aside.startswith("With M = 0.3, fishing F is")
+    assert found.aside.startswith("Fishing in 2024 was F =")
     with pd.option_context("display.max_rows", 9, "display.max_columns", 9, "display.max_colwidth", 9):
         exec(recipe(YEAR_CLASS, work), {})
     assert found.answer in capsys.readouterr().out

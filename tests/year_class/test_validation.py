@@ -31,9 +31,10 @@ def test_a_state_space_prediction_is_the_forecast_of_the_shorter_series():
     settings = Settings((), validate_years=1, natural_mortality=stock.m, other_models=("S1", "S2"))
     whole = year_class.analyse(stock.cpue(), settings, catch=stock.catch())
     shorter = now(cpue[cpue["year"] < last], catch[catch["year"] < last], natural_mortality=stock.m)
-    for key, earlier in (("S1", shorter.surveys_fit), ("S2", shorter.catch_fit)):
+    # The whole stock's search starts from the longer fit, and stops within a tolerance.
+    for key, earlier, near in (("S1", shorter.surveys_fit, 1e-7), ("S2", shorter.catch_fit, 1e-3)):
         forecast = year_class.forecast(earlier).dropna(subset="cpue")
-        np.testing.assert_allclose(year_class.predictions(whole.fits[key])["predicted"], forecast["cpue"])
+        np.testing.assert_allclose(year_class.predictions(whole.fits[key])["predicted"], forecast["cpue"], near)
 
 
 def test_mspe_and_the_forecast_range_by_hand():

@@ -8,7 +8,7 @@ import numpy as np
 from fishidx_core.display.results import Caution, Findings, Headline
 from fishidx_core.display.text import chance, listed, number, shift, span
 from fishidx_core.whole_stock.fitting import Fitted
-from fishidx_core.whole_stock.prepare import CATCH
+from fishidx_core.whole_stock.prepare import CATCH, THOUSANDS
 
 SUBJECTS = {"spawners": "the spawning stock", "biomass": "the stock's weight", "numbers": "the number of fish"}
 STRONG_LEAN = 0.3
@@ -29,8 +29,11 @@ def unit(fitted: Fitted) -> str:
 def unstated_units(fitted: Fitted) -> str:
     """A clause for any size that rests on them."""
     tables = fitted.stock.in_use
-    usual = (("catch", "the catch is in thousands"), ("stock_weights", "weights are in kg"))
-    taken = listed(words for role, words in usual if role in tables and not tables[role].unit)
+    lacking = {
+        "the catch is in thousands": tables["catch"].unit not in THOUSANDS,
+        "weights are in kg": "stock_weights" in tables and not tables["stock_weights"].unit,
+    }
+    taken = listed(words for words, is_lacking in lacking.items() if is_lacking)
     return taken and f", if {taken}"
 
 
@@ -144,7 +147,8 @@ def _notes(fitted: Fitted) -> Iterator[str]:
     m = data.natural_mortality[-2, np.isin(data.ages, range(data.f_ages[0], data.f_ages[1] + 1))].mean()
     source = "as given" if settings.natural_mortality else f"from {tables['natural_mortality'].name}"
     yield f"F is the mean over ages {span(*data.f_ages)}, where M is {m:.2g}, {source}."
-    yield f"Recruits are the fish aged {data.ages[0]}."
+    oldest = "holds all older fish too" if data.plus_group else "is taken to hold no older fish"
+    yield f"Recruits are the fish aged {data.ages[0]}. Age {data.ages[-1]} {oldest}."
     if "fishing" in fitted.official:
         yield "The assessment's F may be a mean over other ages. Choose the same ones to compare like with like."
     if fitted.size != "spawners":

@@ -72,6 +72,7 @@ def _catch_notes(fitted: Fitted) -> Iterator[str]:
     if fitted.catch_fit:
         whole = fitted.catch_fit.solved
         yield f"With the catch, Z and F are means over ages {span(*whole.data.f_ages)}, from the whole stock's fit."
+        yield f"The catch's last age is {'' if whole.data.plus_group else 'not '}taken as a plus group."
         yield from whole.data.notes
 
 
