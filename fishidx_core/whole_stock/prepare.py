@@ -154,6 +154,10 @@ def prepared(stock: Stock, settings: Settings) -> StockData:
         np.zeros(shape) if (own := grid(role)) is None else own for role in ("f_before_spawning", "m_before_spawning")
     )
     closed = np.isin(years.clip(max=totals.index[-1]), empty) & (settings.zero_years == "closed")
+    idle = rows["series"].isin(settings.catch_rates) & (rows["age"] == NO_AGE) & rows["year"].isin(years[closed])
+    if idle.any():
+        notes.append(f"The catch rates of {spans(rows['year'][idle])} are left out, since the fishery was closed.")
+        rows = rows[~idle]
     f_ages = settings.f_ages or _most_fished(caught, years, ages, catch_weights, plus_group)
     require(
         ages[0] <= f_ages[0] and f_ages[1] <= ages[-1],

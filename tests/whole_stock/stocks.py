@@ -19,7 +19,8 @@ def edited(stock, role, change):
     """`change` is a query, or a function of the frame."""
     table = stock.tables[role]
     frame = table.frame.query(change) if isinstance(change, str) else change(table.frame)
-    return stock.with_table(role, replace(table, frame=frame.reset_index(drop=True)))
+    table = replace(table, frame=frame.reset_index(drop=True))
+    return stock.with_files([replace(file, table=table) if file.role == role else file for file in stock.files])
 
 
 def scaled(stock, role, column, by):

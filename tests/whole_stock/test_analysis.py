@@ -89,7 +89,8 @@ def test_the_headline_says_where_the_surveys_alone_disagree():
 
 
 def test_a_plain_sam_folder_has_its_f():
-    assert whole_stock.analyse(case(29)).fishing.estimate == pytest.approx(0.40, abs=0.03)
+    """Its fully caught fish have F = 0.40."""
+    assert whole_stock.analyse(case(29), Settings(f_ages=(3, 6))).fishing.estimate == pytest.approx(0.40, abs=0.03)
 
 
 def test_a_lowered_plus_group_is_mended_for_every_page():

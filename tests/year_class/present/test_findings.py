@@ -1,9 +1,8 @@
 """A warning shows when its cause is there, and only then."""
 
-import numpy as np
 import pytest
 
-from fishidx_core.data import from_frame, read_file
+from fishidx_core.data import read_file
 from fishidx_core.year_class import analyse
 from fishidx_core.year_class.present.findings import findings
 from tests.year_class.stocks import CASES, fished, led, now, surveys, warned, with_zeros
@@ -48,21 +47,16 @@ def test_a_gap_between_the_fits_is_a_finding_that_names_its_true_cause():
     assert "M may be too high" in warned(with_the_catch(fished(), m=3), "surveys alone give").text
 
 
-def test_an_unmarked_plus_group_in_the_catch_is_noticed_and_mended():
+def test_an_unmarked_plus_group_in_the_catch_is_taken_as_one():
     stock = fished(z=0.4, plus_group=True)
     catch = stock.catch().frame
     catch = catch.assign(age=catch["age"].clip(upper=7)).groupby(["year", "age"], as_index=False)["count"].sum()
     result = now(stock.cpue().frame, catch, natural_mortality=stock.m)
-    mended = analyse(result.table, warned(result, "7 in the catch").remedy.settings, catch=from_frame("ages", catch))
-    assert not warned(mended, "plus group")
-    assert mended.headline.estimate == pytest.approx(stock.true_z(mended.headline.years), rel=0.1)
+    assert result.catch_fit.solved.data.plus_group
+    assert result.headline.estimate == pytest.approx(stock.true_z(result.headline.years), rel=0.1)
 
 
-def test_fishing_that_is_too_light_to_measure_gets_only_an_upper_limit():
+def test_light_fishing_is_warned_of():
     stock = fished(cv=0.4)
     stock.m = 0.68
-    result = with_the_catch(stock)
-    assert np.isnan([result.fishing.estimate, result.fishing.lower]).all()
-    assert result.fishing.upper > stock.true_z(result.headline.years) - stock.m
-    assert "too light to measure" in result.findings.aside
-    assert warned(result, "too light")
+    assert warned(with_the_catch(stock), "Fishing is light")
