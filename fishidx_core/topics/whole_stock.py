@@ -12,7 +12,7 @@ from fishidx_core.topics.workspace import Workspace
 from fishidx_core.whole_stock.analysis import Analysis, analysed
 from fishidx_core.whole_stock.prepare import series_of
 from fishidx_core.whole_stock.present import views
-from fishidx_core.whole_stock.validation import posed
+from fishidx_core.whole_stock.validation import StockProblem, posed
 from fishidx_core.year_class.analysis import analysed as year_classes
 from fishidx_core.year_class.fitting import posed as posed_year_classes
 
@@ -22,6 +22,10 @@ def in_force(work: Workspace) -> whole_stock.Settings:
     m, settings = natural_mortality(work), work.whole_stock
     still_there = tuple(name for name in settings.left_out if name in series_of(work.stock))
     return replace(settings, natural_mortality=float(m.value) if m and m.by_age is None else None, left_out=still_there)
+
+
+def problem_of(work: Workspace, run: Runner) -> StockProblem:
+    return run(posed, work.stock, in_force(work).for_fitting)
 
 
 def fitted(stock: Stock, settings: whole_stock.Settings, run: Runner, alone: Headline | None = None) -> Analysis:

@@ -8,9 +8,8 @@ from fishidx_core import InputError
 from fishidx_core.data.stock import Role
 from fishidx_core.topics.natural_mortality import natural_mortality, typed_m, without_typed_m
 from fishidx_core.topics.table_facts import in_unit
-from fishidx_core.topics.whole_stock import in_force
+from fishidx_core.topics.whole_stock import problem_of
 from fishidx_core.whole_stock.prepare import ClosureInDoubt, NeedsM, series_of, years_of_zeros
-from fishidx_core.whole_stock.validation import posed
 from pages.ui import controls, state
 from pages.ui.compute import run
 from pages.ui.data_review import plus_group_switch
@@ -63,7 +62,7 @@ def _natural_mortality(label: str) -> None:
 def _ages() -> None:
     work = state.work()
     try:
-        ages = work.whole_stock.f_ages or run(posed, work.stock, in_force(work).for_fitting).data.f_ages
+        ages = work.whole_stock.f_ages or problem_of(work, run).data.f_ages
     except InputError:
         return
     every = work.stock.tables["catch"].frame["age"]
