@@ -16,6 +16,7 @@ topic_page.draw(
             "Posteriors": catch_details.posteriors,
             "Pinned designs": catch_details.pinned,
         },
+        tabs=("Four cases", topic_page.ALL_YEARS),
         remedy=catch_design.suggest_again,
         on_click=catch_controls.picture_used,
         hint="Drag a tab, or click a bar to mark a strong year class.",

@@ -6,16 +6,17 @@ from functools import cached_property
 import pandas as pd
 
 from fishidx_core.aliases import Progress, no_progress, part_of
+from fishidx_core.catch_curve.change import Change, change
 from fishidx_core.catch_curve.fitting import Fitted
 from fishidx_core.catch_curve.models.cases import AVERAGE
 from fishidx_core.catch_curve.models.posterior import DRAWS, Posterior, posterior
 from fishidx_core.catch_curve.natural import Fishing
-from fishidx_core.catch_curve.present import figures, findings, poll, views
+from fishidx_core.catch_curve.present import findings, main_picture, poll, views
 from fishidx_core.catch_curve.settings import Settings
 from fishidx_core.catch_curve.validation import AgeSeries, Validation, posed
 from fishidx_core.data import Table
-from fishidx_core.display.comparison import Comparison, Measure
-from fishidx_core.display.poll import Poll
+from fishidx_core.display.comparison import Measure
+from fishidx_core.display.poll import Poll, Question
 from fishidx_core.display.results import Exhibit, Findings, Headline, Option, Picture
 from fishidx_core.shortlist import Contender
 
@@ -25,11 +26,16 @@ class Analysis(Fitted):
 
     @cached_property
     def headline(self) -> Headline:
-        return findings.headline(self)
+        return findings.headline(self, self.change)
+
+    @cached_property
+    def change(self) -> Change | None:
+        """None without a much earlier sample that gives a death rate."""
+        return change(self)
 
     @cached_property
     def findings(self) -> Findings:
-        return findings.findings(self)
+        return findings.findings(self, self.change)
 
     @property
     def fishing(self) -> Fishing | None:
@@ -43,18 +49,24 @@ class Analysis(Fitted):
     def details(self) -> tuple[Exhibit, ...]:
         return views.every_column(self)
 
-    def remark(self, comparison: Comparison) -> str:
-        return "" if self.lead_model is AVERAGE else "The first row is the default, as it does best where Z is known."
+    @property
+    def why_it_leads(self) -> str:
+        if self.lead_model is AVERAGE:
+            return "It weighs the paper's cases by how well each fits."
+        return "Its method does best where the true deaths are known."
 
     def picture(self, truth: pd.DataFrame | None = None, contenders: Sequence[Contender] = ()) -> Picture:
-        return figures.picture(self)
+        return main_picture.picture(self, contenders)
 
     def poll(self) -> Poll:
         return self._poll
 
     @cached_property
     def _poll(self) -> Poll:
-        return poll.poll(self)
+        return poll.poll(self, self.change)
+
+    def assumptions(self) -> list[Question]:
+        return poll.assumptions(self) if self.falls else []
 
     def assuming(self, answers: Mapping[str, str]) -> Settings:
         return poll.assuming(self, answers)

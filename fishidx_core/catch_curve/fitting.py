@@ -63,7 +63,12 @@ class Fitted(Compared[AgeFit]):
         return z, selection.allowing_for(z, below, allowance, 1)[0], selection.allowing_for(z, above, allowance, 1)[1]
 
     def showing(self, key: str) -> Settings:
-        return replace(super().showing(key), errors=CASES[key].errors if key in CASES else self.case.errors.name)
+        case = CASES.get(key) or CASES.get(self.model.key)
+        return replace(super().showing(key), errors=case.errors if case else self.settings.errors)
+
+    @property
+    def usual(self) -> Settings:
+        return replace(self.settings.without_assumptions, model=None)
 
     def by_errors(self) -> dict[str, str]:
         """The model that each choice of errors shows: the case on show where it can, or else the best."""
@@ -97,8 +102,8 @@ class Fitted(Compared[AgeFit]):
         return self.fit.falls
 
     @property
-    def years(self) -> tuple[int, int] | None:
-        """Those that the answer speaks of: back to when all but its oldest fish reached the first age fitted."""
+    def years_lived(self) -> tuple[int, int] | None:
+        """Those whose deaths shaped the sample: back to when all but its oldest fish reached the first age fitted."""
         sample, fit = self.data.sample, self.fit
         older = that_old(sample.amounts[fit.first_age :])
         lived = max(int(np.count_nonzero(older >= OLDEST_SHARE * older[0])) - 1, 1)

@@ -74,6 +74,10 @@ class Settings(Declared):
         """Both make old fish scarce beside young ones, just as deaths do."""
         return self.old_fish_avoid + self.recruitment_trend
 
+    @property
+    def without_assumptions(self) -> "Settings":
+        return self.with_defaults("old_fish_avoid", "recruitment_trend")
+
     def as_published(self) -> "Settings":
         """As the paper has it: one year's sample, the average of its cases, and no allowance."""
         return replace(self, pooled_years=1, lead=AVERAGE.key, allowance=0.0)

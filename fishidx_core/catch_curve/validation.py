@@ -84,10 +84,12 @@ class AgeSeries(Prepared):
         return tuple(one for one in self.samples if (one.year or 0) <= year)
 
     def cut_before(self, year: int) -> "AgeSeries":
-        """Without the marks that describe the latest sample alone, which no forecast of it may know."""
-        return _to_forecast_from(
-            self.up_to(year - 1), replace(self.settings, design=self.settings.design.for_another_year)
-        )
+        """Without the marks that describe the latest sample alone, which no forecast of it may know.
+
+        The catch falls with age just as fast whatever is assumed to cause the fall, so forecasts assume nothing.
+        """
+        settings = replace(self.settings.without_assumptions, design=self.settings.design.for_another_year)
+        return _to_forecast_from(self.up_to(year - 1), settings)
 
     def cases_to_forecast(self) -> pd.DataFrame:
         """Each later sample's shares, in the age groups of the fit before it."""

@@ -46,7 +46,7 @@ def analysis_of(work: Workspace, run: Runner) -> Analysis:
 
 
 def _true_answer(study: Study[Analysis], truth: pd.DataFrame) -> str:
-    adults, (first, last) = adult_mortality(truth), study.analysis.years or (0, 0)
+    adults, (first, last) = adult_mortality(truth), study.analysis.headline.years or (0, 0)
     mean = adults.reindex(range(first, last + 1)).bfill().mean()
     return f"Simulated truth: adult Z averaged {mean:.2f} in {span(first, last)}, and ended at {adults[last]:.2f}."
 
@@ -72,6 +72,7 @@ def _views(study: Study[Analysis]) -> dict[str, View]:
     analysis, pinned, display = study.analysis, study.work.pinned, study.work.display
     found: dict[str, View] = {
         "All years": lambda: stills(analysis, analysis.case, display.ternary_breaks),
+        "Four cases": lambda: views.four_cases(analysis),
         "The fit": lambda: views.fit_details(analysis),
         "Fishing's share": lambda: views.fishing(analysis),
         "Z by year": lambda: _by_year(study),

@@ -18,12 +18,6 @@ Forecast = tuple[Array, Array]
 """The shares of the fitted sample's age groups; and samples as the model would scatter them, shaped (draw, group)."""
 
 
-def sides(young_escape: bool, classes_differ: bool) -> tuple[tuple[str, str], ...]:
-    """A model's side of each question that the models differ on."""
-    words = {True: "if they do", False: "if they don't"}
-    return ("whether young fish escape", words[young_escape]), ("whether year classes differ", words[classes_differ])
-
-
 class Prepared(Problem):
     rough: bool
     """Whether fits may stop short of the last digits, which a forecast has no use for."""

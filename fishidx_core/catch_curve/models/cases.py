@@ -10,8 +10,8 @@ from scipy.special import stdtrit
 
 from fishidx_core.aliases import Array
 from fishidx_core.catch_curve.design import Grouped, Range
-from fishidx_core.catch_curve.models.base import FORECAST_DRAWS, AgeFit, AgeModel, Forecast, Prepared, sides
-from fishidx_core.catch_curve.models.curve import SELECTIVE, WITH_ANOMALIES, Curve, descend, inner_bounds, random_starts
+from fishidx_core.catch_curve.models.base import FORECAST_DRAWS, AgeFit, AgeModel, Forecast, Prepared
+from fishidx_core.catch_curve.models.curve import Curve, descend, inner_bounds, random_starts
 from fishidx_core.catch_curve.models.distributions import DISTRIBUTIONS, Errors
 from fishidx_core.display.text import counted, listed
 from fishidx_core.errors import InputError, require
@@ -23,12 +23,12 @@ ROUGH_TOLERANCE = 0.01
 PROFILE_STEPS = np.array([0.7, 1.4, 2, 2.7, 3.6, 5, 8, 15, 1e4])
 """How far from the estimate the profile is first looked at, in rough standard errors."""
 NAMES = {
-    1: ("Deaths alone", "Deaths alone"),
-    2: ("Young fish escape", "Young escape"),
-    3: ("Some strong year classes", "Strong classes"),
-    4: ("Young escape; strong classes", "Escape + strong"),
+    1: "Only deaths shape the catch",
+    2: "Young fish escape",
+    3: "Some year classes are strong",
+    4: "Young fish escape, and some year classes are strong",
 }
-"""Under Dirichlet errors, and shortened to leave room for the name of the others."""
+SCATTER = {"dirichlet": "", "logistic-normal": ", with even scatter", "multinomial": ", with luck the only scatter"}
 
 
 class CaseFit(AgeFit):
@@ -167,12 +167,7 @@ class Case(AgeModel[CaseFit]):
 
     @property
     def name(self) -> str:
-        name, short = NAMES[self.number]
-        return name if self.errors == "dirichlet" else f"{short}, {self.errors}"
-
-    @property
-    def assumes(self) -> tuple[tuple[str, str], ...]:
-        return sides(self.number in SELECTIVE, self.number in WITH_ANOMALIES)
+        return NAMES[self.number] + SCATTER[self.errors]
 
     @property
     def caution(self) -> str:
@@ -259,7 +254,7 @@ class AverageFit(AgeFit):
 
 
 class Average(AgeModel[AverageFit]):
-    key, name, code, errors = "average", "Average of the cases", "by AICc", "averaged over the cases"
+    key, name, code, errors = "average", "Any of the four cases may hold", "Average", "averaged over the cases"
     method = "The answer is the average of the paper's cases, by Akaike weight."
 
     def fit(self, problem: Prepared) -> AverageFit:

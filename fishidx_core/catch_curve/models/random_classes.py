@@ -17,7 +17,7 @@ from scipy.special import softmax, stdtr, stdtrit
 
 from fishidx_core.aliases import Array
 from fishidx_core.catch_curve.design import Range
-from fishidx_core.catch_curve.models.base import FORECAST_DRAWS, AgeFit, AgeModel, Forecast, Prepared, sides
+from fishidx_core.catch_curve.models.base import FORECAST_DRAWS, AgeFit, AgeModel, Forecast, Prepared
 from fishidx_core.catch_curve.sample import FEWEST_AGES, AgeSample, Ending
 from fishidx_core.errors import InputError, require
 
@@ -229,7 +229,7 @@ def integrated(counts: Array, line: Array, sd: float) -> tuple[Array, Array, Arr
 
 class RandomClasses(AgeModel[LineFit]):
     key, name, code, errors = "random-year-classes", "Every year class differs", "Millar", "Poisson-lognormal"
-    assumes, uses_design = sides(young_escape=True, classes_differ=True), False
+    uses_design = False
     method = (
         "The answer is the slope of the numbers from age {first_age}, with year classes that vary at random. "
         "It is usually nearer the truth than the model that fits best."

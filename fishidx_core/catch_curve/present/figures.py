@@ -9,14 +9,13 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from fishidx_core.aliases import Array
-from fishidx_core.catch_curve.fitting import Fitted, Switches
 from fishidx_core.catch_curve.models.cases import CASES, CaseFit
 from fishidx_core.catch_curve.models.posterior import MortalityChange, Posterior
 from fishidx_core.catch_curve.models.random_classes import Line
 from fishidx_core.catch_curve.sample import to_plus_class
 from fishidx_core.data.samples import adult_mortality
 from fishidx_core.display import plotting as plot
-from fishidx_core.display.results import Picture
+from fishidx_core.display.text import number
 
 
 def case_colour(case: int) -> str:
@@ -31,60 +30,25 @@ def fitted_at_age(fit: CaseFit) -> tuple[Array, Array]:
     return ages, 100 * to_plus_class(fit.shares(data.last_age), len(ages) - 1)
 
 
-def picture(analysis: Fitted) -> Picture:
-    """Every age that was caught is drawn, and those that the model leaves out are pale."""
-    data, sample, fit = analysis.data, analysis.data.sample, analysis.fit
-    first, shares = fit.first_age, fit.shares(data.last_age)
-    percent, last = 100 * sample.amounts / sample.amounts.sum(), max(data.plus_age, min(first + 2, sample.last_age))
-    ages = np.arange(min(int(np.flatnonzero(percent)[0]), first), last + 1)
-    observed, fitted = to_plus_class(percent, last)[ages], to_plus_class(shares, last - first) * percent[first:].sum()
-    switches = Switches(analysis)
-    named, marked = np.isin(ages, data.anomalies), np.isin(ages, switches.strong)
-    shades = np.where(ages < first, plot.faded(plot.GREY, 0.2), plot.faded(plot.GREY, 0.55))
-    bars = plot.bars(ages, observed, "Sample", np.where(marked, plot.faded(plot.RED, 0.6), shades).tolist())
-    colour = case_colour(fit.curve.case) if isinstance(fit, CaseFit) else plot.BLUE
-    open_ended = sample.ending != "stops" or last < sample.last_age
-    # A plus class is many ages, so its fitted share is a point apart from the curve.
-    curve = [plot.line(np.arange(first, last + 1 - open_ended), fitted[: len(fitted) - open_ended], "", colour, 5)]
-    curve += [plot.points([last], fitted[-1:], "", colour, 11)] * open_ended
-    year = sample.year_of_ages
-    labels = [
-        dict(x=age, y=height, text=f"born {year - age}" if year else f"age {age}", showarrow=False)
-        | dict(xanchor="left", yanchor="bottom", xshift=-12)
-        for age, height in zip(ages[named].tolist(), observed[named], strict=True)
-    ]
-    drawing = plot.drawing(
-        [bars | dict(showlegend=False), *(trace | dict(hoverinfo="skip") for trace in curve)],
-        "Age in years" + f" (the last bar is {last}+)" * open_ended,
-        "Share of the fish (%)",
-        annotations=labels,
-        meta=_handles(switches),
+CASE_DASHES = {1: "dot", 2: "dash", 3: "longdash", 4: "solid"}
+"""The paper's own."""
+
+
+def cases_overlaid(fits: list[CaseFit]) -> go.Figure:
+    """The paper's Figure 5: shares at age, and the same added up."""
+    data = fits[0].curve.data
+    ages, observed = fitted_at_age(fits[0])[0], 100 * data.observed_at_age
+    at_age, added_up = (
+        [plot.bars(ages, shares, "Sample", plot.faded(plot.GREY, 0.4))] for shares in (observed, observed.cumsum())
     )
-    return Picture(f"Ages in {sample.label}: {analysis.model.name.lower()}", drawing, fit.description)
-
-
-def _handles(switches: Switches) -> dict[str, object]:
-    """What the page lays over the picture, to be dragged and pressed. Each handle stands before its age's bar."""
-    handles = [
-        ("youngest", "Youngest", switches.youngest, switches.youngest_choices),
-        ("full_selection", "Full selection", switches.full_selection, switches.full_selection_choices),
-    ]
-    return {
-        "handles": [dict(zip(("name", "label", "value", "choices"), one, strict=True)) for one in handles],
-        "marks": [
-            dict(x=age, label=f"Strong year class at age {age}", on=age in switches.strong)
-            for age in switches.strong_choices
-        ],
-    }
-
-
-def cumulative(fit: CaseFit) -> go.Figure:
-    data, (ages, fitted) = fit.curve.data, fitted_at_age(fit)
-    traces = [
-        plot.bars(ages, 100 * data.observed_at_age.cumsum(), "Sample", plot.faded(plot.GREY, 0.45)),
-        plot.line(ages, fitted.cumsum(), fit.name, case_colour(fit.curve.case), 4),
-    ]
-    return plot.figure(traces, "Age (years)", "Fish this age or younger (%)")
+    for fit in fits:
+        case, shares = fit.curve.case, fitted_at_age(fit)[1]
+        style = f"Case {case}: Z = {number(fit.z, 2)}", case_colour(case), 3, CASE_DASHES[case]
+        # A plus class is many ages, so its share is a point apart from the curve.
+        at_age += [plot.line(ages[:-1], shares[:-1], *style), plot.points(ages[-1:], shares[-1:], *style[:2])]
+        added_up.append(plot.line(ages, shares.cumsum(), *style))
+    contents = {"At each age": at_age, "That age or younger": added_up}
+    return plot.panels(contents, f"Age in years (the last is {ages[-1]}+)", "Share of the fish (%)", row_height=280)
 
 
 def log_numbers(line: Line) -> go.Figure:
@@ -171,14 +135,14 @@ def pairs(posterior: Posterior) -> go.Figure:
     mode, mean = list(posterior.fit.estimates.values()), draws.mean(axis=0)
     marks = ("Mode", mode, plot.RED, "triangle-up"), ("Mean", mean, plot.ORANGE, "square")
     plain, traces, axes = dict(nticks=3, tickformat="", dtick=None, zeroline=False, automargin=True), [], {}
-    for number, (row, column) in enumerate(zip(*np.tril_indices(count), strict=True), 1):
+    for place_number, (row, column) in enumerate(zip(*np.tril_indices(count), strict=True), 1):
         cell = [plot.points(some[:, column], some[:, row], colour=plot.faded(plot.BLUE, 0.4), size=4)]
         if row == column:
             heights, edges = np.histogram(draws[:, row], 20)
             cell = [plot.bars((edges[1:] + edges[:-1]) / 2, heights)]
         for name, at, colour, symbol in marks:
             cell.append(plot.points([at[column]], [at[row] * (row != column)], name, colour, 11, symbol))
-        suffix = str(number) if number > 1 else ""
+        suffix = str(place_number) if place_number > 1 else ""
         traces += [trace | dict(xaxis="x" + suffix, yaxis="y" + suffix) for trace in cell]
         x_title, y_title = names[column] * int(row == count - 1), names[row] * int(column == 0 < row)
         for letter, other, start, title in (("x", "y", column, x_title), ("y", "x", count - 1 - row, y_title)):

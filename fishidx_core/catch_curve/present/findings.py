@@ -5,11 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from fishidx_core.catch_curve.change import Change, years_described
 from fishidx_core.catch_curve.fitting import Fitted
 from fishidx_core.catch_curve.models import model
 from fishidx_core.catch_curve.models.cases import possible_cases
 from fishidx_core.catch_curve.models.curve import SELECTIVE
 from fishidx_core.catch_curve.natural import Fishing, fishing_share
+from fishidx_core.catch_curve.present import poll
 from fishidx_core.catch_curve.sample import (
     ENOUGH_AGES,
     USUAL_POOLED_YEARS,
@@ -22,7 +24,7 @@ from fishidx_core.catch_curve.sample import (
 )
 from fishidx_core.catch_curve.settings import Settings
 from fishidx_core.display.results import Caution, Findings, Headline, Remedy, stops_short
-from fishidx_core.display.text import counted, deaths_per_hundred, listed, number, quoted, span
+from fishidx_core.display.text import capitalised, counted, deaths_per_hundred, listed, number, quoted, span
 from fishidx_core.statistics.selection import OUT_OF_THE_RACE
 
 FEW_FISH = 100
@@ -32,11 +34,14 @@ MATTERS = 1.15
 """A ratio between two estimates of Z that is worth a warning."""
 
 
-def findings(analysis: Fitted) -> Findings:
+def findings(analysis: Fitted, change: Change | None) -> Findings:
     answer, share, doubt = analysis.headline, fishing(analysis), _doubt_about_the_oldest_age(analysis)
-    sampling = f"From sampling alone, {deaths_between(*answer.sampling)} in 100." if answer.sampling else ""
     assumed = " and that ".join(assumptions(analysis.settings))
-    aside = f"Assuming that {assumed}." if assumed else sampling * bool(analysis.settings.allowance)
+    aside = [
+        f"This takes it that {assumed}." if assumed else "",
+        _changed(change) if change and not change.is_clear else "",
+        share.brief if share else "",
+    ]
     warnings = [
         *_about_the_model(analysis),
         *_about_the_sources(analysis),
@@ -45,8 +50,16 @@ def findings(analysis: Fitted) -> Findings:
         *_about_the_evidence(analysis, answer),
     ]
     notes = (*_method(analysis), *([] if doubt else [_oldest_age(analysis.data.sample)]), *_data(analysis))
-    aside = f"{aside} {share.brief if share else ''}".strip()
-    return Findings(answer.sentence, tuple(warnings), notes, aside * (analysis.falls or bool(assumed)))
+    return Findings(answer.sentence, tuple(warnings), notes, " ".join(filter(None, aside)))
+
+
+def _changed(change: Change) -> str:
+    then = f"the ages of {change.earlier.when} give {deaths_per_hundred(change.then[0])} in 100 a year"
+    if not change.is_clear:
+        return f"No change is clear: {then}."
+    if change.ratio > 1:
+        return f"Deaths have risen: {then}, so Z is {change.ratio:.1f} times what it was."
+    return f"Deaths have fallen: {then}, so Z is {change.ratio:.0%} of what it was."
 
 
 def assumptions(settings: Settings) -> list[str]:
@@ -202,6 +215,8 @@ def _pooling(analysis: Fitted) -> Remedy | None:
 def _method(analysis: Fitted) -> Iterator[str]:
     data, allowance, shown = analysis.data, analysis.settings.allowance, analysis.model
     yield shown.method.format(first_age=analysis.fit.first_age) or f"The answer is from {shown.key} alone."
+    if allowance and analysis.falls:
+        yield f"From sampling alone, {deaths_between(*analysis.fit.z_interval)} in 100 die each year."
     if allowance:
         yield (
             "“Probably” is a 95% range. Besides the luck of sampling, it allows for what ages can't show, such as "
@@ -213,7 +228,12 @@ def _method(analysis: Fitted) -> Iterator[str]:
     yield f"Cases 1–4 use the {fish} aged {data.youngest_age} and over, in {counted(len(data.observed), 'age group')}."
     if analysis.settings.design.anomalies is None and data.anomalies:
         yield "The strong year classes were suggested by this same sample, which flatters the cases that use them."
-    yield "Z is an average over these fish's lives, so it lags behind a change in fishing."
+    yield "Z is an average over these fish's lives, so it lags behind a change in fishing, and understates it."
+    if analysis.years_lived and (years := analysis.headline.years) and years != analysis.years_lived:
+        yield (
+            f"These fish lived through {span(*analysis.years_lived)}, but the ages of {years[0] - 1} give a clearly "
+            "different Z, so the answer is not about the years up to then."
+        )
 
 
 def _data(analysis: Fitted) -> Iterator[str]:
@@ -241,12 +261,15 @@ def deaths_between(lower: float, upper: float) -> str:
     return f"between {deaths_per_hundred(lower)} and {'over 99' if most == '100.0' else most}"
 
 
-def headline(fitted: Fitted) -> Headline:
+def headline(fitted: Fitted, change: Change | None) -> Headline:
     sample, estimate = fitted.data.sample, fitted.fit.estimate
     z, lower, upper = fitted.answer(fitted.fit)
     ages = f"the ages of {sample.when}" if sample.year else "these ages"
     dying, limits = f"{deaths_per_hundred(z)} in 100", deaths_between(lower, upper)
-    die = f"died each year in {span(*fitted.years)}" if fitted.years else "die each year"
+    years = years_described(fitted, change)
+    die = f"died each year in {span(*years)}" if years else "die each year"
+    if years != fitted.years_lived:  # Deaths changed, and the samples can't say just when.
+        die = f"died each year in the run-up to {sample.year}"
     if not fitted.falls and sample.not_deaths > 0:
         sentence = f"No death rate can be read from {ages}, because the assumptions explain any fall with age."
     elif not fitted.falls:
@@ -258,11 +281,25 @@ def headline(fitted: Fitted) -> Headline:
         )
     else:
         sentence = f"About {dying} fish {die}, probably {limits} (Z = {number(z, 2)}, from {ages})."
-    if fitted.model != fitted.lead_model:
-        sentence = f"Under “{fitted.model.name}”, {sentence[0].lower()}{sentence[1:]}"
+    if conditions := _conditions(fitted):
+        sentence = f"{capitalised(conditions)}, {sentence[0].lower()}{sentence[1:]}"
+    if change and change.is_clear:
+        sentence += f" {_changed(change)}"
     if sample.year and not fitted.settings.year:
         sentence += stops_short(sample.year, fitted.table.frame["year"])
-    return Headline(z, lower, upper, fitted.years, sentence, estimate[1:])
+    return Headline(z, lower, upper, years, sentence, estimate[1:])
+
+
+def _conditions(fitted: Fitted) -> str:
+    """What sets this answer apart from the usual one, in the words of its row."""
+    believed = " and ".join(
+        answer.assumption
+        for question in poll.assumptions(fitted)
+        for answer in question.answers
+        if answer.key == question.assumed and answer.key not in ("no", "same")
+    )
+    parts = [f"under “{fitted.model.name}”" * (fitted.model != fitted.lead_model), believed and f"if {believed}"]
+    return ", ".join(filter(None, parts))
 
 
 def fishing(fitted: Fitted) -> Fishing | None:

@@ -1,19 +1,20 @@
 """The models side by side in the paper's own terms, and the checks, as blocks for the page and the report."""
 
 import math
+from collections import defaultdict
 
 import pandas as pd
 
 from fishidx_core.catch_curve.fitting import Fitted
 from fishidx_core.catch_curve.models.base import NO_MORTALITY
-from fishidx_core.catch_curve.models.cases import CASES
+from fishidx_core.catch_curve.models.cases import CASES, NAMES
 from fishidx_core.catch_curve.models.classic import Ages, classic_estimates
 from fishidx_core.catch_curve.models.posterior import MortalityChange, Posterior
-from fishidx_core.catch_curve.models.random_classes import RANDOM_CLASSES
+from fishidx_core.catch_curve.models.random_classes import RANDOM_CLASSES, Line
 from fishidx_core.catch_curve.natural import natural_mortality
 from fishidx_core.catch_curve.present import figures, findings
 from fishidx_core.catch_curve.validation import AGED_FORWARD, LAST_SAMPLE
-from fishidx_core.display.comparison import Measure
+from fishidx_core.display.comparison import Measure, full_name
 from fishidx_core.display.plotting import trace_figure
 from fishidx_core.display.results import TOO_NARROW, Block, Caution, Exhibit, Option, Sketch, statistics_of, stroke
 from fishidx_core.display.text import chance, listed, number
@@ -33,6 +34,7 @@ def measure(analysis: Fitted) -> Measure:
         "that came after. A real change in Z therefore shows as a lean too.",
         lambda z: number(z, 2) if z > NO_MORTALITY else "0",
         forecasts_in_logs=False,
+        is_death_rate=True,
     )
 
 
@@ -41,7 +43,7 @@ def every_column(analysis: Fitted) -> tuple[Exhibit, ...]:
     table = table.sort_values("distribution", key=lambda names: names == "multinomial", kind="stable")
     cases = Exhibit(
         "Cases and distributions",
-        table.drop(columns=["case", "distribution"]),
+        _dated(table.drop(columns=["case", "distribution"]), analysis),
         f"{verdict(analysis)} These ranges are from sampling alone. Dirichlet and logistic-normal fits are ranked "
         "together. The multinomial is on another scale, so it is ranked on its own and left out of the average.",
     )
@@ -91,33 +93,63 @@ def options(analysis: Fitted) -> list[Option]:
     return found
 
 
-def _line_details(analysis: Fitted) -> list[Block]:
-    if not (line := analysis.random_classes):
-        return []
+def _dated(table: pd.DataFrame, analysis: Fitted) -> pd.DataFrame:
+    """So that a downloaded table says which years it is of."""
+    sample = analysis.data.sample
+    return table.assign(sample=sample.label) if sample.year else table
+
+
+def four_cases(analysis: Fitted) -> list[Block]:
+    """Under the errors in use."""
+    cases = [case for case in CASES.values() if case.errors == analysis.case.errors.name]
+    fits = [analysis.cases[case.key] for case in cases if case.key in analysis.cases]
+    caption = " ".join(f"Case {case}: {name.lower()}." for case, name in NAMES.items())
+    missing: dict[str, list[int]] = defaultdict(list)
+    for case in cases:
+        if why := analysis.problem.why_unfitted(case):
+            missing[why].append(case.number)
+    caption += "".join(f" Case {listed(numbers)} can't be fitted. {why}" for why, numbers in missing.items())
+    if not analysis.data.anomalies:
+        caption += " To mark one, click its bar under Answer."
+    table = analysis.comparison.loc[[fit.name for fit in fits], ["Z", "lower", "upper", "AICc", "delta"]]
+    return [
+        Exhibit(f"Schnute and Haigh's cases for {analysis.data.sample.label}", figures.cases_overlaid(fits), caption),
+        Exhibit(
+            "The cases, in numbers",
+            _dated(table.reset_index(names="model"), analysis),
+            f"{verdict(analysis)} These ranges are from sampling alone.",
+        ),
+    ]
+
+
+def _line_details(analysis: Fitted, line: Line) -> list[Block]:
     caption = (
         f"The line falls by {line.slope:z.3f} a year, and year classes scatter about it with an SD of {line.sd:.2f}. "
         "Ages with no fish and any plus group are fitted too, but can't be drawn here."
     )
-    return [Exhibit("Random year classes", figures.log_numbers(line), caption)]
+    title = f"{full_name(analysis.model)}: {analysis.data.sample.label}"
+    return [Exhibit(title, figures.log_numbers(line), caption)]
 
 
 def fit_details(analysis: Fitted) -> list[Block]:
-    fit = analysis.case
+    """Of the model on show; for the average, of the case that weighs most in it."""
+    if isinstance(analysis.fit, Line):
+        return _line_details(analysis, analysis.fit)
+    fit = analysis.headline_case or analysis.case
     estimates = pd.DataFrame(
         [(name, value, *fit.ranges[name], name in fit.at_bound) for name, value in fit.estimates.items()],
         columns=["parameter", "estimate", "lower_bound", "upper_bound", "at_a_bound"],
     )
     groups = pd.DataFrame({"ages": analysis.data.labels, "observed": analysis.data.observed, "fitted": fit.predicted})
     return [
-        *_line_details(analysis),
-        f"{fit.name}: {fit.description}",
-        Exhibit("Observed and fitted, cumulative", figures.cumulative(fit)),
+        f"{fit.name}{'' if fit is analysis.fit else ', which fits best'}: {fit.description}",
+        Exhibit("Observed and fitted", figures.cases_overlaid([fit])),
         Exhibit(
             "What the curve is made of", figures.components(fit), "Survival, selectivity and recruitment multiply."
         ),
         Exhibit("Residuals by age group", figures.residuals(fit)),
-        Exhibit("Estimates", estimates),
-        Exhibit("Age groups", groups),
+        Exhibit("Estimates", _dated(estimates, analysis)),
+        Exhibit("Age groups", _dated(groups, analysis)),
     ]
 
 
@@ -131,7 +163,8 @@ def classic(analysis: Fitted, ages: Ages | None) -> list[Block]:
         "The first three allow for no strong year classes. All these ranges are from sampling alone, and in "
         "simulations the plain regression's held the truth only about 8 times in 10."
     )
-    return [Exhibit("Classic estimates", table.astype({"first_age": "Int64", "last_age": "Int64"}), caption)]
+    table = _dated(table.astype({"first_age": "Int64", "last_age": "Int64"}), analysis)
+    return [Exhibit("Classic estimates", table, caption)]
 
 
 def fishing(analysis: Fitted) -> list[Block]:
@@ -151,7 +184,7 @@ def fishing(analysis: Fitted) -> list[Block]:
     )
     return [
         share.sentence,
-        Exhibit("Z beside M", pd.DataFrame(rows, columns=["quantity", "estimate", "lower", "upper"])),
+        Exhibit("Z beside M", _dated(pd.DataFrame(rows, columns=["quantity", "estimate", "lower", "upper"]), analysis)),
         Exhibit("Estimates of M", natural_mortality(analysis.settings.life), caption),
     ]
 
