@@ -51,7 +51,7 @@ class Exhibit:
             inside = [*self.content.columns, *map(str, self.content[:1].to_numpy().ravel())]
         else:
             inside = [trace.name or "" for trace in self.content.data[:10]]
-        return " ".join([self.title, self.caption, *inside])
+        return "\n".join([self.title, self.caption, *inside])
 
 
 @dataclass(frozen=True, eq=False)
