@@ -72,6 +72,15 @@ class CandidateModel:
 
 
 @dataclass(frozen=True)
+class Row:
+    """A candidate of the first screen, as it stood when the room was opened."""
+
+    letter: str
+    name: str
+    figure: Estimate
+
+
+@dataclass(frozen=True)
 class Poll:
     questions: tuple[Question, ...]
     """At most five."""
@@ -86,6 +95,8 @@ class Poll:
     unit: str = ""
     note: str = ""
     """Anything that must be said beside the figure."""
+    rows: tuple[Row, ...] = ()
+    """None in rooms of 0.2.0 and earlier."""
 
 
 _ASSUMPTIONS: dict[str, tuple[str, Drawing, Answer, Answer]] = {

@@ -1,5 +1,6 @@
 """Each question's votes beside what the data say of it, and what the room's views do to the answer."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,8 +8,8 @@ from functools import cached_property
 import pandas as pd
 
 from fishidx_core.aliases import Estimate
-from fishidx_core.display.poll import Poll, Question
-from fishidx_core.display.text import counted, deaths_per_hundred, number, percent
+from fishidx_core.display.poll import Poll, Question, Row
+from fishidx_core.display.text import capitalised, counted, deaths_per_hundred, number, percent
 from fishidx_core.meeting import model_weights
 from fishidx_core.meeting.wording import DONT_KNOW, Wording
 
@@ -76,6 +77,7 @@ def counts(poll: Poll, wording: Wording, votes: Mapping[str, Mapping[str, int]])
 ALL = ""
 """Among refits by question, the key of the one under all of the room's assumptions at once."""
 LONGEST_CLAUSE = 70
+WHOSE_ANSWER = {"room": "The room's answer", "data": "The data's answer", "together": "The room and data together"}
 
 
 @dataclass(frozen=True)
@@ -86,6 +88,24 @@ class Refit:
     figure: Estimate | None
     """None if nothing could be fitted; the note then says why."""
     note: str = ""
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A figure that the meeting can decide on."""
+
+    key: str
+    figure: Estimate
+    whose: tuple[str, ...]
+    """Those of the reveal's `figures` that it is."""
+    letter: str = ""
+    name: str = ""
+
+    @property
+    def label(self) -> str:
+        if self.letter:
+            return f"{self.letter}, “{self.name}”"
+        return WHOSE_ANSWER[self.key] + f", “{self.name}”" * bool(self.name)
 
 
 @dataclass(frozen=True)
@@ -111,6 +131,26 @@ class Reveal:
             together = model_weights.average(weights, "joint_weight") if weights["joint_weight"].any() else None
         found = {"room": room, "data": self.poll.answer, "together": together}
         return {whose: figure for whose, figure in found.items() if figure}
+
+    def row_of(self, figure: Estimate | None, assumption: str = "") -> Row | None:
+        """The first screen's candidate that has this figure. The name tells apart two that have the same."""
+        alike = [row for row in self.poll.rows if figure and math.isclose(row.figure[0], figure[0])]
+        return min(alike, key=lambda row: row.name != capitalised(assumption), default=None)
+
+    @cached_property
+    def choices(self) -> list[Choice]:
+        """The first screen's candidates, and then any figure that is none of them."""
+        said = {"room": self.refits[ALL].assumption} if self.refits and self.poll.rows else {}
+        row_of = {whose: self.row_of(figure, said.get(whose, "")) for whose, figure in self.figures.items()}
+        found = []
+        for row in self.poll.rows:
+            whose = tuple(one for one in row_of if row_of[one] == row)
+            found.append(Choice(whose[-1] if whose else f"row {row.letter}", row.figure, whose, row.letter, row.name))
+        return found + [
+            Choice(whose, figure, (whose,), name=capitalised(said.get(whose, "")))
+            for whose, figure in self.figures.items()
+            if not row_of[whose]
+        ]
 
     def shown(self, value: float) -> str:
         if self.poll.scale == "deaths":
@@ -178,8 +218,9 @@ class Reveal:
     @property
     def table(self) -> pd.DataFrame:
         """The figures, and then that of each assumption alone if there are several."""
-        figures = {whose.capitalize(): figure for whose, figure in self.figures.items()}
+        figures = {one.label if one.name else one.key.capitalize(): one.figure for one in self.choices}
         alone = [refit for key, refit in self.refits.items() if key != ALL]
-        figures |= {f"If {one.assumption}": one.figure for one in alone if one.figure and len(alone) > 1}
+        others = [one for one in alone if len(alone) > 1 and not self.row_of(one.figure)]
+        figures |= {f"If {one.assumption}": one.figure for one in others if one.figure}
         rows = [(name, self.with_unit(figure[0]), *figure) for name, figure in figures.items()]
         return pd.DataFrame(rows, columns=["according_to", "answer", "estimate", "lower", "upper"])

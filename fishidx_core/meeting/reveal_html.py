@@ -6,8 +6,10 @@ from pathlib import Path
 from fishidx_core.display.markup import render
 from fishidx_core.meeting.reveal import Count, Reveal
 from fishidx_core.meeting.wording import DONT_KNOW, Wording
+from fishidx_core.shortlist import STYLES
 
 STYLE = Path(__file__).with_name("reveal.css").read_text(encoding="utf-8")
+COLOURS = {letter: colour for letter, (colour, _) in STYLES.items()}
 
 
 def _places(reveal: Reveal) -> dict[str, list[float | None]]:
@@ -22,14 +24,14 @@ def _places(reveal: Reveal) -> dict[str, list[float | None]]:
     def place(value: float) -> float:
         return 3 + 94 * (stretched(value) - low) / (high - low) if high > low else 50.0
 
-    values = [value for figure in reveal.figures.values() for value in figure] + [1] * change
+    values = [value for choice in reveal.choices for value in choice.figure] + [1] * change
     low, high = stretched(min(values)), stretched(max(values))
-    return {whose: [place(1) if change else None, *map(place, figure)] for whose, figure in reveal.figures.items()}
+    return {one.key: [place(1) if change else None, *map(place, one.figure)] for one in reveal.choices}
 
 
 def picture(reveal: Reveal, wording: Wording) -> str:
     ranged = any(map(reveal.limits, reveal.figures.values()))
-    return render("meeting/reveal.html", "picture", reveal, wording, _places(reveal), ranged)
+    return render("meeting/reveal.html", "picture", reveal, wording, _places(reveal), ranged, COLOURS)
 
 
 def votes(counts: list[Count]) -> str:

@@ -63,7 +63,6 @@ def of_hands(raised: Mapping[str, Mapping[str, int]], accepted: Accepted) -> Sup
 
 
 Format = Literal["questions", "models"]
-_WHOSE_ANSWER = {"room": "The room's answer", "data": "The data's answer", "together": "The room and data together"}
 
 
 @dataclass(frozen=True)
@@ -194,7 +193,7 @@ class Room:
         reveal = self.reveal
         if self.format == "models" or not reveal:
             return {option.key: option.key for option in self.options}
-        named = {key: (_WHOSE_ANSWER[key], figure[0]) for key, figure in reveal.figures.items()}
+        named = {one.key: (one.label, one.figure[0]) for one in reveal.choices}
         named |= {f"model {model.key}": (model.name, model.estimate) for model in reveal.poll.stances}
         figures = {key: f"{name} ({reveal.with_unit(value)})" for key, (name, value) in named.items()}
         return figures | {"none": "No figure, until more is known"}

@@ -7,8 +7,8 @@ from typing import Literal
 from fishidx_core.data import with_plus_group
 from fishidx_core.data.samples import example
 from fishidx_core.data.stock import Stock
-from fishidx_core.display.poll import Poll
-from fishidx_core.display.text import listed
+from fishidx_core.display.poll import Poll, Row
+from fishidx_core.display.text import capitalised, listed
 from fishidx_core.errors import InputError
 from fishidx_core.meeting.chair import MOST_OPTIONS, Chair
 from fishidx_core.meeting.reveal import ALL, Refit
@@ -21,11 +21,12 @@ from fishidx_core.topics import TOPICS, Study, Topic
 from fishidx_core.topics.topic import Runner, directly
 from fishidx_core.topics.workspace import Workspace
 
-Standing = Literal["as asked", "assumed", "other settings", "other data"]
+Standing = Literal["as asked", "assumed", "another row", "other settings", "other data"]
 MOVED_ON: tuple[Standing, ...] = ("other settings", "other data")
 REMARKS: dict[Standing, str] = {
     "as asked": "",
     "assumed": "The answer above uses the room's assumptions.",
+    "another row": "The answer above is another of the candidates that were put to the room.",
     "other settings": "This room was held on other settings than those above.",
     "other data": "This room was held on the earlier data, which have changed since.",
 }
@@ -35,12 +36,13 @@ REMARKS: dict[Standing, str] = {
 def ask(chair: Chair, study: Study) -> Workspace:
     """The study's work with its room. However often this is called, the same data have one room until its reveal."""
     topic, work = study.topic.name, study.work
+    study = _without_rows_assumption(study)
     table, options = work.main_table(topic), study.analysis.options()
     if table is None:
         raise InputError("This page has no data to put to a room.")
     ratable = 2 <= len(options) <= MOST_OPTIONS
     try:
-        poll = storable(study.poll())
+        poll = storable(replace(study.poll(), rows=_rows(study)))
     except InputError:
         if not options:
             raise
@@ -55,10 +57,26 @@ def ask(chair: Chair, study: Study) -> Workspace:
         work.wording,
         once=True,
     )
-    seen = replace(work, rooms=(), wording=Wording(), room_work={})
+    seen = replace(study.work, rooms=(), wording=Wording(), room_work={})
     return (
         work.with_room(room, seen) if store.keep_room_work(chair.database, room.code, seen) else join(chair, work, room)
     )
+
+
+def _without_rows_assumption(study: Study) -> Study:
+    """A room starts from A, whichever assumption is on show, so that its answers lead to the other rows."""
+    rows = study.shortlist.contenders if study.shortlist else ()
+    if any(one.shown and one.question for one in rows):
+        return study.topic.study(study.applying(rows[0].analysis.settings), study.run)
+    return study
+
+
+def _rows(study: Study) -> tuple[Row, ...]:
+    rows = []
+    for one in study.shortlist.contenders if study.shortlist else ():
+        with suppress(InputError):
+            rows.append(Row(one.letter, one.name, finite(one.answer)))
+    return tuple(rows)
 
 
 def join(chair: Chair, work: Workspace, room: Room) -> Workspace:
@@ -126,6 +144,38 @@ def as_the_room_has_it(work: Workspace, room: Room, run: Runner = directly) -> W
     return work.with_topic_of(assumed, room.topic)
 
 
+def as_chosen(work: Workspace, room: Room, key: str, run: Runner = directly) -> Workspace | None:
+    """The work with the room's page on one of the reveal's figures. None for any other choice."""
+    seen, reveal = work.room_work.get(room.code), room.reveal
+    choice = next((one for one in reveal.choices if one.key == key), None) if reveal else None
+    if not seen or not choice or room.format == "models":
+        return None
+    if key == "data":
+        return work.with_topic_of(seen, room.topic)
+    with suppress(InputError):
+        if choice.letter:
+            return _on_row(work, TOPICS[room.topic].study(seen, run), choice.name)
+        if key == "room" and can_assume(work, room):
+            return as_the_room_has_it(work, room, run)
+    return None
+
+
+def _on_row(work: Workspace, seen: Study, name: str) -> Workspace | None:
+    """The work as a click on that row would leave the page. None if today's first screen has no such row."""
+    for one in seen.shortlist.contenders if seen.shortlist else ():
+        if one.name == name:
+            return work.with_topic_of(seen.applying(one.analysis.settings), seen.topic.name)
+    return None
+
+
+def decide(chair: Chair, work: Workspace, code: str, key: str, why: str, run: Runner = directly) -> Workspace:
+    """The work with the page on what was chosen, unless its data or settings have been changed since."""
+    chair.decide(code, key, why)
+    room = chair.room(code)
+    chosen = None if standing(work, room, run) in MOVED_ON else as_chosen(work, room, key, run)
+    return chosen or work
+
+
 def can_assume(work: Workspace, room: Room) -> bool:
     """Whether the room changed an assumption, and that left something to fit."""
     return room.code in work.room_work and ALL in room.refits and room.refits[ALL].figure is not None
@@ -138,9 +188,16 @@ def standing(work: Workspace, room: Room, run: Runner = directly) -> Standing:
         return "other data"
     if room.personal or not shows_other_work(work, room):
         return "as asked"
+    now = work.with_topic_of(work, room.topic)
     with suppress(InputError):
-        if can_assume(work, room) and as_the_room_has_it(work, room, run) == work.with_topic_of(work, room.topic):
+        if can_assume(work, room) and as_the_room_has_it(work, room, run) == now:
             return "assumed"
+        if seen and room.poll and room.poll.rows:
+            study = TOPICS[room.topic].study(seen, run)
+            for row in room.poll.rows:
+                if _on_row(work, study, row.name) == now:
+                    said = room.refits[ALL].assumption if room.refits else ""
+                    return "assumed" if row.name == capitalised(said) else "another row"
     return "other settings"
 
 

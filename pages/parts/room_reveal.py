@@ -1,7 +1,5 @@
 """A revealed room: what its views do to the answer, where that leads, and the decision."""
 
-from functools import partial
-
 import streamlit as st
 
 from fishidx_core.meeting import reveal_html
@@ -29,8 +27,7 @@ def next_steps(room: Room, live: bool) -> None:
             if st.button("See which options the room could bear", type="primary"):
                 st.switch_page(TOPICS[room.topic].script)
             return
-        if room_work.can_assume(state.work(), room):
-            _carry(room)
+        _carry(room)
         if live:
             with st.popover("Change the decision" if room.decision else "Decide", key=f"decide {hash(room.decision)}"):
                 _decision(room)
@@ -40,15 +37,19 @@ def next_steps(room: Room, live: bool) -> None:
 
 def _carry(room: Room) -> None:
     """To What if, or to the room's own page if What if has no use for that page's fit."""
+    decided = room.decision and room_work.as_chosen(state.work(), room, room.decision.option, run)
+    if not decided and not room_work.can_assume(state.work(), room):
+        return
 
     def assume() -> None:
         room_list.set_aside_other_work(room)
-        work = room_work.as_the_room_has_it(state.work(), room, run)
+        work = decided or room_work.as_the_room_has_it(state.work(), room, run)
         state.update(drawing_on(work, room.topic) or work)
 
     as_asked = state.work().with_topic_of(state.work().room_work[room.code], room.topic)
     to = TOPICS["what_if" if drawing_on(as_asked, room.topic) else room.topic]
-    if st.button(f"Take the room's assumptions to {to.menu_label}", type="primary"):
+    what = "the decision" if decided else "the room's assumptions"
+    if st.button(f"Take {what} to {to.menu_label}", type="primary"):
         if state.attempt(assume):
             st.switch_page(to.script)
         st.rerun()
@@ -67,5 +68,8 @@ def _decision(room: Room) -> None:
             lambda key: show.literal(labels[key]),
             key=f"chosen {room.code} {hash(made)}",
         )
-        record = partial(state.chair().decide, room.code, chosen or "")
+
+        def record(why: str) -> None:
+            state.update(room_work.decide(state.chair(), state.work(), room.code, chosen or "", why, run))
+
         decision_reason.ask(room.code, made.why if made else "", LONGEST_DECISION, record)

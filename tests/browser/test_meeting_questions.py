@@ -58,7 +58,7 @@ def shown_figure(page, name, poll):
 
 def contrary(question):
     """The answer that changes an assumption, or else the one that the data like least."""
-    return min(question.answers, key=lambda one: (not one.assumption, question.data_say.get(one.key, 0))).key
+    return min(question.answers, key=lambda one: (one.key == question.assumed, question.data_say.get(one.key, 0))).key
 
 
 @pytest.mark.parametrize("topic", ["indices", "catch_curve", "weights", "year_class"])
