@@ -58,7 +58,7 @@ def _of_life_file(args: Namespace, settings: "Settings") -> "Analysis":
         plus_group=bool(life.pop("plus_group").any()) or args.plus_group,
         spawning_time=args.spawning_time,
         f_ages=args.f_ages,
-        **life.to_dict("list"),  # type: ignore[arg-type]
+        **life.to_dict("list"),
     )
     return analyse(stock, settings)
 

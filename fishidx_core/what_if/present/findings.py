@@ -211,7 +211,7 @@ def _notes(fitted: Fitted) -> tuple[str, ...]:
         spawners, lower, upper = map(tonnes, ahead.spawners)
         notes.append(
             f"The path starts from the fish of {ahead.year - 1}, fished as now in that year. That leaves about "
-            f"{spawners} tonnes of spawners in {ahead.year} ({lower} to {upper}). Later years are too unsure for tonnes."
+            f"{spawners} tonnes of spawners in {ahead.year} ({lower} to {upper}). Later tonnes are too unsure to give."
         )
         if fitted.outcome.option.quota:
             notes.append(f"The F that takes the quota is held after {ahead.year}.")
