@@ -16,7 +16,7 @@ from fishidx_core.topics import whole_stock
 from fishidx_core.topics.catch_curve import analysis_of
 from fishidx_core.topics.natural_mortality import NaturalMortality
 from fishidx_core.topics.topic import Runner
-from fishidx_core.topics.what_if_today import fishing_at_age
+from fishidx_core.topics.what_if_today import fishing_at_age, never_caught
 from fishidx_core.topics.workspace import Workspace
 from fishidx_core.topics.year_class import YEAR_CLASS
 from fishidx_core.what_if.prepare.by_age import logistic
@@ -104,7 +104,9 @@ def sources_in_use(work: Workspace) -> list[FishingSource]:
 def _surveys(work: Workspace, run: Runner, m: NaturalMortality) -> FishingRate:
     z = YEAR_CLASS.study(work, run).analysis.surveys_headline
     require(z.estimate > 0, "Their year classes don't fade.")
-    return replace(_less_m(z, m, "surveys"), assumptions=work.year_class.assumed)
+    ruled_out = "catch" in work.tables and work.year_class.use_catch is False
+    assumed = (*work.year_class.assumed, *["the recorded catch can't be relied on"] * ruled_out)
+    return replace(_less_m(z, m, "surveys"), assumptions=assumed)
 
 
 def _catch_curve(work: Workspace, run: Runner, m: NaturalMortality) -> FishingRate:
@@ -145,7 +147,7 @@ def selectivity(work: Workspace, run: Runner, ages: pd.Index) -> Selectivity:
     if typed.fishing_mortality and "catch" in sources_in_use(work):
         with suppress(InputError):
             whole = whole_fit(work, run)
-            fishing = pd.Series(fishing_at_age(whole), whole.data.ages)
+            fishing = pd.Series(fishing_at_age(whole) * ~never_caught(whole), whole.data.ages)
             return Selectivity(fishing / fishing.max(), f"from {SOURCES['catch']}")
     question = "At what age are half of the fish big enough to catch? Give that age, or add the catch at age on home."
     if "ages" not in tables:

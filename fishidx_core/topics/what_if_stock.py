@@ -12,7 +12,7 @@ from fishidx_core.topics.natural_mortality import NaturalMortality, natural_mort
 from fishidx_core.topics.table_facts import plus_group_said
 from fishidx_core.topics.topic import Runner
 from fishidx_core.topics.what_if_fishing import SOURCES, FishingRate, Missing, fishing_rate, selectivity
-from fishidx_core.topics.what_if_today import stock_of, weights_forecast
+from fishidx_core.topics.what_if_today import never_caught, stock_of, weights_forecast
 from fishidx_core.topics.workspace import Workspace
 from fishidx_core.what_if import Stock
 from fishidx_core.what_if.prepare import by_age
@@ -72,7 +72,10 @@ def _from_today(work: Workspace, run: Runner, m: NaturalMortality, whole: WholeS
         caught = selectivity(work, run, ages)
         other = replace(stock, selectivity=tuple(caught.by_age), today=None)
         stock, sources["Selectivity"] = replace(other, fishing_mortality=stock.f_now / other.f_share), caught.source
-    return GatheredStock(stock, sources, tuple(assumptions(whole)), tuple(warnings), data.notes)
+    notes = list(data.notes)
+    if len(spared := data.ages[never_caught(whole)]):
+        notes.append(f"No fish aged {spans(spared)} were caught lately, so the fit's deaths there count as natural.")
+    return GatheredStock(stock, sources, tuple(assumptions(whole)), tuple(warnings), tuple(notes))
 
 
 def _in_the_long_run(

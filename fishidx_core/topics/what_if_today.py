@@ -12,7 +12,19 @@ from fishidx_core.topics.weights import WEIGHTS
 from fishidx_core.topics.workspace import Workspace
 from fishidx_core.what_if import Stock, Today
 from fishidx_core.whole_stock.analysis import Analysis
-from fishidx_core.whole_stock.prepare import KILOGRAMS
+from fishidx_core.whole_stock.prepare import CATCH, KILOGRAMS
+
+LATELY = 10
+
+
+def never_caught(whole: Analysis) -> Array:
+    """Whether each age is missing from the last ten catches. The fit's F there is a guess, with a vast error.
+
+    The ages that F is of are left as they are, and so are the two oldest, which share theirs.
+    """
+    data, catch = whole.data, whole.data.rows[whole.data.rows["series"] == CATCH]
+    lately = catch["age"][catch["year"].isin(np.unique(catch["year"])[-LATELY:])]
+    return ~np.isin(data.ages, [*lately, *range(data.f_ages[0], data.f_ages[1] + 1), *data.ages[-2:]])
 
 
 def fishing_at_age(whole: Analysis) -> Array:
@@ -20,34 +32,50 @@ def fishing_at_age(whole: Analysis) -> Array:
     return np.exp(whole.fit.equations.log_fishing(whole.fit.unknowns)[whole.year_of("fishing") - whole.data.years[0]])
 
 
-def _today(whole: Analysis) -> Today:
+def _log_catch_scale(whole: Analysis, weights: Array) -> tuple[float, Array]:
+    """The last recorded catch over the fitted, at the ages recorded, and its slopes. A closed year has none."""
+    fit, rows, year = whole.fit, whole.data.rows, whole.year_of("catch")
+    last = rows[(rows["series"] == CATCH) & (rows["year"] == year)]
+    if last.empty:
+        return 0.0, np.zeros(len(fit.unknowns))
+    (_, expected), weight = fit.equations.observations(last)[0], weights[last["age"] - whole.data.ages[0]]
+    logs, slopes = expected.at(fit.unknowns)
+    fitted = np.exp(logs) * weight
+    log_scale = np.log(last["observed"].to_numpy(float) @ weight / fitted.sum())
+    return float(log_scale), -gradient(expected, slopes, fitted / fitted.sum(), len(fit.unknowns))
+
+
+def _today(whole: Analysis, weight: Array) -> Today:
     fit, equations, year = whole.fit, whole.fit.equations, whole.year_of("fishing")
     row, count = year - whole.data.years[0], len(fit.unknowns)
 
     def slopes_of(unknowns: Array) -> Array:
         return 1.0 * (unknowns[:, None] == np.arange(count))
 
-    catch, is_open = equations.quantity("catch"), whole.data.is_open[row]
-    log_catch, by_unknown = catch.at(fit.unknowns)
+    log_scale, scale_slopes = _log_catch_scale(whole, weight)
     slopes = np.vstack(
         [
             slopes_of(equations.log_n[-2]),
             slopes_of(equations.f[row]) + slopes_of(equations.s_or_f[row]) * equations.has_s[:, None],
             slopes_of(equations.mu[-2]),
-            -gradient(catch, by_unknown, is_open * (whole.data.years == year), count),
+            scale_slopes,
         ]
     )
+    covariance = slopes @ fit.normal.solve(slopes.T)
+    # An F that is only a guess is held as known, since the error in the numbers at its age merely offsets it.
+    held = len(weight) + np.flatnonzero(never_caught(whole))
+    covariance -= covariance[:, held] @ np.linalg.solve(covariance[np.ix_(held, held)], covariance[held])
     # What the Stock page's range adds to the fit's own is a stock that is larger and less fished, or the reverse.
     larger = np.zeros(count)
     larger[equations.log_n], larger[equations.mu], larger[equations.f] = 1, 1, -1
     se, sd = whole.logs("fishing").loc[year, ["se", "sd"]]
-    covariance = slopes @ fit.normal.solve(slopes.T) + (sd**2 - se**2) * np.outer(slopes @ larger, slopes @ larger)
+    covariance += (sd**2 - se**2) * np.outer(slopes @ larger, slopes @ larger)
     return Today(
         year=whole.data.last_year,
         numbers=tuple(np.exp(fit.unknowns[equations.log_n[-2]]).tolist()),
         usual_recruits=np.exp(fit.unknowns[equations.mu[-2]]).item(),
         covariance=tuple(map(tuple, covariance.round(5).tolist())),
-        catch_scale=float(whole.recorded_catch[year] / np.exp(log_catch[row])) if is_open else 1.0,
+        catch_scale=float(np.exp(log_scale)),
     )
 
 
@@ -62,15 +90,18 @@ def weights_forecast(work: Workspace, run: Runner, whole: Analysis) -> Array:
 
 
 def stock_of(whole: Analysis, weight: Array, stock_weight: Array, maturity: Array) -> Stock:
-    data, fit, fishing = whole.data, whole.fit, fishing_at_age(whole)
-    m, year = data.natural_mortality[-2], whole.year_of("fishing")
+    data, fit, year = whole.data, whole.fit, whole.year_of("fishing")
+    is_open, fitted = data.is_open[year - data.years[0]], fishing_at_age(whole)
+    # The fit's numbers allow for deaths at an age that is never caught. They are kept, but bring no catch.
+    fishing = fitted * ~never_caught(whole)
+    m = data.natural_mortality[-2] + (fitted - fishing) * is_open
     about_usual = fit.unknowns[fit.equations.log_n[:-1, 0]] - fit.unknowns[fit.equations.mu[:-1, 0]]
     return Stock(
         ages=tuple(data.ages),
         weight=tuple(weight),
         selectivity=tuple(fishing / fishing.max()),
         maturity=tuple(maturity),
-        fishing_mortality=float(fishing.max() * data.is_open[year - data.years[0]]),
+        fishing_mortality=float(fishing.max() * is_open),
         natural_mortality=float(m[len(m) // 2 :].mean()),
         plus_group=data.plus_group,
         f_sd=float(whole.logs("fishing")["sd"][year]),
@@ -81,5 +112,5 @@ def stock_of(whole: Analysis, weight: Array, stock_weight: Array, maturity: Arra
         f_before_spawning=tuple(data.f_before_spawning[-1]),
         m_before_spawning=tuple(data.m_before_spawning[-1]),
         f_ages=data.f_ages,
-        today=_today(whole),
+        today=_today(whole, weight),
     )

@@ -67,6 +67,15 @@ def test_a_point_over_other_ages_is_put_in_the_terms_of_the_stock_pages_f():
     assert answer(work).standing.reference == pytest.approx(0.15 / 0.3, rel=0.1)
 
 
+def test_an_age_that_is_never_caught_brings_no_catch_and_leaves_the_ranges_alone():
+    catch = case(29).tables["catch"]
+    none_at_one = replace(catch, frame=catch.frame.eval("count = count * (age > 1)"))
+    usual, found = answer(case(29)), answer(case(29).using("catch", none_at_one).changed("whole_stock.f_ages", (4, 6)))
+    assert found.stock.selectivity[0] == 0
+    assert found.outcome.ahead.catch == pytest.approx(usual.outcome.ahead.catch, rel=0.1)
+    assert found.outcome.final_spawners == pytest.approx(usual.outcome.final_spawners, rel=0.05)
+
+
 def test_the_weights_are_the_weight_pages_forecast():
     page, stock = WEIGHTS.study(Workspace(), RUN).analysis, answer(Workspace()).stock
     forecast = page.forecast().set_index("age")["weight"]
