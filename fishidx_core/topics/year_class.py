@@ -44,7 +44,8 @@ def _analysed(work: Workspace, run: Runner) -> Analysis:
 def _findings(study: Study[Analysis]) -> Findings:
     m = natural_mortality(study.work)
     found = m.findings(bool(study.work.year_class.greatest_age) and m.by_age is not None) if m else Findings("")
-    notes = list(found.notes)
+    fit, own = study.analysis.catch_fit, whole(study.work)
+    notes = [] if fit and m and m.by_age is not None else list(found.notes)  # That fit says how it reads the file.
     for level in LEVELS:
         rated = (
             f"{key} ({one.reason})" if one.reason else key
@@ -52,7 +53,6 @@ def _findings(study: Study[Analysis]) -> Findings:
             if one.level == level
         )
         notes += [f"Rated {level} for credibility: {keys}." for keys in [listed(rated)] if keys]
-    fit, own = study.analysis.catch_fit, whole(study.work)
     apart = Caution("The fleets or assumptions chosen here are not the Stock page's, so its F may differ.")
     differs = bool(fit and (fit.solved.stock, fit.solved.settings) != own)
     return replace(found, warnings=found.warnings + (apart,) * differs, notes=tuple(notes))

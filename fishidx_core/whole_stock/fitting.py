@@ -119,6 +119,13 @@ class Fitted(Compared[StockFit]):
         return by_age / by_age.loc[self.data.f_ages[0] : self.data.f_ages[1]].mean()
 
     @property
+    def m_of_fished_ages(self) -> pd.Series:
+        """By year: what Z has besides F."""
+        data = self.data
+        fished = (data.ages >= data.f_ages[0]) & (data.ages <= data.f_ages[1])
+        return pd.Series(data.natural_mortality[:-1, fished].mean(axis=1), data.years[:-1])
+
+    @property
     def lightly_fished(self) -> bool:
         """The catch then says little of the stock's size."""
         return bool(np.exp(self.fit.logs("fishing")["log"]).mean() < LIGHT_FISHING * self.fit.equations.usual_m)

@@ -23,11 +23,8 @@ UNITS: dict[Role, tuple[str, dict[str, str]]] = {
 
 def design() -> None:
     _surveys()
-    left, right = st.columns(2)
-    with left:
-        _natural_mortality("M")
-    with right:
-        _ages()
+    _natural_mortality()
+    _ages()
     if state.work().whole_stock.zero_years and len(years_of_zeros(state.work().stock)):
         controls.setting("whole_stock.zero_years")
     with st.popover("Reference points", width="stretch"):
@@ -49,14 +46,15 @@ def _surveys() -> None:
             controls.several("A fishery's catch rates", "whole_stock.catch_rates", help, controls.named(indices))
 
 
-def _natural_mortality(label: str) -> None:
+def _natural_mortality(key: str = "M") -> None:
     def give(m: float | None) -> None:
         state.update(without_typed_m(state.work()).changed("whole_stock.natural_mortality", m))
 
     m, typed = natural_mortality(state.work()), typed_m(state.work())
-    empty = "Needed" if not m else f"{m.value:.2g}" if m.by_age is None else "From file"
-    help = "Natural mortality: one value for all years and ages, on every page. Leave it empty to use the stock's file."
-    controls.number(label, give, help, 0.001, 5.0, typed, value=None, can_be_empty=True, placeholder=empty, step=0.01)
+    empty = "Needed" if not m else f"{m.value:.2g}, estimated" if m.by_age is None else "From the file"
+    help = "One value for all years and ages, on every page. Leave it empty to use the stock's file."
+    options = dict(value=None, can_be_empty=True, placeholder=empty, step=0.01, key=key)
+    controls.number("Natural mortality (M)", give, help, 0.001, 5.0, typed, **options)
 
 
 def _ages() -> None:
@@ -91,4 +89,4 @@ def remedy(error: InputError) -> None:
     if isinstance(error, ClosureInDoubt):
         controls.setting("whole_stock.zero_years", radio=True)
     elif isinstance(error, NeedsM):
-        _natural_mortality("Natural mortality (M)")
+        _natural_mortality("M asked for")

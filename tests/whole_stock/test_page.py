@@ -29,7 +29,7 @@ def test_the_page_the_command_and_python_agree(capsys):
     pd.testing.assert_frame_equal(pd.read_csv(io.StringIO(printed.out)), result.by_year(), rtol=1e-3)
     app = open_page("whole_stock", work_on(29))
     labelled(app.slider, "F's ages").set_value((2, 4))
-    labelled(app.number_input, "M").set_value(0.25)
+    labelled(app.number_input, "Natural mortality").set_value(0.25)
     for text in (text_of(rerun(app)), " ".join(printed.err.split())):
         assert result.headline.sentence in text
         assert result.fishing.sentence in text
@@ -48,8 +48,8 @@ def test_the_question_about_a_closure_can_be_answered_and_changed():
 
 def test_an_m_typed_on_one_page_replaces_those_typed_on_the_others():
     app = open_page("whole_stock", work_on(29).changed("catch_curve.life.m", 0.3))
-    assert labelled(app.number_input, "M").value == 0.3
-    labelled(app.number_input, "M").set_value(0.25)
+    assert labelled(app.number_input, "Natural mortality").value == 0.3
+    labelled(app.number_input, "Natural mortality").set_value(0.25)
     work = rerun(app).session_state["workspace"]
     assert catch_curve.in_force(work).life.m == 0.25
     app = unfold_more(open_page("year_class", work), "year_class")
@@ -57,7 +57,7 @@ def test_an_m_typed_on_one_page_replaces_those_typed_on_the_others():
     work = rerun(app).session_state["workspace"]
     assert WHOLE_STOCK.study(work).analysis.settings.natural_mortality == 0.15
     app = open_page("whole_stock", work)
-    labelled(app.number_input, "M").set_value(None)
+    labelled(app.number_input, "Natural mortality").set_value(None)
     assert natural_mortality(rerun(app).session_state["workspace"]).value == pytest.approx(0.2)
 
 

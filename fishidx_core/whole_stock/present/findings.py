@@ -3,8 +3,7 @@
 import math
 from collections.abc import Iterator
 
-import numpy as np
-
+from fishidx_core.aliases import Years
 from fishidx_core.display.results import Caution, Findings, Headline
 from fishidx_core.display.text import chance, listed, number, shift, span
 from fishidx_core.whole_stock.fitting import Fitted
@@ -73,7 +72,11 @@ def fishing(fitted: Fitted) -> Headline:
     """The one F that every page gives."""
     year, (f, lower, upper) = fitted.year_of("fishing"), fitted.now("fishing")
     words = f"Fishing in {year} was F = {number(f, 2)} ({number(lower, 2)} to {number(upper, 2)})"
-    words = f"{words}, {_standing(fitted, 'fishing')}." if f else f"The fishery was closed in {year}, so F is 0."
+    words = (
+        f"{words} at ages {span(*fitted.data.f_ages)}, {_standing(fitted, 'fishing')}."
+        if f
+        else f"The fishery was closed in {year}, so F is 0."
+    )
     return Headline(f, lower, upper, (year, year), words)
 
 
@@ -102,18 +105,25 @@ def against_references(fitted: Fitted) -> Iterator[str]:
         yield f"The chance that {SUBJECTS[fitted.size]} is below {reference:,.10g} {unit(fitted)} is {below}."
 
 
+def gap(fitted: Fitted, years: Years, alone: float, z: float) -> str:
+    """Between the surveys' own Z and this fit's, with its likely causes."""
+    if alone > z:
+        causes = "Old fish may keep away from the surveys, some catch may go unrecorded, or M may be too low."
+    else:
+        causes = "The surveys may have got better at catching fish, or M may be too high."
+        young = fitted.m_of_fished_ages.loc[years[0] : years[1]].mean() - fitted.data.natural_mortality[-2, -1]
+        if young > NEAR * z:
+            causes += f" The fit also counts younger fish, whose higher M adds {young:.2f}."
+    theirs = f"Z = {alone:.2f}" if alone > 0 else "no fading at all"
+    return f"In {span(*years)} the surveys alone give {theirs}, against {z:.2f} with the catch. {causes}"
+
+
 def _surveys_differ(fitted: Fitted) -> Iterator[str]:
     """Where their Z lies outside the range."""
     if (alone := fitted.surveys_alone) and alone.years and alone.estimate > 0:
         z, lower, upper = fitted.deaths_over(alone.years)
         if alone.estimate < lower or alone.estimate > upper:
-            causes = (
-                "Old fish may keep away from the surveys, some catch may go unrecorded, or M may be too low."
-                if alone.estimate > z
-                else "The surveys may have got better at catching fish, or M may be too high."
-            )
-            figures = f"Z = {alone.estimate:.2f}, against {z:.2f} with the catch"
-            yield f"In {span(*alone.years)} the surveys alone give {figures}. {causes}"
+            yield gap(fitted, alone.years, alone.estimate, z)
 
 
 def _models_differ(fitted: Fitted) -> Iterator[str]:
@@ -142,11 +152,15 @@ def _warnings(fitted: Fitted) -> Iterator[str]:
         yield f"The surveys stop in {last}, so the last years rest on the catch alone."
 
 
+def ages_and_m(fitted: Fitted) -> str:
+    m, tables = fitted.m_of_fished_ages.iloc[-1], fitted.stock.tables
+    source = "as given" if fitted.settings.natural_mortality else f"from {tables['natural_mortality'].name}"
+    return f"F and Z are means over ages {span(*fitted.data.f_ages)}, where M is now {m:.2g}, {source}."
+
+
 def _notes(fitted: Fitted) -> Iterator[str]:
-    data, settings, tables = fitted.data, fitted.settings, fitted.stock.in_use
-    m = data.natural_mortality[-2, np.isin(data.ages, range(data.f_ages[0], data.f_ages[1] + 1))].mean()
-    source = "as given" if settings.natural_mortality else f"from {tables['natural_mortality'].name}"
-    yield f"F is the mean over ages {span(*data.f_ages)}, where M is {m:.2g}, {source}."
+    data, settings = fitted.data, fitted.settings
+    yield ages_and_m(fitted)
     oldest = "holds all older fish too" if data.plus_group else "is taken to hold no older fish"
     yield f"Recruits are the fish aged {data.ages[0]}. Age {data.ages[-1]} {oldest}."
     if "fishing" in fitted.official:

@@ -67,9 +67,11 @@ def four_panels(fitted: Fitted, truth: pd.DataFrame | None = None) -> Picture:
                 min(own["upper"].max(), 1.6 * own["estimate"].max()), *(one["y"].max(initial=0) for one in traces[1:])
             )
         )
-    drawing = plot.panel_drawing(contents, "", "", columns=2, row_height=150)
+    drawing = plot.panel_drawing(contents, "", [""] * 4, columns=2, row_height=165)
+    first, last = fitted.data.years[0], fitted.data.last_year
     for suffix, top in zip(("", "2", "3", "4"), tops, strict=True):
         drawing["layout"][f"yaxis{suffix}"] |= dict(range=[0, top], nticks=4)
+        drawing["layout"][f"xaxis{suffix}"] |= dict(range=[first - 0.5, last + 0.5], nticks=4, tickangle=0)
     caption = f"Bands are 95% ranges. {against_the_assessment(fitted)}"
     return Picture("The stock, year by year", drawing, caption.strip())
 
@@ -148,7 +150,7 @@ def earlier_fits(fitted: Fitted) -> list[Block]:
         for (year, fit), colour in zip(
             [(fitted.data.last_year, fitted.fit), *reversed(fitted.earlier_fits.items())], plot.PALETTE, strict=False
         ):
-            logs = fit.logs(name)["log"].loc[fitted.data.last_year - 20 : year]
+            logs = fit.logs(name)["log"].loc[fitted.data.last_year - 20 : min(year, fitted.year_of(name))]
             lines.append(plot.line(logs.index, np.exp(logs), f"To {year}", colour, 2))
     caption = "Lines that peel off to one side show a lean. Mohn's ρ is their mean last miss, in logs."
     return [Exhibit("The fit with the last years removed", plot.panels(contents, "Year", "", row_height=300), caption)]

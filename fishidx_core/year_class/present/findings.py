@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from fishidx_core.display.results import Caution, Findings, Remedy, stops_short
 from fishidx_core.display.text import chance, counted, deaths_per_hundred, listed, span
-from fishidx_core.whole_stock.present.findings import assumptions
+from fishidx_core.whole_stock.present import findings as of_whole
 from fishidx_core.year_class import checks, estimates
 from fishidx_core.year_class.death_rates import (
     RECENT_CHANGE,
@@ -39,7 +39,7 @@ def findings(fitted: Fitted) -> Findings:
 
 def _aside(fitted: Fitted, fit: CohortFit, rate: DeathRate) -> Iterator[str]:
     own = fitted.settings.assumed * fit.follows_assumptions
-    if assumed := (*own, *(assumptions(fit.solved) if isinstance(fit, CatchFit) and not own else ())):
+    if assumed := (*own, *(of_whole.assumptions(fit.solved) if isinstance(fit, CatchFit) and not own else ())):
         yield f"This assumes that {listed(assumed)}."
     if fitted.catch_fit and fit is fitted.catch_fit:
         yield fitted.catch_fit.solved.fishing.sentence
@@ -58,20 +58,13 @@ def _fishing(fitted: Fitted, fit: CohortFit, rate: DeathRate) -> Iterator[Cautio
     elif m and 0 < rate.estimate <= m:
         yield Caution(f"Z is no higher than M = {m:.2g}, so fishing can't be detected. Check M.")
     if fitted.catch_fit and fitted.surveys_fit and (gap := checks.gap(fitted.surveys_fit, fitted.catch_fit)):
-        years, surveys, catch = gap
-        alone = f"Z = {surveys:.2f}" if surveys > 0 else "no fading at all"
-        causes = (
-            "Old fish may keep away from the surveys, some catch may go unrecorded, or M may be too low."
-            if surveys > catch
-            else "The surveys may have got better at catching fish, or M may be too high."
-        )
-        yield Caution(f"In {span(*years)} the surveys alone give {alone}, against {catch:.2f} with the catch. {causes}")
+        yield Caution(of_whole.gap(fitted.catch_fit.solved, *gap))
 
 
 def _catch_notes(fitted: Fitted) -> Iterator[str]:
     if fitted.catch_fit:
         whole = fitted.catch_fit.solved
-        yield f"With the catch, Z and F are means over ages {span(*whole.data.f_ages)}, from the whole stock's fit."
+        yield f"The catch is fitted as for the whole stock. {of_whole.ages_and_m(whole)}"
         yield f"The catch's last age is {'' if whole.data.plus_group else 'not '}taken as a plus group."
         yield from whole.data.notes
 
@@ -83,8 +76,9 @@ def _plus_groups(fitted: Fitted) -> Iterator[Caution]:
         settings = settings.with_fleet(whole.get(fleet, fleet), plus_group=True)
     if suspects:
         ages = listed((f"{age} in {fleet}" for fleet, age in suspects.items()), 3)
+        z = "the surveys' own Z" if fitted.catch_fit else "Z"
         yield Caution(
-            f"The oldest age ({ages}) looks like a plus group, holding all older fish too. If so, Z is too low.",
+            f"The oldest age ({ages}) looks like a plus group, holding all older fish too. If so, {z} is too low.",
             Remedy("Treat as a plus group", settings),
         )
 

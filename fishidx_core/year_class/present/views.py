@@ -31,10 +31,13 @@ def deaths(fitted: Fitted, truth: pd.DataFrame | None = None) -> Picture:
     rate, (fleet, at_age) = death_rates.rate_over(fitted, fit, fitted.headline_years), place_of(fit, age)
     bar = (rate.years, rate.estimate) if not fitted.as_published and rate.estimate > 0 else None
     true = None if truth is None else adult_mortality(truth)
+    m = fitted.settings.natural_mortality
+    if fitted.catch_fit and fit is fitted.catch_fit:
+        m = fitted.catch_fit.solved.m_of_fished_ages.loc[rate.years[0] : rate.years[1]].mean()
     whose = "grown fish" if fit.full_ages else f"fish aged {at_age}"
     return Picture(
         f"How fast {whose} died, year by year" + f": {fleet}" * ("fleet" in fit.candidate.z_varies_by),
-        figures.deaths(tables, bar, fitted.settings.natural_mortality, true),
+        figures.deaths(tables, bar, m, true),
         "The band is the 95% range." + f" The grey bar is the mean of {span(*rate.years)}." * bool(bar),
     )
 

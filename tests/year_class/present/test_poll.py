@@ -11,7 +11,7 @@ from tests.year_class.stocks import fished, surveys, work_on
 
 @pytest.fixture(scope="module")
 def study():
-    stock = fished(unrecorded=0.6)
+    stock = fished(unrecorded=0.6, plus_group=True)
     work = work_on(stock.cpue().frame, natural_mortality=stock.m).using(
         "catch", from_frame("ages", stock.catch().frame)
     )
