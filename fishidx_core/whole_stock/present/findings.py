@@ -87,10 +87,8 @@ def against_the_assessment(fitted: Fitted) -> str:
         ours = fitted.series(name).loc[: fitted.year_of(name)]
         if name != "recruits" and len(shared := ours.index.intersection(theirs.index)):
             (estimate, lower, upper), official = ours.loc[shared[-1]], theirs[shared[-1]]
-            side = "higher" if official > estimate else "lower"
-            verdict = (
-                f"{side}, but within our range" if lower <= official <= upper else f"{side}, and outside our range"
-            )
+            own = number(estimate, 2) if name == "fishing" else amount(estimate)
+            verdict = f"ours is {own}; {'within' if lower <= official <= upper else 'outside'} our range"
             verdict = "much the same" if estimate and abs(math.log(official / estimate)) < NEAR else verdict
             figure = f"F = {number(official, 2)}" if name == "fishing" else f"{amount(official)} {unit(fitted)}"
             parts.append(f"{figure} for {shared[-1]} ({verdict})")
