@@ -31,7 +31,7 @@ def is_taken_in(page, server, pause):
     field.set_input_files(FILES)
     try:
         expect(page.locator(".st-key-drop_report")).to_contain_text(f"of {len(FILES)}")
-        expect(page.locator(".card-source").first).to_have_text(FILES[0]["name"])
+        expect(page.locator(".lead-answer")).not_to_contain_text("With simulated data")
     except AssertionError as error:
         print(error, file=sys.stderr)
         return False

@@ -6,6 +6,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from fishidx_core.cli.arguments import add_flags, with_flags
 from fishidx_core.cli.output import say, tell, write
 from fishidx_core.cli.reading import add_reading, read_table
+from fishidx_core.errors import require
 from fishidx_core.indices import Settings, analyse
 
 SETTINGS = "method errors kappa extra_variance default_cv zeros yearly_improvement allowance exponent_sd seed"
@@ -32,6 +33,7 @@ def add_arguments(command: ArgumentParser) -> None:
     add("--ages", type=_ages, metavar="youngest|all|FIRST-LAST")
     add("--by-year", action="store_true", help="add up each survey's ages")
     add("--weights", metavar="FILE", help="mean weights at age: add up biomass, by year")
+    add("--maturity", metavar="FILE", help="with --weights: add up spawning biomass")
     add("--compare", type=_span, nargs=2, metavar=("EARLIER", "LATER"), help="such as 2000-2004 2020-2024")
     add("--models", action="store_true", help="print the comparison of models in place of the index")
     add_flags(command, Settings, SETTINGS)
@@ -53,7 +55,9 @@ def run(args: Namespace) -> None:
     table = read_table("indices", args.files, args)
     cvs = read_table("cvs", [args.cv], args, main=False) if args.cv else None
     weights = read_table("weights", [args.weights], args, main=False) if args.weights else None
-    analysis = analyse(table, cvs, settings, weights=weights)
+    require(weights or not args.maturity, "--maturity needs --weights.")
+    maturity = read_table("maturity", [args.maturity], args, main=False) if args.maturity else None
+    analysis = analyse(table, cvs, settings, weights=weights, maturity=maturity)
     tell(analysis.findings)
     say([f"Note: The model is: {analysis.shown_model.drawn.words.title}."])
     write(analysis.comparison if args.models else analysis.combined)

@@ -72,10 +72,17 @@ class Analysis(Fitted):
 
 
 def analyse(
-    table: Table, cvs: Table | None = None, settings: Settings = Settings(), *, weights: Table | None = None
+    table: Table,
+    cvs: Table | None = None,
+    settings: Settings = Settings(),
+    *,
+    weights: Table | None = None,
+    maturity: Table | None = None,
 ) -> Analysis:
-    """`weights`, the mean weights at age, turn numbers into biomass when ages are added up."""
-    return analysed(table, cvs, weights, settings, posed(table, cvs, weights, settings.for_fitting))
+    """Indices at age give year classes; with `weights` at age, biomass; and with `maturity` too, spawning biomass."""
+    if settings.by_year_class is None:
+        settings = replace(settings, by_year_class=not weights)
+    return analysed(table, cvs, weights, settings, posed(table, cvs, weights, settings.for_fitting, maturity))
 
 
 def analysed(

@@ -114,7 +114,7 @@ class Fitted(Compared[IndexFit]):
 
     @property
     def subject(self) -> Subject:
-        return subject_of(self.table, self.settings, self.weights)
+        return subject_of(self.table, self.settings, self.weights, self.problem.rows)
 
     @cached_property
     def change(self) -> Change:

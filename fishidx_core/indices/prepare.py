@@ -18,6 +18,7 @@ YOUNGEST_AGES = 3
 MOST_INDICES = 400
 LEAST_CV_OF_ZERO = 0.5
 MOST_ZERO_SHARE = 1 / 3
+MOSTLY_MATURE = 0.5
 
 
 def _plain(name: str) -> str:
@@ -81,11 +82,11 @@ def has_ages(table: Table) -> bool:
 
 
 def by_year_class(table: Table, settings: Settings) -> bool:
-    return settings.by_year_class if has_ages(table) else table.by_year_class
+    return settings.by_year_class is not False if has_ages(table) else table.by_year_class
 
 
 def index_rows(
-    table: Table, cvs: Table | None, settings: Settings, notes: list[str], weights: Table | None
+    table: Table, cvs: Table | None, settings: Settings, notes: list[str], weights: Table | None, maturity: Table | None
 ) -> pd.DataFrame:
     """index, survey, age, year, value and cv for each index on offer. By year class, the year is that of birth."""
     rows = table.rows("indices")
@@ -99,10 +100,13 @@ def index_rows(
         require(within.any(), f"No index has ages {span(*settings.ages)}. The ages are {spans(aged['age'])}.")
         notes += [] if within.all() else [f"Only ages {spans(aged['age'][within])} are used."]
         aged = aged[within]
-    if not settings.by_year_class:
-        sums = _summed_over_ages(_weighed(aged, weights, notes) if weights else aged, notes)
-        notes.append(f"Each survey's {'numbers × weights' if weights else 'numbers'} were added up over its ages.")
-        return pd.concat([ageless, sums], ignore_index=True)
+    if not by_year_class(table, settings):
+        aged = _weighed(aged, weights, notes) if weights else aged
+        spawners = _spawners(aged, maturity, notes) if weights and maturity else None
+        sums = _summed_over_ages(aged if spawners is None else spawners, notes)
+        added = "numbers" + " × weights" * bool(weights) + " × maturity" * (spawners is not None)
+        notes.append(f"Each survey's {added} were added up over its ages.")
+        return pd.concat([ageless, sums], ignore_index=True).assign(spawners=spawners is not None)
     if len(ageless):
         notes.append(
             f"Left out {listed(ageless['index'].unique())}: with no ages it measures years, not year classes. "
@@ -154,6 +158,23 @@ def _weighed(aged: pd.DataFrame, weights: Table, notes: list[str]) -> pd.DataFra
     return aged.assign(value=aged["value"] * mass)[np.isfinite(mass)]
 
 
+def _spawners(weighed: pd.DataFrame, maturity: Table, notes: list[str]) -> pd.DataFrame | None:
+    """Of the surveys that reach an age at which most fish spawn; None if none does. A gap takes its neighbour's share."""
+    given = maturity.rows("maturity")
+    grid = given.assign(year=given.get("year", 0)).pivot(index="year", columns="age", values="maturity")
+    years, ages = weighed["year"].astype(int), weighed["age"].astype(int)
+    grid = grid.reindex(index=grid.index.union(years.unique()), columns=grid.columns.union(ages.unique()))
+    filled = grid.ffill().bfill().ffill(axis=1).fillna(0).stack()
+    share = filled.reindex(pd.MultiIndex.from_arrays([years, ages])).set_axis(weighed.index)
+    reaches = share.groupby(weighed["index"]).transform("max") >= MOSTLY_MATURE
+    if not reaches.any():
+        notes.append("No survey reaches the ages that spawn, so maturity is not used.")
+        return None
+    if not reaches.all():
+        notes.append(f"Left out {listed(weighed['index'][~reaches].unique())}: too young to measure the spawners.")
+    return weighed.assign(value=weighed["value"] * share)[reaches]
+
+
 def _summed_over_ages(aged: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     parts = aged.assign(variance=(aged["value"] * aged["cv"]) ** 2).groupby(["index", "year"])
     sums = parts[["value", "variance"]].sum(skipna=False).assign(ages=parts.size()).reset_index()
@@ -175,12 +196,12 @@ def _less_improvement(rows: pd.DataFrame, settings: Settings, notes: list[str]) 
 
 
 def rows_in_use(
-    table: Table, cvs: Table | None, settings: Settings, notes: list[str], weights: Table | None
+    table: Table, cvs: Table | None, settings: Settings, notes: list[str], weights: Table | None, maturity: Table | None
 ) -> pd.DataFrame:
     """Less what the settings leave out. Zeros are still there."""
-    rows = index_rows(table, cvs, settings, notes, weights)
+    rows = index_rows(table, cvs, settings, notes, weights, maturity)
     known = {*rows["index"], *table.frame["index"]}
-    if settings.left_out and has_ages(table) and settings.by_year_class:
+    if settings.left_out and has_ages(table) and by_year_class(table, settings):
         known |= set(_named_by_age(table.frame.dropna(subset="age")))
     offered = listed(rows["index"].unique())
     for names, purpose in ((settings.left_out, "leave out"), (settings.improving, "correct for better catching")):
@@ -207,10 +228,12 @@ def rows_in_use(
     return rows
 
 
-def subject_of(table: Table, settings: Settings, weights: Table | None) -> Subject:
+def subject_of(table: Table, settings: Settings, weights: Table | None, rows: pd.DataFrame) -> Subject:
     if by_year_class(table, settings):
         return "year classes"
-    return "stock" if not has_ages(table) else "weight" if weights else "numbers"
+    if not has_ages(table):
+        return "stock"
+    return "spawners" if rows["spawners"].any() else "weight" if weights else "numbers"
 
 
 def _zeros_as_small(rows: pd.DataFrame) -> pd.DataFrame:
@@ -258,13 +281,15 @@ def _cv_note(series: Series, lacking: Array, settings: Settings) -> str:
     )
 
 
-def posed(table: Table, cvs: Table | None, weights: Table | None, settings: Settings) -> Indices:
+def posed(
+    table: Table, cvs: Table | None, weights: Table | None, settings: Settings, maturity: Table | None = None
+) -> Indices:
     settings.check()
     notes: list[str] = []
-    rows = rows_in_use(table, cvs, settings, notes, weights)
+    rows = rows_in_use(table, cvs, settings, notes, weights, maturity)
     series = series_of(rows, "year class" if by_year_class(table, settings) else "year", settings, notes)
     if settings.ages == "youngest" and series.ages.any() and (len(series.groups) > 1 or len(series.names) == 1):
-        whole = posed(table, cvs, weights, replace(settings, ages="all"))
+        whole = posed(table, cvs, weights, replace(settings, ages="all"), maturity)
         unlinked = ["All ages are used, since the youngest alone can't be combined."] * (len(whole.rows) > len(rows))
         return replace(whole, notes=(*unlinked, *whole.notes))
     improvement = tuple((name, np.log1p(settings.yearly_improvement)) for name in settings.improving)

@@ -11,7 +11,7 @@ from fishidx_core.aliases import Array
 from fishidx_core.display.text import listed, quoted, spans
 from fishidx_core.errors import InputError, require
 
-Subject = Literal["stock", "numbers", "weight", "year classes"]
+Subject = Literal["stock", "numbers", "weight", "spawners", "year classes"]
 """What the trend is of: whatever the indices measure, fish added up over their ages, or year classes' sizes."""
 
 

@@ -39,11 +39,13 @@ class Settings(Declared):
     method: str | None = setting(None, "Method", "Such as random-walk or level. An unknown name lists them all.")
     left_out: tuple[str, ...] = ()
     """Surveys, or single ages of them such as "Spring 3"."""
-    by_year_class: bool = setting(
-        True,
-        "Combine by year class",
-        "If off, each survey's ages are added up and combined by year, to show whether the stock is up or down.",
+    by_year_class: bool | None = setting(
+        None,
+        "Question",
+        "Each survey's ages are added up and combined by year, or else each age is an index of its year class.",
+        choices={False: "Is the stock going up or down?", True: "How large are the year classes?"},
     )
+    """Of indices at age. None is by year where there are weights, and on the page."""
     weighted: bool = True
     kappa: float = setting(2.0, "Pull of odd values (κ)", "2 is like a mean; 1 is like a median.", (1.0, 2.0), 0.05)
     floor: bool = setting(True, "One-third floor", "The steadiest third share one weight, in case one was lucky.")
@@ -113,11 +115,11 @@ class Settings(Declared):
     def with_default_model(self) -> "Settings":
         return self.with_defaults(*MODEL_CHOICES, "floor")
 
-    def on_other_axis(self, surveys: Collection[str]) -> "Settings":
+    def on_axis(self, by_year_class: bool, surveys: Collection[str]) -> "Settings":
         """From year classes to years, or back. The years then mean something else, and other ages and models suit."""
         own = self.with_default_model().with_defaults("values_left_out", "compared", "ages")
         left_out = tuple(name for name in self.left_out if name in surveys)
-        return replace(own, left_out=left_out, by_year_class=not self.by_year_class)
+        return replace(own, left_out=left_out, by_year_class=by_year_class)
 
     def as_published(self) -> "Settings":
         """The method as its paper has it: on all ages, unshrunk, without zeros, and with no allowances."""

@@ -1,16 +1,16 @@
-"""The handout: one printed page in plain words, for everyone who was in the room."""
+"""The handout: one printed page in plain words, for everyone who was in the room. What was decided comes first."""
 
 from functools import partial
 
 from fishidx_core.display.markup import render
 from fishidx_core.display.text import listed
-from fishidx_core.errors import InputError
 from fishidx_core.meeting.room import Room
 from fishidx_core.record.contents import covered, rooms_of, was_discussed
 from fishidx_core.record.offline import chart, html_file, notice, remembering
 from fishidx_core.record.room_work import REMARKS, standing
 from fishidx_core.record.withholding import withheld
 from fishidx_core.topics import Topic
+from fishidx_core.topics.story import Line, Story
 from fishidx_core.topics.topic import Runner, directly, stand_ins
 from fishidx_core.topics.what_if import as_decided
 from fishidx_core.topics.workspace import Workspace
@@ -33,27 +33,31 @@ def _room(room: Room, remark: str, longest: int) -> str:
     return _html("room", room, effect, believed, longest)
 
 
-def _section(topic: Topic, work: Workspace, run: Runner, among: int) -> str:
-    simulated, alone = work.stock.is_simulated, among == 1
-    try:
-        study = topic.study(work, run)
-        findings, picture = study.findings(), study.picture()
-        # A page that leads to a decision takes its limits with it.
-        words = _html("answer", findings, simulated, f"{findings.aside} {picture.caption}" if topic.gathered else "")
-        drawn = chart(picture.content, topic.name, simulated, *((700, 360) if alone else (480, 330)), type_size=15)
-        figure = _html("figure", picture.title, drawn)
-    except InputError as error:
-        words, figure = _html("no_answer", error), ""
+def _section(story: Story, line: Line) -> str:
+    """Only the lead, and a page with a decision of its own, have their picture and the words that go with it."""
+    work, topic, among = story.work, line.topic, len(story.topics)
+    decision = topic.decision(work)
+    picture = line.picture if line is story.lead or decision else None
+    words = _html("answer", line, work.stock.is_simulated, story.agreement(topic).sentence, picture)
     rooms = rooms_of(topic, work)
-    room = next(reversed([one for one in rooms if one.decision] or rooms), None)
-    if room:
-        words += _room(room, REMARKS[standing(work, room, run)], ROOM_FOR_DECISIONS // among)
-    if decision := topic.decision(work):
-        words += _html("decided", decision, ROOM_FOR_DECISIONS // 2)
+    if room := next(reversed([one for one in rooms if one.decision] or rooms), None):
+        words += _room(room, REMARKS[standing(work, room, story.run)], ROOM_FOR_DECISIONS // among)
+    if decision:
+        words = _html("decided", decision, ROOM_FOR_DECISIONS // 2) + words
+    # The lead's picture is the page's width, unless the rooms' votes need the space.
+    wide = line is story.lead and (among == 1 or not any(was_discussed(one, work) for one in story.topics))
+    figure = ""
+    if picture:
+        size = (700, 360) if wide else (480, 330)
+        figure = _html("figure", picture.title, chart(picture.content, topic.name, work.stock.is_simulated, *size, 14))
     table = work.main_table(topic.name)
     sources = [f"Data: {table.credit}."] if table and table.credit else []
     sources += stand_ins(work.stock, () if topic.gathered else topic.roles[:1])
-    return _html("section", topic.question, " ".join(sources), words, figure, alone)
+    return _html("section", topic.question, " ".join(sources), words, figure, wide)
+
+
+def _is_decided(topic: Topic, work: Workspace) -> bool:
+    return bool(topic.decision(work)) or any(room.decision for room in rooms_of(topic, work))
 
 
 def handout(work: Workspace, run: Runner = directly, look_anyway: bool = False) -> str:
@@ -63,7 +67,9 @@ def handout(work: Workspace, run: Runner = directly, look_anyway: bool = False) 
     work, run = as_decided(work), remembering(run)
     topics = _topics(work, run)
     day = max((room.opened[:10] for topic in topics for room in rooms_of(topic, work)), default="")
-    sections = [_section(topic, work, run, len(topics)) for topic in topics]
+    story = Story(work, run, topics)
+    lines = sorted(map(story.line, topics), key=lambda one: (not _is_decided(one.topic, work), one is not story.lead))
+    sections = [_section(story, line) for line in lines]
     return html_file(
         f"{work.stock.name}: fishidx handout", ["record/handout.css"], _html("handout", work.stock.name, day, sections)
     )

@@ -79,9 +79,10 @@ class _Share:
 
 def stocks_of(document: Any, version: int, tables: Sequence[Table], live: Sequence[Room] = ()) -> list[Workspace]:
     """The user's fullest stock comes first. `live` are the work's rooms that the database holds."""
+    discussed = {room["topic"] for room in document["choices"]["rooms"]} | {room.topic for room in live}
 
     def shares_in(part: Any, wording: Wording) -> list[_Share]:
-        choices = TypeAdapter(Choices).validate_python(migrated(part["choices"], version))
+        choices = TypeAdapter(Choices).validate_python(migrated(part["choices"], version, "indices" in discussed))
         slots = {slot: tables[position] for slot, position in part["slots"].items()}
         require(all(one.kind == ROLES[ROLE_OF[slot]][0] for slot, one in slots.items()), "a table is of the wrong kind")
         return _shares(slots, replace(_CLEAN, **vars(choices)), wording)

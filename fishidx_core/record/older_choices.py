@@ -21,9 +21,13 @@ FORMER_DEFAULTS = (
 FIRST_CATCH_CURVE = {"pooled_years": 1, "lead": "average", "allowance": 0}
 """Format 1's defaults, which work first saved in it carried into later formats."""
 FIRST_RULES = 7
+FORMER_PAGES = {"indices", "catch_curve", "weights", "year_class"}
+"""Format 3 added What if."""
+OF_YEAR_CLASSES = ("method", "left_out", "values_left_out", "compared")
+"""Choices for indices at age that would mean something else by year."""
 
 
-def migrated(choices: dict[str, Any], version: int) -> dict[str, Any]:
+def migrated(choices: dict[str, Any], version: int, indices_had_room: bool = False) -> dict[str, Any]:
     """`choices` are as JSON has them."""
     choices = deepcopy(choices)
     choices["display"].pop("validate_bayesian", None)
@@ -41,4 +45,10 @@ def migrated(choices: dict[str, Any], version: int) -> dict[str, Any]:
                 del settings[name]
     if version == 1 and len(choices["weights"]["rules"]) == FIRST_RULES:
         del choices["weights"]["rules"]
+    if set(choices["display"].get("report_topics", ())) >= FORMER_PAGES | ({"what_if"} if version > 2 else set()):
+        del choices["display"]["report_topics"]
+    own = choices["indices"]
+    worked_on = indices_had_room or isinstance(own.get("ages"), list) or any(map(own.get, OF_YEAR_CLASSES))
+    if own.get("by_year_class") and not worked_on:
+        del own["by_year_class"]
     return choices

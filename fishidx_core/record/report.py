@@ -30,8 +30,8 @@ from fishidx_core.record.offline import chart, html_file, notice, remembering
 from fishidx_core.record.room_work import REMARKS, standing
 from fishidx_core.record.saved import FILE_NAME
 from fishidx_core.record.withholding import withheld
-from fishidx_core.topics import CATCH_CURVE, TOPICS, YEAR_CLASS, Topic
-from fishidx_core.topics.death_rates import compare_death_rates
+from fishidx_core.topics import TOPICS, Topic
+from fishidx_core.topics.story import Line, Story
 from fishidx_core.topics.topic import Runner, directly
 from fishidx_core.topics.what_if import as_decided
 from fishidx_core.topics.workspace import Workspace
@@ -61,7 +61,7 @@ def recipe(topic: Topic, work: Workspace, run: Runner = directly, among_others: 
         [
             _assigned("stock", topic.gathered(work, run)) if topic.gathered else opening,
             _assigned("settings", topic.settings_in_force(work) if topic.settings_in_force else work.get(topic.name)),
-            f"result = analyse({data or 'stock'}, settings{named})",
+            f"result = analyse({data or ('stock' if topic.gathered else 'work.stock')}, settings{named})",
             *topic.python(work),
         ]
     )
@@ -113,22 +113,29 @@ class _Writer:
         picture = reveal_html.picture(reveal, room.wording) if (reveal := room.reveal) else ""
         return _html("room", remark, picture, room.simulated) + self.blocks(room.blocks(), room.simulated)
 
-    def topic(self, topic: Topic, work: Workspace, run: Runner) -> tuple[str, str]:
-        """The answer, and the whole section."""
-        simulated = work.stock.is_simulated
+    def opening(self, story: Story, line: Line) -> str:
+        work, topic = story.work, line.topic
+        picture = line.picture if line is story.lead else None
+        drawn = self.block(picture.exhibit, work.stock.is_simulated) if picture else ""
+        outcomes = [
+            f"{room.outcome} {_EARLIER * (standing(work, room, story.run) == 'other data')}".strip()
+            for room in rooms_of(topic, work)
+            if room.decision
+        ]
+        agreement = story.agreement(topic).sentence
+        return _html("line", line, _answer(line, work), agreement, drawn, [topic.decision(work), *outcomes])
+
+    def section(self, line: Line, work: Workspace, run: Runner) -> str:
+        topic, simulated, answer = line.topic, work.stock.is_simulated, _answer(line, work)
         blocks: list[Block] = []
-        comparison = ""
-        try:
-            study = topic.study(work, run)
+        comparison, sections = "", []
+        if study := line.study:
             findings, views = study.findings(), study.views()
-            answer, sections = findings.answer, [views[name] for name in topic.report_views(study)]
+            sections = [views[name] for name in topic.report_views(study)]
             blocks += [findings.aside, *findings.warnings, study.picture().exhibit, *findings.notes]
             if isinstance(study.analysis, Compared):
                 comparison = self.comparison(study.comparison(), simulated)
                 sections.insert(0, lambda: list(study.analysis.details()))
-        except InputError as error:
-            answer, sections = f"There is no result. {error}", []
-        answer = f"With simulated data: {answer}" if simulated else answer
         terms, parts = self.terms(answer), [self.blocks(blocks, simulated), comparison]
         parts += [self.room(room, REMARKS[standing(work, room, run)]) for room in rooms_of(topic, work)]
         for section in sections:
@@ -136,7 +143,7 @@ class _Writer:
                 parts.append(self.blocks(section(), simulated))
             except InputError as error:
                 parts.append(_html("remark", str(error), "caution"))
-        return answer, _html(
+        return _html(
             "section",
             topic,
             answer,
@@ -144,6 +151,10 @@ class _Writer:
             terms,
             [*parts, _provenance(topic, work, run, self.among_others)],
         )
+
+
+def _answer(line: Line, work: Workspace) -> str:
+    return "With simulated data: " * work.stock.is_simulated + "There is no result. " * (not line.study) + line.sentence
 
 
 def _provenance(topic: Topic, work: Workspace, run: Runner, among_others: bool) -> str:
@@ -171,24 +182,14 @@ def report(
     if not look_anyway and (held := withheld(work)):
         return notice("fishidx report", held)
     work, run = as_decided(work), remembering(run)
-    writer, topics, overview, sections = _Writer(among_others), covered(work, run), [], []
-    for step, topic in enumerate(topics):
-        answer, section = writer.topic(topic, work, run)
-        decided = (room for room in rooms_of(topic, work) if room.decision)
-        outcomes = [
-            f"{room.outcome} {_EARLIER * (standing(work, room, run) == 'other data')}".strip() for room in decided
-        ]
-        overview.append((topic, [answer, topic.decision(work), *outcomes]))
-        sections.append(section)
-        progress((step + 1) / len(topics))
-    death_rates = ""
-    if {CATCH_CURVE, YEAR_CLASS} <= set(topics):
-        with suppress(InputError):  # Its section says why.
-            death_rates = compare_death_rates(work, run).sentence
-    left_out = listed(TOPICS[name].title for name in work.display.report_topics if TOPICS[name] not in topics)
-    body = _html(
-        "report", work.stock.name, __version__, left_out, overview, death_rates, work.stock.is_simulated, sections
-    )
+    writer, story, sections = _Writer(among_others), Story(work, run, covered(work, run)), []
+    lines = [*filter(None, [story.lead]), *map(story.line, story.others)]
+    opening = [writer.opening(story, line) for line in lines]
+    for step, topic in enumerate(story.topics):
+        sections.append(writer.section(story.line(topic), work, run))
+        progress((step + 1) / len(story.topics))
+    left_out = listed(TOPICS[name].title for name in work.display.report_topics if TOPICS[name] not in story.topics)
+    body = _html("report", work.stock.name, __version__, left_out, opening, sections)
     return html_file(
         f"{work.stock.name}: fishidx report",
         ["record/report.css", "display/comparison.css", "meeting/reveal.css"],

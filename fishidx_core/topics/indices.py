@@ -1,28 +1,29 @@
 """The index combiner."""
 
-from contextlib import suppress
+from dataclasses import replace
 
-from fishidx_core import InputError, indices
-from fishidx_core.display.results import Headline
+from fishidx_core import indices
 from fishidx_core.indices.analysis import Analysis, analysed
-from fishidx_core.indices.prepare import posed
+from fishidx_core.indices.prepare import has_ages, posed
 from fishidx_core.indices.present import views
 from fishidx_core.topics.topic import Runner, Study, Topic, View
 from fishidx_core.topics.workspace import Workspace
 
 
-def _analysed(work: Workspace, run: Runner, settings: indices.Settings) -> Analysis:
-    tables = work.tables["indices"], work.tables.get("cvs"), work.tables.get("stock_weights")
-    return run(analysed, *tables, settings, run(posed, *tables, settings.for_fitting))
+def in_force(work: Workspace) -> indices.Settings:
+    """The page's first question is the stock's course. Surveys of one age each can speak only of year classes."""
+    settings, table = work.indices, work.tables.get("indices")
+    if settings.by_year_class is not None or not table or not has_ages(table):
+        return settings
+    return replace(settings, by_year_class=bool(table.frame.groupby("index")["age"].nunique().eq(1).all()))
 
 
-def stock_trend(study: Study[Analysis]) -> Headline | None:
-    """Whether the stock is up or down, even while the page shows year classes. None if the data can't say."""
-    found = study.analysis
-    if found.subject == "year classes":
-        with suppress(InputError):
-            found = _analysed(study.work, study.run, found.settings.on_other_axis(found.surveys))
-    return None if found.subject == "year classes" else found.headline
+def _analysed(work: Workspace, run: Runner) -> Analysis:
+    tables, settings = (
+        (work.tables["indices"], work.tables.get("cvs"), work.tables.get("stock_weights")),
+        in_force(work),
+    )
+    return run(analysed, *tables, settings, run(posed, *tables, settings.for_fitting, work.tables.get("maturity")))
 
 
 def _views(study: Study[Analysis]) -> dict[str, View]:
@@ -46,10 +47,9 @@ def _report_views(study: Study[Analysis]) -> list[str]:
     return [name for name in wanted if name in study.views()]
 
 
-def _python(work: Workspace) -> list[str]:
-    weighed = "result = analyse(result.table, result.cvs, settings, weights=work.tables['stock_weights'])"
-    printed = ["print(result.headline.sentence)", "print(result.combined)", "print(compare_methods(result))"]
-    return [weighed] * ("stock_weights" in work.tables) + printed
+def _more_arguments(work: Workspace) -> str:
+    named = {"weights": "stock_weights", "maturity": "maturity"}
+    return "".join(f", {name}=work.tables[{role!r}]" for name, role in named.items() if role in work.tables)
 
 
 INDICES = Topic(
@@ -64,8 +64,10 @@ INDICES = Topic(
         "Conn (2008), SEDAR-17-AW-06. The level model follows Conn (2010), and the random walk rema and JARA."
     ),
     analysed_tables=("indices", "cvs"),
-    analysed=lambda work, run: _analysed(work, run, work.indices),
+    analysed=_analysed,
+    settings_in_force=in_force,
+    more_arguments=_more_arguments,
     views=_views,
     report_views=_report_views,
-    python=_python,
+    python=lambda work: ["print(result.headline.sentence)", "print(result.combined)", "print(compare_methods(result))"],
 )

@@ -40,7 +40,7 @@ INPUTS: dict[str, Inputs] = {
         ),
         ("whole_stock",),
     ),
-    "indices": Inputs(("indices", "cvs", "stock_weights"), ("indices",)),
+    "indices": Inputs(("indices", "cvs", "stock_weights", "maturity"), ("indices",)),
     "catch_curve": Inputs(
         ("age_samples", "natural_mortality"),
         ("catch_curve",),

@@ -15,6 +15,7 @@ from fishidx_core.indices.prepare import has_ages
 from fishidx_core.indices.series import Disconnected
 from fishidx_core.indices.settings import Settings
 from fishidx_core.topics import INDICES
+from fishidx_core.topics.indices import in_force
 from pages.ui import controls, show, state
 from pages.ui.compute import run
 
@@ -23,7 +24,7 @@ MOST_PILLS = 8
 
 
 def settings() -> Settings:
-    return state.work().indices
+    return in_force(state.work())
 
 
 def analysis() -> Analysis | None:
@@ -109,16 +110,21 @@ def years_compared(analysis: Analysis) -> None:
     controls.slider(f"Earlier {plural}", move_earlier, meaning, first, last - 1, earlier, key="earlier years")
 
 
+def _ask(by_year_class: bool) -> None:
+    state.change("indices", settings().on_axis(by_year_class, survey_names()))
+
+
 def usual() -> None:
     """Indices at age have other switches that matter more than the years compared, which then go under More."""
     table = state.work().tables["indices"]
+    if has_ages(table):
+        controls.setting(
+            "indices.by_year_class", _ask, settings().by_year_class, radio=True, label_visibility="collapsed"
+        )
     if len(survey_names()) > 1 and surveys_fit():
         surveys()
     if has_ages(table):
         _ages()
-        controls.setting(
-            "indices.by_year_class", lambda _: state.change("indices", settings().on_other_axis(survey_names()))
-        )
     elif found := analysis():
         years_compared(found)
 
@@ -133,5 +139,5 @@ def remedy(error: InputError) -> None:
             st.button(label, on_click=state.change, args=("indices.left_out", own.left_out + others))
     if own != own.with_default_model():
         st.button("Use the default model", on_click=state.change, args=("indices", own.with_default_model()))
-    if own.with_default_model() != Settings():
+    if state.work().indices.with_default_model() != Settings():
         st.button("Start this page's settings again", on_click=state.change, args=("indices", Settings()))

@@ -39,11 +39,11 @@ def uploader(role: Role | None, place: str = "") -> None:
     upload.uploader(f"Upload: {ROLES[role][1]}" if role else "Upload the stock's files", role, place)
 
 
-def ways_to_serve(topic: Topic, place: str) -> None:
+def ways_to_serve(topic: Topic) -> None:
     """For a page that the stock has no table for."""
     with st.container(horizontal=True, vertical_alignment="center", key=f"unserved{place}"):
         with st.container(width=160):
-            uploader(INPUTS[topic.name].main_role, place)
+            uploader(INPUTS[topic.name].main_role, "_asked")
         help = "Your stock is kept, under Stock."
         st.button("See the example", key=f"example {topic.name}", help=help, on_click=stock_choice.open_example)
 

@@ -65,7 +65,7 @@ def draw(page: Page[Analysis]) -> None:
         with data_place:
             data_picker(topic)
         show.paragraph(str(error), "finding")
-        ways_to_serve(topic, "_asked")
+        ways_to_serve(topic)
         file_list(topic.roles[0], *FALLBACKS.get(topic.roles[0], ()))
         return
     except InputError as error:

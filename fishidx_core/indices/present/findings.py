@@ -21,6 +21,7 @@ SUBJECTS = {
     "stock": "the stock was",
     "numbers": "the surveys' number of fish, all ages added, was",
     "weight": "the surveys' weight of fish, all ages added, was",
+    "spawners": "the surveys' weight of spawners was",
 }
 
 
@@ -233,7 +234,7 @@ def _notes(analysis: Fitted) -> Iterator[str]:
         yield "The extra variance and the drift belong to the random walk, which was not chosen."
     if isinstance(used.ages, tuple) and not has_ages(analysis.table):
         yield "These indices have no ages, so the choice of ages is not used."
-    if analysis.weights and analysis.subject != "weight":
+    if analysis.weights and analysis.subject not in ("weight", "spawners"):
         yield "The weights at age are used only when indices at age are added up and combined by year."
     if analysis.trend.anchored:
         yield (

@@ -39,7 +39,7 @@ def style(analysis: Fitted, survey: str) -> tuple[str, str]:
 def size_title(analysis: Fitted) -> str:
     if len(analysis.series.names) == 1:
         return "Index, in its own units"
-    what = {"stock": "Stock size", "numbers": "Number of fish", "weight": "Weight of fish"}
+    what = {"stock": "Stock size", "numbers": "Number of fish", "weight": "Weight of fish", "spawners": "Spawners"}
     return f"{what.get(analysis.subject, 'Year-class size')} (average = 1)"
 
 
