@@ -159,7 +159,7 @@ def _weighed(aged: pd.DataFrame, weights: Table, notes: list[str]) -> pd.DataFra
 
 
 def _spawners(weighed: pd.DataFrame, maturity: Table, notes: list[str]) -> pd.DataFrame | None:
-    """Of the surveys that reach an age at which most fish spawn; None if none does. A gap takes its neighbour's share."""
+    """Of the surveys that reach an age at which most fish spawn; None if none does. A gap takes a neighbour's."""
     given = maturity.rows("maturity")
     grid = given.assign(year=given.get("year", 0)).pivot(index="year", columns="age", values="maturity")
     years, ages = weighed["year"].astype(int), weighed["age"].astype(int)

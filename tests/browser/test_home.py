@@ -1,4 +1,4 @@
-"""Home: the cards, the drop zone and the answers."""
+"""Home: the drop zone and the story."""
 
 import re
 import shutil
@@ -28,62 +28,59 @@ from tests.browser.meeting_steps import download
 UNMARKED = "year,1,2,3,4,5,6\n2010,510,720,640,510,490,400\n2011,630,690,550,520,450,410\n2012,420,660,580,530,440,390"
 
 
-def card(page, topic):
-    return page.locator(f".st-key-card_{topic}")
+def line(page, topic):
+    return page.locator(f".st-key-line_{topic}")
 
 
-def sources(page):
-    return page.locator(".card-source").all_inner_texts()
+def answers(page):
+    return page.locator(".lead-answer, .line-answer").all_inner_texts()
 
 
 def fits_the_screen(page):
     return page.get_by_test_id("stMain").evaluate("main => main.scrollHeight <= main.clientHeight + 1")
 
 
-def test_only_the_users_own_data_get_an_answer_and_an_unclear_file_gets_one_question(page, server):
+def test_the_best_answer_leads_and_an_unclear_file_gets_one_question(page, server):
     visit(page, server)
     assert fits_the_screen(page)
-    assert page.locator(".js-plotly-plot").count() == len(TOPICS)
-    assert page.locator(".card-answer").count() == 0
+    assert len(answers(page)) == len(TOPICS)
+    assert answers(page)[0].startswith("With simulated data: ")
 
     name = "<i>x**y**.csv"
     drop(page, typed_file(name, UNMARKED), typed_file("notes.txt", "Bring the otoliths."))
     expect(page.locator(".st-key-drop_question")).to_contain_text(name)
     click(page, "Age samples")
     assert listed_files(page) == {name: "Age samples", "notes.txt": "Not used"}
-    assert page.locator(".st-key-drop_question").count() == page.locator(".death-rates").count() == 0
-    assert sources(page)[:4] == ["", name, "", ""]
-    expect(card(page, "weights")).to_contain_text("You need: mean catch weights")
-    (shown,) = page.locator(".card-answer").all_inner_texts()
+    assert page.locator(".st-key-drop_question").count() == 0
+    expect(line(page, "weights")).to_contain_text("needs mean catch weights")
+    (shown,) = answers(page)
 
-    box = card(page, "catch_curve").locator(".js-plotly-plot").bounding_box()
-    page.mouse.click(box["x"] + 50, box["y"] + 50)
+    page.get_by_role("link", name="More on the Catch curve page").click()
     page.locator(".answer").wait_for()
     settle(page)
     assert answer(page) == shown
     unfold_more(page)
     press_text(page, "Hide the statistics")
     go_to(page, "Home")
-    expect(card(page, "catch_curve")).to_contain_text("hidden")
-    assert page.locator(".card-answer, .card-warning").count() == 0
+    expect(page.locator(".st-key-home")).to_contain_text("hidden")
+    assert page.locator(".st-key-story, .js-plotly-plot").count() == 0
 
 
-def test_the_samples_download_gives_five_answers_and_compares_the_death_rates(page, server, tmp_path):
+def test_the_samples_download_gives_every_answer_and_says_whether_they_agree(page, server, tmp_path):
     visit(page, server)
     drop(page, download(page, "Download its files", tmp_path / "stock.zip"))
-    assert page.locator(".card-answer").count() == 5
-    assert sources(page)[0].startswith("simulated_indices.csv")
-    expect(page.locator(".death-rates")).to_contain_text("For those years the two agree")
+    assert len(before := answers(page)) == len(TOPICS)
+    expect(line(page, "year_class")).to_contain_text("Agrees")
     assert fits_the_screen(page)
 
     rows = "".join(f"\n{year};1,{year % 7}50" for year in range(2010, 2020))
     drop(page, typed_file("other.csv", f"year;biomass{rows}"))
     click(page, "Read the file")
-    assert sources(page)[0].startswith("simulated_indices.csv")
+    assert answers(page) == before
     page.locator(".st-key-drop_question").get_by_role("button", name=re.compile("(another|new) stock", re.I)).click()
     settle(page)
-    assert sources(page) == ["other.csv", *[""] * 4]
-    assert page.locator(".death-rates").count() == 0
+    (only,) = answers(page)
+    assert only.startswith("In 2017–2019 the stock was")
 
 
 def test_a_folder_names_its_stock_and_the_list_is_true_after_a_refusal_and_a_reload(page, server, tmp_path):
@@ -107,7 +104,7 @@ def test_a_folder_names_its_stock_and_the_list_is_true_after_a_refusal_and_a_rel
 
     choose(page, "Stock", "New stock")
     expect(page.locator(".stock")).to_have_text("Unnamed stock")
-    card(page, "weights").get_by_role("button", name="See the example").click()
+    page.get_by_role("button", name="See the example").click()
     expect(page.locator(".stock")).to_have_text("Simulated stock")
     settle(page)
     choose(page, "Stock", "Our cod")
@@ -118,9 +115,8 @@ def test_a_folder_names_its_stock_and_the_list_is_true_after_a_refusal_and_a_rel
 def test_an_assessed_stocks_folder_is_answered_on_one_screen_and_after_a_refresh(page, server):
     visit(page, server)
     drop_folder(page, DATA / "stocks" / "NScod")
-    answers = page.locator(".card-answer").all_inner_texts()
-    assert len(answers) == len(TOPICS)
+    assert len(before := answers(page)) == len(TOPICS)
     assert fits_the_screen(page)
     page.reload()
     settle(page)
-    assert page.locator(".card-answer").all_inner_texts() == answers
+    assert answers(page) == before

@@ -20,7 +20,7 @@ def test_a_drop_on_home_ends_in_a_recorded_decision(page, server, tmp_path):
     names = ("cpue", "catch", "catch_weights", "natural_mortality")
     files = [ROOT / "sample_data" / f"simulated_{name}.csv" for name in names]
     page.locator(".st-key-drop_target input[type=file]").set_input_files(files)
-    expect(page.locator(".st-key-card_what_if")).to_contain_text("At what age are half of the fish mature?")
+    expect(page.locator(".st-key-line_what_if")).to_contain_text("At what age are half of the fish mature?")
     settle(page)
 
     go_to(page, "What if")

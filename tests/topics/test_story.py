@@ -1,4 +1,4 @@
-"""Home's two death rates."""
+"""One story, the same on Home, in the report and in the handout."""
 
 import math
 from functools import cache
@@ -6,56 +6,119 @@ from html import unescape
 
 import pytest
 
-from fishidx_core.data import from_frame
+from fishidx_core.data import from_frame, read_stock
 from fishidx_core.display.results import Headline
-from fishidx_core.record import Workspace
-from fishidx_core.record.report import report
-from fishidx_core.topics import YEAR_CLASS
-from fishidx_core.topics.death_rates import agreement, compare_death_rates
+from fishidx_core.display.text import deaths_per_hundred, shift
+from fishidx_core.record import Workspace, handout, report
+from fishidx_core.topics import CATCH_CURVE, INDICES, TOPICS, WEIGHTS, WHAT_IF, WHOLE_STOCK, YEAR_CLASS
+from fishidx_core.topics.agreement import verdict_on
+from fishidx_core.topics.story import Story
 from fishidx_core.topics.topic import directly
+from fishidx_core.topics.what_if import choosing
+from testbed import reference
 from testbed.fishery import Fishery
+
+RUN = cache(directly)
+
+
+def body(write, work):
+    return unescape(write(work, RUN).split("</head>")[1])
 
 
 @pytest.mark.parametrize(
-    ("catch_curve", "words", "doubtful"),
+    ("own", "verdict"),
     [
-        ((0.55, 0.4, 0.8), "agree within their ranges: 42 in 100 died each year by the catch curve, and 39 by", False),
-        ((0.8, 0.45, 1.2), "differ, though their ranges overlap: 55 in 100", True),
-        ((1.0, 0.8, 1.3), "may miss old fish. Check that a and b are of one stock.", True),
-        ((0.2, 0.1, 0.25), "may be weaker", True),
-        ((0.5, math.nan, math.nan), "for want of a range", False),
-        ((-0.1, -0.3, 0.1), "no fall with age", True),
+        ((0.55, 0.4, 0.8), "Agrees"),
+        ((0.5, math.nan, math.nan), "Agrees"),
+        ((0.8, 0.45, 1.2), "Differs"),
+        ((0.65, 0.6, 0.7), "Differs"),
+        ((1.0, 0.8, 1.3), "Disagrees"),
+        ((0.2, 0.1, 0.25), "Disagrees"),
+        ((math.nan,) * 3, "Not compared"),
     ],
 )
-def test_the_two_death_rates_are_compared_by_their_ranges(catch_curve, words, doubtful):
-    years = 2016, 2020
-    verdict = agreement(Headline(*catch_curve, years, ""), Headline(0.5, 0.3, 0.7, years, ""), ["a", "b"])
-    assert words in verdict.sentence
-    assert verdict.doubtful is doubtful
+def test_two_figures_are_compared_by_their_ranges(own, verdict):
+    assert verdict_on(Headline(*own, None, ""), (0.5, 0.3, 0.7)).startswith(verdict)
 
 
-def stock_whose_fishing_was_cut(sample_year, surveyed_from=0):
+def test_the_lead_needs_no_slower_line():
+    modules = set()
+    story = Story(Workspace(), lambda function, *given: modules.add(function.__module__) or RUN(function, *given))
+    assert story.lead.topic is WHOLE_STOCK
+    assert not [name for name in modules if name.split(".")[1] in ("indices", "catch_curve", "weights")]
+
+
+@pytest.mark.slow
+def test_the_report_and_the_handout_give_the_pages_own_words():
+    story, sheet = Story(Workspace(), RUN), body(handout, Workspace())
+    opening = body(report, Workspace()).split("<section")[0]
+    for topic in TOPICS.values():
+        found = topic.study(story.work, RUN).findings()
+        warning = found.warnings[0].text if found.warnings else ""
+        for text in (opening, sheet):
+            assert f"With simulated data: {found.answer}" in text
+            assert warning in text and story.agreement(topic).sentence in text
+    for text in (opening, sheet):
+        assert text.split("With simulated data: ")[1].startswith(story.lead.sentence)
+        assert story.lead.aside in text and story.lead.picture.caption in text
+
+
+def test_a_decision_comes_first_in_the_handout():
+    work = choosing(WHAT_IF.study(Workspace(), RUN), Workspace().what_if.option, "We can bear it")
+    sheet = body(handout, work)
+    assert sheet.index("We can bear it") < sheet.index('class="answer"') < sheet.index(WHOLE_STOCK.question)
+
+
+def test_an_index_of_all_fish_is_set_against_all_fish_and_says_so():
+    story = Story(Workspace().changed("indices.compared", ((2000, 2002), (2015, 2017))), RUN)
+    biomass = story.lead.study.analysis.logs("biomass")["log"]
+    change = math.exp(biomass.loc[2015:2017].mean() - biomass.loc[2000:2002].mean())
+    assert f"all fish by weight {shift(change)[0]}. Its own answer is of spawners" in story.agreement(INDICES).words
+
+
+def test_an_f_of_the_users_own_is_not_passed_off_as_the_stocks():
+    assert "from the whole stock's F" in Story(Workspace(), RUN).agreement(WHAT_IF).words
+    typed = Workspace().changed("what_if_overrides.fishing_mortality", 0.9)
+    assert "not from the whole stock's" in Story(typed, RUN).agreement(WHAT_IF).words
+
+
+def test_the_stock_pages_question_is_asked_while_the_next_best_leads():
+    story = Story(Workspace().using("natural_mortality", None), RUN)
+    assert story.lead.topic is INDICES
+    assert story.line(WHOLE_STOCK).is_question and "natural mortality" in story.line(WHOLE_STOCK).sentence
+
+
+def test_surveys_at_age_have_one_figure_in_their_sentence_picture_and_warnings():
+    story = Story(Workspace(stock=read_stock(reference.ROOT / "tests/cases/39_warning_of_other_figure")), RUN)
+    assert story.lead.topic is INDICES
+    assert "number of fish" in story.lead.sentence
+    assert story.lead.picture.drawing["layout"]["xaxis"]["title"]["text"] == "Year"
+    assert not [text for text in story.lead.warnings if "year class" in text]
+    assert not story.line(WEIGHTS).is_question and "needs mean catch weights" in story.line(WEIGHTS).sentence
+
+
+def story_of_a_cut_in_fishing(sample_year, surveyed_from=0):
     stock = Fishery(1, z=0.6, f_change=0.25, course="step", domed=False, years=30, cv=0.15, fish=1500)
     ages = from_frame("ages", stock.age_samples(30).frame.query("year <= @sample_year"))
     cpue = from_frame("cpue", stock.cpue().frame.query("year >= @surveyed_from"))
-    return stock, Workspace().using("age_samples", ages).using("surveys", cpue)
+    return Story(Workspace().using("age_samples", ages).using("surveys", cpue), RUN)
 
 
-def test_an_old_sample_is_compared_with_the_deaths_of_its_own_years_on_home_and_in_the_report():
-    (stock, work), run = stock_whose_fishing_was_cut(2014), cache(directly)
-    verdict = compare_death_rates(work, run)
-    curve, classes = verdict.rates
-    assert classes.years == curve.years
-    assert curve.years[0] < 2010 and curve.years[1] == 2014
-    assert f"speaks of {curve.years[0]}–2014" in verdict.sentence
-    assert classes.estimate == pytest.approx(stock.true_z(curve.years), rel=0.15)
-    assert classes.estimate > 1.5 * YEAR_CLASS.study(work, run).analysis.headline.estimate
-    assert not verdict.doubtful
-    both = work.changed("display.report_topics", ("catch_curve", "year_class"))
-    assert verdict.sentence in unescape(report(both, run))
+def test_without_a_catch_an_old_sample_is_compared_with_the_year_classes_of_its_own_years():
+    story = story_of_a_cut_in_fishing(2014)
+    classes = story.line(YEAR_CLASS).study.analysis
+    then = classes.mortality_over(story.line(CATCH_CURVE).study.analysis.headline.years).estimate
+    assert then > 1.5 * classes.headline.estimate
+    wanted = f"Agrees within the ranges: the year classes give {deaths_per_hundred(then)} in 100 for the same years."
+    assert story.agreement(CATCH_CURVE).sentence == wanted
 
 
 def test_death_rates_of_different_years_are_not_compared():
-    verdict = compare_death_rates(stock_whose_fishing_was_cut(2014, surveyed_from=2013)[1], directly)
-    assert verdict.rates == ()
-    assert "The surveys cover 2013–2024, so the two are not compared." in verdict.sentence
+    agreement = story_of_a_cut_in_fishing(2014, surveyed_from=2013).agreement(CATCH_CURVE)
+    assert agreement.sentence == "Not compared: the surveys cover only 2013–2024."
+
+
+@reference.needed
+def test_plaice_spawners_rise_by_the_surveys_as_by_the_whole_stock():
+    story = Story(Workspace(stock=read_stock(reference.DATA / "stocks" / "NSplaice")), RUN)
+    assert min(story.line(topic).study.analysis.headline.estimate for topic in (WHOLE_STOCK, INDICES)) > 1

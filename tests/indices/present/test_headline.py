@@ -9,7 +9,8 @@ from fishidx_core import InputError, indices
 from fishidx_core.indices import Settings
 from fishidx_core.indices.change import change_in
 from fishidx_core.topics import INDICES
-from fishidx_core.topics.indices import stock_trend
+from fishidx_core.data import from_frame
+import pandas as pd
 from testbed import simulated
 from testbed.fishery import Fishery, true_change
 from tests.indices.helpers import case, study_of
@@ -68,20 +69,45 @@ def test_the_range_holds_when_the_surveys_swing_more_or_less_than_a_lively_stock
 
 
 @pytest.mark.parametrize(("f_change", "word"), [(4, "smaller"), (0.25, "larger")])
-def test_home_can_say_how_the_stock_is_doing_while_the_page_shows_year_classes(f_change, word):
+def test_indices_at_age_answer_for_the_stock_unless_year_classes_are_asked_for(f_change, word):
     stock = Fishery(1, f_change=f_change, course="step", z=0.5, recruitment_sd=0.1, year_sd=0.03, cv=0.1, domed=False)
-    study = study_of(stock.indices_at_age(), recent_years=6, ages=(1, 2))
-    assert "number of fish" in stock_trend(study).sentence
+    study = study_of(stock.indices_at_age(), recent_years=6)
+    assert "number of fish" in study.findings().answer
     weighed = INDICES.study(study.work.using("stock_weights", stock.survey_weights()))
-    trend, truth = stock_trend(weighed), true_change(stock.biomass, range(2019, 2025), range(2013, 2019))
-    assert weighed.findings().answer.startswith("The year classes")
+    trend, truth = weighed.analysis.headline, true_change(stock.biomass, range(2019, 2025), range(2013, 2019))
     assert "weight of fish" in trend.sentence and f"{word} than in 2013–2018" in trend.sentence
     assert trend.estimate == pytest.approx(truth, rel=0.1)
+    table, settings = stock.indices_at_age(), Settings(recent_years=6)
+    assert indices.analyse(table, None, settings, weights=stock.survey_weights()).headline == trend
+    classes = INDICES.study(weighed.work.changed("indices.by_year_class", True)).analysis.headline
+    assert classes == indices.analyse(table, None, settings).headline
+    assert classes.sentence.startswith("The year classes")
 
 
-def test_a_table_by_year_class_says_nothing_of_the_stock(studies):
-    assert stock_trend(study_of(case("13_rct3"))) is None
-    assert stock_trend(studies["year"]) == studies["year"].analysis.headline
+def test_maturity_gives_the_spawners_of_the_surveys_that_reach_them():
+    """The young halve while the old double."""
+    rows = [
+        (name, year, age, (2.0 if age == 3 else 0.5) ** (year > 2002) * 100 / age**3)
+        for name, ages in (("All ages", (1, 2, 3)), ("Young fish", (1, 2)))
+        for year in range(2000, 2006)
+        for age in ages
+    ]
+    table = from_frame("indices", pd.DataFrame(rows, columns=["index", "year", "age", "value"]))
+    weights = from_frame("weights", pd.DataFrame({"age": [1, 2, 3], "weight": [1.0, 2.0, 3.0]}))
+
+    def analysed(*shares):
+        maturity = from_frame("maturity", pd.DataFrame({"age": [1, 2, 3], "maturity": shares}))
+        return indices.analyse(table, weights=weights, maturity=maturity)
+
+    spawners = analysed(0, 0.2, 1)
+    assert spawners.headline.estimate == pytest.approx((5 * 0.5 + 100 / 9 * 2) / (5 + 100 / 9))
+    assert "weight of spawners" in spawners.headline.sentence
+    assert "Left out Young fish: too young to measure the spawners." in spawners.findings.notes
+    assert analysed(0, 0.1, 0.3).subject == "weight"
+
+
+def test_a_table_by_year_class_says_nothing_of_the_stock():
+    assert study_of(case("13_rct3")).analysis.subject == "year classes"
 
 
 def test_the_user_chooses_the_years_compared(halving):
