@@ -9,6 +9,7 @@ from plotly.graph_objects import Figure
 
 from fishidx_core.cli import main
 from fishidx_core.data.reader import read_contents
+from fishidx_core.data.samples import simulated_files
 from fishidx_core.meeting.database import Database
 from fishidx_core.meeting.phone_app import phone_app
 from fishidx_core.record.saved import FILE_NAME
@@ -35,6 +36,7 @@ def scripts():
 def beside_the_samples(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "sample_data", tmp_path / "sample_data")
     shutil.copy(ROOT / "tests" / "fixtures" / "version1.fishidx.json", tmp_path / FILE_NAME)
+    (tmp_path / "simulated_stock.zip").write_bytes(simulated_files())
     monkeypatch.chdir(tmp_path)
 
 

@@ -66,8 +66,12 @@ INDICES = Topic(
     analysed_tables=("indices", "cvs"),
     analysed=_analysed,
     settings_in_force=in_force,
-    more_arguments=_more_arguments,
     views=_views,
     report_views=_report_views,
-    python=lambda work: ["print(result.headline.sentence)", "print(result.combined)", "print(compare_methods(result))"],
+    python=lambda work: [
+        f"result = analyse(result.table, result.cvs, settings{_more_arguments(work)})",
+        "print(result.headline.sentence)",
+        "print(result.combined)",
+        "print(compare_methods(result))",
+    ],
 )

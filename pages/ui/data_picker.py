@@ -41,7 +41,7 @@ def uploader(role: Role | None, place: str = "") -> None:
 
 def ways_to_serve(topic: Topic) -> None:
     """For a page that the stock has no table for."""
-    with st.container(horizontal=True, vertical_alignment="center", key=f"unserved{place}"):
+    with st.container(horizontal=True, vertical_alignment="center", key="unserved_asked"):
         with st.container(width=160):
             uploader(INPUTS[topic.name].main_role, "_asked")
         help = "Your stock is kept, under Stock."

@@ -19,4 +19,4 @@ def tables():
 
 @pytest.fixture(scope="package")
 def studies(tables):
-    return {axis: study_of(table, draws=320) for axis, table in tables.items()}
+    return {axis: study_of(table, draws=320, by_year_class=axis != "year") for axis, table in tables.items()}

@@ -3,14 +3,14 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from fishidx_core import InputError, indices
+from fishidx_core.data import from_frame
 from fishidx_core.indices import Settings
 from fishidx_core.indices.change import change_in
 from fishidx_core.topics import INDICES
-from fishidx_core.data import from_frame
-import pandas as pd
 from testbed import simulated
 from testbed.fishery import Fishery, true_change
 from tests.indices.helpers import case, study_of
