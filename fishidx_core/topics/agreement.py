@@ -4,10 +4,13 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from fishidx_core.aliases import Estimate
+import numpy as np
+
+from fishidx_core.aliases import Estimate, Years
 from fishidx_core.display.results import Headline
 from fishidx_core.display.text import deaths_per_hundred, number, shift, span
 from fishidx_core.indices.analysis import Analysis as Indices
+from fishidx_core.indices.change import contrast
 from fishidx_core.what_if.analysis import Analysis as WhatIf
 from fishidx_core.whole_stock.analysis import Analysis as WholeStock
 from fishidx_core.whole_stock.fitting import COURSE_SHARE, limits
@@ -39,6 +42,9 @@ class Agreement:
         return f"{self.verdict}: {self.words}" if self.verdict else self.words
 
 
+OTHER_YEARS = Agreement("Not compared", "the whole stock's fit doesn't cover those years.")
+
+
 def verdict_on(one: Headline, other: Estimate) -> Verdict:
     """They agree if each lies within the other's range. Where one has no range, the other's decides."""
     estimate, lower, upper = other
@@ -49,6 +55,17 @@ def verdict_on(one: Headline, other: Estimate) -> Verdict:
     return "Differs, though the ranges overlap" if one.lower < upper and lower < one.upper else "Disagrees"
 
 
+def _change_in(stock: WholeStock, quantity: str, earlier: Years, later: Years) -> Estimate:
+    """The fit has a range for its own measure of size. All fish on 1 January are taken to be as sure as that."""
+    fit, data = stock.fit, stock.data
+    rise, se = fit.change("recruits" if quantity == "recruits" else stock.size, earlier, later)
+    if quantity not in ("recruits", stock.size):
+        weights = data.stock_weights if quantity == "biomass" and data.stock_weights is not None else 1
+        totals = (np.exp(fit.unknowns[fit.equations.log_n]) * weights).sum(axis=1)
+        rise = float(np.log(totals) @ contrast(data.years, (earlier, later)))
+    return limits(rise, math.hypot(se, COURSE_SHARE * stock.settings.allowance))
+
+
 def of_indices(indices: Indices, stock: WholeStock) -> Agreement:
     """An index without ages is taken to be of all fish."""
     all_fish = "numbers" if stock.size == "numbers" else "biomass"
@@ -57,12 +74,15 @@ def of_indices(indices: Indices, stock: WholeStock) -> Agreement:
     age = int(stock.data.ages[0]) if quantity == "recruits" else 0
     earlier, later = ((first + age, last + age) for first, last in indices.periods)
     if earlier[0] < stock.data.years[0] or later[1] > stock.data.last_year:
-        return Agreement("Not compared", "the whole stock's fit doesn't cover those years.")
-    rise, se = stock.fit.change(quantity, earlier, later)
-    change = limits(rise, math.hypot(se, COURSE_SHARE * stock.settings.allowance))
+        return OTHER_YEARS
+    change = _change_in(stock, quantity, earlier, later)
+    verdict = verdict_on(indices.headline, change)
     words = f"for the same years the whole stock's fit has {QUANTITIES[quantity]} {shift(change[0])[0]}."
-    words += f" Its own answer is of {QUANTITIES[stock.size]}, which is another thing." * (quantity != stock.size)
-    return Agreement(verdict_on(indices.headline, change), words)
+    if quantity != stock.size:
+        words += f" Its own answer is of {QUANTITIES[stock.size]}, which is another thing."
+    elif verdict == "Agrees within the ranges" and (indices.headline.estimate - 1) * (change[0] - 1) < 0:
+        words += " Neither can tell a rise from a fall."
+    return Agreement(verdict, words)
 
 
 def _of_deaths(own: Headline, theirs: Estimate, source: str) -> Agreement:
@@ -73,7 +93,7 @@ def _of_deaths(own: Headline, theirs: Estimate, source: str) -> Agreement:
 
 def _against_the_stock(own: Headline, stock: WholeStock) -> Agreement:
     if not own.years or own.years[0] < stock.data.years[0] or own.years[1] > stock.data.last_year:
-        return Agreement("Not compared", "the whole stock's fit doesn't cover those years.")
+        return OTHER_YEARS
     source = f"at ages {span(*stock.data.f_ages)}, the whole stock's fit has"
     return _of_deaths(own, stock.deaths_over(own.years), source)
 

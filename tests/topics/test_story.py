@@ -1,14 +1,16 @@
 """One story, the same on Home, in the report and in the handout."""
 
 import math
+import re
 from functools import cache
 from html import unescape
 
 import pytest
 
 from fishidx_core.data import from_frame, read_stock
+from fishidx_core.data.samples import simulated_truth, total_biomass
 from fishidx_core.display.results import Headline
-from fishidx_core.display.text import deaths_per_hundred, shift
+from fishidx_core.display.text import deaths_per_hundred
 from fishidx_core.record import Workspace, handout, report
 from fishidx_core.topics import CATCH_CURVE, INDICES, TOPICS, WEIGHTS, WHAT_IF, WHOLE_STOCK, YEAR_CLASS
 from fishidx_core.topics.agreement import verdict_on
@@ -70,10 +72,13 @@ def test_a_decision_comes_first_in_the_handout():
 
 
 def test_an_index_of_all_fish_is_set_against_all_fish_and_says_so():
-    story = Story(Workspace().changed("indices.compared", ((2000, 2002), (2015, 2017))), RUN)
-    biomass = story.lead.study.analysis.logs("biomass")["log"]
-    change = math.exp(biomass.loc[2015:2017].mean() - biomass.loc[2000:2002].mean())
-    assert f"all fish by weight {shift(change)[0]}. Its own answer is of spawners" in story.agreement(INDICES).words
+    """Of late, the example's strong year classes have matured, so its spawners rose while its weight did not."""
+    story, true = Story(Workspace(), RUN), total_biomass(simulated_truth())
+    found = re.search(r"all fish by weight (\d+)% (\w+). Its own answer is of spawners", story.agreement(INDICES).words)
+    change = 1 + int(found[1]) / (100 if found[2] == "larger" else -100)
+    assert change == pytest.approx(true.loc[2022:2024].mean() / true.loc[2019:2021].mean(), abs=0.15)
+    assert story.lead.study.analysis.headline.estimate > 1.3
+    assert not story.agreement(INDICES).doubtful
 
 
 def test_an_f_of_the_users_own_is_not_passed_off_as_the_stocks():
@@ -119,6 +124,8 @@ def test_death_rates_of_different_years_are_not_compared():
 
 
 @reference.needed
-def test_plaice_spawners_rise_by_the_surveys_as_by_the_whole_stock():
+def test_plaice_spawners_rise_and_the_surveys_doubtful_fall_is_explained():
     story = Story(Workspace(stock=read_stock(reference.DATA / "stocks" / "NSplaice")), RUN)
-    assert min(story.line(topic).study.analysis.headline.estimate for topic in (WHOLE_STOCK, INDICES)) > 1
+    assert story.lead.study.analysis.headline.estimate > 1
+    assert "spawners" in story.line(INDICES).sentence
+    assert story.agreement(INDICES).words.endswith("Neither can tell a rise from a fall.")
