@@ -65,11 +65,11 @@ INDICES = Topic(
     ),
     analysed_tables=("indices", "cvs"),
     analysed=_analysed,
+    more_arguments=_more_arguments,
     settings_in_force=in_force,
     views=_views,
     report_views=_report_views,
     python=lambda work: [
-        f"result = analyse(result.table, result.cvs, settings{_more_arguments(work)})",
         "print(result.headline.sentence)",
         "print(result.combined)",
         "print(compare_methods(result))",
