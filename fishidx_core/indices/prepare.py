@@ -101,6 +101,7 @@ def index_rows(
         notes += [] if within.all() else [f"Only ages {spans(aged['age'][within])} are used."]
         aged = aged[within]
     if not by_year_class(table, settings):
+        aged = _less_surveys_not_run(aged, notes)
         aged = _weighed(aged, weights, notes) if weights else aged
         spawners = _spawners(aged, maturity, notes) if weights and maturity else None
         sums = _summed_over_ages(aged if spawners is None else spawners, notes)
@@ -133,6 +134,16 @@ def _youngest(aged: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
         used = listed(f"{name} {spans(ages)}" for name, ages in aged[kept].groupby("index")["age"])
         notes.append(f"Each survey's three youngest ages are used ({used}), since older ones reflect fishing too.")
     return aged[kept]
+
+
+def _less_surveys_not_run(aged: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """Assessments' files fill a missed year with zeros. A collapse would show in other years, or other surveys."""
+    years = aged.groupby(["index", "year"])["value"].agg(["max", "size"])
+    empty = years["max"].eq(0)
+    others_caught = years["max"].groupby("year").transform("max") > 0
+    missed = years.index[empty & empty.groupby("index").transform("sum").eq(1) & others_caught & (years["size"] > 2)]
+    notes += [f"Left out {year} of {name}: it is zero at every age, as if it was not run." for name, year in missed]
+    return aged[~pd.MultiIndex.from_frame(aged[["index", "year"]]).isin(missed)]
 
 
 def _weighed(aged: pd.DataFrame, weights: Table, notes: list[str]) -> pd.DataFrame:

@@ -14,6 +14,7 @@ from fishidx_core.indices.change import contrast
 from fishidx_core.what_if.analysis import Analysis as WhatIf
 from fishidx_core.whole_stock.analysis import Analysis as WholeStock
 from fishidx_core.whole_stock.fitting import COURSE_SHARE, limits
+from fishidx_core.year_class import checks
 from fishidx_core.year_class.analysis import Analysis as YearClasses
 
 Verdict = Literal["Agrees within the ranges", "Differs, though the ranges overlap", "Disagrees", "Not compared", ""]
@@ -25,7 +26,7 @@ QUANTITIES = {
 }
 # A catch curve takes unequal year classes for deaths, and the methods that follow year classes don't.
 IF_HIGHER = "Recent year classes may be stronger, or the samples may miss old fish."
-IF_LOWER = "Recent year classes may be weaker, or fishing may have risen."
+IF_LOWER = "Recent year classes may be weaker than the older ones."
 
 
 @dataclass(frozen=True)
@@ -46,11 +47,11 @@ OTHER_YEARS = Agreement("Not compared", "the whole stock's fit doesn't cover tho
 
 
 def verdict_on(one: Headline, other: Estimate) -> Verdict:
-    """They agree if each lies within the other's range. Where one has no range, the other's decides."""
+    """They agree if either lies within the other's range, and disagree if the ranges don't meet."""
     estimate, lower, upper = other
     if math.isnan(one.estimate + estimate) or (math.isnan(one.lower) and math.isnan(lower)):
         return "Not compared"
-    if not (one.estimate < lower or one.estimate > upper or estimate < one.lower or estimate > one.upper):
+    if lower <= one.estimate <= upper or one.lower <= estimate <= one.upper:
         return "Agrees within the ranges"
     return "Differs, though the ranges overlap" if one.lower < upper and lower < one.upper else "Disagrees"
 
@@ -76,11 +77,12 @@ def of_indices(indices: Indices, stock: WholeStock) -> Agreement:
     if earlier[0] < stock.data.years[0] or later[1] > stock.data.last_year:
         return OTHER_YEARS
     change = _change_in(stock, quantity, earlier, later)
-    verdict = verdict_on(indices.headline, change)
-    words = f"for the same years the whole stock's fit has {QUANTITIES[quantity]} {shift(change[0])[0]}."
+    found, years = indices.headline, "the same" if indices.periods == stock.periods else "these other"
+    verdict, size = verdict_on(found, change), shift(change[0])[0].replace("the same", "unchanged")
+    words = f"for {years} years the whole stock's fit has {QUANTITIES[quantity]} {size}."
     if quantity != stock.size:
         words += f" Its own answer is of {QUANTITIES[stock.size]}, which is another thing."
-    elif verdict == "Agrees within the ranges" and (indices.headline.estimate - 1) * (change[0] - 1) < 0:
+    elif (found.estimate - 1) * (change[0] - 1) < 0 and found.lower < 1 < found.upper and change[1] < 1 < change[2]:
         words += " Neither can tell a rise from a fall."
     return Agreement(verdict, words)
 
@@ -117,7 +119,7 @@ def of_catch_curve(curve: Headline, other: WholeStock | YearClasses) -> Agreemen
 
 def of_year_classes(classes: YearClasses, stock: WholeStock) -> Agreement:
     """With the catch, their answer is the whole stock's own. Only the surveys alone are then a check on it."""
-    if classes.fit is not classes.catch_fit:
+    if not classes.catch_fit or classes.fit is not classes.catch_fit:
         return _against_the_stock(classes.headline, stock)
     alone = classes.surveys_headline
     found = _against_the_stock(alone, stock)
@@ -125,7 +127,10 @@ def of_year_classes(classes: YearClasses, stock: WholeStock) -> Agreement:
         return Agreement(words="That is from the whole stock's fit. The surveys alone can't check it.")
     theirs, ours = map(deaths_per_hundred, (alone.estimate, stock.deaths_over(alone.years)[0]))
     words = f"in {span(*alone.years)} the surveys alone give {theirs} in 100, and the whole stock's fit {ours}."
-    return Agreement(found.verdict, words)
+    # A gap that either page warns of is never called agreement, however wide the surveys' own range.
+    _, lower, upper = stock.deaths_over(alone.years)
+    warned = not lower <= alone.estimate <= upper or checks.gap(classes.surveys_fit, classes.catch_fit)
+    return Agreement("Differs, though the ranges overlap" if warned and not found.doubtful else found.verdict, words)
 
 
 def of_what_if(what_if: WhatIf, stock: WholeStock) -> Agreement:

@@ -15,6 +15,8 @@ def labelled(widgets, start):
 def test_ages_years_and_the_way_back_from_an_error():
     table = surveys_at_age(np.random.default_rng(1).normal(0, 0.3, (2, 5, 5)))
     app = unfold_more(open_page("indices", Workspace().using("indices", table)), "indices")
+    assert "number of fish" in text_of(app)
+    checked(labelled(app.radio, "Question").set_value(labelled(app.radio, "Question").options[1]).run())
     assert (labelled(app.pills, "Indices in use").options, labelled(app.slider, "Ages").value) == (["S0", "S1"], (1, 3))
     checked(labelled(app.slider, "Ages").set_value((2, 5)).run())
     assert "Only ages 2–5 are used" in text_of(app)

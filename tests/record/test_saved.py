@@ -7,6 +7,7 @@ from dataclasses import fields, replace
 import numpy as np
 import pandas as pd
 import pytest
+from pydantic import TypeAdapter
 
 from fishidx_core import InputError
 from fishidx_core.data import Table, from_frame, limits, sample
@@ -15,8 +16,10 @@ from fishidx_core.data.stock import ROLES, Stock, StockFile
 from fishidx_core.meeting.room import Tally
 from fishidx_core.meeting.wording import Wording
 from fishidx_core.record import Workspace, load, packing, save, saved
+from fishidx_core.record.older_choices import migrated
+from fishidx_core.topics.workspace import Choices
 from testbed.reference import ROOT
-from tests.record.conftest import VERSION_1, VERSION_2
+from tests.record.conftest import FIXTURES, VERSION_1, VERSION_2
 
 
 def keeping(*tables):
@@ -68,10 +71,27 @@ def test_a_version_2_file_opens_whole():
     assert work.room_work[room.code].main_table("indices").checksum == room.data_checksum
 
 
+@pytest.mark.parametrize(("pages", "gains"), [(5, True), (4, False), (2, False)])
+def test_older_work_that_reported_every_page_reports_the_stock_too(pages, gains):
+    choices = json.loads((FIXTURES / "version3.fishidx.json").read_bytes())["work"]["choices"]
+    choices["display"]["report_topics"] = choices["display"]["report_topics"][:pages]
+    display = TypeAdapter(Choices).validate_python(migrated(choices, 3)).display
+    assert ("whole_stock" in display.report_topics) is gains
+
+
+@pytest.mark.parametrize(
+    ("own", "room", "kept"), [({}, False, None), ({}, True, True), ({"ages": [1, 2]}, False, True)]
+)
+def test_older_work_stays_on_year_classes_only_if_it_worked_on_them(own, room, kept):
+    choices = json.loads(VERSION_2.read_bytes())["work"]["choices"]
+    choices["indices"] = {"by_year_class": True, **own}
+    assert migrated(choices, 2, room)["indices"].get("by_year_class") is kept
+
+
 def chosen(choices):
     """Less what was left empty, and what its release stored unasked."""
     unasked = [("default_cv", 0.2), ("allowance", 0.07), ("lead", "plateau"), ("suggestion", "current")]
-    unasked += [("validate_bayesian", False)]
+    unasked += [("validate_bayesian", False), ("report_topics", ["indices", "catch_curve", "weights", "year_class"])]
     for group in ("indices", "catch_curve", "year_class", "display"):
         choices[group] = dict(one for one in choices[group].items() if one[1] is not None and one not in unasked)
     return choices

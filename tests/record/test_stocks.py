@@ -173,7 +173,9 @@ def test_a_change_to_any_of_its_tables_marks_what_ifs_decision(whole):
 
 def test_bringing_a_rooms_data_back_loses_no_file(whole):
     later = replace(scaled(whole.tables["cpue"], "cpue", 2), name="new survey.dat")
-    work = whole.using("surveys", later).using("maturity", replace(whole.tables["maturity"], name="new mo.dat"))
+    work = whole.using("surveys", later).using(
+        "natural_mortality", replace(whole.tables["natural_mortality"], name="new nm.dat")
+    )
     back = room_work.brought_back(None, work, work.rooms[0])
     assert roles(back) == roles(work) | {"survey.dat": "surveys", "new survey.dat": None}
 

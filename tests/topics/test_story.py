@@ -1,7 +1,6 @@
 """One story, the same on Home, in the report and in the handout."""
 
 import math
-import re
 from functools import cache
 from html import unescape
 
@@ -32,8 +31,8 @@ def body(write, work):
     [
         ((0.55, 0.4, 0.8), "Agrees"),
         ((0.5, math.nan, math.nan), "Agrees"),
-        ((0.8, 0.45, 1.2), "Differs"),
-        ((0.65, 0.6, 0.7), "Differs"),
+        ((0.8, 0.45, 1.2), "Agrees"),
+        ((0.8, 0.6, 1.0), "Differs"),
         ((1.0, 0.8, 1.3), "Disagrees"),
         ((0.2, 0.1, 0.25), "Disagrees"),
         ((math.nan,) * 3, "Not compared"),
@@ -68,15 +67,14 @@ def test_the_report_and_the_handout_give_the_pages_own_words():
 def test_a_decision_comes_first_in_the_handout():
     work = choosing(WHAT_IF.study(Workspace(), RUN), Workspace().what_if.option, "We can bear it")
     sheet = body(handout, work)
-    assert sheet.index("We can bear it") < sheet.index('class="answer"') < sheet.index(WHOLE_STOCK.question)
+    assert sheet.index("We can bear it") < sheet.index('class="answer"') < sheet.index("the spawning stock was")
 
 
 def test_an_index_of_all_fish_is_set_against_all_fish_and_says_so():
     """Of late, the example's strong year classes have matured, so its spawners rose while its weight did not."""
     story, true = Story(Workspace(), RUN), total_biomass(simulated_truth())
-    found = re.search(r"all fish by weight (\d+)% (\w+). Its own answer is of spawners", story.agreement(INDICES).words)
-    change = 1 + int(found[1]) / (100 if found[2] == "larger" else -100)
-    assert change == pytest.approx(true.loc[2022:2024].mean() / true.loc[2019:2021].mean(), abs=0.15)
+    assert "all fish by weight unchanged. Its own answer is of spawners" in story.agreement(INDICES).words
+    assert true.loc[2022:2024].mean() == pytest.approx(true.loc[2019:2021].mean(), rel=0.1)
     assert story.lead.study.analysis.headline.estimate > 1.3
     assert not story.agreement(INDICES).doubtful
 
@@ -129,3 +127,10 @@ def test_plaice_spawners_rise_and_the_surveys_doubtful_fall_is_explained():
     assert story.lead.study.analysis.headline.estimate > 1
     assert "spawners" in story.line(INDICES).sentence
     assert story.agreement(INDICES).words.endswith("Neither can tell a rise from a fall.")
+
+
+@reference.needed
+def test_a_gap_that_the_year_classes_warn_of_is_not_called_agreement():
+    story = Story(Workspace(stock=read_stock(reference.DATA / "stocks" / "BlueWhiting")), RUN)
+    assert any("the surveys alone give" in text for text in story.line(YEAR_CLASS).warnings)
+    assert story.agreement(YEAR_CLASS).doubtful

@@ -106,6 +106,15 @@ def test_maturity_gives_the_spawners_of_the_surveys_that_reach_them():
     assert analysed(0, 0.1, 0.3).subject == "weight"
 
 
+@pytest.mark.parametrize(("empty", "falls"), [({"A": 1}, False), ({"A": 1, "B": 1}, True), ({"A": 2}, True)])
+def test_one_surveys_lone_year_of_zeros_is_a_year_that_it_missed(empty, falls):
+    cells = [(name, year, age) for name in "AB" for year in range(2000, 2008) for age in (1, 2, 3)]
+    rows = [(name, year, age, 10.0 * (year < 2008 - empty.get(name, 0))) for name, year, age in cells]
+    study = study_of(from_frame("indices", pd.DataFrame(rows, columns=["index", "year", "age", "value"])))
+    assert bool(study.analysis.problem.rows["value"].eq(0).any()) is falls
+    assert any("as if it was not run" in note for note in study.findings().notes) is not falls
+
+
 def test_a_table_by_year_class_says_nothing_of_the_stock():
     assert study_of(case("13_rct3")).analysis.subject == "year classes"
 
