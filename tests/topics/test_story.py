@@ -7,7 +7,7 @@ from html import unescape
 import pytest
 
 from fishidx_core.data import from_frame, read_stock
-from fishidx_core.data.samples import simulated_truth, total_biomass
+from fishidx_core.data.samples import simulated_files, simulated_truth, total_biomass
 from fishidx_core.display.results import Headline
 from fishidx_core.display.text import deaths_per_hundred
 from fishidx_core.record import Workspace, handout, report
@@ -64,8 +64,10 @@ def test_the_report_and_the_handout_give_the_pages_own_words():
         assert story.lead.aside in text and story.lead.picture.caption in text
 
 
-def test_a_decision_comes_first_in_the_handout():
-    work = choosing(WHAT_IF.study(Workspace(), RUN), Workspace().what_if.option, "We can bear it")
+def test_a_decision_comes_first_in_the_handout(tmp_path):
+    (tmp_path / "stock.zip").write_bytes(simulated_files())
+    work = Workspace(stock=read_stock(tmp_path / "stock.zip"))
+    work = choosing(WHAT_IF.study(work, RUN), work.what_if.option, "We can bear it")
     sheet = body(handout, work)
     assert sheet.index("We can bear it") < sheet.index('class="answer"') < sheet.index("the spawning stock was")
 

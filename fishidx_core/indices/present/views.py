@@ -120,7 +120,7 @@ def each_survey(analysis: Fitted) -> go.Figure:
         contents[survey] = [band, plot.line(table.index, table["estimate"], "Combined", plot.INK), *dots]
     columns = 2 if len(contents) <= 4 else 3
     titles = series.axis.capitalize(), size_title(analysis)
-    return plot.panels(contents, *titles, columns, log_y=on_log_axis(analysis), row_height=210, shared=True)
+    return plot.panels(contents, *titles, columns=columns, log_y=on_log_axis(analysis), row_height=210, shared=True)
 
 
 def growth_rates(analysis: Fitted, table: pd.DataFrame) -> go.Figure:

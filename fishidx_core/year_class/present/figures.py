@@ -83,7 +83,7 @@ def year_class_panels(fit: CohortFit, first: int, last: int) -> go.Figure:
         curve = plot.line(ages, np.exp(fitted), fleet, style[0], 2) | dict(showlegend=False)
         contents.setdefault(f"Born {born}", []).extend([plot.points(ages, observed, fleet, *style), curve])
     contents = dict(list(contents.items())[-MOST_PANELS:])
-    return plot.panels(contents, "Age", "Catch rate (cpue)", 4, log_y=True, row_height=210, shared=True)
+    return plot.panels(contents, "Age", "Catch rate (cpue)", columns=4, log_y=True, row_height=210, shared=True)
 
 
 def recruitment(table: pd.DataFrame, truth: pd.DataFrame | None = None) -> go.Figure:
@@ -129,7 +129,9 @@ def residuals(fit: CohortFit) -> go.Figure:
         ]
         for column in ("year", "age", "year_class")
     }
-    chart = plot.panels(contents, ["Year", "Age (years)", "Year class"], "Observed − fitted (log)", 1, row_height=260)
+    chart = plot.panels(
+        contents, ["Year", "Age (years)", "Year class"], "Observed − fitted (log)", columns=1, row_height=260
+    )
     return chart.update_yaxes(zeroline=True, zerolinecolor=plot.GREY)
 
 
