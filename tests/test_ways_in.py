@@ -7,7 +7,7 @@ import pytest
 
 from fishidx_core import catch_curve, indices, weights, year_class
 from fishidx_core.cli import main
-from fishidx_core.data import read_file
+from fishidx_core.data import read_file, read_stock
 from fishidx_core.topics.workspace import Workspace
 from testbed import reference
 from tests.pages.app import open_page, text_of
@@ -41,6 +41,14 @@ def test_the_page_the_command_and_python_agree(topic, stock, capsys):
 
     page = text_of(open_page(topic, Workspace().using(MAIN_ROLES[kind], table)))
     assert sentence in html.unescape(re.sub("<[^>]+>", "", page))
+
+
+@reference.needed
+@pytest.mark.parametrize("stock", ["CCGOMyt", "FaroeCod", "NShaddock"])
+def test_a_catch_file_alone_gives_what_it_gives_in_its_folder(stock):
+    folder = reference.DATA / "stocks" / stock
+    alone = catch_curve.analyse(read_file("ages", folder / "cn.dat"))
+    assert alone.headline == catch_curve.analyse(read_stock(folder).in_use["age_samples"]).headline
 
 
 @reference.needed

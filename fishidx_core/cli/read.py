@@ -2,8 +2,8 @@
 
 from argparse import ArgumentParser, Namespace
 
-from fishidx_core.cli.output import say, write
-from fishidx_core.cli.reading import add_reading, read_table
+from fishidx_core.cli.output import write
+from fishidx_core.cli.reading import add_reading, read_table, stock_at
 from fishidx_core.errors import require
 
 
@@ -30,9 +30,6 @@ def run(args: Namespace) -> None:
 def _list_stock(paths: list[str]) -> None:
     import pandas as pd
 
-    from fishidx_core.data import read_stock
-
     require(len(paths) == 1, "Give one folder, zip or workbook.")
-    files = read_stock(paths[0]).files
-    say(f"Note: {file.name} is not used: {file.why}" for file in files if not file.role)
+    files = stock_at(paths[0]).files
     write(pd.DataFrame({"file": [file.name for file in files], "role": [file.role or "" for file in files]}))

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from fishidx_core.data import Table
     from fishidx_core.data.options import ReadOptions
     from fishidx_core.data.proposal import Proposal
+    from fishidx_core.data.stock import Stock
     from fishidx_core.data.table import Kind
 
 _ROLES = (
@@ -132,3 +133,11 @@ def how_to_answer(error: InputError, argv: Sequence[str] | None = None) -> str:
     command = _command([*(sys.argv[1:] if argv is None else argv), *_flags(proposal)])
     guess = f"The likeliest reading gives {proposal.outcome.extent()}. If that is right, run:"
     return f"{answer}\n{guess}\n  {command}"
+
+
+def stock_at(path: str) -> "Stock":
+    from fishidx_core.data import read_stock
+
+    stock = read_stock(path)
+    say(f"Note: {file.name} is not used: {file.why}" for file in stock.files if not file.role)
+    return stock

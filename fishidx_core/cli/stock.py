@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 from fishidx_core.cli.arguments import add_flags, span, with_flags
 from fishidx_core.cli.output import tell, write
-from fishidx_core.data import read_stock
+from fishidx_core.cli.reading import stock_at
 from fishidx_core.topics import WHOLE_STOCK
 from fishidx_core.topics.workspace import Workspace
 from fishidx_core.whole_stock import Settings
@@ -24,7 +24,7 @@ def add_arguments(command: ArgumentParser) -> None:
 
 def run(args: Namespace) -> None:
     named = Settings(left_out=tuple(args.leave_out), catch_rates=tuple(args.catch_rate))
-    settings, stock = with_flags(named, args, f"f_ages {SETTINGS}"), read_stock(args.path)
+    settings, stock = with_flags(named, args, f"f_ages {SETTINGS}"), stock_at(args.path)
     settings.check()
     require_known(stock, [*args.leave_out, *args.catch_rate])
     study = WHOLE_STOCK.study(Workspace(stock=stock, whole_stock=settings))

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from fishidx_core.cli.arguments import span
 from fishidx_core.cli.output import say, tell, write
+from fishidx_core.cli.reading import stock_at
 from fishidx_core.errors import require
 
 if TYPE_CHECKING:
@@ -65,7 +66,6 @@ def _of_life_file(args: Namespace, settings: "Settings") -> "Analysis":
 
 def _of_stock(args: Namespace, settings: "Settings") -> "Analysis":
     from fishidx_core import whole_stock
-    from fishidx_core.data import read_stock
     from fishidx_core.topics import WHAT_IF
     from fishidx_core.topics.workspace import Workspace
     from fishidx_core.what_if.settings import Overrides
@@ -76,7 +76,7 @@ def _of_stock(args: Namespace, settings: "Settings") -> "Analysis":
     )
     whole.check()
     typed = Overrides(fishing_mortality=args.fishing_mortality, spawning_time=args.spawning_time)
-    work = Workspace(stock=read_stock(args.path), whole_stock=whole, what_if=settings, what_if_overrides=typed)
+    work = Workspace(stock=stock_at(args.path), whole_stock=whole, what_if=settings, what_if_overrides=typed)
     analysis = WHAT_IF.study(work).analysis
     say(f"{what}: {source}." for what, source in analysis.inputs.sources.items())
     return analysis

@@ -146,8 +146,7 @@ def _oldest_age(sample: AgeSample) -> str:
     if sample.ending == "complete":
         return f"The ages are taken to be complete: no fish older than {sample.oldest_age} was caught."
     reading = "include all older fish" if sample.ending == "plus" else "be that age alone, with older fish left out"
-    why = {"marked": ", as the data mark it", "chosen": ", as you set"}
-    return f"Age {age} is taken to {reading}{why.get(sample.ending_basis, '')}."
+    return f"Age {age} is taken to {reading}{', as you set' * (sample.ending_basis == 'chosen')}."
 
 
 def _doubt_about_the_oldest_age(analysis: Fitted) -> list[Caution]:

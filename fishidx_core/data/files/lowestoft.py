@@ -109,7 +109,9 @@ def _are_years(ends: list[float], below: list[float]) -> bool:
 
 def read_lowestoft(file: Lowestoft, kind: Kind, notes: list[str]) -> pd.DataFrame:
     if not file.has_fleets:
-        return _at_age(file.lines, kind, notes)
+        records = _at_age(file.lines, kind, notes)
+        # The format has no mark for it, but its numbers at age end in a plus group.
+        return records.assign(plus=records["age"] == records["age"].max()) if kind == "ages" else records
     require(SCHEMAS[kind].name, "Found a Lowestoft fleet file of catch rates.")
     return _fleets(file.lines, kind, notes)
 
