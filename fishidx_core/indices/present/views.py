@@ -39,7 +39,7 @@ def style(analysis: Fitted, survey: str) -> tuple[str, str]:
 def size_title(analysis: Fitted) -> str:
     if len(analysis.series.names) == 1:
         return "Index, in its own units"
-    what = {"stock": "Stock size", "numbers": "Number of fish", "weight": "Weight of fish"}
+    what = {"stock": "Stock size", "numbers": "Number of fish", "weight": "Weight of fish", "spawners": "Spawners"}
     return f"{what.get(analysis.subject, 'Year-class size')} (average = 1)"
 
 
@@ -120,7 +120,7 @@ def each_survey(analysis: Fitted) -> go.Figure:
         contents[survey] = [band, plot.line(table.index, table["estimate"], "Combined", plot.INK), *dots]
     columns = 2 if len(contents) <= 4 else 3
     titles = series.axis.capitalize(), size_title(analysis)
-    return plot.panels(contents, *titles, columns, log_y=on_log_axis(analysis), row_height=210, shared=True)
+    return plot.panels(contents, *titles, columns=columns, log_y=on_log_axis(analysis), row_height=210, shared=True)
 
 
 def growth_rates(analysis: Fitted, table: pd.DataFrame) -> go.Figure:
