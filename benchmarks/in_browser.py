@@ -161,7 +161,7 @@ def moves(page, topic):
         yield "effort", presses(page, "Fishing effort", "ArrowLeft")
         yield "older fish", presses(page, "younger or older", "ArrowRight")[:4]
         return
-    yield "row of a model", [page.locator(".models button").nth(row).click for row in (1, 2, 3, 2, 0)]
+    yield "row of a model", [page.locator(".models button").nth(row).click for row in (1, 2, 0, 2, 0)]
     if topic == "indices":
         yield "presentation switch", [page.get_by_text("Presentation", exact=True).click] * 6
         yield "errors", picks("Errors", ["Heavy tails"])

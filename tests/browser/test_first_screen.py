@@ -63,14 +63,13 @@ def test_the_check_for_clipping_sees_words_that_are_cut(page, server):
     assert any(words in answer(page) for words in page.evaluate(CLIPPED))
 
 
-@pytest.mark.parametrize("topic", ["indices", "catch_curve", "weights", "year_class"])
-def test_a_click_on_a_row_shows_that_model(page, server, topic):
+@pytest.mark.parametrize("topic", ["whole_stock", "indices", "catch_curve", "weights", "year_class"])
+def test_a_click_on_a_row_shows_that_candidate(page, server, topic):
     visit(page, server, topic)
     before, row = answer(page), page.locator(".models button").nth(2)
-    key = row.get_attribute("data-model")
     row.press("Enter")
     settle(page)
-    assert page.locator('.models [aria-pressed="true"]').get_attribute("data-model") == key
+    assert page.locator('.models [aria-pressed="true"]').get_attribute("data-press") == "C"
     assert answer(page) != before
     assert page.evaluate(CLIPPED) + faults_of_a_method_page(page) == []
     page.get_by_role("combobox", name="Model").click()

@@ -23,43 +23,8 @@ def test_a_clear_winner_is_named_and_starred():
 
 def test_a_lead_within_the_noise_names_no_winner():
     close = replace(CLEAR, rows=(STEADY, replace(RISING, delta=1.9)), losses=LOSSES.assign(b=[2.0, 0.5, 1.9, 0.6]))
-    assert "best" not in close.verdict
-    assert close.verdict == "No model clearly wins. The choice matters: the 2 in the running give 0.400 to 0.600."
+    assert close.verdict == "No model clearly wins."
     assert "★" not in comparison_html.table(close)
-
-
-def tied(*estimates):
-    """Models that fit alike. Every other one lets young fish escape, and the first two have rising deaths."""
-    escape, rise = ("if they do", "if not"), ("if they rise", "if steady")
-    rows = [ModelRow(str(at), f"Model {at}", "", z, z - 0.2, z + 0.2, delta=at / 10) for at, z in enumerate(estimates)]
-    sides = [(("deaths", rise[at > 1]), ("whether young fish escape", escape[at % 2])) for at in range(len(rows))]
-    rows = tuple(replace(row, assumes=own) for row, own in zip(rows, sides, strict=True))
-    verdict = Comparison(rows, "0", replace(MEASURE, format="{:.2f}".format)).verdict
-    return verdict.removeprefix("No model clearly wins. ")
-
-
-def test_a_tie_says_whether_the_choice_changes_the_answer_and_which_assumption_does():
-    assert tied(0.4, 0.5, 0.45, 0.42) == "The choice changes little: all 4 in the running give 0.40 to 0.50."
-    assert tied(0.7, 0.4, 0.75, 0.4) == (
-        "The answer turns on whether young fish escape: 0.70 to 0.75 if they do; 0.40 if not."
-    )
-    assert (
-        tied(0.7, 0.75, 0.4, 0.42) == "The answer turns on deaths: 0.70 to 0.75 if they rise; 0.40 to 0.42 if steady."
-    )
-    assert tied(0.7, 0.4, 0.4, 0.7) == "The choice matters: the 4 in the running give 0.40 to 0.70."
-
-
-def test_a_row_says_in_words_how_it_fits_and_forecasts():
-    others = (
-        replace(RISING, key="c", delta=12, skill=-5),
-        replace(RISING, key="d", delta=0, ranked_with="counts", skill=0.01),
-        ModelRow("e", "Untested"),
-    )
-    html = comparison_html.picture(replace(CLEAR, rows=(STEADY, RISING, *others)))
-    grades = re.findall(r'class="grade[^>]*>([^<]*)', html)
-    assert grades[::2] == ["Best", "Fair", "Poor", "Not rated", "Not rated"]
-    assert grades[1::2] == ["Better", "Worse", "Worse", "Same", "Not tested"]
-    assert "%" not in re.sub(r"<[^>]*>", "", html)
 
 
 def test_a_model_ranked_apart_is_not_the_best_fit():
@@ -67,17 +32,11 @@ def test_a_model_ranked_apart_is_not_the_best_fit():
     assert replace(CLEAR, rows=(apart, STEADY, RISING)).best_fitting == [STEADY]
 
 
-def test_the_picture_keeps_the_model_on_show_and_the_leaders():
-    rows = tuple(replace(RISING, key=str(number), delta=30.0 - number * 3) for number in range(11))
-    html = comparison_html.picture(replace(CLEAR, rows=rows, shown="8", losses=pd.DataFrame()))
-    assert re.findall(r'data-model="(\d+)"', html) == ["0", "1", "2", "3", "8", "10"]
-    assert "6 of 11 models" in html
-
-
-@pytest.mark.parametrize("draw", [comparison_html.picture, comparison_html.table])
-def test_names_stay_text_and_empty_cells_say_why(draw):
+def test_names_stay_text_and_empty_cells_say_why():
     row = ModelRow('"><b>', "<b>x</b>", "<i>", why_no_aicc="No <likelihood>", why_no_forecast="One year")
-    html = draw(replace(CLEAR, rows=(row,), measure=replace(MEASURE, simple_rule="<b>x", log_scale=True)))
+    html = comparison_html.table(
+        replace(CLEAR, rows=(row,), measure=replace(MEASURE, simple_rule="<b>x", log_scale=True))
+    )
     assert "<b>x" not in html and '"><b>"' not in html and "nan" not in html
     assert "No &lt;likelihood&gt;" in html and "One year" in html
 

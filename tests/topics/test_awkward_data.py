@@ -57,19 +57,20 @@ def awkward_work(topic, random):
 def words_of(study, random):
     """Everything that the page would say, after drawing some of its views."""
     findings, comparison = study.findings(), study.comparison()
-    comparison_html.picture(comparison), comparison_html.table(comparison)
+    comparison_html.rows(study.shortlist), comparison_html.table(comparison)
     views = [
         study.analysis.options,
-        study.analysis.poll,
+        study.poll,
         lambda: forecast_blocks(study.analysis.validated().forecasts, comparison),
         lambda: retrospective_blocks(study.retrospective(), comparison.measure),
         *study.views().values(),
     ]
-    for view in [study.picture, *random.permutation(views)[:VIEWS_DRAWN]]:
+    for view in [study.picture, study.picture_of_shortlist, *random.permutation(views)[:VIEWS_DRAWN]]:
         with suppress(InputError):
             view()
     warnings = [caution.text for caution in findings.warnings]
-    return " ".join([findings.answer, findings.aside, *warnings, *findings.notes, comparison.verdict])
+    verdicts = comparison.verdict, study.shortlist.verdict, *(one.name for one in study.shortlist.contenders)
+    return " ".join([findings.answer, findings.aside, *warnings, *findings.notes, *verdicts])
 
 
 @pytest.mark.parametrize("topic", COMPARING.values(), ids=COMPARING)
