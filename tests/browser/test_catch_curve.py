@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from fishidx_core.catch_curve import analyse, validate
 from fishidx_core.data import sample
 from testbed import reference
-from testbed.browser import answer, choose, click, enter, open_view, settle, table, unfold_more, upload, visit
+from testbed.browser import answer, choose, click, enter, open_view, table, unfold_more, upload, visit
 from tests.catch_curve.samples import by_year, exact
 
 
@@ -17,8 +17,8 @@ def row_of(page, title, model):
 def test_switching_the_errors_shows_other_aicc_and_forecast_scores(page, server):
     visit(page, server, "catch_curve")
     headline, seen = answer(page), []
-    page.locator(".models button", has_text="Case 2, Dirichlet").click()
-    settle(page)
+    choose(page, "Model", "Young fish escape (Case 2, Dirichlet)")
+    open_view(page, "The fit")
     expect(page.get_by_test_id("stMain")).to_contain_text("partly escape the gear")
     click(page, "Compare", "tab")
     for errors in ("Dirichlet", "Logistic-normal"):
@@ -30,7 +30,7 @@ def test_switching_the_errors_shows_other_aicc_and_forecast_scores(page, server)
     deltas, misses = zip(*seen, strict=True)
     assert deltas == pytest.approx(analyse(ages).comparison["delta"][models].tolist(), abs=0.05)
     assert misses == pytest.approx(validate(ages).scores["forecast_error"][models].tolist(), abs=0.0005)
-    assert answer(page).startswith("Under “Young escape, logistic-normal”")
+    assert answer(page).startswith("Under “Young fish escape, with even scatter”")
     choose(page, "Errors", "Dirichlet")
     click(page, "Back to the default")
     assert answer(page) == headline

@@ -77,7 +77,7 @@ def test_a_click_on_a_row_makes_the_answer_that_models_and_a_poor_one_offers_the
     chosen = CATCH_CURVE.study(study.showing(row.key))
     found = chosen.findings()
     assert numbers(chosen.analysis.headline) == numbers(row)
-    assert found.answer.startswith("Under “Deaths alone”, about 20 in 100")
+    assert found.answer.startswith("Under “Only deaths shape the catch”, about 20 in 100")
     earlier = catch_curve.analyse(study.analysis.table, Settings(2020)).fits[row.key]
     assert chosen.retrospective().answers[0].estimate == pytest.approx(earlier.z, rel=0.001)
     assert (
@@ -93,6 +93,6 @@ def test_the_picture_shows_every_age_and_starts_the_line_past_the_peak(study):
 def test_the_report_has_fishings_share_only_when_m_is_known(study):
     assert "Fishing's share" in CATCH_CURVE.report_views(study)
     study = CATCH_CURVE.study(study.work.using("natural_mortality", None))
-    assert CATCH_CURVE.report_views(study) == ["All years", "Classic estimates"]
+    assert CATCH_CURVE.report_views(study) == ["All years", "Four cases", "Classic estimates"]
     knowing = replace(study.work.catch_curve, life=Life(m=0.15))
     assert "Fishing's share" in CATCH_CURVE.report_views(CATCH_CURVE.study(study.work.changed("catch_curve", knowing)))

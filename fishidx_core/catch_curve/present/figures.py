@@ -43,7 +43,8 @@ def cases_overlaid(fits: list[CaseFit]) -> go.Figure:
     )
     for fit in fits:
         case, shares = fit.curve.case, fitted_at_age(fit)[1]
-        style = f"Case {case}: Z = {number(fit.z, 2)}", case_colour(case), 3, CASE_DASHES[case]
+        width = 2.5 if fit.curve.has_selectivity else 5  # So that the case under it still shows where they agree.
+        style = f"Case {case}: Z = {number(fit.z, 2)}", case_colour(case), width, CASE_DASHES[case]
         # A plus class is many ages, so its share is a point apart from the curve.
         at_age += [plot.line(ages[:-1], shares[:-1], *style), plot.points(ages[-1:], shares[-1:], *style[:2])]
         added_up.append(plot.line(ages, shares.cumsum(), *style))

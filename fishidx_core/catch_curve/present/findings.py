@@ -56,7 +56,7 @@ def findings(analysis: Fitted, change: Change | None) -> Findings:
 def _changed(change: Change) -> str:
     then = f"the ages of {change.earlier.when} give {deaths_per_hundred(change.then[0])} in 100 a year"
     if not change.is_clear:
-        return f"No change is clear: {then}."
+        return f"{capitalised(then)}; the difference could be chance."
     if change.ratio > 1:
         return f"Deaths have risen: {then}, so Z is {change.ratio:.1f} times what it was."
     return f"Deaths have fallen: {then}, so Z is {change.ratio:.0%} of what it was."

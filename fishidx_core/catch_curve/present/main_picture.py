@@ -85,7 +85,8 @@ def _survivors(contenders: Sequence[Contender], last: int, observed: Array) -> t
     key |= dict(bgcolor="rgba(0,0,0,0)", itemclick=False, itemdoubleclick=False, itemwidth=40, tracegroupgap=0)
     # The band would stretch the axis far below any bar.
     least = min(observed[observed > 0].min(), max(height * np.exp(-lead.fit.z * years[-1]), 0.01))
-    return traces, dict(legend=key, yaxis=dict(range=np.log10([0.7 * least, 1.6 * max(*observed, height)]).tolist()))
+    ends = np.log10([0.7 * least, 1.6 * max(*observed, height)])
+    return traces, dict(legend=key, yaxis=dict(range=ends.tolist(), dtick="D2" if np.ptp(ends) < 3 else 1))
 
 
 def _handles(switches: Switches) -> dict[str, object]:

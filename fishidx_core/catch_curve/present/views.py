@@ -108,7 +108,8 @@ def four_cases(analysis: Fitted) -> list[Block]:
     for case in cases:
         if why := analysis.problem.why_unfitted(case):
             missing[why].append(case.number)
-    caption += "".join(f" Case {listed(numbers)} can't be fitted. {why}" for why, numbers in missing.items())
+    for why, numbers in missing.items():
+        caption += f" Case{'s' * (len(numbers) > 1)} {listed(numbers)} can't be fitted. {why}"
     if not analysis.data.anomalies:
         caption += " To mark one, click its bar under Answer."
     table = analysis.comparison.loc[[fit.name for fit in fits], ["Z", "lower", "upper", "AICc", "delta"]]

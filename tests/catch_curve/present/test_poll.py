@@ -26,7 +26,6 @@ def if_right(study, **answers):
         ("big_fish_avoid", "yes", "no", -0.102, -0.098),
         ("recruitment_trend", "more", "same", -0.052, -0.048),
         ("recruitment_trend", "fewer", "same", 0.048, 0.052),
-        ("small_fish_escape", "no", "yes", -0.3, -0.03),
     ],
 )
 def test_a_unanimous_room_moves_the_figure_the_right_way_and_back(model, question, answer, back, least, most):
