@@ -10,6 +10,7 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
+from fishidx_core.data import sample
 from fishidx_core.display import tabular
 from fishidx_core.meeting.wording import PHRASES, Wording, answer_place, phrase_place, stock_place
 from fishidx_core.record import Workspace, handout, report, save
@@ -22,6 +23,7 @@ from tests.meeting.made_up import OPTIONS, POLL
 @pytest.fixture(scope="module")
 def work(work):
     """With every page, less its comparison of two years, whose posteriors take several seconds."""
+    work = work.using("catch", sample("simulated_catch"))
     return work.changed("display.other_sample", None).changed("display.report_topics", tuple(TOPICS))
 
 
