@@ -151,12 +151,12 @@ def chairing_a_meeting(page):
     press_text(page, "Presentation")
     unsure = "Don't know"
     ballots = [
-        ["Faster now", "They keep away", "Much the same", unsure],
-        ["Faster now", "They keep away", "Much the same", unsure],
-        ["About the same", "They get caught", unsure, unsure],
+        ["Faster now", "They keep away", "Much the same", unsure, unsure],
+        ["Faster now", "They keep away", "Much the same", unsure, unsure],
+        ["About the same", "They get caught", unsure, unsure, unsure],
     ]
     screens = vote(page, ballots)
-    expect(page.get_by_text("3 answered")).to_have_count(4)
+    expect(page.get_by_text("3 answered")).to_have_count(5)
     keep("meeting-invitation", shot(page))
     keep("meeting-phones", screens[0], screens[1], screens[2])
     click(page, "Show of hands", "tab")

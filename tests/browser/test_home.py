@@ -75,6 +75,7 @@ def test_the_samples_download_gives_every_answer_and_says_whether_they_agree(pag
 
     rows = "".join(f"\n{year};1,{year % 7}50" for year in range(2010, 2020))
     drop(page, typed_file("other.csv", f"year;biomass{rows}"))
+    click(page, "Abundance indices")
     click(page, "Read the file")
     assert answers(page) == before
     page.locator(".st-key-drop_question").get_by_role("button", name=re.compile("(another|new) stock", re.I)).click()

@@ -105,7 +105,7 @@ def test_three_phones_say_what_they_could_bear_and_what_if_counts_those_whom_an_
 
 def pages_in_print(page, path, paper):
     page.goto(path.as_uri())
-    expect(page.locator("figure .js-plotly-plot")).to_have_count(page.locator("section").count())
+    expect(page.locator("figure .js-plotly-plot")).to_have_count(max(1, page.locator("figure").count()))
     return len(re.findall(rb"/Type\s*/Page\b", page.pdf(format=paper)))
 
 
