@@ -12,7 +12,7 @@ from fishidx_core.topics import WHOLE_STOCK, YEAR_CLASS, catch_curve
 from fishidx_core.topics.natural_mortality import natural_mortality
 from fishidx_core.topics.workspace import Workspace
 from fishidx_core.whole_stock import Settings
-from tests.pages.app import has_answer, labelled, open_page, rerun, text_of, unfold_more
+from tests.pages.app import every_tab, has_answer, labelled, open_page, rerun, text_of, unfold_more
 from tests.whole_stock.stocks import CASES, case
 
 
@@ -35,6 +35,23 @@ def test_the_page_the_command_and_python_agree(capsys):
         assert result.fishing.sentence in text
     assert main(["stock", folder, "--leave-out", "Sprong"]) != 0
     assert "no survey or index" in capsys.readouterr().err
+
+
+def test_every_tab_is_drawn_and_reference_points_get_their_chances():
+    app = unfold_more(open_page("whole_stock", work_on(29)), "whole_stock")
+    labelled(app.number_input, "Reference point for F").set_value(0.05)
+    assert "The chance that F is above 0.05 is over 99%" in text_of(rerun(app))
+    assert {"Checks", "Earlier fits", "At age"} <= dict(every_tab(app, "whole_stock")).keys()
+
+
+def test_a_rooms_answers_refit_the_stock():
+    study = WHOLE_STOCK.study(work_on(29))
+    ratio = {
+        question: WHOLE_STOCK.study(study.assuming({question: "yes"})).analysis.poll().answer[0]
+        for question in ("better_gear", "unrecorded", "big_fish")
+    }
+    assert ratio["better_gear"] < study.analysis.headline.estimate not in ratio.values()
+    assert study.assuming(dict.fromkeys(ratio, "no")) == study.work
 
 
 def test_the_question_about_a_closure_can_be_answered_and_changed():

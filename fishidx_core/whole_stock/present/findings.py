@@ -71,12 +71,10 @@ def size_now(fitted: Fitted) -> str:
 def fishing(fitted: Fitted) -> Headline:
     """The one F that every page gives."""
     year, (f, lower, upper) = fitted.year_of("fishing"), fitted.now("fishing")
-    words = f"Fishing in {year} was F = {number(f, 2)} ({number(lower, 2)} to {number(upper, 2)})"
-    words = (
-        f"{words} at ages {span(*fitted.data.f_ages)}, {_standing(fitted, 'fishing')}."
-        if f
-        else f"The fishery was closed in {year}, so F is 0."
-    )
+    if not f:
+        return Headline(0, 0, 0, (year, year), f"The fishery was closed in {year}, so F is 0.")
+    figure = f"F = {number(f, 2)} ({number(lower, 2)} to {number(upper, 2)}) at ages {span(*fitted.data.f_ages)}"
+    words = f"Fishing in {year} was {figure}, {_standing(fitted, 'fishing')}."
     return Headline(f, lower, upper, (year, year), words)
 
 
