@@ -120,9 +120,8 @@ class Workspace(Choices):
     def with_topic_of(self, other: "Workspace", topic: str) -> "Workspace":
         """One page's data and settings from `other`. The choices of single views stay as they are."""
         work = self
-        for source in (
-            ("whole_stock", "weights", "year_class", "catch_curve", topic) if topic == "what_if" else (topic,)
-        ):
+        drawn_on = {"what_if": ("whole_stock", "weights", "year_class", "catch_curve"), "year_class": ("whole_stock",)}
+        for source in (*drawn_on.get(topic, ()), topic):
             for path in INPUTS[source].settings:
                 work = work.changed(path, other.get(path))
         if self.tables_of(topic) == other.tables_of(topic):
