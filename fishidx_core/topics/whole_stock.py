@@ -24,19 +24,25 @@ def in_force(work: Workspace) -> whole_stock.Settings:
     return replace(settings, natural_mortality=float(m.value) if m and m.by_age is None else None, left_out=still_there)
 
 
+def _problem(stock: Stock, settings: whole_stock.Settings, run: Runner) -> StockProblem:
+    as_recorded = run(posed, stock, settings.as_recorded.for_fitting)
+    return as_recorded if settings == settings.as_recorded else run(posed, stock, settings.for_fitting, as_recorded)
+
+
 def problem_of(work: Workspace, run: Runner) -> StockProblem:
-    return run(posed, work.stock, in_force(work).for_fitting)
+    return _problem(work.stock, in_force(work), run)
 
 
 def fitted(stock: Stock, settings: whole_stock.Settings, run: Runner, alone: Headline | None = None) -> Analysis:
     """Every page asks here, so that the stock is fitted once."""
-    return run(analysed, stock, settings, run(posed, stock, settings.for_fitting), alone)
+    return run(analysed, stock, settings, _problem(stock, settings, run), alone)
 
 
 def _surveys_alone(work: Workspace, run: Runner) -> Headline | None:
     with suppress(InputError):
         if table := work.tables.get("cpue"):
             settings = replace(work.year_class.led_by("state-space"), use_catch=False, natural_mortality=None)
+            settings = settings.with_defaults("unrecorded")
             return run(
                 year_classes, table, settings, run(posed_year_classes, table, settings.for_fitting, None)
             ).headline
@@ -49,7 +55,7 @@ def analysis_of(work: Workspace, run: Runner) -> Analysis:
 
 def _views(study: Study[Analysis]) -> dict[str, View]:
     return {
-        "All years": lambda: views.all_years(study.analysis),
+        "All years": lambda: views.all_years(study.analysis, study.truth),
         "Residuals": lambda: views.residuals(study.analysis),
         "Earlier fits": lambda: views.earlier_fits(study.analysis),
         "At age": lambda: views.at_age(study.analysis),

@@ -22,6 +22,7 @@ from fishidx_core.what_if.settings import Overrides, RecordedChoice
 from fishidx_core.what_if.settings import Settings as WhatIfSettings
 from fishidx_core.whole_stock import Settings as StockSettings
 from fishidx_core.year_class import Settings as YearClassSettings
+from fishidx_core.year_class.catch import assuming_alike
 from fishidx_core.year_class.settings import Credibility
 
 _KNOWN_AS: dict[Role, str] = {"surveys": "cpue", "age_samples": "ages"}
@@ -81,10 +82,14 @@ class Workspace(Choices):
         return reduce(getattr, path.split("."), self)
 
     def changed(self, path: str, value: object) -> "Workspace":
+        """What is assumed on the Stock page or the year classes' is assumed on the other too."""
+
         def within(owner: Any, names: list[str]) -> Any:
             return replace(owner, **{names[0]: within(getattr(owner, names[0]), names[1:]) if names[1:] else value})
 
-        return within(self, path.split("."))
+        work = within(self, path.split("."))
+        whole, classes = assuming_alike(work.whole_stock, work.year_class, self.whole_stock, self.year_class)
+        return replace(work, whole_stock=whole, year_class=classes)
 
     @cached_property
     def tables(self) -> dict[str, Table]:

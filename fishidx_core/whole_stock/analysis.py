@@ -1,16 +1,17 @@
 """The analysis, and its result."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from fishidx_core.data.stock import Stock
-from fishidx_core.display.comparison import Comparison, Measure
-from fishidx_core.display.poll import Poll
+from fishidx_core.display.comparison import Measure
+from fishidx_core.display.poll import Poll, Question
 from fishidx_core.display.results import Findings, Headline, Option, Picture
-from fishidx_core.display.text import signed_change, span
+from fishidx_core.display.text import capitalised, signed_change, span
 from fishidx_core.shortlist import Contender
 from fishidx_core.whole_stock.fitting import Fitted
 from fishidx_core.whole_stock.models import model
@@ -21,6 +22,7 @@ from fishidx_core.whole_stock.validation import SIMPLE_RULE, StockProblem, posed
 
 class Analysis(Fitted):
     summary_columns = "model", "size_now", "F_now", "delta", "skill"
+    why_it_leads = "It takes the records as they stand."
 
     @cached_property
     def headline(self) -> Headline:
@@ -53,7 +55,7 @@ class Analysis(Fitted):
     def measure(self) -> Measure:
         earlier, later = (span(*years) for years in self.periods)
         return Measure(
-            f"{later} against {earlier}",
+            f"{capitalised(findings.SUBJECTS[self.size].removeprefix('the '))}, {later} on {earlier}",
             "catch and survey values",
             "Forecast error is the root mean square miss in the logs of the catch and the surveys.",
             SIMPLE_RULE,
@@ -63,11 +65,15 @@ class Analysis(Fitted):
             reference=1.0,
         )
 
-    def remark(self, comparison: Comparison) -> str:
-        return "The first row leads, as the nearest to full assessments in tests."
+    @property
+    def usual(self) -> Settings:
+        return replace(self.settings.as_recorded, model=None)
+
+    def assumptions(self) -> list[Question]:
+        return poll.assumptions(self)
 
     def picture(self, truth: pd.DataFrame | None = None, contenders: Sequence[Contender] = ()) -> Picture:
-        return views.four_panels(self, truth)
+        return views.four_panels(self, truth, contenders)
 
     def poll(self) -> Poll:
         return poll.poll(self)

@@ -143,8 +143,9 @@ class Fitted(Compared[StockFit]):
     @cached_property
     def recorded_catch(self) -> pd.Series:
         """By year, in weight if there are weights."""
-        rows, weights = self.data.rows[self.data.rows["series"] == CATCH], self.data.catch_weights
-        cells = rows["year"] - self.data.years[0], rows["age"] - self.data.ages[0]
+        data = (self.problem.as_recorded or self.problem).data
+        rows, weights = data.rows[data.rows["series"] == CATCH], data.catch_weights
+        cells = rows["year"] - data.years[0], rows["age"] - data.ages[0]
         return (rows["observed"] * (1 if weights is None else weights[cells])).groupby(rows["year"]).sum()
 
     @cached_property

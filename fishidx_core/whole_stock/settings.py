@@ -9,6 +9,8 @@ from fishidx_core.errors import require
 Errors = Literal["lognormal", "t"]
 ZeroYears = Literal["closed", "missing"]
 UNRECORDED_YEARS = 10
+USUAL_UNRECORDED, USUAL_CREEP = 0.25, 0.02
+"""What a room's yes stands for."""
 
 
 @dataclass(frozen=True)
@@ -75,6 +77,11 @@ class Settings(Declared):
     def for_fitting(self) -> "Settings":
         """Without the choices that need no new fit."""
         return self.with_defaults("model", "allowance", "reference_f", "reference_spawners")
+
+    @property
+    def as_recorded(self) -> "Settings":
+        """With the catch and the surveys taken at face value."""
+        return self.with_defaults("unrecorded", "creep")
 
     def check(self) -> None:
         super().check()

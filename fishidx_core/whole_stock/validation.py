@@ -24,18 +24,21 @@ class StockProblem(Problem):
     validate_years: int
     whole: "StockProblem | None" = None
     """The one that it was cut from."""
+    as_recorded: "StockProblem | None" = None
+    """The same without an unrecorded catch or improving surveys, if this one assumes either."""
 
     @property
     def years(self) -> list[int]:
         return self.data.years[:-1].tolist()
 
     def fit_near(self, model: StockModel) -> StockFit | None:
-        """The other models start from the usual one, and that from its own fit to all the years."""
-        source = self.whole if model == USUAL else self
+        """Whatever assumes more starts from the usual fit to the same years, and that from its fit to all years."""
+        source = self if model != USUAL else self.as_recorded or self.whole
         return source.fit(USUAL) if source else None
 
     def cut_before(self, year: int) -> "StockProblem":
-        return StockProblem(self.data.before(year), self.errors, 0, self.whole or self)
+        as_recorded = self.as_recorded and self.as_recorded.before(year)
+        return StockProblem(self.data.before(year), self.errors, 0, self.whole or self, as_recorded)
 
     def cases_to_forecast(self) -> pd.DataFrame:
         return self.data.rows[self.data.rows["year"] > self.data.last_year - self.validate_years]
@@ -52,5 +55,8 @@ class StockProblem(Problem):
         return {SIMPLE_RULE: np.exp(logs)}
 
 
-def posed(stock: Stock, settings: Settings) -> StockProblem:
-    return StockProblem(prepared(stock, settings), settings.errors, settings.validate_years)
+def posed(stock: Stock, settings: Settings, as_recorded: StockProblem | None = None) -> StockProblem:
+    """`as_recorded` is the problem of `settings.as_recorded`, for a caller that has it already."""
+    if as_recorded is None and settings != settings.as_recorded:
+        as_recorded = posed(stock, settings.as_recorded)
+    return StockProblem(prepared(stock, settings), settings.errors, settings.validate_years, as_recorded=as_recorded)

@@ -12,8 +12,8 @@ import pandas as pd
 from fishidx_core import whole_stock
 from fishidx_core.aliases import Estimate, Progress, Years, no_progress, part_of
 from fishidx_core.data import Table
-from fishidx_core.display.comparison import Comparison, Measure
-from fishidx_core.display.poll import Poll
+from fishidx_core.display.comparison import Measure
+from fishidx_core.display.poll import Poll, Question
 from fishidx_core.display.results import Exhibit, Findings, Headline, Option, Picture
 from fishidx_core.display.text import listed, span, spans
 from fishidx_core.errors import InputError
@@ -103,15 +103,29 @@ class Analysis(Fitted):
             SIMPLE_RULE,
             "Hindsight is Z in the years that each answer was for, from the fit to all the data.",
             "{:z.2f}".format,
+            is_death_rate=True,
         )
 
     def answer(self, fit: CohortFit) -> Estimate:
         rate = death_rates.death_rate(self, fit)
         return rate.estimate, rate.lower, rate.upper
 
-    def remark(self, comparison: Comparison) -> str:
-        beaten = not self.as_published and comparison.best_fitting and comparison.rows[0] not in comparison.best_fitting
-        return "The first row leads, as the most accurate for Z in tests." if beaten else ""
+    @property
+    def usual(self) -> Settings:
+        return self.settings.with_defaults("model", "old_fish_escape", "creep", "unrecorded")
+
+    def assumptions(self) -> list[Question]:
+        return poll.assumptions(self)
+
+    @property
+    def why_it_leads(self) -> str:
+        if self.as_published:
+            return "It is the paper's way."
+        return (
+            "It takes the records as they stand."
+            if self.lead.follows_assumptions
+            else "Of the fixed curves, it did best in tests."
+        )
 
     @property
     def partly_validated(self) -> str:
@@ -125,7 +139,7 @@ class Analysis(Fitted):
         return (Exhibit("Every model", self.comparison, f"{caption} {self.partly_validated}".strip()),)
 
     def picture(self, truth: pd.DataFrame | None = None, contenders: Sequence[Contender] = ()) -> Picture:
-        return views.deaths(self, truth)
+        return views.deaths(self, truth, contenders)
 
     def poll(self) -> Poll:
         return poll.poll(self)

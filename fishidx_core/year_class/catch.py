@@ -9,7 +9,7 @@ from fishidx_core.errors import require
 from fishidx_core.whole_stock.models import MISSES_OLDEST
 from fishidx_core.year_class.checks import suspected_in_catch
 from fishidx_core.year_class.prepare import FleetChoice, observe
-from fishidx_core.year_class.settings import Settings
+from fishidx_core.year_class.settings import USUAL_ESCAPE, Settings
 
 Whole = tuple[Stock, whole_stock.Settings]
 
@@ -23,6 +23,24 @@ def whole_of(table: Table, settings: Settings, catch: Table) -> Whole:
         StockFile(catch.name, "catch", catch, plus_group=None if plus else False),
     )
     return Stock(files=files), whole_stock.Settings(natural_mortality=settings.natural_mortality)
+
+
+def assuming_alike(
+    whole: whole_stock.Settings, classes: Settings, whole_before: whole_stock.Settings, classes_before: Settings
+) -> tuple[whole_stock.Settings, Settings]:
+    """Both, with each assumption that has just changed in one carried to the other."""
+    for name in ("creep", "unrecorded"):
+        if getattr(classes, name) != getattr(classes_before, name):
+            whole = replace(whole, **{name: getattr(classes, name)})
+        elif getattr(whole, name) != getattr(whole_before, name):
+            classes = replace(classes, **{name: getattr(whole, name)})
+    missed = whole.model == MISSES_OLDEST.key
+    if missed != bool(classes.old_fish_escape):
+        if classes.old_fish_escape != classes_before.old_fish_escape:
+            whole = replace(whole, model=None if missed else MISSES_OLDEST.key)
+        elif whole.model != whole_before.model:
+            classes = replace(classes, old_fish_escape=USUAL_ESCAPE * missed)
+    return whole, classes
 
 
 def as_chosen(whole: Whole, table: Table, settings: Settings) -> Whole:
@@ -43,5 +61,6 @@ def as_chosen(whole: Whole, table: Table, settings: Settings) -> Whole:
         model=MISSES_OLDEST.key if settings.old_fish_escape else chosen.model,
         errors="t" if settings.errors == "t" else chosen.errors,
         creep=settings.creep or chosen.creep,
+        unrecorded=settings.unrecorded or chosen.unrecorded,
         fishing_step=chosen.fishing_step if settings.steps.fishing == usual.steps.fishing else settings.steps.fishing,
     )

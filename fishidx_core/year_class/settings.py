@@ -14,6 +14,8 @@ from fishidx_core.year_class.prepare import FleetChoice, Zeros
 
 Lead = Literal["state-space", "plateau", "average"]
 OLD_FISH_ESCAPE, GEAR_IMPROVES = "the biggest fish keep away", "the surveys catch better each year"
+USUAL_ESCAPE = 0.1
+"""What a room's yes stands for."""
 _UNSEEN = "Widens the range for what no survey can show, such as old fish that keep away. It is the SD of log Z."
 
 
@@ -88,6 +90,13 @@ class Settings(Declared):
         "The share by which every fleet catches more of the same fish each year. A room's yes stands for 0.02.",
         (0.0, 0.2),
         0.01,
+    )
+    unrecorded: float = setting(
+        0.0,
+        "Unrecorded catch",
+        "The share by which the recent catch is raised, as on the Stock page.",
+        (0.0, 3.0),
+        0.05,
     )
     juveniles_apart: bool = True
     """False gives a fleet of young fish a say in the fixed curves' Z, as the paper does."""

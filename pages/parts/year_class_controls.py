@@ -108,7 +108,7 @@ def _natural_mortality() -> None:
 
 def _state_space(with_catch: bool) -> None:
     steps = [f"steps.{name}" for name in declared(Steps) if name != "fishing" or with_catch]
-    for name in ("old_fish_escape", "creep", *steps):
+    for name in ("old_fish_escape", "creep", *["unrecorded"] * with_catch, *steps):
         controls.setting(f"year_class.{name}", placeholder="Estimated")
     if state.work().year_class.steps != Steps():
         st.button("Usual step sizes", on_click=state.change, args=("year_class.steps", Steps()), type="tertiary")

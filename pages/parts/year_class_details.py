@@ -14,7 +14,8 @@ from fishidx_core.year_class.present import views
 from fishidx_core.year_class.settings import Credibility
 from pages.ui import chart, controls, show, state
 
-PANELS_AT_FIRST = 12
+PANELS_AT_FIRST, TOO_YOUNG_FOR_A_CURVE = 12, 2
+CHOSEN_IN_THE_PAPER = "C9", "C11"
 RATED_AT_ONCE = 12
 
 
@@ -96,10 +97,19 @@ def side_by_side(analysis: Analysis) -> None:
             show.blocks(views.portrait(analysis.under(key, analysis.settings.age)))
 
 
-def curves(fit: CohortFit) -> None:
-    first, last = (int(year) for year in fit.data.year_classes[[0, -1]])
-    if last - first >= PANELS_AT_FIRST:
-        first, last = st.slider("Year classes drawn", first, last, (last - PANELS_AT_FIRST + 1, last))
+def curves(analysis: Analysis) -> None:
+    """Those of the model on show, or of either that the paper chose."""
+    papers = (MODELS[key] for key in CHOSEN_IN_THE_PAPER if len(analysis.data.fleets) > 1)
+    models = {"The model on show": analysis.shown_model} | {
+        f"Cotter's {one.code}": one for one in papers if not analysis.problem.why_unfitted(one)
+    }
+    first, last = (int(year) for year in analysis.data.year_classes[[0, -1]])
+    with st.container(horizontal=True, vertical_alignment="center", gap="large"):
+        fit = analysis.problem.fit(models[controls.view_choice("curves drawn", list(models))])
+        if last - first >= PANELS_AT_FIRST:
+            end = max(last - TOO_YOUNG_FOR_A_CURVE, first + PANELS_AT_FIRST - 1)
+            first, last = st.slider("Year classes drawn", first, last, (end - PANELS_AT_FIRST + 1, end))
+    show.paragraph(f"{fit.candidate.name}. {fit.candidate.caution}", "small")
     require(fit.data.rows["year_class"].between(first, last).any(), "There are no data for these year classes.")
     show.blocks(views.curves(fit, first, last))
 

@@ -56,7 +56,7 @@ def test_f_its_range_the_reference_point_and_the_warnings_are_the_stock_pages(mo
     assert found.standing.reference == pytest.approx(0.25)
     assert chance(whole.chance_above("fishing", 0.25)) in found.findings.aside
     assert list(found.inputs.warnings) == [one.text for one in whole.findings.warnings]
-    assert ("misses the oldest" in found.assumed) == bool(model)
+    assert ("biggest fish keep away" in found.assumed) == bool(model)
     options = found.catch_options.set_index("option")
     assert options.loc["The agreed F", "F"] == pytest.approx(0.25)
     assert options.sort_values("F")["spawners_change"].is_monotonic_decreasing

@@ -22,6 +22,16 @@ def test_switches_choose_the_candidates_and_a_rating_is_kept():
     assert "credibility: P1" in text_of(open_tab(app, "year_class", "Answer"))
 
 
+def test_the_curves_tab_draws_either_of_the_papers_models_and_leaves_the_answer_alone():
+    work = work_on(surveys(1), validate_years=0)
+    app = open_tab(open_page("year_class", work), "year_class", "Year-class curves")
+    assert "The surveys alone show how many die" in text_of(app)
+    labelled(app.pills, "View").set_value("Cotter's model (4)")
+    app = open_tab(app, "year_class", "Year-class curves")
+    assert "deaths are steady but differ by survey" in text_of(app)
+    assert app.session_state["workspace"].year_class == work.year_class
+
+
 def test_one_click_uses_the_catch_and_no_control_shows_what_is_not_in_force():
     stock = fished(years=8)
     work = work_on(stock.cpue().frame, validate_years=0).using("catch", from_frame("ages", stock.catch().frame))

@@ -36,16 +36,20 @@ class StockModel(Model[StockFit]):
 
 
 USUAL = StockModel(
-    ("usual", "Gears change slowly", "The ages that the fleet takes, and how well each survey catches, may drift.")
+    (
+        "usual",
+        "The fleet and the surveys change slowly",
+        "The ages that the fleet takes, and how well each survey catches, may drift.",
+    )
 )
 MISSES_OLDEST = StockModel(
-    ("oldest-missed", "The fleet misses the oldest fish", "The oldest fish are fished only 60% as hard as the next."),
+    ("oldest-missed", "The biggest fish keep away", "The oldest fish are fished only 60% as hard as the next."),
     Assumptions(oldest_missed=0.5),
 )
 MODELS = (
     USUAL,
     StockModel(
-        ("steady-gear", "The fleet takes the same ages", "Fishing rises and falls at all ages alike."),
+        ("steady-gear", "The fleet always takes the same ages", "Fishing rises and falls at all ages alike."),
         Assumptions(selectivity_step=STEADY),
     ),
     StockModel(

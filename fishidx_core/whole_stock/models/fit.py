@@ -26,8 +26,8 @@ class StockFit(Fit):
     def __init__(
         self, equations: Equations, errors: Errors, near: "StockFit | None" = None, passes: int = PASSES
     ) -> None:
-        """`near` is a fit to start from. If it is of the very same data, its noise is taken too, so that the two
-        differ in their assumptions alone.
+        """`near` is a fit to start from. If it is of the same years, its noise is taken too, so that the two differ
+        in their assumptions alone.
         """
         self.equations, self.data, self.errors = equations, equations.data, DISTRIBUTIONS[errors]
         sets, self._priors = equations.observations(self.data.rows), equations.priors()
@@ -36,7 +36,7 @@ class StockFit(Fit):
         self._series = pd.factorize(self.rows["series"])[0]
         self.variance = np.where(self.rows["series"] == CATCH, FIRST_CATCH_VARIANCE, FIRST_SURVEY_VARIANCE)
         self.unknowns, self._known = self._start(near), dict[str, pd.DataFrame]()
-        if near and near.data is self.data:
+        if near and near.data.last_year == self.data.last_year:
             self.unknowns, self.variance, passes = near.unknowns, near.variance, 0
         for _ in range(passes):
             self._settle(ROUGHLY)

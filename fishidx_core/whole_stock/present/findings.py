@@ -1,13 +1,16 @@
 """The result in words. The stock's course leads, since it is far surer than its size."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from fishidx_core.aliases import Years
 from fishidx_core.display.results import Caution, Findings, Headline
-from fishidx_core.display.text import chance, listed, number, shift, span
+from fishidx_core.display.text import capitalised, chance, listed, number, percent, shift, span
+from fishidx_core.shortlist import AGAINST_THE_LEAD, Contender
 from fishidx_core.whole_stock.fitting import Fitted
+from fishidx_core.whole_stock.models import model
 from fishidx_core.whole_stock.prepare import CATCH, THOUSANDS
+from fishidx_core.whole_stock.settings import UNRECORDED_YEARS
 
 SUBJECTS = {"spawners": "the spawning stock", "biomass": "the stock's weight", "numbers": "the number of fish"}
 STRONG_LEAN = 0.3
@@ -36,13 +39,17 @@ def unstated_units(fitted: Fitted) -> str:
     return taken and f", if {taken}"
 
 
+def opening(assumed: Sequence[str], years: Years) -> str:
+    """So that a headline can't be quoted without what it assumes."""
+    return f"If {listed(assumed)}, then in {span(*years)}" if assumed else f"In {span(*years)}"
+
+
 def headline(fitted: Fitted) -> Headline:
     (earlier, later), (ratio, lower, upper) = fitted.periods, fitted.answer(fitted.fit)
     size = " ".join(shift(ratio))
     words = (
-        f"In {span(*later)} {SUBJECTS[fitted.size]} was {'about ' * (not size.startswith('over'))}{size} in "
-        f"{span(*earlier)}, probably between {shift(lower)[0]} and {shift(upper)[0]}. "
-        f"It is now {_standing(fitted, fitted.size)}."
+        f"{opening(assumptions(fitted), later)} {SUBJECTS[fitted.size]} was {'about ' * (not size.startswith('over'))}"
+        f"{size} in {span(*earlier)}, probably between {shift(lower)[0]} and {shift(upper)[0]}."
     )
     if any(_surveys_differ(fitted)):
         words += " The surveys alone disagree about deaths."
@@ -74,8 +81,7 @@ def fishing(fitted: Fitted) -> Headline:
     if not f:
         return Headline(0, 0, 0, (year, year), f"The fishery was closed in {year}, so F is 0.")
     figure = f"F = {number(f, 2)} ({number(lower, 2)} to {number(upper, 2)}) at ages {span(*fitted.data.f_ages)}"
-    words = f"Fishing in {year} was {figure}, {_standing(fitted, 'fishing')}."
-    return Headline(f, lower, upper, (year, year), words)
+    return Headline(f, lower, upper, (year, year), f"Fishing in {year} was {figure}.")
 
 
 def against_the_assessment(fitted: Fitted) -> str:
@@ -125,12 +131,12 @@ def _surveys_differ(fitted: Fitted) -> Iterator[str]:
 def _models_differ(fitted: Fitted) -> Iterator[str]:
     """Where their size or course lies outside the range."""
     (_, least, most), (_, lowest, highest) = fitted.now(fitted.size), fitted.answer(fitted.fit)
-    for model in fitted.models:
-        if (fit := fitted.fits.get(model.key)) and fit is not fitted.fit:
+    for other in fitted.models:
+        if (fit := fitted.fits.get(other.key)) and fit is not fitted.fit:
             size, ratio = math.exp(fit.logs(fitted.size)["log"][fitted.data.last_year]), fitted.answer(fit)[0]
             if not (least <= size <= most and lowest <= ratio <= highest):
                 course = f"{' '.join(shift(ratio))} in {span(*fitted.periods[0])}"
-                yield f"If {model.name.lower()}, the stock is {amount(size)} {unit(fitted)}, and {course}."
+                yield f"If {other.name.lower()}, the stock is {amount(size)} {unit(fitted)}, and {course}."
 
 
 def _warnings(fitted: Fitted) -> Iterator[str]:
@@ -156,6 +162,10 @@ def ages_and_m(fitted: Fitted) -> str:
 
 def _notes(fitted: Fitted) -> Iterator[str]:
     data, settings = fitted.data, fitted.settings
+    yield f"{capitalised(SUBJECTS[fitted.size])} is now {_standing(fitted, fitted.size)}."
+    if fishing(fitted).estimate:
+        yield f"Fishing is {_standing(fitted, 'fishing')}."
+    yield from sizes_assumed(fitted)
     yield ages_and_m(fitted)
     oldest = "holds all older fish too" if data.plus_group else "is taken to hold no older fish"
     yield f"Recruits are the fish aged {data.ages[0]}. Age {data.ages[-1]} {oldest}."
@@ -180,8 +190,23 @@ def assumptions(fitted: Fitted) -> list[str]:
     return [words for words, in_force in assumed.items() if in_force]
 
 
+def one_cause(contenders: Sequence[Contender]) -> str:
+    """Surveys that truly improve also make an unrecorded catch forecast better, since both lower the recent stock."""
+    both = sum(bool(one.question) and one.verdict == AGAINST_THE_LEAD["better"] for one in contenders) > 1
+    return " Either B or C being true could make both forecast better." * both
+
+
+def sizes_assumed(fitted: Fitted) -> Iterator[str]:
+    """The figures behind a room's words."""
+    if share := fitted.settings.unrecorded:
+        yield f"The last {UNRECORDED_YEARS} years' catch is taken to be {percent(share)} more than was recorded."
+    if share := fitted.settings.creep:
+        yield f"Every survey is taken to catch {100 * share:g}% more of the same fish each year."
+    if fitted.shown_model != fitted.lead_model:
+        yield model(fitted.shown_model.key).sentence
+
+
 def findings(fitted: Fitted) -> Findings:
-    assumed = f"This assumes that {listed(assumptions(fitted))}." * bool(assumptions(fitted))
-    aside = assumed, size_now(fitted), fishing(fitted).sentence, *against_references(fitted)
+    aside = size_now(fitted), fishing(fitted).sentence, *against_references(fitted)
     notes = (*fitted.data.notes, *_notes(fitted))
-    return Findings(headline(fitted).sentence, tuple(map(Caution, _warnings(fitted))), notes, " ".join(aside).strip())
+    return Findings(headline(fitted).sentence, tuple(map(Caution, _warnings(fitted))), notes, " ".join(aside))

@@ -13,32 +13,32 @@ from fishidx_core.statistics.selection import NORMAL_95
 from fishidx_core.whole_stock.fitting import Fitted
 from fishidx_core.whole_stock.models import MISSES_OLDEST, MODELS
 from fishidx_core.whole_stock.present.findings import SUBJECTS
-from fishidx_core.whole_stock.settings import Settings
-
-USUAL_UNRECORDED, USUAL_CREEP = 0.25, 0.02
-"""What a room's yes stands for."""
+from fishidx_core.whole_stock.settings import USUAL_CREEP, USUAL_UNRECORDED, Settings
 
 
 def poll(fitted: Fitted) -> Poll:
-    (earlier, later), settings = (span(*years) for years in fitted.periods), fitted.settings
+    earlier, later = (span(*years) for years in fitted.periods)
     ratio, _, upper = answer = fitted.answer(fitted.fit)
     rise = float(ndtr(NORMAL_95 * np.log(ratio) / np.log(upper / ratio)))
     answers, text = (
         (Answer("more", "More"), Answer("fewer", "Fewer")),
         f"Were there more grown fish in {later} than in {earlier}?",
     )
-    questions = (
-        Question("direction", text, "more_or_fewer_fish", answers, {"more": rise, "fewer": 1 - rise}),
-        about_assumption("unrecorded", settings.unrecorded > 0),
-        about_assumption("better_gear", settings.creep > 0),
-        about_assumption("big_fish", fitted.shown_model == MISSES_OLDEST),
-    )
+    direction = Question("direction", text, "more_or_fewer_fish", answers, {"more": rise, "fewer": 1 - rise})
     return Poll(
-        questions,
+        (direction, *assumptions(fitted)),
         quantity=f"{capitalised(SUBJECTS[fitted.size])} in {later}, against {earlier}",
         scale="change",
         answer=answer,
     )
+
+
+def assumptions(fitted: Fitted) -> list[Question]:
+    return [
+        about_assumption("unrecorded", fitted.settings.unrecorded > 0),
+        about_assumption("better_gear", fitted.settings.creep > 0),
+        about_assumption("big_fish", fitted.shown_model == MISSES_OLDEST),
+    ]
 
 
 def assuming(settings: Settings, answers: Mapping[str, str]) -> Settings:

@@ -1,16 +1,21 @@
 """The whole stock in figures and tables."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from fishidx_core.display import plotting as plot
 from fishidx_core.display.plotting import Trace
 from fishidx_core.display.results import Block, Exhibit, Picture
+from fishidx_core.shortlist import Contender
 from fishidx_core.whole_stock.fitting import Fitted
 from fishidx_core.whole_stock.prepare import NO_AGE
-from fishidx_core.whole_stock.present.findings import against_the_assessment, unit, unstated_units
+from fishidx_core.whole_stock.present.findings import against_the_assessment, one_cause, unit, unstated_units
 
 LARGEST_BUBBLE = 22
+YEARS_BESIDE_ROWS = 12
 
 
 def _scale(largest: float, unit: str) -> tuple[float, str]:
@@ -35,45 +40,54 @@ def _true_series(fitted: Fitted, truth: pd.DataFrame) -> dict[str, pd.Series]:
     }
 
 
-def four_panels(fitted: Fitted, truth: pd.DataFrame | None = None) -> Picture:
-    """As in advice. A band's top can be far above the line, so it may run off the panel."""
-    settings, size, contents, tops = fitted.settings, fitted.size, {}, []
-    titles = {"catch": "Catch", "recruits": "Recruits", "fishing": "Fishing (F)", size: size.capitalize()}
-    references = {"fishing": settings.reference_f, size: settings.reference_spawners}
+def _evidence(fitted: Fitted, name: str, true: dict[str, pd.Series], years: pd.Index, scale: float) -> list[Trace]:
+    """What a panel's fits are set beside. It is all grey, since the colours are the rows'."""
+
+    def drawn(values: pd.Series) -> tuple[pd.Index, pd.Series]:
+        values = values.loc[years[0] : years[-1]]
+        return values.index, values / scale
+
+    traces = [plot.points(*drawn(fitted.recorded_catch), "Recorded", plot.GREY, 5)] if name == "catch" else []
+    if name in fitted.official:
+        traces.append(plot.line(*drawn(fitted.official[name]), "Assessment", plot.GREY, 2))
+    if name in true:
+        traces.append(plot.line(*drawn(true[name]), "Simulated truth", plot.GREY, 2, "dot"))
+    if reference := {"fishing": fitted.settings.reference_f, fitted.size: fitted.settings.reference_spawners}.get(name):
+        traces.append(plot.line(years[[0, -1]], [reference / scale] * 2, "Reference", plot.INK, 2, "longdash"))
+    return traces
+
+
+def four_panels(fitted: Fitted, truth: pd.DataFrame | None = None, contenders: Sequence[Contender] = ()) -> Picture:
+    """Contenders differ most about now, so with them only the last years are drawn, and no axis need start at 0.
+
+    A band's top can be far above the line, so it may run off the panel.
+    """
+    size, last, contents, heights = fitted.size, fitted.data.last_year, {}, []
+    first = max(fitted.data.years[0], last - YEARS_BESIDE_ROWS + 1) if contenders else fitted.data.years[0]
+    colour = next((one.colour for one in contenders if one.shown), plot.BLUE)
     true = {} if truth is None else _true_series(fitted, truth)
+    titles = {size: size.capitalize(), "fishing": "Fishing (F)", "recruits": "Recruits", "catch": "Catch"}
     for name, title in titles.items():
-        own = fitted.series(name).loc[: fitted.year_of(name)]
+        own = fitted.series(name).loc[min(first, fitted.year_of(name)) : fitted.year_of(name)]
         scale, words = _scale(own["estimate"].max(), "thousands" if name == "recruits" else unit(fitted))
         own, scale = (own, 1.0) if name == "fishing" else (own / scale, scale)
-        traces: list[Trace] = [
-            plot.band(own.index, own["lower"], own["upper"]),
-            plot.line(own.index, own["estimate"], "This fit"),
-        ]
-        if name == "catch":
-            traces.append(
-                plot.points(fitted.recorded_catch.index, fitted.recorded_catch / scale, "Recorded", plot.GREY, 4)
-            )
-        if (official := fitted.official.get(name)) is not None:
-            official = official.loc[own.index[0] : own.index[-1]]
-            traces.append(plot.line(official.index, official / scale, "Assessment", plot.ORANGE, 2.5, "dash"))
-        if name in true:
-            traces.append(plot.truth_line(true[name].index, true[name] / scale))
-        if reference := references.get(name):
-            traces.append(plot.line(own.index[[0, -1]], [reference / scale] * 2, "Reference", plot.GREEN, 2, "dot"))
-        contents[title if name == "fishing" else f"{title} ({words})"] = traces
-        tops.append(
-            1.05
-            * max(
-                min(own["upper"].max(), 1.6 * own["estimate"].max()), *(one["y"].max(initial=0) for one in traces[1:])
-            )
-        )
+        fits = [
+            one.line(own.index, np.exp(one.analysis.fit.logs(name)["log"].reindex(own.index)) / scale)
+            for one in contenders
+        ] or [plot.line(own.index, own["estimate"], "This fit")]
+        traces = [*_evidence(fitted, name, true, own.index, scale), *fits]
+        values = np.concatenate([trace["y"] for trace in traces])
+        low, high = np.nanmin(values), np.nanmax(values)
+        top = max(high, min(own["upper"].max(), 1.6 * own["estimate"].max()))
+        heights.append([0.85 * low, 1.1 * high] if contenders else [0, 1.05 * top])
+        band = plot.band(own.index, own["lower"], own["upper"], colour=colour)
+        contents[title if name == "fishing" else f"{title} ({words})"] = [band, *traces]
     drawing = plot.panel_drawing(contents, "", [""] * 4, columns=2, row_height=165)
-    first, last = fitted.data.years[0], fitted.data.last_year
-    for suffix, top in zip(("", "2", "3", "4"), tops, strict=True):
-        drawing["layout"][f"yaxis{suffix}"] |= dict(range=[0, top], nticks=4)
+    for suffix, height in zip(("", "2", "3", "4"), heights, strict=True):
+        drawing["layout"][f"yaxis{suffix}"] |= dict(range=height, nticks=4)
         drawing["layout"][f"xaxis{suffix}"] |= dict(range=[first - 0.5, last + 0.5], nticks=4, tickangle=0)
-    caption = f"Bands are 95% ranges. {against_the_assessment(fitted)}"
-    return Picture("The stock, year by year", drawing, caption.strip())
+    bands = f"Bands are the chosen row's 95% ranges.{one_cause(contenders)}" if contenders else "Bands are 95% ranges."
+    return Picture("The stock, year by year", drawing, f"{bands} {against_the_assessment(fitted)}".strip())
 
 
 def by_year(fitted: Fitted) -> pd.DataFrame:
@@ -81,10 +95,11 @@ def by_year(fitted: Fitted) -> pd.DataFrame:
     return pd.concat({name: fitted.series(name) for name in names}, names=["quantity"]).reset_index()
 
 
-def all_years(fitted: Fitted) -> list[Block]:
+def all_years(fitted: Fitted, truth: pd.DataFrame | None = None) -> list[Block]:
     wide = by_year(fitted).pivot(index="year", columns="quantity", values="estimate").iloc[::-1].reset_index()
     caption = f"The stock and the catch are in {unit(fitted)}, and recruits in thousands{unstated_units(fitted)}."
     return [
+        replace(four_panels(fitted, truth).exhibit, title="The stock's whole history"),
         Exhibit("Each year", wide.rename_axis(columns=None), caption),
         Exhibit("Each year, with ranges", by_year(fitted)),
     ]

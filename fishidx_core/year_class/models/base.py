@@ -18,19 +18,8 @@ Place = tuple[str, int]
 """A fleet and an age, for models whose Z depends on them."""
 
 
-def sides(young_escape: bool, deaths_change: bool, surveys_differ: bool) -> tuple[tuple[str, str], ...]:
-    """A model's side of each question that the models differ on."""
-    questions = "whether young fish escape", "whether deaths change over the years", "whether the surveys differ"
-    answers = ("if they do" if side else "if not" for side in (young_escape, deaths_change, surveys_differ))
-    return tuple(zip(questions, answers, strict=True))
-
-
 class CohortModel(Model["CohortFit"]):
     needs_catch = False
-
-    @property
-    def code(self) -> str:
-        return self.key
 
     @property
     @abstractmethod

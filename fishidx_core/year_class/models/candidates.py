@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fishidx_core.aliases import Array
+from fishidx_core.display.text import listed
 from fishidx_core.errors import require
 from fishidx_core.statistics.comparison import ranking
 from fishidx_core.statistics.selection import model_average
-from fishidx_core.year_class.models.base import CohortFit, CohortModel, Place, sides
+from fishidx_core.year_class.models.base import CohortFit, CohortModel, Place
 from fishidx_core.year_class.models.curve_basis import Basis, Degree, Selectivity, Sharing, Slope, Switches
 from fishidx_core.year_class.models.curve_fit import CurveFit
 from fishidx_core.year_class.models.plateau import Plateau
@@ -25,6 +26,7 @@ SWITCHES: dict[str, dict[object, str]] = {
     "selectivity": {value: words.label for value, words in CATCHING.items()},
     "degree": {0: "constant", 1: "trend", 2: "one bend", 3: "two bends"},
 }
+NAMED_IN_THE_PAPER = {"C9": "model (10)", "C11": "model (4)", "C12": "the global model"}
 _OVER_TIME = (
     "The death rate stays the same over the years.",
     "The death rate rises or falls steadily over the years.",
@@ -49,14 +51,14 @@ class Candidate(Switches, CohortModel):
 
     @property
     def name(self) -> str:
-        own = ", ".join(["Z"] * (self.slope == "fleet") + ["U"] * (self.year_classes == "fleet"))
-        if not own:
-            deaths = "deaths " + ("steady", "trending", "turn once", "turn twice")[self.degree]
-        elif not self.degree:
-            deaths = {"Z": "deaths", "U": "births"}.get(own, "all") + " by survey"
-        else:
-            deaths = f"{('trend', 'bend', 'bends')[self.degree - 1]}; {own} {'apart' if own[1:] else 'by survey'}"
-        return f"{CATCHING[self.selectivity].name}; {deaths}"
+        course = ("are steady", "follow a trend", "can turn once", "can turn twice")[self.degree]
+        deaths = f"deaths {course}" + " but differ by survey" * (self.slope == "fleet")
+        classes = ["year classes differ by survey"] * (self.year_classes == "fleet")
+        return listed([CATCHING[self.selectivity].name, *classes, deaths])
+
+    @property
+    def code(self) -> str:
+        return NAMED_IN_THE_PAPER.get(self.key, self.key)
 
     @property
     def formula(self) -> str:
@@ -74,10 +76,6 @@ class Candidate(Switches, CohortModel):
             "fleet": "fleet" in (self.slope, self.selectivity),
         }
         return tuple(by for by, does in varies.items() if does)
-
-    @property
-    def assumes(self) -> tuple[tuple[str, str], ...]:
-        return sides(self.selectivity != "none", self.degree > 0, "fleet" in (self.slope, self.year_classes))
 
     @property
     def outline(self) -> str:
@@ -134,7 +132,7 @@ class Average(CohortModel):
     """By Akaike weight. The best one's own range would ignore that it was picked."""
 
     among: tuple[CohortModel, ...]
-    key, name, code, z_varies_by = "average", "Average of the models", "", ("year", "age", "fleet")
+    key, name, z_varies_by = "average", "Each model counts by how well it fits", ("year", "age", "fleet")
     formula = r"\bar Z = \sum_m w_m Z_m"
 
     def sentence(self, fleets: int = 2) -> str:

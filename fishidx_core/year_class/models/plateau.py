@@ -22,7 +22,7 @@ class Plateau(Basis):
     catching: ClassVar[dict[Selectivity, Catching]] = {
         "plateau": Catching(
             "plateau",
-            "Young escape",
+            "Young fish escape",
             "young fish poorly, and all older fish equally well",
             "each misses some young fish but catches all older ones equally well",
         )

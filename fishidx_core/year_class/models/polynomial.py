@@ -18,17 +18,23 @@ from fishidx_core.year_class.prepare import Observations
 
 POWERS = np.arange(1, 4)
 _UNEQUALLY = "young and old fish unequally"
-_TOO_LOW = "This model counts young fish as fully caught. If some escape the gear, its Z is too low."
-_TOO_HIGH = "This model's selectivity can't level off, so its Z at the oldest age tends to be too high."
+_TOO_LOW = "If young fish escape the gear, this model finds too few deaths."
+_TOO_HIGH = "This model tends to find too many deaths among the oldest fish."
 
 
 @dataclass(frozen=True, eq=False)
 class Polynomial(Basis):
     letter = "C"
     catching: ClassVar[dict[Selectivity, Catching]] = {
-        "none": Catching("none", "All caught", "all ages equally well", "each catches all ages equally well", _TOO_LOW),
-        "common": Catching("common", "Age matters", _UNEQUALLY, "all favour young or old fish alike", _TOO_HIGH),
-        "fleet": Catching("by fleet", "Gears differ", _UNEQUALLY, "each catches young fish differently", _TOO_HIGH),
+        "none": Catching(
+            "none", "All ages are caught alike", "all ages equally well", "each catches all ages equally well", _TOO_LOW
+        ),
+        "common": Catching(
+            "common", "Some ages are easier to catch", _UNEQUALLY, "all favour young or old fish alike", _TOO_HIGH
+        ),
+        "fleet": Catching(
+            "by fleet", "Each survey favours its own ages", _UNEQUALLY, "each catches young fish differently", _TOO_HIGH
+        ),
     }
 
     mean_powers: Array

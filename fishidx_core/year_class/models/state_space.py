@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from fishidx_core.aliases import Array, Years
 from fishidx_core.statistics.selection import NORMAL_95
 from fishidx_core.year_class.models.assumptions import Assumptions
-from fishidx_core.year_class.models.base import UNSETTLED, CohortFit, CohortModel, Place, sides
+from fishidx_core.year_class.models.base import UNSETTLED, CohortFit, CohortModel, Place
 from fishidx_core.year_class.models.cohorts import Cohorts, StateSpaceFit, stacked
 from fishidx_core.year_class.models.sparse_normal import NONE
 from fishidx_core.year_class.validation import CatchRates
@@ -87,12 +87,11 @@ class WalkFit(CohortFit):
 
 
 class SurveysAlone(CohortModel):
-    key, name, z_varies_by = "S1", "Deaths vary year by year", ("year",)
+    key, name, z_varies_by = "S1", "The surveys alone show how many die", ("year",)
     formula = (
         r"\log \mathrm{cpue} = R_c + q_{f,\,\min(a, F_f)} - \sum_{\text{years lived}} (Z_t - \epsilon_{c,a})"
         r" + L_{f,y} + D_{f,a,y} + \varepsilon"
     )
-    assumes: tuple[tuple[str, str], ...] = (*sides(True, True, False), ("whether the catch is used", "if not"))
 
     def sentence(self, fleets: int = 2) -> str:
         return (

@@ -10,7 +10,7 @@ from fishidx_core import whole_stock
 from fishidx_core.aliases import Array, Years
 from fishidx_core.errors import InputError
 from fishidx_core.whole_stock.prepare import series_names
-from fishidx_core.year_class.models.base import CohortFit, CohortModel, Place, sides
+from fishidx_core.year_class.models.base import CohortFit, CohortModel, Place
 from fishidx_core.year_class.models.cohorts import Estimates
 from fishidx_core.year_class.models.state_space import limits
 from fishidx_core.year_class.prepare import full_ages
@@ -88,11 +88,11 @@ class CatchFit(CohortFit):
 
 
 class WithCatch(CohortModel):
-    key, name, z_varies_by, needs_catch = "S2", "Yearly deaths, with the catch", ("year",), True
+    key, name = "S2", "The catch and the surveys together show how many die"
+    z_varies_by, needs_catch = ("year",), True
     formula = (
         r"Z_{y,a} = M_{y,a} + F_{y,a}, \quad \log \mathrm{catch} = \log N + \log \frac{F (1 - e^{-Z})}{Z} + \varepsilon"
     )
-    assumes = (*sides(True, True, False), ("whether the catch is used", "if it is"))
 
     def sentence(self, fleets: int = 2) -> str:
         return (

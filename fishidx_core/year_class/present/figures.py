@@ -1,6 +1,7 @@
 """Figures of the year-class curves."""
 
 import math
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -24,25 +25,22 @@ def _by_fleet(table: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
     return list(table.groupby("fleet", sort=False))
 
 
-def deaths(
-    tables: dict[str, pd.DataFrame], headline: tuple[Years, float] | None, m: float | None, truth: pd.Series | None
-) -> plot.Drawing:
-    """Z by year under each named fit. The first has its band, and a bar for the headline's mean."""
-    shown, traces = next(iter(tables.values())), []
-    years = shown["year"].to_numpy()
-    traces.append(plot.band(years, shown["lower"], shown["upper"]))
-    for (name, table), colour in zip(tables.items(), (plot.BLUE, plot.ORANGE), strict=False):
-        line = plot.joined_points(table["year"], table["Z"], name, colour)
-        traces.append(line | dict(marker=dict(size=4), hovertemplate="%{x}: Z = %{y:.2f}"))
+def in_100(z: Any) -> Any:
+    """The fish in 100 that die in a year."""
+    return -100 * np.expm1(-z)
+
+
+def deaths(shown: pd.DataFrame, colour: str, lines: list[plot.Trace], headline: Years | None) -> plot.Drawing:
+    """The lines over the band of the fit on show, with the headline's years marked."""
+    traces = [plot.band(shown["year"], in_100(shown["lower"]), in_100(shown["upper"]), colour=colour)]
+    traces += [one | dict(hovertemplate="%{x}: %{y:.0f} in 100") for one in lines]
+    drawing = plot.drawing(traces, "Year", "Fish in 100 that die each year")
     if headline:
-        (first, last), z = headline
-        bar = plot.line([first, last], [z, z], "", plot.faded(plot.INK, 0.7), 9)
-        traces.append(bar | dict(hovertemplate="The mean: Z = %{y:.2f}<extra></extra>"))
-    if m:
-        traces.append(plot.line(years[[0, -1]], [m, m], f"Natural deaths, M = {m:.2g}", plot.GREEN, 2, "dash"))
-    if truth is not None:
-        traces.append(plot.truth_line(years, truth.reindex(years)))
-    return plot.drawing(traces, "Year", "Death rate Z (per year)", yaxis=dict(rangemode="tozero"))
+        place = dict(x0=headline[0] - 0.5, x1=headline[1] + 0.5, y0=0, y1=1, yref="paper", layer="below")
+        drawing["layout"]["shapes"] = [
+            dict(type="rect", fillcolor=plot.faded(plot.GREY, 0.14), line={"width": 0}) | place
+        ]
+    return drawing
 
 
 def followed(fit: CohortFit, fleet: str, born: int) -> plot.Drawing:

@@ -16,7 +16,9 @@ from fishidx_core.year_class.death_rates import (
     long_run_change,
 )
 from fishidx_core.year_class.fitting import Fitted
+from fishidx_core.year_class.models import SURVEYS_ALONE
 from fishidx_core.year_class.models.base import CohortFit
+from fishidx_core.year_class.models.candidates import Average
 from fishidx_core.year_class.models.whole import CatchFit
 
 CORRELATED = 0.3
@@ -33,19 +35,18 @@ def findings(fitted: Fitted) -> Findings:
         *_data_faults(fitted),
         *map(Caution, fit.faults),
     )
-    notes = (*fitted.data.notes, *_notes(fitted, fit), *_catch_notes(fitted))
-    return Findings(answer(fitted), warnings, notes, " ".join(_aside(fitted, fit, rate)))
+    notes = (*_history(fitted, rate), *fitted.data.notes, *_notes(fitted, fit), *_catch_notes(fitted))
+    return Findings(answer(fitted), warnings, notes, fit.solved.fishing.sentence if isinstance(fit, CatchFit) else "")
 
 
-def _aside(fitted: Fitted, fit: CohortFit, rate: DeathRate) -> Iterator[str]:
-    own = fitted.settings.assumed * fit.follows_assumptions
-    if assumed := (*own, *(of_whole.assumptions(fit.solved) if isinstance(fit, CatchFit) and not own else ())):
-        yield f"This assumes that {listed(assumed)}."
-    if fitted.catch_fit and fit is fitted.catch_fit:
-        yield fitted.catch_fit.solved.fishing.sentence
-    elif not fitted.as_published and rate.estimate > 0:
-        yield "From sampling alone, {} to {}.".format(*map(deaths_per_hundred, rate.sampling))
+def _history(fitted: Fitted, rate: DeathRate) -> Iterator[str]:
+    if _recent_change(fitted, rate) and (found := long_run_change(fitted, fitted.fit)).direction:
+        yield f"Deaths are {'higher' if found.direction > 0 else 'lower'} than in {span(*found.before)} {_sure(found)}."
     yield _strong_year_classes(fitted)
+    if not fitted.as_published and rate.estimate > 0:
+        yield "From sampling alone, between {} and {} in 100 die each year.".format(
+            *map(deaths_per_hundred, rate.sampling)
+        )
 
 
 def _fishing(fitted: Fitted, fit: CohortFit, rate: DeathRate) -> Iterator[Caution]:
@@ -66,6 +67,7 @@ def _catch_notes(fitted: Fitted) -> Iterator[str]:
         whole = fitted.catch_fit.solved
         yield f"The catch is fitted as for the whole stock. {of_whole.ages_and_m(whole)}"
         yield f"The catch's last age is {'' if whole.data.plus_group else 'not '}taken as a plus group."
+        yield from of_whole.sizes_assumed(whole)
         yield from whole.data.notes
 
 
@@ -188,11 +190,21 @@ def _survey_years(fitted: Fitted) -> Iterator[int]:
             yield from years[years.between(*choice.years)] if choice.years else years
 
 
+def _assumed(fitted: Fitted, fit: CohortFit) -> list[str]:
+    """Beyond the usual. A curve's name is too long for a headline, which gives its code."""
+    if isinstance(fit, CatchFit):
+        return of_whole.assumptions(fit.solved)
+    alone = fit.candidate == SURVEYS_ALONE and fitted.catch_fit is not None
+    return [*[fit.candidate.name.lower()] * alone, *fitted.settings.assumed * fit.follows_assumptions]
+
+
 def dying(fitted: Fitted, fit: CohortFit, rate: DeathRate) -> str:
     (fleet, at_age), varies_by, code = rate.place, fit.candidate.z_varies_by, fit.candidate.code
-    z, under = f"Z = {rate.estimate:.2f}", f", under {code}" if code else ", averaged over the models"
+    z = f"Z = {rate.estimate:.2f}"
+    under = ", averaged over the models" if isinstance(fit.candidate, Average) else code and f", under {code}"
     if not fitted.as_published:
-        opening = f"In {span(*rate.years)}" + f" in {fleet}" * ("fleet" in varies_by and len(fit.data.fleets) > 1)
+        opening = of_whole.opening(_assumed(fitted, fit), rate.years)
+        opening += f" in {fleet}" * ("fleet" in varies_by and len(fit.data.fleets) > 1)
         fish = "grown fish" if fit.full_ages else f"fish aged {at_age}" if "age" in varies_by else "fish"
         loss, z = "died each year", z + under * (fit is not fitted.lead)
     else:
@@ -208,22 +220,22 @@ def _sure(found: Change) -> str:
     return f"({chance(max(found.chance_above(), 1 - found.chance_above()))} sure)"
 
 
+def _recent_change(fitted: Fitted, rate: DeathRate) -> Change | None:
+    found = change(fitted, fitted.fit) if not fitted.as_published and rate.estimate > 0 else None
+    return found if found and min(found.z_before, found.z_after) > 0 else None
+
+
 def _course(fitted: Fitted, rate: DeathRate) -> str:
     """Whether deaths have been rising or falling, and how sure that is."""
-    found = change(fitted, fitted.fit) if not fitted.as_published and rate.estimate > 0 else None
-    if not found or min(found.z_before, found.z_after) <= 0:
+    if not (found := _recent_change(fitted, rate)):
         return ""
     before, rise = span(*found.before), found.chance_above()
     if found.direction:
-        after = f" to {deaths_per_hundred(found.z_after)} in {span(*found.after)}" * (found.after != rate.years)
-        way = "rising" if found.direction > 0 else "falling"
-        return f"Deaths have been {way}, from {deaths_per_hundred(found.z_before)} in {before}{after} {_sure(found)}."
-    long_run, unsure = long_run_change(fitted, fitted.fit), max(rise, 1 - rise) <= RECENT_CHANGE[0]
-    lately = f"Deaths {'have changed little' if found.small and not unsure else 'show no clear trend'} since {before}"
-    if long_run.direction and long_run.before[1] < found.before[0]:
-        way = "higher" if long_run.direction > 0 else "lower"
-        return f"{lately}, but are {way} than in {span(*long_run.before)} {_sure(long_run)}."
-    return f"{lately} (the chance of a rise is {chance(rise)})." if unsure else f"{lately}."
+        after = f" to {deaths_per_hundred(found.z_after)} during {span(*found.after)}" * (found.after != rate.years)
+        way, then = "rising" if found.direction > 0 else "falling", deaths_per_hundred(found.z_before)
+        return f"Deaths have been {way}, from {then} in 100 during {before}{after} {_sure(found)}."
+    unsure = max(rise, 1 - rise) <= RECENT_CHANGE[0]
+    return f"Deaths {'have changed little' if found.small and not unsure else 'show no clear trend'} since {before}."
 
 
 def _strong_year_classes(fitted: Fitted) -> str:

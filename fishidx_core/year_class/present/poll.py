@@ -8,24 +8,22 @@ import numpy as np
 from fishidx_core.display.poll import Answer, Poll, Question, about_assumption
 from fishidx_core.display.results import Option, Sketch, statistics_of, stroke
 from fishidx_core.display.text import span
+from fishidx_core.whole_stock.settings import USUAL_CREEP, USUAL_UNRECORDED
 from fishidx_core.year_class import estimates
 from fishidx_core.year_class.death_rates import change, death_rate
 from fishidx_core.year_class.fitting import Fitted
 from fishidx_core.year_class.models import MODELS
 from fishidx_core.year_class.models.base import CohortFit
-from fishidx_core.year_class.settings import Settings
+from fishidx_core.year_class.settings import USUAL_ESCAPE, Settings
 
 YEAR_CLASSES_ASKED, DRAWS = 3, 4000
-USUAL_ESCAPE, USUAL_CREEP = 0.1, 0.02
-"""What a room's yes stands for."""
 
 
 def poll(fitted: Fitted) -> Poll:
-    rate, fit = death_rate(fitted), fitted.fit
-    assumptions = _assumptions(fitted.settings, fit) if fit.follows_assumptions else []
+    rate = death_rate(fitted)
     has_rate = rate.estimate > 0
     return Poll(
-        questions=(*_deaths(fitted), *assumptions, *_year_class(fitted.lead)),
+        questions=(*_deaths(fitted), *assumptions(fitted), *_year_class(fitted.lead)),
         quantity=f"Fish in 100 that die each year, {span(*rate.years)}",
         scale="deaths",
         answer=(rate.estimate, rate.lower, rate.upper) if has_rate else (0, 0, 0),
@@ -33,12 +31,13 @@ def poll(fitted: Fitted) -> Poll:
     )
 
 
-def _assumptions(settings: Settings, fit: CohortFit) -> list[Question]:
-    questions = [
-        about_assumption("big_fish", settings.old_fish_escape > 0),
-        about_assumption("better_gear", settings.creep > 0),
-    ]
-    return questions + [about_assumption("unrecorded", False)] * fit.candidate.needs_catch
+def assumptions(fitted: Fitted) -> list[Question]:
+    """Those that the model on show can allow for."""
+    settings, fit = fitted.settings, fitted.fit
+    in_force = {"big_fish": settings.old_fish_escape, "better_gear": settings.creep}
+    if fit.candidate.needs_catch:
+        in_force["unrecorded"] = settings.unrecorded
+    return [about_assumption(key, size > 0) for key, size in in_force.items() if fit.follows_assumptions]
 
 
 def assuming(settings: Settings, answers: Mapping[str, str]) -> Settings:
@@ -49,7 +48,7 @@ def assuming(settings: Settings, answers: Mapping[str, str]) -> Settings:
         settings,
         old_fish_escape=size("big_fish", settings.old_fish_escape, USUAL_ESCAPE),
         creep=size("better_gear", settings.creep, USUAL_CREEP),
-        use_catch=False if answers.get("unrecorded") == "yes" else settings.use_catch,
+        unrecorded=size("unrecorded", settings.unrecorded, USUAL_UNRECORDED),
     )
 
 

@@ -1,5 +1,8 @@
 """The year-class curves in figures and tables, for the page and the report."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -8,7 +11,9 @@ from fishidx_core.data.samples import adult_mortality
 from fishidx_core.display import plotting
 from fishidx_core.display.results import Block, Exhibit, Picture
 from fishidx_core.display.text import span
+from fishidx_core.shortlist import Contender
 from fishidx_core.statistics.distributions import ERROR_NAMES
+from fishidx_core.whole_stock.present.findings import one_cause
 from fishidx_core.year_class import checks, death_rates, estimates
 from fishidx_core.year_class.death_rates import place_of
 from fishidx_core.year_class.fitting import Fitted
@@ -17,28 +22,49 @@ from fishidx_core.year_class.models.curve_fit import CurveFit
 from fishidx_core.year_class.present import figures, findings
 
 SAMPLING_ALONE = "The 95% ranges are from sampling alone."
+YEARS_BESIDE_ROWS = 15
 
 
-def deaths(fitted: Fitted, truth: pd.DataFrame | None = None) -> Picture:
-    """Z by year under the fit on show, beside the other of the two leading fits where there are two."""
-    fit, age = fitted.fit, fitted.settings.age
-    fits = {"This model" if fit is not fitted.lead else "All deaths": fit}
-    if fitted.catch_fit and fitted.surveys_fit:
-        both = {"With the catch": fitted.catch_fit, "Surveys alone": fitted.surveys_fit}
-        if fit.candidate in [one.candidate for one in both.values()]:
-            fits = dict(sorted(both.items(), key=lambda named: named[1] is not fit))
-    tables = {name: death_rates.by_year(fitted, one) for name, one in fits.items()}
-    rate, (fleet, at_age) = death_rates.rate_over(fitted, fit, fitted.headline_years), place_of(fit, age)
-    bar = (rate.years, rate.estimate) if not fitted.as_published and rate.estimate > 0 else None
-    true = None if truth is None else adult_mortality(truth)
-    m = fitted.settings.natural_mortality
-    if fitted.catch_fit and fit is fitted.catch_fit:
-        m = fitted.catch_fit.solved.m_of_fished_ages.loc[rate.years[0] : rate.years[1]].mean()
+def _evidence(fitted: Fitted, truth: pd.DataFrame | None, years: pd.Series) -> list[plotting.Trace]:
+    """What the fits are set beside. It is all grey, since the colours are the rows'."""
+    beside: list[tuple[pd.Series, str, str]] = []
+    m: pd.Series | float | None = fitted.settings.natural_mortality
+    if fitted.catch_fit and fitted.fit is fitted.catch_fit:
+        m = fitted.catch_fit.solved.m_of_fished_ages
+        if alone := fitted.surveys_fit:
+            beside.append((death_rates.by_year(fitted, alone).set_index("year")["Z"], "Surveys alone", "solid"))
+    if m is not None:
+        beside.append((pd.Series(m, years), "With no fishing", "longdash"))
+    if truth is not None:
+        beside.append((adult_mortality(truth), "Simulated truth", "dot"))
+    return [
+        plotting.line(years, figures.in_100(z.reindex(years)), name, plotting.GREY, 2, dash) for z, name, dash in beside
+    ]
+
+
+def deaths(fitted: Fitted, truth: pd.DataFrame | None = None, contenders: Sequence[Contender] = ()) -> Picture:
+    """By year. Contenders are drawn only for the last years, which the answer is about."""
+    fit, marked = fitted.fit, None if fitted.as_published else fitted.headline_years
+    first = fit.years[1] - YEARS_BESIDE_ROWS + 1 if contenders and fitted.settings.about_now else fit.years[0]
+
+    def recent(one: Fitted) -> pd.DataFrame:
+        table = death_rates.by_year(one, one.fit)
+        return table[table["year"] >= first]
+
+    shown = recent(fitted)
+    lines = [one.line((own := recent(one.analysis))["year"], figures.in_100(own["Z"])) for one in contenders] or [
+        plotting.joined_points(shown["year"], figures.in_100(shown["Z"]), "All deaths")
+    ]
+    colour = next((one.colour for one in contenders if one.shown), plotting.BLUE)
+    fleet, at_age = place_of(fit, fitted.settings.age)
     whose = "grown fish" if fit.full_ages else f"fish aged {at_age}"
+    band = "The band is the chosen row's 95% range." if contenders else "The band is the 95% range."
     return Picture(
         f"How fast {whose} died, year by year" + f": {fleet}" * ("fleet" in fit.candidate.z_varies_by),
-        figures.deaths(tables, bar, m, true),
-        "The band is the 95% range." + f" The grey bar is the mean of {span(*rate.years)}." * bool(bar),
+        figures.deaths(shown, colour, [*_evidence(fitted, truth, shown["year"]), *lines], marked),
+        band
+        + (f" The answer is the mean of the grey years, {span(*marked)}." if marked else "")
+        + one_cause(contenders),
     )
 
 
@@ -84,7 +110,8 @@ def _recruitment(title: str, sizes: pd.DataFrame, truth: pd.DataFrame | None = N
 def stock(fitted: Fitted, truth: pd.DataFrame | None = None) -> list[Block]:
     fit, age = fitted.fit, fitted.settings.age
     sizes, by_year, key = estimates.recruitment(fit), _z_by_year(fit, age), fit.candidate.key
-    blocks: list[Block] = [_recruitment("Relative recruitment", sizes, truth)]
+    history = replace(deaths(fitted, truth).exhibit, title="Deaths in all years")
+    blocks: list[Block] = [history, _recruitment("Relative recruitment", sizes, truth)]
     if "fleet" in fit.candidate.z_varies_by:
         blocks.append(Exhibit("Each fleet's Z by year", figures.mortality(fit.data, by_year, "year", truth)))
         numbers = Exhibit("Z by year, in numbers", by_year, SAMPLING_ALONE)
@@ -181,8 +208,9 @@ def coefficients(fit: CohortFit) -> list[Block]:
 
 
 def curves(fit: CohortFit, first: int, last: int) -> list[Block]:
-    too_many = last - first >= figures.MOST_PANELS
-    caption = f"Only the last {figures.MOST_PANELS} of the chosen year classes are drawn." if too_many else ""
+    caption = "Each panel follows the fish born in one year. Dots are catch rates, and lines are the model."
+    if last - first >= figures.MOST_PANELS:
+        caption += f" Only the last {figures.MOST_PANELS} of the chosen year classes are drawn."
     return [Exhibit("Each year class, with its curves", figures.year_class_panels(fit, first, last), caption)]
 
 

@@ -16,7 +16,7 @@ def test_an_unmarked_plus_group_is_noticed_and_its_remedy_gives_the_truth():
     assert "(6 in North survey) looks like a plus group" in first.text
     mended = analyse(table, first.remedy.settings)
     assert mended.headline.estimate == pytest.approx(0.25, abs=0.04)
-    assert mended.findings.aside.endswith("No year class stands out.")
+    assert "No year class stands out." in mended.findings.notes
     assert not warned(mended, "plus group")
 
 

@@ -5,7 +5,6 @@ import pytest
 
 from fishidx_core.data import from_frame
 from fishidx_core.topics import YEAR_CLASS
-from fishidx_core.topics.year_class import in_force
 from tests.year_class.stocks import fished, surveys, work_on
 
 
@@ -31,19 +30,18 @@ def test_every_question_counts_and_agreeing_with_the_page_changes_nothing(study)
     assert [question.key for question in questions] == ["deaths", "big_fish", "better_gear", "unrecorded", "best_year"]
     for question in questions:
         assert bool(question.assumed) != (sum(question.data_say.values()) == pytest.approx(1))
-        assert all(bool(one.assumption) == (question.assumed not in ("", one.key)) for one in question.answers)
+        assert all(bool(one.assumption) == bool(question.assumed) for one in question.answers)
     assert study.assuming({question.key: question.assumed or "faster" for question in questions}) == study.work
 
 
 def test_a_unanimous_room_moves_z_the_right_way(study):
-    alone = if_right(study, unrecorded="yes")
-    assert z_of(alone) == study.analysis.surveys_headline.estimate > 1.1 * z_of(study)
-    assert not in_force(alone.work).use_catch
+    assert z_of(study) < z_of(if_right(study, unrecorded="yes")) < study.analysis.surveys_headline.estimate
+    alone = YEAR_CLASS.study(study.work.changed("year_class.use_catch", False))
     keeping_away = if_right(alone, big_fish="yes")
     assert z_of(keeping_away) - z_of(alone) == pytest.approx(-0.1, abs=0.02)
     assert z_of(if_right(alone, better_gear="yes")) - z_of(alone) == pytest.approx(0.02, abs=0.01)
     assert z_of(if_right(study, big_fish="yes")) < z_of(study) < z_of(if_right(study, better_gear="yes"))
-    assert "the biggest fish keep away" in keeping_away.findings().aside
+    assert keeping_away.findings().answer.startswith("If the biggest fish keep away, then")
     assert keeping_away.analysis.poll().questions[1].assumed == "yes"
     assert keeping_away.assuming({"big_fish": "no"}) == alone.work
 

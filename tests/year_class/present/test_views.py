@@ -9,12 +9,13 @@ from tests.year_class.stocks import fished, now, surveys
 def test_the_main_picture_has_both_fits_the_band_and_m():
     stock = fished(years=8)
     result = now(stock.cpue().frame, stock.catch().frame, natural_mortality=stock.m)
-    band, joint, alone, mean, m = result.plot().data
-    assert (joint.name, alone.name) == ("With the catch", "Surveys alone")
-    np.testing.assert_allclose(joint.y, result.by_year()["Z"])
-    np.testing.assert_allclose(alone.y, result.surveys_fit.solved.mortality.values)
-    assert np.nanmax(band.y) == result.by_year()["upper"].max()
-    assert (tuple(mean.x), mean.y[0], m.y[0]) == (result.headline.years, result.headline.estimate, stock.m)
+    band, alone, m, joint = (chart := result.plot()).data
+    assert (joint.name, alone.name) == ("All deaths", "Surveys alone")
+    np.testing.assert_allclose(-np.log(1 - joint.y / 100), result.by_year()["Z"])
+    np.testing.assert_allclose(-np.log(1 - alone.y / 100), result.surveys_fit.solved.mortality.values)
+    np.testing.assert_allclose(-np.log(1 - m.y / 100), stock.m)
+    np.testing.assert_allclose(-np.log(1 - np.nanmax(band.y) / 100), result.by_year()["upper"].max())
+    assert (chart.layout.shapes[0].x0 + 0.5, chart.layout.shapes[0].x1 - 0.5) == result.headline.years
 
 
 def test_the_fan_picks_out_one_year_class():
