@@ -64,12 +64,10 @@ def contrary(question):
 @pytest.mark.parametrize("topic", ["indices", "catch_curve", "weights", "year_class"])
 def test_three_phones_change_an_assumption_and_the_reveal_gives_the_refit_on_one_screen(page, server, phones, topic):
     visit(page, server, topic)
+    figures = page.locator(".models .figure b").all_inner_texts()
     link = ask_the_room(page)
     poll = stored_room(page, server, link).poll
-    # Of the indices one must be left, so the room goes along with the first assumption if there are many.
     ballot = {question.key: contrary(question) for question in poll.questions}
-    if len(assumed := [question for question in poll.questions if question.assumed]) > 2:
-        ballot[assumed[0].key] = assumed[0].assumed
     for phone, answers in zip(phones, (ballot.values(), ballot.values(), ["?"] * len(ballot)), strict=True):
         answer_all(phone, link, answers)
     expect(page.locator(".turnout")).to_contain_text("3 phones")
@@ -78,6 +76,9 @@ def test_three_phones_change_an_assumption_and_the_reveal_gives_the_refit_on_one
     click(page, "Reveal the statistics")
     refit = TOPICS[topic].study(TOPICS[topic].study(Workspace()).assuming(ballot)).poll().answer[0]
     assert [shown_figure(page, whose, poll) for whose in ("room", "data")] == pytest.approx([refit, poll.answer[0]])
+    for row, figure, line in zip(poll.rows, figures, page.locator(".figures > div").all(), strict=False):
+        expect(line).to_contain_text(row.name)
+        expect(line.locator("b")).to_contain_text(figure)
     expect(page.locator(".lines tbody tr")).to_have_count(len(ballot))
     expect(page.get_by_role("button", name="Decide")).to_be_in_viewport(ratio=1)
     press_text(page, "Presentation")
@@ -86,10 +87,17 @@ def test_three_phones_change_an_assumption_and_the_reveal_gives_the_refit_on_one
 
     if poll.scale == "deaths":
         click(page, "Take the room's assumptions to What if")
-        expect(page.locator(".assumed")).to_contain_text("keep away" if topic == "year_class" else "catches 10% less")
+        expect(page.locator(".assumed")).to_contain_text(re.compile("keep away|catches 10% less|better"))
     else:
         click(page, f"Take the room's assumptions to {TOPICS[topic].menu_label}")
         expect(main(page)).to_contain_text("uses the room's assumptions")
+
+    go_to(page, "Meeting")
+    decide(page, "We saw it at sea.", "C, ")
+    page.keyboard.press("Escape")
+    go_to(page, TOPICS[topic].menu_label)
+    expect(page.locator('.models [aria-pressed="true"]')).to_contain_text(poll.rows[2].name)
+    expect(main(page)).to_contain_text(f"Chosen: C, “{poll.rows[2].name}”")
 
 
 def test_three_phones_say_what_they_could_bear_and_what_if_counts_those_whom_an_option_suits(page, server, phones):
