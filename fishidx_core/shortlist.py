@@ -155,7 +155,8 @@ def _most_telling(lead: Compared, offered: list[Contender], count: int) -> list[
     for one in offered:
         with suppress(InputError):
             move = abs(stretched(one.answer[0]) - stretched(lead.answer(lead.fit)[0]))
-            if math.isfinite(move) and not one.analysis.shown_model.caution:
+            least = lead.measure.least_move * abs(stretched(lead.answer(lead.fit)[0]))
+            if least <= move < math.inf and not one.analysis.shown_model.caution:
                 moves[one] = move
     by_move = sorted(moves, key=moves.__getitem__, reverse=True)
     credible = list(islice((one for one in by_move if _against(one.analysis, lead) != "worse"), count))

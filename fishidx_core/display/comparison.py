@@ -36,6 +36,8 @@ class Measure:
     forecasts_in_logs: bool = True
     is_death_rate: bool = False
     """If so, a room is told how many in 100 die, and not Z."""
+    least_move: float = 0
+    """The share by which a candidate must move the answer to be worth a row of the first screen."""
 
     def stretched(self, value: float) -> float:
         """On the scale on which equal gaps matter equally."""

@@ -1,8 +1,5 @@
 """The weight-at-age predictor."""
 
-from dataclasses import replace
-from typing import get_args
-
 from fishidx_core import weights
 from fishidx_core.display.results import Block
 from fishidx_core.errors import require
@@ -10,18 +7,12 @@ from fishidx_core.topics.topic import Runner, Study, Topic, View
 from fishidx_core.topics.workspace import Workspace
 from fishidx_core.weights.analysis import Analysis, analysed
 from fishidx_core.weights.fitting import posed
-from fishidx_core.weights.models.regression import Errors
 from fishidx_core.weights.present import views
 
 
 def _analysed(work: Workspace, run: Runner) -> Analysis:
     tables = work.tables["catch_weights"], work.tables.get("survey_weights")
     return run(analysed, *tables, work.weights, run(posed, *tables, work.weights.for_fitting))
-
-
-def _errors(study: Study[Analysis]) -> list[Block]:
-    both = (replace(study.work.weights.for_fitting, errors=errors) for errors in get_args(Errors))
-    return views.error_distributions(_analysed(study.work.changed("weights", one), study.run) for one in both)
 
 
 def biomass(study: Study[Analysis]) -> list[Block]:
@@ -37,7 +28,6 @@ def _views(study: Study[Analysis]) -> dict[str, View]:
         "All years": lambda: views.all_years(analysis, study.truth),
         "Forecast": lambda: views.forecast_details(analysis),
         "Past misses": lambda: views.errors(analysis),
-        "Errors": lambda: _errors(study),
         "Predictors": lambda: views.predictors(analysis),
         "Year effects": lambda: views.year_effects(analysis),
         "Biomass": lambda: biomass(study),

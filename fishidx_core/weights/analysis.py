@@ -11,15 +11,16 @@ import pandas as pd
 from fishidx_core.aliases import Estimate
 from fishidx_core.data import Table
 from fishidx_core.display.comparison import Comparison, Measure
-from fishidx_core.display.poll import Poll
+from fishidx_core.display.poll import Poll, Question
 from fishidx_core.display.results import Exhibit, Findings, Headline, Option, Picture
 from fishidx_core.display.text import spans
 from fishidx_core.errors import require
 from fishidx_core.shortlist import Contender
 from fishidx_core.weights.fitting import Fitted, posed
+from fishidx_core.weights.models import Blend
 from fishidx_core.weights.present import findings, poll, views
 from fishidx_core.weights.settings import Settings
-from fishidx_core.weights.validation import RuleFit, Weights
+from fishidx_core.weights.validation import STAND_IN, RuleFit, Weights
 
 
 class Analysis(Fitted):
@@ -56,10 +57,30 @@ class Analysis(Fitted):
         return (views.scores(self),)
 
     def picture(self, truth: pd.DataFrame | None = None, contenders: Sequence[Contender] = ()) -> Picture:
-        return views.picture(self, truth)
+        return views.picture(self, truth, contenders)
 
     def poll(self) -> Poll:
-        return poll.poll(self.under(None))
+        """Of the leading rule, unless the recent mean is on show: that is one of the room's assumptions."""
+        return poll.poll(self if self.settings.model == STAND_IN else self.under(None))
+
+    def assumptions(self) -> list[Question]:
+        return list(poll.assumptions(self).values())
+
+    @property
+    def usual(self) -> Settings:
+        return replace(self.settings, model=None, without=())
+
+    @property
+    def why_it_leads(self) -> str:
+        if not self.validation_years or len(self.fits) < 2:
+            return ""
+        if isinstance(self.lead_model, Blend):
+            return "It averages the rules with the best record."
+        return "It has the best record of the rules that can be used."
+
+    @property
+    def by_simple_rule(self) -> float:
+        return float(self.problem.recent_mean[self.year - self.series.years[0], self.headline_position, 0])
 
     def assuming(self, answers: Mapping[str, str]) -> Settings:
         return poll.assuming(self.settings, answers)

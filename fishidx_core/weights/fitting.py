@@ -13,7 +13,7 @@ from fishidx_core.display.text import span, spans
 from fishidx_core.errors import require
 from fishidx_core.statistics.comparison import Validation, ranking, validate
 from fishidx_core.weights.models import Blend, Regression, model
-from fishidx_core.weights.models.blend import MEMORY, BlendFit
+from fishidx_core.weights.models.blend import MEMORY
 from fishidx_core.weights.models.regression import Errors
 from fishidx_core.weights.prepare import WeightSeries, series_of
 from fishidx_core.weights.settings import Settings
@@ -77,7 +77,18 @@ class Fitted(Compared[RuleFit]):
 
     @cached_property
     def candidates(self) -> tuple[Rule, ...]:
-        return self.settings.applied_rules
+        """The chosen rules, and each regression under the other errors, so that one table ranks them all."""
+        chosen = self.settings.applied_rules
+        regressions = [rule for rule in self.problem.single_rules if isinstance(rule, Regression)]
+        kinds = () if self.settings.errors else get_args(Errors)
+        twins = [replace(rule, errors=errors) for rule in regressions for errors in kinds]
+        return tuple(dict.fromkeys([*chosen, *(twin for twin in twins if not self.problem.why_unfitted(twin))]))
+
+    @cached_property
+    def fits(self) -> dict[str, RuleFit]:
+        """Of the chosen rules and the one on show."""
+        rules = self.lead_model, *self.settings.applied_rules, self.shown_model
+        return {rule.key: self.problem.fit(rule) for rule in rules if not self.problem.why_unfitted(rule)}
 
     @cached_property
     def best(self) -> RuleFit:
@@ -90,7 +101,7 @@ class Fitted(Compared[RuleFit]):
 
     @property
     def lead_model(self) -> Rule:
-        return next((rule for rule in self.candidates if isinstance(rule, Blend)), None) or self.best.rule
+        return next((rule for rule in self.settings.applied_rules if isinstance(rule, Blend)), None) or self.best.rule
 
     @property
     def leading(self) -> RuleFit:
@@ -100,19 +111,16 @@ class Fitted(Compared[RuleFit]):
     def shown_model(self) -> Rule:
         """A regression also answers to its key under other settings. For a rule not in use, the leading one does."""
         key = self.settings.model
+        if not key:
+            return self.lead_model
         usable = {rule.key: rule for rule in self.candidates if not self.problem.why_unfitted(rule)}
-        if key and key not in usable and isinstance(rule := model(key), Regression):
-            twins = [replace(self.settings, errors=errors).applied(rule) for errors in get_args(Errors)]
-            return next((one for one in usable.values() if one in twins), self.lead_model)
-        return usable.get(key or "", self.lead_model)
+        if key not in usable and isinstance(rule := model(key), Regression) and (now := self.settings.applied(rule)):
+            key = now.key
+        return usable.get(key, self.lead_model)
 
     def under(self, key: str | None) -> Self:
         """With another rule on show."""
         return replace(self, settings=replace(self.settings, model=key))
-
-    def label(self, fit: RuleFit) -> str:
-        """A blend may have fewer rules to choose from than it asks for."""
-        return Blend(len(fit.members[-1])).name if isinstance(fit, BlendFit) and fit.members[-1] else fit.rule.name
 
     @cached_property
     def headline_position(self) -> int:
@@ -126,7 +134,7 @@ class Fitted(Compared[RuleFit]):
         cases, rows = self.problem.cases, {}
         wanted = (cases["age"].to_numpy() == age) | (age is None)
         made = {key: np.where(wanted[:, None], own, np.nan) for key, own in self.validated().made.items()}
-        for key in self.fits if wanted.any() else ():
+        for key in made if wanted.any() else ():
             errors = (made[key][:, 0] - cases["observed"])[wanted]
             relative = errors / cases["observed"][wanted]
             moments = [one for own in (errors, relative) for one in (own.mean(), own.std(), (own**2).mean() ** 0.5)]
@@ -142,8 +150,8 @@ class Fitted(Compared[RuleFit]):
         table = self.ranking.join(self.scores()).astype({"parameters": "Int64"})
         table["rule"] = pd.Series({rule.key: rule.title for rule in self.candidates})
         cells = self.series.positions(self.problem.cases)
-        for key, fit in self.fits.items():
-            if count := fit.fell_back[cells].sum():
+        for rule in self.candidates:
+            if (key := rule.key) not in self.unavailable and (count := self.problem.fit(rule).fell_back[cells].sum()):
                 note = f"The recent mean stood in for {count} of {len(self.problem.cases)} test forecasts."
                 table.loc[key, "note"] = f"{table.loc[key, 'note']} {note}".strip()
         columns = ["rule", "parameters", "AICc", "delta", "akaike_weight", *SCORES, "note"]

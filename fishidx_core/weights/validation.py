@@ -51,10 +51,6 @@ class Rule(Model["RuleFit"]):
     def rests_on(self) -> tuple[Basis, ...]:
         return ()
 
-    @property
-    def assumes(self) -> tuple[tuple[str, str], ...]:
-        return tuple((f"whether {BELIEFS[one]}", "if so" if one in self.rests_on else "if not") for one in BELIEFS)
-
 
 class RuleFit(Fit):
     why_no_aicc = "nothing is fitted"

@@ -7,7 +7,6 @@ from itertools import compress
 import numpy as np
 
 from fishidx_core.aliases import Array
-from fishidx_core.display.text import counted
 from fishidx_core.weights.validation import Rule, RuleFit, Weights, sum_before
 
 MEMORY = 20
@@ -17,19 +16,19 @@ MEMORY = 20
 @dataclass(frozen=True)
 class Blend(Rule):
     size: int = 3
-    assumes = ()
+    name = "The rules that forecast best are averaged"
 
     @property
     def key(self) -> str:
         return "blend" if self == BLEND else f"blend_{self.size}"
 
     @property
-    def name(self) -> str:
-        return f"Blend of the best {counted(self.size, 'rule')}"
+    def code(self) -> str:
+        return self.title
 
     @property
     def sentence(self) -> str:
-        return f"No one rule is trusted: take the average of the {self.size} that have forecast best so far."
+        return f"No one rule is trusted: take the average of the best so far, up to {self.size} of them."
 
     def fit(self, problem: Weights) -> RuleFit:
         return BlendFit(self, problem)

@@ -62,13 +62,18 @@ class Regression(Rule):
 
     @property
     def code(self) -> str:
-        return self.title.replace(" without survey", ", no survey") if self in NAMED else self.errors
+        return self.title
 
     @property
     def name(self) -> str:
-        size = "size" if self.survey_weight and self.age_effects else "past size"
-        sources = self.terms(size, "survey", "", "age") or ["the average"]
-        return f"{', '.join(sources).capitalize()}; years repeat" if self.year_effects else f"From {listed(sources)}"
+        sources = self.terms("past size", "survey", "last year's growth", "age") or ["the average"]
+        misses = ", give or take a fixed amount" * (self.errors == "normal")
+        return f"{listed(sources).capitalize()} {'set' if len(sources) > 1 else 'sets'} the weight{misses}"
+
+    @property
+    def caution(self) -> str:
+        knows_the_age = self.last_weight or self.survey_weight or self.age_effects
+        return "" if knows_the_age else "It gives young and old fish the same weight."
 
     @property
     def sentence(self) -> str:

@@ -33,6 +33,10 @@ class SimpleRule(Rule):
         return self.label.format(recent=counted(self.recent_years, "year"))
 
     @property
+    def code(self) -> str:
+        return self.title
+
+    @property
     def sentence(self) -> str:
         return self.words.format(recent=counted(self.recent_years, "year"))
 
@@ -51,20 +55,20 @@ class SimpleFit(RuleFit):
 
 LAST_YEAR = SimpleRule(
     "last_year",
-    "Same as last year",
+    "Fish weigh the same as last year",
     "Fish of each age weigh what fish of that age weighed last year.",
     lambda series, years: mean_before(series.catch, 1),
     rests_on=("year_effects",),
 )
 RECENT_MEAN = SimpleRule(
     STAND_IN,
-    "Average of the last {recent}",
+    "Fish weigh their average of the last {recent}",
     "Fish of each age weigh the average for that age over the last {recent}.",
     lambda series, years: mean_before(series.catch, years),
 )
 COHORT_INCREMENT = SimpleRule(
     "cohort_increment",
-    "Past size plus usual growth",
+    "Fish add the usual growth to their past size",
     "Fish weigh what they did last year, plus the average growth at their age over the last {recent}.",
     lambda series, years: series.cohort_last_year + mean_before(series.catch - series.cohort_last_year, years),
     rests_on=("past_size",),

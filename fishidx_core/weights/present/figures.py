@@ -22,7 +22,8 @@ def in_unit(words: str, fitted: Fitted) -> str:
 def _rule_colour(fitted: Fitted, name: str) -> str:
     """A rule keeps its colour when others are switched off. The blend comes on top of the palette's eight."""
     rules = filter(None, map(fitted.settings.applied, (*DEFAULT_RULES, *fitted.settings.rules)))
-    return plot.INK if name == BLEND.title else plot.colour_of(name, list(dict.fromkeys(rule.title for rule in rules)))
+    titles = list(dict.fromkeys(rule.title for rule in (*rules, fitted.shown_model)))
+    return plot.INK if name == BLEND.title else plot.colour_of(name, titles)
 
 
 def along_cohorts(fitted: Fitted) -> go.Figure:
@@ -112,17 +113,14 @@ def past_biomass(fitted: Fitted, stock: Biomass) -> go.Figure:
 
 
 LABELS_IN_A_COLUMN = 17
-"""As many as fit the first screen's picture without touching."""
+"""As many as fit the picture without touching."""
 LEADER, COLUMN_WIDTH = 0.06, 0.09
 """As shares of the years that are drawn."""
 
 
-def age_lines(
-    fitted: Fitted, truth: pd.DataFrame | None = None, last_years: int | None = None, height: int = 400
-) -> plot.Drawing:
+def age_lines(fitted: Fitted, truth: pd.DataFrame | None = None) -> go.Figure:
     series, at = fitted.series, fitted.headline_position
-    shown = slice(-1 - (last_years or len(series.years)), None)
-    years, history, coming = series.years[shown], series.catch[shown], fitted.fit.forecasts[-1]
+    years, history, coming = series.years, series.catch, fitted.fit.forecasts[-1]
     colours = np.where(outside_the_rules(fitted), plot.GREY, plot.BLUE)
     colours[at] = plot.ORANGE
     step = [fitted.year - 1, fitted.year]
@@ -144,11 +142,11 @@ def age_lines(
         true = truth[truth["age"].isin(series.ages) & truth["year"].isin(years)].groupby("age")
         traces.append(plot.truth_line(*plot.broken((rows["year"], rows["weight"]) for _, rows in true)))
     labels, reach, edge = _labels(fitted, np.vstack([history[:-1], coming[:, 0]]), coming[at], colours)
-    return plot.drawing(
+    return plot.figure(
         traces + labels,
         "Year",
         in_unit("Mean weight", fitted),
-        height=height,
+        height=430,
         margin=dict(l=10, r=70, t=10 if truth is None else 35, b=10),
         xaxis=dict(range=[years[0] - 0.3, edge], tickformat="d", dtick=_year_step(len(years))),
         yaxis=dict(range=reach, dtick=None),

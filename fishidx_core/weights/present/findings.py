@@ -10,7 +10,7 @@ from fishidx_core.display.results import Caution, Findings, Headline, Remedy, st
 from fishidx_core.display.text import counted, listed, number, quoted, span, spans
 from fishidx_core.statistics.comparison import clearly_better
 from fishidx_core.weights.fitting import NO_FORECAST, STAND_IN_CAUSES, Fitted
-from fishidx_core.weights.models import BLEND, DEFAULT_RULES, RECENT_MEAN, Blend
+from fishidx_core.weights.models import BLEND, DEFAULT_RULES, Blend
 from fishidx_core.weights.models.blend import BlendFit
 from fishidx_core.weights.validation import STAND_IN, Basis
 
@@ -19,6 +19,7 @@ DOUBTS: dict[Basis, str] = {
     "survey": "the survey catches another sort of fish",
     "year_effects": "good and poor years don't repeat",
 }
+LIKE_RECENT_YEARS = "this year is like the last few"
 
 
 def age_in_words(fitted: Fitted) -> str:
@@ -26,12 +27,19 @@ def age_in_words(fitted: Fitted) -> str:
     return f"{series.ages[at]}" + " or more" * bool(series.plus_group[-1, at])
 
 
+def _assumed(fitted: Fitted) -> list[str]:
+    if fitted.shown_model.key == STAND_IN != fitted.lead_model.key:
+        return [LIKE_RECENT_YEARS]
+    return [DOUBTS[basis] for basis in fitted.settings.without]
+
+
 def headline(fitted: Fitted) -> Headline:
     year, age, at = fitted.year, age_in_words(fitted), fitted.headline_position
     weight, lower, upper = fitted.answer(fitted.fit)
     if math.isnan(weight):
         return Headline(weight, lower, upper, (year, year), f"This rule has no forecast for {year} at age {age}.")
-    words = f"In {year} a fish aged {age} should weigh about {number(weight)} {fitted.unit}".rstrip()
+    opening = f"If {', and '.join(assumed)}, in" if (assumed := _assumed(fitted)) else "In"
+    words = f"{opening} {year} a fish aged {age} should weigh about {number(weight)} {fitted.unit}".rstrip()
     if math.isfinite(lower):
         words += f", probably between {number(lower)} and {number(upper)}"
     if math.isfinite(change := weight / fitted.series.catch[-2, at] - 1):
@@ -50,11 +58,7 @@ COPIED_YEARS = 3
 def findings(fitted: Fitted) -> Findings:
     why = fitted.unavailable.get(fitted.settings.model or "")
     warnings = [
-        *(
-            [f"The chosen rule can't be used. {why} {quoted(fitted.label(fitted.fit))} is shown instead."]
-            if why
-            else []
-        ),
+        *([f"The chosen rule can't be used. {why} {quoted(fitted.shown_model.name)} is shown instead."] if why else []),
         *_about_the_data(fitted),
         *_about_missing_ages(fitted),
         *_about_the_testing(fitted),
@@ -68,16 +72,16 @@ def findings(fitted: Fitted) -> Findings:
 
 
 def _record(fitted: Fitted) -> str:
-    series, at, label = fitted.series, fitted.headline_position, fitted.label(fitted.fit)
+    series, at, label = fitted.series, fitted.headline_position, fitted.shown_model.name
     if series.constant[at]:
         return "This weight never changes in the file, so it has no range."
     if fitted.fit.fell_back[-1, at]:
-        return f"{replace(RECENT_MEAN, recent_years=fitted.settings.recent_years).name}, which stands in at this age."
+        return f"The average of the last {counted(fitted.settings.recent_years, 'year')} stands in at this age."
     if not fitted.validation_years:
-        return f"{label}: not tested on past years."
+        return f"{label}. This was not tested on past years."
     rows = fitted.validation()
     miss = (rows["weight"] / rows["observed"] - 1).abs().median()
-    return f"{label}: typically missed by {miss:.1%} over {counted(len(fitted.validation_years), 'year')}."
+    return f"{label}. This typically missed by {miss:.1%} over {counted(len(fitted.validation_years), 'year')}."
 
 
 def _about_the_data(fitted: Fitted) -> Iterator[str]:
@@ -113,9 +117,6 @@ def _about_the_testing(fitted: Fitted) -> Iterator[str]:
     if years < FEW_VALIDATION_YEARS:
         yield f"The rules could be tested on {counted(years, 'year')}, too few to say which is best."
         return
-    losses, mean = fitted.validated().losses, fitted.fits.get(STAND_IN)
-    if mean and clearly_better(losses[STAND_IN], losses[fitted.shown_model.key]):
-        yield f"On these data, {quoted(mean.rule.name)} has forecast clearly better than this rule."
     rows = fitted.validation().dropna()
     held = rows["observed"].between(rows["lower"], rows["upper"])
     yearly = held.groupby(rows["year"]).mean()  # One odd year can put every age outside a sound range.
@@ -134,8 +135,6 @@ def _offer_of_the_blend(fitted: Fitted) -> Iterator[Caution]:
 
 
 def _notes(fitted: Fitted) -> Iterator[str]:
-    if doubts := [DOUBTS[basis] for basis in fitted.settings.without]:
-        yield f"It is assumed that {', and that '.join(doubts)}."
     if fitted.fit.fell_back[-1].all():
         return
     if isinstance(fitted.fit, BlendFit) and fitted.fit.members[-1]:

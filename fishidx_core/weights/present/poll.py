@@ -15,10 +15,9 @@ from fishidx_core.statistics.comparison import clearly_better, validate
 from fishidx_core.statistics.selection import NORMAL_95
 from fishidx_core.weights.fitting import Fitted, posed
 from fishidx_core.weights.models import Regression
-from fishidx_core.weights.models.blend import BlendFit
-from fishidx_core.weights.present.findings import DOUBTS, age_in_words, headline
+from fishidx_core.weights.present.findings import DOUBTS, LIKE_RECENT_YEARS, age_in_words, headline
 from fishidx_core.weights.settings import Settings
-from fishidx_core.weights.validation import BELIEFS, Basis
+from fishidx_core.weights.validation import BELIEFS, STAND_IN, Basis
 
 NOTICEABLE = 0.03
 """A smaller change in weight counts as none."""
@@ -28,11 +27,15 @@ QUESTIONS: dict[Basis, tuple[str, str, Drawing]] = {
     "survey": ("survey", "Does the survey catch the same sort of fish as you do?", "survey_matches_catch"),
     "year_effects": ("years_repeat", "After a poor year for growth, is the next poor too?", "steady_trend"),
 }
+RECENT = "like_recent_years"
+CANT_TELL = "Past forecasts can't tell"
+MEAN_IS_ENOUGH = {"better": "Past forecasts say no", "worse": "Past forecasts say yes"}
+"""By how the leading rule has done against it."""
 
 
 def poll(fitted: Fitted) -> Poll:
     answer, age = headline(fitted), age_in_words(fitted)
-    questions = (*_about_the_result(fitted), *_about_the_assumptions(fitted))
+    questions = (*_about_the_result(fitted), *_with_the_datas_view(fitted))
     too_little = f"Too little is known of age {age} to ask a room. Choose an age with several years of varying weights."
     require(questions and math.isfinite(answer.upper), too_little)
     quantity, figure = f"Weight of a fish aged {age} in {fitted.year}", (answer.estimate, answer.lower, answer.upper)
@@ -42,7 +45,8 @@ def poll(fitted: Fitted) -> Poll:
 def assuming(settings: Settings, answers: Mapping[str, str]) -> Settings:
     now = {basis: "no" if basis in settings.without else "yes" for basis in QUESTIONS}
     doubted = (basis for basis, (key, *_) in QUESTIONS.items() if answers.get(key, now[basis]) == "no")
-    return replace(settings, without=tuple(doubted))
+    otherwise = None if settings.model == STAND_IN and answers.get(RECENT) == "no" else settings.model
+    return replace(settings, without=tuple(doubted), model=STAND_IN if answers.get(RECENT) == "yes" else otherwise)
 
 
 def _about_the_result(fitted: Fitted) -> Iterator[Question]:
@@ -56,17 +60,39 @@ def _about_the_result(fitted: Fitted) -> Iterator[Question]:
         yield Question("condition", text, "thin_fish", CONDITIONS, data_say)
 
 
-def _about_the_assumptions(fitted: Fitted) -> Iterator[Question]:
-    """Those that the headline rests on, and those that have been switched off."""
-    leading, at = fitted.leading, fitted.headline_position
-    fits = leading.members[-1] if isinstance(leading, BlendFit) else [leading]
-    in_use = {basis for fit in fits if not fit.fell_back[-1, at] for basis in fit.rule.rests_on}
+def assumptions(fitted: Fitted) -> dict[Basis | None, Question]:
+    """By what each puts in doubt. The last does without them all, and takes the recent mean."""
+    settings, at = fitted.settings, fitted.headline_position
+    if not fitted.problem.modelled[-1, at]:
+        return {}
+    bases = {basis for rule in replace(settings, without=()).applied_rules for basis in rule.rests_on}
+    if np.isnan(fitted.series.survey[-1, at]):
+        bases -= {"survey"}
+    found: dict[Basis | None, Question] = {}
     for basis, asked in QUESTIONS.items():
-        if basis in in_use:
-            answers = Answer("yes", "Yes"), Answer("no", "No", assumption=DOUBTS[basis])
-            yield Question(*asked, answers, data_note=_past_forecasts_say(fitted, basis), assumed="yes")
-        elif basis in fitted.settings.without:
-            yield Question(*asked, (Answer("yes", "Yes", assumption=BELIEFS[basis]), Answer("no", "No")), assumed="no")
+        if basis in bases:
+            answers = Answer("yes", "Yes", assumption=BELIEFS[basis]), Answer("no", "No", assumption=DOUBTS[basis])
+            found[basis] = Question(*asked, answers, assumed="no" if basis in settings.without else "yes")
+    if STAND_IN in fitted.fits and fitted.lead_model.key != STAND_IN:
+        found[None] = Question(
+            RECENT,
+            "Will the fish weigh just what they have in the last few years?",
+            "thin_fish",
+            (
+                Answer("yes", "Just the same", assumption=LIKE_RECENT_YEARS),
+                Answer("no", "They may differ", assumption="this year can differ from the last few"),
+            ),
+            assumed="yes" if settings.model == STAND_IN else "no",
+        )
+    return found
+
+
+def _with_the_datas_view(fitted: Fitted) -> Iterator[Question]:
+    for basis, question in assumptions(fitted).items():
+        if basis:
+            yield replace(question, data_note=_past_forecasts_say(fitted, basis))
+        else:
+            yield replace(question, data_note=MEAN_IS_ENOUGH.get(fitted.under(None).against_simple_rule, CANT_TELL))
 
 
 def _past_forecasts_say(fitted: Fitted, basis: Basis) -> str:
@@ -78,7 +104,7 @@ def _past_forecasts_say(fitted: Fitted, basis: Basis) -> str:
         pair = [losses[one.key] for one in settings.applied_rules if one.key in losses]
         if len(pair) == 2 and (clearly_better(*pair) or clearly_better(*pair[::-1])):
             return f"Past forecasts say {'yes' if clearly_better(*pair) else 'no'}"
-    return "Past forecasts can't tell"
+    return CANT_TELL
 
 
 def options(fitted: Fitted) -> list[Option]:
@@ -88,6 +114,6 @@ def options(fitted: Fitted) -> list[Option]:
         ages = forecast[forecast["age"].between(*fitted.problem.ages)]
         strokes = stroke("Forecast", ages["age"], 100 * ages["change"]), stroke("No change", ages["age"], 0)
         statistics = statistics_of(fitted.comparison.loc[key], ["AICc", "delta", "relative_rmse"])
-        sentence = f"{fitted.label(fit)}. {fit.rule.sentence}"
+        sentence = f"{fit.rule.name}. {fit.rule.sentence}"
         found.append(Option(fit.rule.title, sentence, Sketch("Age", "Weight change", strokes), statistics))
     return found

@@ -1,24 +1,23 @@
 """The weight forecasts in figures and tables, for the page and the report."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import replace
 
 import pandas as pd
-import plotly.graph_objects as go
 
 from fishidx_core.display.comparison import Measure
 from fishidx_core.display.results import Block, Exhibit, Picture
 from fishidx_core.display.text import spans
 from fishidx_core.errors import require
-from fishidx_core.statistics import selection
+from fishidx_core.shortlist import Contender
 from fishidx_core.statistics.comparison import ModelRow
 from fishidx_core.weights.fitting import Fitted
 from fishidx_core.weights.models.blend import BlendFit
-from fishidx_core.weights.models.regression import Regression, RegressionFit
-from fishidx_core.weights.present import figures
+from fishidx_core.weights.models.regression import RegressionFit
+from fishidx_core.weights.present import figures, next_year
 from fishidx_core.weights.stock import Biomass
 
-YEARS_PICTURED = 15
+LEAST_MOVE = 0.01
 
 
 def _tested(fitted: Fitted) -> str:
@@ -33,19 +32,24 @@ def measure(fitted: Fitted) -> Measure:
         f"{_tested(fitted)}Forecast error is the root mean square miss, in percent of the observed weight.",
         f"the {fitted.settings.recent_years}-year mean",
         "Each answer is the forecast for the year after the data stop. Hindsight is the weight then measured.",
+        least_move=LEAST_MOVE,
     )
 
 
 def reworded(fitted: Fitted, row: ModelRow) -> ModelRow:
-    """With what a rule can't know of itself: what it lacks, and whether another has its name."""
-    rule, fit = next(rule for rule in fitted.candidates if rule.key == row.key), fitted.fits.get(row.key)
+    """A rule can't know of itself that the stock has no survey."""
+    rule = next(rule for rule in fitted.candidates if rule.key == row.key)
     if "survey" in rule.rests_on and fitted.survey is None:
-        row = replace(row, why_no_aicc="needs survey weights", why_no_forecast="needs survey weights")
-    namesakes = sum(other.name == rule.name for other in fitted.candidates)
-    if namesakes > 1 and isinstance(rule, Regression) and rule.errors == "normal":
-        terms = ", ".join(rule.terms("size", "survey", "year", "age")) or "average"
-        return replace(row, name=f"{terms} (normal)".capitalize())
-    return replace(row, name=fitted.label(fit)) if fit else row
+        return replace(row, why_no_aicc="needs survey weights", why_no_forecast="needs survey weights")
+    return row
+
+
+def _with_years_tested(table: pd.DataFrame, fitted: Fitted) -> pd.DataFrame:
+    return table.assign(years_tested=spans(fitted.validation_years))
+
+
+def _with_year(table: pd.DataFrame, fitted: Fitted) -> pd.DataFrame:
+    return table.assign(year=fitted.year)[["year", *table.columns]]
 
 
 def scores(fitted: Fitted) -> Exhibit:
@@ -53,22 +57,25 @@ def scores(fitted: Fitted) -> Exhibit:
         f"{_tested(fitted)}Errors are forecast − observed, in {fitted.unit or 'the units of the file'}. AICc is on the "
         f"scale of the weights, for the {fitted.problem.shared_rows.sum()} weights that all the regressions can use."
     )
-    return Exhibit("Rules", fitted.comparison, caption)
+    return Exhibit("Rules", _with_years_tested(fitted.comparison, fitted), caption)
 
 
-def picture(fitted: Fitted, truth: pd.DataFrame | None = None) -> Picture:
-    age, outside = fitted.series.ages[fitted.headline_position], bool(figures.outside_the_rules(fitted).any())
-    return Picture(
-        f"Weight at each age, and the forecast for {fitted.year}",
-        figures.age_lines(fitted, truth, YEARS_PICTURED),
-        f"Diamonds are forecasts; the answer is for age {age}." + " Grey ages take their recent mean." * outside,
-    )
+def picture(fitted: Fitted, truth: pd.DataFrame | None, contenders: Sequence[Contender]) -> Picture:
+    series = fitted.series
+    caption = f"Right of the grey line is heavier than in {fitted.year - 1}. The band is the 95% range."
+    if outside := series.ages[figures.outside_the_rules(fitted)].tolist():
+        caption += f" At age {spans(outside)} every rule takes the recent mean."
+    if not next_year.ages_printed(fitted).all():
+        caption += " Checks has the figures for the other ages."
+    return Picture(f"Weight at each age in {fitted.year}", next_year.drawing(fitted, truth, contenders), caption)
 
 
 def all_years(fitted: Fitted, truth: pd.DataFrame | None = None) -> list[Block]:
-    lines = go.Figure(figures.age_lines(fitted, truth, height=430))
+    outside = " Grey ages take their recent mean." * bool(figures.outside_the_rules(fitted).any())
     return [
-        Exhibit("Weight at each age in every year", lines),
+        Exhibit(
+            "Weight at each age in every year", figures.age_lines(fitted, truth), f"Diamonds are forecasts.{outside}"
+        ),
         Exhibit(
             "Heavy and light years",
             figures.departures(fitted),
@@ -88,13 +95,13 @@ def forecast_details(fitted: Fitted) -> list[Block]:
             f"{fitted.fit.rule.sentence} The change is from the same age last year.",
         ),
         Exhibit("Growth along each year class", figures.along_cohorts(fitted)),
-        Exhibit(figures.in_unit("Every rule's forecast", fitted), everything.reset_index()),
+        Exhibit(figures.in_unit("Every rule's forecast", fitted), _with_year(everything.reset_index(), fitted)),
     ]
 
 
 def errors(fitted: Fitted) -> list[Block]:
     require(fitted.validation_years, "There are too few years to test the rules.")
-    name, by_age = fitted.fit.rule.title, fitted.by_age
+    name, by_age = fitted.fit.rule.title, _with_years_tested(fitted.by_age, fitted)
     return [
         Exhibit("Misses by age", figures.errors_by_age(fitted)),
         Exhibit(f"Misses by age and year: {name}", figures.errors_by_year(fitted)),
@@ -112,21 +119,6 @@ def _members(fitted: Fitted, blend: BlendFit) -> Exhibit:
         table[table["year"].isin([*fitted.validation_years, fitted.year])],
         "They were chosen afresh each year, by their forecasts of earlier years alone.",
     )
-
-
-def error_distributions(both: Iterable[Fitted]) -> list[Block]:
-    """The regressions of results that differ only in their errors, ranked together."""
-    columns = ["rule", "errors", "AICc", "delta", "relative_rmse", "skill", "intervals_held"]
-    rows = [
-        {**fitted.comparison.loc[key], "rule": fit.rule.name, "errors": fit.rule.errors}
-        for fitted in both
-        for key, fit in fitted.fits.items()
-        if isinstance(fit, RegressionFit)
-    ]
-    require(rows, "None of the chosen regressions can be fitted.")
-    table = selection.ranked(pd.DataFrame(rows)).sort_values("AICc", ignore_index=True)
-    caption = "Normal misses are as large for small fish as for big ones; lognormal ones grow with the fish."
-    return [Exhibit("Each regression under both kinds of errors", table[columns], caption)]
 
 
 def predictors(fitted: Fitted) -> list[Block]:
@@ -165,14 +157,17 @@ def biomass(fitted: Fitted, stock: Biomass) -> list[Block]:
     total = f"Biomass from age {stock.from_age}"
     if len(stock.by_age):
         blocks += [
-            Exhibit(f"{total} in {fitted.year} ({stock.unit})", stock.totals),
+            Exhibit(f"{total} in {fitted.year} ({stock.unit})", _with_year(stock.totals, fitted)),
             Exhibit(f"Biomass by age in {fitted.year}", figures.biomass_by_age(fitted, stock)),
-            Exhibit(f"Biomass by age ({stock.unit})", stock.by_age),
+            Exhibit(f"Biomass by age ({stock.unit})", _with_year(stock.by_age, fitted)),
         ]
     if len(stock.retrospective):
         blocks += [
             Exhibit(f"{total} in past years, with each rule's forecast weights", figures.past_biomass(fitted, stock)),
-            Exhibit(f"Departures from the biomass with observed weights ({stock.unit})", stock.deviations),
+            Exhibit(
+                f"Departures from the biomass with observed weights ({stock.unit})",
+                stock.deviations.assign(years=spans(stock.retrospective["year"])),
+            ),
             Exhibit(f"{total} in past years ({stock.unit})", stock.retrospective),
         ]
     return blocks
