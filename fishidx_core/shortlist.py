@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -99,10 +99,10 @@ def shortlist(shown: Compared, under: Callable[[Any], Compared], model_wanted: s
         lead = under(shown.usual)
     except InputError:  # The user's settings are what lets these data be fitted.
         lead = shown
-    rivals = _most_telling(lead, list(_by_assumption(lead, under)), 2)
+    rivals = _most_telling(lead, list(_by_assumption(lead, under)), [])
     if len(rivals) < 2:
         models = [one for one in _by_model(lead, under) if not _among(one.analysis, rivals)]
-        rivals += _most_telling(lead, models, 2 - len(rivals))
+        rivals = _most_telling(lead, models, rivals)
     rows = [Contender(lead, ""), *rivals]
     wanted = []
     if model_wanted in [model.key for model in lead.models]:
@@ -149,18 +149,24 @@ def _by_model(lead: Compared, under: Callable[[Any], Compared]) -> Iterator[Cont
                 yield Contender(under(lead.showing(model.key)), model.name)
 
 
-def _most_telling(lead: Compared, offered: list[Contender], count: int) -> list[Contender]:
-    """Those that move the answer most. One that forecasts clearly worse than the lead only fills an empty place."""
+def _most_telling(lead: Compared, offered: list[Contender], taken: list[Contender]) -> list[Contender]:
+    """Two, from those that move the answer most. One that forecasts clearly worse only fills an empty place."""
     stretched, moves = lead.measure.stretched, {}
     for one in offered:
         with suppress(InputError):
             move = abs(stretched(one.answer[0]) - stretched(lead.answer(lead.fit)[0]))
-            least = lead.measure.least_move * abs(stretched(lead.answer(lead.fit)[0]))
-            if least <= move < math.inf and not one.analysis.shown_model.caution:
+            if math.isfinite(move) and not one.analysis.shown_model.caution:
                 moves[one] = move
-    by_move = sorted(moves, key=moves.__getitem__, reverse=True)
-    credible = list(islice((one for one in by_move if _against(one.analysis, lead) != "worse"), count))
-    return list(dict.fromkeys([*credible, *by_move]))[:count]
+    by_move, rivals = sorted(moves, key=moves.__getitem__, reverse=True), [*taken]
+    # Of models that forecast badly, the nearest: the wildest would make the choice seem to matter.
+    rest = by_move if any(one.question for one in by_move) else by_move[::-1]
+    for one in chain((one for one in by_move if _against(one.analysis, lead) != "worse"), rest):
+        others = [lead.answer(lead.fit)[0], *(rival.answer[0] for rival in rivals)]
+        if one not in rivals and all(lead.measure.apart(one.answer[0], other) for other in others):
+            rivals.append(one)
+        if len(rivals) == 2:
+            break
+    return rivals
 
 
 def _against(other: Compared, lead: Compared) -> Standing:

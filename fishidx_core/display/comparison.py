@@ -37,7 +37,10 @@ class Measure:
     is_death_rate: bool = False
     """If so, a room is told how many in 100 die, and not Z."""
     least_move: float = 0
-    """The share by which a candidate must move the answer to be worth a row of the first screen."""
+    """The share by which a candidate must differ from the others to be worth a row of the first screen."""
+
+    def apart(self, value: float, other: float) -> bool:
+        return abs(value - other) >= self.least_move * abs(other)
 
     def stretched(self, value: float) -> float:
         """On the scale on which equal gaps matter equally."""

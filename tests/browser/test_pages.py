@@ -46,7 +46,7 @@ def test_the_weight_page_shows_the_expected_haddock_forecast(page, server):
     visit(page, server, "weights")
     upload(page, "catch_weights", DATA / "haddock_catch_weights.csv")
     upload(page, "survey_weights", DATA / "haddock_survey_weights.csv")
-    choose(page, "Model", "From past size and survey")
+    choose(page, "Model", "Past size and survey set the weight (Model 8)")
     wanted = reference.expected("haddock_forecasts").query("year == 2015 and age == 6").iloc[0]
     assert "about {model8:.0f}, probably between {model8_lower:.0f} and {model8_upper:.0f}".format(**wanted) in answer(
         page

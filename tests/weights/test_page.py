@@ -11,7 +11,7 @@ def test_a_built_rule_joins_the_table_and_is_shown():
     more = {"fold more weights": True}
     app = rerun(open_page("weights"), **more)
     labelled(app.checkbox, "Age effects").check()
-    assert "From past size and age" in text_of(press(app, "Add this rule", **more))
+    assert "Past size and age set the weight" in text_of(press(app, "Add this rule", **more))
     assert app.session_state["workspace"].weights.model == app.session_state["workspace"].weights.rules[-1].key
 
 
@@ -31,4 +31,4 @@ def test_a_file_with_no_unit_is_asked_for_one_and_the_switches_are_out_of_the_fo
     assert " kg, probably between" in text_of(app)
     switches = labelled(app.pills, "A forecast may rest on")
     assert switches.options == ["Past size", "Years repeat"]
-    assert "It is assumed that small fish catch up." in text_of(checked(switches.set_value(["Years repeat"]).run()))
+    assert "If small fish catch up, in 2025" in text_of(checked(switches.set_value(["Years repeat"]).run()))

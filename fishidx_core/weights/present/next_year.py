@@ -15,7 +15,7 @@ from fishidx_core.weights.present.figures import in_unit
 
 MOST_ROWS = 20
 """As many rows of figures as can be read on a first screen."""
-COLUMN_WIDTH = 0.115
+COLUMN_WIDTH = 0.125
 """As a share of the picture."""
 
 
@@ -55,8 +55,11 @@ def drawing(fitted: Fitted, truth: pd.DataFrame | None, contenders: Sequence[Con
         traces,
         f"Change from {fitted.year - 1} (%)",
         "Age (years)",
+        margin=dict(l=10, r=10, t=10, b=10),
         xaxis=dict(domain=[0, split - 0.02], range=[low - (high - low) / 20, high + (high - low) / 20], dtick=None),
-        yaxis=dict(range=[edges[1], edges[0] - step], tickvals=ages[printed], ticktext=_marked(fitted, labels)),
+        yaxis=dict(
+            range=[edges[1], edges[0] - step], showgrid=False, tickvals=ages[printed], ticktext=_marked(fitted, labels)
+        ),
         xaxis2=dict(
             domain=[split, 1],
             range=[-0.5, len(columns) - 0.5],

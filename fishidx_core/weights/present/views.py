@@ -64,7 +64,7 @@ def picture(fitted: Fitted, truth: pd.DataFrame | None, contenders: Sequence[Con
     series = fitted.series
     caption = f"Right of the grey line is heavier than in {fitted.year - 1}. The band is the 95% range."
     if outside := series.ages[figures.outside_the_rules(fitted)].tolist():
-        caption += f" At age {spans(outside)} every rule takes the recent mean."
+        caption += f" At {'ages' if len(outside) > 1 else 'age'} {spans(outside)} every rule takes the recent mean."
     if not next_year.ages_printed(fitted).all():
         caption += " Checks has the figures for the other ages."
     return Picture(f"Weight at each age in {fitted.year}", next_year.drawing(fitted, truth, contenders), caption)

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from fishidx_core import weights
+from fishidx_core.weights.present.figures import age_lines
 from testbed import simulated
 
 
@@ -9,7 +10,7 @@ from testbed import simulated
 def test_every_age_has_a_label_of_its_own_inside_the_picture(ages):
     values = (1 - np.exp(-0.3 * np.arange(3, 3 + ages))) * np.random.default_rng(0).lognormal(0, 0.03, (5, ages))
     analysis = weights.analyse(simulated.weight_table(values))
-    figure = analysis.picture().content
+    figure = age_lines(analysis)
     (labels,) = figure.select_traces({"mode": "text"})
     named = [int("".join(filter(str.isdigit, text))) for text in labels.text]
     assert sorted(named) == list(range(3, 3 + ages))

@@ -1,14 +1,16 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 
 from fishidx_core import weights
 from fishidx_core.data import sample
-from fishidx_core.weights import Baseline, Regression, Settings
+from fishidx_core.weights import Settings
 from fishidx_core.weights.models import DEFAULT_RULES
 from fishidx_core.weights.models.regression import EVERY_REGRESSION, MODEL_8
-from testbed import simulated
-from tests.weights.helpers import analysed, grown, limits
+from fishidx_core.weights.present import views
+from testbed import reference, simulated
+from tests.weights.helpers import limits
 
 
 def test_the_default_is_the_first_row_and_every_empty_cell_says_why():
@@ -30,17 +32,28 @@ def test_a_lead_within_the_noise_is_too_close_to_call_and_a_clear_one_is_named()
     assert (len(near), [row.key for row in far]) == (2, ["model8"])
 
 
-def test_every_rule_has_a_short_name_of_its_own(stock):
+def test_every_rule_has_a_plain_name_of_its_own(stock):
     analysis = weights.analyse(*stock, Settings((*DEFAULT_RULES, *EVERY_REGRESSION), recent_years=10))
     names = [row.name for row in analysis.compared.rows]
     assert len(set(names)) == len(names) == 36
-    assert max(map(len, names)) <= 32
+    assert not any(word in name for name in names for word in (";", "normal", "cW"))
 
 
-def test_the_verdict_names_the_assumption_that_splits_the_rules():
-    true = grown(1, own_sd=0.02)
-    true[-2] *= 0.7
-    rules = Regression(last_weight=False, survey_weight=False, age_effects=True), Baseline("last_year")
-    verdict = analysed(true, rules=rules, model="last_year").compared.verdict
-    assert "turns on whether good and poor years repeat: " in verdict
-    assert f"{true[-2, 3]:.0f} if so" in verdict
+@reference.needed
+def test_on_haddock_one_table_ranks_each_regression_under_both_errors():
+    analysis = weights.analyse(*reference.haddock())
+    best, second, by_age, *others = analysis.compared.ranked
+    assert (best.key, by_age.key, len(others)) == ("lognormal_cWlast_sW_year", "lognormal_cWlast_year_age", 7)
+    assert (by_age.delta, best.weight, by_age.weight) == pytest.approx((7.36, 0.702, 0.018), abs=0.002)
+    assert analysis.compared.best_fitting == [best, second]
+    (every_column,) = analysis.details()
+    for row in analysis.compared.ranked:
+        assert every_column.content.loc[row.key, ["delta", "akaike_weight"]].tolist() == [row.delta, row.weight]
+
+
+def test_a_regression_under_the_other_errors_can_be_shown_but_never_joins_the_blend(analysis):
+    shown = analysis.under("lognormal_cWlast_sW_year")
+    switched = weights.analyse(analysis.catch, analysis.survey, Settings(errors="lognormal", model="model5"))
+    assert limits(shown.headline) == limits(switched.headline)
+    assert views.errors(shown)
+    assert {fit.rule for year in shown.leading.members for fit in year} <= set(Settings().applied_rules)

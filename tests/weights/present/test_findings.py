@@ -40,11 +40,13 @@ def test_ranges_are_called_too_narrow_if_misses_keep_growing_but_not_for_one_odd
     assert not too_narrow(one_fat_year)
 
 
-def test_the_blend_counts_and_names_the_rules_that_it_really_has(analysis):
+def test_the_blend_names_the_rules_that_it_really_has(analysis):
     rules = MODEL_5, MODEL_8, Baseline("recent_mean"), Baseline("last_year"), BLEND
     found = findings(weights.analyse(analysis.catch, until(analysis.survey, 2024), Settings(rules)))
-    assert found.aside.startswith("Blend of the best 2 rules")
-    assert found.notes[0] == "For 2025 the blend is of “Average of the last 3 years” and “Same as last year”."
+    assert found.notes[0] == (
+        "For 2025 the blend is of “Fish weigh their average of the last 3 years” "
+        "and “Fish weigh the same as last year”."
+    )
 
 
 def test_an_age_without_recent_weights_has_no_forecast():
@@ -81,5 +83,7 @@ def test_years_that_were_filled_in_are_noticed():
 def test_a_rule_that_clearly_loses_to_the_mean_or_cannot_be_used_says_so():
     rules = (*DEFAULT_RULES, flat := weights.Regression(last_weight=False, survey_weight=False))
     analysis = weights.analyse(simulated.weight_table(noisy()), None, Settings(rules))
-    assert "has forecast clearly better" in warnings_of(analysis, flat.key)[0]
+    mean = noisy()[-3:, analysis.headline_position].mean()
+    assert f"a simple rule, the 3-year mean, which gives {mean:.2f}." in analysis.under(flat.key).tested_findings.aside
+    assert flat.caution
     assert "It needs survey weights" in warnings_of(analysis, "model8")[0]

@@ -25,13 +25,22 @@ def test_every_question_changes_a_fit_or_has_the_datas_chance():
     condition, *others = study.analysis.poll().questions
     assert sum(condition.data_say.values()) == pytest.approx(1)
     assert study.assuming({"condition": "thinner"} | {one.key: one.assumed for one in others}) == study.work
-    assert len(others) == 3
+    assert len(others) == 4
     for one in others:
-        doubting = if_right(study, {one.key: "no"})
+        assert all(answer.assumption for answer in one.answers)
+        (doubt,) = (answer for answer in one.answers if answer.key != one.assumed)
+        doubting = if_right(study, {one.key: doubt.key})
         assert doubting.analysis.poll().answer != study.analysis.poll().answer
-        assert f"It is assumed that {one.answers[1].assumption}." in doubting.findings().notes
-        assert question(doubting.analysis, one.key).assumed == "no"
-        assert doubting.assuming({one.key: "yes"}) == study.work
+        assert doubting.findings().answer.startswith(f"If {doubt.assumption}, in 2025 ")
+        assert question(doubting.analysis, one.key).assumed == doubt.key
+        assert doubting.assuming({one.key: one.assumed}) == study.work
+
+
+def test_a_room_that_expects_nothing_new_gets_the_mean_of_three_years():
+    true = grown(0, kept=0.9)
+    study = study_of(true)
+    assert if_right(study, {"like_recent_years": "yes"}).poll().answer[0] == pytest.approx(true[-4:-1, 3].mean())
+    assert question(study.analysis, "like_recent_years").data_note == "Past forecasts say no"
 
 
 def check_a_doubting_room_finds_the_usual_weight(study, key, factor):
@@ -115,7 +124,5 @@ def test_constant_weights_are_not_put_to_a_room():
 def test_whole_rules_can_be_rated():
     study = study_of(grown(0))
     fits = study.analysis.fits.values()
-    assert [one.sentence.split(".")[0] for one in study.analysis.options()] == [
-        study.analysis.label(fit) for fit in fits
-    ]
+    assert [one.sentence.split(".")[0] for one in study.analysis.options()] == [fit.rule.name for fit in fits]
     assert len({option.sketch.strokes[0].y for option in study.analysis.options()}) == len(study.analysis.options())
