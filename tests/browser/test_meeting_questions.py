@@ -58,7 +58,7 @@ def shown_figure(page, name, poll):
 
 def contrary(question):
     """The answer that changes an assumption, or else the one that the data like least."""
-    return min(question.answers, key=lambda one: (not one.assumption, question.data_say.get(one.key, 0))).key
+    return min(question.answers, key=lambda one: (one.key == question.assumed, question.data_say.get(one.key, 0))).key
 
 
 @pytest.mark.parametrize("topic", ["indices", "catch_curve", "weights", "year_class"])
@@ -105,7 +105,7 @@ def test_three_phones_say_what_they_could_bear_and_what_if_counts_those_whom_an_
 
 def pages_in_print(page, path, paper):
     page.goto(path.as_uri())
-    expect(page.locator("figure .js-plotly-plot")).to_have_count(page.locator("section").count())
+    expect(page.locator("figure .js-plotly-plot")).to_have_count(max(1, page.locator("figure").count()))
     return len(re.findall(rb"/Type\s*/Page\b", page.pdf(format=paper)))
 
 
