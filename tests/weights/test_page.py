@@ -31,4 +31,4 @@ def test_a_file_with_no_unit_is_asked_for_one_and_the_switches_are_out_of_the_fo
     assert " kg, probably between" in text_of(app)
     switches = labelled(app.pills, "A forecast may rest on")
     assert switches.options == ["Past size", "Years repeat"]
-    assert "If small fish catch up, in 2025" in text_of(checked(switches.set_value(["Years repeat"]).run()))
+    assert "If small fish catch up, in 2026" in text_of(checked(switches.set_value(["Years repeat"]).run()))

@@ -14,7 +14,8 @@ def test_version_1_work_keeps_its_rules_and_is_offered_the_blend():
     study = WEIGHTS.study(record.open_saved(ROOT / "tests" / "fixtures" / "version1.fishidx.json"))
     assert "about 3035 g, probably between 2701 and 3368" in study.findings().answer
     assert limits(study.analysis.under(None).headline) == pytest.approx((3075.2081204, 2839.3046995, 3330.7115596))
-    assert study.analysis.comparison["relative_rmse"].sum() == pytest.approx(0.6056058624)
+    chosen = study.analysis.comparison.loc[list(study.analysis.fits)]
+    assert chosen["relative_rmse"].sum() == pytest.approx(0.6056058624)
     remedied = study.work.changed("weights", study.findings().warnings[-1].remedy.settings)
     reopened = WEIGHTS.study(record.load(record.save(remedied)))
     assert reopened.work.weights == remedied.weights

@@ -14,7 +14,8 @@ from tests.weights.helpers import analysed, grown, limits, until
 
 @pytest.mark.parametrize("year", [2018, 2025])
 def test_it_is_the_geometric_mean_of_the_three_best_so_far(analysis, year):
-    past = analysis.validated().forecasts.query("model != 'blend'")
+    past = analysis.validated().forecasts
+    past = past[past["model"].isin([rule.key for rule in analysis.problem.single_rules])]
     coming = analysis.forecasts.rename(columns={"weight": "predicted"}).query("4 <= age <= 9")
     earlier = past[past["year"] < year]
     best = ((earlier["predicted"] / earlier["observed"] - 1) ** 2).groupby(earlier["model"]).mean().nsmallest(3).index

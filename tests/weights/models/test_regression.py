@@ -38,7 +38,7 @@ def test_a_built_rule_matches_statsmodels(stock):
     density = stats.lognorm.logpdf(
         rows.dropna()["cw"], np.sqrt(theirs.ssr / theirs.nobs), scale=np.exp(theirs.fittedvalues)
     )
-    assert analysis.comparison["AICc"].item() == pytest.approx(
+    assert analysis.comparison.loc[rule.key, "AICc"] == pytest.approx(
         -2 * density.sum() + 2 * 9 * theirs.nobs / (theirs.nobs - 10)
     )
 
@@ -95,4 +95,4 @@ def test_age_effects_have_a_stated_limit():
 def test_model_5s_ranges_hold_when_the_year_effect_wanders():
     catch, survey, _ = simulated.weights(np.random.default_rng(2), years=60, error=0.02, year_sd=0.04, normal=True)
     analysis = weights.analyse(catch, survey, Settings((MODEL_5,), validate_years=50))
-    assert 0.9 < analysis.comparison["intervals_held"].item() < 0.99
+    assert 0.9 < analysis.comparison.loc["model5", "intervals_held"] < 0.99
