@@ -69,4 +69,4 @@ def outcomes(study: Study) -> list[str]:
     rooms = study.work.rooms_on(study.topic.name)
     assumed = any(room.refits and room_work.standing(study.work, room, run) == "assumed" for room in rooms)
     decided = [f"At the meeting. {room.outcome}" for room in rooms if room.decision]
-    return [room_work.REMARKS["assumed"]] * assumed + decided
+    return decided + [room_work.REMARKS["assumed"]] * assumed

@@ -44,6 +44,7 @@ def asked(chair, monkeypatch):
 
     monkeypatch.setattr(Analysis, "poll", poll)
     monkeypatch.setattr(Analysis, "assuming", assuming)
+    monkeypatch.setattr(Analysis, "assumptions", lambda analysis: [])
     return room_work.ask(chair, TOPICS["weights"].study(UPLOADED.changed("weights.recent_years", 4), RUN))
 
 
@@ -162,7 +163,7 @@ def test_the_record_keeps_the_reveal_and_says_when_the_page_has_taken_up_the_roo
     for words in (
         "Deyja <þeir> hraðar?",
         "The room says big fish keep away, which takes the death rate from 33 to 26 in 100.",
-        "Chosen: The room's answer (26 in 100). Why: they know their fish",
+        "Chosen: The room's answer, “Big fish keep away” (26 in 100). Why: they know their fish",
         "uses the room's assumptions",
     ):
         assert words in full
