@@ -139,6 +139,11 @@ class Compared(Result, Generic[OwnFit]):
         return replace(self.settings, model=None)
 
     @property
+    def stand_bys(self) -> Sequence[Model[OwnFit]]:
+        """The models that may fill a row which no assumption takes."""
+        return self.models[1:]
+
+    @property
     def why_it_leads(self) -> str:
         """One short sentence, for the first row."""
         return ""

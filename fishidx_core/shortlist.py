@@ -143,7 +143,7 @@ def _by_assumption(lead: Compared, under: Callable[[Any], Compared]) -> Iterator
 
 
 def _by_model(lead: Compared, under: Callable[[Any], Compared]) -> Iterator[Contender]:
-    for model in lead.models[1:]:
+    for model in lead.stand_bys:
         if model.key in lead.fits:
             with suppress(InputError):
                 yield Contender(under(lead.showing(model.key)), model.name)

@@ -1,4 +1,5 @@
 from fishidx_core.topics import INDICES
+from fishidx_core.topics.indices import PROCESS_ERRORS
 from pages.parts import index_controls, index_settings
 from pages.ui import topic_page
 
@@ -9,5 +10,6 @@ topic_page.draw(
         design=index_controls.usual,
         more=index_settings.more,
         remedy=index_controls.remedy,
+        tabs=(topic_page.ALL_YEARS, PROCESS_ERRORS),
     )
 )

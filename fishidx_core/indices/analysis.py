@@ -9,14 +9,16 @@ import pandas as pd
 from fishidx_core.aliases import Progress, no_progress
 from fishidx_core.data import Table
 from fishidx_core.display.comparison import Comparison, Measure
-from fishidx_core.display.poll import Poll
+from fishidx_core.display.poll import Poll, Question
 from fishidx_core.display.results import Exhibit, Findings, Headline, Option, Picture
+from fishidx_core.indices.change import change_in
 from fishidx_core.indices.fitting import Fitted
+from fishidx_core.indices.models.base import IndexModel
 from fishidx_core.indices.models.bayesian import Bayesian
 from fishidx_core.indices.prepare import posed
-from fishidx_core.indices.present import findings, poll, views
+from fishidx_core.indices.present import findings, poll, rows, views
 from fishidx_core.indices.settings import Settings
-from fishidx_core.indices.validation import LAST_VALUE, Indices
+from fishidx_core.indices.validation import Indices
 from fishidx_core.shortlist import Contender
 
 
@@ -40,8 +42,8 @@ class Analysis(Fitted):
     def compared(self) -> Comparison:
         found = super().compared
         rough = {one.key for one in self.models if isinstance(one, Bayesian)} - {found.shown}
-        rows = (replace(row, code=row.code + ", approx." * (row.key in rough)) for row in found.rows)
-        return replace(found, rows=tuple(rows))
+        marked = (replace(row, code=row.code + ", approx." * (row.key in rough)) for row in found.rows)
+        return replace(found, rows=tuple(marked))
 
     @property
     def measure(self) -> Measure:
@@ -54,17 +56,36 @@ class Analysis(Fitted):
         )
         return (Exhibit("Every model", self.comparison, caption),)
 
-    def remark(self, comparison: Comparison) -> str:
-        skill = self.validated().scores["skill"].dropna()
-        unbeaten = len(self.series.names) > 1 and len(skill) and skill.idxmax() == LAST_VALUE
-        return "No model beats each index's own last value." if unbeaten else ""
-
     def picture(self, truth: pd.DataFrame | None = None, contenders: Sequence[Contender] = ()) -> Picture:
-        return views.picture(self, truth)
+        return rows.picture(self, contenders, truth) if contenders else views.picture(self, truth)
 
     @property
     def usual(self) -> Settings:
-        return self.settings.with_default_model().with_defaults("left_out", "improving")
+        return self.settings.with_default_model().without_doubts
+
+    @property
+    def stand_bys(self) -> list[IndexModel]:
+        """A first screen waits for no sampler that the user has not asked for."""
+        return [one for one in self.models[1:] if not isinstance(one, Bayesian)]
+
+    @property
+    def why_it_leads(self) -> str:
+        if len(self.series.names) == 1:
+            return "With one index there is nothing to combine."
+        return "It sets aside none of the indices in use."
+
+    @property
+    def by_simple_rule(self) -> float:
+        return change_in(self.problem.mean_index, self.periods).ratio
+
+    @property
+    def past_losses(self) -> pd.Series:
+        """If every survey catches better, no forecast can tell that from a growing stock, so none is credited to it."""
+        unseen = set(self.series.surveys) <= dict(self.series.improvement).keys()
+        return replace(self, problem=self.problem.as_measured).past_losses if unseen else super().past_losses
+
+    def assumptions(self) -> list[Question]:
+        return poll.assumptions(self)
 
     def poll(self) -> Poll:
         return poll.poll(self)

@@ -96,9 +96,9 @@ class Fitted(Compared[IndexFit]):
 
     @cached_property
     def periods(self) -> Periods:
-        """The years compared. Chosen ones move back with the data's end when the last years are cut off."""
-        years = self.fit.centre.series.years
-        periods = periods_of(years, self.settings)
+        """The years compared, which distrust of an index doesn't move. They go back when the last years are cut off."""
+        years, undoubted = self.fit.centre.series.years, self.problem.undoubted_years
+        periods = periods_of(years if undoubted is None else undoubted, self.settings)
         back = max(0, periods[1][1] - int(years[-1])) if self.problem.ends_before else 0
         earlier, later = ((first - back, last - back) for first, last in periods)
         return change_in(self.fit.centre, (earlier, later)).periods
@@ -145,7 +145,7 @@ class Fitted(Compared[IndexFit]):
         """Of the surveys in use, whether or not they could be fitted. By year class, they are years of birth."""
         by_year = self.series.axis == "year" and not self.settings.values_left_out
         rows = self.table.frame if by_year else self.problem.rows
-        return rows.loc[~rows["index"].isin(self.settings.left_out), "year"]
+        return rows.loc[~rows["index"].isin(self.problem.settings.left_out), "year"]
 
     @cached_property
     def ratio(self) -> Ratio | None:

@@ -1,5 +1,6 @@
 """From the tables to the series that is combined: joining CVs, choosing or adding ages, and leaving values out."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -292,10 +293,22 @@ def _cv_note(series: Series, lacking: Array, settings: Settings) -> str:
     )
 
 
+def _under_doubts(settings: Settings, pose: Callable[[Settings], Indices]) -> Indices:
+    """A doubt about an index that is no longer in use has no effect."""
+    usual = settings.without_doubts
+    series = pose(usual).series
+    distrusted = tuple(name for name in settings.distrusted if name in (*series.names, *series.surveys))
+    suspected = (name for name in settings.suspected_improving if name in series.surveys)
+    problem = pose(replace(usual, left_out=(*usual.left_out, *distrusted), improving=(*usual.improving, *suspected)))
+    return replace(problem, distrusted=distrusted, undoubted_years=series.years if distrusted else None)
+
+
 def posed(
     table: Table, cvs: Table | None, weights: Table | None, settings: Settings, maturity: Table | None = None
 ) -> Indices:
     settings.check()
+    if settings != settings.without_doubts:
+        return _under_doubts(settings, lambda own: posed(table, cvs, weights, own, maturity))
     notes: list[str] = []
     rows = rows_in_use(table, cvs, settings, notes, weights, maturity)
     series = series_of(rows, "year class" if by_year_class(table, settings) else "year", settings, notes)

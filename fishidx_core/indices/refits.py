@@ -15,7 +15,9 @@ from fishidx_core.errors import require
 from fishidx_core.indices.change import Periods, change_in, contrast
 from fishidx_core.indices.fitting import Fitted
 from fishidx_core.indices.models import METHODS, selected
+from fishidx_core.indices.models.base import IndexModel
 from fishidx_core.indices.models.bayesian import Bayesian
+from fishidx_core.indices.models.growth_rate import GrowthRate
 from fishidx_core.indices.models.multiplicative import fit_multiplicative
 from fishidx_core.indices.models.trend import Trend
 from fishidx_core.indices.series import Series
@@ -26,6 +28,7 @@ MOST_FULL_REFITS = 30
 """Leaving out each of more indices than this uses the samplers' stand-ins, and keeps to the model on show."""
 DECISIVE = math.log(1.25)
 GRID_POINTS = 2000
+DENSITY_POINTS = 300
 FEWEST_RESIDUALS = 3
 Refit = Callable[[Progress], Trend]
 
@@ -141,6 +144,26 @@ def _bandwidth(values: Array) -> float:
 def _log_density(at: Array, values: Array) -> Array:
     """A Gaussian kernel density up to a constant. In logs, so that far tails still multiply."""
     return logsumexp(-0.5 * ((at[:, None] - values) / _bandwidth(values)) ** 2, axis=1)
+
+
+def sampled(analysis: Fitted, progress: Progress = no_progress) -> tuple[IndexModel, Trend]:
+    """A fit that has posterior process errors: the one on show if it has, or else Conn's growth-rate model."""
+    model = analysis.shown_model if isinstance(analysis.shown_model, Bayesian) else GrowthRate()
+    return model, analysis.problem.fit(model).trend(progress)
+
+
+def process_densities(trend: Trend) -> pd.DataFrame:
+    """By process SD, a column for each index. Kernels are reflected at zero, below which no SD lies."""
+    assert trend.chains
+    names = trend.series.names
+    draws = trend.chains.draws[:, :, : len(names)].reshape(-1, len(names)).T
+    grid = np.linspace(0, 1.2 * np.quantile(draws, 0.975, axis=1).max(), DENSITY_POINTS)
+
+    def density(own: Array) -> Array:
+        both_sides = np.exp(_log_density(grid, own)) + np.exp(_log_density(-grid, own))
+        return both_sides / (len(own) * _bandwidth(own) * math.sqrt(2 * math.pi))
+
+    return pd.DataFrame(dict(zip(names, map(density, draws), strict=True)), grid)
 
 
 def newest_year_class(series: Series, settings: Settings) -> Newest:

@@ -106,6 +106,14 @@ class Settings(Declared):
         "It counts as half of its index's smallest value, or is left out. Leaving real zeros out hides a collapse.",
         choices={"small": "Nothing was caught", "omit": "There was no survey"},
     )
+    distrusted: tuple[str, ...] = ()
+    """Those that a row of the first screen, or a room, says don't follow the stock. `left_out` is the user's own."""
+    suspected_improving: tuple[str, ...] = ()
+    """Likewise those said to catch better each year, beside the user's own in `improving`."""
+
+    @property
+    def without_doubts(self) -> "Settings":
+        return self.with_defaults("distrusted", "suspected_improving")
 
     @property
     def for_fitting(self) -> "Settings":
@@ -117,7 +125,7 @@ class Settings(Declared):
 
     def on_axis(self, by_year_class: bool, surveys: Collection[str]) -> "Settings":
         """From year classes to years, or back. The years then mean something else, and other ages and models suit."""
-        own = self.with_default_model().with_defaults("values_left_out", "compared", "ages")
+        own = self.without_doubts.with_default_model().with_defaults("values_left_out", "compared", "ages")
         left_out = tuple(name for name in self.left_out if name in surveys)
         return replace(own, left_out=left_out, by_year_class=by_year_class)
 

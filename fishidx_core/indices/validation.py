@@ -44,6 +44,10 @@ class Indices(Problem):
     """Says so if CVs were assumed."""
     ends_before: int | None = None
     """The first survey year that has been cut off."""
+    distrusted: tuple[str, ...] = ()
+    """Those of the settings' that these data have."""
+    undoubted_years: Array | None = None
+    """The series' years before those were set aside."""
 
     @property
     def years(self) -> list[int]:
@@ -51,13 +55,26 @@ class Indices(Problem):
 
     def cut_before(self, year: int) -> "Indices":
         series = self.series.part(self.series.survey_years < year)
-        return Indices(series, replace(self.settings, draws=SIDE_DRAWS), ends_before=year)
+        return Indices(
+            series, replace(self.settings, draws=SIDE_DRAWS), ends_before=year, undoubted_years=self.undoubted_years
+        )
 
     @cached_property
     def established(self) -> "Indices":
         """Without the indices that have too few values to forecast with."""
         enough = self.series.present.sum(axis=1, keepdims=True) >= VALUES_BEFORE
         return self if enough.all() else replace(self, series=self.series.part(enough))
+
+    @cached_property
+    def as_measured(self) -> "Indices":
+        return replace(self, series=self.series.as_measured)
+
+    @property
+    def mean_index(self) -> Trend:
+        """The simple rule: each index over its own average, and then their mean, all in logs."""
+        scaled = self.series.logs - np.nanmean(self.series.logs, axis=1, keepdims=True)
+        sizes = np.nanmean(scaled, axis=0)
+        return replace(plain_trend(self.series, sizes), residuals=scaled - sizes)
 
     def cases_to_forecast(self) -> pd.DataFrame:
         """Each over its index's `average`. In their own units the indices would lie far apart, and all look right."""
@@ -94,8 +111,5 @@ class Indices(Problem):
 
     def simple_forecasts(self, cases: pd.DataFrame) -> dict[str, Array]:
         own = self.established
-        scaled = own.series.logs - np.nanmean(own.series.logs, axis=1, keepdims=True)
-        sizes = np.nanmean(scaled, axis=0)
-        mean = replace(plain_trend(own.series, sizes), residuals=scaled - sizes)
-        made = {MEAN_INDEX: own.forecast_from(mean, cases), LAST_VALUE: own.last_values(cases)}
+        made = {MEAN_INDEX: own.forecast_from(own.mean_index, cases), LAST_VALUE: own.last_values(cases)}
         return {name: np.exp(logs) / cases["average"].to_numpy() for name, (logs, _) in made.items()}

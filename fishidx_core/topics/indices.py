@@ -6,8 +6,11 @@ from fishidx_core import indices
 from fishidx_core.indices.analysis import Analysis, analysed
 from fishidx_core.indices.prepare import has_ages, posed
 from fishidx_core.indices.present import views
+from fishidx_core.indices.refits import sampled
 from fishidx_core.topics.topic import Runner, Study, Topic, View
 from fishidx_core.topics.workspace import Workspace
+
+PROCESS_ERRORS = "Process errors"
 
 
 def in_force(work: Workspace) -> indices.Settings:
@@ -28,8 +31,10 @@ def _analysed(work: Workspace, run: Runner) -> Analysis:
 
 def _views(study: Study[Analysis]) -> dict[str, View]:
     analysis, run = study.analysis, study.run
-    found: dict[str, View] = {"All years": lambda: views.all_years(analysis)}
+    found: dict[str, View] = {"All years": lambda: views.all_years(analysis, study.truth)}
+    found[PROCESS_ERRORS] = lambda: ["One index has nothing to be checked against, so its process error is unknown."]
     if len(analysis.series.names) > 1:
+        found[PROCESS_ERRORS] = lambda: views.process_errors(analysis, *run(sampled, analysis))
         found["Which to trust"] = lambda: views.trust(analysis)
         found["All methods"] = lambda: views.methods(analysis, *run(indices.all_methods, analysis))
         found["Leave one out"] = lambda: views.without_each(analysis, *run(indices.leave_one_out, analysis))
@@ -44,6 +49,7 @@ def _views(study: Study[Analysis]) -> dict[str, View]:
 
 def _report_views(study: Study[Analysis]) -> list[str]:
     wanted = ["All years", "Which to trust", *["Two-over-three ratio"] * (study.analysis.ratio is not None)]
+    wanted += [PROCESS_ERRORS] * (study.analysis.trend.chains is not None)
     return [name for name in wanted if name in study.views()]
 
 

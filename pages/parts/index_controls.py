@@ -67,14 +67,18 @@ def surveys_fit() -> bool:
 
 def surveys() -> None:
     """One that the fit can't use is not offered, and a note on the page says why."""
-    left_out, found = settings().left_out, analysis()
-    names = [name for name in survey_names() if not found or name in (*found.trend.series.surveys, *left_out)]
+    own, found = state.work().indices, analysis()
+    off = (*own.left_out, *own.distrusted)
+    names = [name for name in survey_names() if not found or name in (*found.trend.series.surveys, *off)]
 
     def keep_only(kept: tuple[str, ...]) -> None:
-        single_ages = [name for name in left_out if name not in names]
-        state.change("indices.left_out", (*(name for name in names if name not in kept), *single_ages))
+        """One that a row has set aside comes back if it is clicked, and otherwise stays the row's."""
+        by_hand = [name for name in names if name not in kept and (name in own.left_out or name not in off)]
+        single_ages = [name for name in own.left_out if name not in names]
+        distrusted = tuple(name for name in own.distrusted if name not in kept)
+        state.change("indices", replace(own, left_out=(*by_hand, *single_ages), distrusted=distrusted))
 
-    in_use = [name for name in names if name not in left_out]
+    in_use = [name for name in names if name not in off]
     controls.several("Indices in use", keep_only, "Click one to switch it off or on.", controls.named(names), in_use)
 
 

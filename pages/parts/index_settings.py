@@ -29,7 +29,7 @@ def _improving() -> None:
     own, meaning = index_controls.settings(), "A steady rise in their catchability is taken out of their values."
     surveys = controls.named(name for name in index_controls.survey_names() if name not in own.left_out)
     controls.several("Getting better at catching", "indices.improving", meaning, surveys, pills=False)
-    if own.improving:
+    if own.improving or own.suspected_improving:
         controls.setting("indices.yearly_improvement")
 
 

@@ -34,7 +34,7 @@ def test_the_index_page_shows_the_expected_swordfish_index(page, server):
     visit(page, server, "indices")
     upload(page, "indices", DATA / "swordfish_cpue.csv")
     upload(page, "cvs", DATA / "swordfish_se.csv")
-    choose(page, "Model", "Years apart; unequal noise")
+    choose(page, "Model", "Each year stands alone, and noisy indices count less")
     click(page, "All years", "tab")
     wanted = reference.expected("swordfish_level").query("of == '2015'").iloc[0]
     shown = float(row_with(table(page, "Combined index"), "Year", "2015")["Estimate"])

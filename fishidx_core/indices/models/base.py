@@ -16,8 +16,6 @@ from fishidx_core.indices.validation import Forecast, Indices
 from fishidx_core.statistics.problem import Fit, Model
 from fishidx_core.statistics.selection import NORMAL_95
 
-EACH_YEAR_ALONE = ("whether the stock changes gradually", "if each year stands alone")
-
 
 class Words(NamedTuple):
     key: str
@@ -51,14 +49,6 @@ class IndexModel(Model["IndexFit"]):
     @property
     def code(self) -> str:
         return self.words.code
-
-    @property
-    def assumes(self) -> tuple[tuple[str, str], ...]:
-        return (EACH_YEAR_ALONE,)
-
-    @property
-    @abstractmethod
-    def sentence(self) -> str: ...
 
     @classmethod
     @abstractmethod

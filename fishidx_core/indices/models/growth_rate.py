@@ -12,7 +12,7 @@ from fishidx_core.aliases import Array, Progress
 from fishidx_core.display.text import listed, spans
 from fishidx_core.errors import require
 from fishidx_core.indices.models import bayesian
-from fishidx_core.indices.models.base import EACH_YEAR_ALONE, IndexFit, IndexModel, Words
+from fishidx_core.indices.models.base import IndexFit, IndexModel, Words
 from fishidx_core.indices.models.trend import Chains, Trend, plain_trend
 from fishidx_core.indices.series import Series
 from fishidx_core.indices.settings import Priors, Settings
@@ -150,24 +150,14 @@ class GrowthRate(bayesian.Bayesian):
 
     @property
     def words(self) -> Words:
+        name = "Only the changes from year to year are believed"
         if self.caution:
-            return Words("growth-normal", "Changes chained; drifts down", "growth rate, normal", self.method_name)
-        return Words("growth-lognormal", "Yearly changes chained", "growth rate", "Growth-rate model, lognormal")
+            return Words("growth-normal", f"{name}, and falls count most", "growth rate, normal", self.method_name)
+        return Words("growth-lognormal", name, "growth rate", "Growth-rate model, lognormal")
 
     @property
     def caution(self) -> str:
-        return "Falls count more than rises." * (self.errors == "normal")
-
-    @property
-    def sentence(self) -> str:
-        return f"Only each index's change from one year to the next is believed. {self.caution}".strip()
-
-    @property
-    def assumes(self) -> tuple[tuple[str, str], ...]:
-        return EACH_YEAR_ALONE, (
-            "whether falls count more than rises",
-            "if they do" if self.caution else "if they don't",
-        )
+        return "It is known to drift down, even when the stock is steady." * (self.errors == "normal")
 
     @classmethod
     def rivals(cls, problem: Indices, settings: Settings) -> list[IndexModel]:

@@ -101,13 +101,12 @@ def _sample(logs: Array, variances: Array, settings: Settings, progress: Progres
 class Level(bayesian.Bayesian):
     method, method_name, takes = "level", "Level model", ("lognormal", "t")
     uses = ("default_cv", "draws", "level_sd", "scale_sd", "most_process_sd")
-    sentence = "Each year stands alone. An index counts by its stated precision and by how far it strays."
 
     @property
     def words(self) -> Words:
         if self.errors == "t":
-            return Words("level-t", "Years apart; outliers", "level, t", "Level model, t")
-        return Words("level", "Years apart; unequal noise", "level", "Level model")
+            return Words("level-t", "Each year stands alone, and freak values count less", "level, t", "Level model, t")
+        return Words("level", "Each year stands alone, and noisy indices count less", "level", "Level model")
 
     def with_ranges(self, fit: IndexFit, progress: Progress) -> Trend:
         """The combined index averages 1 over the years with data."""

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import gammaln
 
 from fishidx_core.aliases import Array, Progress, no_progress
-from fishidx_core.indices.models.base import EACH_YEAR_ALONE, IndexFit, IndexModel, Words
+from fishidx_core.indices.models.base import IndexFit, IndexModel, Words
 from fishidx_core.indices.models.trend import Trend
 from fishidx_core.indices.models.two_way import error_variances, least_absolute, least_power, least_squares, leverages
 from fishidx_core.indices.series import Series
@@ -179,17 +179,6 @@ class Multiplicative(IndexModel):
         names, kappa = {2.0: "Steady indices count more", 1.0: "Odd values count less"}, f"{self.kappa:g}"
         name = names.get(self.kappa, "Odd values count a little less")
         return Words(f"weighted-{kappa}", name, f"κ={kappa}", f"Multiplicative, weighted (κ = {kappa})")
-
-    @property
-    def sentence(self) -> str:
-        who = "Indices that agree with the rest count more" if self.weighted else "Every index counts the same"
-        return f"Each year stands alone. {who}{', and a freak value hardly counts' * (self.kappa < 2)}."
-
-    @property
-    def assumes(self) -> tuple[tuple[str, str], ...]:
-        noisier = "whether some indices are noisier", "if some are" if self.weighted else "if none is"
-        odd = "whether odd values count in full", "if they don't" if self.kappa < 2 else "if they do"
-        return EACH_YEAR_ALONE, noisier, *[odd] * self.weighted
 
     @classmethod
     def selected(cls, problem: Indices, settings: Settings) -> IndexModel:

@@ -12,7 +12,7 @@ import pandas as pd
 from scipy.special import chdtri, softmax, stdtrit
 
 from fishidx_core.aliases import Array, Progress
-from fishidx_core.indices.models.base import EACH_YEAR_ALONE, IndexFit, IndexModel, Words
+from fishidx_core.indices.models.base import IndexFit, IndexModel, Words
 from fishidx_core.indices.models.trend import Trend, process_columns
 from fishidx_core.indices.models.walk_search import SMALLEST_SD, YEARS_AHEAD, Walk, WalkFit, WalkSearch, walks_for
 from fishidx_core.indices.series import Series
@@ -22,9 +22,9 @@ from fishidx_core.statistics.selection import CLOSE_CALL, NORMAL_95
 
 T_REACH = float(stdtrit(T_DEGREES, 0.975)) / NORMAL_95
 NOISE = {
-    "none": ("stated noise", "no", "Each index is as precise as it says."),
-    "shared": ("extra noise", "shared", "All the indices are noisier than they say, by the same amount."),
-    "each": ("unequal noise", "own", "Some indices are much noisier than others."),
+    "none": ("indices are as precise as stated", "no"),
+    "shared": ("indices are noisier than stated", "shared"),
+    "each": ("some indices are noisier than others", "own"),
 }
 NUDGE = 1e-3
 STEP_SDS = np.geomspace(0.004, 3, 30)
@@ -131,27 +131,13 @@ class RandomWalk(IndexModel):
 
     @property
     def words(self) -> Words:
-        (noise, extra, _), t, drift = NOISE[self.extra_variance], self.errors == "t", self.drift
-        name = f"{'Steady trend' if drift else 'Gradual change'}; {noise}"
+        (noise, extra), t, drift = NOISE[self.extra_variance], self.errors == "t", self.drift
+        course = "keeps heading one way" if drift else "changes gradually"
         return Words(
             f"walk-{self.extra_variance}{'-drift' * drift}{'-t' * t}",
-            f"{'Trend' if drift else 'Gradual'}; {noise}; outliers" if t else name,
+            f"The stock {course}, {'freak values occur, ' * t}and {noise}",
             f"walk{', t' * t}",
             f"Random walk ({extra} extra variance{', drift' * drift}{', t' * t})",
-        )
-
-    @property
-    def sentence(self) -> str:
-        claim = NOISE[self.extra_variance][2]
-        return f"The stock changes gradually{', and keeps heading one way' * self.drift}. {claim}"
-
-    @property
-    def assumes(self) -> tuple[tuple[str, str], ...]:
-        return (
-            (EACH_YEAR_ALONE[0], "if it does"),
-            ("whether the stock keeps heading one way", "if it does" if self.drift else "if it doesn't"),
-            ("whether some indices are noisier", "if some are" if self.extra_variance == "each" else "if none is"),
-            ("whether odd values count in full", "if they don't" if self.errors == "t" else "if they do"),
         )
 
     @classmethod
@@ -205,8 +191,7 @@ class Measured(IndexModel):
     walk: RandomWalk
     """It only says how noisy the values are."""
     method, method_name, takes, uses = RandomWalk.method, RandomWalk.method_name, RandomWalk.takes, RandomWalk.uses
-    words = Words("measured", "The index as measured", "", "The index as measured")
-    sentence = "Every value is taken as it is."
+    words = Words("measured", "Every value is taken as it was measured", "", "The index as measured")
 
     @classmethod
     def selected(cls, problem: Indices, settings: Settings) -> IndexModel:

@@ -57,6 +57,24 @@ def _with_nothing_caught(fitted: Fitted) -> str:
     return f"{words} {_compared(fitted, 'at least' if falls else 'very roughly')}."
 
 
+def spoken(fitted: Fitted, name: str) -> str:
+    """A survey, or one age of the only survey."""
+    return short(name) if name in fitted.surveys else f"the count at age {name.rpartition(' ')[2]}"
+
+
+def strays(fitted: Fitted, name: str) -> str:
+    return f"{spoken(fitted, name)} doesn't follow the stock"
+
+
+def improves(name: str) -> str:
+    return f"{short(name)} catches fish better each year"
+
+
+def _doubts(fitted: Fitted) -> list[str]:
+    improving = [name for name in dict(fitted.series.improvement) if name in fitted.series.surveys]
+    return [*(strays(fitted, name) for name in fitted.problem.distrusted), *map(improves, improving)]
+
+
 def headline_of(fitted: Fitted) -> Headline:
     change, years = fitted.change, fitted.change.periods[1]
     if set(change.later) & set(fitted.empty_years):
@@ -65,29 +83,29 @@ def headline_of(fitted: Fitted) -> Headline:
         words, lower = _with_range(fitted), change.limits[0]
         sampling = change.sampling_limits if fitted.trend.has_allowance else None
     words += "" if fitted.settings.compared else stops_short(years[1], fitted.years_in_file)
+    if doubts := _doubts(fitted):
+        words = f"If {listed(doubts, 3)}, {words[0].lower()}{words[1:]}"
     return Headline(change.ratio, lower, change.limits[1], years, words, sampling)
 
 
 def findings_of(analysis: Fitted) -> Findings:
-    notes = tuple(filter(None, (*analysis.problem.notes, analysis.problem.cv_note, *_notes(analysis))))
-    return Findings(analysis.headline.sentence, tuple(_cautions(analysis)), notes, _aside(analysis))
+    notes = (*_other_figures(analysis), *analysis.problem.notes, analysis.problem.cv_note, *_notes(analysis))
+    return Findings(analysis.headline.sentence, tuple(_cautions(analysis)), tuple(filter(None, notes)))
 
 
 def short(name: str) -> str:
     return name if len(name) <= LONGEST_NAME else f"{name[: LONGEST_NAME - 8]}…{name[-7:]}"
 
 
-def _aside(analysis: Fitted) -> str:
-    parts = []
+def _other_figures(analysis: Fitted) -> Iterator[str]:
     if long := analysis.long_view:
         against = "the average before" if analysis.subject == "year classes" else f"in {span(*long.periods[0])}"
-        parts.append(f"Long view: {' '.join(shift(long.ratio))} {against}.")
+        yield f"Long view: {' '.join(shift(long.ratio))} {against}."
     if ratio := analysis.ratio:
         limits = f" ({ratio.lower:.2f} to {ratio.upper:.2f})" if math.isfinite(ratio.lower) else ""
-        parts.append(f"ICES two-over-three: {ratio.ratio:.2f}{limits}.")
+        yield f"ICES two-over-three: {ratio.ratio:.2f}{limits}."
     if analysis.headline.sampling:
-        parts.append(f"Sampling alone: {' to '.join(map(signed_change, analysis.change.sampling_limits))}.")
-    return " ".join(parts)
+        yield f"Sampling alone: {' to '.join(map(signed_change, analysis.change.sampling_limits))}."
 
 
 def yearly_gains(analysis: Fitted) -> dict[str, tuple[float, bool]]:
@@ -218,7 +236,7 @@ def _notes(analysis: Fitted) -> Iterator[str]:
     if len(series.names) > 1 and (lone := series.years[series.present.sum(axis=0) == 1].tolist()):
         yield f"Only one index covers {series.axis} {spans(lone)}, so nothing checks it there."
     if analysis.headline_trend is not analysis.trend:
-        yield "With one index, the answer and the two-over-three ratio are its own change. The line is smoothed."
+        yield "With one index, the answer and the two-over-three ratio are its own change. All years has it smoothed."
     elif analysis.ratio and len(series.names) > 1:
         smoothing = ", whose smoothing can pull it towards 1" if analysis.trend.walk else ""
         yield f"The two-over-three ratio is that of the combined index{smoothing}. It is a trend, and not catch advice."

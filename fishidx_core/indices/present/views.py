@@ -14,13 +14,16 @@ from fishidx_core.data.samples import recruits_by_year_class, total_biomass
 from fishidx_core.display import plotting as plot
 from fishidx_core.display.comparison import Measure
 from fishidx_core.display.plotting import trace_figure
-from fishidx_core.display.results import Block, Exhibit, Picture
+from fishidx_core.display.results import Block, Caution, Exhibit, Picture
 from fishidx_core.display.text import listed, span
 from fishidx_core.errors import InputError, require
 from fishidx_core.indices.fitting import Fitted
+from fishidx_core.indices.models.base import IndexModel
+from fishidx_core.indices.models.trend import Trend
 from fishidx_core.indices.present.findings import short, signed_change
-from fishidx_core.indices.refits import Newest, newest_year_class
+from fishidx_core.indices.refits import Newest, newest_year_class, process_densities
 from fishidx_core.indices.validation import LAST_VALUE, MEAN_INDEX
+from fishidx_core.statistics.convergence import unconverged
 from fishidx_core.statistics.gridding import gridded
 
 SMALLEST_DOT, LARGEST_DOT = 8, 12
@@ -30,6 +33,14 @@ MOST_SOLID_DOTS = 200
 """More would hide the combined line, so they are drawn paler."""
 MOST_PANELS = 24
 TRACES_DRAWN = 9
+UNLISTED = dict(showlegend=False)
+SIZES = {
+    "stock": "Stock size",
+    "numbers": "Number of fish",
+    "weight": "Weight of fish",
+    "spawners": "Spawners",
+    "year classes": "Year-class size",
+}
 
 
 def style(analysis: Fitted, survey: str) -> tuple[str, str]:
@@ -39,8 +50,7 @@ def style(analysis: Fitted, survey: str) -> tuple[str, str]:
 def size_title(analysis: Fitted) -> str:
     if len(analysis.series.names) == 1:
         return "Index, in its own units"
-    what = {"stock": "Stock size", "numbers": "Number of fish", "weight": "Weight of fish", "spawners": "Spawners"}
-    return f"{what.get(analysis.subject, 'Year-class size')} (average = 1)"
+    return f"{SIZES[analysis.subject]} (average = 1)"
 
 
 def on_log_axis(analysis: Fitted) -> bool:
@@ -75,35 +85,46 @@ def scaled_values(analysis: Fitted) -> Array:
     return values if on_log_axis(analysis) else values * ~zero
 
 
-def _shading(first: int, last: int, colour: str) -> dict[str, Any]:
-    place = dict(type="rect", x0=first - 0.5, x1=last + 0.5, y0=0, y1=1, yref="paper", layer="below")
-    return place | dict(fillcolor=plot.faded(colour, 0.13), line=dict(width=0))
+def shadings(analysis: Fitted, later_colour: str) -> list[dict[str, Any]]:
+    place = dict(type="rect", y0=0, y1=1, yref="paper", layer="below", line=dict(width=0))
+    return [
+        place | dict(x0=first - 0.45, x1=last + 0.45, fillcolor=plot.faded(colour, 0.13))
+        for (first, last), colour in zip(analysis.periods, (plot.GREY, later_colour), strict=True)
+    ]
+
+
+def true_sizes(analysis: Fitted, truth: pd.DataFrame) -> pd.Series:
+    return total_biomass(truth) if analysis.series.axis == "year" else recruits_by_year_class(truth)
+
+
+def dots(analysis: Fitted, values: Array, one_colour: str = "") -> list[plot.Trace]:
+    """A trace for each index, the more trusted larger."""
+    series, weights, traces = analysis.trend.series, analysis.trend.shares, []
+    # Among several ages of each survey there are many more dots, so the largest are smaller.
+    largest = LARGEST_DOT - 2 * (len(series.names) > len(set(series.surveys)))
+    sizes = SMALLEST_DOT + (largest - SMALLEST_DOT) * np.sqrt(weights / weights.max())
+    in_legend = {} if len(set(series.surveys)) <= MOST_IN_LEGEND else UNLISTED
+    opacity = 0.4 if np.isfinite(series.logs).sum() > MOST_SOLID_DOTS else 1
+    for name, survey, own, size in zip(series.names, series.surveys, values, sizes, strict=True):
+        colour, symbol = style(analysis, survey)
+        trace = plot.points(series.years, own, short(survey), one_colour or colour, size, symbol)
+        traces.append(trace | in_legend | dict(hovertext=plot.plain(name), opacity=opacity))
+    return traces
 
 
 def combined(analysis: Fitted, truth: pd.DataFrame | None = None) -> plot.Drawing:
     series, table = analysis.trend.series, every_year(analysis)
-    weights = analysis.trend.shares
-    # Among several ages of each survey there are many more dots, so the largest are smaller.
-    largest = LARGEST_DOT - 2 * (len(series.names) > len(set(series.surveys)))
-    sizes = SMALLEST_DOT + (largest - SMALLEST_DOT) * np.sqrt(weights / weights.max())
-    unlisted = dict(showlegend=False)
-    listed = {} if len(set(series.surveys)) <= MOST_IN_LEGEND else unlisted
-    opacity = 0.4 if np.isfinite(series.logs).sum() > MOST_SOLID_DOTS else 1
-    traces = [plot.band(table.index, table["lower"], table["upper"], "95% range", plot.GREY) | unlisted]
-    for name, survey, values, size in zip(series.names, series.surveys, scaled_values(analysis), sizes, strict=True):
-        colour, symbol = style(analysis, survey)
-        dots = plot.points(series.years, values, short(survey), colour, size, symbol)
-        traces.append(dots | listed | dict(hovertext=plot.plain(name), opacity=opacity))
+    traces = [plot.band(table.index, table["lower"], table["upper"], "95% range", plot.GREY) | UNLISTED]
+    traces += dots(analysis, scaled_values(analysis))
     past, ahead = table.loc[: series.years[-1], "estimate"], table.loc[series.years[-1] :, "estimate"]
     draw = plot.line if analysis.trend.walk else plot.joined_points
-    traces.append(draw(past.index, past, "Combined", plot.INK, 5 if analysis.trend.walk else 4) | unlisted)
+    traces.append(draw(past.index, past, "Combined", plot.INK, 5 if analysis.trend.walk else 4) | UNLISTED)
     if len(ahead) > 1:
-        traces.append(plot.line(ahead.index, ahead, "Forecast", plot.INK, 4, "dot") | unlisted)
+        traces.append(plot.line(ahead.index, ahead, "Forecast", plot.INK, 4, "dot") | UNLISTED)
     if truth is not None:
-        true = (total_biomass(truth) if series.axis == "year" else recruits_by_year_class(truth)).reindex(past.index)
+        true = true_sizes(analysis, truth).reindex(past.index)
         traces.append(plot.truth_line(past.index, true * np.exp(np.log(past / true).mean())))
-    earlier, later = analysis.change.periods
-    return trend_drawing(analysis, traces, shapes=[_shading(*earlier, plot.GREY), _shading(*later, plot.BLUE)])
+    return trend_drawing(analysis, traces, shapes=shadings(analysis, plot.BLUE))
 
 
 def each_survey(analysis: Fitted) -> go.Figure:
@@ -111,13 +132,13 @@ def each_survey(analysis: Fitted) -> go.Figure:
     contents = {}
     for survey in list(dict.fromkeys(series.surveys))[:MOST_PANELS]:
         colour, symbol = style(analysis, survey)
-        dots = [
+        marks = [
             plot.points(series.years, own, "", colour, 8, symbol) | dict(hovertext=plot.plain(name))
             for name, own, source in zip(series.names, values, series.surveys, strict=True)
             if source == survey
         ]
         band = plot.band(table.index, table["lower"], table["upper"], "95% range", plot.GREY)
-        contents[survey] = [band, plot.line(table.index, table["estimate"], "Combined", plot.INK), *dots]
+        contents[survey] = [band, plot.line(table.index, table["estimate"], "Combined", plot.INK), *marks]
     columns = 2 if len(contents) <= 4 else 3
     titles = series.axis.capitalize(), size_title(analysis)
     return plot.panels(contents, *titles, columns=columns, log_y=on_log_axis(analysis), row_height=210, shared=True)
@@ -125,8 +146,8 @@ def each_survey(analysis: Fitted) -> go.Figure:
 
 def growth_rates(analysis: Fitted, table: pd.DataFrame) -> go.Figure:
     level = plot.line(table["year"].iloc[[0, -1]], [1, 1], "No change", plot.GREY, 2, "dash")
-    dots = plot.points(table["year"], table["median"], "λ, with 95% range", size=10)
-    traces = [level, plot.with_limits(dots, table["lower"], table["upper"])]
+    rates = plot.points(table["year"], table["median"], "λ, with 95% range", size=10)
+    traces = [level, plot.with_limits(rates, table["lower"], table["upper"])]
     return plot.figure(traces, analysis.series.axis.capitalize(), "Next year ÷ this year (λ)", height=350)
 
 
@@ -159,8 +180,12 @@ def picture(analysis: Fitted, truth: pd.DataFrame | None = None) -> Picture:
     return Picture(title, combined(analysis, truth), " ".join(filter(None, caption)))
 
 
-def all_years(analysis: Fitted) -> list[Block]:
-    table = analysis.trend.table.rename(columns={"year": analysis.series.axis.replace(" ", "_")})
+def _by_axis(analysis: Fitted, table: pd.DataFrame) -> pd.DataFrame:
+    """So that a year class is never downloaded as a year."""
+    return table.rename(columns={"year": analysis.series.axis.replace(" ", "_")})
+
+
+def all_years(analysis: Fitted, truth: pd.DataFrame | None = None) -> list[Block]:
     blocks: list[Block] = []
     allowed_for = analysis.trend.has_allowance
     if long := analysis.long_view:
@@ -172,8 +197,9 @@ def all_years(analysis: Fitted) -> list[Block]:
     partly = f" The first {MOST_PANELS} are drawn." * (len(set(analysis.series.surveys)) > MOST_PANELS)
     return [
         *blocks,
+        picture(analysis, truth).exhibit,
         Exhibit("Each survey beside the combined index", each_survey(analysis), f"All on one scale.{partly}"),
-        Exhibit("Combined index", table, caption),
+        Exhibit("Combined index", _by_axis(analysis, analysis.trend.table), caption),
     ]
 
 
@@ -196,16 +222,9 @@ def trust(analysis: Fitted) -> list[Block]:
     table = analysis.trend.trust
     names = [plot.plain(name) for name in table["index"]]
     colours = [style(analysis, survey)[0] for survey in analysis.trend.series.surveys]
-    if analysis.trend.chains:
-        dots = plot.points(table["process_SD"], names, colour=plot.GREY, size=13)
-        trace = plot.with_limits(dots, table["lower"], table["upper"], "x")
-        trace["marker"] = trace["marker"] | dict(color=colours)
-        title = "Process error (SD): smaller is trusted more"
-    else:
-        trace = plot.bars(100 * table["share_of_weight"], names, colour=colours) | dict(orientation="h")
-        title = "Share of the weight (%)"
+    trace = plot.bars(100 * table["share_of_weight"], names, colour=colours) | dict(orientation="h")
     layout: dict[str, Any] = dict(xaxis=dict(rangemode="tozero"), yaxis=dict(autorange="reversed"))
-    chart = plot.figure([trace], title, "", height=min(1500, 150 + 26 * len(names)), **layout)
+    chart = plot.figure([trace], "Share of the weight (%)", "", height=min(1500, 150 + 26 * len(names)), **layout)
     floored = "after_floor" in table and analysis.settings.floor
     floor = "The steadiest third of the indices all get the variability of the least steady among them." * floored
     earned = "Where the model lets their noise differ, an index earns weight by staying close to the others."
@@ -218,6 +237,23 @@ def trust(analysis: Fitted) -> list[Block]:
     ]
 
 
+def process_errors(analysis: Fitted, model: IndexModel, trend: Trend) -> list[Block]:
+    """Conn's Figure 2."""
+    series, densities, contents = trend.series, process_densities(trend), {}
+    for name, survey in list(zip(series.names, series.surveys, strict=True))[:MOST_PANELS]:
+        curve = plot.line(densities.index, densities[name], "", style(analysis, survey)[0], 2)
+        contents[name] = [curve | dict(fill="tozeroy")]
+    columns = 3 if len(contents) in (3, 5, 6, 9) else 4
+    chart = plot.panels(contents, "Process error (SD)", "Density", columns=columns, row_height=150, shared=True)
+    caption = (
+        "How far each index strays from the stock, beyond its sampling error. A hump further left is trusted more, and "
+        f"a wide one is less sure. Posterior densities, by: {model.words.title}."
+    )
+    caption += f" The first {MOST_PANELS} are drawn." * (len(series.names) > MOST_PANELS)
+    warnings = [Caution(text)] if trend.chains and (text := unconverged(trend.chains.diagnostics)) else []
+    return [*warnings, Exhibit("Each index's process error", chart, caption), Exhibit("Process errors", trend.trust)]
+
+
 def methods(analysis: Fitted, table: pd.DataFrame, notes: list[str]) -> list[Block]:
     caption = (
         f"The weighted multiplicative model has κ = {analysis.used.kappa:g} unless it says otherwise. κ = 2 is like a "
@@ -226,7 +262,11 @@ def methods(analysis: Fitted, table: pd.DataFrame, notes: list[str]) -> list[Blo
     styles = zip(table.columns[1:], cycle(plot.PALETTE), cycle(plot.DASHES))
     traces = [plot.line(table["year"], table[name], name, colour, 3, dash) for name, colour, dash in styles]
     chart = go.Figure(trend_drawing(analysis, traces))
-    return [*notes, Exhibit("All methods on one scale", chart, caption), Exhibit("All methods, in numbers", table)]
+    return [
+        *notes,
+        Exhibit("All methods on one scale", chart, caption),
+        Exhibit("All methods, in numbers", _by_axis(analysis, table)),
+    ]
 
 
 def without_each(analysis: Fitted, table: pd.DataFrame, notes: list[str]) -> list[Block]:
@@ -241,7 +281,11 @@ def without_each(analysis: Fitted, table: pd.DataFrame, notes: list[str]) -> lis
             line = plot.line(known["year"], known[column], label, style(analysis, survey)[0], 2)
             traces.append(line | dict(hovertext=plot.plain(column)))
     chart = go.Figure(trend_drawing(analysis, traces))
-    return [*notes, Exhibit("The trend without each index", chart, caption), Exhibit("Each trend, in numbers", table)]
+    return [
+        *notes,
+        Exhibit("The trend without each index", chart, caption),
+        Exhibit("Each trend, in numbers", _by_axis(analysis, table)),
+    ]
 
 
 def newest(analysis: Fitted) -> list[Block]:
@@ -265,7 +309,7 @@ def changes(analysis: Fitted) -> list[Block]:
     return [
         Exhibit("Growth rate λ by year", growth_rates(analysis, rates)),
         Exhibit("Each index's changes, observed and latent", latent_changes(analysis, latent), caption),
-        Exhibit("Growth rates, in numbers", rates),
+        Exhibit("Growth rates, in numbers", _by_axis(analysis, rates)),
     ]
 
 

@@ -98,7 +98,7 @@ def test_the_long_view_and_the_newest_year_class_are_the_true_ones():
     logs = along_cohorts(sizes, 17, 3) + np.random.default_rng(1).normal(0, 0.01, (2, 17, 3))
     analysis = indices.analyse(surveys_at_age(logs))
     long = re.match(
-        r"Long view: ([\d.]+)(%| times) (larger than|as large as) the average before", analysis.findings.aside
+        r"Long view: ([\d.]+)(%| times) (larger than|as large as) the average before", analysis.findings.notes[0]
     )
     assert (1 + float(long[1]) / 100 if long[2] == "%" else float(long[1])) == pytest.approx(2, abs=0.03)
     newest = re.match(r"Year class 2015 is about ([\d.]+) times", views.newest(analysis)[0])
