@@ -57,7 +57,7 @@ class Analysis(Fitted):
         return (Exhibit("Every model", self.comparison, caption),)
 
     def picture(self, truth: pd.DataFrame | None = None, contenders: Sequence[Contender] = ()) -> Picture:
-        return rows.picture(self, contenders, truth) if contenders else views.picture(self, truth)
+        return rows.picture(contenders, truth) if contenders else views.picture(self, truth)
 
     @property
     def usual(self) -> Settings:

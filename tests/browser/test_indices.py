@@ -36,12 +36,14 @@ def test_a_warnings_remedy_and_a_click_on_a_row_change_the_answer(server, page):
     click(page, "Leave it out")
     assert page.locator(".warning").count() == 0
     second = answer(page)
-    key = page.locator(".models button").nth(1).get_attribute("data-model")
-    row = page.locator(f'[data-model="{key}"]')
+    row = page.locator(".models button").nth(1)
     row.click()
     settle(page)
     assert len({first, second, answer(page)}) == 3
     assert row.get_attribute("aria-pressed") == "true"
+    page.locator(".models button").first.click()
+    settle(page)
+    assert answer(page) == second
 
 
 @reference.needed

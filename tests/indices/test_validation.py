@@ -18,7 +18,8 @@ def test_changing_the_future_leaves_past_forecasts_alone(tables, studies, axis):
     frame = tables[axis].frame
     year = frame["year"].max() - 1
     shaken = np.where(frame["year"] >= year, np.random.default_rng(2).lognormal(0, 1, len(frame)), 1)
-    changed = study_of(from_frame("indices", frame.assign(value=frame["value"] * shaken)), draws=320)
+    table = from_frame("indices", frame.assign(value=frame["value"] * shaken))
+    changed = study_of(table, draws=320, by_year_class=axis != "year")
     before, after = (study.analysis.validated().forecasts for study in (studies[axis], changed))
     before, after = (own.sort_values(["model", "index", "year"], ignore_index=True) for own in (before, after))
     before, after = (own.assign(**own[LIMITS].mul(own["average"], axis=0)) for own in (before, after))

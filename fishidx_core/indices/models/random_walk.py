@@ -136,7 +136,7 @@ class RandomWalk(IndexModel):
         return Words(
             f"walk-{self.extra_variance}{'-drift' * drift}{'-t' * t}",
             f"The stock {course}, {'freak values occur, ' * t}and {noise}",
-            f"walk{', t' * t}",
+            f"random walk{', t' * t}",
             f"Random walk ({extra} extra variance{', drift' * drift}{', t' * t})",
         )
 

@@ -13,7 +13,7 @@ from fishidx_core.indices.fitting import Fitted
 from fishidx_core.indices.present import views
 from fishidx_core.shortlist import Contender
 
-YEARS_BEFORE = 8
+YEARS_BEFORE = 4
 """Drawn ahead of those compared. A whole history would leave the rows' differences too small to see."""
 
 
@@ -50,7 +50,7 @@ def _band(shown: Contender, first: int) -> list[plot.Trace]:
     return [plot.band(years[drawn], limits[0, drawn], limits[1, drawn], "95% range", shown.colour) | views.UNLISTED]
 
 
-def picture(analysis: Fitted, contenders: Sequence[Contender], truth: pd.DataFrame | None) -> Picture:
+def picture(contenders: Sequence[Contender], truth: pd.DataFrame | None) -> Picture:
     """The dots are always the lead's, so that they stay in place and show the index that a row sets aside."""
     lead = contenders[0].analysis
     earlier, axis = lead.periods[0], lead.series.axis
@@ -73,7 +73,6 @@ def picture(analysis: Fitted, contenders: Sequence[Contender], truth: pd.DataFra
         shapes=views.shadings(lead, plot.GREY),
     )
     caption = (
-        f"Each line averages 1 in {span(*earlier)}, and its height in {span(*analysis.periods[1])} is its answer. "
-        "Grey marks are the indices. The band is the chosen line's 95% range."
+        f"Each line averages 1 in {span(*earlier)}. Its height after that is its change. Grey marks are the indices."
     )
-    return Picture("The candidates' trends, with the 95% range of the one on show", drawing, caption)
+    return Picture("Each row's trend, with the chosen one's 95% range", drawing, caption)

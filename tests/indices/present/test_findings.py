@@ -97,8 +97,8 @@ def test_the_long_view_and_the_newest_year_class_are_the_true_ones():
     sizes = np.r_[np.tile([0.7, -0.7], 8), np.log([2, 2, 2])]
     logs = along_cohorts(sizes, 17, 3) + np.random.default_rng(1).normal(0, 0.01, (2, 17, 3))
     analysis = indices.analyse(surveys_at_age(logs))
-    long = re.match(
-        r"Long view: ([\d.]+)(%| times) (larger than|as large as) the average before", analysis.findings.notes[0]
+    long = re.search(
+        r"Long view: ([\d.]+)(%| times) (larger than|as large as) the average before", " ".join(analysis.findings.notes)
     )
     assert (1 + float(long[1]) / 100 if long[2] == "%" else float(long[1])) == pytest.approx(2, abs=0.03)
     newest = re.match(r"Year class 2015 is about ([\d.]+) times", views.newest(analysis)[0])

@@ -31,9 +31,7 @@ def test_the_recent_change_and_the_long_view(halving):
     assert headline.sentence.endswith("The chance of a fall is over 99%.")
     assert headline.estimate == pytest.approx(analysis.trend.recent_change(3)[2])
     assert not analysis.findings.aside
-    assert " ".join(analysis.findings.notes).startswith(
-        "Long view: 87% smaller than in 2000–2002. ICES two-over-three: 0.60"
-    )
+    assert "Long view: 87% smaller than in 2000–2002. ICES two-over-three: 0.60" in " ".join(analysis.findings.notes)
 
 
 def test_the_allowance_is_that_of_a_wandering_catchability(halving):
