@@ -19,6 +19,6 @@ topic_page.draw(
         tabs=("Four cases", topic_page.ALL_YEARS),
         remedy=catch_design.suggest_again,
         on_click=catch_controls.picture_used,
-        hint="Drag a tab, or click a bar to mark a strong year class.",
+        hint="Drag a tab, or click a strong year class's bar.",
     )
 )

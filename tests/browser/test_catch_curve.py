@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from fishidx_core.catch_curve import analyse, validate
 from fishidx_core.data import sample
 from testbed import reference
-from testbed.browser import answer, choose, click, enter, open_view, table, unfold_more, upload, visit
+from testbed.browser import answer, choose, click, enter, open_view, settle, table, unfold_more, upload, visit
 from tests.catch_curve.samples import by_year, exact
 
 
@@ -65,3 +65,27 @@ def test_the_papers_design_gives_the_papers_conclusions(page, server):
     assert (shown["Z"], shown["AICc"]) == (f"{wanted['Z'].item():.3f}", f"{wanted['AICc'].item():.2f}")
     for words in ("AICc picks Case 3, while AIC picks Case 4", "from 0.083 to 0.162"):
         expect(page.get_by_test_id("stMain")).to_contain_text(words)
+
+
+def test_a_tab_is_dragged_and_a_bar_is_clicked_among_the_three_lines(page, server):
+    visit(page, server, "catch_curve")
+    expect(page.locator(".st-key-main_picture .legendtext")).to_have_count(3)
+    before = answer(page)
+
+    def foot_of_bar(age):
+        box = page.locator(".st-key-main_picture .barlayer .point path").nth(age - 1).bounding_box()
+        frame = page.locator(".st-key-main_picture .nsewdrag").bounding_box()
+        return box["x"] + box["width"] / 2, frame["y"] + frame["height"] - 5
+
+    tab = page.get_by_role("slider", name="Youngest").locator("span").bounding_box()
+    page.mouse.move(tab["x"] + 9, tab["y"] + 9)
+    page.mouse.down()
+    page.mouse.move(tab["x"] + 9 + foot_of_bar(5)[0] - foot_of_bar(4)[0], tab["y"] + 9, steps=3)
+    page.mouse.up()
+    expect(page.locator(".st-key-main_picture .legendtitletext")).to_have_text("Of 100 fish aged 5")
+    settle(page)
+    assert answer(page) != before
+    page.mouse.click(*foot_of_bar(8))
+    expect(page.locator('.models [aria-pressed="true"]')).to_contain_text(
+        "some year classes are strong", ignore_case=True
+    )

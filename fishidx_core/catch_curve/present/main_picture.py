@@ -14,6 +14,8 @@ from fishidx_core.shortlist import Contender
 
 FEW_LEFT = 0.15
 """The key counts the survivors at the age when the lead has about this share left."""
+BELOW_THE_KEY = 0.6
+"""Of the picture's height: all that the oldest third of the bars may take."""
 
 
 def picture(analysis: Fitted, contenders: Sequence[Contender] = ()) -> Picture:
@@ -40,7 +42,7 @@ def picture(analysis: Fitted, contenders: Sequence[Contender] = ()) -> Picture:
         curves += lines
         heights = np.log10(np.maximum(observed, 1e-9))  # As Plotly places labels on a log axis.
         title = f"Ages in {sample.label}, and the fish left in the sea"
-        caption = "Bars are the catch. Lines follow fish in the sea as they age: the steeper, the more die."
+        caption = "Bars are the catch. Lines are fish in the sea: steeper means more die."
     year = sample.year_of_ages
     labels = [
         dict(x=age, y=height, text=f"born {year - age}" if year else f"age {age}", showarrow=False)
@@ -48,7 +50,10 @@ def picture(analysis: Fitted, contenders: Sequence[Contender] = ()) -> Picture:
         for age, height in zip(ages[named].tolist(), heights[named], strict=True)
     ]
     drawing = plot.drawing(
-        [bars | dict(showlegend=False), *(trace | dict(hoverinfo="skip") for trace in curves)],
+        [
+            bars | dict(showlegend=False, hovertemplate="Age %{x}: %{y:.2~f}%<extra></extra>"),
+            *(trace | dict(hoverinfo="skip") for trace in curves),
+        ],
         "Age in years" + f" (the last bar is {last}+)" * open_ended,
         "Share of the catch (%, log scale)" if contenders else "Share of the fish (%)",
         log_y=bool(contenders),
@@ -85,8 +90,11 @@ def _survivors(contenders: Sequence[Contender], last: int, observed: Array) -> t
     key |= dict(bgcolor="rgba(0,0,0,0)", itemclick=False, itemdoubleclick=False, itemwidth=40, tracegroupgap=0)
     # The band would stretch the axis far below any bar.
     least = min(observed[observed > 0].min(), max(height * np.exp(-lead.fit.z * years[-1]), 0.01))
-    ends = np.log10([0.7 * least, 1.6 * max(*observed, height)])
-    return traces, dict(legend=key, yaxis=dict(range=ends.tolist(), dtick="D2" if np.ptp(ends) < 3 else 1))
+    foot, top, under_key = np.log10(
+        [0.7 * least, 1.6 * max(*observed, height), max(*observed[-len(observed) // 3 :], least)]
+    )
+    top = max(top, foot + (under_key - foot) / BELOW_THE_KEY)
+    return traces, dict(legend=key, yaxis=dict(range=[foot, top], dtick="D2" if top - foot < 3 else 1))
 
 
 def _handles(switches: Switches) -> dict[str, object]:
