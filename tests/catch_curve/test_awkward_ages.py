@@ -44,7 +44,8 @@ def words_of(random):
     assert 0 <= headline.lower <= headline.estimate <= headline.upper < math.inf
     for question in study.analysis.poll().questions if study.analysis.falls else ():
         assert question.assumed or math.isclose(sum(question.data_say.values()), 1)
-    study.picture(), study.analysis.options(), study.analysis.details(), comparison_html.picture(comparison)
+    study.picture(), study.analysis.options(), study.analysis.details(), comparison_html.table(comparison)
+    study.picture_of_shortlist().content, comparison_html.rows(study.shortlist)
     retrospective_blocks(study.retrospective(), comparison.measure)
     forecast_blocks(study.analysis.validated().forecasts, comparison)
     for view in study.views().values():

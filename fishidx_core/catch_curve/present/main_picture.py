@@ -79,7 +79,7 @@ def _survivors(contenders: Sequence[Contender], last: int, observed: Array) -> t
     start = max(lead.fit.first_age, min(lead.problem.fully_caught_age, last - 1))
     height, years = _fitted_percent(lead)[start - lead.fit.first_age], np.arange(max(last - start, 1) + 1)
     later = int(np.clip(round(-np.log(FEW_LEFT) / lead.fit.z), 1, years[-1]))
-    traces = []
+    traces: list[plot.Trace] = []
     for one in contenders:
         left, most, fewest = np.exp(-np.outer(one.answer, years))
         if one.shown:
