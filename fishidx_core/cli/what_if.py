@@ -46,10 +46,8 @@ def _of_life_file(args: Namespace, settings: "Settings") -> "Analysis":
 
     notes: list[str] = []
     life, m = read_life(args.path, notes), args.natural_mortality
-    if "natural_mortality_at_age" in life and m is not None:
-        del life["natural_mortality_at_age"]
-        notes.append("M is from --natural-mortality, and not from the file's column.")
-    elif "natural_mortality_at_age" in life:
+    if "natural_mortality_at_age" in life:
+        notes += ["M is from the file's column, and not from --natural-mortality."] * (m is not None)
         m = float(life["natural_mortality_at_age"].iloc[len(life) // 2 :].mean())
     require(args.fishing_mortality is not None, "A file by age needs --fishing-mortality.")
     require(m is not None, "A file by age needs --natural-mortality, or a column M.")

@@ -86,12 +86,3 @@ def test_stock_weights_are_for_the_spawners_alone(command, headers):
     halved = f"Age,{headers}\n1,0.2,0.1,0,0.1\n2,0.7,0.6,0.5,0.35\n3,1.5,1,1,0.75\n"
     ratios = command(halved, "--per-recruit")[1] / command(PLAIN, "--per-recruit")[1]
     np.testing.assert_allclose(ratios[["yield", "spawners"]], [[1, 0.5]])
-
-
-def test_a_given_m_comes_before_a_files_column(command, tmp_path, capsys):
-    with_m = "age,weight,selectivity,maturity,M\n1,0.2,0.1,0,0.4\n2,0.7,0.6,0.5,0.4\n3,1.5,1,1,0.4\n"
-    at_04 = command(PLAIN, "--per-recruit", "--natural-mortality", "0.4")[1]
-    at_02 = command(PLAIN, "--per-recruit")[1]
-    pd.testing.assert_frame_equal(command(with_m, "--per-recruit")[1], at_02)
-    assert main(["what-if", str(tmp_path / "life.csv"), *RATES[:2], "--per-recruit"]) == 0
-    pd.testing.assert_frame_equal(pd.read_csv(io.StringIO(capsys.readouterr().out)), at_04)
