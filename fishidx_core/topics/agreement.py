@@ -82,8 +82,11 @@ def of_indices(indices: Indices, stock: WholeStock) -> Agreement:
     words = f"for {years} years the whole stock's fit has {QUANTITIES[quantity]} {size}."
     if quantity != stock.size:
         words += f" Its own answer is of {QUANTITIES[stock.size]}, which is another thing."
-    elif (found.estimate - 1) * (change[0] - 1) < 0 and found.lower < 1 < found.upper and change[1] < 1 < change[2]:
-        words += " Neither can tell a rise from a fall."
+    if verdict == "Agrees within the ranges" and (found.estimate - 1) * (change[0] - 1) < 0:
+        # A rise agrees with a fall only if each range holds the other's estimate, and so holds no change too.
+        if not (found.lower <= change[0] <= found.upper and change[1] <= found.estimate <= change[2]):
+            return Agreement("Differs, though the ranges overlap", words)
+        words += " Neither can tell a rise from a fall." * (quantity == stock.size)
     return Agreement(verdict, words)
 
 

@@ -132,7 +132,8 @@ def test_plaice_spawners_rise_and_the_surveys_doubtful_fall_is_explained():
 
 
 @reference.needed
-def test_a_gap_that_the_year_classes_warn_of_is_not_called_agreement():
+def test_a_gap_that_a_page_warns_of_or_a_clear_fall_beside_a_rise_is_not_called_agreement():
     story = Story(Workspace(stock=read_stock(reference.DATA / "stocks" / "BlueWhiting")), RUN)
     assert any("the surveys alone give" in text for text in story.line(YEAR_CLASS).warnings)
     assert story.agreement(YEAR_CLASS).doubtful
+    assert story.agreement(INDICES).doubtful
