@@ -20,7 +20,6 @@ from testbed.browser import (
     PATIENCE,
     QUIET_CHROMIUM,
     Server,
-    choose,
     click,
     drop,
     enter,
@@ -102,9 +101,6 @@ def files_to_a_decision(page):
     content = started.value.path().read_bytes()
     drop(page, {"name": started.value.suggested_filename, "mimeType": "application/zip", "buffer": content})
     enter(page, "The stock's name", "Practice stock")
-    go_to(page, "Weights")
-    choose(page, "Catch weights are in", "Grams")
-    go_to(page, "Home")
     keep("files-home", shot(page))
     go_to(page, "Indices")
     click(page, "Leave it out")

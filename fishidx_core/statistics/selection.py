@@ -16,10 +16,6 @@ OUT_OF_THE_RACE = 10
 """A model this much AICc behind the best has next to no support."""
 
 
-def aic(nll: float, parameters: int) -> float:
-    return 2 * nll + 2 * parameters
-
-
 def aicc(nll: float, parameters: float, observations: int) -> float:
     """NaN where it is undefined; `why_no_aicc` gives the reason."""
     if why_no_aicc(parameters, observations):

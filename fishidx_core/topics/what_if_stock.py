@@ -17,7 +17,7 @@ from fishidx_core.topics.workspace import Workspace
 from fishidx_core.what_if import Stock
 from fishidx_core.what_if.prepare import by_age
 from fishidx_core.whole_stock.analysis import Analysis as WholeStock
-from fishidx_core.whole_stock.present.findings import assumptions
+from fishidx_core.whole_stock.present.findings import assumptions, units_guessed
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,10 @@ def _from_today(work: Workspace, run: Runner, m: NaturalMortality, whole: WholeS
     notes = list(data.notes)
     if len(spared := data.ages[never_caught(whole)]):
         notes.append(f"No fish aged {spans(spared)} were caught lately, so the fit's deaths there count as natural.")
-    return GatheredStock(stock, sources, tuple(assumptions(whole)), tuple(warnings), tuple(notes))
+    guessed = units_guessed(whole, weights_role(work)) if stock.today else ""
+    return GatheredStock(
+        stock, sources, tuple(filter(None, [*assumptions(whole), guessed])), tuple(warnings), tuple(notes)
+    )
 
 
 def _in_the_long_run(

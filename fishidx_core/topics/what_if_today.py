@@ -12,7 +12,7 @@ from fishidx_core.topics.weights import WEIGHTS
 from fishidx_core.topics.workspace import Workspace
 from fishidx_core.what_if import Stock, Today
 from fishidx_core.whole_stock.analysis import Analysis
-from fishidx_core.whole_stock.prepare import CATCH, KILOGRAMS
+from fishidx_core.whole_stock.prepare import CATCH, kilograms
 
 LATELY = 10
 
@@ -85,7 +85,7 @@ def weights_forecast(work: Workspace, run: Runner, whole: Analysis) -> Array:
         page = WEIGHTS.study(work, run).analysis
         if page.year > whole.year_of("catch"):
             forecast = page.forecast().set_index("age")["weight"].reindex(whole.data.ages)
-            return forecast.to_numpy() * KILOGRAMS.get(page.catch.unit, 1)
+            return forecast.to_numpy() * kilograms(page.catch)
     return np.full(len(whole.data.ages), np.nan)
 
 

@@ -22,6 +22,8 @@ MOST_CELLS = 25_000_000
 SAME_TOTAL = 1.03
 """Rounded shares, or samples of one size, add up to within this ratio of each other."""
 KILOGRAMS = {"g": 0.001, "lb": 0.45359237}
+HEAVIEST_KG = 100
+"""Few stocks but the large tunas have an age whose mean weight is more."""
 THOUSANDS = {"fish": 0.001, "thousands": 1.0, "millions": 1000.0}
 
 
@@ -94,6 +96,16 @@ def years_of_zeros(stock: Stock) -> pd.Index:
     return catch.groupby("year")["count"].sum().loc[lambda total: total == 0].index if "year" in catch else pd.Index([])
 
 
+def weight_unit(table: Table) -> str:
+    """The likeliest, where none is stated."""
+    return table.unit or ("g" if table.frame["weight"].max() > HEAVIEST_KG else "kg")
+
+
+def kilograms(table: Table) -> float:
+    """In one of its units. It is 1 for any table but weights."""
+    return KILOGRAMS.get(weight_unit(table), 1) if table.kind == "weights" else 1
+
+
 def prepared(stock: Stock, settings: Settings) -> StockData:
     require("catch" in stock.tables, "The whole stock needs the fishery's catch in numbers at age.")
     catch, notes = stock.tables["catch"].rows("ages"), list[str]()
@@ -142,7 +154,7 @@ def prepared(stock: Stock, settings: Settings) -> StockData:
 
     def grid(role: Role, zero_is_gap: bool = False) -> Array | None:
         table = stock.in_use.get(role)
-        return _filled(table, years, ages, zero_is_gap, notes) * KILOGRAMS.get(table.unit, 1) if table else None
+        return _filled(table, years, ages, zero_is_gap, notes) * kilograms(table) if table else None
 
     shape, typed = (len(years), len(ages)), settings.natural_mortality
     m = np.full(shape, typed) if typed else grid("natural_mortality", zero_is_gap=True)

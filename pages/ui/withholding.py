@@ -1,7 +1,6 @@
 """Keeping answers off the screen while a room waits, in every tab. The rule is in record/withholding.py."""
 
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 
 import streamlit as st
@@ -16,11 +15,6 @@ _OTHER_TABS = st.components.v2.component("tabs", js=Path(__file__).with_suffix("
 def withheld() -> Withheld:
     """As it stood at the top of this run, so that one page never shows two states."""
     return st.session_state["withheld"]
-
-
-def asked_afresh() -> Callable[[], Withheld]:
-    """For a download, which is written later and outside the page's own thread."""
-    return partial(withholding.withheld, state.work(), state.chair(), st.session_state.get("overruled", ()))
 
 
 def watch() -> None:

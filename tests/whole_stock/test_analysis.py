@@ -4,11 +4,12 @@ import math
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from fishidx_core import InputError, whole_stock
 from fishidx_core.display.results import Headline
-from fishidx_core.topics import CATCH_CURVE, WHOLE_STOCK
+from fishidx_core.topics import CATCH_CURVE, WHAT_IF, WHOLE_STOCK
 from fishidx_core.topics.natural_mortality import natural_mortality
 from fishidx_core.topics.workspace import Workspace
 from fishidx_core.whole_stock import Settings
@@ -122,3 +123,16 @@ def test_years_of_zeros_are_asked_about_and_a_closure_has_no_f():
     unknown = whole_stock.analyse(case(37), Settings(zero_years="missing")).fishing
     assert unknown.years == (2020, 2020)
     assert unknown.estimate > 0.2
+
+
+def test_weights_in_grams_that_name_no_unit_give_the_same_tonnes():
+    stated = Workspace()
+    files = [replace(file, table=replace(file.table, unit="")) for file in stated.stock.files]
+    unstated = replace(stated, stock=stated.stock.with_files(files))
+    assert stated.tables["catch_weights"].unit == "g"
+    tables = [WHOLE_STOCK.study(work).analysis.by_year() for work in (stated, unstated)]
+    pd.testing.assert_frame_equal(*tables)
+    known, guessed = (WHAT_IF.study(work).analysis for work in (stated, unstated))
+    assert guessed.findings.answer == known.findings.answer
+    assert "weights are in g" in guessed.assumed
+    assert "weights are in g" in WHOLE_STOCK.study(unstated).findings().aside

@@ -53,7 +53,7 @@ def project_from(fish: NextYear, option: FishingOption, f: Array) -> Array:
     selectivity, numbers = _longer(fish.selectivity, added), _longer(fish.numbers, added)
     now = PerRecruit(longer, fish.f, longer.m, selectivity)
     then = PerRecruit(longer, f, longer.m, delayed(selectivity, option.delay))
-    oldest = now.numbers[:, -1 - added :]
+    oldest = now.numbers[:, -1 - added :].clip(np.finfo(float).tiny)  # A draw's F may leave none.
     numbers[:, -1 - added :] *= oldest / oldest.sum(axis=1, keepdims=True)
     return _ratios(now, then, f / np.where(fish.f > 0, fish.f, np.nan), numbers, fish.year_class_sizes)
 

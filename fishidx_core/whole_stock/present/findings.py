@@ -4,10 +4,11 @@ import math
 from collections.abc import Iterator
 
 from fishidx_core.aliases import Years
+from fishidx_core.data.stock import Role
 from fishidx_core.display.results import Caution, Findings, Headline
 from fishidx_core.display.text import chance, listed, number, shift, span
 from fishidx_core.whole_stock.fitting import Fitted
-from fishidx_core.whole_stock.prepare import CATCH, THOUSANDS
+from fishidx_core.whole_stock.prepare import CATCH, THOUSANDS, weight_unit
 
 SUBJECTS = {"spawners": "the spawning stock", "biomass": "the stock's weight", "numbers": "the number of fish"}
 STRONG_LEAN = 0.3
@@ -25,15 +26,18 @@ def unit(fitted: Fitted) -> str:
     return "thousand fish" if fitted.size == "numbers" else "tonnes"
 
 
-def unstated_units(fitted: Fitted) -> str:
-    """A clause for any size that rests on them."""
+def units_guessed(fitted: Fitted, role: Role = "stock_weights") -> str:
+    """What tonnes rest on, where the files don't say."""
     tables = fitted.stock.in_use
-    lacking = {
-        "the catch is in thousands": tables["catch"].unit not in THOUSANDS,
-        "weights are in kg": "stock_weights" in tables and not tables["stock_weights"].unit,
-    }
-    taken = listed(words for words, is_lacking in lacking.items() if is_lacking)
-    return taken and f", if {taken}"
+    guesses = ["the catch is in thousands"] * (tables["catch"].unit not in THOUSANDS)
+    if (weights := tables.get(role)) and not weights.unit:
+        guesses.append(f"weights are in {weight_unit(weights)}")
+    return listed(guesses)
+
+
+def unstated_units(fitted: Fitted) -> str:
+    """A clause for any size."""
+    return (guesses := units_guessed(fitted)) and f", if {guesses}"
 
 
 def headline(fitted: Fitted) -> Headline:
