@@ -15,6 +15,8 @@ from fishidx_core.weights.present.figures import in_unit
 
 MOST_ROWS = 20
 """As many rows of figures as can be read on a first screen."""
+ROWS_IN_FULL_SIZE, SMALL_TYPE = 14, 12
+"""More rows than these would touch in a presentation's larger type."""
 COLUMN_WIDTH = 0.125
 """As a share of the picture."""
 
@@ -58,7 +60,11 @@ def drawing(fitted: Fitted, truth: pd.DataFrame | None, contenders: Sequence[Con
         margin=dict(l=10, r=10, t=10, b=10),
         xaxis=dict(domain=[0, split - 0.02], range=[low - (high - low) / 20, high + (high - low) / 20], dtick=None),
         yaxis=dict(
-            range=[edges[1], edges[0] - step], showgrid=False, tickvals=ages[printed], ticktext=_marked(fitted, labels)
+            range=[edges[1], edges[0] - step],
+            showgrid=False,
+            tickfont=_font(fitted),
+            tickvals=ages[printed],
+            ticktext=_marked(fitted, labels),
         ),
         xaxis2=dict(
             domain=[split, 1],
@@ -71,6 +77,10 @@ def drawing(fitted: Fitted, truth: pd.DataFrame | None, contenders: Sequence[Con
     )
 
 
+def _font(fitted: Fitted) -> dict[str, object]:
+    return dict(size=SMALL_TYPE) if ages_printed(fitted).sum() > ROWS_IN_FULL_SIZE else {}
+
+
 def _marked(fitted: Fitted, words: list[str]) -> list[str]:
     """Those of the ages that are printed, with the answer's in bold."""
     at = fitted.headline_position
@@ -81,5 +91,5 @@ def _column(fitted: Fitted, place: int, heading: str, weights: Array, colour: st
     ages = fitted.series.ages
     rows = np.r_[ages[0] - step, ages[ages_printed(fitted)]]
     text = [f"<b>{heading}</b>", *_marked(fitted, list(map(number, weights)))]
-    style = dict(mode="text", xaxis="x2", hoverinfo="skip", textfont=dict(color=colour), cliponaxis=False)
-    return plot.points(np.full(len(rows), place), rows, size=0) | style | dict(text=text)
+    style = dict(mode="text", xaxis="x2", hoverinfo="skip", textfont=_font(fitted) | dict(color=colour))
+    return plot.points(np.full(len(rows), place), rows, size=0) | style | dict(text=text, cliponaxis=False)
