@@ -82,8 +82,8 @@ def test_the_caption_warns_where_one_cause_may_favour_two_rows():
     study = WHOLE_STOCK.study(WORK, RUN)
     lead, *others = study.shortlist.contenders
     better = [replace(one, verdict="It forecast past years better than A.") for one in others]
-    assert "Either B or C" in study.analysis.picture(None, [lead, *better]).caption
-    assert "Either B or C" not in study.analysis.picture(None, [lead, better[0]]).caption
+    assert "both B and C" in study.analysis.picture(None, [lead, *better]).caption
+    assert "both B and C" not in study.analysis.picture(None, [lead, better[0]]).caption
 
 
 def test_the_year_classes_models_have_plain_names_of_their_own_and_the_papers_numbers():

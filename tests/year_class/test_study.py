@@ -24,7 +24,7 @@ def test_version_1_work_reopens_with_the_model_that_was_chosen():
     """The AICc are those of version 0.1.0."""
     work = open_saved(ROOT / "tests" / "fixtures" / "version1.fishidx.json")
     old = YEAR_CLASS.study(work)
-    assert "(Z = 0.32, under C9)" in old.findings().answer
+    assert "(Z = 0.32, under model (10))" in old.findings().answer
     assert old.analysis.strongest[0] == 2017
     assert old.analysis.comparison["AICc"][["C21", "C9"]].tolist() == pytest.approx([82.379241, 188.762115])
     assert saved.load(saved.save(work)).year_class == work.year_class
@@ -79,7 +79,7 @@ def test_the_fit_with_the_catch_is_saved_and_the_reports_python_repeats_it(tmp_p
 def test_the_answer_waits_for_no_validation(monkeypatch):
     monkeypatch.setattr("fishidx_core.year_class.validation.CatchRates.cut_before", None)
     study = YEAR_CLASS.study(work_on(surveys(1)))
-    assert "grown fish died each year" in study.findings().answer
+    assert "grown fish died each year" in study.analysis.findings.answer
     assert study.picture().drawing["data"]
 
 

@@ -43,16 +43,16 @@ def unstated_units(fitted: Fitted) -> str:
     return (guesses := units_guessed(fitted)) and f", if {guesses}"
 
 
-def opening(assumed: Sequence[str], years: Years) -> str:
+def opening(assumed: Sequence[str], when: str) -> str:
     """So that a headline can't be quoted without what it assumes."""
-    return f"If {listed(assumed)}, then in {span(*years)}" if assumed else f"In {span(*years)}"
+    return f"If {listed(assumed)}, then in {when}" if assumed else f"In {when}"
 
 
 def headline(fitted: Fitted) -> Headline:
     (earlier, later), (ratio, lower, upper) = fitted.periods, fitted.answer(fitted.fit)
     size = " ".join(shift(ratio))
     words = (
-        f"{opening(assumptions(fitted), later)} {SUBJECTS[fitted.size]} was {'about ' * (not size.startswith('over'))}"
+        f"{opening(assumptions(fitted), span(*later))} {SUBJECTS[fitted.size]} was {'about ' * (not size.startswith('over'))}"
         f"{size} in {span(*earlier)}, probably between {shift(lower)[0]} and {shift(upper)[0]}."
     )
     if any(_surveys_differ(fitted)):
@@ -197,7 +197,7 @@ def assumptions(fitted: Fitted) -> list[str]:
 def one_cause(contenders: Sequence[Contender]) -> str:
     """Surveys that truly improve also make an unrecorded catch forecast better, since both lower the recent stock."""
     both = sum(bool(one.question) and one.verdict == AGAINST_THE_LEAD["better"] for one in contenders) > 1
-    return " Either B or C being true could make both forecast better." * both
+    return " One fault can make both B and C forecast better." * both
 
 
 def sizes_assumed(fitted: Fitted) -> Iterator[str]:

@@ -75,7 +75,7 @@ def four_panels(fitted: Fitted, truth: pd.DataFrame | None = None, contenders: S
             one.line(own.index, np.exp(one.analysis.fit.logs(name)["log"].reindex(own.index)) / scale)
             for one in contenders
         ] or [plot.line(own.index, own["estimate"], "This fit")]
-        traces = [*_evidence(fitted, name, true, own.index, scale), *fits]
+        traces = [*fits, *_evidence(fitted, name, true, own.index, scale)]
         values = np.concatenate([trace["y"] for trace in traces])
         low, high = np.nanmin(values), np.nanmax(values)
         top = max(high, min(own["upper"].max(), 1.6 * own["estimate"].max()))
@@ -86,7 +86,11 @@ def four_panels(fitted: Fitted, truth: pd.DataFrame | None = None, contenders: S
     for suffix, height in zip(("", "2", "3", "4"), heights, strict=True):
         drawing["layout"][f"yaxis{suffix}"] |= dict(range=height, nticks=4)
         drawing["layout"][f"xaxis{suffix}"] |= dict(range=[first - 0.5, last + 0.5], nticks=4, tickangle=0)
-    bands = f"Bands are the chosen row's 95% ranges.{one_cause(contenders)}" if contenders else "Bands are 95% ranges."
+    bands = (
+        f"Bands are the chosen row's 95% ranges, and may overflow.{one_cause(contenders)}"
+        if contenders
+        else "Bands are 95% ranges."
+    )
     return Picture("The stock, year by year", drawing, f"{bands} {against_the_assessment(fitted)}".strip())
 
 

@@ -194,7 +194,7 @@ def _assumed(fitted: Fitted, fit: CohortFit) -> list[str]:
     """Beyond the usual. A curve's name is too long for a headline, which gives its code."""
     if isinstance(fit, CatchFit):
         return of_whole.assumptions(fit.solved)
-    alone = fit.candidate == SURVEYS_ALONE and fitted.catch_fit is not None
+    alone = fit.candidate == SURVEYS_ALONE and fit is not fitted.lead
     return [*[fit.candidate.name.lower()] * alone, *fitted.settings.assumed * fit.follows_assumptions]
 
 
@@ -203,12 +203,13 @@ def dying(fitted: Fitted, fit: CohortFit, rate: DeathRate) -> str:
     z = f"Z = {rate.estimate:.2f}"
     under = ", averaged over the models" if isinstance(fit.candidate, Average) else code and f", under {code}"
     if not fitted.as_published:
-        opening = of_whole.opening(_assumed(fitted, fit), rate.years)
+        opening = of_whole.opening(_assumed(fitted, fit), span(*rate.years))
         opening += f" in {fleet}" * ("fleet" in varies_by and len(fit.data.fleets) > 1)
         fish = "grown fish" if fit.full_ages else f"fish aged {at_age}" if "age" in varies_by else "fish"
         loss, z = "died each year", z + under * (fit is not fitted.lead)
     else:
-        opening, fish, loss = f"In {fleet}", f"fish aged {at_age}", "are gone a year later"
+        opening = of_whole.opening(_assumed(fitted, fit), fleet)
+        fish, loss = f"fish aged {at_age}", "are gone a year later"
         z += f" in {rate.years[1]}" * ("year" in varies_by) + under
     if rate.estimate <= 0:
         return f"{opening}, catch rates of {fish} don't fall with age, so they give no death rate."

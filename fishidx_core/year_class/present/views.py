@@ -34,9 +34,9 @@ def _evidence(fitted: Fitted, truth: pd.DataFrame | None, years: pd.Series) -> l
         if alone := fitted.surveys_fit:
             beside.append((death_rates.by_year(fitted, alone).set_index("year")["Z"], "Surveys alone", "solid"))
     if m is not None:
-        beside.append((pd.Series(m, years), "With no fishing", "longdash"))
+        beside.append((pd.Series(m, years), "With no fishing", "dot"))
     if truth is not None:
-        beside.append((adult_mortality(truth), "Simulated truth", "dot"))
+        beside.append((adult_mortality(truth), "Simulated truth", "dashdot"))
     return [
         plotting.line(years, figures.in_100(z.reindex(years)), name, plotting.GREY, 2, dash) for z, name, dash in beside
     ]
@@ -61,7 +61,7 @@ def deaths(fitted: Fitted, truth: pd.DataFrame | None = None, contenders: Sequen
     band = "The band is the chosen row's 95% range." if contenders else "The band is the 95% range."
     return Picture(
         f"How fast {whose} died, year by year" + f": {fleet}" * ("fleet" in fit.candidate.z_varies_by),
-        figures.deaths(shown, colour, [*_evidence(fitted, truth, shown["year"]), *lines], marked),
+        figures.deaths(shown, colour, [*lines, *_evidence(fitted, truth, shown["year"])], marked),
         band
         + (f" The answer is the mean of the grey years, {span(*marked)}." if marked else "")
         + one_cause(contenders),
@@ -211,7 +211,7 @@ def curves(fit: CohortFit, first: int, last: int) -> list[Block]:
     caption = "Each panel follows the fish born in one year. Dots are catch rates, and lines are the model."
     if last - first >= figures.MOST_PANELS:
         caption += f" Only the last {figures.MOST_PANELS} of the chosen year classes are drawn."
-    return [Exhibit("Each year class, with its curves", figures.year_class_panels(fit, first, last), caption)]
+    return [Exhibit("Each year class: its catch rate by age", figures.year_class_panels(fit, first, last), caption)]
 
 
 def biomass(fit: CohortFit, weights: Table) -> list[Block]:

@@ -9,7 +9,7 @@ from tests.year_class.stocks import fished, now, surveys
 def test_the_main_picture_has_both_fits_the_band_and_m():
     stock = fished(years=8)
     result = now(stock.cpue().frame, stock.catch().frame, natural_mortality=stock.m)
-    band, alone, m, joint = (chart := result.plot()).data
+    band, joint, alone, m = (chart := result.plot()).data
     assert (joint.name, alone.name) == ("All deaths", "Surveys alone")
     np.testing.assert_allclose(-np.log(1 - joint.y / 100), result.by_year()["Z"])
     np.testing.assert_allclose(-np.log(1 - alone.y / 100), result.surveys_fit.solved.mortality.values)
