@@ -14,7 +14,7 @@ import pandas as pd
 from fishidx_core.aliases import Estimate
 from fishidx_core.display.comparison import Measure
 from fishidx_core.display.plotting import BLUE, GREEN, RED, Trace, line
-from fishidx_core.display.text import capitalised
+from fishidx_core.display.text import capitalised, listed
 from fishidx_core.errors import InputError
 from fishidx_core.statistics.comparison import Standing, standing
 
@@ -49,6 +49,8 @@ class Contender:
     """What the lead assumes in its place."""
     letter: str = "A"
     verdict: str = ""
+    credible: bool = True
+    """It isn't if it is known to be biased, or forecast clearly worse than the lead."""
     shown: bool = False
 
     @property
@@ -70,24 +72,23 @@ class Shortlist:
     measure: Measure
 
     @property
-    def matters(self) -> bool | None:
-        """Whether the answers lie further apart than a quarter of the lead's range, which is about its SE."""
-        estimates = [self.measure.stretched(one.answer[0]) for one in self.contenders]
-        _, lower, upper = map(self.measure.stretched, self.contenders[0].answer)
-        estimates = [value for value in estimates if math.isfinite(value)]
-        if len(estimates) < 2 or math.isnan(upper - lower):
-            return None
-        return max(estimates) - min(estimates) > (upper - lower) / 4
-
-    @property
     def verdict(self) -> str:
-        if self.matters is None:
-            return ""
-        estimates = [one.answer[0] for one in self.contenders if math.isfinite(one.answer[0])]
-        answers, limits = map(self.measure.between, (estimates, self.contenders[0].answer[1:]))
-        if self.matters:
-            return f"The choice matters: they give {answers}, far apart beside A's own range of {limits}."
-        return f"The choice matters little: they give {answers}, close together beside A's own range of {limits}."
+        """The choice matters if the credible answers span over a quarter of the lead's range, which is about its SE."""
+        measure, limits = self.measure, self.contenders[0].answer[1:]
+        answers = {
+            one.letter: one.answer[0] for one in self.contenders if one.credible and math.isfinite(one.answer[0])
+        }
+        width = measure.stretched(limits[1]) - measure.stretched(limits[0])
+        if len(answers) < 2 or math.isnan(width):
+            credible = [one.credible for one in self.contenders[1:]]
+            return "The evidence favours A." if credible and not any(credible) else ""
+        spread = measure.stretched(max(answers.values())) - measure.stretched(min(answers.values()))
+        who = "they" if len(answers) == len(self.contenders) else listed(answers)
+        matters, lying = ("matters", "far apart") if spread > width / 4 else ("matters little", "close together")
+        return (
+            f"The choice {matters}: {who} give {measure.between(list(answers.values()))}, "
+            f"{lying} beside A's own range of {measure.between(limits)}."
+        )
 
 
 def shortlist(shown: Compared, under: Callable[[Any], Compared], model_wanted: str | None = None) -> Shortlist:
@@ -116,7 +117,7 @@ def shortlist(shown: Compared, under: Callable[[Any], Compared], model_wanted: s
     rows[0] = Contender(lead, capitalised(", and ".join(granted)) or lead.shown_model.name)
     return Shortlist(
         tuple(
-            replace(one, letter=letter, verdict=_verdict(one.analysis, lead), shown=_among(shown, [one]))
+            replace(_judged(one, lead), letter=letter, shown=_among(shown, [one]))
             for letter, one in zip(STYLES, rows, strict=False)
         ),
         lead.measure,
@@ -158,7 +159,7 @@ def _most_telling(lead: Compared, offered: list[Contender], taken: list[Contende
             if math.isfinite(move) and not one.analysis.shown_model.caution:
                 moves[one] = move
     by_move, rivals = sorted(moves, key=moves.__getitem__, reverse=True), [*taken]
-    # Of models that forecast badly, the nearest: the wildest would make the choice seem to matter.
+    # Of models that forecast badly, the nearest: the wildest would squeeze the rest of the picture.
     rest = by_move if any(one.question for one in by_move) else by_move[::-1]
     for one in chain((one for one in by_move if _against(one.analysis, lead) != "worse"), rest):
         others = [lead.answer(lead.fit)[0], *(rival.answer[0] for rival in rivals)]
@@ -173,7 +174,10 @@ def _against(other: Compared, lead: Compared) -> Standing:
     return standing(pd.concat([other.past_losses, lead.past_losses], axis=1))
 
 
-def _verdict(analysis: Compared, lead: Compared) -> str:
-    if analysis is lead:
-        return f"{lead.why_it_leads} {AGAINST_THE_RULE[lead.against_simple_rule]}".strip()
-    return analysis.shown_model.caution or AGAINST_THE_LEAD[_against(analysis, lead)]
+def _judged(one: Contender, lead: Compared) -> Contender:
+    if one.analysis is lead:
+        return replace(one, verdict=f"{lead.why_it_leads} {AGAINST_THE_RULE[lead.against_simple_rule]}".strip())
+    if caution := one.analysis.shown_model.caution:
+        return replace(one, verdict=caution, credible=False)
+    forecast = _against(one.analysis, lead)
+    return replace(one, verdict=AGAINST_THE_LEAD[forecast], credible=forecast != "worse")

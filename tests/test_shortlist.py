@@ -142,6 +142,13 @@ def test_the_rule_on_whether_the_choice_matters_is_a_quarter_of_the_range():
     assert shortlist(Toy(), Toy().under).verdict == ""
 
 
+def test_a_row_that_forecast_worse_has_no_say_in_whether_the_choice_matters():
+    wild = Belief("wild", 30, miss=1.5)
+    some, none = Toy((wild, Belief("near", 11))), Toy((wild,))
+    assert shortlist(some, some.under).verdict.startswith("The choice matters little: A and B give 10 to 11,")
+    assert shortlist(none, none.under).verdict == "The evidence favours A."
+
+
 def test_a_model_that_the_simple_rule_beats_says_so_with_the_rules_figure():
     assert Toy().misgiving == ""
     assert Toy(usual_model=Belief("lead", miss=3)).misgiving == (

@@ -1,5 +1,3 @@
-
-
 def test_a_result_explains_itself(analysis):
     assert len(repr(analysis).splitlines()) <= 4
     assert analysis.headline.sentence in " ".join(repr(analysis).split())
