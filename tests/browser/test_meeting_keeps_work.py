@@ -10,7 +10,7 @@ WHY = "Why it was chosen"
 
 
 def test_whatever_is_typed_is_kept_with_no_step_to_save_it(page, server):
-    visit(page, server, "year_class")
+    visit(page, server, "catch_curve")
     ask_the_room(page)
     click(page, "Wording", "tab")
     first_box = page.locator(".st-key-wording").get_by_role("textbox").first
@@ -27,16 +27,16 @@ def test_whatever_is_typed_is_kept_with_no_step_to_save_it(page, server):
     expect(page.get_by_placeholder("Back", exact=True)).to_have_value("Til baka")
 
     click(page, "Show of hands", "tab")
-    page.get_by_label("Faster now", exact=True).fill("2")
+    page.get_by_label("Yes", exact=True).fill("2")
     click(page, "Next question")
-    page.get_by_label("They keep away", exact=True).fill("3")
+    page.get_by_label("More", exact=True).fill("3")
     go_to(page, "Save")
     go_to(page, "Meeting")
     click(page, "Show of hands", "tab")
     press_text(page, "Question 1")
-    expect(page.get_by_label("Faster now", exact=True)).to_have_value("2")
+    expect(page.get_by_label("Yes", exact=True)).to_have_value("2")
     press_text(page, "Question 2")
-    page.get_by_label("They get caught", exact=True).fill("1")
+    page.get_by_label("Fewer", exact=True).fill("1")
     click(page, "Reveal the statistics")
     expect(page.locator(".room-about")).to_contain_text("4 raised hands")
 
@@ -66,26 +66,25 @@ def test_a_decision_takes_two_clicks_to_withdraw(page, server):
 
 
 def test_a_projector_follows_from_room_to_room_and_resume_changes_nothing(page, server):
-    visit(page, server, "year_class")
+    visit(page, server, "catch_curve")
     press_text(page, "Presentation")
-    projector = another_tab(page, page.url.replace("year_class_curves", "meeting"))
+    projector = another_tab(page, page.url.replace("catch_curve", "meeting"))
     address = projector.url
     first = ask_the_room(page)[-9:]
     expect(projector.locator(".code")).to_have_text(first)
     click(page, "Show of hands", "tab")
-    press_text(page, "Question 2")
-    page.get_by_label("They keep away", exact=True).fill("4")
+    page.get_by_label("Yes", exact=True).fill("4")
     page.keyboard.press("Enter")
     click(page, "Reveal the statistics")
     click(page, "Take the room's assumptions to What if")
-    expect(page.locator(".assumed")).to_contain_text("keep away")
+    expect(page.locator(".assumed")).to_contain_text("catches 10% less")
     assumed = answer(page)
 
     press_text(projector, "Presentation")
     second = ask_the_room(page)[-9:]
     expect(projector.locator(".code")).to_have_text(second)
     click(page, "Reveal the statistics")
-    for tab, other, code, words in ((page, projector, first, "Year-class"), (projector, page, second, "What if")):
+    for tab, other, code, words in ((page, projector, first, "Catch curve"), (projector, page, second, "What if")):
         tab.locator(f".st-key-resume-{code} button").click()
         expect(other.locator(".room-about")).to_contain_text(words)
     for tab in (page, projector):
