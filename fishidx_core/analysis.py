@@ -16,12 +16,12 @@ import plotly.graph_objects as go
 
 from fishidx_core.aliases import Estimate, Progress, no_progress
 from fishidx_core.display.comparison import Comparison, Measure
+from fishidx_core.display.contenders import Contender
 from fishidx_core.display.hindsight import EarlierAnswer, Retrospective
 from fishidx_core.display.plotting import SIMULATED_MARK
 from fishidx_core.display.poll import Poll, Question
 from fishidx_core.display.results import Exhibit, Findings, Headline, Option, Picture
 from fishidx_core.errors import InputError
-from fishidx_core.shortlist import Contender
 from fishidx_core.statistics.comparison import Standing, Validation, model_rows, ranking, standing, validate
 from fishidx_core.statistics.problem import Model, OwnFit, Problem
 

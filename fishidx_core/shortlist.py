@@ -1,27 +1,20 @@
 """The three candidates of a first screen: the leading one, and the two credible ones that move the answer most."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import chain
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
-from fishidx_core.aliases import Estimate
-from fishidx_core.display.comparison import Measure
-from fishidx_core.display.plotting import BLUE, GREEN, RED, Trace, line
-from fishidx_core.display.text import capitalised, listed
+from fishidx_core.analysis import Compared
+from fishidx_core.display.contenders import STYLES, Contender, Shortlist
+from fishidx_core.display.text import capitalised
 from fishidx_core.errors import InputError
 from fishidx_core.statistics.comparison import Standing, standing
 
-if TYPE_CHECKING:
-    from fishidx_core.analysis import Compared
-
-STYLES = {"A": (BLUE, "solid"), "B": (RED, "dash"), "C": (GREEN, "dot")}
 UNTESTED = "There are too few years to test its forecasts."
 AGAINST_THE_RULE: dict[Standing, str] = {
     "better": "It forecast past years better than the simple rule.",
@@ -35,60 +28,6 @@ AGAINST_THE_LEAD: dict[Standing, str] = {
     "worse": "It forecast past years worse than A.",
     "untested": UNTESTED,
 }
-
-
-@dataclass(frozen=True, eq=False)
-class Contender:
-    analysis: Any
-    """The page's own kind of result, under this row's settings."""
-    name: str
-    """What it assumes, in a plain sentence."""
-    question: str = ""
-    """The key of the room's question that it answers, if it is one answer away from the lead."""
-    taken_for_granted: str = ""
-    """What the lead assumes in its place."""
-    letter: str = "A"
-    verdict: str = ""
-    credible: bool = True
-    """It isn't if it is known to be biased, or forecast clearly worse than the lead."""
-    shown: bool = False
-
-    @property
-    def answer(self) -> Estimate:
-        return self.analysis.answer(self.analysis.fit)
-
-    @property
-    def colour(self) -> str:
-        return STYLES[self.letter][0]
-
-    def line(self, x: Any, y: Any) -> Trace:
-        return line(x, y, self.letter, self.colour, 5 if self.shown else 3, STYLES[self.letter][1])
-
-
-@dataclass(frozen=True, eq=False)
-class Shortlist:
-    contenders: tuple[Contender, ...]
-    """The lead first."""
-    measure: Measure
-
-    @property
-    def verdict(self) -> str:
-        """The choice matters if the credible answers span over a quarter of the lead's range, which is about its SE."""
-        measure, limits = self.measure, self.contenders[0].answer[1:]
-        answers = {
-            one.letter: one.answer[0] for one in self.contenders if one.credible and math.isfinite(one.answer[0])
-        }
-        width = measure.stretched(limits[1]) - measure.stretched(limits[0])
-        if len(answers) < 2 or math.isnan(width):
-            credible = [one.credible for one in self.contenders[1:]]
-            return "The evidence favours A." if credible and not any(credible) else ""
-        spread = measure.stretched(max(answers.values())) - measure.stretched(min(answers.values()))
-        who = "they" if len(answers) == len(self.contenders) else listed(answers)
-        matters, lying = ("matters", "far apart") if spread > width / 4 else ("matters little", "close together")
-        return (
-            f"The choice {matters}: {who} give {measure.between(list(answers.values()))}, "
-            f"{lying} beside A's own range of {measure.between(limits)}."
-        )
 
 
 def shortlist(shown: Compared, under: Callable[[Any], Compared], model_wanted: str | None = None) -> Shortlist:

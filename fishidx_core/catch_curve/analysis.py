@@ -16,9 +16,9 @@ from fishidx_core.catch_curve.settings import Settings
 from fishidx_core.catch_curve.validation import AgeSeries, Validation, posed
 from fishidx_core.data import Table
 from fishidx_core.display.comparison import Measure
+from fishidx_core.display.contenders import Contender
 from fishidx_core.display.poll import Poll, Question
 from fishidx_core.display.results import Exhibit, Findings, Headline, Option, Picture
-from fishidx_core.shortlist import Contender
 
 
 class Analysis(Fitted):

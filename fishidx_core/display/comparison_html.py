@@ -4,9 +4,9 @@ import math
 from pathlib import Path
 
 from fishidx_core.display.comparison import Comparison
+from fishidx_core.display.contenders import Shortlist
 from fishidx_core.display.markup import render
 from fishidx_core.display.text import capitalised
-from fishidx_core.shortlist import Shortlist
 from fishidx_core.statistics.comparison import ModelRow
 
 STYLE = Path(__file__).with_name("comparison.css").read_text(encoding="utf-8")

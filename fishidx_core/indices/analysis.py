@@ -9,6 +9,7 @@ import pandas as pd
 from fishidx_core.aliases import Progress, no_progress
 from fishidx_core.data import Table
 from fishidx_core.display.comparison import Comparison, Measure
+from fishidx_core.display.contenders import Contender
 from fishidx_core.display.poll import Poll, Question
 from fishidx_core.display.results import Exhibit, Findings, Headline, Option, Picture
 from fishidx_core.indices.change import change_in
@@ -19,7 +20,6 @@ from fishidx_core.indices.prepare import posed
 from fishidx_core.indices.present import findings, poll, rows, views
 from fishidx_core.indices.settings import Settings
 from fishidx_core.indices.validation import Indices
-from fishidx_core.shortlist import Contender
 
 
 class Analysis(Fitted):

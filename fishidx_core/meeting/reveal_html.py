@@ -3,10 +3,10 @@
 import math
 from pathlib import Path
 
+from fishidx_core.display.contenders import STYLES
 from fishidx_core.display.markup import render
 from fishidx_core.meeting.reveal import Count, Reveal
 from fishidx_core.meeting.wording import DONT_KNOW, Wording
-from fishidx_core.shortlist import STYLES
 
 STYLE = Path(__file__).with_name("reveal.css").read_text(encoding="utf-8")
 COLOURS = {letter: colour for letter, (colour, _) in STYLES.items()}

@@ -17,6 +17,7 @@ from fishidx_core.aliases import Progress, no_progress
 from fishidx_core.data.stock import ROLES
 from fishidx_core.display import comparison_html, tabular
 from fishidx_core.display.comparison import Comparison
+from fishidx_core.display.contenders import Shortlist
 from fishidx_core.display.glossary import explanations
 from fishidx_core.display.markup import render
 from fishidx_core.display.results import Block, Caution, Exhibit
@@ -29,7 +30,6 @@ from fishidx_core.record.offline import chart, html_file, notice, remembering
 from fishidx_core.record.room_work import REMARKS, standing
 from fishidx_core.record.saved import FILE_NAME
 from fishidx_core.record.withholding import withheld
-from fishidx_core.shortlist import Shortlist
 from fishidx_core.topics import TOPICS, Topic
 from fishidx_core.topics.story import Line, Story
 from fishidx_core.topics.topic import Runner, directly

@@ -12,11 +12,12 @@ from fishidx_core.analysis import Compared
 from fishidx_core.data.samples import simulated_truth
 from fishidx_core.data.stock import ROLES, Role, Stock
 from fishidx_core.display.comparison import Comparison
+from fishidx_core.display.contenders import Shortlist
 from fishidx_core.display.hindsight import Retrospective
 from fishidx_core.display.poll import Poll
 from fishidx_core.display.results import Block, Findings, Picture
 from fishidx_core.errors import InputError
-from fishidx_core.shortlist import Shortlist, shortlist
+from fishidx_core.shortlist import shortlist
 from fishidx_core.topics.inputs import INPUTS, TopicName
 from fishidx_core.topics.table_facts import moved_to_files
 from fishidx_core.topics.workspace import Workspace

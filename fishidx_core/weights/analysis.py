@@ -11,11 +11,11 @@ import pandas as pd
 from fishidx_core.aliases import Estimate
 from fishidx_core.data import Table
 from fishidx_core.display.comparison import Comparison, Measure
+from fishidx_core.display.contenders import Contender
 from fishidx_core.display.poll import Poll, Question
 from fishidx_core.display.results import Exhibit, Findings, Headline, Option, Picture
 from fishidx_core.display.text import spans
 from fishidx_core.errors import require
-from fishidx_core.shortlist import Contender
 from fishidx_core.weights.fitting import Fitted, posed
 from fishidx_core.weights.models import Blend
 from fishidx_core.weights.present import findings, poll, views

@@ -9,10 +9,10 @@ import pandas as pd
 
 from fishidx_core.data.stock import Stock
 from fishidx_core.display.comparison import Measure
+from fishidx_core.display.contenders import Contender
 from fishidx_core.display.poll import Poll, Question
 from fishidx_core.display.results import Findings, Headline, Option, Picture
 from fishidx_core.display.text import capitalised, signed_change, span
-from fishidx_core.shortlist import Contender
 from fishidx_core.whole_stock.fitting import Fitted
 from fishidx_core.whole_stock.models import model
 from fishidx_core.whole_stock.present import findings, poll, views

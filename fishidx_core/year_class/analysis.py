@@ -13,11 +13,11 @@ from fishidx_core import whole_stock
 from fishidx_core.aliases import Estimate, Progress, Years, no_progress, part_of
 from fishidx_core.data import Table
 from fishidx_core.display.comparison import Measure
+from fishidx_core.display.contenders import Contender
 from fishidx_core.display.poll import Poll, Question
 from fishidx_core.display.results import Exhibit, Findings, Headline, Option, Picture
 from fishidx_core.display.text import listed, span, spans
 from fishidx_core.errors import InputError
-from fishidx_core.shortlist import Contender
 from fishidx_core.statistics import selection
 from fishidx_core.statistics.distributions import ERROR_NAMES
 from fishidx_core.year_class import death_rates, estimates

@@ -10,8 +10,8 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from fishidx_core.display import comparison_html
+from fishidx_core.display.contenders import Contender
 from fishidx_core.display.results import Caution, Findings, Picture
-from fishidx_core.shortlist import Contender
 from fishidx_core.topics.topic import Study
 from pages.ui import ask_room, chart, live, show, state
 

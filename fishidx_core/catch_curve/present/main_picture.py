@@ -9,8 +9,8 @@ from fishidx_core.aliases import Array
 from fishidx_core.catch_curve.fitting import Fitted, Switches
 from fishidx_core.catch_curve.sample import to_plus_class
 from fishidx_core.display import plotting as plot
+from fishidx_core.display.contenders import Contender
 from fishidx_core.display.results import Picture
-from fishidx_core.shortlist import Contender
 
 FEW_LEFT = 0.15
 """The key counts the survivors at the age when the lead has about this share left."""

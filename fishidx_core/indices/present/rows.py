@@ -7,11 +7,11 @@ import pandas as pd
 
 from fishidx_core.aliases import Array
 from fishidx_core.display import plotting as plot
+from fishidx_core.display.contenders import Contender
 from fishidx_core.display.results import Picture
 from fishidx_core.display.text import span
 from fishidx_core.indices.fitting import Fitted
 from fishidx_core.indices.present import views
-from fishidx_core.shortlist import Contender
 
 YEARS_BEFORE = 4
 """Drawn ahead of those compared. A whole history would leave the rows' differences too small to see."""

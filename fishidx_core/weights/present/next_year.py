@@ -8,8 +8,8 @@ import pandas as pd
 
 from fishidx_core.aliases import Array
 from fishidx_core.display import plotting as plot
+from fishidx_core.display.contenders import Contender
 from fishidx_core.display.text import number
-from fishidx_core.shortlist import Contender
 from fishidx_core.weights.fitting import Fitted
 from fishidx_core.weights.present.figures import in_unit
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 import pandas as pd
 
 from fishidx_core.display.comparison import Measure
+from fishidx_core.display.contenders import Contender
 from fishidx_core.display.results import Block, Exhibit, Picture
 from fishidx_core.display.text import spans
 from fishidx_core.errors import require
-from fishidx_core.shortlist import Contender
 from fishidx_core.statistics.comparison import ModelRow
 from fishidx_core.weights.fitting import Fitted
 from fishidx_core.weights.models.blend import BlendFit

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from fishidx_core.display import plotting as plot
+from fishidx_core.display.contenders import Contender
 from fishidx_core.display.plotting import Trace
 from fishidx_core.display.results import Block, Exhibit, Picture
-from fishidx_core.shortlist import Contender
 from fishidx_core.whole_stock.fitting import Fitted
 from fishidx_core.whole_stock.prepare import NO_AGE
 from fishidx_core.whole_stock.present.findings import against_the_assessment, one_cause, unit, unstated_units

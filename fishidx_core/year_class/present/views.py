@@ -9,9 +9,9 @@ import pandas as pd
 from fishidx_core.data import Table
 from fishidx_core.data.samples import adult_mortality
 from fishidx_core.display import plotting
+from fishidx_core.display.contenders import Contender
 from fishidx_core.display.results import Block, Exhibit, Picture
 from fishidx_core.display.text import span
-from fishidx_core.shortlist import Contender
 from fishidx_core.statistics.distributions import ERROR_NAMES
 from fishidx_core.whole_stock.present.findings import one_cause
 from fishidx_core.year_class import checks, death_rates, estimates
