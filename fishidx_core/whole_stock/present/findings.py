@@ -52,8 +52,9 @@ def headline(fitted: Fitted) -> Headline:
     (earlier, later), (ratio, lower, upper) = fitted.periods, fitted.answer(fitted.fit)
     size = " ".join(shift(ratio))
     words = (
-        f"{opening(assumptions(fitted), span(*later))} {SUBJECTS[fitted.size]} was {'about ' * (not size.startswith('over'))}"
-        f"{size} in {span(*earlier)}, probably between {shift(lower)[0]} and {shift(upper)[0]}."
+        f"{opening(assumptions(fitted), span(*later))} {SUBJECTS[fitted.size]} was "
+        f"{'about ' * (not size.startswith('over'))}{size} in {span(*earlier)}, "
+        f"probably between {shift(lower)[0]} and {shift(upper)[0]}."
     )
     if any(_surveys_differ(fitted)):
         words += " The surveys alone disagree about deaths."
