@@ -40,3 +40,13 @@ def test_no_control_shows_a_value_that_is_not_in_force():
     checked(labelled(app.multiselect, "Getting better").set_value(["I1"]).run())
     assert labelled(app.number_input, "By how much").value == 0.02
     assert "The catchability of I1 is assumed to rise" in text_of(app)
+
+
+def test_an_index_that_a_row_sets_aside_is_shown_off_and_never_becomes_the_users_choice():
+    table = index_frame(np.random.default_rng(1).lognormal(0, 0.2, (4, 8)), cv=0.1)
+    app = open_page("indices", Workspace().using("indices", table).changed("indices.distrusted", ("I0",)))
+    assert labelled(app.pills, "Indices in use").value == ["I1", "I2", "I3"]
+    for kept, distrusted in ((["I1", "I2"], ("I0",)), (["I0", "I1", "I2"], ())):
+        checked(labelled(app.pills, "Indices in use").set_value(kept).run())
+        settings = app.session_state["workspace"].indices
+        assert (settings.left_out, settings.distrusted) == (("I3",), distrusted)
