@@ -1,27 +1,20 @@
 """The three candidates of a first screen: the leading one, and the two credible ones that move the answer most."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import chain
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
-from fishidx_core.aliases import Estimate
-from fishidx_core.display.comparison import Measure
-from fishidx_core.display.plotting import BLUE, GREEN, RED, Trace, line
+from fishidx_core.analysis import Compared
+from fishidx_core.display.contenders import STYLES, Contender, Shortlist
 from fishidx_core.display.text import capitalised
 from fishidx_core.errors import InputError
 from fishidx_core.statistics.comparison import Standing, standing
 
-if TYPE_CHECKING:
-    from fishidx_core.analysis import Compared
-
-STYLES = {"A": (BLUE, "solid"), "B": (RED, "dash"), "C": (GREEN, "dot")}
 UNTESTED = "There are too few years to test its forecasts."
 AGAINST_THE_RULE: dict[Standing, str] = {
     "better": "It forecast past years better than the simple rule.",
@@ -35,59 +28,6 @@ AGAINST_THE_LEAD: dict[Standing, str] = {
     "worse": "It forecast past years worse than A.",
     "untested": UNTESTED,
 }
-
-
-@dataclass(frozen=True, eq=False)
-class Contender:
-    analysis: Any
-    """The page's own kind of result, under this row's settings."""
-    name: str
-    """What it assumes, in a plain sentence."""
-    question: str = ""
-    """The key of the room's question that it answers, if it is one answer away from the lead."""
-    taken_for_granted: str = ""
-    """What the lead assumes in its place."""
-    letter: str = "A"
-    verdict: str = ""
-    shown: bool = False
-
-    @property
-    def answer(self) -> Estimate:
-        return self.analysis.answer(self.analysis.fit)
-
-    @property
-    def colour(self) -> str:
-        return STYLES[self.letter][0]
-
-    def line(self, x: Any, y: Any) -> Trace:
-        return line(x, y, self.letter, self.colour, 5 if self.shown else 3, STYLES[self.letter][1])
-
-
-@dataclass(frozen=True, eq=False)
-class Shortlist:
-    contenders: tuple[Contender, ...]
-    """The lead first."""
-    measure: Measure
-
-    @property
-    def matters(self) -> bool | None:
-        """Whether the answers lie further apart than a quarter of the lead's range, which is about its SE."""
-        estimates = [self.measure.stretched(one.answer[0]) for one in self.contenders]
-        _, lower, upper = map(self.measure.stretched, self.contenders[0].answer)
-        estimates = [value for value in estimates if math.isfinite(value)]
-        if len(estimates) < 2 or math.isnan(upper - lower):
-            return None
-        return max(estimates) - min(estimates) > (upper - lower) / 4
-
-    @property
-    def verdict(self) -> str:
-        if self.matters is None:
-            return ""
-        estimates = [one.answer[0] for one in self.contenders if math.isfinite(one.answer[0])]
-        answers, limits = map(self.measure.between, (estimates, self.contenders[0].answer[1:]))
-        if self.matters:
-            return f"The choice matters: they give {answers}, far apart beside A's own range of {limits}."
-        return f"The choice matters little: they give {answers}, close together beside A's own range of {limits}."
 
 
 def shortlist(shown: Compared, under: Callable[[Any], Compared], model_wanted: str | None = None) -> Shortlist:
@@ -116,7 +56,7 @@ def shortlist(shown: Compared, under: Callable[[Any], Compared], model_wanted: s
     rows[0] = Contender(lead, capitalised(", and ".join(granted)) or lead.shown_model.name)
     return Shortlist(
         tuple(
-            replace(one, letter=letter, verdict=_verdict(one.analysis, lead), shown=_among(shown, [one]))
+            replace(_judged(one, lead), letter=letter, shown=_among(shown, [one]))
             for letter, one in zip(STYLES, rows, strict=False)
         ),
         lead.measure,
@@ -158,7 +98,7 @@ def _most_telling(lead: Compared, offered: list[Contender], taken: list[Contende
             if math.isfinite(move) and not one.analysis.shown_model.caution:
                 moves[one] = move
     by_move, rivals = sorted(moves, key=moves.__getitem__, reverse=True), [*taken]
-    # Of models that forecast badly, the nearest: the wildest would make the choice seem to matter.
+    # Of models that forecast badly, the nearest: the wildest would squeeze the rest of the picture.
     rest = by_move if any(one.question for one in by_move) else by_move[::-1]
     for one in chain((one for one in by_move if _against(one.analysis, lead) != "worse"), rest):
         others = [lead.answer(lead.fit)[0], *(rival.answer[0] for rival in rivals)]
@@ -173,7 +113,10 @@ def _against(other: Compared, lead: Compared) -> Standing:
     return standing(pd.concat([other.past_losses, lead.past_losses], axis=1))
 
 
-def _verdict(analysis: Compared, lead: Compared) -> str:
-    if analysis is lead:
-        return f"{lead.why_it_leads} {AGAINST_THE_RULE[lead.against_simple_rule]}".strip()
-    return analysis.shown_model.caution or AGAINST_THE_LEAD[_against(analysis, lead)]
+def _judged(one: Contender, lead: Compared) -> Contender:
+    if one.analysis is lead:
+        return replace(one, verdict=f"{lead.why_it_leads} {AGAINST_THE_RULE[lead.against_simple_rule]}".strip())
+    if caution := one.analysis.shown_model.caution:
+        return replace(one, verdict=caution, credible=False)
+    forecast = _against(one.analysis, lead)
+    return replace(one, verdict=AGAINST_THE_LEAD[forecast], credible=forecast != "worse")
