@@ -60,4 +60,4 @@ def test_a_named_model_gives_the_answer_or_is_refused(tmp_path, capsys):
     assert main([*command, "C9"]) == 0, "with one fleet, it is C5"
     assert "under C5" in capsys.readouterr().err
     assert main([*command, "S1", "--as-published"]) == 0
-    assert "If the surveys alone show how many die, then in F0" in capsys.readouterr().err
+    assert "If only the surveys count, then in F0" in capsys.readouterr().err

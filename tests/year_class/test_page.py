@@ -25,7 +25,7 @@ def test_switches_choose_the_candidates_and_a_rating_is_kept():
 def test_the_curves_tab_draws_either_of_the_papers_models_and_leaves_the_answer_alone():
     work = work_on(surveys(1), validate_years=0)
     app = open_tab(open_page("year_class", work), "year_class", "Year-class curves")
-    assert "The surveys alone show how many die" in text_of(app)
+    assert "Only the surveys count" in text_of(app)
     labelled(app.pills, "View").set_value("Cotter's model (4)")
     app = open_tab(app, "year_class", "Year-class curves")
     assert "deaths are steady but differ by survey" in text_of(app)

@@ -38,7 +38,7 @@ class StockModel(Model[StockFit]):
 USUAL = StockModel(
     (
         "usual",
-        "The fleet and the surveys change slowly",
+        "Fishing gear changes slowly",
         "The ages that the fleet takes, and how well each survey catches, may drift.",
     )
 )

@@ -87,7 +87,7 @@ class WalkFit(CohortFit):
 
 
 class SurveysAlone(CohortModel):
-    key, name, z_varies_by = "S1", "The surveys alone show how many die", ("year",)
+    key, name, z_varies_by = "S1", "Only the surveys count", ("year",)
     formula = (
         r"\log \mathrm{cpue} = R_c + q_{f,\,\min(a, F_f)} - \sum_{\text{years lived}} (Z_t - \epsilon_{c,a})"
         r" + L_{f,y} + D_{f,a,y} + \varepsilon"

@@ -88,7 +88,7 @@ class CatchFit(CohortFit):
 
 
 class WithCatch(CohortModel):
-    key, name = "S2", "The catch and the surveys together show how many die"
+    key, name = "S2", "Catch and surveys both count"
     z_varies_by, needs_catch = ("year",), True
     formula = (
         r"Z_{y,a} = M_{y,a} + F_{y,a}, \quad \log \mathrm{catch} = \log N + \log \frac{F (1 - e^{-Z})}{Z} + \varepsilon"
