@@ -89,7 +89,7 @@ def headline_of(fitted: Fitted) -> Headline:
 
 
 def findings_of(analysis: Fitted) -> Findings:
-    notes = (*analysis.problem.notes, analysis.problem.cv_note, *_other_figures(analysis), *_notes(analysis))
+    notes = (*analysis.problem.notes, analysis.problem.cv_note, *_notes(analysis), *_other_figures(analysis))
     return Findings(analysis.headline.sentence, tuple(_cautions(analysis)), tuple(filter(None, notes)))
 
 
