@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Generic, Protocol, TypeVar, TypeVarTuple
+from typing import Generic, Protocol, TypeVar, TypeVarTuple, cast
 
 import pandas as pd
 
@@ -82,8 +82,8 @@ class Study(Generic[Analysis]):
         wanted = dict(self.work.display.on_first_screen).get(self.topic.name)
         return shortlist(self.analysis, self._under, wanted)
 
-    def _under(self, settings: object) -> Any:
-        return self.topic.analysed(self.applying(settings), self.run)
+    def _under(self, settings: object) -> Compared:
+        return cast(Compared, self.topic.analysed(self.applying(settings), self.run))
 
     def picture_of_shortlist(self) -> Picture:
         if self.shortlist and isinstance(self.analysis, Compared):
