@@ -89,7 +89,7 @@ def test_each_controls_extremes_give_a_result_or_a_message(topic, work):
         controls = getattr(unfold_more(app, topic).sidebar, kind)
         next(control for control in controls if control.label == label).set_value(value)
         assert has_answer(unfold_more(app, topic)) or app.error
-        assert load(save(app.session_state["workspace"])) == app.session_state["workspace"]
+        assert load(save(app.session_state["workspace"], compute.quietly)) == app.session_state["workspace"]
 
 
 def test_a_setting_survives_a_change_of_page():
