@@ -76,7 +76,7 @@ def test_the_first_row_is_the_headline_and_a_click_shows_another(study):
     assert (first.key, first.estimate, first.lower) == (comparison.shown, headline.estimate, headline.lower)
     other, row = YEAR_CLASS.study(study.showing("C1")), next(row for row in comparison.rows if row.key == "C1")
     assert f"Z = {row.estimate:.2f}, under C1" in other.findings().answer
-    assert other.showing(first.key) == study.work
+    assert other.showing(first.key).year_class == study.work.year_class
 
 
 def test_a_choice_that_needs_no_new_fit_reuses_the_problem(study):

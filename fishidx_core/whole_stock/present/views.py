@@ -86,6 +86,7 @@ def four_panels(fitted: Fitted, truth: pd.DataFrame | None = None, contenders: S
     for suffix, height in zip(("", "2", "3", "4"), heights, strict=True):
         drawing["layout"][f"yaxis{suffix}"] |= dict(range=height, nticks=4)
         drawing["layout"][f"xaxis{suffix}"] |= dict(range=[first - 0.5, last + 0.5], nticks=4, tickangle=0)
+        drawing["layout"][f"xaxis{suffix}"]["showticklabels"] = suffix in ("3", "4")  # Above, they meet the titles.
     bands = (
         f"Bands are the chosen row's 95% ranges, and may overflow.{one_cause(contenders)}"
         if contenders

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fishidx_core.aliases import Array
-from fishidx_core.display.text import listed
 from fishidx_core.errors import require
 from fishidx_core.statistics.comparison import ranking
 from fishidx_core.statistics.selection import model_average
@@ -54,7 +53,7 @@ class Candidate(Switches, CohortModel):
         course = ("are steady", "follow a trend", "can turn once", "can turn twice")[self.degree]
         deaths = f"deaths {course}" + " but differ by survey" * (self.slope == "fleet")
         classes = ["year classes differ by survey"] * (self.year_classes == "fleet")
-        return listed([CATCHING[self.selectivity].name, *classes, deaths])
+        return ", ".join([CATCHING[self.selectivity].name, *classes, f"and {deaths}"])
 
     @property
     def code(self) -> str:
