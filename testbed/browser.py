@@ -174,6 +174,14 @@ def choose(page, label, option, wait=True):
         settle(page)
 
 
+def choose_model(page, name):
+    page.locator(".st-key-model_choice button").first.click()
+    page.get_by_test_id("stPopoverBody").get_by_text(name).first.click()
+    settle(page)
+    page.keyboard.press("Escape")
+    settle(page)
+
+
 def enter(page, label, value):
     field = page.get_by_label(label, exact=True)
     field.fill(str(value))

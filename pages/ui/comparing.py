@@ -11,19 +11,22 @@ from fishidx_core.display.hindsight import forecast_blocks, retrospective_blocks
 from fishidx_core.topics.topic import Study
 from pages.ui import controls, show, state
 
-MODEL = "Model"
 _LISTENER = st.components.v2.component("comparing", js=Path(__file__).with_suffix(".js").read_text(encoding="utf-8"))
 
 
 def model_choice(study: Study) -> None:
-    controls.choice(
-        MODEL,
-        lambda key: state.update(study.showing(key)),
-        "The one that the page shows. Clicking its name under Compare does the same.",
-        {model.key: full_name(model) for model in study.analysis.models},
-        study.analysis.shown_model.key,
-        key=f"model {study.topic.name}",
-    )
+    """Their names are sentences, which a drop-down box would cut short."""
+    shown = study.analysis.shown_model
+    with st.popover(f"**Model:** {show.literal(shown.name)}", width="stretch", key="model_choice"):
+        controls.choice(
+            "Model",
+            lambda key: state.update(study.showing(key)),
+            "The one that the page shows. Clicking its name under Compare does the same.",
+            {model.key: full_name(model) for model in study.analysis.models},
+            shown.key,
+            radio=True,
+            key=f"model {study.topic.name}",
+        )
 
 
 def listen(study: Study) -> None:

@@ -6,7 +6,19 @@ from playwright.sync_api import expect
 from fishidx_core.catch_curve import analyse, validate
 from fishidx_core.data import sample
 from testbed import reference
-from testbed.browser import answer, choose, click, enter, open_view, settle, table, unfold_more, upload, visit
+from testbed.browser import (
+    answer,
+    choose,
+    choose_model,
+    click,
+    enter,
+    open_view,
+    settle,
+    table,
+    unfold_more,
+    upload,
+    visit,
+)
 from tests.catch_curve.samples import by_year, exact
 
 
@@ -17,7 +29,7 @@ def row_of(page, title, model):
 def test_switching_the_errors_shows_other_aicc_and_forecast_scores(page, server):
     visit(page, server, "catch_curve")
     headline, seen = answer(page), []
-    choose(page, "Model", "Young fish escape (Case 2, Dirichlet)")
+    choose_model(page, "Young fish escape (Case 2, Dirichlet)")
     open_view(page, "The fit")
     expect(page.get_by_test_id("stMain")).to_contain_text("partly escape the gear")
     click(page, "Compare", "tab")

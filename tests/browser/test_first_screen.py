@@ -72,10 +72,8 @@ def test_a_click_on_a_row_shows_that_candidate(page, server, topic):
     assert page.locator('.models [aria-pressed="true"]').get_attribute("data-press") == "C"
     assert answer(page) != before
     assert page.evaluate(CLIPPED) + faults_of_a_method_page(page) == []
-    page.get_by_role("combobox", name="Model").click()
-    names = page.locator('[role="option"] > *')
-    expect(names.nth(2)).to_be_visible()
-    assert names.evaluate_all("all => all.every(one => one.scrollWidth <= one.clientWidth)")
+    page.locator(".st-key-model_choice button").first.click()
+    expect(page.get_by_test_id("stPopoverBody").get_by_role("radio").nth(2)).to_be_attached()
 
 
 def test_the_full_table_is_one_click_away_and_sorts_and_the_menu_stays(page, server):

@@ -11,7 +11,7 @@ from testbed import reference
 from testbed.browser import (
     PAGES,
     answer,
-    choose,
+    choose_model,
     click,
     go_to,
     open_view,
@@ -34,7 +34,7 @@ def test_the_index_page_shows_the_expected_swordfish_index(page, server):
     visit(page, server, "indices")
     upload(page, "indices", DATA / "swordfish_cpue.csv")
     upload(page, "cvs", DATA / "swordfish_se.csv")
-    choose(page, "Model", "Each year stands alone, and noisy indices count less")
+    choose_model(page, "Each year stands alone, and noisy indices count less")
     click(page, "All years", "tab")
     wanted = reference.expected("swordfish_level").query("of == '2015'").iloc[0]
     shown = float(row_with(table(page, "Combined index"), "Year", "2015")["Estimate"])
@@ -46,7 +46,7 @@ def test_the_weight_page_shows_the_expected_haddock_forecast(page, server):
     visit(page, server, "weights")
     upload(page, "catch_weights", DATA / "haddock_catch_weights.csv")
     upload(page, "survey_weights", DATA / "haddock_survey_weights.csv")
-    choose(page, "Model", "Past size and survey set the weight (Model 8)")
+    choose_model(page, "Past size and survey set the weight (Model 8)")
     wanted = reference.expected("haddock_forecasts").query("year == 2015 and age == 6").iloc[0]
     assert "about {model8:.0f}, probably between {model8_lower:.0f} and {model8_upper:.0f}".format(**wanted) in answer(
         page

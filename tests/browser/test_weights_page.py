@@ -2,12 +2,12 @@ from itertools import pairwise
 
 from fishidx_core import weights
 from fishidx_core.data import sample
-from testbed.browser import answer, choose, click, table, visit
+from testbed.browser import answer, choose, choose_model, click, table, visit
 
 
 def test_switching_the_errors_changes_aicc_and_the_forecast_score(page, server):
     visit(page, server, "weights")
-    choose(page, "Model", "Past size and survey set the weight (Model 8)")
+    choose_model(page, "Past size and survey set the weight (Model 8)")
     click(page, "Compare", "tab")
     tables = sample("simulated_catch_weights"), sample("simulated_survey_weights")
     seen = set()

@@ -50,7 +50,7 @@ LONG = "fleet,year,age,cpue\nA,2000,1,5\n"
         ("ages", "year,age,weight\n2000,1,5\n2000,2,6", ["Expected numbers of fish", "“weight”"]),
         ("ages", "year,age,share\n2000,1,0.5\n2000,1,0.4", ["Two different entries"]),
     ],
-    ids=lambda value: str(value)[-25:].encode("ascii", "ignore").decode().replace("\n", " "),
+    ids=lambda value: " ".join(value) if isinstance(value, list) else "",  # A workbook's bytes hold the time.
 )
 def test_the_message_names_the_cause_and_the_place(kind, content, words):
     with pytest.raises(InputError) as caught:
