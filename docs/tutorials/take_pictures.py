@@ -147,27 +147,27 @@ def chairing_a_meeting(page):
     press_text(page, "Presentation")
     unsure = "Don't know"
     ballots = [
-        ["Faster now", "They keep away", "Much the same", unsure, unsure],
-        ["Faster now", "They keep away", "Much the same", unsure, unsure],
-        ["About the same", "They get caught", unsure, unsure, unsure],
+        ["Faster now", "Better each year", unsure, unsure],
+        ["Faster now", "Better each year", unsure, unsure],
+        ["About the same", "Much the same", unsure, unsure],
     ]
     screens = vote(page, ballots)
-    expect(page.get_by_text("3 answered")).to_have_count(5)
+    expect(page.get_by_text("3 answered")).to_have_count(4)
     keep("meeting-invitation", shot(page))
     keep("meeting-phones", screens[0], screens[1], screens[2])
     click(page, "Show of hands", "tab")
     press_text(page, "Question 2")
-    page.get_by_label("They keep away", exact=True).fill("4")
+    page.get_by_label("Better each year", exact=True).fill("4")
 
     click(page, "Reveal the statistics")
     keep("meeting-reveal", shot(page))
     click(page, "Decide")
-    page.get_by_text("The room's answer (").click()
+    page.get_by_text("B, “").click()
     page.get_by_label("Why it was chosen").fill("The big fish stay on rough ground, where no one can tow.")
     click(page, "Record the decision")
     page.keyboard.press("Escape")
 
-    click(page, "Take the room's assumptions to What if")
+    click(page, "Take the decision to What if")
     click(page, "Ask the room")
     vote(page, [["A fifth", "Ten years"], ["A tenth", "For good"], ["A third", "For good"]])
     click(page, "Reveal the statistics")

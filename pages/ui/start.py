@@ -27,6 +27,7 @@ NO_SIDEBAR = '[data-testid="stSidebar"] { display: none; }'
 PRESENTING = """{
   font-size: max(19px, min(2.2vh, 1.25vw)) !important;
   --control-zoom: 0.84; --figure-type: .9rem; --figure-scale: 1.15px; --least-sidebar: 17.5rem;
+  & .heading .source { display: none; }
 }"""
 # The switch itself sets the style, with no trip to the server. The saved setting stands in while it isn't drawn.
 SWITCHED = {
@@ -40,7 +41,8 @@ def _source(topic: str) -> str:
     stock, role = state.work().stock, INPUTS[topic].main_role
     if not (role and (source := stock.source_of(role))):
         return ""
-    label = stock.tables[source].name if source == role else f"From the {source}: {stock.tables[source].name}"
+    name = stock.tables[source].name.removeprefix(f"{stock.name}/")
+    label = name if source == role else f"From the {source}: {name}"
     return f'<span class="source">{html.escape(label)}</span>'
 
 
@@ -62,7 +64,7 @@ def start_page(title: str, question: str = "", topic: str = "") -> None:
             st.page_link(page, label=label, query_params=state.address())
         st.space("stretch")
         withholding.watch()
-        controls.switch("Presentation", "display.presenting", "Larger type and figures, with the notes folded away.")
+        controls.switch("Presentation", "display.presenting", "Larger type and figures.")
     if script := state.cookie_script():
         st.container(key="housekeeping").html(script, unsafe_allow_javascript=True)
     source = _source(topic) if topic and not work.stock.is_example else ""
