@@ -163,7 +163,7 @@ def chairing_a_meeting(page):
     keep("meeting-reveal", shot(page))
     click(page, "Decide")
     page.get_by_text("B, “").click()
-    page.get_by_label("Why it was chosen").fill("The big fish stay on rough ground, where no one can tow.")
+    page.get_by_label("Why it was chosen").fill("The survey boat has had new nets and a new sonar.")
     click(page, "Record the decision")
     page.keyboard.press("Escape")
 

@@ -125,5 +125,5 @@ def about_assumption(key: str, in_force: bool) -> Question:
     """One of those that several pages ask."""
     text, drawing, yes, no = _ASSUMPTIONS[key]
     return Question(
-        key, text, drawing, (yes, no), data_note="The data can't show it", assumed="yes" if in_force else "no"
+        key, text, drawing, (yes, no), data_note="The data can't settle it", assumed="yes" if in_force else "no"
     )

@@ -18,7 +18,7 @@ from fishidx_core.topics.natural_mortality import NaturalMortality
 from fishidx_core.topics.topic import Runner
 from fishidx_core.topics.what_if_today import fishing_at_age, never_caught
 from fishidx_core.topics.workspace import Workspace
-from fishidx_core.topics.year_class import YEAR_CLASS
+from fishidx_core.topics.year_class import YEAR_CLASS, in_force
 from fishidx_core.what_if.prepare.by_age import logistic
 from fishidx_core.what_if.prepare.stock import F_SD
 from fishidx_core.what_if.settings import FishingSource
@@ -169,4 +169,8 @@ def drawing_on(work: Workspace, topic: str) -> Workspace | None:
     sources: dict[str, FishingSource] = {"whole_stock": "catch", "year_class": "surveys", "catch_curve": "catch_curve"}
     if (source := sources.get(topic)) not in sources_on_offer(work):
         return None
+    if (
+        source == "surveys" and in_force(work).use_catch
+    ):  # That page then shows the Stock page's fit, which is the best.
+        source = None
     return work.changed("what_if_overrides", replace(work.what_if_overrides, source=source, fishing_mortality=None))

@@ -14,10 +14,10 @@ function fit(part) {
 
 function show(part, markup) {
   if (markup === part.markup) return;
-  const focused = part.contains(document.activeElement) && document.activeElement.dataset.model;
+  const focused = part.contains(document.activeElement) && document.activeElement.dataset.press;
   part.innerHTML = part.markup = markup;
   fit(part);
-  if (focused) part.querySelector(`[data-model="${CSS.escape(focused)}"]`)?.focus({ preventScroll: true });
+  if (focused) part.querySelector(`[data-press="${CSS.escape(focused)}"]`)?.focus({ preventScroll: true });
 }
 
 function mountMarkup({ parentElement, data, setTriggerValue }) {

@@ -192,7 +192,14 @@ def test_a_room_that_says_big_fish_keep_away_lowers_f_here(topic):
     before, after = (study(drawing_on(work, topic.name)) for work in (WHOLE, assumed))
     assert after.analysis.inputs.stock.fishing_mortality < before.analysis.inputs.stock.fishing_mortality - 0.03
     assert after.analysis.headline.estimate < before.analysis.headline.estimate
-    assert (before.analysis.assumed, after.analysis.assumed[:18]) == ("", "It is assumed that")
+    assert ["keep away" in one.analysis.assumed for one in (before, after)] == [False, True]
+
+
+def test_a_rooms_f_on_the_year_classes_is_the_one_that_what_if_starts_from():
+    assumed = YEAR_CLASS.study(WHOLE, RUN).assuming({"better_gear": "yes"})
+    on_its_page = YEAR_CLASS.study(assumed, RUN).analysis.fishing.estimate
+    assert study(drawing_on(assumed, "year_class")).analysis.standing.f == pytest.approx(on_its_page)
+    assert on_its_page > YEAR_CLASS.study(WHOLE, RUN).analysis.fishing.estimate
 
 
 def test_the_rooms_share_and_the_decision_reach_the_saved_file_the_report_and_the_handout():
