@@ -50,8 +50,8 @@ def shortlist(shown: Compared, under: Callable[[Any], Compared], model_wanted: s
             wanted = [under(lead.showing(model_wanted))]
     for own in [*wanted, shown]:
         if not _among(own, rows):
-            alike = _plain(own) == lead.showing(own.shown_model.key)
-            rows[2:] = [Contender(own, own.shown_model.name if alike else "Your own settings")]
+            model = own.shown_model
+            rows[2:] = [Contender(own, "Your own settings" if model == lead.shown_model else model.name)]
     granted = dict.fromkeys(one.taken_for_granted for one in rivals if one.question and one in rows)
     rows[0] = Contender(lead, capitalised(", and ".join(granted)) or lead.shown_model.name)
     return Shortlist(

@@ -192,7 +192,8 @@ def test_a_room_that_says_big_fish_keep_away_lowers_f_here(topic):
     before, after = (study(drawing_on(work, topic.name)) for work in (WHOLE, assumed))
     assert after.analysis.inputs.stock.fishing_mortality < before.analysis.inputs.stock.fishing_mortality - 0.03
     assert after.analysis.headline.estimate < before.analysis.headline.estimate
-    assert ["keep away" in one.analysis.assumed for one in (before, after)] == [False, True]
+    said = "keep away" if topic is YEAR_CLASS else "less with each year of age"
+    assert [said in one.analysis.assumed for one in (before, after)] == [False, True]
 
 
 def test_a_rooms_f_on_the_year_classes_is_the_one_that_what_if_starts_from():
