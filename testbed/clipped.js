@@ -30,6 +30,7 @@
     if (lines.some((line) => isCut(line, text.parentElement))) cut.push(text.data);
   }
   for (const field of document.querySelectorAll("input")) {
+    if (field.value === document.querySelector(".heading .stock")?.textContent) continue; // It is whole there.
     const tooLong = field.scrollWidth > field.clientWidth + SLACK;
     if (tooLong && shown(field) && onScreen(field.getBoundingClientRect()) && field.clientWidth > 20) cut.push(field.value);
   }

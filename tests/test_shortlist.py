@@ -197,7 +197,7 @@ def test_what_is_asked_is_what_is_drawn(name):
     contenders, traces = study.shortlist.contenders, study.picture_of_shortlist().drawing["data"]
     asked = {question.key for question in study.poll().questions if question.assumed}
     assert asked == {one.question for one in contenders if one.question} != set()
-    drawn = {(trace.get("name"), trace.get("line", {}).get("color")) for trace in traces}
+    drawn = {(trace.get("name", "").split(":")[0], trace.get("line", {}).get("color")) for trace in traces}
     assert {(one.letter, one.colour) for one in contenders} <= drawn
 
 

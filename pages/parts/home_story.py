@@ -1,5 +1,6 @@
 """Home's view of the stock's story: the lead and its picture, and beside them a line for each other method."""
 
+import re
 from html import escape
 
 import streamlit as st
@@ -59,11 +60,12 @@ def _lead(story: Story) -> None:
 
 
 def _warnings(line: Line) -> str:
-    """The gravest, as far as there is room. A click opens them all."""
+    """The gravest's first sentence. A click opens the rest."""
     if not line.warnings:
         return ""
-    gravest = f"<summary><b>{counted(len(line.warnings), 'warning')}.</b> {escape(line.warnings[0])}</summary>"
-    return f'<details class="story-warning">{gravest}{show.listing(line.warnings[1:])}</details>'
+    first, *rest = re.split(r"(?<=[.?]) (?=[A-Z“])", line.warnings[0], maxsplit=1)
+    gravest = f"<summary><b>{counted(len(line.warnings), 'warning')}.</b> {escape(first)}</summary>"
+    return f'<details class="story-warning">{gravest}{show.listing([*rest, *line.warnings[1:]])}</details>'
 
 
 def _line(line: Line, agreement: Agreement) -> str:

@@ -1,6 +1,6 @@
 // Markup with buttons. All of its text has been escaped by the server.
 
-const SMALLEST_TYPE = 0.72;
+const SMALLEST_TYPE = 0.62;
 
 // Long words get smaller type rather than being cut off.
 function fit(part) {

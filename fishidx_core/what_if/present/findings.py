@@ -102,10 +102,10 @@ def sentence(outcome: Outcome) -> str:
 
 def _next_catch(option: FishingOption, ahead: YearAhead) -> str:
     if not option.quota:
-        return "the catch in {} is about {} tonnes ({} to {})".format(ahead.year, *map(tonnes, ahead.catch))
+        return "the catch in {} is about {} tonnes (probably {} to {})".format(ahead.year, *map(tonnes, ahead.catch))
     if ahead.out_of_reach > 1 / 2:
         return f"there are probably too few fish to take it in {ahead.year}"
-    return "F in {} is about {} ({} to {})".format(ahead.year, *(number(f, 2) for f in ahead.f))
+    return "F in {} is about {} (probably {} to {})".format(ahead.year, *(number(f, 2) for f in ahead.f))
 
 
 def _next_spawners(ahead: YearAhead) -> str:
