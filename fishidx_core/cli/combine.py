@@ -44,7 +44,7 @@ def run(args: Namespace) -> None:
     settings = Settings(
         method=args.method,
         left_out=tuple(args.leave_out),
-        by_year_class=not (args.by_year or args.weights),
+        by_year_class=False if args.by_year else None,
         weighted=not args.unweighted,
         cv_file_holds="se" if args.se_scale == "natural" else "cv",
         drift=None if args.drift is None else args.drift == "yes",

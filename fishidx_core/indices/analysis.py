@@ -16,7 +16,7 @@ from fishidx_core.indices.change import change_in
 from fishidx_core.indices.fitting import Fitted
 from fishidx_core.indices.models.base import IndexModel
 from fishidx_core.indices.models.bayesian import Bayesian
-from fishidx_core.indices.prepare import posed
+from fishidx_core.indices.prepare import posed, with_question
 from fishidx_core.indices.present import findings, poll, rows, views
 from fishidx_core.indices.settings import Settings
 from fishidx_core.indices.validation import Indices
@@ -106,8 +106,7 @@ def analyse(
     maturity: Table | None = None,
 ) -> Analysis:
     """Indices at age give year classes; with `weights` at age, biomass; and with `maturity` too, spawning biomass."""
-    if settings.by_year_class is None:
-        settings = replace(settings, by_year_class=not weights)
+    settings = with_question(settings, table, weights)
     return analysed(table, cvs, weights, settings, posed(table, cvs, weights, settings.for_fitting, maturity))
 
 

@@ -82,6 +82,13 @@ def has_ages(table: Table) -> bool:
     return "age" in table.frame
 
 
+def with_question(settings: Settings, table: Table, weights: Table | None) -> Settings:
+    """The stock's course comes first, but needs its biomass: weights, and a survey of more than one age."""
+    if settings.by_year_class is not None or not has_ages(table):
+        return settings
+    return replace(settings, by_year_class=not (weights and table.frame.groupby("index")["age"].nunique().max() > 1))
+
+
 def by_year_class(table: Table, settings: Settings) -> bool:
     return settings.by_year_class is not False if has_ages(table) else table.by_year_class
 

@@ -1,10 +1,8 @@
 """The index combiner."""
 
-from dataclasses import replace
-
 from fishidx_core import indices
 from fishidx_core.indices.analysis import Analysis, analysed
-from fishidx_core.indices.prepare import has_ages, posed
+from fishidx_core.indices.prepare import posed, with_question
 from fishidx_core.indices.present import views
 from fishidx_core.indices.refits import sampled
 from fishidx_core.topics.topic import Runner, Study, Topic, View
@@ -14,11 +12,8 @@ PROCESS_ERRORS = "Process errors"
 
 
 def in_force(work: Workspace) -> indices.Settings:
-    """The page's first question is the stock's course. Surveys of one age each can speak only of year classes."""
-    settings, table = work.indices, work.tables.get("indices")
-    if settings.by_year_class is not None or not table or not has_ages(table):
-        return settings
-    return replace(settings, by_year_class=bool(table.frame.groupby("index")["age"].nunique().eq(1).all()))
+    table = work.tables.get("indices")
+    return with_question(work.indices, table, work.tables.get("stock_weights")) if table else work.indices
 
 
 def _analysed(work: Workspace, run: Runner) -> Analysis:

@@ -15,6 +15,7 @@ def labelled(widgets, start):
 def test_ages_years_and_the_way_back_from_an_error():
     table = surveys_at_age(np.random.default_rng(1).normal(0, 0.3, (2, 5, 5)))
     app = unfold_more(open_page("indices", Workspace().using("indices", table)), "indices")
+    checked(labelled(app.radio, "Question").set_value(labelled(app.radio, "Question").options[0]).run())
     assert "number of fish" in text_of(app)
     checked(labelled(app.radio, "Question").set_value(labelled(app.radio, "Question").options[1]).run())
     assert (labelled(app.pills, "Indices in use").options, labelled(app.slider, "Ages").value) == (["S0", "S1"], (1, 3))

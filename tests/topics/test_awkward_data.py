@@ -22,12 +22,13 @@ VIEWS_DRAWN = 3
 COMPARING = {name: topic for name, topic in TOPICS.items() if not topic.gathered}
 
 
-def awkward(kind, random):
+def awkward(kind, random, ample=False):
     names = {"cpue": random.integers(1, 4), "indices": random.integers(2, 5)}.get(kind, 1)
     years, ages = (
         random.choice([1, 2, 3, 5, 9, 14]),
         random.choice({"indices": [1, 1, 3], "ages": [2, 5, 9, 14, 30]}.get(kind, [1, 2, 4, 7, 14])),
     )
+    years, ages = (max(years, 9), min(max(ages, 4), 9)) if ample else (years, ages)
     grid = pd.MultiIndex.from_product([[f"N{name}" for name in range(names)], range(2000, 2000 + years), range(ages)])
     frame = grid.to_frame(index=False, name=["fleet", "year", "age"])
     slope = random.choice([0, 0.4, 0.4, 3]) * (1 if kind == "weights" else -1) * random.choice([1, 1, 1, -1])
@@ -46,6 +47,9 @@ def awkward(kind, random):
 
 
 def awkward_work(topic, random):
+    if topic.name == "whole_stock":  # It refuses nearly all that is less.
+        work = Workspace().using("catch", awkward("ages", random, True)).using("surveys", awkward("cpue", random, True))
+        return work.changed("whole_stock.natural_mortality", 0.2)
     main, *others = topic.roles
     work = Workspace().using(main, awkward(ROLES[main][0], random))
     for role in others:

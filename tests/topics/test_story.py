@@ -96,9 +96,12 @@ def test_the_stock_pages_question_is_asked_while_the_next_best_leads():
 def test_surveys_at_age_have_one_figure_in_their_sentence_picture_and_warnings():
     story = Story(Workspace(stock=read_stock(reference.ROOT / "tests/cases/39_warning_of_other_figure")), RUN)
     assert story.lead.topic is INDICES
-    assert "number of fish" in story.lead.sentence
-    assert story.lead.picture.drawing["layout"]["xaxis"]["title"]["text"] == "Year"
-    assert not [text for text in story.lead.warnings if "year class" in text]
+    assert story.lead.sentence.startswith("The year classes") and "add weights" in story.lead.aside
+    assert story.lead.picture.drawing["layout"]["xaxis"]["title"]["text"] == "Year class"
+    by_year = Story(story.work.changed("indices.by_year_class", False), RUN).lead
+    assert "number of fish" in by_year.sentence
+    assert by_year.picture.drawing["layout"]["xaxis"]["title"]["text"] == "Year"
+    assert not [text for text in by_year.warnings if "year class" in text]
     assert not story.line(WEIGHTS).is_question and "needs mean catch weights" in story.line(WEIGHTS).sentence
 
 

@@ -90,7 +90,9 @@ def headline_of(fitted: Fitted) -> Headline:
 
 def findings_of(analysis: Fitted) -> Findings:
     notes = (*analysis.problem.notes, analysis.problem.cv_note, *_notes(analysis), *_other_figures(analysis))
-    return Findings(analysis.headline.sentence, tuple(_cautions(analysis)), tuple(filter(None, notes)))
+    unweighed = analysis.subject == "year classes" and has_ages(analysis.table) and not analysis.weights
+    aside = "These are the young fish. To see whether the stock is up or down, add weights at age." * unweighed
+    return Findings(analysis.headline.sentence, tuple(_cautions(analysis)), tuple(filter(None, notes)), aside)
 
 
 def short(name: str) -> str:

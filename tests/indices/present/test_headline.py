@@ -70,10 +70,10 @@ def test_the_range_holds_when_the_surveys_swing_more_or_less_than_a_lively_stock
 
 
 @pytest.mark.parametrize(("f_change", "word"), [(4, "smaller"), (0.25, "larger")])
-def test_indices_at_age_answer_for_the_stock_unless_year_classes_are_asked_for(f_change, word):
+def test_indices_at_age_with_weights_answer_for_the_stock_unless_year_classes_are_asked_for(f_change, word):
     stock = Fishery(1, f_change=f_change, course="step", z=0.5, recruitment_sd=0.1, year_sd=0.03, cv=0.1, domed=False)
     study = study_of(stock.indices_at_age(), recent_years=6)
-    assert "number of fish" in study.findings().answer
+    assert study.analysis.subject == "year classes" and "add weights" in study.findings().aside
     weighed = INDICES.study(study.work.using("stock_weights", stock.survey_weights()))
     trend, truth = weighed.analysis.headline, true_change(stock.biomass, range(2019, 2025), range(2013, 2019))
     assert "weight of fish" in trend.sentence and f"{word} than in 2013–2018" in trend.sentence
@@ -111,7 +111,8 @@ def test_maturity_gives_the_spawners_of_the_surveys_that_reach_them():
 def test_one_surveys_lone_year_of_zeros_is_a_year_that_it_missed(empty, falls):
     cells = [(name, year, age) for name in "AB" for year in range(2000, 2008) for age in (1, 2, 3)]
     rows = [(name, year, age, 10.0 * (year < 2008 - empty.get(name, 0))) for name, year, age in cells]
-    study = study_of(from_frame("indices", pd.DataFrame(rows, columns=["index", "year", "age", "value"])))
+    table = from_frame("indices", pd.DataFrame(rows, columns=["index", "year", "age", "value"]))
+    study = study_of(table, by_year_class=False)
     assert bool(study.analysis.problem.rows["value"].eq(0).any()) is falls
     assert any("as if it was not run" in note for note in study.findings().notes) is not falls
 
