@@ -20,15 +20,17 @@ from tests.browser.meeting_steps import (
 
 def test_a_stale_tab_and_cleared_cookies_lose_nothing(page, server):
     visit(page, server, "weights")
-    press_text(page, "Presentation")
-    duplicate = another_tab(page, page.url)
     upload(page, "catch_weights", own_weights())
+    duplicate = another_tab(page, page.url)
+    page.locator('.models [data-press="B"]').click()
+    settle(page)
     press_text(duplicate, "Presentation")
     assert duplicate.url == page.url
-    expect(duplicate.locator(".source")).to_have_text("our cod.csv")
+    expect(duplicate.locator('.models [data-press="B"]')).to_have_attribute("aria-pressed", "true")
     duplicate.close()
     refresh(page)
     expect(page.locator(".source")).to_have_text("our cod.csv")
+    expect(page.locator('.models [data-press="B"]')).to_have_attribute("aria-pressed", "true")
 
     page.context.clear_cookies()
     refresh(page)

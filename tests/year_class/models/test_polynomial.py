@@ -169,7 +169,7 @@ def test_every_candidate_has_its_own_key_name_sentence_and_formula():
     assert len(year_class.combinations()) == 48
     for words in zip(*((one.key, one.name, one.sentence(), one.formula) for one in CURVES), strict=True):
         assert len(set(words)) == 60
-    assert max(len(one.name) for one in CURVES) <= 32
+    assert not [one.name for one in CURVES if ";" in one.name]
 
 
 def test_an_unidentifiable_candidate_is_listed_with_its_reason(surveys):
