@@ -12,6 +12,7 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 PAGES = {
+    "whole_stock": "whole_stock",
     "indices": "index_combiner",
     "catch_curve": "catch_curve",
     "weights": "weight_at_age",

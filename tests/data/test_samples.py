@@ -33,7 +33,7 @@ def test_the_year_classes_tell_the_simulated_stocks_story():
     analysis = year_class.analyse(sample("simulated_cpue"))
     best = analysis.best
     assert best.candidate.degree > 0
-    assert "higher than in 1995–1999" in analysis.headline.sentence
+    assert "higher than in 1995–1999" in " ".join(analysis.findings.notes)
     assert analysis.strongest[0] == max(STRONG_YEAR_CLASSES, key=STRONG_YEAR_CLASSES.get)
     assert set(year_class.recruitment(best).nlargest(3, "estimate")["year_class"]) == set(STRONG_YEAR_CLASSES)
     assert year_class.fleet_weights(best).sort_values("variance")["fleet"].str[:6].tolist() == [

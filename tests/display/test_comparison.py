@@ -42,9 +42,9 @@ def test_names_stay_text_and_empty_cells_say_why():
 
 
 def test_terms_are_explained_once_and_the_rest_is_escaped():
-    html = glossary.annotated("Z in <net> is probably Z")
+    html = glossary.annotated("Z in <net> is probably 1 or Z")
     assert html.count('class="term"') == 2
-    assert re.sub(r"<[^>]*>", "", html) == "Z in &lt;net&gt; is probably Z"
+    assert re.sub(r"<[^>]*>", "", html) == "Z in &lt;net&gt; is probably 1 or Z"
 
 
 def test_a_retrospective_says_which_way_it_leans():
