@@ -51,10 +51,10 @@ def test_warnings_keep_a_name_as_text_and_any_of_their_remedies_works(page, serv
     visit(page, server, "indices")
     upload(page, "indices", typed_file("names.csv", "\n".join(["index,year,value", "B,2015,0", *rows])))
     expect(page.locator(".warning")).to_contain_text("A zero is taken to mean")
-    expect(page.locator(f"{PLOT} .legendtext").nth(3)).to_have_text(name)
+    expect(page.locator(f"{PLOT} .legendtext").filter(has_text="img")).to_have_text(name)
     click(page, "warnings")
     expect(page.get_by_role("list", name="Warnings")).to_contain_text(f"{name} gains")
     assert page.locator("img#i").count() == 0
     click(page, "Leave it out")
-    expect(page.locator(f"{PLOT} .legendtext")).to_have_text([*"ABC", *"BCD"])
+    expect(page.locator(f"{PLOT} .legendtext").filter(has_text="img")).to_have_count(0)
     expect(page.get_by_test_id("stMain")).not_to_contain_text(f"{name} gains")

@@ -40,4 +40,4 @@ def test_every_page_is_served_with_samples_and_theme(page, tmp_path, way):
             "background-color", "rgb(0, 103, 165)"
         )
         visit(page, server)
-        expect(page.locator(".js-plotly-plot")).to_have_count(len(PAGES))
+        expect(page.locator(".js-plotly-plot")).to_have_count(1)

@@ -17,7 +17,7 @@ from tests.browser.meeting_steps import another_tab, refresh
 
 SAMPLES = ROOT / "sample_data"
 NAMES = ["indices", "ages", "catch", "catch_weights", "survey_weights", "maturity", "natural_mortality"]
-PAGES = ["Home", "Indices", "Catch curve", "Weights", "Year classes", "What if", "Meeting", "Save"]
+PAGES = ["Home", "Stock", "Indices", "Catch curve", "Weights", "Year classes", "What if", "Meeting", "Save"]
 SEED = 1
 
 

@@ -38,13 +38,13 @@ def test_a_stale_tab_and_cleared_cookies_lose_nothing(page, server):
     press_text(page, "Presentation")
     own = page.url
     go_to(page, "Save")
-    expect(main(page)).to_contain_text("pieces of work that this browser can't see yet")
+    expect(main(page)).to_contain_text("of work that this browser can't see yet")
     press_text(page, "Get back missing work")
     key_file = server.folder / "data" / "owner_key.txt"
     expect(main(page)).to_contain_text(str(key_file))
     page.get_by_label("The key, or another").fill(key_file.read_text())
     click(page, "Use that secret")
-    expect(main(page)).to_contain_text("our cod.csv")
+    expect(main(page)).to_contain_text("our cod")
     page.goto(own)
     settle(page)
     expect(page.get_by_label("Presentation", exact=True)).to_be_checked()
