@@ -22,7 +22,9 @@ from testbed.browser import (
     Server,
     choose,
     click,
+    drop_folder,
     find_chromium,
+    go_to,
     settle,
     upload,
     visit,
@@ -93,6 +95,11 @@ def new_page(browser):
 
 
 def load(page, server, topic):
+    if topic == "whole_stock":
+        visit(page, server)
+        drop_folder(page, DATA / "stocks" / "NScod")
+        go_to(page, "Stock")
+        return
     visit(page, server, topic)
     for role, name in FILES[topic].items():
         upload(page, role, DATA / name)
@@ -162,6 +169,8 @@ def moves(page, topic):
         yield "older fish", presses(page, "younger or older", "ArrowRight")[:4]
         return
     yield "row of a model", [page.locator(".models button").nth(row).click for row in (1, 2, 0, 2, 0)]
+    if topic == "whole_stock":
+        yield "natural mortality", types("Natural mortality (M)", (0.2, 0.25, 0.3))
     if topic == "indices":
         yield "presentation switch", [page.get_by_text("Presentation", exact=True).click] * 6
         yield "errors", picks("Errors", ["Heavy tails"])
