@@ -8,3 +8,11 @@ class InputError(ValueError):
 def require(condition: object, message: str) -> None:
     if not condition:
         raise InputError(message)
+
+
+class Missing(InputError):
+    """The one thing to ask for next."""
+
+    def __init__(self, question: str, *any_of: str) -> None:
+        super().__init__(question)
+        self.any_of = any_of

@@ -1,5 +1,5 @@
-from fishidx_core.topics import CATCH_CURVE
-from pages.parts import all_ages, catch_controls, catch_design, catch_details
+from fishidx_core.topics import CATCH_CURVE, LENGTHS
+from pages.parts import all_ages, catch_controls, catch_design, catch_details, length_controls
 from pages.ui import topic_page
 
 topic_page.draw(
@@ -20,5 +20,14 @@ topic_page.draw(
         remedy=catch_design.suggest_again,
         on_click=catch_controls.picture_used,
         hint="Drag a tab, or click a strong year class's bar.",
-    )
+    ),
+    topic_page.Page(
+        LENGTHS,
+        design=length_controls.usual,
+        more=length_controls.more,
+        tabs=("The curve", "What moves Z", "Growth", topic_page.ALL_YEARS),
+        remedy=length_controls.ask,
+        on_click=length_controls.picture_used,
+        hint="Drag a tab to choose the classes.",
+    ),
 )

@@ -8,13 +8,13 @@ from fishidx_core.record import drafts, offline, saved
 from fishidx_core.record.drafts import latest
 from fishidx_core.record.room_work import with_rooms_carried_on
 from fishidx_core.record.withholding import withheld
-from fishidx_core.topics import TOPICS
+from fishidx_core.topics import PAGES
 from pages.parts import room_access
 from pages.ui import controls, show, state, withholding
 from pages.ui.compute import quietly
 from pages.ui.start import start_page
 
-start_page("Save and report", "Take the record with you, or pick up where you left off.")
+start_page("Save and report", question="Take the record with you, or pick up where you left off.")
 work, chair = state.work(), state.chair()
 # A download is written when it is pressed, outside the page's own thread, where there is no session to ask.
 work_now = partial(latest, chair, work, state.draft(), [room.code for room in work.rooms if state.is_live(room.code)])
@@ -85,7 +85,7 @@ with reporting:
         "The report has every answer, figure, vote and weight. The handout is one page in plain words. "
         "Each opens offline and prints well, and takes a few seconds to write."
     )
-    titles = {name: topic.title + " (simulated)" * work.stock.is_simulated for name, topic in TOPICS.items()}
+    titles = {topic.name: topic.title + " (simulated)" * work.stock.is_simulated for topic in PAGES}
     controls.several(
         "Pages in the report",
         "display.report_topics",

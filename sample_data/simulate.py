@@ -109,6 +109,32 @@ def _catch(numbers: np.ndarray, z: np.ndarray, random: np.random.Generator) -> p
     return table.loc[:LAST_YEAR].rename_axis("year").reset_index()
 
 
+def _lengths(numbers: np.ndarray, z: np.ndarray, weights: np.ndarray, random: np.random.Generator) -> pd.DataFrame:
+    """Landed fish of the last five years, in cm, of which two in five are aged. Each has its own size for its age."""
+    parts = []
+    for row in range(len(YEARS) - 6, len(YEARS) - 1):
+        caught = numbers[row] * (1 - NATURAL_MORTALITY / z[row]) * -np.expm1(-z[row])
+        ages = random.choice(AGES, 400, p=caught / caught.sum())
+        lengths = np.cbrt(100 * weights[row, ages - 1]) * random.normal(1, 0.07, len(ages))
+        aged = pd.Series(ages, dtype="Int64").where(random.random(len(ages)) < 0.4)
+        parts.append(pd.DataFrame({"year": YEARS[row], "length_cm": lengths.round().astype(int), "age": aged}))
+    return pd.concat(parts, ignore_index=True)
+
+
+def _landing_site(random: np.random.Generator) -> pd.DataFrame:
+    """Another fish altogether, measured each quarter: L∞ = 48 cm, K = 0.35, M = 0.55 and F = 0.75 from 19 cm."""
+    ages, own_linf = np.meshgrid(np.arange(0.02, 12, 0.04), random.normal(48, 3.5, 200))
+    lengths = own_linf * -np.expm1(-0.35 * ages)
+    fishing = 0.75 / (1 + np.exp(-(lengths - 19) / 1.2))
+    caught = (fishing * np.exp(-0.04 * np.cumsum(0.55 + fishing, axis=1))).ravel()
+    edges = np.arange(12, 48, 2)
+    samples = {
+        quarter: np.histogram(random.choice(lengths.ravel(), 450, p=caught / caught.sum()).clip(12, 45), edges)[0]
+        for quarter in ("Jan-Mar", "Apr-Jun", "Jul-Sep", "Oct-Dec")
+    }
+    return pd.DataFrame({"Length (cm)": [f"{edge}-{edge + 2}" for edge in edges[:-1]]} | samples)
+
+
 def simulate(seed: int = SEED) -> dict[str, pd.DataFrame]:
     """Each file's name, without .csv, and its contents."""
     random = np.random.default_rng(seed)
@@ -136,6 +162,8 @@ def simulate(seed: int = SEED) -> dict[str, pd.DataFrame]:
         "simulated_catch": _catch(numbers, z, random),
         "simulated_maturity": pd.DataFrame({"age": AGES, "maturity": _rising(HALF_MATURE_AGE).round(3)}),
         "simulated_natural_mortality": pd.DataFrame({"age": AGES, "natural_mortality": NATURAL_MORTALITY}),
+        "simulated_lengths": _lengths(numbers, z, weights, random),
+        "simulated_landing_site": _landing_site(random),
     }
 
 

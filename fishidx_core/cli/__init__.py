@@ -16,6 +16,8 @@ COMMANDS = {
     "stock": "fit the whole stock: its spawners, fishing, recruits and catch",
     "combine": "combine abundance indices",
     "catch-curve": "estimate mortality from the ages in a sample",
+    "growth": "fit a growth curve to aged fish",
+    "lengths": "estimate mortality from the lengths in a sample",
     "weights": "forecast next year's weights at age",
     "year-class": "the death rate from year classes, under the state-space models, the paper's 48 and the plateaus",
     "what-if": "follow the catch and the spawners after a change in fishing",

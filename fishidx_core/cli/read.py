@@ -6,13 +6,11 @@ from fishidx_core.cli.output import write
 from fishidx_core.cli.reading import add_reading, read_table, stock_at
 from fishidx_core.errors import require
 
+KINDS = "indices ages lengths weights cpue cvs maturity natural-mortality assessment stock"
+
 
 def add_arguments(command: ArgumentParser) -> None:
-    add = command.add_argument
-    add(
-        "kind",
-        choices=["indices", "ages", "weights", "cpue", "cvs", "maturity", "natural-mortality", "assessment", "stock"],
-    )
+    command.add_argument("kind", choices=KINDS.split())
     add_reading(command)
 
 

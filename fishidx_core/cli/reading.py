@@ -21,8 +21,8 @@ if TYPE_CHECKING:
     from fishidx_core.data.table import Kind
 
 _ROLES = (
-    "year, year_class, age, name, value, across, cv, se, log_se, variance, effort, length, size, timing, plus, haul, "
-    "ignore"
+    "year, year_class, age, name, value, across, cv, se, log_se, variance, effort, length, weight, size, timing, "
+    "plus, haul, ignore"
 )
 
 
@@ -44,9 +44,10 @@ def add_reading(command: argparse.ArgumentParser) -> None:
     add("--plus-group", action="store_true", help="the oldest age is a plus group")
     add("--each-row", choices=["fish", "group"], help="whether a row is one fish, or gives a count or a mean")
     add("--length-class", type=float, metavar="WIDTH", help="for the age-length key; 0 uses the aged fish alone")
+    add("--class-mark", choices=["lower", "middle", "upper"], help="the number that names a length class")
     add("--lengths-include-aged", choices=["yes", "no"], help="for lengths in a second file")
     add("--measured", type=int, metavar="N", help="fish in each sample, if the lengths were raised to a catch")
-    add("--only", metavar="NAME", help="which of several sets of weights, maturities or M to read")
+    add("--only", metavar="NAME", help="which of several sets of weights, maturities or M, or which species, to read")
     add("--block", type=int, metavar="N", help="which of several tables on one sheet to read, from 1")
     add("--yearly-means", choices=["yes", "no"], help="whether to average a year's hauls, quarters or months")
     add("--first-year", type=int, metavar="YEAR", help="in full, if the years have one or two digits")
@@ -73,6 +74,7 @@ def _options(args: Namespace, main: bool) -> "ReadOptions":
         yearly_means=args.yearly_means and args.yearly_means == "yes",
         first_year=args.first_year,
         sampled_in=args.sampled_in,
+        class_mark=args.class_mark,
     )
 
 

@@ -4,14 +4,17 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fishidx_core.cli.arguments import span
+from fishidx_core.cli.arguments import add_flags, span, with_flags
 from fishidx_core.cli.output import say, tell, write
 from fishidx_core.cli.reading import stock_at
 from fishidx_core.errors import require
+from fishidx_core.lengths import Settings as LengthSettings
 
 if TYPE_CHECKING:
     from fishidx_core.what_if.analysis import Analysis
     from fishidx_core.what_if.settings import Settings
+
+GROWTH = "linf k t0"
 
 
 def add_arguments(command: ArgumentParser) -> None:
@@ -19,7 +22,7 @@ def add_arguments(command: ArgumentParser) -> None:
     add(
         "path",
         metavar="PATH",
-        help="a stock's folder, zip or workbook; or a file of age, weight, selectivity, maturity",
+        help="a stock's folder, zip, workbook or lengths; or a file of age, weight, selectivity, maturity",
     )
     add("--fishing-mortality", type=float, metavar="F", help="now, at a selectivity of 1; a stock needs none")
     add("--natural-mortality", type=float, metavar="M", help="where the files give none")
@@ -28,6 +31,9 @@ def add_arguments(command: ArgumentParser) -> None:
     add("--effort", type=float, default=1.0, metavar="X", help="multiplies F: 0.8 is a fifth less fishing")
     add("--quota", type=float, metavar="TONNES", help="next year's catch, in place of an effort")
     add("--delay", type=float, default=0.0, metavar="YEARS", help="how much older fish are when caught")
+    add("--size", type=float, metavar="LENGTH", help="at which half are caught, in place of a delay; it needs growth")
+    add("--mature-length", type=float, metavar="LENGTH", help="at which half are mature; it needs growth")
+    add_flags(command, LengthSettings, GROWTH)
     add("--years", type=int, metavar="N", help="how far ahead; by default until most of the change has come")
     add("--reference-f", type=float, metavar="F", help="an agreed reference point, in place of F40")
     add("--reference-ages", type=span, metavar="AGES", help="over which that F is a mean, such as 2-6")
@@ -75,8 +81,14 @@ def _of_stock(args: Namespace, settings: "Settings") -> "Analysis":
         f_ages=args.f_ages, model=args.model, zero_years=args.zero_years, natural_mortality=args.natural_mortality
     )
     whole.check()
-    typed = Overrides(fishing_mortality=args.fishing_mortality, spawning_time=args.spawning_time)
+    typed = Overrides(
+        fishing_mortality=args.fishing_mortality,
+        spawning_time=args.spawning_time,
+        half_mature_length=args.mature_length,
+    )
     work = Workspace(stock=stock_at(args.path), whole_stock=whole, what_if=settings, what_if_overrides=typed)
+    work = work.changed("lengths", with_flags(work.lengths, args, GROWTH))
+    work.lengths.check()
     analysis = WHAT_IF.study(work).analysis
     say(f"{what}: {source}." for what, source in analysis.inputs.sources.items())
     return analysis
@@ -86,9 +98,10 @@ def run(args: Namespace) -> None:
     from fishidx_core.what_if import FishingOption, Settings
     from fishidx_core.what_if.present.findings import LIMITS, standing
 
-    option, path = FishingOption(args.effort, args.delay, args.quota), Path(args.path)
+    option, path = FishingOption(args.effort, args.delay, args.quota, size=args.size), Path(args.path)
     settings = Settings(option, years=args.years, reference_f=args.reference_f, reference_ages=args.reference_ages)
     is_stock = path.is_dir() or path.suffix.lower() in (".zip", ".xlsx", ".xlsm", ".xls", ".ods")
+    is_stock |= bool(args.mature_length)  # One file of lengths is then the whole stock.
     analysis = (_of_stock if is_stock else _of_life_file)(args, settings)
     if args.per_recruit:
         points = analysis.reference_points

@@ -29,6 +29,9 @@ TIMES_THE_USUAL_CHANGE = 5
 """On the log scale. An index of recruits may leap every year."""
 LEAST_SLIP_OF_ONE_VALUE = 300
 MOST_SLIPS_NAMED = 3
+LONGEST = 20_000
+MOST_LENGTHS = 5_000
+"""Any more different ones have more digits than a ruler gives, and are rounded to three."""
 
 
 def checked_frame(records: pd.DataFrame, kind: Kind, notes: list[str]) -> pd.DataFrame:
@@ -37,6 +40,8 @@ def checked_frame(records: pd.DataFrame, kind: Kind, notes: list[str]) -> pd.Dat
     refuse_negatives(records, kind)
     records = _without_missing(records, notes)
     require(len(records), f"Expected {SCHEMAS[kind].expected}. Found no values.")
+    if kind == "lengths":
+        return _tallied_lengths(records, notes)
     records = _with_valid_labels(records, kind)
     _check_values(records)
     if kind == "maturity":
@@ -47,6 +52,39 @@ def checked_frame(records: pd.DataFrame, kind: Kind, notes: list[str]) -> pd.Dat
     records = _without_duplicates(records, kind, notes)
     notes += cautions_about(records, kind)
     return _public(records, kind)
+
+
+def _tallied_lengths(records: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """Fish that are alike share a row, with their mean weight. A width of 0 is that of an exact length."""
+    records = records.assign(width=records.get("width", 0.0)).fillna({"width": 0.0})
+    for label in ("length", "year"):
+        if label in records and (lacking := records[label].isna()).any() and not (label == "year" and lacking.all()):
+            fish = f"{records['value'][lacking].sum():g} fish with no {label}"
+            notes.append(
+                f"{CHECK * bool(lacking.mean() > 0.2)}Left out {fish}, from {_place(records[lacking].iloc[0])}."
+            )
+            records = records[~lacking]
+    for label, most in (("length", LONGEST), ("width", LONGEST), ("age", limits.OLDEST_AGE)):
+        if label in records:
+            wrong = (records[label] < 0) | (records[label] > most)
+            _refuse(records, wrong, f"expected a {label} from 0 to {most}, found {{{label}:g}}.")
+    require(records["value"].any(), "Found no fish.")
+    ages = records.pop("age") if "age" in records else None  # They needn't be whole.
+    records = _with_valid_labels(records.dropna(axis=1, how="all"), "lengths").assign(age=ages)
+    _check_values(records)
+    fish = records[records["value"] > 0]
+    usual = np.quantile(fish["length"], 0.95, weights=fish["value"], method="inverted_cdf")
+    for _, slip in fish[fish["length"] > 3 * usual][:1].iterrows():
+        notes.append(f"{CHECK}At {_place(slip)}: a length of {slip['length']:g} is far beyond the rest. Is it a slip?")
+    if records["length"].nunique() > MOST_LENGTHS:
+        digits = 3 - int(np.log10(max(usual, 1e-3)))
+        records = records.assign(length=records["length"].round(digits - 1), width=10.0 ** (1 - digits))
+    frame = records.rename(columns={"name": "source", "value": "count"}).dropna(axis=1, how="all")
+    keys = [label for label in ("source", "year", "length", "width", "age") if label in frame]
+    totals = {"count": "sum"} | ({"weight": "mean"} if "weight" in frame else {})
+    frame = frame.round({"length": 6, "width": 6}).groupby(keys, dropna=False, as_index=False).agg(totals)
+    frame = frame[[column for column in SCHEMAS["lengths"].columns if column in frame]]
+    return frame.astype({column: {"year": "int64", "source": "str"}.get(column, "float64") for column in frame})
 
 
 def is_negative(values: pd.Series) -> pd.Series:
@@ -70,7 +108,7 @@ def refuse_negatives(records: pd.DataFrame, kind: Kind) -> None:
 
 
 def refuse_if_too_slow(frame: pd.DataFrame, kind: Kind, file: str) -> None:
-    most, name = limits.VALUES_OF_AGES if kind == "ages" else limits.TABLE_VALUES, SCHEMAS[kind].name
+    most, name = limits.VALUES_OF_AGES if kind in ("ages", "lengths") else limits.TABLE_VALUES, SCHEMAS[kind].name
     require(len(frame) <= most, f"{file} has {len(frame):,} values; the limit for this kind of table is {most:,}.")
     if kind in FLEET_KINDS:
         fleets, years = frame[name].nunique(), frame["year"].max() - frame["year"].min() + 1

@@ -34,7 +34,7 @@ _PART = r"landings?|landed|discard\w*|bycatch"
 _BEFORE = r"(?:before|bef|prior to|pre) spaw\w*|spwn"
 _WEIGHTS: tuple[Role, ...] = ("catch_weights", "stock_weights", "survey_weights")
 CVS = Convention(("cvs",), "", r"cvs?|ses?|sd(?! \d\d)|errors")
-LENGTHS = Convention((), "", r"lengths?|lfd|alk", unused="lengths")
+LENGTHS = Convention((), "", r"lengths?|lfd|lfq|alk", unused="lengths, but no sample of them that can be read")
 CONVENTIONS = (
     Convention(
         (), "res", r"resid\w*|^res|fit|fitted|pred|predicted|retro|mohn|forecast", unused="a model's fit or forecast"
@@ -93,7 +93,7 @@ SPECIES = (
     "turbot whiting yellowtail"
 )
 _ABOUT_THE_TABLE = rf"{_WEIGHT}|{_CATCH}|{RATE}|{_PART}|surveys?|tuning|stock|mean|total|natural|prop\w*|matur\w+|ages?"
-_ABOUT_THE_TABLE += r"|se|cvs?|life|data"
+_ABOUT_THE_TABLE += r"|se|cvs?|life|data|lengths?"
 
 
 def said_in(text: str) -> list[Convention]:

@@ -29,11 +29,11 @@ def corrected(table: Table, cells: pd.DataFrame) -> Table:
         numbers = {}
         for row, cell in texts[column].drop_duplicates().items():
             try:
-                numbers[cell] = _number(cell, column)
+                numbers[cell] = _number(cell, column if table.is_at_age or column != "age" else "")
             except InputError as error:
                 raise InputError(f"Row {row + 1}, column {quoted(column)}: {error}") from None
         frame[column] = texts[column].map(numbers)
-    if "age" in texts:
+    if table.is_at_age:
         plus_groups = [cell for cell in texts["age"].unique() if (age := as_age(cell)) and age[1]]
         frame["plus_group"] = frame.get("plus_group", False)
         frame.loc[texts["age"].isin(plus_groups), "plus_group"] = True

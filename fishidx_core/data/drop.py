@@ -24,6 +24,8 @@ from fishidx_core.errors import InputError, require
 
 UNNAMED = "My stock"
 LEAVE_OUT, ADD, REPLACE, KEEP, ANOTHER = "leave out", "add", "replace", "keep", "another"
+SAMPLES: set[Role] = {"age_samples", "lengths"}
+"""The catch curve's own Upload takes either."""
 _THE_STOCK = "/"
 """What the question about the whole drop is about. No file has this name."""
 _RESULTS: tuple[Role, ...] = ("assessment", "numbers")
@@ -162,7 +164,10 @@ class Drop:
             if not is_settled or (one.sureness and (role != "cvs" or self._claims("indices")))
         ]
         claims = [one for one in claims if one.folder == self._home] or away
-        return sorted(claims, key=lambda one: (one.name != self.answers.get(role), -one.sureness, one.name))
+        return sorted(
+            claims,
+            key=lambda one: (one.name != self.answers.get(role), -one.sureness, "lengths" in one.readings, one.name),
+        )
 
     @cached_property
     def _own_question(self) -> Ask | None:
@@ -224,6 +229,8 @@ class Drop:
                 continue
             if _join([*used, file]):
                 used.append(file)
+            elif "lengths" in one.readings and "lengths" not in claims[used[-1]].readings:
+                continue  # Its aged fish still give growth.
             elif (one.sureness, one.folder) == (claims[used[-1]].sureness, claims[used[-1]].folder):
                 tied.append(file)
         total = added_up([file.table for file in used + tied if file.table]) if role == "catch" and tied else None
@@ -296,8 +303,9 @@ class Drop:
 def _unless_stray(one: Sorted) -> Sorted:
     """In a stock's usual folder, a file such as survey_stations.csv is not worth a question about its columns."""
     for role, proposal in one.readings.items():
-        is_needed = role not in (*FALLBACKS, *_RESULTS, "cvs") and isinstance(proposal.outcome, Table)
-        if one.sureness <= Sureness.WORDS and proposal.doubts_columns and not is_needed:
+        is_needed = role not in (*FALLBACKS, *_RESULTS, "cvs", "lengths") and isinstance(proposal.outcome, Table)
+        is_in_doubt = proposal.doubts_columns or (role == "lengths" and proposal.doubts)
+        if one.sureness <= Sureness.WORDS and is_in_doubt and not is_needed:
             return replace(one, readings={}, why=f"{Question(proposal)} To use it, upload it on its page.")
     return one
 
@@ -305,16 +313,22 @@ def _unless_stray(one: Sorted) -> Sorted:
 def _uploaded(files: dict[str, bytes], role: Role) -> tuple[Sorted, ...]:
     """Several files are read as one, as lengths and their aged fish must be. Catches would be added up so."""
     inputs = [InputFile(name, content) for name, content in files.items()]
-    if inputs[1:] and role != "catch":
-        together = Sorted(InputFile(listed(files, 3), b""))
-        return (together.read_as(role, propose(ROLES[role][0], inputs, AS_FOUND)),)
-    return tuple(_uploaded_alone(file, role) for file in inputs)
+    if not inputs[1:] or role in ("catch", "lengths"):
+        return tuple(_uploaded_alone(file, role) for file in inputs)
+    together = Sorted(InputFile(listed(files, 3), b"")).read_as(role, propose(ROLES[role][0], inputs, AS_FOUND))
+    if role == "age_samples":
+        alone = tuple(_uploaded_alone(file, role) for file in inputs)
+        if all(set(one.readings) == {"lengths"} for one in alone):
+            return alone
+        if all("lengths" in one.readings for one in alone):
+            together = together.read_as("lengths", propose("lengths", inputs, AS_FOUND))
+    return (together,)
 
 
 def _uploaded_alone(file: InputFile, role: Role) -> Sorted:
     own, *sheets = sorted_tables(file.name, file.content)
     told = Sorted(file, stock_name=own.stock_name).read_as(role)
-    if sheets or role in own.readings:
+    if sheets or role in own.readings or (role in SAMPLES and own.readings.keys() & SAMPLES):
         return told if sheets else replace(own, sureness=Sureness.CHOSEN)
     table = told.readings[role].outcome if told.readings else None
     if own.readings and isinstance(table, Table) and role not in possible_roles(table) and role != "indices":

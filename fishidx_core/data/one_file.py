@@ -10,7 +10,7 @@ import pandas as pd
 
 from fishidx_core.data import limits
 from fishidx_core.data.checks import wrong_shape
-from fishidx_core.data.columns import at_age, headers, indices, labels, results, sources
+from fishidx_core.data.columns import at_age, headers, indices, labels, lengths, results, sources
 from fishidx_core.data.columns.blocks import Block
 from fishidx_core.data.columns.find_table import ends_in_plus_group, find_table, without_excluded_rows
 from fishidx_core.data.columns.records import CellReader, shape_of
@@ -50,6 +50,7 @@ class Reading:
     @property
     def has_repeats(self) -> bool:
         keys = [label for label in ("name", "year", "age", "length", "sex") if label in self.records]
+        keys += ["column"] * ("width" in self.records)  # Samples of lengths stand side by side.
         return not self.one_fish_a_row and bool(self.records.dropna(subset="value").duplicated(keys).any())
 
 
@@ -72,6 +73,7 @@ def read_one(file: InputFile, kind: Kind, options: ReadOptions, beside_others: b
         else:
             text = file.text(options.encoding, notes)
             if lowestoft := file.lowestoft(options.encoding):
+                require(kind != "lengths", "Found a Lowestoft file, which holds values at age.")
                 records = read_lowestoft(lowestoft, kind, notes)
                 unit = headers.unit_in_title(lowestoft.title, kind) or "rate" * (kind == "ages")
                 reading = Reading(file.name, records, unit=unit)
@@ -177,9 +179,15 @@ def _from_workbook(file: InputFile, kind: Kind, options: ReadOptions, read: Call
 
 def _fill(reading: Reading, sheet: Sheet, kind: Kind, options: ReadOptions, beside_others: bool) -> None:
     sheet = without_excluded_rows(sheet, kind, reading.notes)
-    sheet = labels.with_full_headers(sheet, options.first_year, reading.notes, reading.doubts)
+    if kind != "lengths":
+        sheet = labels.with_full_headers(sheet, options.first_year, reading.notes, reading.doubts)
     sheet = results.with_quantities(sheet, reading.notes) if kind == "assessment" else sheet
-    draft = _guess_roles(sheet, kind, options, beside_others)
+    draft = RoleDraft(sheet, kind, options)
+    if kind == "lengths":
+        lengths.find_roles(draft, reading.file)
+    else:
+        _guess_roles(draft, beside_others)
+    draft.finish()
     reading.notes += draft.notes
     reading.layout = Layout(
         reading.file,
@@ -191,6 +199,10 @@ def _fill(reading: Reading, sheet: Sheet, kind: Kind, options: ReadOptions, besi
     )
     if draft.problems:
         reading.doubts.append(_doubt_about_columns(draft, reading.layout))
+    if kind == "lengths":
+        cells = lengths.LengthReader.of(draft, reading.notes, reading.doubts)
+        reading.records, reading.unit = cells.with_classes(reading.file)
+        return
     shape = shape_of(draft)
     records = CellReader(draft, shape, reading.notes, reading.doubts).records()
     if "age" in shape.series[0].fixed and ends_in_plus_group(sheet):
@@ -220,9 +232,9 @@ def _with_unaged(records: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([records, rest[rest["value"] > 0]], ignore_index=True).drop(columns="size")
 
 
-def _guess_roles(sheet: Sheet, kind: Kind, options: ReadOptions, beside_others: bool) -> RoleDraft:
+def _guess_roles(draft: RoleDraft, beside_others: bool) -> None:
     """`beside_others` allows a file of lengths with no ages, which another file's aged fish can serve."""
-    draft = RoleDraft(sheet, kind, options)
+    kind = draft.kind
     labels.find(draft, beside_others)
     sources.find_hauls(draft)
     sources.find_named(draft)
@@ -239,5 +251,3 @@ def _guess_roles(sheet: Sheet, kind: Kind, options: ReadOptions, beside_others: 
     sources.find_separating(draft)
     sources.find_parts_of_years(draft)
     labels.find_time_of_year(draft)
-    draft.finish()
-    return draft

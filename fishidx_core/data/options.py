@@ -9,13 +9,14 @@ ROLES = {
     "age": "Age",
     "name": "Fleet, index or source",
     "value": "Value",
-    "across": "Value at this age or year",
+    "across": "Value at this age, year or length",
     "cv": "CV",
     "se": "Standard error",
     "log_se": "Standard error on the log scale",
     "variance": "Variance",
     "effort": "Effort, to divide by",
     "length": "Length",
+    "weight": "Weight of the fish",
     "size": "Sample size",
     "timing": "Time of year",
     "plus": "Plus group",
@@ -58,7 +59,7 @@ class ReadOptions:
     measured: int | None = None
     """The fish measured in each sample, when the numbers at length have been raised to a catch."""
     only: str | None = None
-    """Which to read, when a file has several sets of weights, maturities or natural mortalities."""
+    """Which to read, when a file has several sets of weights, maturities or M, or the lengths of several species."""
     block: int | None = None
     """Which to read, counting from 1, when a sheet holds several tables. 0 reads the sheet as one table."""
     yearly_means: bool | None = None
@@ -67,6 +68,8 @@ class ReadOptions:
     """The earliest year in full, when years are written with one or two digits."""
     sampled_in: int | None = None
     """The year in which the fish were caught, when they are counted by year class and no age is given."""
+    class_mark: Literal["lower", "middle", "upper"] | None = None
+    """What the number is that names a length class."""
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,7 @@ from fishidx_core.data.input_file import InputFile
 from fishidx_core.data.one_file import Reading, read_one
 from fishidx_core.data.options import ROLES, Doubt, ReadOptions
 from fishidx_core.data.proposal import Proposal
+from fishidx_core.data.stock import joined
 from fishidx_core.data.table import CHECK, FLEET_KINDS, SCHEMAS, Kind, Table
 from fishidx_core.display.text import listed, quoted
 from fishidx_core.errors import InputError, require
@@ -86,6 +87,11 @@ def _table(kind: Kind, readings: list[Reading], options: ReadOptions, doubts: li
     units = {reading.unit for reading in readings} - {""}
     require(len(units) < 2, f"The files are in different units: {listed(sorted(units))}.")
     table = Table(kind, pd.DataFrame(), listed((reading.file for reading in readings), 3), unit="".join(units))
+    if kind == "lengths":
+        parts = [_lengths(reading, options, doubts) for reading in readings]
+        whole = joined(parts)
+        require(whole, "Give each file a name of its own.")
+        return replace(whole or table, notes=(*notes, *(note for part in parts for note in part.notes)))
     records = _joined(readings, kind, notes)
     if SCHEMAS[kind].name is None and "name" in records:
         records = _one_set(records, table, options, notes, doubts)
@@ -104,6 +110,23 @@ def _table(kind: Kind, readings: list[Reading], options: ReadOptions, doubts: li
     by_year_class = "year_class" in records and "age" not in frame
     order = tuple(records["name"].unique()) if kind in ("indices", "cvs") else ()
     return replace(table, frame=frame, notes=tuple(notes), by_year_class=by_year_class, order=order)
+
+
+def _lengths(reading: Reading, options: ReadOptions, doubts: list[Doubt]) -> Table:
+    records, notes = reading.records.assign(file=reading.file), list[str]()
+    table = Table("lengths", pd.DataFrame(), reading.file, unit=reading.unit)
+    roles = reading.layout.roles.items() if reading.layout else ()
+    if any(role == "name" and headers.is_one_of(label, headers.SPECIES) for label, role in roles):
+        records = _one_set(records, table, options, notes, doubts)
+    samples = [label for label in ("name", "year", "age") if label in records]
+    require(
+        not samples or records.duplicated(samples).mean() > 0.1,
+        f"{table.name}: Found about one length for each {samples and samples[-1]}. Give the lengths of the fish "
+        "themselves, and not their means.",
+    )
+    frame = checked_frame(records, "lengths", notes)
+    refuse_if_too_slow(frame, "lengths", table.name)
+    return replace(table, frame=frame, notes=tuple(notes))
 
 
 def _one_set(
@@ -214,6 +237,8 @@ def template(kind: Kind) -> str:
         "Spring survey,2023,2,95,0.25\nSpring survey,2023,3,72,0.25\nSpring survey,2023,4,29,0.25\n",
         "maturity": "age,maturity\n1,0\n2,0.15\n3,0.55\n4,0.9\n5,1\n6+,1\n",
         "natural_mortality": "age,M\n1,0.6\n2,0.35\n3,0.25\n4,0.2\n5,0.2\n6+,0.2\n",
+        "lengths": "year,length (cm),count\n"
+        "2023,20-24,35\n2023,25-29,160\n2023,30-34,118\n2023,35-39,64\n2023,40-44,31\n2023,45-49,12\n2023,50+,4\n",
         "assessment": "quantity,year,estimate\n"
         "spawners,2021,5900\nspawners,2022,5400\nspawners,2023,5100\n"
         "fishing,2021,0.28\nfishing,2022,0.31\nfishing,2023,0.35\n",

@@ -23,6 +23,7 @@ _SAMPLES: dict[str, tuple[Kind, str]] = {
     "simulated_catch": ("ages", "Simulated catch at age"),
     "simulated_maturity": ("maturity", "Simulated maturity"),
     "simulated_natural_mortality": ("natural_mortality", "Simulated M"),
+    "simulated_lengths": ("lengths", "Simulated lengths"),
     "saithe_catch_weights": ("weights", "Icelandic saithe"),
     "saithe_numbers": ("ages", "Icelandic saithe numbers"),
 }
@@ -30,6 +31,7 @@ SIMULATED = "Simulated stock"
 _SIMULATED_ROLES: tuple[Role, ...] = (
     "catch",
     "indices",
+    "lengths",
     "catch_weights",
     "survey_weights",
     "numbers",
@@ -51,7 +53,7 @@ def sample(name: str) -> Table:
     """One of the files in sample_data, by its name without .csv."""
     kind, label = _SAMPLES[name]
     table = read_file(kind, app_folder() / "sample_data" / f"{name}.csv")
-    unit = "g" if kind == "weights" else "thousands" if name.endswith(("numbers", "catch")) else ""
+    unit = "g" if kind == "weights" else "thousands" if name.endswith(("numbers", "catch")) else table.unit
     table = replace(table, name=label, notes=(), unit=unit)
     if name.startswith("saithe"):
         return replace(table, origin="published", credit=SAITHE_CREDIT)

@@ -15,8 +15,8 @@ WIDEST_CV_OF_WEIGHTS = 0.35
 def possible_roles(table: Table) -> list[Role]:
     """The likeliest first. Medians are judged, so that one slip in typing rules nothing out."""
     frame, schema = table.frame, SCHEMAS[table.kind]
-    if table.kind == "assessment":
-        return ["assessment"]
+    if table.kind in ("assessment", "lengths"):
+        return [table.kind]
     values = frame[schema.value]
     if table.kind in ("indices", "cvs"):
         errors: list[Role] = ["cvs"] if table.kind == "cvs" or values.median() < HIGHEST_USUAL_CV else []
@@ -61,4 +61,4 @@ def possible_roles(table: Table) -> list[Role]:
 
 def suits(role: Role, has_ages: bool) -> bool:
     """Before anything is read: whether a table with ages, or one without, can have this role."""
-    return role in ("cvs", "indices") or has_ages == ("age" in SCHEMAS[ROLES[role][0]].required)
+    return role in ("cvs", "indices", "lengths") or has_ages == ("age" in SCHEMAS[ROLES[role][0]].required)

@@ -9,8 +9,8 @@ from enum import IntEnum
 from functools import cached_property
 
 from fishidx_core.data import conventions
-from fishidx_core.data.cells import as_year
-from fishidx_core.data.columns import headers, results
+from fishidx_core.data.cells import as_age, as_year
+from fishidx_core.data.columns import headers, lengths, results
 from fishidx_core.data.columns.sheet import Column, Sheet
 from fishidx_core.data.conventions import CONVENTIONS, Convention, said_in
 from fishidx_core.data.files.lowestoft import Lowestoft
@@ -119,7 +119,7 @@ class _Evidence:
 
     def verdict(self) -> Sorted:
         try:
-            found = self._by_columns() or self._by_clues()
+            found = self._by_lengths() or self._with_lengths(self._by_columns() or self._by_clues())
         except InputError as error:
             is_table = self._sheet or self._lowestoft
             is_meant = self._name.sureness > Sureness.WORDS or (is_table and any(c.meanings for c in self._clues()))
@@ -260,6 +260,35 @@ class _Evidence:
         table = self._reading(kind).outcome if kind and not self._reading(kind).doubts else None
         spare = table if isinstance(table, Table) else None
         return Sorted(self.file, self.options, why=why, choices=choices, spare=spare)
+
+    def _by_lengths(self) -> Sorted | None:
+        """For lengths with no ages. Its reader vetoes means, and doubts classes that nothing calls lengths."""
+        columns = self._sheet.columns if self._sheet else []
+        said = " ".join(
+            [*self._stems, self._title, *(column.header for column in columns if not as_age(column.header))]
+        )
+        is_named = conventions.LENGTHS in (*self._name.meanings, *said_in(self._title))
+        if not columns or headers.mentions(said, headers.AGES | {"alk", "laa"}):
+            return None
+        if not is_named and not lengths.may_hold_lengths(columns):
+            return None
+        reading = self._reading("lengths")
+        is_logbook = any(one.one_fish_a_row for one in reading.layouts) and any(
+            _RATE.is_said_in(column.header) or headers.mentions(column.header, {"effort"}) for column in columns
+        )
+        is_read = isinstance(reading.outcome, Table) and (is_named or not reading.doubts_columns)
+        if (is_read and not is_logbook) or (is_named and str(reading.outcome).count("Row ")):
+            return self._as(["lengths"], "it holds lengths", Sureness.WORDS)
+        return None
+
+    def _with_lengths(self, found: Sorted) -> Sorted:
+        """Aged fish that were measured give growth too."""
+        ages = found.readings.get("age_samples")
+        if ages and any("length" in layout.roles.values() for layout in ages.layouts):
+            reading = self._reading("lengths")
+            if isinstance(reading.outcome, Table) and not reading.doubts:
+                return replace(found, readings=found.readings | {"lengths": reading})
+        return found
 
     def _by_columns(self) -> Sorted | None:
         """For a file whose layout settles it: of fleets, of single fish, or with a column for each table."""

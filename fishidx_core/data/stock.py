@@ -17,6 +17,7 @@ Role = Literal[
     "indices",
     "cvs",
     "age_samples",
+    "lengths",
     "catch_weights",
     "stock_weights",
     "survey_weights",
@@ -33,6 +34,7 @@ ROLES: dict[Role, tuple[Kind, str]] = {
     "indices": ("indices", "Abundance indices"),
     "cvs": ("cvs", "CVs of the indices"),
     "age_samples": ("ages", "Age samples"),
+    "lengths": ("lengths", "Lengths of fish"),
     "catch_weights": ("weights", "Weights in the catch"),
     "stock_weights": ("weights", "Weights in the stock"),
     "survey_weights": ("weights", "Weights in a survey"),
@@ -126,7 +128,7 @@ def _marked(file: StockFile, table: Table, catch: Table | None) -> Table:
     frame = table.frame
     if file.plus_group is not None:
         return with_plus_group(table, file.plus_group)
-    if "plus_group" in frame or "age" not in frame or table.by_year_class:
+    if "plus_group" in frame or not table.is_at_age or table.by_year_class:
         return table
     if file.role == "catch":
         return with_plus_group(table)
@@ -173,6 +175,8 @@ def joined(tables: Sequence[Table], role: Role | None = None) -> Table | None:
     first, schema = tables[0], SCHEMAS[tables[0].kind]
     if len(tables) == 1:
         return first
+    if first.kind == "lengths":
+        return side_by_side(tables)
     if len({(one.kind, one.unit, one.by_year_class, "age" in one.frame) for one in tables}) > 1:
         return None
     labels = ("year",) if role in ("catch", "numbers") else (schema.name, "year")
@@ -192,6 +196,28 @@ def joined(tables: Sequence[Table], role: Role | None = None) -> Table | None:
         name=listed((one.name for one in tables), 3),
         notes=tuple(dict.fromkeys(note for one in tables for note in one.notes)),
         order=tuple(name for one in tables for name in one.order),
+    )
+
+
+def side_by_side(lengths: Sequence[Table]) -> Table | None:
+    """Files of lengths, in one unit. Those that don't each have years of their own become sources."""
+    units, frames = {one.unit for one in lengths} - {""}, [one.frame for one in lengths]
+    dated = ["year" in frame for frame in frames]
+    if len(units) > 1 or len({one.name for one in lengths}) < len(lengths):
+        return None
+    if not all(dated) or pd.concat(frame["year"].drop_duplicates() for frame in frames).duplicated().any():
+        frames = [
+            one.frame.assign(source=(f"{PurePath(one.name).stem} " + one.frame.get("source", ""))) for one in lengths
+        ]
+    frame = pd.concat(frames, ignore_index=True)
+    if "source" in frame:
+        frame["source"] = frame["source"].fillna("unnamed").str.strip()
+    return replace(
+        lengths[0],
+        frame=frame[[column for column in SCHEMAS["lengths"].columns if column in frame]],
+        name=listed((one.name for one in lengths), 3),
+        notes=tuple(dict.fromkeys(note for one in lengths for note in one.notes)),
+        unit="".join(units),
     )
 
 

@@ -7,14 +7,15 @@ from typing import Literal
 
 import pandas as pd
 
-from fishidx_core.display.text import counted, listed, quoted, span, spans
+from fishidx_core.display.text import counted, listed, quoted, spans
 from fishidx_core.errors import require
 from fishidx_core.identity import EqualByValue
 
-Kind = Literal["indices", "cvs", "ages", "weights", "cpue", "maturity", "natural_mortality", "assessment"]
+Kind = Literal["indices", "cvs", "ages", "weights", "cpue", "maturity", "natural_mortality", "assessment", "lengths"]
 Origin = Literal["user", "simulated", "published"]
 FLEET_KINDS = ("indices", "cvs", "cpue")
 """Those in which every value belongs to a named fleet or index."""
+LENGTH_UNITS = ("mm", "cm", "inches")
 CHECK = "Check: "
 """Starts a note that changes what an answer means."""
 
@@ -90,6 +91,13 @@ SCHEMAS: dict[Kind, Schema] = {
         ("year",),
         "an assessment's results: a column of years, and columns of SSB, F, recruits or catch",
     ),
+    "lengths": Schema(
+        ("source", "year", "length", "width", "count", "age", "weight"),
+        "count",
+        "source",
+        ("length",),
+        "lengths of fish: one row per fish, columns length and count, or a table of length classes by samples or years",
+    ),
 }
 
 
@@ -102,7 +110,7 @@ class Table(EqualByValue):
     name: str = ""
     notes: tuple[str, ...] = ()
     unit: str = ""
-    """"g" or "kg" for weights, "rate", "thousands" or "millions" for ages; empty when the file doesn't say."""
+    """"g" or "kg" for weights, "rate", "thousands" or "millions" for ages, one of `LENGTH_UNITS`; or empty."""
     origin: Origin = "user"
     credit: str = ""
     by_year_class: bool = False
@@ -118,6 +126,11 @@ class Table(EqualByValue):
     def cautions(self) -> list[str]:
         """The notes that change what an answer means."""
         return [note.removeprefix(CHECK) for note in self.notes if note.startswith(CHECK)]
+
+    @property
+    def is_at_age(self) -> bool:
+        """So that its last age may be a plus group."""
+        return "age" in self.frame and self.kind != "lengths"
 
     @cached_property
     def text(self) -> str:
@@ -137,20 +150,26 @@ class Table(EqualByValue):
         """What it holds, as part of a sentence."""
         schema, frame = SCHEMAS[self.kind], self.frame
         total = frame[schema.value].sum()
-        are_fish = self.kind == "ages" and not self.unit and abs(total - round(total)) < 1e-6 < total - len(frame)
+        are_counts = self.kind == "lengths" or (self.kind == "ages" and not self.unit)
+        are_fish = are_counts and abs(total - round(total)) < 1e-6 < total - len(frame)
         words = [f"{total:,.0f} fish" if are_fish else counted(len(frame), "value")]
         if schema.name in frame:
             words[0] += f" for {listed((quoted(name, 25) for name in frame[schema.name].unique()), 3)}"
-        for label in ("year", "age"):
+        for label in ("year", "length", "age"):
             if label in frame:
-                words.append(
-                    f"{label}{'s' * (frame[label].nunique() > 1)} {span(frame[label].min(), frame[label].max())}"
-                )
+                ends = f"{frame[label].min():g}" + f"–{frame[label].max():g}" * (several := frame[label].nunique() > 1)
+                words.append(f"{label}{'s' * several} {ends} {self.unit * (label == 'length')}".strip())
         return ", ".join(words)
 
     def contents(self) -> pd.DataFrame:
         """What was understood: the years, ages and coverage of each fleet."""
         schema, frame = SCHEMAS[self.kind], self.rows(self.kind)
+        if self.kind == "lengths":
+            fish = frame[frame["count"] > 0].reindex(columns=schema.columns)
+            fish = fish.assign(aged=fish["count"] * fish["age"].notna())
+            totals = dict(fish=("count", "sum"), aged=("aged", "sum"), shortest=("length", "min"))
+            samples = fish.groupby(["source", "year"], dropna=False).agg(**totals, longest=("length", "max"))
+            return samples.reset_index().dropna(axis=1, how="all")
         summaries = []
         for name, part in frame.groupby(schema.name) if schema.name in frame else [("", frame)]:
             years = part["year"].unique() if "year" in part else []
@@ -172,7 +191,7 @@ class Table(EqualByValue):
 def with_plus_group(table: Table, plus: bool = True) -> Table:
     """The table with each fleet's oldest age marked as a plus group, or with no plus group."""
     frame = table.frame.drop(columns="plus_group", errors="ignore")
-    if plus and "age" in frame:
+    if plus and table.is_at_age:
         name = SCHEMAS[table.kind].name
         oldest = frame.groupby(name)["age"].transform("max") if name in frame else frame["age"].max()
         frame = frame.assign(plus_group=(frame["age"] == oldest).fillna(False).astype(bool))

@@ -83,6 +83,15 @@ def bars(x: Any, y: Any, name: str = "", colour: Any = BLUE) -> Trace:
     return _trace(x, y, name, type="bar", marker=dict(color=colour))
 
 
+def length_bars(edges: Any, percent: Any, colour: Any) -> Trace:
+    middles, hover = (np.add(edges[:-1], edges[1:]) / 2).round(5), "Length %{x}: %{y:.2~f}%<extra></extra>"
+    return bars(middles, percent, colour=colour) | dict(width=0.9 * np.diff(edges), hovertemplate=hover)
+
+
+def length_title(unit: str) -> str:
+    return f"Length ({unit or 'as in the file'})"
+
+
 def with_limits(trace: Trace, lower: Any, upper: Any, axis: str = "y") -> Trace:
     centre = np.asarray(trace[axis], float)
     whiskers = dict(

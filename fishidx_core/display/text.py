@@ -61,7 +61,7 @@ def quoted(text: str, most: int = 60) -> str:
 
 def deaths_per_hundred(z: float) -> str:
     """A mortality rate as the fish in 100 that die in a year."""
-    dying = 100 * (1 - math.exp(-max(z, 0.0)))
+    dying = min(100 * (1 - math.exp(-max(z, 0.0))), 99.9)
     return f"{dying:.1f}" if 0 < dying < 2 or dying > 99 else f"{dying:.0f}"
 
 

@@ -1,10 +1,9 @@
 """What the report and the handout cover."""
 
-from fishidx_core.errors import InputError
+from fishidx_core.errors import InputError, Missing
 from fishidx_core.meeting.room import Room
-from fishidx_core.topics import TOPICS, Topic
+from fishidx_core.topics import PAGES, TOPICS, Topic, on_show
 from fishidx_core.topics.topic import Runner
-from fishidx_core.topics.what_if_fishing import Missing
 from fishidx_core.topics.workspace import Workspace
 
 
@@ -19,8 +18,13 @@ def was_discussed(topic: Topic, work: Workspace) -> bool:
 
 def covered(work: Workspace, run: Runner) -> list[Topic]:
     """The chosen pages that the stock can serve. A meeting's record stays even if its data have gone."""
-    chosen = [topic for name, topic in TOPICS.items() if name in work.display.report_topics]
-    return [topic for topic in chosen if was_discussed(topic, work) or _is_served(topic, work, run)]
+    return [
+        topic
+        for page in PAGES
+        for topic in TOPICS.values()
+        if topic.script == page.script and page.name in work.display.report_topics
+        if was_discussed(topic, work) or (topic is on_show(page, work) and _is_served(topic, work, run))
+    ]
 
 
 def _is_served(topic: Topic, work: Workspace, run: Runner) -> bool:

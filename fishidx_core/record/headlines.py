@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from fishidx_core.display.text import number
 from fishidx_core.errors import InputError
-from fishidx_core.topics import TOPICS
+from fishidx_core.topics import PAGES, TOPICS, on_show
 from fishidx_core.topics.topic import Runner, directly
 from fishidx_core.topics.workspace import Workspace
 
@@ -20,11 +20,11 @@ class Shown:
 
 def headlines(work: Workspace, run: Runner = directly) -> dict[str, Shown]:
     """By topic, for those that have an answer."""
-    found = {}
-    for name, topic in TOPICS.items():
+    found: dict[str, Shown] = {}
+    for topic in (on_show(page, work) for page in PAGES):
         with suppress(InputError):
             headline = topic.study(work, run).analysis.headline
-            found[name] = Shown(number(headline.estimate), headline.sentence)
+            found[topic.name] = Shown(number(headline.estimate), headline.sentence)
     return found
 
 

@@ -188,7 +188,8 @@ def report(
     for step, topic in enumerate(story.topics):
         sections.append(writer.section(story.line(topic), work, run))
         progress((step + 1) / len(story.topics))
-    left_out = listed(TOPICS[name].title for name in work.display.report_topics if TOPICS[name] not in story.topics)
+    titles = [TOPICS[name].title for name in work.display.report_topics]
+    left_out = listed(title for title in titles if title not in [topic.title for topic in story.topics])
     body = _html("report", work.stock.name, __version__, left_out, opening, sections)
     return html_file(
         f"{work.stock.name}: fishidx report",

@@ -105,7 +105,7 @@ def _against_the_stock(own: Headline, stock: WholeStock) -> Agreement:
 
 def of_catch_curve(curve: Headline, other: WholeStock | YearClasses) -> Agreement:
     if not curve.years:
-        return Agreement("Not compared", "the age sample has no year.")
+        return Agreement("Not compared", "the sample has no year.")
     if isinstance(other, WholeStock):
         found = _against_the_stock(curve, other)
         z = other.deaths_over(curve.years)[0] if found.doubtful else math.nan

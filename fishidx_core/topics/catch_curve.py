@@ -11,10 +11,10 @@ from fishidx_core.catch_curve.present.all_years import stills
 from fishidx_core.catch_curve.sample import SampleKey
 from fishidx_core.catch_curve.validation import posed
 from fishidx_core.data.samples import adult_mortality
-from fishidx_core.display.results import Block, Findings
+from fishidx_core.display.results import Block, Findings, Headline
 from fishidx_core.display.text import span
 from fishidx_core.errors import require
-from fishidx_core.topics.natural_mortality import NaturalMortality, natural_mortality, typed_m
+from fishidx_core.topics.natural_mortality import NaturalMortality, life_history, natural_mortality, typed_m
 from fishidx_core.topics.table_facts import plus_group_said
 from fishidx_core.topics.topic import Runner, Study, Topic, View
 from fishidx_core.topics.workspace import Workspace
@@ -32,7 +32,8 @@ def in_force(work: Workspace) -> catch_curve.Settings:
     settings, m, plus = work.catch_curve, borrowed_m(work), plus_group_said(work, "age_samples")
     if plus is not None and settings.oldest_age == "auto":
         settings = replace(settings, oldest_age="plus" if plus else "stops")
-    return replace(settings, life=replace(settings.life, m=m.value, m_sd=m.sd)) if m else settings
+    life = life_history(work)
+    return replace(settings, life=replace(life, m=m.value, m_sd=m.sd) if m else life)
 
 
 def _findings(study: Study[Analysis]) -> Findings:
@@ -45,8 +46,8 @@ def analysis_of(work: Workspace, run: Runner) -> Analysis:
     return run(analysed, table, settings, run(posed, table, settings.for_fitting))
 
 
-def _true_answer(study: Study[Analysis], truth: pd.DataFrame) -> str:
-    adults, (first, last) = adult_mortality(truth), study.analysis.headline.years or (0, 0)
+def true_deaths(headline: Headline, truth: pd.DataFrame) -> str:
+    adults, (first, last) = adult_mortality(truth), headline.years or (0, 0)
     mean = adults.reindex(range(first, last + 1)).bfill().mean()
     return f"Simulated truth: adult Z averaged {mean:.2f} in {span(first, last)}, and ended at {adults[last]:.2f}."
 
@@ -117,7 +118,7 @@ CATCH_CURVE = Topic(
     menu_label="Catch curve",
     script="pages/catch_curve.py",
     question="How many fish die each year, judging by the ages in the catch?",
-    needs="Numbers of fish at each age, for one year or many.",
+    needs="The ages or the lengths of a sample of fish, for one year or many.",
     credit="Schnute and Haigh (2007), ICES Journal of Marine Science 64: 218–233; random year classes: Millar (2015).",
     analysed_tables=("ages",),
     settings_in_force=in_force,
@@ -126,5 +127,5 @@ CATCH_CURVE = Topic(
     report_views=_report_views,
     python=_python,
     findings=_findings,
-    true_answer=_true_answer,
+    true_answer=lambda study, truth: true_deaths(study.analysis.headline, truth),
 )

@@ -5,7 +5,8 @@ from typing import Literal
 
 from fishidx_core.data.stock import Role
 
-TopicName = Literal["whole_stock", "indices", "catch_curve", "weights", "year_class", "what_if"]
+PageName = Literal["whole_stock", "indices", "catch_curve", "weights", "year_class", "what_if"]
+TopicName = Literal[PageName, "lengths"]
 
 
 @dataclass(frozen=True)
@@ -43,9 +44,10 @@ INPUTS: dict[str, Inputs] = {
     "indices": Inputs(("indices", "cvs", "stock_weights", "maturity"), ("indices",)),
     "catch_curve": Inputs(
         ("age_samples", "natural_mortality"),
-        ("catch_curve",),
+        ("catch_curve", "by_length"),
         ("display.ternary_breaks", "display.classic_ages", "display.other_sample"),
     ),
+    "lengths": Inputs(("lengths", "natural_mortality"), ("lengths", "by_length")),
     "weights": Inputs(("catch_weights", "survey_weights", "numbers"), ("weights",), ("display.biomass_from_age",)),
     "year_class": Inputs(("surveys", "catch", "stock_weights", "natural_mortality"), ("year_class", "credibility")),
     "what_if": Inputs(
@@ -60,6 +62,7 @@ INPUTS: dict[str, Inputs] = {
             "indices",
             "f_before_spawning",
             "m_before_spawning",
+            "lengths",
         ),
         ("what_if", "what_if_overrides"),
         has_main_role=False,

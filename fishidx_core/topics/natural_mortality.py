@@ -1,6 +1,6 @@
 """The M that a page uses, from wherever the user gave it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
@@ -57,9 +57,14 @@ def with_one_m(work: Workspace, before: Workspace) -> Workspace:
     return without_typed_m(work, but=typed[0]) if typed else work
 
 
+def life_history(work: Workspace) -> catch_curve.Life:
+    life = work.catch_curve.life
+    return replace(life, growth_rate=work.growth.k) if work.growth and not life.growth_rate else life
+
+
 def natural_mortality(work: Workspace) -> NaturalMortality | None:
     """A typed M, or else the file's, or else one from the life history. A guess never outranks the file."""
-    own, life = work.year_class, work.catch_curve.life
+    own, life = work.year_class, life_history(work)
     if typed := typed_m(work):
         return NaturalMortality(typed, "as typed", life.m_sd if typed == life.m else M_SD)
     if (table := work.tables.get("natural_mortality")) and table.frame["natural_mortality"].any():

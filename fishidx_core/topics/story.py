@@ -9,12 +9,23 @@ from functools import cached_property
 
 from fishidx_core.display.results import Picture
 from fishidx_core.errors import InputError
-from fishidx_core.topics import CATCH_CURVE, INDICES, TOPICS, WEIGHTS, WHAT_IF, WHOLE_STOCK, YEAR_CLASS, agreement
+from fishidx_core.topics import (
+    CATCH_CURVE,
+    INDICES,
+    LENGTHS,
+    PAGES,
+    WEIGHTS,
+    WHAT_IF,
+    WHOLE_STOCK,
+    YEAR_CLASS,
+    agreement,
+    on_show,
+)
 from fishidx_core.topics.agreement import Agreement
 from fishidx_core.topics.topic import Runner, Study, Topic, Unserved, directly
 from fishidx_core.topics.workspace import Workspace
 
-BEST_FIRST: tuple[Topic, ...] = (WHOLE_STOCK, INDICES, YEAR_CLASS, CATCH_CURVE, WEIGHTS, WHAT_IF)
+BEST_FIRST: tuple[Topic, ...] = (WHOLE_STOCK, INDICES, YEAR_CLASS, CATCH_CURVE, LENGTHS, WEIGHTS, WHAT_IF)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,8 +48,9 @@ class Line:
 class Story:
     """A line is worked out only when it is wanted, so the lead can be shown before the rest."""
 
-    def __init__(self, work: Workspace, run: Runner = directly, topics: Iterable[Topic] = TOPICS.values()) -> None:
-        self.work, self.run, self.topics = work, run, tuple(topics)
+    def __init__(self, work: Workspace, run: Runner = directly, topics: Iterable[Topic] | None = None) -> None:
+        self.work, self.run = work, run
+        self.topics = tuple([on_show(page, work) for page in PAGES] if topics is None else topics)
         self._lines: dict[Topic, Line] = {}
 
     @cached_property
@@ -70,7 +82,7 @@ class Story:
         if topic in (WHOLE_STOCK, WEIGHTS) or not (own := self.line(topic).study):
             return Agreement()
         stock = self.line(WHOLE_STOCK).study
-        if topic is CATCH_CURVE:
+        if topic in (CATCH_CURVE, LENGTHS):
             other = stock or self.line(YEAR_CLASS).study
             return agreement.of_catch_curve(own.analysis.headline, other.analysis) if other else Agreement()
         if not stock:

@@ -69,7 +69,8 @@ class Study(Generic[Analysis]):
         found, more = self.analysis.tested_findings, self.topic.findings(self)
         # A page that makes do names its own sources.
         borrowed = stand_ins(self.work.stock, self.topic.roles if INPUTS[self.topic.name].has_main_role else ())
-        return replace(found, warnings=(*found.warnings, *more.warnings), notes=(*found.notes, *more.notes, *borrowed))
+        warnings, notes = (*found.warnings, *more.warnings), (*found.notes, *more.notes, *borrowed)
+        return Findings(found.answer, warnings, notes, f"{found.aside} {more.aside}".strip())
 
     def picture(self) -> Picture:
         return self.analysis.picture(self.truth)

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -11,10 +11,10 @@ from fishidx_core import what_if
 from fishidx_core.data import sample
 from fishidx_core.data.samples import simulated_truth
 from fishidx_core.display.results import Block, Caution, Exhibit, Findings, Picture
-from fishidx_core.errors import InputError, require
+from fishidx_core.errors import InputError, Missing, require
+from fishidx_core.lengths.present import views as length_views
 from fishidx_core.meeting.room import Room
 from fishidx_core.topics.topic import Runner, Study, Topic, View, directly
-from fishidx_core.topics.what_if_fishing import Missing
 from fishidx_core.topics.what_if_stock import GatheredStock, gathered
 from fishidx_core.topics.whole_stock import problem_of
 from fishidx_core.topics.workspace import Workspace
@@ -62,7 +62,8 @@ class Sourced(Analysis):
 
     @cached_property
     def of_the_truth(self) -> Analysis:
-        stock = replace(true_stock(self.stock.today.year if self.stock.today else None), f_ages=self.stock.f_ages)
+        stock = true_stock(self.stock.today.year if self.stock.today else None)
+        stock = replace(stock, f_ages=self.stock.f_ages, sizes=self.stock.sizes)
         return what_if.analyse(stock, replace(self.settings, pinned=(), years=self.years))
 
     def picture(self, truth: pd.DataFrame | None = None) -> Picture:
@@ -140,11 +141,18 @@ def _options(study: Study[Sourced]) -> list[Block]:
 def _views(study: Study[Sourced]) -> dict[str, View]:
     analysis = study.analysis
     sources = pd.DataFrame(analysis.inputs.sources.items(), columns=["input", "source"])
+    growth, measured = study.work.growth, study.work.tables.get("lengths")
+    own = (
+        {"Growth": partial(length_views.growth, growth, measured, study.work.lengths.source)}
+        if growth and measured
+        else {}
+    )
     return {
         "Compare": lambda: _options(study),
         "Per recruit": lambda: views.per_recruit(analysis),
         "Inputs": lambda: [Exhibit("Where the inputs come from", sources, analysis.assumed), *views.inputs(analysis)],
         "Year by year": lambda: views.year_by_year(analysis),
+        **own,
     }
 
 

@@ -5,14 +5,15 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import pandas as pd
+from scipy.special import expit
 
 from fishidx_core.catch_curve.analysis import Analysis as CatchCurve
 from fishidx_core.catch_curve.present.findings import assumptions
 from fishidx_core.display.results import Headline
 from fishidx_core.display.text import number, span
-from fishidx_core.errors import InputError, require
+from fishidx_core.errors import InputError, Missing, require
 from fishidx_core.statistics.selection import NORMAL_95
-from fishidx_core.topics import whole_stock
+from fishidx_core.topics import lengths, whole_stock
 from fishidx_core.topics.catch_curve import analysis_of
 from fishidx_core.topics.natural_mortality import NaturalMortality
 from fishidx_core.topics.topic import Runner
@@ -21,6 +22,7 @@ from fishidx_core.topics.workspace import Workspace
 from fishidx_core.topics.year_class import YEAR_CLASS, in_force
 from fishidx_core.what_if.prepare.by_age import logistic
 from fishidx_core.what_if.prepare.stock import F_SD
+from fishidx_core.what_if.present.findings import length
 from fishidx_core.what_if.settings import FishingSource
 from fishidx_core.whole_stock.analysis import Analysis as WholeStock
 from fishidx_core.whole_stock.prepare import ClosureInDoubt
@@ -31,14 +33,6 @@ SOURCES: dict[FishingSource, str] = {
     "catch_curve": "the catch curve",
 }
 """The best first."""
-
-
-class Missing(InputError):
-    """The one thing to ask for next."""
-
-    def __init__(self, question: str, *any_of: str) -> None:
-        super().__init__(question)
-        self.any_of = any_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +78,7 @@ def fishing_rate(work: Workspace, run: Runner, m: NaturalMortality) -> FishingRa
             reasons.append(f"There is no F from {SOURCES[source]}. {error}")
         else:
             return replace(rate, warnings=(*dict.fromkeys(reasons), *rate.warnings))
-    question = "How hard is the stock fished? Give F, or add catch rates at age or age samples on home."
+    question = "How hard is the stock fished? Give F, or add catch rates at age, age samples or lengths on home."
     raise Missing(" ".join([question, *reasons]), "fishing")
 
 
@@ -92,7 +86,7 @@ def sources_on_offer(work: Workspace) -> list[FishingSource]:
     """Those that have their data, the best first."""
     tables = work.tables
     has_catch = "catch" in tables and ("cpue" in tables or "indices" in tables)
-    has_data = has_catch, "cpue" in tables, "ages" in tables
+    has_data = has_catch, "cpue" in tables, "ages" in tables or "lengths" in tables
     return [source for source, ready in zip(SOURCES, has_data, strict=True) if ready]
 
 
@@ -110,6 +104,11 @@ def _surveys(work: Workspace, run: Runner, m: NaturalMortality) -> FishingRate:
 
 
 def _catch_curve(work: Workspace, run: Runner, m: NaturalMortality) -> FishingRate:
+    if work.shows_lengths:
+        curve = lengths.analysis_of(work, run)
+        assumed = ("the biggest fish keep away",) * bool(work.lengths.big_fish_avoid)
+        warnings = tuple(caution.text for caution in curve.findings.warnings)
+        return replace(_less_m(curve.headline, m, "catch_curve"), assumptions=assumed, warnings=warnings)
     rate = _less_m(_falling_curve(work, run).headline, m, "catch_curve")
     return replace(rate, assumptions=tuple(assumptions(work.catch_curve)))
 
@@ -150,6 +149,12 @@ def selectivity(work: Workspace, run: Runner, ages: pd.Index) -> Selectivity:
             fishing = pd.Series(fishing_at_age(whole) * ~never_caught(whole), whole.data.ages)
             return Selectivity(fishing / fishing.max(), f"from {SOURCES['catch']}")
     question = "At what age are half of the fish big enough to catch? Give that age, or add the catch at age on home."
+    if work.shows_lengths or ("lengths" in tables and ages.dtype == float):
+        with suppress(InputError):
+            curve = lengths.analysis_of(work, run)
+            half_age, rise = curve.selection
+            source = f"half at {length(curve.length_caught(0.5), curve.table.unit)}, from the lengths"
+            return Selectivity(pd.Series(expit(rise * (ages - half_age)), ages), source)
     if "ages" not in tables:
         raise Missing(question, "selectivity")
     try:
@@ -167,6 +172,7 @@ def selectivity(work: Workspace, run: Runner, ages: pd.Index) -> Selectivity:
 def drawing_on(work: Workspace, topic: str) -> Workspace | None:
     """The work with F taken from that page, so that a room's assumptions there count. None if it gives no F."""
     sources: dict[str, FishingSource] = {"whole_stock": "catch", "year_class": "surveys", "catch_curve": "catch_curve"}
+    sources["lengths"] = "catch_curve"
     if (source := sources.get(topic)) not in sources_on_offer(work):
         return None
     if (

@@ -5,13 +5,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from fishidx_core.data import Table
 from fishidx_core.data.stock import Role
 from fishidx_core.display.text import number, span, spans
+from fishidx_core.errors import Missing
+from fishidx_core.lengths.prepare import growth_in_force
+from fishidx_core.lengths.present.findings import described, doubts_about_growth
+from fishidx_core.topics import what_if_lengths
 from fishidx_core.topics.natural_mortality import NaturalMortality, natural_mortality
 from fishidx_core.topics.table_facts import plus_group_said
 from fishidx_core.topics.topic import Runner
-from fishidx_core.topics.what_if_fishing import SOURCES, FishingRate, Missing, fishing_rate, selectivity
+from fishidx_core.topics.what_if_fishing import SOURCES, FishingRate, fishing_rate, selectivity, sources_on_offer
 from fishidx_core.topics.what_if_today import never_caught, stock_of, weights_forecast
 from fishidx_core.topics.workspace import Workspace
 from fishidx_core.what_if import Stock
@@ -33,14 +36,36 @@ class GatheredStock:
 
 def gathered(work: Workspace, run: Runner) -> GatheredStock:
     """Raises Missing for the first thing that is. The fits come last, so that no one waits to be asked."""
-    weights = _weights(work)
-    if not (work.what_if_overrides.half_mature_age or "maturity" in work.tables):
+    typed = work.what_if_overrides
+    if by_length := is_by_length(work):
+        growth_in_force(work.tables["lengths"], work.lengths)
+    elif weights_role(work) not in work.tables:
+        raise Missing("What do the fish weigh? Add mean weights at age.", "weights")
+    if not (typed.half_mature_age or "maturity" in work.tables or (typed.half_mature_length and work.growth)):
+        if by_length:
+            raise Missing("At what length are half of the fish mature? FishBase has it, as Lm.", "mature_length")
         raise Missing("At what age are half of the fish mature? Give that age, or add a file of maturity.", "maturity")
     m = _natural_mortality(work)
     fishing = fishing_rate(work, run, m)
-    if isinstance(fishing, FishingRate):
-        return _in_the_long_run(work, run, weights, m, fishing)
-    return _from_today(work, run, m, fishing)
+    found = (
+        _in_the_long_run(work, run, m, fishing)
+        if isinstance(fishing, FishingRate)
+        else _from_today(work, run, m, fishing)
+    )
+    if not (sizes := what_if_lengths.sizes(work, run)):
+        return found
+    doubts = doubts_about_growth(sizes.growth, work.tables["lengths"]) if sizes.counts else []
+    return replace(
+        found,
+        stock=replace(found.stock, sizes=sizes),
+        sources=found.sources | {"Growth": described(sizes.growth, sizes.unit)},
+        warnings=tuple(dict.fromkeys([*found.warnings, *doubts])),
+    )
+
+
+def is_by_length(work: Workspace) -> bool:
+    """With no weights at age, they come from growth. The Stock page's fit needs them by age."""
+    return "lengths" in work.tables and weights_role(work) not in work.tables and "catch" not in sources_on_offer(work)
 
 
 def _from_today(work: Workspace, run: Runner, m: NaturalMortality, whole: WholeStock) -> GatheredStock:
@@ -50,7 +75,7 @@ def _from_today(work: Workspace, run: Runner, m: NaturalMortality, whole: WholeS
     weight = np.where(forecast > 0, forecast, data.catch_weights[-1])
     apart = not np.array_equal(data.stock_weights, data.catch_weights)
     maturity, maturity_source = _maturity(work, ages, [])  # It refuses a file that stops short.
-    if data.maturity is not None and not typed.half_mature_age:
+    if data.maturity is not None and not (typed.half_mature_age or (typed.half_mature_length and work.growth)):
         maturity, maturity_source = pd.Series(data.maturity[-1]), tables["maturity"].name
     stock = stock_of(whole, weight, data.stock_weights[-1] if apart else weight, maturity.to_numpy())
     if typed.spawning_time:
@@ -81,11 +106,13 @@ def _from_today(work: Workspace, run: Runner, m: NaturalMortality, whole: WholeS
     )
 
 
-def _in_the_long_run(
-    work: Workspace, run: Runner, weights: Table, m: NaturalMortality, fishing: FishingRate
-) -> GatheredStock:
-    typed, notes = work.what_if_overrides, list[str]()
-    weight = by_age.weights(weights.frame, notes)
+def _in_the_long_run(work: Workspace, run: Runner, m: NaturalMortality, fishing: FishingRate) -> GatheredStock:
+    typed, notes, weights = work.what_if_overrides, list[str](), work.tables.get(weights_role(work))
+    if weights:
+        weight, weighed = by_age.weights(weights.frame, notes), by_age.table_name(weights)
+    else:
+        measured = work.tables["lengths"]
+        weight, weighed = what_if_lengths.weights(measured, growth_in_force(measured, work.lengths), m.value)
     ages = weight.index
     maturity, maturity_source = _maturity(work, ages, notes)
     caught = selectivity(work, run, ages)
@@ -96,23 +123,23 @@ def _in_the_long_run(
         maturity=tuple(maturity),
         fishing_mortality=float(fishing.f),
         natural_mortality=m.value,
-        plus_group=ends_in_plus_group(work),
-        spawning_time=typed.spawning_time,
+        plus_group=ends_in_plus_group(work) or not weights,
+        spawning_time=typed.spawning_time if weights else 0.5,
         f_sd=fishing.f_sd,
         m_sd=m.sd,
         z_sd=fishing.z_sd,
         natural_mortality_at_age=() if m.by_age is None else tuple(by_age.at_ages(m.by_age, ages)),
-        unit=weights.unit,
+        unit=weights.unit if weights else "",
     )
     sources = {
         "Fishing": f"F = {number(fishing.f, 2)}, {fishing.source}",
         "Selectivity": caught.source,
         "Natural deaths": f"M = {number(m.value, 2)}, {m.source}",
-        "Weights": by_age.table_name(weights),
+        "Weights": weighed,
         "Maturity": maturity_source,
     }
     warnings = [*fishing.warnings, *caught.warnings]
-    if unweighed := [age for age, share in caught.by_age.items() if age < ages[0] and share > by_age.NEARLY_NONE]:
+    if unweighed := [age for age, share in caught.by_age.items() if age < int(ages[0]) and share > by_age.NEARLY_NONE]:
         warnings.append(
             f"The ages don't line up: fish are caught at age {spans(unweighed)}, but the weights start at {ages[0]}. "
             "The young are left out, so sparing them would gain more than is shown."
@@ -129,13 +156,9 @@ def ends_in_plus_group(work: Workspace) -> bool:
     return work.what_if_overrides.plus_group and plus_group_said(work, weights_role(work)) is not False
 
 
-def _weights(work: Workspace) -> Table:
-    if table := work.tables.get(weights_role(work)):
-        return table
-    raise Missing("What do the fish weigh? Add mean weights at age.", "weights")
-
-
 def _maturity(work: Workspace, ages: pd.Index, notes: list[str]) -> tuple[pd.Series, str]:
+    if work.growth and (typed := work.what_if_overrides.half_mature_length):
+        return what_if_lengths.maturity(typed, work.growth, ages), f"half at a length of {typed:g}, as typed"
     if typed := work.what_if_overrides.half_mature_age:
         return by_age.logistic("mature", typed, ages), f"half at age {typed:g}, as typed"
     table = work.tables["maturity"]

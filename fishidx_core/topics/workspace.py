@@ -10,12 +10,16 @@ from fishidx_core.catch_curve import Settings as CatchCurveSettings
 from fishidx_core.catch_curve.models.posterior import DRAWS
 from fishidx_core.catch_curve.years import Pinned
 from fishidx_core.data import Table, with_plus_group
+from fishidx_core.data.ageing.growth import Growth
 from fishidx_core.data.samples import example
 from fishidx_core.data.stock import FALLBACKS, Role, Stock
+from fishidx_core.errors import InputError
 from fishidx_core.indices import Settings as IndexSettings
+from fishidx_core.lengths import Settings as LengthSettings
+from fishidx_core.lengths.prepare import growth_in_force
 from fishidx_core.meeting.room import Room
 from fishidx_core.meeting.wording import Wording
-from fishidx_core.topics.inputs import INPUTS, TopicName
+from fishidx_core.topics.inputs import INPUTS, PageName, TopicName
 from fishidx_core.weights import Settings as WeightSettings
 from fishidx_core.weights.stock import Counted
 from fishidx_core.what_if.settings import Overrides, RecordedChoice
@@ -41,7 +45,7 @@ class Display:
     posterior_draws: int = DRAWS
     biomass_from_age: int | None = None
     counted_in: Counted = ""
-    report_topics: tuple[TopicName, ...] = get_args(TopicName)
+    report_topics: tuple[PageName, ...] = get_args(PageName)
     on_first_screen: tuple[tuple[TopicName, str], ...] = ()
     """For each page, the key of the model that was last chosen there."""
 
@@ -65,6 +69,9 @@ class Choices:
     whole_stock: StockSettings = StockSettings()
     what_if_overrides: Overrides = Overrides()
     what_if_choice: RecordedChoice | None = None
+    lengths: LengthSettings = LengthSettings()
+    by_length: bool = False
+    """Whether the catch curve is of the lengths, though there are ages too."""
 
 
 @dataclass(frozen=True)
@@ -95,6 +102,20 @@ class Workspace(Choices):
     def tables(self) -> dict[str, Table]:
         """What the methods are given, fallbacks and all. They know two roles by their kind of table."""
         return {_KNOWN_AS.get(role, role): table for role, table in self.stock.in_use.items()}
+
+    @property
+    def shows_lengths(self) -> bool:
+        return "lengths" in self.tables and (self.by_length or "ages" not in self.tables)
+
+    @cached_property
+    def growth(self) -> Growth | None:
+        """As typed, or else from the aged fish. With no lengths, that typed for an estimate of M will do."""
+        table, life = self.tables.get("lengths"), self.catch_curve.life
+        try:
+            return growth_in_force(table, self.lengths)
+        except InputError:
+            linf, k = life.greatest_length, life.growth_rate
+            return Growth(linf, k) if linf and k and not table else None
 
     def tables_of(self, topic: str) -> dict[Role, Table]:
         return {role: self.stock.in_use[role] for role in INPUTS[topic].roles if role in self.stock.in_use}
@@ -127,7 +148,10 @@ class Workspace(Choices):
     def with_topic_of(self, other: "Workspace", topic: str) -> "Workspace":
         """One page's data and settings from `other`. The choices of single views stay as they are."""
         work = self
-        drawn_on = {"what_if": ("whole_stock", "weights", "year_class", "catch_curve"), "year_class": ("whole_stock",)}
+        drawn_on: dict[str, tuple[str, ...]] = {
+            "what_if": ("whole_stock", "weights", "year_class", "catch_curve", "lengths")
+        }
+        drawn_on |= {"year_class": ("whole_stock",)}
         for source in (*drawn_on.get(topic, ()), topic):
             for path in INPUTS[source].settings:
                 work = work.changed(path, other.get(path))

@@ -1,7 +1,7 @@
 """Each option's outcome and where fishing stands now, with ranges from draws of F, M and year classes."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -42,7 +42,7 @@ def draws(stock: Stock, years: int, seed: int) -> Draws:
         drawn_f = f * np.exp(stock.f_sd * for_f)
     else:
         drawn_f = np.maximum((f + m) * np.exp(stock.z_sd * for_f) - m * m_factor, 0)
-    sizes = random.lognormal(-(stock.recruitment_sd**2) / 2, stock.recruitment_sd, (len(stock.ages) + years, DRAWS))
+    sizes = random.lognormal(-(stock.recruitment_sd**2) / 2, stock.recruitment_sd, (stock.year_classes + years, DRAWS))
     return Draws(drawn_f, m_factor, sizes.T)
 
 
@@ -92,6 +92,8 @@ class Outcome:
     """Of one option. Every catch and weight of spawners is a ratio to that of carrying on as now."""
 
     option: FishingOption
+    delay: float
+    """The option's own, or that which its size comes to."""
     path: pd.DataFrame
     """By year from 1: catch and spawners, and then their 95% limits."""
     final_catch: Estimate
@@ -146,12 +148,13 @@ class Outcome:
 
 
 @lru_cache(maxsize=64)  # So that moving a lever leaves the pinned options as they are.
-def outcome(stock: Stock, option: FishingOption, years: int, seed: int) -> Outcome:
+def outcome(stock: Stock, asked: FishingOption, years: int, seed: int) -> Outcome:
+    option = replace(asked, delay=stock.delay_to(asked.size, asked.unit), size=None) if asked.size else asked
     if stock.today:
         (catch, spawners), spread, ahead = _from_today(stock, stock.today, option, years, seed)
     else:
         require(option.quota is None, "A quota needs today's fish, from the whole stock's fit. Give an effort instead.")
-        drawn, steady, ahead = draws(stock, years, seed), np.ones(len(stock.ages) + MOST_YEARS), None
+        drawn, steady, ahead = draws(stock, years, seed), np.ones(stock.year_classes + MOST_YEARS), None
         catch, spawners = project(stock, option, MOST_YEARS, stock.fishing_mortality, 1.0, steady)
         spread = project(stock, option, years, drawn.f, drawn.m_factor, drawn.year_class_sizes)
     lower, upper = np.quantile(spread, [0.025, 0.975], axis=-1)
@@ -163,7 +166,8 @@ def outcome(stock: Stock, option: FishingOption, years: int, seed: int) -> Outco
         "spawners_upper": upper[1],
     }
     return Outcome(
-        option,
+        asked,
+        option.delay,
         pd.DataFrame({"year": np.arange(1, years + 1)} | {name: values[:years] for name, values in columns.items()}),
         final_catch=(float(catch[-1]), float(lower[0, -1]), float(upper[0, -1])),
         final_spawners=(float(spawners[-1]), float(lower[1, -1]), float(upper[1, -1])),

@@ -28,6 +28,10 @@ class FishingOption:
     """Next year's catch in tonnes, in place of an effort. The F that takes it is then held."""
     fishing: float | None = None
     """F itself, in place of an effort."""
+    size: float | None = None
+    """The length at which half are caught, in place of a delay. The stock must have its `sizes`."""
+    unit: str = ""
+    """Of that length."""
 
     def applied_to(self, f: Array, f_share: float) -> Array:
         """What becomes of an F at a selectivity of 1, quotas aside."""
@@ -36,6 +40,7 @@ class FishingOption:
     def check(self) -> None:
         given = [value for value in (self.quota, self.fishing) if value is not None]
         require(len(given) + (self.effort != 1) <= 1, "Give only one of an effort, a quota and an F.")
+        require(self.size is None or (self.size > 0 and not self.delay), "Give a size above 0, or else a delay.")
         require(all(0 <= value < math.inf for value in given), "A quota or an F must be a number, 0 or more.")
         require(
             0 <= self.effort <= MOST_EFFORT,
@@ -93,6 +98,7 @@ class Overrides:
     natural_mortality: float | None = None
     half_caught_age: float | None = None
     half_mature_age: float | None = None
+    half_mature_length: float | None = None
     plus_group: bool = True
     spawning_time: float = 0.0
 

@@ -2,22 +2,26 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
 from fishidx_core import InputError
+from fishidx_core.data.ageing.key import ROUND_WIDTHS
 from fishidx_core.data.stock import Role
 from fishidx_core.display.text import capitalised, span
+from fishidx_core.errors import Missing
 from fishidx_core.topics import WHAT_IF
 from fishidx_core.topics.what_if import LONGEST_REASON, choosing
-from fishidx_core.topics.what_if_fishing import SOURCES, Missing, sources_in_use, sources_on_offer
-from fishidx_core.topics.what_if_stock import ends_in_plus_group, weights_role
-from fishidx_core.what_if import FishingOption
+from fishidx_core.topics.what_if_fishing import SOURCES, sources_in_use, sources_on_offer
+from fishidx_core.topics.what_if_stock import ends_in_plus_group, gathered, is_by_length, weights_role
+from fishidx_core.what_if import Sizes, Stock
 from fishidx_core.what_if.prepare.stock import LEAST_M, MOST_MORTALITY
 from fishidx_core.what_if.present.findings import name
-from pages.parts import decision_reason
+from fishidx_core.what_if.settings import MOST_DELAY
+from pages.parts import decision_reason, length_controls
 from pages.ui import controls, data_picker, show, state
 from pages.ui.compute import run
 from pages.ui.data_review import plus_group_switch
@@ -45,13 +49,64 @@ def _on_stock_page() -> bool:
 
 def _aim_at(effort: float = 1.0, quota: float | None = None) -> None:
     """Each of the two levers takes the other's place."""
-    state.change("what_if.option", FishingOption(effort, state.work().what_if.option.delay, quota))
+    state.change("what_if.option", replace(state.work().what_if.option, effort=effort, quota=quota, fishing=None))
 
 
-def _drop_quotas() -> None:
+def _go_on_without(lever: str) -> None:
     settings = state.work().what_if
-    pinned = tuple(option for option in settings.pinned if option.quota is None)
-    state.change("what_if", replace(settings, option=replace(settings.option, quota=None), pinned=pinned))
+    pinned = tuple(option for option in settings.pinned if getattr(option, lever) is None)
+    option = replace(settings.option, size=None, unit="") if lever == "size" else replace(settings.option, quota=None)
+    state.change("what_if", replace(settings, option=option, pinned=pinned))
+
+
+def _size_lever(stock: Stock, sizes: Sizes) -> None:
+    """Its notches are round lengths, and the one nearest to today's size stands for no change."""
+    option, growth, age = state.work().what_if.option, sizes.growth, stock.half_age(stock.selectivity)
+    step = max(width for width in ROUND_WIDTHS if width <= max(growth.linf / 40, ROUND_WIDTHS[0]))
+
+    def notch(length: float) -> float:
+        return round(round(length / step) * step, 4)
+
+    now, longest = (
+        notch(float(growth.length_at(age))),
+        min(0.9 * growth.linf, float(growth.length_at(age + MOST_DELAY)) - step),
+    )
+
+    def move(size: float) -> None:
+        changed = abs(size - now) > step / 2
+        moved = replace(option, delay=0.0, size=round(size, 4) if changed else None, unit=sizes.unit * changed)
+        state.change("what_if.option", moved)
+
+    controls.slider(
+        f"Minimum size{f' ({sizes.unit})' * bool(sizes.unit)}, now about {now:g}",
+        move,
+        "The length at which half of the fish are caught. A size limit or a larger mesh moves it.",
+        max(notch(now / 2), step),
+        max(notch(longest), now + step),
+        option.size or notch(float(growth.length_at(age + option.delay))),
+        step=step,
+        format="%g",
+    )
+
+
+def _second_lever() -> None:
+    if state.work().growth:
+        with suppress(InputError):  # The page asks for what is missing.
+            stock = gathered(state.work(), run).stock
+            if stock.sizes:
+                _size_lever(stock, stock.sizes)
+        return
+    controls.slider(
+        "Catch fish younger or older",
+        "what_if.option.delay",
+        "A larger mesh lets young fish go, so that they are caught when older. It moves the selectivity by this much. "
+        "With L∞ and K, under More, this is a size.",
+        -2.0,
+        4.0,
+        step=0.5,
+        format="%+g yr",
+        disabled=bool(state.work().what_if.option.size),
+    )
 
 
 def levers() -> None:
@@ -80,15 +135,7 @@ def levers() -> None:
             format="%.0f",
             step=100.0,
         )
-    controls.slider(
-        "Catch fish younger or older",
-        "what_if.option.delay",
-        "A larger mesh lets young fish go, so that they are caught when older. It moves the selectivity by this much.",
-        -2.0,
-        4.0,
-        step=0.5,
-        format="%+g yr",
-    )
+    _second_lever()
     with st.popover("Record a decision", icon=":material/gavel:", width="stretch"):
         _decision()
 
@@ -113,6 +160,14 @@ def _decision() -> None:
 def _typed(label: str, path: str, help: str, least: float, most: float, empty: str, place: str = "") -> None:
     """A number that can be left empty."""
     controls.optional_number(label, path, help, least, most, placeholder=empty, key=f"{path}{place}")
+
+
+def _mature_length(place: str = "") -> None:
+    if state.work().growth:
+        unit = table.unit if (table := state.work().tables.get("lengths")) else "cm"
+        label = "Length at which half are mature" + f" ({unit})" * bool(unit)
+        help = "It takes the place of an age or a file. 95% are then mature when 15% longer."
+        _typed(label, "what_if_overrides.half_mature_length", help, 0.01, 20_000.0, "", place)
 
 
 _INPUTS: dict[str, Callable[..., None]] = {
@@ -152,8 +207,11 @@ _INPUTS: dict[str, Callable[..., None]] = {
         OLDEST,
         "From a file",
     ),
+    "mature_length": _mature_length,
+    "growth": length_controls.growth,
 }
 _ROLES: dict[str, Role] = {"weights": "catch_weights", "maturity": "maturity", "natural_mortality": "natural_mortality"}
+_ROLES["growth"] = "lengths"
 
 
 def more() -> None:
@@ -170,14 +228,9 @@ def more() -> None:
         _typed("Agreed reference point (F)", "what_if.reference_f", help, 0.001, MOST_MORTALITY, "None, so F40 is used")
         if work.what_if.reference_f:
             _reference_ages()
-    controls.number(
-        "Spawning time",
-        "what_if_overrides.spawning_time",
-        "As a share of the year: 0.25 is 1 April.",
-        0.0,
-        1.0,
-        step=0.05,
-    )
+    if not is_by_length(work):
+        help = "As a share of the year: 0.25 is 1 April."
+        controls.number("Spawning time", "what_if_overrides.spawning_time", help, 0.0, 1.0, step=0.05)
     if (role := weights_role(state.work())) in work.tables and not _on_stock_page():
         help = "It then holds all older fish too. This is said of the weights, on every page."
         plus_group_switch("The oldest age is a plus group", role, help, ends_in_plus_group(state.work()))
@@ -208,7 +261,7 @@ def ask_for_what_is_missing(error: InputError) -> None:
                 _INPUTS[what](place="_asked")
             if what == "zero_years":
                 controls.setting("whole_stock.zero_years", radio=True)
-            if what == "no_quota":
-                st.button("Go on without a quota", on_click=_drop_quotas)
+            if what in ("no_quota", "no_size"):
+                st.button(f"Go on without a {what[3:]}", on_click=_go_on_without, args=(what[3:],))
             if what in _ROLES:
                 data_picker.uploader(_ROLES[what], "_asked")

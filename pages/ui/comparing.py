@@ -53,7 +53,7 @@ def compare(study: Study) -> None:
 
 
 def _table(study: Study, comparison: Comparison) -> None:
-    st.html(show.explaining(comparison.verdict, "finding"))
+    st.html(show.explaining(comparison.verdict or "Neither fit nor forecasts can rank these models here.", "finding"))
     show.table("Models compared", comparison.table, comparison_html.table(comparison))
     how = f"{comparison_html.MARKS} Click a heading to sort, or a name to put that model on the first screen."
     show.paragraph(f"{how} {comparison.caption}", "small")

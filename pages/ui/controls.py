@@ -164,7 +164,7 @@ def text(label: str, store: Store, help: str, default: str = "", **options: Any)
     _held(st.text_input, label, shown, store, str, value=shown, help=help, **options)
 
 
-def setting(path: str, store: Store | None = None, default: Any = None, **options: Any) -> None:
+def setting(path: str, store: Store | None = None, default: Any = None, unit: str = "", **options: Any) -> None:
     """The control for a declared setting. `default` is shown while it is None, and `store` may do more than set it."""
     owner, _, name = path.rpartition(".")
     one, value, store = declared(state.work().get(owner))[name], _current(path, default), store or path
@@ -172,7 +172,16 @@ def setting(path: str, store: Store | None = None, default: Any = None, **option
         choice(one.label, store, one.help, one.choices, value, **options)
     elif one.bounds:
         options |= dict(value=None, can_be_empty=True) if one.optional and default is None else {}
-        number(one.label, store, one.help, one.bounds[0], one.bounds[1], value, step=one.step, **options)
+        number(
+            one.label + f" ({unit})" * bool(unit),
+            store,
+            one.help,
+            one.bounds[0],
+            one.bounds[1],
+            value,
+            step=one.step,
+            **options,
+        )
     else:
         switch(one.label, store, one.help, value, **options)
 

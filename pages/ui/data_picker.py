@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from fishidx_core.data.drop import SAMPLES
 from fishidx_core.data.reader import template
 from fishidx_core.data.stock import ROLES, Role
 from fishidx_core.data.table import SCHEMAS
 from fishidx_core.topics import Topic
 from fishidx_core.topics.inputs import INPUTS
-from pages.ui import show, state, stock_choice, upload
+from pages.ui import controls, show, state, stock_choice, upload
 
 
 def data_picker(topic: Topic) -> None:
@@ -21,7 +22,13 @@ def data_picker(topic: Topic) -> None:
                 uploader(main)
                 with st.popover("Paste", type="tertiary", key=f"paste {main}"):
                     _paste(main)
-        _optional_tables([role for role in topic.roles if role != main])
+        roles = dict.fromkeys([*topic.roles, *(sorted(SAMPLES) if main in SAMPLES else ())])
+        _optional_tables([role for role in roles if role != main])
+    if main in SAMPLES and SAMPLES <= state.work().stock.in_use.keys():
+        choices = {False: "By age", True: "By length"}
+        controls.choice(
+            "Sample of", "by_length", "", choices, radio=True, horizontal=True, label_visibility="collapsed"
+        )
 
 
 def _optional_tables(roles: Sequence[Role]) -> None:

@@ -30,7 +30,7 @@ def _review(role: Role, table: Table) -> None:
     for caution in table.cautions:
         show.warning(caution)
     show.bullets(note for note in table.notes if not note.startswith(CHECK))
-    if "age" in table.frame:
+    if table.is_at_age:
         help = "It then holds all older fish too, and is not followed as a year class."
         plus_group_switch("The oldest age is a plus group", role, help, "plus_group" in table.frame, key=f"plus {role}")
     files = table_facts.files_for(state.work(), role)

@@ -27,8 +27,9 @@ class Handles {
     });
   }
 
-  place({ style }, x) {
-    const { xaxis, yaxis } = this, left = xaxis._offset + Math.min(xaxis.l2p(x - 0.5), xaxis._length);
+  // At the left edge of an age's bar, unless a handle says how far before its value it stands.
+  place({ style, about: { before = 0.5 } = {} }, x) {
+    const { xaxis, yaxis } = this, left = xaxis._offset + Math.min(xaxis.l2p(x - before), xaxis._length);
     return Object.assign(style, { left: `${left}px`, top: `${yaxis._offset}px`, height: `${yaxis._length}px` });
   }
 

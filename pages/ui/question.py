@@ -25,6 +25,7 @@ _ROLES_OF: dict[Kind, set[str]] = {
     "indices": {"cv", "se", "log_se", "variance", "effort", "haul"},
     "ages": {"length", "size", "haul"},
     "weights": {"length"},
+    "lengths": {"length", "weight"},
     "cpue": {"timing", "effort", "haul"},
 }
 
@@ -52,12 +53,12 @@ class Asking:
         told = dict(self.proposal.asked.columns)
         if role in SINGLE_ROLES:
             told = {other: own for other, own in told.items() if own != role}
-        counted = {"one_fish_a_row": None} if role == "value" and self.proposal.kind == "ages" else {}
+        counted = {"one_fish_a_row": None} if role == "value" and self.proposal.kind != "weights" else {}
         self.answer(columns=tuple((told | {label: role}).items()), **counted)
 
     def set_one_fish_a_row(self, single: bool) -> None:
         columns = self.proposal.asked.columns
-        if single and self.proposal.kind == "ages":
+        if single and self.proposal.kind != "weights":
             columns = tuple(pair for pair in columns if pair[1] != "value")
         self.answer(columns=columns, one_fish_a_row=single)
 
@@ -71,7 +72,7 @@ def draw(key: str, asking: Asking, beside: Callable[[], object] = lambda: None) 
         if proposal.layouts[1:]:
             show.paragraph(layout.file, "small")
         _columns(f"{key} {at}", asking, layout)
-    if proposal.kind in ("ages", "weights") and proposal.layouts:
+    if proposal.kind in ("ages", "weights", "lengths") and proposal.layouts:
         controls.switch(
             "Each row is one fish",
             asking.set_one_fish_a_row,

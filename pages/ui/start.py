@@ -7,13 +7,13 @@ from pathlib import Path
 import streamlit as st
 
 from fishidx_core.display import comparison_html
-from fishidx_core.topics import TOPICS
+from fishidx_core.topics import PAGES, Topic, on_show
 from fishidx_core.topics.inputs import INPUTS
 from pages.ui import chart, compute, controls, show, state, stock_choice, withholding
 
 MENU = {
     "app.py": "Home",
-    **{topic.script: topic.menu_label for topic in TOPICS.values()},
+    **{topic.script: topic.menu_label for topic in PAGES},
     "pages/meeting.py": "Meeting",
     "pages/save_and_report.py": "Save",
 }
@@ -46,11 +46,12 @@ def _source(topic: str) -> str:
     return f'<span class="source">{html.escape(label)}</span>'
 
 
-def start_page(title: str, question: str = "", topic: str = "") -> None:
+def start_page(title: str, page: Topic | None = None, question: str = "") -> None:
     st.set_page_config(f"{title} · fishidx", "🐟", "wide", SIDEBAR_WIDTH)
     st.session_state.pop("progress_place", None)
     state.begin_run()
     work = state.work()
+    topic = page and on_show(page, work)
     st.session_state.update(
         page=title,
         explained=set(),
@@ -60,16 +61,16 @@ def start_page(title: str, question: str = "", topic: str = "") -> None:
     style = STYLE + SWITCHED[work.display.presenting] + PRESENTING + (NO_SIDEBAR + HOME_STYLE) * (not topic)
     st.html(f"<style>{style}</style>")
     with st.container(horizontal=True, vertical_alignment="center", key="menu"):
-        for page, label in MENU.items():
-            st.page_link(page, label=label, query_params=state.address())
+        for script, label in MENU.items():
+            st.page_link(script, label=label, query_params=state.address())
         st.space("stretch")
         withholding.watch()
         controls.switch("Presentation", "display.presenting", "Larger type and figures.")
     if script := state.cookie_script():
         st.container(key="housekeeping").html(script, unsafe_allow_javascript=True)
-    source = _source(topic) if topic and not work.stock.is_example else ""
+    source = _source(topic.name) if topic and not work.stock.is_example else ""
     stock = f'<span class="stock">{html.escape(stock_choice.name())}</span>'
-    words = f'<h1>{title}</h1><p class="question">{question}</p>{source}{stock}'
+    words = f'<h1>{title}</h1><p class="question">{topic.question if topic else question}</p>{source}{stock}'
     st.html(f'<div class="heading{" brief" * bool(topic)}">{words}</div>')
     chart.load_plotly()
     compute.reserve_progress_place()

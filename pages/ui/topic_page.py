@@ -11,7 +11,7 @@ from streamlit.delta_generator import DeltaGenerator
 from fishidx_core import InputError
 from fishidx_core.analysis import Compared
 from fishidx_core.data.stock import FALLBACKS
-from fishidx_core.topics import Study, Topic
+from fishidx_core.topics import Study, Topic, on_show
 from fishidx_core.topics.topic import Analysis, Unserved, View
 from pages.ui import ask_room, comparing, controls, first_screen, show, state, upload, withholding
 from pages.ui.compute import run
@@ -45,13 +45,18 @@ class Page(Generic[Analysis]):
     """For a page that compares no models, the tabs before Checks. ANSWER's stands beside the main picture."""
 
 
-def draw(page: Page[Analysis]) -> None:
+def draw(page: Page[Analysis], other: Page[Any] | None = None) -> None:
+    """`other` takes the page's place while the work has its topic on show."""
+    start_page(page.topic.title, page.topic)
+    _draw(other if other and on_show(page.topic, state.work()) is other.topic else page)
+
+
+def _draw(page: Page[Analysis]) -> None:
     """The answer and its picture go first, then the controls, and last whatever may take long.
 
     None of it is a fragment, since a click inside one has to wait for a slow fit, and can't stop it.
     """
     topic = page.topic
-    start_page(topic.title, topic.question, topic.name)
     data_place = st.sidebar.container()  # Opens the sidebar now, or the first chart would be drawn too wide.
     upload.attend()
     if withholding.withheld():
@@ -156,4 +161,4 @@ def _view(page: Page[Analysis], study: Study[Analysis], name: str) -> None:
 def _checks(page: Page[Analysis], study: Study[Analysis]) -> None:
     views = {name: view for name, view in _views(page, study).items() if name not in (*page.tabs, *page.first_tabs)}
     views[controls.view_choice(f"check {page.topic.name}", list(views))]()
-    st.html(show.listing(study.findings().notes))
+    show.bullets(study.findings().notes)

@@ -8,7 +8,7 @@ import streamlit as st
 
 from fishidx_core import InputError
 from fishidx_core.data import Table, limits
-from fishidx_core.data.drop import UNNAMED, Ask, Drop
+from fishidx_core.data.drop import SAMPLES, UNNAMED, Ask, Drop
 from fishidx_core.data.input_file import InputFile
 from fishidx_core.data.options import ReadOptions
 from fishidx_core.data.proposal import Proposal
@@ -132,6 +132,8 @@ def _take_in(arrival: Arrival, drop: Drop) -> None:
         options = _held().get("options", {})
         state.reopen(work.starting(stock))
         _held()["options"] = options
+    if arrival.role in SAMPLES and len(samples := {file.role for file in new} & SAMPLES) == 1:
+        state.change("by_length", "lengths" in samples)  # The page shows what it was just given.
     _cancel()
     if drop.is_usable:
         taken = {file.name for file in new if file.role}

@@ -11,6 +11,7 @@ import pytest
 
 from fishidx_core import InputError
 from fishidx_core.data import from_frame
+from fishidx_core.errors import Missing
 from fishidx_core.meeting.access import new_secret
 from fishidx_core.meeting.chair import Chair
 from fishidx_core.meeting.database import Database
@@ -20,7 +21,7 @@ from fishidx_core.record.report import recipe
 from fishidx_core.topics import CATCH_CURVE, WHAT_IF, YEAR_CLASS
 from fishidx_core.topics.natural_mortality import natural_mortality
 from fishidx_core.topics.what_if import choice_is_current, choosing, support, true_stock
-from fishidx_core.topics.what_if_fishing import Missing, drawing_on
+from fishidx_core.topics.what_if_fishing import drawing_on
 from fishidx_core.what_if import FishingOption, Settings
 from testbed import reference
 from testbed.fishery import Fishery

@@ -32,6 +32,10 @@ class FishTally:
     length_class: float = 0.0
 
 
+def are_subsampled(unaged: float, measured: float) -> bool:
+    return bool(unaged >= max(FEWEST_UNAGED, LEAST_UNAGED_SHARE * measured))
+
+
 def samples_in(records: pd.DataFrame) -> list[str]:
     return [label for label in ("name", "year") if label in records]
 
@@ -85,8 +89,7 @@ def _width(records: pd.DataFrame, options: ReadOptions) -> float:
         require(not asked, "An age-length key needs a column of lengths, and none was found.")
         return 0.0
     measured = records[records["length"].notna() & (records["fish"] > 0)]
-    unaged = measured["fish"][measured["age"].isna()].sum()
-    subsampled = unaged >= max(FEWEST_UNAGED, LEAST_UNAGED_SHARE * measured["fish"].sum())
+    subsampled = are_subsampled(measured["fish"][measured["age"].isna()].sum(), measured["fish"].sum())
     if asked is None and (subsampled or "unaged_file" in records) and len(measured):
         return suggested_width(measured["length"].to_numpy())
     return asked or 0.0
@@ -96,9 +99,9 @@ def _aged_alone(records: pd.DataFrame, kind: Kind, single: bool, notes: list[str
     unaged = records["age"].isna() & (records["fish"] >= 0)
     if unaged.any():
         left_out, everyone = records["fish"][unaged].sum(), records["fish"].clip(lower=0).sum()
-        many = left_out >= max(FEWEST_UNAGED, LEAST_UNAGED_SHARE * everyone)
-        risk = " If the aged fish were picked by length, they don't stand for the rest." * bool(many)
-        notes.append(f"{CHECK * bool(many)}Left out {left_out:.0f} fish with no age.{risk}")
+        many = are_subsampled(left_out, everyone)
+        risk = " If the aged fish were picked by length, they don't stand for the rest." * many
+        notes.append(f"{CHECK * many}Left out {left_out:.0f} fish with no age.{risk}")
         records = records[~unaged]
     elif not single and records.duplicated([*samples_in(records), "age"]).any():
         notes.append(f"{CHECK}Fish were added up over their lengths. If these are only the aged ones, add the lengths.")

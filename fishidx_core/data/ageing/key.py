@@ -70,6 +70,15 @@ class AgeLengthKey:
         """Shaped (class, aged row): the row's fish, in its class."""
         return (self._position[self._aged] == np.arange(len(self.classes))[:, None]) * self.fish[self._aged]
 
+    @property
+    def stands_for(self) -> Array:
+        """For each aged row, the measured fish that one of its fish stands for."""
+        return (self.measured * self._alpha / self._members.sum(axis=1))[self._position[self._aged]]
+
+    def class_means(self, values: Array) -> Array:
+        """For each aged row, the mean of those rows' values in its class."""
+        return (self._members @ values / self._members.sum(axis=1, keepdims=True))[self._position[self._aged]]
+
     @cached_property
     def age_levels(self) -> Array:
         return np.unique(self.ages[self._aged])

@@ -6,7 +6,7 @@ from itertools import chain, pairwise, repeat, zip_longest
 import numpy as np
 import pandas as pd
 
-from fishidx_core.data.cells import as_age, as_year, is_datum, is_missing
+from fishidx_core.data.cells import as_age, as_number, as_year, is_datum, is_missing
 from fishidx_core.data.columns import headers
 from fishidx_core.data.columns.sheet import SAMPLE, Column, Sheet
 from fishidx_core.data.files.grid import CellGrid, Row
@@ -90,8 +90,15 @@ def _numeric_columns(rows: list[Row]) -> list[int]:
 
 
 def is_axis(cells: list[str]) -> bool:
-    """Whether the row is a label followed by a run of ages or years."""
+    """Whether the row is a label followed by a run of ages, years or length classes."""
     filled = [cell for cell in cells if cell]
+    if filled[1:] and headers.names_length(filled[0]) and all(map(as_year, filled[1:])):
+        return True
+    numbers = [as_number(cell, "point") or as_number(cell, "comma") for cell in filled if is_datum(cell)]
+    if len(numbers) > 5 and all(numbers) and not is_datum(cells[0]):
+        steps = np.diff(np.array(numbers, float))
+        if steps[0] > 0 and np.allclose(steps, steps[0]):
+            return True
     for parse in (as_year, lambda cell: (as_age(cell) or [None])[0]):
         parsed = [parse(cell) for cell in filled]
         values = [value for value in parsed if value is not None]

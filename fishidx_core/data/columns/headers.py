@@ -59,6 +59,7 @@ _VALUES: dict[Kind, frozenset[str]] = {
     "maturity": _ANY_VALUE | MATURITIES,
     "natural_mortality": _ANY_VALUE | NATURAL_MORTALITIES,
     "assessment": _ANY_VALUE,
+    "lengths": frozenset(),
 }
 _ABUNDANCE = _phrases("cpue lpue npue wpue index idx abundance abund biomass density est estimate ssb rpw rpn obs")
 _VALUE_WORDS: dict[Kind, frozenset[str]] = {

@@ -29,7 +29,7 @@ LIKE_A_LENGTH = 10
 
 def find(draft: RoleDraft, beside_others: bool) -> None:
     _across(draft)
-    _years(draft)
+    find_years(draft)
     for role in ("timing", "plus"):
         if not draft.having(role) and (role == "plus" or draft.kind == "cpue"):
             draft.give(role, *_headed(draft, role)[:1])
@@ -91,7 +91,7 @@ def _may_be_value(column: Column, draft: RoleDraft) -> bool:
     return is_suggested or headers.names_value(column.header, draft.kind)
 
 
-def _years(draft: RoleDraft) -> None:
+def find_years(draft: RoleDraft) -> None:
     if draft.having("year", "year_class") or _years_are_across(draft):
         return
     headed = _headed(draft, "year")

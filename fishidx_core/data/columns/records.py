@@ -281,6 +281,7 @@ class CellReader:
         columns = [series.values for series in shape.series if series.values]
         columns += [series.uncertainty[1] for series in shape.series if series.uncertainty]
         columns += [shape.keys[role] for role in ("timing", "effort") if role in shape.keys]
+        columns += self.draft.having("length", "weight") if self.draft.kind == "lengths" else []
 
         def place_of(cell: str) -> str:
             column = next(column for column in columns if cell in column.cells or cell + "%" in column.cells)

@@ -113,7 +113,7 @@ class RoleDraft:
             column: role for column in sheet.columns if (role := told.get(column.label) or shared.get(column.header))
         }
         self.roles = dict(self.chosen)
-        self.one_fish_a_row = bool(options.one_fish_a_row) and kind in ("ages", "weights")
+        self.one_fish_a_row = bool(options.one_fish_a_row) and kind in ("ages", "weights", "lengths")
         self.se_scale = options.se_scale
         self.named_by_header = False
         """Whether a lone column of values lends the index its name."""

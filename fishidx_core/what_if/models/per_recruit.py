@@ -2,6 +2,8 @@
 
 Z = M + F s        N' = N exp(−Z)        a plus group is divided by 1 − exp(−Z)
 yield = Σ N w (F s / Z)(1 − exp(−Z))     spawners = Σ N v m exp(−pf F s − pm M)
+
+Where a year has several steps of age, these are summed over its steps, and the rest of the model sees whole years.
 """
 
 import math
@@ -32,8 +34,25 @@ class PerRecruit:
         return np.array(self.stock.selectivity) if self.selectivity is None else self.selectivity
 
     @cached_property
+    def _z_in_step(self) -> Array:
+        return (self.m + np.asarray(self.f)[..., None] * self._selected) / self.stock.steps
+
+    def _by_year(self, values: Array) -> Array:
+        return values.reshape(*values.shape[:-1], -1, self.stock.steps)
+
+    @cached_property
     def z(self) -> Array:
-        return self.m + np.asarray(self.f)[..., None] * self._selected
+        return self._by_year(self._z_in_step).sum(axis=-1)
+
+    @cached_property
+    def _left(self) -> Array:
+        """Of the fish that began the year, at the start of each step."""
+        z = self._by_year(self._z_in_step)
+        return np.exp(z - np.cumsum(z, axis=-1))
+
+    def _over_the_year(self, values: Array) -> Array:
+        steps = self.stock.steps
+        return values if steps == 1 else np.einsum("...s,...s", self._left, self._by_year(values)) / steps
 
     @cached_property
     def numbers(self) -> Array:
@@ -45,12 +64,13 @@ class PerRecruit:
 
     @cached_property
     def _caught(self) -> Array:
-        return np.multiply(self.stock.weight, self._selected) * -np.expm1(-self.z) / self.z
+        z = self._z_in_step
+        return self._over_the_year(np.multiply(self.stock.weight, self._selected) * -np.expm1(-z) / z)
 
     @cached_property
     def _spawning(self) -> Array:
-        of_f, of_m = self.stock.before_spawning
-        return self.stock.spawning_weight * np.exp(-of_f * (self.z - self.m) - of_m * self.m)
+        (of_f, of_m), m = self.stock.before_spawning, self.m / self.stock.steps
+        return self._over_the_year(self.stock.spawning_weight * np.exp(-of_f * (self._z_in_step - m) - of_m * m))
 
     def catch_rate_from(self, numbers: Array) -> Array:
         """A year's yield over F. Unlike the yield, it can still be compared where F is 0."""
@@ -73,12 +93,12 @@ class PerRecruit:
         return self.spawners / PerRecruit(self.stock, 0.0, self.m).spawners
 
 
-def delayed(selectivity: Array, years: float) -> Array:
-    """Moved older. It is 0 a year below the youngest age, and stays level past the oldest."""
-    if not years:
+def delayed(selectivity: Array, steps: float) -> Array:
+    """Moved older. It is 0 a step below the youngest age, and stays level past the oldest."""
+    if not steps:
         return selectivity
     ages = np.arange(selectivity.shape[-1])
-    return selectivity @ np.array([np.interp(ages - years, np.r_[-1, ages], np.r_[0, ages == age]) for age in ages])
+    return selectivity @ np.array([np.interp(ages - steps, np.r_[-1, ages], np.r_[0, ages == age]) for age in ages])
 
 
 def year_on(survivors: Array, recruits: Array, plus_group: bool) -> Array:

@@ -23,9 +23,10 @@ def _with_older_ages(stock: Stock, option: FishingOption) -> Stock:
 
     Fish that a larger mesh spares as they enter the plus group must still grow into the gear.
     """
-    count = max(0, math.ceil(option.delay)) * stock.plus_group
+    count = max(0, math.ceil(option.delay)) * stock.plus_group * stock.steps
     longer = {name: _longer(getattr(stock, name), count) for name in BY_AGE}
-    return replace(stock, ages=tuple(range(stock.ages[0], stock.ages[-1] + count + 1)), today=None, **longer)  # type: ignore[arg-type]
+    ages = (*stock.ages, *(stock.ages[-1] + np.arange(1, count + 1) / stock.steps))
+    return replace(stock, ages=ages, today=None, **longer)  # type: ignore[arg-type]
 
 
 def project(stock: Stock, option: FishingOption, years: int, f: ArrayLike, m_factor: ArrayLike, sizes: Array) -> Array:
@@ -34,13 +35,15 @@ def project(stock: Stock, option: FishingOption, years: int, f: ArrayLike, m_fac
     `m_factor` multiplies M. `sizes` are of the year classes, over the mean: those at each age in year 1, and then
     each later year's recruits. A plus group mixes many, so it starts at the mean.
     """
-    alive, recruits = np.split(sizes, [len(stock.ages)], axis=-1)
-    single_ages, longer = len(stock.ages) - stock.plus_group, _with_older_ages(stock, option)
+    alive, recruits = np.split(sizes, [stock.year_classes], axis=-1)
+    single_ages, longer = stock.year_classes - stock.plus_group, _with_older_ages(stock, option)
     m, effort = np.multiply.outer(m_factor, longer.m), option.applied_to(np.array(1.0), stock.f_share)
     if option.fishing is not None:
         effort = effort / stock.fishing_mortality
     now = PerRecruit(longer, f, m)
-    then = PerRecruit(longer, np.multiply(f, effort), m, delayed(np.array(longer.selectivity), option.delay))
+    then = PerRecruit(
+        longer, np.multiply(f, effort), m, delayed(np.array(longer.selectivity), option.delay * stock.steps)
+    )
     numbers = now.numbers.copy()
     numbers[..., :single_ages] *= alive[..., :single_ages]
     return _ratios(now, then, effort, numbers, recruits[..., :years])

@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 
 from fishidx_core.aliases import Array
+from fishidx_core.data.ageing.growth import Growth
 from fishidx_core.display.text import span, spans
-from fishidx_core.errors import InputError, require
+from fishidx_core.errors import InputError, Missing, require
+from fishidx_core.what_if.settings import MOST_DELAY
 
 F_SD = 0.3
 M_SD = 0.2
@@ -34,10 +36,25 @@ class Today:
 
 
 @dataclass(frozen=True)
+class Sizes:
+    """How long the fish are at each age, and in the catch."""
+
+    growth: Growth
+    unit: str = ""
+    edges: tuple[float, ...] = ()
+    counts: tuple[float, ...] = ()
+    """Of a sample of the catch, in the classes between those edges."""
+
+    def share_below(self, length: float) -> float:
+        return float(np.interp(length, self.edges, np.cumsum([0, *self.counts])) / sum(self.counts))
+
+
+@dataclass(frozen=True)
 class Stock:
     """Each tuple has a value for every age. Raises InputError for numbers that no stock could have."""
 
-    ages: tuple[int, ...]
+    ages: tuple[float, ...]
+    """Whole years; or equal steps within them, for fish that grow and die too fast for that."""
     weight: tuple[float, ...]
     selectivity: tuple[float, ...]
     maturity: tuple[float, ...]
@@ -67,6 +84,7 @@ class Stock:
     """Every F in the answer is a mean over these; by default it is that at a selectivity of 1."""
     today: Today | None = None
     """Without it, the path starts from the numbers that present fishing leaves in the long run."""
+    sizes: Sizes | None = None
 
     def __post_init__(self) -> None:
         for name in ("ages", *BY_AGE):
@@ -99,7 +117,9 @@ class Stock:
     def _check_ages(self) -> None:
         require(len(self.ages) > 1, f"At least two ages are needed; found {len(self.ages)}.")
         for younger, older in zip(self.ages, self.ages[1:], strict=False):
-            require(older == younger + 1, f"The ages must rise a year at a time, but {older} follows {younger}.")
+            is_next = math.isclose(older, younger + 1 / self.steps)
+            require(is_next, f"The ages must rise a year at a time, but {older} follows {younger}.")
+        require(not len(self.ages) % self.steps, "Steps of age must make up whole years.")
         for name in ("weight", "selectivity", "maturity", "m", *(one for one in _OPTIONAL if getattr(self, one))):
             count = len(getattr(self, name))
             require(count == len(self.ages), f"There are {len(self.ages)} ages, but {count} values of {name}.")
@@ -111,6 +131,38 @@ class Stock:
             hint = " If these are percentages, divide them by 100." if 5 < largest <= 100 else ""
             age = self.ages[values.index(largest)]
             raise InputError(f"The {name} must be a share from 0 to 1, but at age {age} it is {largest:g}.{hint}")
+
+    @property
+    def steps(self) -> int:
+        """The ages in a year."""
+        gap = self.ages[1] - self.ages[0]
+        return round(1 / gap) if 0 < gap < 1 else 1
+
+    @property
+    def year_classes(self) -> int:
+        return len(self.ages) // self.steps
+
+    def half_age(self, shares: tuple[float, ...]) -> float:
+        """That at which they first reach half of their highest."""
+        rising = np.maximum.accumulate([0, *shares])
+        at, ages = int(np.argmax(rising >= rising[-1] / 2)), [self.ages[0] - 1 / self.steps, *self.ages]
+        return float(np.interp(rising[-1] / 2, rising[at - 1 : at + 1], ages[at - 1 : at + 1]))
+
+    def half_length(self, shares: tuple[float, ...]) -> float:
+        return float(self.sizes.growth.length_at(self.half_age(shares))) if self.sizes else math.nan
+
+    def delay_to(self, size: float, unit: str = "") -> float:
+        """The years that fish take to grow to that size, from the one at which half are caught now."""
+        if not self.sizes:
+            raise Missing("A minimum size needs the fish's growth: L∞ and K, or aged fish.", "growth", "no_size")
+        growth, own = self.sizes.growth, self.sizes.unit
+        delay = float(growth.age_at(size)) - self.half_age(self.selectivity)
+        if not abs(delay) <= MOST_DELAY or (unit and own and unit != own):
+            found = f"{size:g} {unit}".strip()
+            raise Missing(
+                f"A size of {found} doesn't suit fish that grow to {growth.linf:.3g} {own}".strip() + ".", "no_size"
+            )
+        return delay
 
     @property
     def m(self) -> Array:
@@ -133,8 +185,8 @@ class Stock:
         if not ages:
             return values[..., np.argmax(self.selectivity)] / max(self.selectivity)
         require(
-            self.ages[0] <= ages[0] <= ages[1] <= self.ages[-1],
-            f"The ages don't line up: F is a mean over {span(*ages)}, and the stock has {spans(self.ages)}.",
+            ages[0] <= ages[1] and set(ages) <= set(self.ages),
+            f"The ages don't line up: F is a mean over {span(*ages)}, and the stock has {spans(map(int, self.ages))}.",
         )
         mean = values[..., self.ages.index(ages[0]) : self.ages.index(ages[1]) + 1].mean(axis=-1)
         require(mean.all(), f"No fish are caught at the ages over which F is a mean, {span(*ages)}.")

@@ -11,6 +11,7 @@ from fishidx_core.display import plotting as plot
 from fishidx_core.display.plotting import Drawing, Trace
 from fishidx_core.display.text import span
 from fishidx_core.what_if.fitting import Fitted, Outcome
+from fishidx_core.what_if.prepare.stock import Stock
 from fishidx_core.what_if.present.findings import name
 
 X_TITLE, Y_TITLE = "Years from now", "Change (%)"
@@ -45,6 +46,28 @@ def path(outcome: Outcome, truth: pd.DataFrame | None = None) -> Drawing:
     chart = plot.drawing(traces, X_TITLE, Y_TITLE, xaxis=x_axis, yaxis=y_axis, shapes=_lean_years(outcome))
     chart["layout"]["legend"]["traceorder"] = "reversed"
     return chart
+
+
+def with_lengths(chart: Drawing, stock: Stock, size: float | None) -> Drawing:
+    """The sample of the catch, beside the path."""
+    assert stock.sizes
+    edges, counts, layout = np.array(stock.sizes.edges), np.array(stock.sizes.counts), chart["layout"]
+    mature, on_left = stock.half_length(stock.maturity), dict(xaxis="x2", yaxis="y2")
+    shades = np.where(edges[:-1] + edges[1:] < 2 * mature, plot.faded(plot.ORANGE, 0.8), plot.faded(plot.GREY, 0.5))
+    bars = plot.length_bars(edges, 100 * counts / counts.sum(), shades.tolist()) | on_left
+    marks = [(mature, "Mature", plot.GREEN, 0.92), *([(size, "Minimum", plot.RED, 0.84)] if size else [])]
+    for x, text, colour, top in marks:
+        side = "center" if text == "Mature" else "left" if x >= mature else "right"
+        line = dict(type="line", xref="x2", yref="paper", x0=x, x1=x, y0=0, y1=top, line=dict(color=colour, width=3))
+        layout["shapes"].append(line)
+        words = dict(text=text, xref="x2", yref="paper", x=x, y=top, showarrow=False, font=dict(color=colour))
+        layout.setdefault("annotations", []).append(words | dict(yanchor="bottom", xanchor=side))
+    own = plot.drawing([bars], plot.length_title(stock.sizes.unit), "Share of the catch (%)")["layout"]
+    layout["xaxis2"] = own["xaxis"] | dict(domain=[0, 0.34], anchor="y2", nticks=5)
+    layout["yaxis2"] = own["yaxis"] | dict(anchor="x2", range=[0, 135 * counts.max() / counts.sum()], showgrid=False)
+    layout["xaxis"]["domain"] = [0.5, 1]
+    layout["legend"] |= dict(x=1, xanchor="right")
+    return dict(data=[*chart["data"], bars], layout=layout)
 
 
 def _lean_years(outcome: Outcome) -> list[dict[str, object]]:

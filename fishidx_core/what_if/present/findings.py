@@ -7,6 +7,7 @@ import numpy as np
 from fishidx_core.display.results import Caution, Findings, Headline
 from fishidx_core.display.text import chance, number, span
 from fishidx_core.what_if.fitting import SAME, Fitted, Outcome, YearAhead
+from fishidx_core.what_if.prepare.stock import Stock
 from fishidx_core.what_if.settings import CARRY_ON, FishingOption
 
 _FRACTIONS: dict[float, str] = {10: "a tenth", 20: "a fifth", 25: "a quarter"}
@@ -47,6 +48,10 @@ def _aim(option: FishingOption) -> str:
     return "" if option.fishing is None else f"F = {number(option.fishing, 2)}"
 
 
+def length(value: float, unit: str) -> str:
+    return f"{float(f'{value:.3g}'):g} {unit}".strip()
+
+
 def name(option: FishingOption) -> str:
     """Short enough for a row or a legend."""
     if option == CARRY_ON:
@@ -55,11 +60,12 @@ def name(option: FishingOption) -> str:
         return "No fishing"
     (change, way), years = _effort(option.effort), abs(option.delay)
     effort, delay = f"{change:g}% {way}", f"{years:g} year{'s' * (years != 1)} {_older(option.delay)}"
+    delay, is_moved = f"from {length(option.size, option.unit)}" if option.size else delay, option.size or option.delay
     if aim := _aim(option):
-        return aim + f", {delay}" * bool(option.delay)
+        return aim + f", {delay}" * bool(is_moved)
     if option.effort == 1:
         return f"Fish caught {delay}"
-    return f"{effort}, {delay}" if option.delay else f"{effort} fishing"
+    return f"{effort}, {delay}" if is_moved else f"{effort} fishing"
 
 
 def described(option: FishingOption) -> str:
@@ -69,8 +75,9 @@ def described(option: FishingOption) -> str:
     change, way = _effort(option.effort)
     effort = f"{_FRACTIONS.get(change, f'{change:g}%')} {way} fishing"
     delay = f"fish caught {years_in_words(abs(option.delay))} {_older(option.delay)}"
+    delay = f"a minimum size of {length(option.size, option.unit)}" if option.size else delay
     aim = "a quota of " * (option.quota is not None) + _aim(option)
-    return " and ".join([aim or effort] * bool(aim or option.effort != 1) + [delay] * bool(option.delay))
+    return " and ".join([aim or effort] * bool(aim or option.effort != 1) + [delay] * bool(option.size or option.delay))
 
 
 LIKELY = 0.8
@@ -148,6 +155,15 @@ def _spawners(outcome: Outcome) -> str:
     return f"spawners {'grow' if ratio > 1 else 'fall'} by {percent(ratio)} (probably {limits})"
 
 
+def below_maturity(stock: Stock) -> str:
+    """Empty without a sample of lengths."""
+    if not stock.sizes or not stock.sizes.counts:
+        return ""
+    mature = stock.half_length(stock.maturity)
+    share, size = stock.sizes.share_below(mature), length(mature, stock.sizes.unit)
+    return f"{share:.0%} of the fish caught are shorter than {size}, the length at which half are mature."
+
+
 def standing(fitted: Fitted) -> str:
     found, settings = fitted.standing, fitted.settings
     over = fitted.stock.f_ages or (settings.reference_ages if settings.reference_f else None)
@@ -188,9 +204,9 @@ def _warnings(fitted: Fitted) -> list[str]:
     warnings = [FEWER_SPAWNERS] * outcome.loses_spawners
     if outcome.ahead and outcome.ahead.out_of_reach >= SAME:
         warnings.insert(0, out_of_reach(outcome.ahead))
-    if outcome.option.delay < 0 and stock.selectivity[0] > YOUNGEST_CAUGHT:
+    if outcome.delay < 0 and stock.selectivity[0] > YOUNGEST_CAUGHT:
         warnings.append(
-            f"A smaller mesh would also kill fish younger than {stock.ages[0]}, which the data leave out. "
+            f"A smaller mesh would also kill fish younger than {stock.ages[0]:g}, which the data leave out. "
             "The loss of spawners would be greater than is shown."
         )
     if stock.f_now and (unfished := np.mean(fitted.draws.f == 0)) > OFTEN:
@@ -206,7 +222,7 @@ def _notes(fitted: Fitted) -> tuple[str, ...]:
     left = f"Fishing as now leaves {spr:.0%} of the spawners that an unfished stock would have."
     if spr < DEPLETED_SPR:
         left += " A stock so far down may breed more as it grows, and so gain more from a cut than is shown."
-    notes = [left]
+    notes = [left, *filter(None, [below_maturity(fitted.stock)])]
     if ahead := fitted.outcome.ahead:
         spawners, lower, upper = map(tonnes, ahead.spawners)
         notes.append(
@@ -220,6 +236,9 @@ def _notes(fitted: Fitted) -> tuple[str, ...]:
         notes.append(
             "The path starts from the numbers that today's fishing leaves in the long run, and not from a count."
         )
-    if fitted.outcome.option.delay > 0:
-        notes.append("Fish that slip through a larger mesh are taken to live.")
+    if size := fitted.outcome.option.size:
+        now = length(fitted.stock.half_length(fitted.stock.selectivity), fitted.outcome.option.unit)
+        notes.append(f"The size is that at which half of the fish are caught: {size:g}, in place of {now} now.")
+    if fitted.outcome.delay > 0:
+        notes.append("Fish that slip through a larger mesh, or are put back, are taken to live.")
     return tuple(notes)

@@ -12,7 +12,7 @@ from fishidx_core.errors import require
 from fishidx_core.what_if.fitting import LEAN, SAME, Fitted, Outcome, YearAhead
 from fishidx_core.what_if.models.per_recruit import HIGHEST_F
 from fishidx_core.what_if.present import figures
-from fishidx_core.what_if.present.findings import LIMITS, name, signed, tonnes
+from fishidx_core.what_if.present.findings import LIMITS, below_maturity, name, signed, tonnes
 from fishidx_core.what_if.settings import CARRY_ON, FishingOption
 
 CAPTION = f"Each is against carrying on as now. In a lean year the catch is over {LEAN:.0%} down."
@@ -24,7 +24,7 @@ def comparison(fitted: Fitted) -> pd.DataFrame:
     columns += [f"{what}{limit}" for what in ("catch", "spawners") for limit in ("", "_lower", "_upper")]
     rows = [
         [
-            *(name(option), option.effort, option.delay, one.worst_drop, one.lean_years, one.years_to_recover),
+            *(name(option), option.effort, one.delay, one.worst_drop, one.lean_years, one.years_to_recover),
             *one.final_catch,
             *one.final_spawners,
         ]
@@ -124,7 +124,9 @@ def picture(fitted: Fitted, truth: pd.DataFrame | None = None) -> Picture:
         if outcome.ahead and not outcome.ahead.f[0] and fitted.at_reference:
             outcome, truth = fitted.outcome_of(fitted.at_reference), None
         title = f"Opening at {name(outcome.option)}, against staying closed"
-    return Picture(title, figures.path(outcome, truth), f"Bands are 95% ranges. {LIMITS}")
+    drawing, immature = figures.path(outcome, truth), below_maturity(fitted.stock)
+    drawing = figures.with_lengths(drawing, fitted.stock, outcome.option.size) if immature else drawing
+    return Picture(title, drawing, f"{immature} Bands are 95% ranges. {LIMITS}".strip())
 
 
 def per_recruit(fitted: Fitted) -> list[Block]:
@@ -161,7 +163,9 @@ def year_by_year(fitted: Fitted) -> list[Block]:
 def inputs(fitted: Fitted) -> list[Block]:
     stock = fitted.stock
     oldest = "holds all older fish" if stock.plus_group else "is the last that fish reach"
-    caption = f"Age {stock.ages[-1]} {oldest}."
-    if not any(stock.f_before_spawning + stock.m_before_spawning):
+    caption = f"Age {stock.ages[-1]:.0f} {oldest}."
+    if stock.steps > 1:
+        caption = f"Each year of age has {stock.steps} steps, and fish spawn all through it."
+    elif not any(stock.f_before_spawning + stock.m_before_spawning):
         caption += f" Fish spawn {stock.spawning_time:.0%} of the way through the year."
     return [Exhibit("The stock by age", figures.inputs(fitted)), Exhibit("The same as numbers", stock.table, caption)]

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from fishidx_core.what_if import Stock, analyse
+from fishidx_core.what_if.models.per_recruit import PerRecruit
 from testbed.reference import expected, needed
 from tests.what_if.stocks import SMALL, haddock
 
@@ -48,3 +49,13 @@ def test_m_by_age_is_used_at_each_age():
     unfished = analyse(replace(SMALL, natural_mortality_at_age=m, plus_group=False)).per_recruit(np.zeros(1))
     alive = np.exp(-np.array([0, 1.2, 1.9, 2.1, 2.3, 2.5]))
     assert unfished["spawners"].item() == pytest.approx(np.sum(alive * SMALL.weight * SMALL.maturity))
+
+
+def test_steps_within_the_year_give_the_integrals_of_beverton_and_holt():
+    """Weight is (1 − exp(−K t))³, and all fish are caught and mature from age 1."""
+    k, m, f, ages = 0.6, 0.9, 1.4, (np.arange(20 * 15) + 0.5) / 20
+    grown = 1.0 * (ages > 1)
+    stock = Stock(ages, (1 - np.exp(-k * ages)) ** 3, grown, grown, f, m, spawning_time=0.5)
+    biomass = sum(u * np.exp(-m - n * k) / (f + m + n * k) for n, u in enumerate([1, -3, 3, -1]))
+    recruit = PerRecruit(stock, f, stock.m)
+    assert [recruit.catch, recruit.spawners] == pytest.approx([f * biomass, biomass], rel=2e-3)
