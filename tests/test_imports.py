@@ -7,7 +7,7 @@ import pytest
 
 from testbed.reference import ROOT
 
-METHODS = ("whole_stock", "indices", "catch_curve", "weights", "year_class", "what_if")
+METHODS = ("whole_stock", "indices", "catch_curve", "lengths", "weights", "year_class", "what_if")
 FILES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
     for folder in ("fishidx_core", "pages", "benchmarks", "testbed")

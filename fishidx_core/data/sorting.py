@@ -277,6 +277,9 @@ class _Evidence:
             _RATE.is_said_in(column.header) or headers.mentions(column.header, {"effort"}) for column in columns
         )
         is_read = isinstance(reading.outcome, Table) and (is_named or not reading.doubts_columns)
+        if isinstance(reading.outcome, Table) and not any(headers.is_one_of(c.header, headers.COUNTS) for c in columns):
+            by_length = reading.outcome.frame.query("count > 0").groupby("length")["count"].mean()
+            is_read &= not (by_length.diff()[1:] >= 0).mean() > 0.9 or by_length.nunique() == 1  # Weights or maturity.
         if (is_read and not is_logbook) or (is_named and str(reading.outcome).count("Row ")):
             return self._as(["lengths"], "it holds lengths", Sureness.WORDS)
         return None

@@ -35,6 +35,11 @@ def fishidx(capsys):
     [
         ("read indices simulated_indices.csv", "index,year,value,cv"),
         ("read ages simulated_ages.csv", "year,age,count,source"),
+        ("read lengths simulated_lengths.csv", "year,length,width,count,age"),
+        ("growth simulated_lengths.csv", "Linf,K,t0"),
+        ("lengths simulated_landing_site.csv --linf 48 --k 0.35", "estimator,Z,lower,upper"),
+        ("lengths simulated_lengths.csv --by-year", "year,Z,lower,upper"),
+        ("what-if simulated_landing_site.csv --linf 48 --k 0.35 --mature-length 26 --size 26", "year,catch,spawners"),
         ("read weights saithe_catch_weights.csv", "year,age,weight"),
         ("read cpue simulated_cpue.csv", "fleet,year,age,cpue,timing"),
         ("combine simulated_indices.csv --method growth-rate", "year,estimate,lower,upper"),

@@ -16,6 +16,7 @@ from fishidx_core.display.text import quoted
 from fishidx_core.errors import require
 
 FEWEST_CLASSES = 5
+FEWEST_SINGLE_FISH = 30
 ONLY_IN_MM = 350
 """A tenth of the fish are never this many centimetres long."""
 MARKS = {"lower": (0.5, "Its lower limit"), "middle": (0.0, "Its mid-point"), "upper": (-0.5, "Its upper limit")}
@@ -26,7 +27,7 @@ _MARK_WORDS = {
     "upper": r"\b(?:upper|high|hi|upr|to|max|end)\b",
 }
 _UNITS = {"mm": r"\bmm\b|millimet", "cm": r"\bcms?\b|centimet", "inches": r"\binch|\bin$"}
-_NUMBER = r"\d+(?:[., ]\d+)*"
+_NUMBER = r"\d+(?:[., ]\d+)*(?:e\+?\d+)?"
 _CLASS = re.compile(
     rf"(?:x|[ft]?l|len|length)?[ _]?(?P<open>[<>≤≥]=?)? ?(?P<start>{_NUMBER})(?: ?(?:[-–—]|to) ?<?(?P<end>{_NUMBER}))?"
     r" ?(?:[cm]m|in|inch(?:es)?|\")? ?\+?"
@@ -72,7 +73,12 @@ def may_hold_lengths(columns: list[Column]) -> bool:
     are_ages = all(map(as_age, across)) and not evidence.step_as_lengths([int(_start(one)) for one in across])
     is_headed = any(_names_length(column.header) or _said(_UNITS, column.header) for column in columns)
     are_ranges = any(np.isfinite(_class_in(cell) or np.nan).all() for c in columns[:2] for cell in c.present[1:2])
-    return is_headed or are_ranges or not are_ages
+    return is_headed or are_ranges or not are_ages or _are_fish_by_year(columns)
+
+
+def _are_fish_by_year(columns: list[Column]) -> bool:
+    """As LBSPR keeps them: a column for each year, and a fish in each cell."""
+    return all(as_year(column.header) for column in columns) and len(columns[0].cells) >= FEWEST_SINGLE_FISH
 
 
 def find_roles(draft: RoleDraft, file: str) -> None:
@@ -81,7 +87,10 @@ def find_roles(draft: RoleDraft, file: str) -> None:
     across = [column for column in draft.free if _class_in(column.header) and not as_year(column.header)]
     headed = [column for column in draft.free if column.present and _names_length(column.header)]
     headed = [column for column in headed if column not in across and _class_in(column.present[0])]
-    if not draft.having("length"):
+    if _are_fish_by_year(draft.sheet.columns):
+        draft.give("across", *draft.free)
+        draft.one_fish_a_row = True
+    elif not draft.having("length"):
         _find_lengths(draft, headed, across, is_said)
     if draft.having("length"):
         draft.give("across", *(column for column in draft.free if as_year(column.header)))
@@ -139,6 +148,8 @@ def _find_counts(draft: RoleDraft) -> None:
     if draft.options.one_fish_a_row or not counts:
         draft.one_fish_a_row = True
         draft.give("weight", *weights[: not draft.having("weight")])
+        if is_table and _are_classes(length.cells) and not draft.options.one_fish_a_row and not draft.having("age"):
+            draft.doubt("each length comes once, but none of them is the count")
     elif not draft.having("age") and _are_ages(counts, length):
         draft.give("across", *(column for column in counts if headers.age_in(column.header, "ages")))
     else:
@@ -169,6 +180,9 @@ class LengthReader(CellReader):
         keys = {role: found[0] for role in ("year", "age", "length", "weight") if (found := draft.having(role))}
         series = [ValueColumn(column) for column in draft.having("value", "across")]
         require("length" in keys or draft.having("across"), "No column gives the length.")
+        if draft.one_fish_a_row and "length" not in keys:
+            series = [ValueColumn(column, {"year": as_year(column.header)}) for column in draft.having("across")]
+            return cls(draft, Shape(keys, [], series), notes, doubts)
         for one in series:
             header = one.values.header if one.values and draft.roles[one.values] == "across" else ""
             if header and "length" not in keys:
@@ -203,6 +217,11 @@ class LengthReader(CellReader):
         return self._parse(column, read, "a length, such as 31.5 or 30–34", (np.nan, np.nan))
 
     def _part(self, series: ValueColumn, labels: dict[str, object]) -> pd.DataFrame:
+        if series.values and self.draft.one_fish_a_row and "length" not in self.shape.keys:
+            part = pd.DataFrame(
+                labels | series.fixed | dict(zip(("start", "end"), self._classes(series.values).T, strict=True))
+            )
+            return part.dropna(subset="start").assign(value=1.0, column=series.values.place)
         place = (series.values or self.shape.keys["length"]).place
         counts = self._numbers(series.values) if series.values else 1.0
         return pd.DataFrame(labels | series.fixed).assign(value=counts, column=place)
@@ -210,6 +229,7 @@ class LengthReader(CellReader):
     def with_classes(self, file: str) -> tuple[pd.DataFrame, str]:
         """The records, and their unit if the file shows it."""
         records, sheet = self.records(), self.draft.sheet
+        self.notes += [f"Each length was read as one fish: {len(records)} in all."] * self.draft.one_fish_a_row
         start, end = records.pop("start"), records.pop("end")
         starts = np.unique(start.dropna().round(6))
         require(len(starts) >= FEWEST_CLASSES, f"Found under {FEWEST_CLASSES} different lengths.")

@@ -1,5 +1,7 @@
 """One sample of lengths, in every layout that people keep."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -62,6 +64,10 @@ LAYOUTS = {
     "decimal commas": down("mid length,count", MIDDLES).replace(",", ";").replace(".", ","),
     "single fish": csv("id,length", *enumerate(np.repeat(MIDDLES, FISH), 1)),
     "single fish, alone": csv("TL", *zip(np.repeat(MIDDLES, FISH))),
+    "single fish, a column a year": csv("2022,2023", *np.repeat(MIDDLES, FISH).reshape(-1, 2)),
+    "exponents": down("length,count", [f"{one:.2E}" for one in MIDDLES]),
+    "Stock Synthesis": "# Mid-points\n"
+    + across("Year,Month,Fleet,Sex,Nsamps", MIDDLES, ["2023,7,1,1,9", "2023,7,1,2,9"]),
     "a workbook": xlsx(Sheet=[["length", "count"], *zip(RANGES, FISH, strict=True)]),
 }
 
@@ -80,7 +86,7 @@ def test_every_layout_gives_the_same_fish_by_every_way_in(layout, role):
     frame = tables["lengths"].frame
     assert frame.groupby("length")["count"].sum().to_dict() == dict(zip(MIDDLES, FISH, strict=True))
     assert set(frame["width"]) == {5}
-    assert ("year" in frame) == layout.startswith(("years", "dates", "long,"))
+    assert ("year" in frame) == bool(re.search("year|dates|site|Synthesis", layout))
 
 
 @pytest.mark.parametrize(("mark", "first"), [("lower", 22.5), ("middle", 20), ("upper", 17.5)])
@@ -157,8 +163,10 @@ def test_species_are_never_added_up():
         down("year,cpue,mean_length", range(2001, 2008), zip(FISH, MIDDLES, strict=True)),
         down("year,1,2", range(2001, 2008), HALVES),
         csv("year,length,cpue", *((2001 + at % 7, 10 + at % 6, at / 7) for at in range(90))),
+        down("MeanLength,2022,2023", MIDDLES, [(one**3 // 100,) * 2 for one in LOWER]),
+        down("length,mature", MIDDLES, [0, 0.1, 0.3, 0.7, 0.9, 1, 1]),
     ],
-    ids=["an index", "ages across", "a logbook with boats' lengths"],
+    ids=["an index", "ages across", "a logbook with boats' lengths", "weights at length", "maturity at length"],
 )
 def test_other_tables_are_not_taken_for_lengths(text):
     assert not any("lengths" in one.readings for one in Drop.of([("x.csv", text.encode())]).files)
