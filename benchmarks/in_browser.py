@@ -166,7 +166,7 @@ def moves(page, topic):
 
     if topic == "what_if":
         yield "effort", presses(page, "Fishing effort", "ArrowLeft")
-        yield "older fish", presses(page, "younger or older", "ArrowRight")[:4]
+        yield "a larger size", presses(page, "Minimum size", "ArrowRight")[:4]
         return
     yield "row of a model", [page.locator(".models button").nth(row).click for row in (1, 2, 0, 2, 0)]
     if topic == "whole_stock":

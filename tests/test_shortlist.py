@@ -202,7 +202,7 @@ def test_what_is_asked_is_what_is_drawn(name):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", PAGES)
+@pytest.mark.parametrize("name", [name for name in PAGES if name != "lengths"])  # Both of its models have rows.
 def test_a_model_chosen_under_compare_keeps_a_row(name):
     study = TOPICS[name].study(Workspace())
     drawn = [one.analysis.shown_model for one in study.shortlist.contenders]

@@ -64,13 +64,18 @@ def life_history(work: Workspace) -> catch_curve.Life:
 
 def natural_mortality(work: Workspace) -> NaturalMortality | None:
     """A typed M, or else the file's, or else one from the life history. A guess never outranks the file."""
-    own, life = work.year_class, life_history(work)
+    own, life = work.year_class, work.catch_curve.life
     if typed := typed_m(work):
         return NaturalMortality(typed, "as typed", life.m_sd if typed == life.m else M_SD)
     if (table := work.tables.get("natural_mortality")) and table.frame["natural_mortality"].any():
         return _from_file(table)
     estimated = _estimated(catch_curve.Life(own.greatest_age) if own.greatest_age else life)
     return estimated or (NaturalMortality(CUSTOMARY_M, "the customary guess", 0.5) if own.use_catch else None)
+
+
+def roughly(work: Workspace) -> NaturalMortality | None:
+    """Or else from the lengths' growth. That is too unsure to count a stock by, so the Stock page asks instead."""
+    return natural_mortality(work) or _estimated(life_history(work))
 
 
 def _estimated(life: catch_curve.Life) -> NaturalMortality | None:

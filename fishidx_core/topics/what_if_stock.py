@@ -11,7 +11,7 @@ from fishidx_core.errors import Missing
 from fishidx_core.lengths.prepare import growth_in_force
 from fishidx_core.lengths.present.findings import described, doubts_about_growth
 from fishidx_core.topics import what_if_lengths
-from fishidx_core.topics.natural_mortality import NaturalMortality, natural_mortality
+from fishidx_core.topics.natural_mortality import NaturalMortality, natural_mortality, roughly
 from fishidx_core.topics.table_facts import plus_group_said
 from fishidx_core.topics.topic import Runner
 from fishidx_core.topics.what_if_fishing import SOURCES, FishingRate, fishing_rate, selectivity, sources_on_offer
@@ -167,7 +167,8 @@ def _maturity(work: Workspace, ages: pd.Index, notes: list[str]) -> tuple[pd.Ser
 
 def _natural_mortality(work: Workspace) -> NaturalMortality:
     typed = work.what_if_overrides.natural_mortality
-    if m := NaturalMortality(typed, "as typed") if typed else natural_mortality(work):
+    given = natural_mortality(work) if "catch" in sources_on_offer(work) else roughly(work)
+    if m := NaturalMortality(typed, "as typed") if typed else given:
         return m
     raise Missing(
         "How fast do the fish die of natural causes? Give M, or add a file of it. "

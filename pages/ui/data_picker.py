@@ -24,7 +24,7 @@ def data_picker(topic: Topic) -> None:
                     _paste(main)
         roles = dict.fromkeys([*topic.roles, *(sorted(SAMPLES) if main in SAMPLES else ())])
         _optional_tables([role for role in roles if role != main])
-    if main in SAMPLES and SAMPLES <= state.work().stock.in_use.keys():
+    if main in SAMPLES and state.work().stock.in_use.keys() >= SAMPLES:
         choices = {False: "By age", True: "By length"}
         controls.choice(
             "Sample of", "by_length", "", choices, radio=True, horizontal=True, label_visibility="collapsed"

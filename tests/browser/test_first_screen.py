@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from fishidx_core.topics import TOPICS
+from fishidx_core.topics import CATCH_CURVE, PAGES
 from testbed import reference
 from testbed.browser import CLIPPED, answer, click, drop, go_to, press_text, settle, table, visit
 from testbed.reference import DATA
@@ -32,10 +32,14 @@ def faults_of_every_page(page):
     """From home and back again."""
     faults, switch = {"Home": page.evaluate(CLIPPED)}, page.get_by_role("switch", name="Presentation")
     presenting = switch.is_checked()
-    for topic in TOPICS.values():
+    for topic in PAGES:
         go_to(page, topic.menu_label)
         assert switch.is_checked() == presenting
         faults[topic.menu_label] = page.evaluate(CLIPPED) + faults_of_a_method_page(page)
+        if topic is CATCH_CURVE and page.get_by_text("By length").count():
+            press_text(page, "By length")
+            faults["By length"] = page.evaluate(CLIPPED) + faults_of_a_method_page(page)
+            press_text(page, "By age")
     go_to(page, "Home")
     return {name: found for name, found in faults.items() if found}
 

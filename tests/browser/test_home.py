@@ -5,7 +5,7 @@ import shutil
 
 from playwright.sync_api import expect
 
-from fishidx_core.topics import TOPICS
+from fishidx_core.topics import PAGES
 from testbed import reference
 from testbed.browser import (
     answer,
@@ -43,7 +43,7 @@ def fits_the_screen(page):
 def test_the_best_answer_leads_and_an_unclear_file_gets_one_question(page, server):
     visit(page, server)
     assert fits_the_screen(page)
-    assert len(answers(page)) == len(TOPICS)
+    assert len(answers(page)) == len(PAGES)
     assert answers(page)[0].startswith("With simulated data: ")
 
     name = "<i>x**y**.csv"
@@ -69,7 +69,7 @@ def test_the_best_answer_leads_and_an_unclear_file_gets_one_question(page, serve
 def test_the_samples_download_gives_every_answer_and_says_whether_they_agree(page, server, tmp_path):
     visit(page, server)
     drop(page, download(page, "Download its files", tmp_path / "stock.zip"))
-    assert len(before := answers(page)) == len(TOPICS)
+    assert len(before := answers(page)) == len(PAGES)
     expect(line(page, "year_class")).to_contain_text("Agrees")
     assert fits_the_screen(page)
 
@@ -116,7 +116,7 @@ def test_a_folder_names_its_stock_and_the_list_is_true_after_a_refusal_and_a_rel
 def test_an_assessed_stocks_folder_is_answered_on_one_screen_and_after_a_refresh(page, server):
     visit(page, server)
     drop_folder(page, DATA / "stocks" / "NScod")
-    assert len(before := answers(page)) == len(TOPICS)
+    assert len(before := answers(page)) == len(PAGES)
     assert fits_the_screen(page)
     page.reload()
     settle(page)

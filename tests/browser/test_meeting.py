@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from fishidx_core.topics import TOPICS
+from fishidx_core.topics import PAGES
 from testbed.browser import answer, click, go_to, press_text, table, visit
 from tests.browser.meeting_steps import PHONE, ask_the_room, decide, download, main, new_phone
 
@@ -56,7 +56,7 @@ def test_a_meeting_from_rating_to_report(chromium, page, server, tmp_path):
     expect(page.locator(".outcome")).to_have_text(OUTCOME)
 
     go_to(page, "Save")
-    for topic in TOPICS.values():
+    for topic in PAGES:
         if topic.name != "year_class":
             press_text(page, f"{topic.title} (simulated)")
     report = download(page, "Download the report", tmp_path / "report.html")

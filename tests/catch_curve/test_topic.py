@@ -92,7 +92,7 @@ def test_the_picture_shows_every_age_and_starts_the_line_past_the_peak(study):
 
 def test_the_report_has_fishings_share_only_when_m_is_known(study):
     assert "Fishing's share" in CATCH_CURVE.report_views(study)
-    study = CATCH_CURVE.study(study.work.using("natural_mortality", None))
+    study = CATCH_CURVE.study(study.work.using("natural_mortality", None).using("lengths", None))
     assert CATCH_CURVE.report_views(study) == ["All years", "Four cases", "Classic estimates"]
     knowing = replace(study.work.catch_curve, life=Life(m=0.15))
     assert "Fishing's share" in CATCH_CURVE.report_views(CATCH_CURVE.study(study.work.changed("catch_curve", knowing)))

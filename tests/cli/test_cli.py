@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fishidx_core import record
+from fishidx_core import lengths, record
 from fishidx_core.cli import COMMANDS, launch, main
+from fishidx_core.data import read_file
 from fishidx_core.meeting import phone_server
 from testbed import reference
 from testbed.reference import DATA, ROOT
@@ -36,10 +37,6 @@ def fishidx(capsys):
         ("read indices simulated_indices.csv", "index,year,value,cv"),
         ("read ages simulated_ages.csv", "year,age,count,source"),
         ("read lengths simulated_lengths.csv", "year,length,width,count,age"),
-        ("growth simulated_lengths.csv", "Linf,K,t0"),
-        ("lengths simulated_landing_site.csv --linf 48 --k 0.35", "estimator,Z,lower,upper"),
-        ("lengths simulated_lengths.csv --by-year", "year,Z,lower,upper"),
-        ("what-if simulated_landing_site.csv --linf 48 --k 0.35 --mature-length 26 --size 26", "year,catch,spawners"),
         ("read weights saithe_catch_weights.csv", "year,age,weight"),
         ("read cpue simulated_cpue.csv", "fleet,year,age,cpue,timing"),
         ("combine simulated_indices.csv --method growth-rate", "year,estimate,lower,upper"),
@@ -57,6 +54,22 @@ def test_each_command_prints_its_promised_columns(fishidx, monkeypatch, argument
     table, _ = fishidx(*arguments.split())
     assert ",".join(table.columns).startswith(columns)
     assert len(table) > 10
+
+
+def test_lengths_give_the_same_by_the_command_as_in_python(fishidx, monkeypatch):
+    monkeypatch.chdir(SAMPLES)
+    aged, sheet = (read_file("lengths", f"simulated_{name}.csv") for name in ("lengths", "landing_site"))
+    curve, typed = lengths.growth(aged), ["--linf", 48, "--k", 0.35]
+    printed = fishidx("growth", aged.name)[0].iloc[0, :3].to_dict()
+    assert printed == pytest.approx({"Linf": curve.linf, "K": curve.k, "t0": curve.t0})
+    result = lengths.analyse(sheet, lengths.Settings(48, 0.35))
+    pd.testing.assert_frame_equal(fishidx("lengths", sheet.name, *typed)[0], result.comparison)
+    assert list(result.comparison)[:4] == ["estimator", "Z", "lower", "upper"]
+    pd.testing.assert_frame_equal(
+        fishidx("lengths", aged.name, "--by-year")[0], lengths.analyse(aged).by_year(), check_dtype=False
+    )
+    assert "FishBase" in fishidx("lengths", sheet.name, status=2)[1]
+    assert "minimum size of 26," in fishidx("what-if", sheet.name, *typed, "--mature-length", 26, "--size", 26)[1]
 
 
 def piped_as_cp1252(*arguments):

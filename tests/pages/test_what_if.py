@@ -12,7 +12,7 @@ def labelled(widgets, label):
 
 
 def test_the_levers_move_the_sentence_and_every_view_draws():
-    app = open_page("what_if", Workspace().changed("display.show_truth", True))
+    app = open_page("what_if", Workspace().using("lengths", None).changed("display.show_truth", True))
     labelled(app.slider, "Fishing effort").set_value(25)
     checked(labelled(app.slider, "Catch fish younger or older").set_value(-1.0).run())
     assert app.session_state["workspace"].what_if.option == FishingOption(1.25, -1)
@@ -21,6 +21,16 @@ def test_the_levers_move_the_sentence_and_every_view_draws():
     assert "no reason to fish harder" in text_of(app)
     assert "Simulated truth: F is 0.28" in text_of(app)
     assert [name for name, tab in every_tab(app, "what_if") if tab.info or tab.error] == []
+
+
+def test_with_growth_the_second_lever_is_a_size_and_its_own_notch_is_no_change():
+    app = open_page("what_if", Workspace().changed("display.show_truth", True))
+    checked(labelled(app.slider, "Minimum size (cm), now about 48").set_value(56.0).run())
+    assert app.session_state["workspace"].what_if.option == FishingOption(0.8, size=56, unit="cm")
+    assert "and a minimum size of 56 cm" in text_of(app)
+    assert [name for name, tab in every_tab(app, "what_if") if tab.info or tab.error] == []
+    checked(labelled(app.slider, "Minimum size (cm), now about 48").set_value(48.0).run())
+    assert app.session_state["workspace"].what_if.option == FishingOption(0.8)
 
 
 def test_a_quota_and_an_effort_take_each_others_place_and_the_reference_point_is_the_stock_pages():

@@ -13,7 +13,7 @@ from fishidx_core.meeting.reveal import ALL
 from fishidx_core.meeting.wording import Wording
 from fishidx_core.record import Workspace, drafts, handout, load, report, room_work, save, store
 from fishidx_core.record.offline import remembering
-from fishidx_core.topics import TOPICS
+from fishidx_core.topics import PAGES, TOPICS
 from fishidx_core.topics.topic import directly
 from fishidx_core.weights.analysis import Analysis
 from tests.meeting.made_up import POLL, RISING
@@ -175,6 +175,8 @@ def test_the_record_keeps_the_reveal_and_says_when_the_page_has_taken_up_the_roo
 
 
 def test_the_handout_leaves_off_pages_that_the_stock_cannot_serve():
-    text = handout(UPLOADED.changed("display.report_topics", tuple(TOPICS)), RUN).split("</head>")[1]
+    text = handout(UPLOADED.changed("display.report_topics", tuple(page.name for page in PAGES)), RUN).split("</head>")[
+        1
+    ]
     assert text.count("<section") == 1
     assert "imulated" not in text

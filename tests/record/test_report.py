@@ -15,7 +15,7 @@ from fishidx_core.display import tabular
 from fishidx_core.meeting.wording import PHRASES, Wording, answer_place, phrase_place, stock_place
 from fishidx_core.record import Workspace, handout, report, save
 from fishidx_core.record.saved import FILE_NAME
-from fishidx_core.topics import TOPICS
+from fishidx_core.topics import PAGES, TOPICS
 from testbed.reference import ROOT
 from tests.meeting.made_up import OPTIONS, POLL
 
@@ -24,7 +24,9 @@ from tests.meeting.made_up import OPTIONS, POLL
 def work(work):
     """With every page, less its comparison of two years, whose posteriors take several seconds."""
     work = work.using("catch", sample("simulated_catch"))
-    return work.changed("display.other_sample", None).changed("display.report_topics", tuple(TOPICS))
+    return work.changed("display.other_sample", None).changed(
+        "display.report_topics", tuple(page.name for page in PAGES)
+    )
 
 
 @pytest.fixture(scope="module")
@@ -39,7 +41,8 @@ def python_of(section):
 @pytest.mark.slow
 def test_the_reports_python_prints_whole_tables_with_the_reports_numbers_even_to_cp1252(work, text, tmp_path):
     """One real process runs them all. Beside each print, it keeps the table for comparing with the report."""
-    sections = re.findall(r"<section.*?</section>", text, re.DOTALL)
+    by_length = report(work.changed("by_length", True).changed("display.report_topics", ("catch_curve",)))
+    sections = re.findall(r"<section.*?</section>", text + by_length.split("</head>")[1], re.DOTALL)
     assert len(sections) == len(TOPICS)
     keeping = "import builtins, pickle\nkept = []\nprint = lambda it: (builtins.print(it), kept[-1].append(it))\n"
     script = keeping + "".join(f"kept.append([])\n{python_of(section)}" for section in sections)

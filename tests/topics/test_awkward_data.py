@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fishidx_core import InputError
+from fishidx_core import InputError, lengths
 from fishidx_core.data import from_frame, with_plus_group
 from fishidx_core.data.stock import ROLES
 from fishidx_core.display import comparison_html
@@ -46,7 +46,20 @@ def awkward(kind, random, ample=False):
     return with_plus_group(table) if random.random() < 0.2 else table
 
 
+def awkward_lengths(random):
+    width, classes = random.choice([0, 0.5, 2, 50]), random.choice([3, 8, 20, 20, 200])
+    year, at = np.indices((random.choice([1, 2, 8]), classes)).reshape(2, -1)
+    noise = np.exp(random.choice([0, 0.3, 0.3, 3]) * random.normal(size=len(at)))
+    counts = random.choice([0.3, 300, 1e9]) * np.exp(-abs(at / classes - random.choice([0, 0.3, 0.3, 1])) * 6) * noise
+    frame = pd.DataFrame({"year": 2000 + 3 * year, "length": (at + 4) * (width or 1), "width": width, "count": counts})
+    frame = frame.round({"count": random.choice([0, 3])})[random.random(len(frame)) >= random.choice([0, 0, 0.3])]
+    growth = lengths.Settings(frame["length"].max() * random.choice([0.8, 1.1, 3]), random.choice([0.01, 0.3, 9]))
+    return Workspace().using("lengths", from_frame("lengths", frame)).changed("lengths", growth)
+
+
 def awkward_work(topic, random):
+    if topic.name == "lengths":
+        return awkward_lengths(random)
     if topic.name == "whole_stock":  # It refuses nearly all that is less.
         work = Workspace().using("catch", awkward("ages", random, True)).using("surveys", awkward("cpue", random, True))
         return work.changed("whole_stock.natural_mortality", 0.2)

@@ -9,7 +9,7 @@ from fishidx_core.topics import CATCH_CURVE, TOPICS
 
 
 def test_the_catch_curve_fits_none_of_the_papers_models_in_full(monkeypatch):
-    work, in_full, descend = Workspace().using("natural_mortality", None), [], cases.descend
+    work, in_full, descend = Workspace().using("natural_mortality", None).using("lengths", None), [], cases.descend
     wanted = catch_curve.analyse(work.tables["ages"], work.catch_curve).findings
 
     def watched(curve, errors, starts, hold_z, tolerance):
@@ -28,4 +28,4 @@ def test_the_catch_curve_fits_none_of_the_papers_models_in_full(monkeypatch):
 @pytest.mark.parametrize("topic", TOPICS)
 def test_a_picture_that_the_page_sends_unchecked_is_one_that_plotly_accepts(topic):
     picture = TOPICS[topic].study(Workspace().changed("display.show_truth", True)).picture()
-    assert len(picture.content.data) == len(picture.drawing["data"]) > 2
+    assert len(picture.content.data) == len(picture.drawing["data"]) >= 2

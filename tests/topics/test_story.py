@@ -11,7 +11,7 @@ from fishidx_core.data.samples import simulated_files, simulated_truth, total_bi
 from fishidx_core.display.results import Headline
 from fishidx_core.display.text import deaths_per_hundred
 from fishidx_core.record import Workspace, handout, report
-from fishidx_core.topics import CATCH_CURVE, INDICES, TOPICS, WEIGHTS, WHAT_IF, WHOLE_STOCK, YEAR_CLASS
+from fishidx_core.topics import CATCH_CURVE, INDICES, PAGES, WEIGHTS, WHAT_IF, WHOLE_STOCK, YEAR_CLASS
 from fishidx_core.topics.agreement import verdict_on
 from fishidx_core.topics.story import Story
 from fishidx_core.topics.topic import directly
@@ -53,7 +53,7 @@ def test_the_lead_needs_no_slower_line():
 def test_the_report_and_the_handout_give_the_pages_own_words():
     story, sheet = Story(Workspace(), RUN), body(handout, Workspace())
     opening = body(report, Workspace()).split("<section")[0]
-    for topic in TOPICS.values():
+    for topic in PAGES:
         found = topic.study(story.work, RUN).findings()
         warning = found.warnings[0].text if found.warnings else ""
         for text in (opening, sheet):

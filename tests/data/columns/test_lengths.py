@@ -137,7 +137,7 @@ def test_numbered_columns_whose_fish_grow_are_ages():
         (down("length,count", RANGES, [0] * 7), "no fish"),
         (down("length,count", RANGES[:3], FISH[:3]), "under 5 different lengths"),
         (down("age,length", range(1, 8), MIDDLES), "not their means"),
-        (down("year,mean length", range(2001, 2008), MIDDLES), "not their means"),
+        (down("year,mean length", range(2001, 2008), FISH), "not their means"),
         (down("age,count", range(1, 8)), "none of them gives the length"),
     ],
 )
