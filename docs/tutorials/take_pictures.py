@@ -28,6 +28,7 @@ from testbed.browser import (
     open_view,
     press_text,
     settle,
+    upload,
     visit,
 )
 
@@ -114,12 +115,26 @@ def files_to_a_decision(page):
     go_to(page, "What if")
     click(page, "Pin")
     nudge(page, "Fishing effort", 4)
-    nudge(page, "Catch fish younger or older", 2)
+    nudge(page, "Minimum size", 4)
     keep("files-what-if", shot(page))
     record_a_decision(page, "A smaller drop, and more catch in the end.")
 
     go_to(page, "Save")
     assert "A smaller drop, and more catch in the end." in downloaded(page, "Download the report")
+
+
+def lengths_to_a_minimum_size(page):
+    go_to(page, "Catch curve")
+    upload(page, "age_samples", HERE.parents[1] / "sample_data" / "simulated_landing_site.csv")
+    enter(page, "L∞ (cm)", 48)
+    enter(page, "K (per year)", 0.35)
+    expect(page.get_by_test_id("stToast")).to_have_count(0)
+    keep("lengths-deaths", shot(page))
+    go_to(page, "What if")
+    enter(page, "Length at which half are mature (cm)", 26)
+    nudge(page, "Fishing effort", 4)
+    nudge(page, "Minimum size", 7)
+    keep("lengths-what-if", shot(page))
 
 
 def in_python(page):
@@ -189,6 +204,7 @@ def chairing_a_meeting(page):
 TUTORIALS = {
     "files-to-a-decision": files_to_a_decision,
     "chairing-a-meeting": chairing_a_meeting,
+    "lengths-to-a-minimum-size": lengths_to_a_minimum_size,
     "in-python": in_python,
 }
 

@@ -89,6 +89,8 @@ def _of_stock(args: Namespace, settings: "Settings") -> "Analysis":
     work = Workspace(stock=stock_at(args.path), whole_stock=whole, what_if=settings, what_if_overrides=typed)
     work = work.changed("lengths", with_flags(work.lengths, args, GROWTH))
     work.lengths.check()
+    if args.size and (measured := work.tables.get("lengths")):
+        work = work.changed("what_if.option.unit", measured.unit)
     analysis = WHAT_IF.study(work).analysis
     say(f"{what}: {source}." for what, source in analysis.inputs.sources.items())
     return analysis

@@ -12,7 +12,7 @@ from fishidx_core.meeting.chair import LONGEST_DECISION, Chair
 from fishidx_core.meeting.database import Database
 from fishidx_core.record import Workspace, handout, open_saved, room_work
 from fishidx_core.record.offline import remembering
-from fishidx_core.topics import TOPICS
+from fishidx_core.topics import PAGES, TOPICS
 from fishidx_core.topics.topic import directly
 from fishidx_core.topics.what_if import choosing
 from testbed.browser import CLIPPED, Server, click, go_to, press_text, settle, typed_file, visit
@@ -61,9 +61,11 @@ def contrary(question):
     return min(question.answers, key=lambda one: (one.key == question.assumed, question.data_say.get(one.key, 0))).key
 
 
-@pytest.mark.parametrize("topic", ["indices", "catch_curve", "weights", "year_class"])
+@pytest.mark.parametrize("topic", ["indices", "catch_curve", "lengths", "weights", "year_class"])
 def test_three_phones_change_an_assumption_and_the_reveal_gives_the_refit_on_one_screen(page, server, phones, topic):
-    visit(page, server, topic)
+    visit(page, server, "catch_curve" if topic == "lengths" else topic)
+    if topic == "lengths":
+        press_text(page, "By length")
     figures = page.locator(".models .figure b").all_inner_texts()
     link = ask_the_room(page)
     poll = stored_room(page, server, link).poll
@@ -178,7 +180,7 @@ def test_the_fullest_handout_prints_on_one_page(page, tmp_path):
     """A room on every page, doubting every assumption, and the longest decisions."""
     chair, work = Chair(Database(), new_secret()), Workspace()
     run, why = remembering(directly), ("We talked it over. " * 200)[:LONGEST_DECISION]
-    for topic in TOPICS.values():
+    for topic in PAGES:
         work = room_work.ask(chair, topic.study(work, run))
         room = work.rooms[-1]
         for count in room.counts:
@@ -192,5 +194,5 @@ def test_the_fullest_handout_prints_on_one_page(page, tmp_path):
     work = choosing(TOPICS["what_if"].study(work, run), work.what_if.option, why)
     (sheet := tmp_path / "handout.html").write_text(handout(work, run), encoding="utf-8")
     assert [pages_in_print(page, sheet, paper) for paper in ("A4", "Letter")] == [1, 1]
-    expect(page.get_by_text("What was decided.")).to_have_count(len(TOPICS))
+    expect(page.get_by_text("What was decided.")).to_have_count(len(PAGES))
     assert page.evaluate("parseFloat(getComputedStyle(document.querySelector('main')).fontSize)") >= 9

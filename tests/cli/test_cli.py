@@ -69,7 +69,7 @@ def test_lengths_give_the_same_by_the_command_as_in_python(fishidx, monkeypatch)
         fishidx("lengths", aged.name, "--by-year")[0], lengths.analyse(aged).by_year(), check_dtype=False
     )
     assert "FishBase" in fishidx("lengths", sheet.name, status=2)[1]
-    assert "minimum size of 26," in fishidx("what-if", sheet.name, *typed, "--mature-length", 26, "--size", 26)[1]
+    assert "minimum size of 26 cm," in fishidx("what-if", sheet.name, *typed, "--mature-length", 26, "--size", 26)[1]
 
 
 def piped_as_cp1252(*arguments):

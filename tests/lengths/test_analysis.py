@@ -159,3 +159,11 @@ def test_classes_before_the_peak_get_a_remedy():
     warning = analyse(table, Settings(70, 0.2, first_length=21)).findings.warnings[0]
     assert "under-caught" in warning.text
     assert warning.remedy.settings == GROWTH
+
+
+def test_the_range_is_the_allowance_where_sampling_errs_little_and_avoidance_lowers_z():
+    result = analyse(table_of(steady(0.8)), GROWTH)
+    found = result.headline
+    assert [found.lower, found.upper] == pytest.approx(found.estimate * np.exp([-1.96 * 0.3, 1.96 * 0.3]), rel=1e-3)
+    assumed = analyse(result.table, result.assuming({"big_fish": "yes"}))
+    assert assumed.headline.estimate == pytest.approx(0.75 * found.estimate)

@@ -47,13 +47,17 @@ def awkward(kind, random, ample=False):
 
 
 def awkward_lengths(random):
-    width, classes = random.choice([0, 0.5, 2, 50]), random.choice([3, 8, 20, 20, 200])
+    width, classes = random.choice([0, 0.5, 2, 50]), random.choice([3, 12, 20, 20, 200])
     year, at = np.indices((random.choice([1, 2, 8]), classes)).reshape(2, -1)
     noise = np.exp(random.choice([0, 0.3, 0.3, 3]) * random.normal(size=len(at)))
-    counts = random.choice([0.3, 300, 1e9]) * np.exp(-abs(at / classes - random.choice([0, 0.3, 0.3, 1])) * 6) * noise
+    counts = (
+        random.choice([0.3, 300, 300, 1e9])
+        * np.exp(-abs(at / classes - random.choice([0, 0.3, 0.3, 0.3, 1])) * 4)
+        * noise
+    )
     frame = pd.DataFrame({"year": 2000 + 3 * year, "length": (at + 4) * (width or 1), "width": width, "count": counts})
-    frame = frame.round({"count": random.choice([0, 3])})[random.random(len(frame)) >= random.choice([0, 0, 0.3])]
-    growth = lengths.Settings(frame["length"].max() * random.choice([0.8, 1.1, 3]), random.choice([0.01, 0.3, 9]))
+    frame = frame.round({"count": random.choice([0, 3])})[random.random(len(frame)) >= random.choice([0, 0, 0.1])]
+    growth = lengths.Settings(frame["length"].max() * random.choice([0.8, 1.1, 1.1, 3]), random.choice([0.01, 0.3, 9]))
     return Workspace().using("lengths", from_frame("lengths", frame)).changed("lengths", growth)
 
 
