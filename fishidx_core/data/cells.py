@@ -1,5 +1,6 @@
 """What a single cell of text means: missing, a year, an age or a number."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable
@@ -48,6 +49,11 @@ _AGE = re.compile(
     r"(?: ?(?:y|yr|yrs|years?))?[ _]?(\+|plus|gp)?(?: ?[(\[].{0,20}[)\]])?",
     re.ASCII,
 )
+_LENGTH = r"\d+(?:[., ]\d+)*(?:e\+?\d+)?"
+_LENGTH_CLASS = re.compile(
+    rf"(?:x|[ft]?l|len|length)?[ _]?(?P<open>[<>≤≥]=?)? ?(?P<start>{_LENGTH})(?: ?(?:[-–—]|to) ?<?(?P<end>{_LENGTH}))?"
+    r" ?(?:[cm]m|in|inch(?:es)?|\")? ?\+?"
+)
 
 
 def is_missing(cell: str) -> bool:
@@ -95,6 +101,18 @@ def as_age(cell: str) -> tuple[int, bool] | None:
     if not match or int(match[1]) > limits.OLDEST_AGE:
         return None
     return int(match[1]), bool(match[2])
+
+
+def as_length_class(cell: str, decimal: str = "point") -> tuple[float, float] | None:
+    """Its one number and NaN; or the ends of 20–24 or of [20,25). A class such as <10 has only an end."""
+    text = cell.lower().strip("[]()").replace(",", "-") if cell[:1] in "[(" else cell.lower()
+    if not (match := _LENGTH_CLASS.fullmatch(text)):
+        return None
+    numbers = [[as_number(part, mark) for mark in (decimal, "point", "comma")] for part in match.groups("0")[1:]]
+    start, end = (next((number for number in tried if number is not None), None) for tried in numbers)
+    if start is None or end is None or (match["end"] and end < start):
+        return None
+    return (math.nan, start) if (match["open"] or " ")[0] in "<≤" else (start, end if match["end"] else math.nan)
 
 
 def is_datum(cell: str) -> bool:

@@ -13,6 +13,7 @@ from fishidx_core.data.checks import wrong_shape
 from fishidx_core.data.columns import at_age, headers, indices, labels, lengths, results, sources
 from fishidx_core.data.columns.blocks import Block
 from fishidx_core.data.columns.find_table import ends_in_plus_group, find_table, without_excluded_rows
+from fishidx_core.data.columns.length_records import LengthReader
 from fishidx_core.data.columns.records import CellReader, shape_of
 from fishidx_core.data.columns.sheet import RoleDraft, Sheet
 from fishidx_core.data.files.lowestoft import read_lowestoft
@@ -200,7 +201,7 @@ def _fill(reading: Reading, sheet: Sheet, kind: Kind, options: ReadOptions, besi
     if draft.problems:
         reading.doubts.append(_doubt_about_columns(draft, reading.layout))
     if kind == "lengths":
-        cells = lengths.LengthReader.of(draft, reading.notes, reading.doubts)
+        cells = LengthReader.of(draft, reading.notes, reading.doubts)
         reading.records, reading.unit = cells.with_classes(reading.file)
         return
     shape = shape_of(draft)

@@ -63,6 +63,13 @@ LAYOUTS = {
     ),
     "decimal commas": down("mid length,count", MIDDLES).replace(",", ";").replace(".", ","),
     "single fish": csv("id,length", *enumerate(np.repeat(MIDDLES, FISH), 1)),
+    "single fish, numbered in each haul": csv(
+        "Haul no,Tow length,Min depth,Max depth,No,Length",
+        *((at // 20, 900 + at // 20, 30, 60, at % 20, one) for at, one in enumerate(np.repeat(MIDDLES, FISH))),
+    ),
+    "DATRAS": csv(
+        "TotalNo,LngtCode,LngtClass,HLNoAtLngt", *((220, 1, *row) for row in zip(MIDDLES, FISH, strict=True))
+    ),
     "single fish, alone": csv("TL", *zip(np.repeat(MIDDLES, FISH))),
     "single fish, a column a year": csv("2022,2023", *np.repeat(MIDDLES, FISH).reshape(-1, 2)),
     "exponents": down("length,count", [f"{one:.2E}" for one in MIDDLES]),
@@ -92,7 +99,7 @@ def test_every_layout_gives_the_same_fish_by_every_way_in(layout, role):
 @pytest.mark.parametrize(("mark", "first"), [("lower", 22.5), ("middle", 20), ("upper", 17.5)])
 def test_a_bare_number_could_be_either_end_of_its_class_so_it_is_asked(mark, first):
     with pytest.raises(Question, match="5 wide") as caught:
-        read("lengths", down("length,count", LOWER))
+        read("lengths", "Landings from May to June\n" + down("length,count", LOWER))
     assert caught.value.option == "class_mark"
     assert read("lengths", down("length,count", LOWER), class_mark=mark).frame["length"][0] == first
 
@@ -144,6 +151,11 @@ def test_numbered_columns_whose_fish_grow_are_ages():
 def test_what_is_no_sample_of_lengths_is_refused(text, message):
     with pytest.raises(InputError, match=message):
         read("lengths", text)
+
+
+def test_a_column_that_is_not_shaped_like_counts_is_asked_about():
+    with pytest.raises(Question, match="“salinity” may be the number of fish"):
+        read("lengths", down("length,salinity", MIDDLES, [34, 35, 33, 35, 34, 34, 35]))
 
 
 def test_a_slip_in_typing_is_pointed_out():
