@@ -54,11 +54,13 @@ def gathered(work: Workspace, run: Runner) -> GatheredStock:
     )
     if not (sizes := what_if_lengths.sizes(work, run)):
         return found
+    growth = described(sizes.growth, sizes.unit)
     doubts = doubts_about_growth(sizes.growth, work.tables["lengths"]) if sizes.counts else []
     return replace(
         found,
         stock=replace(found.stock, sizes=sizes),
-        sources=found.sources | {"Growth": described(sizes.growth, sizes.unit)},
+        sources=found.sources | ({"Growth": growth} if by_length else {}),
+        notes=(*found.notes, f"Sizes and ages are matched by {growth}."),
         warnings=tuple(dict.fromkeys([*found.warnings, *doubts])),
     )
 
