@@ -25,6 +25,7 @@ from testbed.browser import (
     drop_folder,
     find_chromium,
     go_to,
+    press_text,
     settle,
     upload,
     visit,
@@ -100,6 +101,11 @@ def load(page, server, topic):
         drop_folder(page, DATA / "stocks" / "NScod")
         go_to(page, "Stock")
         return
+    if topic == "lengths":
+        visit(page, server, "catch_curve")
+        upload(page, "age_samples", DATA / "siscowet_fish.csv")
+        press_text(page, "By length")
+        return
     visit(page, server, topic)
     for role, name in FILES[topic].items():
         upload(page, role, DATA / name)
@@ -128,7 +134,7 @@ def first_chart(browser, repeats):
     """Each on a new server. The rounds alternate, so that a busy spell slows all alike."""
     visits = {
         ("bare app", "direct link"): lambda: first_visit(browser, "", ".js-plotly-plot .main-svg", command=BARE_APP),
-        ("home", "direct link"): lambda: first_visit(browser, "", ".st-key-picture_what_if .main-svg"),
+        ("home", "direct link"): lambda: first_visit(browser, "", ".st-key-story_chart .main-svg"),
     }
     for topic, path in PAGES.items():
         visits[topic, "direct link"] = lambda path=path: first_visit(browser, path, MAIN_PICTURE)
@@ -179,6 +185,8 @@ def moves(page, topic):
     if topic == "catch_curve":
         yield "sample", picks("Sample", ["2001", "1992", "1988", "1987", "1986"])
         yield "youngest age", types("Youngest age", range(20, 15, -1))
+    if topic == "lengths":
+        yield "first class", picks("First class", ["480–500", "460–480", "520–540", "440–460"])
     if topic == "weights":
         yield "age in the answer", presses(page, "Age in the answer", "ArrowRight")[:3]
         yield "ages forecast", presses(page, "Ages that the rules forecast", "ArrowLeft")[:3]
@@ -196,7 +204,7 @@ def controls(browser, repeats):
     laps = defaultdict(list)
     for _ in range(repeats):
         with new_server() as server, new_server(command=BARE_APP) as bare:
-            for topic in PAGES:
+            for topic in (*PAGES, "lengths"):
                 with new_page(browser) as page, new_page(browser) as floor:
                     visit(floor, bare)
                     slide = presses(floor, "Slope", "ArrowRight")[0]
