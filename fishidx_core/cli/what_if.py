@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from fishidx_core.cli.arguments import add_flags, span, with_flags
 from fishidx_core.cli.output import say, tell, write
 from fishidx_core.cli.reading import stock_at
-from fishidx_core.errors import require
+from fishidx_core.errors import InputError, Missing, require
 from fishidx_core.lengths import Settings as LengthSettings
 
 if TYPE_CHECKING:
@@ -15,6 +15,14 @@ if TYPE_CHECKING:
     from fishidx_core.what_if.settings import Settings
 
 GROWTH = "linf k t0"
+FLAGS = {
+    "growth": "--linf and --k",
+    "mature_length": "--mature-length",
+    "natural_mortality": "--natural-mortality",
+    "fishing": "--fishing-mortality",
+    "zero_years": "--zero-years",
+}
+"""Those that answer the page's questions."""
 
 
 def add_arguments(command: ArgumentParser) -> None:
@@ -91,7 +99,11 @@ def _of_stock(args: Namespace, settings: "Settings") -> "Analysis":
     work.lengths.check()
     if args.size and (measured := work.tables.get("lengths")):
         work = work.changed("what_if.option.unit", measured.unit)
-    analysis = WHAT_IF.study(work).analysis
+    try:
+        analysis = WHAT_IF.study(work).analysis
+    except Missing as error:
+        flags = " or ".join(FLAGS[what] for what in error.any_of if what in FLAGS)
+        raise InputError(f"{error} Answer with {flags}." if flags else str(error)) from None
     say(f"{what}: {source}." for what, source in analysis.inputs.sources.items())
     return analysis
 

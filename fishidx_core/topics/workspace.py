@@ -137,6 +137,10 @@ class Workspace(Choices):
             if inputs.has_main_role and before and (not now or now.name != before.name):
                 for path in (*inputs.settings, *inputs.view_settings):
                     work = work.changed(path, _UNTOUCHED.get(path))
+        before, now = self.tables.get("lengths"), work.tables.get("lengths")
+        if not (before and now) or now.unit in ("", before.unit):  # Growth is the stock's, whatever the sample.
+            own = self.lengths
+            work = work.changed("lengths", replace(work.lengths, linf=own.linf, k=own.k, t0=own.t0))
         return work
 
     def using(self, role: Role, table: Table | None) -> "Workspace":

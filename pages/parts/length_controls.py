@@ -11,9 +11,10 @@ from fishidx_core.errors import Missing
 from fishidx_core.lengths import Settings
 from fishidx_core.lengths.analysis import Analysis
 from fishidx_core.lengths.prepare import of_source
+from fishidx_core.lengths.present import views
 from fishidx_core.topics import LENGTHS, Study
 from fishidx_core.topics.table_facts import in_unit
-from pages.ui import controls, data_picker, state
+from pages.ui import controls, data_picker, show, state
 from pages.ui.compute import run
 
 
@@ -104,3 +105,5 @@ def ask(error: InputError) -> None:
             data_picker.uploader("lengths", "_asked")
         elif settings != (usual := Settings(settings.linf, settings.k, settings.t0)):
             st.button("Use the usual classes", on_click=state.change, args=("lengths", usual))
+    if curve := state.work().growth:
+        show.blocks(views.growth(curve, state.work().tables["lengths"], None))

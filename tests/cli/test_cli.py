@@ -68,6 +68,7 @@ def test_lengths_give_the_same_by_the_command_as_in_python(fishidx, monkeypatch)
     pd.testing.assert_frame_equal(
         fishidx("lengths", aged.name, "--by-year")[0], lengths.analyse(aged).by_year(), check_dtype=False
     )
+    assert "Answer with --linf and --k" in fishidx("what-if", sheet.name, "--mature-length", 26, status=2)[1]
     assert "FishBase" in fishidx("lengths", sheet.name, status=2)[1]
     assert "minimum size of 26 cm," in fishidx("what-if", sheet.name, *typed, "--mature-length", 26, "--size", 26)[1]
 

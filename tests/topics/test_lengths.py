@@ -100,3 +100,9 @@ def test_home_the_report_and_saved_work_follow_the_curve_on_show():
     example = Workspace().changed("by_length", True)
     assert LENGTHS in Story(example).topics and CATCH_CURVE not in covered(example, directly)
     assert Story(example).agreement(LENGTHS).verdict
+
+
+def test_typed_growth_outlasts_another_sample_in_the_same_unit_but_its_classes_do_not():
+    work, other = WORK.changed("lengths.first_length", 30), replace(SAMPLE.tables["lengths"], name="next year")
+    assert work.using("lengths", other).lengths == GROWING.lengths
+    assert work.using("lengths", replace(other, unit="inches")).lengths == lengths.Settings()
