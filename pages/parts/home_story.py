@@ -41,7 +41,9 @@ def _place(topic: Topic) -> DeltaGenerator:
 def _lead(story: Story) -> None:
     lead, simulated = story.lead, story.work.stock.is_simulated
     if not lead:
-        show.paragraph("There is no answer yet. Drop the stock's files above.", "lead-answer")
+        is_asked = any(story.line(topic).is_question for topic in story.topics)
+        step = "Open a page that has a question for you." if is_asked else "Drop the stock's files above."
+        show.paragraph(f"There is no answer yet. {step}", "lead-answer")
         st.button("See the example", help="Your stock is kept, under Stock.", on_click=stock_choice.open_example)
         return
     answer = show.explaining("With simulated data: " * simulated + lead.sentence, "lead-answer")

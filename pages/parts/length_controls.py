@@ -72,6 +72,9 @@ def usual() -> None:
     except InputError as error:
         if not isinstance(error, Missing):  # That question is asked on the page itself.
             growth()
+            for column, end in zip(st.columns(2), ("first", "last"), strict=True):
+                with column:
+                    controls.setting(f"lengths.{end}_length", placeholder="A length")
         return
     growth()
     edges, ends = analysis.classes.edges, analysis.problem.chosen[[0, -1]]

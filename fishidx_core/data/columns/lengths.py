@@ -67,7 +67,7 @@ def find_roles(draft: RoleDraft, file: str) -> None:
     is_said = headers.mentions(f"{file} {draft.sheet.title}", headers.LENGTHS | {"lfd", "lfq", "cm", "mm"})
     across = [column for column in draft.free if as_length_class(column.header) and not as_year(column.header)]
     headed = [column for column in draft.free if column.present and _names_length(column.header)]
-    headed = [column for column in headed if column not in across and as_length_class(column.present[0])]
+    headed = [column for column in headed if column not in across and any(map(as_length_class, column.present[:9]))]
     if _are_fish_by_year(draft.sheet.columns):
         draft.give("across", *draft.free)
         draft.one_fish_a_row = True

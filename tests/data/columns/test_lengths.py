@@ -140,6 +140,7 @@ def test_numbered_columns_whose_fish_grow_are_ages():
     ("text", "message"),
     [
         (down("length,count", ["20-24", "Oct-29", *RANGES[2:]]), r"Row 3, column 1.*expected a length.*Oct-29"),
+        (down("length,count", ["about 20", *RANGES[1:]]), r"Row 2, column 1.*expected a length"),
         (down("length,count", RANGES, [5, -4, *FISH[2:]]), r"row 3.*-4 is negative"),
         (down("length,count", RANGES, [0] * 7), "no fish"),
         (down("length,count", RANGES[:3], FISH[:3]), "under 5 different lengths"),
