@@ -29,7 +29,6 @@ TIMES_THE_USUAL_CHANGE = 5
 """On the log scale. An index of recruits may leap every year."""
 LEAST_SLIP_OF_ONE_VALUE = 300
 MOST_SLIPS_NAMED = 3
-LONGEST = 20_000
 MOST_LENGTHS = 5_000
 """Any more different ones have more digits than a ruler gives, and are rounded to three."""
 
@@ -64,7 +63,7 @@ def _tallied_lengths(records: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
                 f"{CHECK * bool(lacking.mean() > 0.2)}Left out {fish}, from {_place(records[lacking].iloc[0])}."
             )
             records = records[~lacking]
-    for label, most in (("length", LONGEST), ("width", LONGEST), ("age", limits.OLDEST_AGE)):
+    for label, most in (("length", limits.LONGEST), ("width", limits.LONGEST), ("age", limits.OLDEST_AGE)):
         if label in records:
             wrong = (records[label] < 0) | (records[label] > most)
             _refuse(records, wrong, f"expected a {label} from 0 to {most}, found {{{label}:g}}.")
@@ -77,8 +76,8 @@ def _tallied_lengths(records: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     for _, slip in fish[fish["length"] > 3 * usual][:1].iterrows():
         notes.append(f"{CHECK}At {_place(slip)}: a length of {slip['length']:g} is far beyond the rest. Is it a slip?")
     if records["length"].nunique() > MOST_LENGTHS:
-        digits = 3 - int(np.log10(max(usual, 1e-3)))
-        records = records.assign(length=records["length"].round(digits - 1), width=10.0 ** (1 - digits))
+        digits = 2 - int(np.log10(max(usual, 1e-3)))
+        records = records.assign(length=records["length"].round(digits), width=10.0**-digits)
     frame = records.rename(columns={"name": "source", "value": "count"}).dropna(axis=1, how="all")
     keys = [label for label in ("source", "year", "length", "width", "age") if label in frame]
     totals = {"count": "sum"} | ({"weight": "mean"} if "weight" in frame else {})

@@ -89,9 +89,9 @@ def _table(kind: Kind, readings: list[Reading], options: ReadOptions, doubts: li
     table = Table(kind, pd.DataFrame(), listed((reading.file for reading in readings), 3), unit="".join(units))
     if kind == "lengths":
         parts = [_lengths(reading, options, doubts) for reading in readings]
-        whole = joined(parts)
-        require(whole, "Give each file a name of its own.")
-        return replace(whole or table, notes=(*notes, *(note for part in parts for note in part.notes)))
+        if not (whole := joined(parts)):
+            raise InputError("Give each file a name of its own.")
+        return replace(whole, notes=(*notes, *(note for part in parts for note in part.notes)))
     records = _joined(readings, kind, notes)
     if SCHEMAS[kind].name is None and "name" in records:
         records = _one_set(records, table, options, notes, doubts)

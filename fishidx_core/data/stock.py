@@ -176,7 +176,7 @@ def joined(tables: Sequence[Table], role: Role | None = None) -> Table | None:
     if len(tables) == 1:
         return first
     if first.kind == "lengths":
-        return side_by_side(tables)
+        return _lengths_joined(tables)
     if len({(one.kind, one.unit, one.by_year_class, "age" in one.frame) for one in tables}) > 1:
         return None
     labels = ("year",) if role in ("catch", "numbers") else (schema.name, "year")
@@ -184,22 +184,27 @@ def joined(tables: Sequence[Table], role: Role | None = None) -> Table | None:
     apart = keys and not pd.concat(one.frame[keys].drop_duplicates() for one in tables).duplicated().any()
     if not apart or any(one.measured for one in tables):
         return None
-    frame = pd.concat([one.frame for one in tables], ignore_index=True)
+    whole = _stacked(tables, [one.frame for one in tables])
+    return replace(whole, frame=whole.frame.sort_values([*keys, *["age"] * ("age" in whole.frame)], ignore_index=True))
+
+
+def _stacked(tables: Sequence[Table], frames: Sequence[pd.DataFrame]) -> Table:
+    """One table of these frames, with the names and notes of all."""
+    frame, schema = pd.concat(frames, ignore_index=True), SCHEMAS[tables[0].kind]
     if schema.name in frame:
         frame[schema.name] = frame[schema.name].fillna("unnamed")
     if "plus_group" in frame:
         frame["plus_group"] = frame["plus_group"].eq(True)
-    frame = frame[[column for column in schema.columns if column in frame]]
     return replace(
-        first,
-        frame=frame.sort_values([*keys, *["age"] * ("age" in frame)], ignore_index=True),
+        tables[0],
+        frame=frame[[column for column in schema.columns if column in frame]],
         name=listed((one.name for one in tables), 3),
         notes=tuple(dict.fromkeys(note for one in tables for note in one.notes)),
         order=tuple(name for one in tables for name in one.order),
     )
 
 
-def side_by_side(lengths: Sequence[Table]) -> Table | None:
+def _lengths_joined(lengths: Sequence[Table]) -> Table | None:
     """Files of lengths, in one unit. Those that don't each have years of their own become sources."""
     units, frames = {one.unit for one in lengths} - {""}, [one.frame for one in lengths]
     dated = ["year" in frame for frame in frames]
@@ -209,16 +214,8 @@ def side_by_side(lengths: Sequence[Table]) -> Table | None:
         frames = [
             one.frame.assign(source=(f"{PurePath(one.name).stem} " + one.frame.get("source", ""))) for one in lengths
         ]
-    frame = pd.concat(frames, ignore_index=True)
-    if "source" in frame:
-        frame["source"] = frame["source"].fillna("unnamed").str.strip()
-    return replace(
-        lengths[0],
-        frame=frame[[column for column in SCHEMAS["lengths"].columns if column in frame]],
-        name=listed((one.name for one in lengths), 3),
-        notes=tuple(dict.fromkeys(note for one in lengths for note in one.notes)),
-        unit="".join(units),
-    )
+        frames = [frame.assign(source=frame["source"].str.strip()) for frame in frames]
+    return replace(_stacked(lengths, frames), unit="".join(units))
 
 
 def as_kind(table: Table, kind: Kind) -> Table:

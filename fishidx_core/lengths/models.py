@@ -7,7 +7,6 @@ from typing import Protocol
 import numpy as np
 import pandas as pd
 from scipy.special import logit, stdtrit
-from scipy.stats import linregress
 
 from fishidx_core.aliases import Array
 from fishidx_core.errors import require
@@ -50,33 +49,29 @@ class Estimator(Model[LengthFit]):
     def name(self) -> str:
         return ESTIMATORS[self.key]
 
-    def fit(self, problem: Posed) -> LengthFit:
-        return self.fit_to(problem.classes, problem.chosen)
-
-    def fit_to(self, classes: Classes, chosen: Array) -> LengthFit:
-        raise NotImplementedError
-
 
 class LengthConverted(Estimator):
     """Z is minus the slope of the classes' points."""
 
     key, code = "length-converted", "length-converted catch curve"
 
-    def fit_to(self, classes: Classes, chosen: Array) -> LengthFit:
+    def fit(self, problem: Posed) -> LengthFit:
+        classes, chosen = problem.classes, problem.chosen
         require(
             len(chosen) >= FEWEST_POINTS,
             f"A catch curve needs {FEWEST_POINTS} length classes past the peak, each with five fish and short of L∞, "
             f"and here there {'is' if len(chosen) == 1 else 'are'} {len(chosen) or 'none'}. The numbers must fall "
             "with length. Check L∞ and its unit, measure more fish, or choose the classes yourself.",
         )
-        line = linregress(classes.ages[chosen], classes.log_rates[chosen])
+        (slope, intercept), covariance = np.polyfit(classes.ages[chosen], classes.log_rates[chosen], 1, cov=True)
         require(
-            line.slope < 0,
+            slope < 0,
             f"The numbers rise from {classes.middles[chosen[0]]:g} to {classes.middles[chosen[-1]]:g}, so they give no "
             "death rate. The gear is still taking more of each larger size there: start past the peak.",
         )
-        reach = stdtrit(len(chosen) - 2, 0.975) * line.stderr
-        return LengthFit(self, classes, chosen, float(-line.slope), float(line.stderr), reach, float(line.intercept))
+        se = math.sqrt(covariance[0, 0])
+        reach = stdtrit(len(chosen) - 2, 0.975) * se
+        return LengthFit(self, classes, chosen, float(-slope), se, reach, float(intercept))
 
 
 class MeanLength(Estimator):
@@ -87,7 +82,8 @@ class MeanLength(Estimator):
 
     key, code = "mean-length", "Beverton and Holt's mean length"
 
-    def fit_to(self, classes: Classes, chosen: Array) -> LengthFit:
+    def fit(self, problem: Posed) -> LengthFit:
+        classes, chosen = problem.classes, problem.chosen
         require(len(chosen), "No class is fully caught.")
         first, linf, k = chosen[0], classes.growth.linf, classes.growth.k
         least, lengths, fish = classes.edges[first], classes.middles[first:], classes.counts[first:]

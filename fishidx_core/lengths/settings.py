@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, replace
 
+from fishidx_core.data import limits
 from fishidx_core.declared import Declared, setting
 
-ANY_LENGTH = (0.01, 20_000.0)
+ANY_LENGTH = (0.01, float(limits.LONGEST))
 USUAL_POOLED_YEARS = 3
 ESTIMATORS = {
     "length-converted": "Fish die at one rate, judged by how the sizes thin out",
@@ -21,7 +22,7 @@ class Settings(Declared):
     t0: float = setting(
         0.0, "t₀ (years)", "The age at length 0, for a typed curve. It leaves Z as it is.", (-10.0, 10.0)
     )
-    year: int | None = setting(None, "Last year", "By default the latest.", (1700, 2200))
+    year: int | None = setting(None, "Last year", "By default the latest.", (limits.EARLIEST_YEAR, limits.LATEST_YEAR))
     source: str | None = setting(None, "Source", "The gear or fleet. By default, that with most fish.")
     pooled_years: int = setting(
         USUAL_POOLED_YEARS, "Years pooled", "Several years even out strong and weak year classes.", (1, 100)

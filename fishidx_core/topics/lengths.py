@@ -6,7 +6,7 @@ from fishidx_core.display.results import Findings
 from fishidx_core.lengths.analysis import Analysis
 from fishidx_core.lengths.present import views
 from fishidx_core.topics.catch_curve import CATCH_CURVE, true_deaths
-from fishidx_core.topics.natural_mortality import roughly
+from fishidx_core.topics.natural_mortality import rough_natural_mortality
 from fishidx_core.topics.topic import Runner, Study, Topic, View
 from fishidx_core.topics.workspace import Workspace
 
@@ -16,7 +16,7 @@ def analysis_of(work: Workspace, run: Runner) -> Analysis:
 
 
 def _findings(study: Study[Analysis]) -> Findings:
-    m = roughly(study.work)
+    m = rough_natural_mortality(study.work)
     share = fishing_share(study.analysis.headline, Life(m=m.value, m_sd=m.sd)) if m else None
     return Findings("", notes=(m.sentence,), aside=share.brief) if m and share else Findings("")
 

@@ -73,7 +73,7 @@ def natural_mortality(work: Workspace) -> NaturalMortality | None:
     return estimated or (NaturalMortality(CUSTOMARY_M, "the customary guess", 0.5) if own.use_catch else None)
 
 
-def roughly(work: Workspace) -> NaturalMortality | None:
+def rough_natural_mortality(work: Workspace) -> NaturalMortality | None:
     """Or else from the lengths' growth. That is too unsure to count a stock by, so the Stock page asks instead."""
     return natural_mortality(work) or _estimated(life_history(work))
 

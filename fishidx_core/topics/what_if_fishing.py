@@ -171,8 +171,12 @@ def selectivity(work: Workspace, run: Runner, ages: pd.Index) -> Selectivity:
 
 def drawing_on(work: Workspace, topic: str) -> Workspace | None:
     """The work with F taken from that page, so that a room's assumptions there count. None if it gives no F."""
-    sources: dict[str, FishingSource] = {"whole_stock": "catch", "year_class": "surveys", "catch_curve": "catch_curve"}
-    sources["lengths"] = "catch_curve"
+    sources: dict[str, FishingSource] = {
+        "whole_stock": "catch",
+        "year_class": "surveys",
+        "catch_curve": "catch_curve",
+        "lengths": "catch_curve",
+    }
     if (source := sources.get(topic)) not in sources_on_offer(work):
         return None
     if (

@@ -11,7 +11,7 @@ from fishidx_core.errors import Missing
 from fishidx_core.lengths.prepare import growth_in_force
 from fishidx_core.lengths.present.findings import described, doubts_about_growth
 from fishidx_core.topics import what_if_lengths
-from fishidx_core.topics.natural_mortality import NaturalMortality, natural_mortality, roughly
+from fishidx_core.topics.natural_mortality import NaturalMortality, natural_mortality, rough_natural_mortality
 from fishidx_core.topics.table_facts import plus_group_said
 from fishidx_core.topics.topic import Runner
 from fishidx_core.topics.what_if_fishing import SOURCES, FishingRate, fishing_rate, selectivity, sources_on_offer
@@ -36,13 +36,12 @@ class GatheredStock:
 
 def gathered(work: Workspace, run: Runner) -> GatheredStock:
     """Raises Missing for the first thing that is. The fits come last, so that no one waits to be asked."""
-    typed = work.what_if_overrides
-    if by_length := is_by_length(work):
+    if from_growth := is_built_from_growth(work):
         growth_in_force(work.tables["lengths"], work.lengths)
     elif weights_role(work) not in work.tables:
         raise Missing("What do the fish weigh? Add mean weights at age.", "weights")
-    if not (typed.half_mature_age or "maturity" in work.tables or (typed.half_mature_length and work.growth)):
-        if by_length:
+    if not (_maturity_is_typed(work) or "maturity" in work.tables):
+        if from_growth:
             raise Missing("At what length are half of the fish mature? FishBase has it, as Lm.", "mature_length")
         raise Missing("At what age are half of the fish mature? Give that age, or add a file of maturity.", "maturity")
     m = _natural_mortality(work)
@@ -59,13 +58,13 @@ def gathered(work: Workspace, run: Runner) -> GatheredStock:
     return replace(
         found,
         stock=replace(found.stock, sizes=sizes),
-        sources=found.sources | ({"Growth": growth} if by_length else {}),
+        sources=found.sources | ({"Growth": growth} if from_growth else {}),
         notes=(*found.notes, f"Sizes and ages are matched by {growth}."),
         warnings=tuple(dict.fromkeys([*found.warnings, *doubts])),
     )
 
 
-def is_by_length(work: Workspace) -> bool:
+def is_built_from_growth(work: Workspace) -> bool:
     """With no weights at age, they come from growth. The Stock page's fit needs them by age."""
     return "lengths" in work.tables and weights_role(work) not in work.tables and "catch" not in sources_on_offer(work)
 
@@ -77,7 +76,7 @@ def _from_today(work: Workspace, run: Runner, m: NaturalMortality, whole: WholeS
     weight = np.where(forecast > 0, forecast, data.catch_weights[-1])
     apart = not np.array_equal(data.stock_weights, data.catch_weights)
     maturity, maturity_source = _maturity(work, ages, [])  # It refuses a file that stops short.
-    if data.maturity is not None and not (typed.half_mature_age or (typed.half_mature_length and work.growth)):
+    if data.maturity is not None and not _maturity_is_typed(work):
         maturity, maturity_source = pd.Series(data.maturity[-1]), tables["maturity"].name
     stock = stock_of(whole, weight, data.stock_weights[-1] if apart else weight, maturity.to_numpy())
     if typed.spawning_time:
@@ -158,6 +157,11 @@ def ends_in_plus_group(work: Workspace) -> bool:
     return work.what_if_overrides.plus_group and plus_group_said(work, weights_role(work)) is not False
 
 
+def _maturity_is_typed(work: Workspace) -> bool:
+    typed = work.what_if_overrides
+    return bool(typed.half_mature_age or (typed.half_mature_length and work.growth))
+
+
 def _maturity(work: Workspace, ages: pd.Index, notes: list[str]) -> tuple[pd.Series, str]:
     if work.growth and (typed := work.what_if_overrides.half_mature_length):
         return what_if_lengths.maturity(typed, work.growth, ages), f"half at a length of {typed:g}, as typed"
@@ -169,7 +173,7 @@ def _maturity(work: Workspace, ages: pd.Index, notes: list[str]) -> tuple[pd.Ser
 
 def _natural_mortality(work: Workspace) -> NaturalMortality:
     typed = work.what_if_overrides.natural_mortality
-    given = natural_mortality(work) if "catch" in sources_on_offer(work) else roughly(work)
+    given = natural_mortality(work) if "catch" in sources_on_offer(work) else rough_natural_mortality(work)
     if m := NaturalMortality(typed, "as typed") if typed else given:
         return m
     raise Missing(

@@ -152,10 +152,10 @@ class Workspace(Choices):
     def with_topic_of(self, other: "Workspace", topic: str) -> "Workspace":
         """One page's data and settings from `other`. The choices of single views stay as they are."""
         work = self
-        drawn_on: dict[str, tuple[str, ...]] = {
-            "what_if": ("whole_stock", "weights", "year_class", "catch_curve", "lengths")
+        drawn_on = {
+            "what_if": ("whole_stock", "weights", "year_class", "catch_curve", "lengths"),
+            "year_class": ("whole_stock",),
         }
-        drawn_on |= {"year_class": ("whole_stock",)}
         for source in (*drawn_on.get(topic, ()), topic):
             for path in INPUTS[source].settings:
                 work = work.changed(path, other.get(path))

@@ -13,10 +13,11 @@ from fishidx_core.data.ageing.key import ROUND_WIDTHS
 from fishidx_core.data.stock import Role
 from fishidx_core.display.text import capitalised, span
 from fishidx_core.errors import Missing
+from fishidx_core.lengths.settings import ANY_LENGTH
 from fishidx_core.topics import WHAT_IF
 from fishidx_core.topics.what_if import LONGEST_REASON, choosing
 from fishidx_core.topics.what_if_fishing import SOURCES, sources_in_use, sources_on_offer
-from fishidx_core.topics.what_if_stock import ends_in_plus_group, gathered, is_by_length, weights_role
+from fishidx_core.topics.what_if_stock import ends_in_plus_group, gathered, is_built_from_growth, weights_role
 from fishidx_core.what_if import Sizes, Stock
 from fishidx_core.what_if.prepare.stock import LEAST_M, MOST_MORTALITY
 from fishidx_core.what_if.present.findings import name
@@ -167,7 +168,7 @@ def _mature_length(place: str = "") -> None:
         unit = table.unit if (table := state.work().tables.get("lengths")) else "cm"
         label = "Length at which half are mature" + f" ({unit})" * bool(unit)
         help = "It takes the place of an age or a file. 95% are then mature when 15% longer."
-        _typed(label, "what_if_overrides.half_mature_length", help, 0.01, 20_000.0, "", place)
+        _typed(label, "what_if_overrides.half_mature_length", help, *ANY_LENGTH, "", place)
 
 
 _INPUTS: dict[str, Callable[..., None]] = {
@@ -210,8 +211,12 @@ _INPUTS: dict[str, Callable[..., None]] = {
     "mature_length": _mature_length,
     "growth": length_controls.growth,
 }
-_ROLES: dict[str, Role] = {"weights": "catch_weights", "maturity": "maturity", "natural_mortality": "natural_mortality"}
-_ROLES["growth"] = "lengths"
+_ROLES: dict[str, Role] = {
+    "weights": "catch_weights",
+    "maturity": "maturity",
+    "natural_mortality": "natural_mortality",
+    "growth": "lengths",
+}
 
 
 def more() -> None:
@@ -228,7 +233,7 @@ def more() -> None:
         _typed("Agreed reference point (F)", "what_if.reference_f", help, 0.001, MOST_MORTALITY, "None, so F40 is used")
         if work.what_if.reference_f:
             _reference_ages()
-    if not is_by_length(work):
+    if not is_built_from_growth(work):
         help = "As a share of the year: 0.25 is 1 April."
         controls.number("Spawning time", "what_if_overrides.spawning_time", help, 0.0, 1.0, step=0.05)
     if (role := weights_role(state.work())) in work.tables and not _on_stock_page():

@@ -11,6 +11,7 @@ from fishidx_core.display.results import Caution, Findings, Headline, Remedy
 from fishidx_core.display.text import deaths_per_hundred, listed, number, quoted
 from fishidx_core.lengths.fitting import Fitted
 from fishidx_core.lengths.models import MEAN_LENGTH
+from fishidx_core.lengths.prepare import NEAR_LINF
 
 FEW_FISH = 100
 FAR_APART = 1.6
@@ -74,7 +75,7 @@ def _warnings(fitted: Fitted) -> Iterator[Caution]:
     usual = Remedy("Use the usual classes", settings.with_usual_classes)
     if chosen[0] < classes.peak:
         yield Caution(f"Fish shorter than {classes.edges[classes.peak]:g} look under-caught, so Z is too low.", usual)
-    if classes.edges[chosen[-1] + 1] > 0.95 * classes.growth.linf:
+    if classes.edges[chosen[-1] + 1] > NEAR_LINF * classes.growth.linf:
         yield Caution("The last class is so near L∞ that its age is a guess, and it pulls Z down.", usual)
     if line.reach > line.z:
         yield Caution("The fall in numbers with length could be chance. Measure more fish.")
